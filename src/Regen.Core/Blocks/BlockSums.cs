@@ -1,0 +1,126 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Regen.State;
+
+namespace Regen.Blocks;
+
+/// <summary>
+/// One sum for the open block, the current group and each sealed group. Terms are added in arrival order within a block,
+/// and blocks in order within a group, so the last bit does not depend on batching or on the processor.
+/// </summary>
+internal sealed class BlockSums
+{
+    private readonly List<double> _sealed = [];
+    private double _group;
+    private double _open;
+
+    public double Open => _open;
+
+    public Span<double> Sealed => CollectionsMarshal.AsSpan(_sealed);
+
+    /// <summary>The sealed groups, then the current one.</summary>
+    public double[] ByGroup() => [.. _sealed, _group];
+
+    /// <summary>Adds terms, less <paramref name="origin"/>, to the open block.</summary>
+    public void Extend(ReadOnlySpan<double> terms, double origin)
+    {
+        double sum = _open;
+        foreach (double term in terms)
+        {
+            sum += term - origin;
+        }
+
+        _open = sum;
+    }
+
+    /// <summary>Closes blocks into the current group.</summary>
+    /// <param name="terms">All their terms that have not been added yet.</param>
+    /// <param name="origin">Subtracted from each term.</param>
+    /// <param name="ends">Where each block ends, counted from <paramref name="offset"/> before the first term.</param>
+    /// <param name="offset">See <paramref name="ends"/>.</param>
+    /// <param name="sums">Takes each block's sum.</param>
+    [SkipLocalsInit]
+    public void Close(ReadOnlySpan<double> terms, double origin, ReadOnlySpan<ushort> ends, int offset, Span<double> sums)
+    {
+        // Entry i + 1 first says whether term i continues a block (all bits set), then holds that block's sum so far.
+        Span<double> running = stackalloc double[terms.Length + 2];
+        MemoryMarshal.Cast<double, long>(running).Fill(-1);
+        running[0] = _open;
+        foreach (ushort end in ends)
+        {
+            running[end - offset + 1] = 0;
+        }
+
+        Accumulate(terms, origin, running, middle: ends[(ends.Length - 1) / 2] - offset);
+        double group = _group;
+        for (int block = 0; block < ends.Length; block++)
+        {
+            group += sums[block] = running[ends[block] - offset];
+        }
+
+        (_group, _open) = (group, 0);
+    }
+
+    public void DropOpen() => _open = 0;
+
+    public void Seal()
+    {
+        _sealed.Add(_group);
+        _group = 0;
+    }
+
+    public void Merge(bool[] joins) => Columns.Merge(_sealed, joins, (a, b) => a + b);
+
+    public void Evict(int groups) => _sealed.RemoveRange(0, groups);
+
+    public void Scale(double factor)
+    {
+        (_open, _group) = (_open * factor, _group * factor);
+        foreach (ref double sum in Sealed)
+        {
+            sum *= factor;
+        }
+    }
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(_sealed);
+        state.Sync(ref _group);
+        state.Sync(ref _open);
+    }
+
+    /// <summary>
+    /// Running sums that restart by masking, since a branch at each random block end would be mispredicted. Each addition
+    /// waits for the one before, so the stretches on either side of a block end in the middle are run side by side.
+    /// </summary>
+    private static void Accumulate(ReadOnlySpan<double> terms, double origin, Span<double> running, int middle)
+    {
+        ref double term = ref MemoryMarshal.GetReference(terms);
+        ref double entry = ref running[1];
+        ref double laterTerm = ref Unsafe.Add(ref term, middle);
+        ref double laterEntry = ref Unsafe.Add(ref entry, middle);
+        (nint firstLength, nint laterLength) = (middle, terms.Length - middle);
+        (double first, double later) = (running[0], 0);
+        nint i = 0;
+        for (nint both = Math.Min(firstLength, laterLength); i < both; i++)
+        {
+            first = Step(first, Unsafe.Add(ref term, i) - origin, ref Unsafe.Add(ref entry, i));
+            later = Step(later, Unsafe.Add(ref laterTerm, i) - origin, ref Unsafe.Add(ref laterEntry, i));
+        }
+
+        for (nint rest = i; rest < firstLength; rest++)
+        {
+            first = Step(first, Unsafe.Add(ref term, rest) - origin, ref Unsafe.Add(ref entry, rest));
+        }
+
+        for (nint rest = i; rest < laterLength; rest++)
+        {
+            later = Step(later, Unsafe.Add(ref laterTerm, rest) - origin, ref Unsafe.Add(ref laterEntry, rest));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Step(double sum, double term, ref double entry) =>
+        entry = (Vector128.CreateScalarUnsafe(sum) & Vector128.CreateScalarUnsafe(entry)).ToScalar() + term;
+}

@@ -1,0 +1,50 @@
+using Regen.State;
+
+namespace Regen.Blocks;
+
+/// <summary>Counts of one epoch's observations and unmerged blocks, whatever the window.</summary>
+internal struct BlockTally
+{
+    public long Observations;
+    public long Blocks;
+    public long InBlocks;
+    public long Longest;
+
+    /// <summary>The observations since the last regeneration or gap.</summary>
+    public long Open;
+
+    /// <summary>The observations up to the first regeneration.</summary>
+    public long Lead;
+
+    /// <summary>Whether the open stretch began at a regeneration.</summary>
+    public bool OpenIsBlock;
+
+    public void Add(int length, ReadOnlySpan<ushort> ends)
+    {
+        if (!ends.IsEmpty)
+        {
+            long first = OpenIsBlock ? Open + ends[0] : 0;
+            Lead = Lead == 0 ? Observations + ends[0] : Lead;
+            Blocks += ends.Length - (OpenIsBlock ? 0 : 1);
+            InBlocks += first + ends[^1] - ends[0];
+            Longest = Math.Max(Longest, Math.Max(first, BlockEnds.Longest(ends)));
+            (Open, OpenIsBlock) = (-ends[^1], true);
+        }
+
+        Open += length;
+        Observations += length;
+    }
+
+    public void DiscardOpenBlock() => (Open, OpenIsBlock) = (0, false);
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(ref Observations);
+        state.Sync(ref Blocks);
+        state.Sync(ref InBlocks);
+        state.Sync(ref Longest);
+        state.Sync(ref Open);
+        state.Sync(ref Lead);
+        OpenIsBlock = state.SyncFlag(OpenIsBlock);
+    }
+}

@@ -1,0 +1,83 @@
+using System.Runtime.InteropServices;
+using Regen.Input;
+using Regen.State;
+
+namespace Regen.Blocks;
+
+/// <summary>
+/// The count, mean and range of a window, kept in 256 slices. It does not depend on the blocks, so it keeps sliding
+/// through an overload in which none closes.
+/// </summary>
+internal sealed class SlidingSample(Window window, bool isRatio)
+{
+    private const int Slices = 256;
+
+    private readonly List<Slice> _slices = [];
+    private long _position;
+
+    public void Add(in Batch batch)
+    {
+        long width = ((window.Extent - 1) / Slices) + 1;
+        for (int start = 0, end; start < batch.Length; start = end)
+        {
+            long first = window.IsTimed ? batch.Times[start] : _position + 1;
+            if (_slices.Count == 0 || first - _slices[^1].Start >= width)
+            {
+                double value = batch.Values[start];
+                _slices.Add(new() { Start = first, Origin = isRatio ? 0 : value, Lowest = value, Highest = value });
+            }
+
+            ref Slice slice = ref CollectionsMarshal.AsSpan(_slices)[^1];
+            end = window.IsTimed ? start + 1 : (int)Math.Min(batch.Length, start + slice.Start + width - first);
+            while (window.IsTimed && end < batch.Length && batch.Times[end] - slice.Start < width)
+            {
+                end++;
+            }
+
+            slice.Add(batch.Slice(start, end - start), isRatio);
+            _position = window.IsTimed ? batch.Times[end - 1] : _position + end - start;
+            while (_slices[0].Start <= _position - window.Extent)
+            {
+                _slices.RemoveAt(0);
+            }
+        }
+    }
+
+    public Sample Summary()
+    {
+        (long count, double sum, double weight, double lowest, double highest) = (0, 0, 0, double.PositiveInfinity, double.NegativeInfinity);
+        double origin = _slices.Count == 0 ? 0 : _slices[^1].Origin;
+        foreach (Slice slice in _slices)
+        {
+            (count, sum, weight) = (count + slice.Count, sum + slice.Sum + ((slice.Origin - origin) * slice.Weight), weight + slice.Weight);
+            (lowest, highest) = (Math.Min(lowest, slice.Lowest), Math.Max(highest, slice.Highest));
+        }
+
+        return new(count, origin + (sum / weight), lowest, highest);
+    }
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(_slices);
+        state.Sync(ref _position);
+    }
+
+    private struct Slice
+    {
+        public long Start, Count;
+        public double Origin, Sum, Weight, Lowest, Highest;
+
+        public void Add(in Batch batch, bool isRatio)
+        {
+            (double sum, double total) = (Sum, Weight);
+            for (int i = 0; i < batch.Length; i++)
+            {
+                double weight = batch.Weights.IsEmpty ? 1 : batch.Weights[i];
+                (sum, total) = (sum + ((batch.Values[i] - Origin) * (isRatio ? 1 : weight)), total + weight);
+            }
+
+            (Sum, Weight, Count) = (sum, total, Count + batch.Length);
+            Scan.Widen(ref Lowest, ref Highest, batch.Values);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+using Regen.Input;
+using Regen.State;
+
+namespace Regen.Cuts;
+
+/// <summary>Finds the regenerations in one series.</summary>
+internal abstract class Marker
+{
+    /// <summary>Room that <see cref="Mark"/> may write in beyond one end for each observation.</summary>
+    public const int Slack = 8;
+
+    /// <summary>Whether it takes the next observation to know that a block has ended, as for a splitting.</summary>
+    public virtual bool DecidesLate => false;
+
+    /// <summary>
+    /// Lists, in rising order, the offsets in the batch before which a block ends, and returns how many. They start
+    /// at 0 if it <see cref="DecidesLate"/>, and otherwise at 1.
+    /// </summary>
+    /// <param name="batch">The next observations.</param>
+    /// <param name="index">How many observations of the series came before them.</param>
+    /// <param name="ends">Takes the offsets.</param>
+    public abstract int Mark(in Batch batch, long index, Span<ushort> ends);
+
+    /// <summary>Observations were lost: the next one does not follow the last.</summary>
+    public virtual void Interrupt()
+    {
+    }
+
+    public virtual void Sync(StateCodec state)
+    {
+    }
+}

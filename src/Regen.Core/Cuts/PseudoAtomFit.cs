@@ -1,0 +1,150 @@
+using Regen.State;
+
+namespace Regen.Cuts;
+
+/// <summary>
+/// A transition density, and the run of its cells that gives most blocks as a small set: the sum of floor(y) / p(x, y) over
+/// the path's steps from the set (Bertail and Clémençon 2007, equation 20).
+/// </summary>
+internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
+{
+    private const int Cells = TransitionGrid.Cells;
+
+    private int _first;
+    private int _last = Cells - 1;
+
+    public TransitionGrid Grid => grid;
+
+    /// <summary>The small set's first cell.</summary>
+    public int First => _first;
+
+    /// <summary>Its last cell.</summary>
+    public int Last => _last;
+
+    public static PseudoAtomFit Of(ReadOnlySpan<double> path, SortedPath? sorted, PseudoAtomOptions options)
+    {
+        FittingScale scale = options.IsConstantFloor
+            ? FittingScale.OfValues(path, options.Centre, options.Radius)
+            : FittingScale.OfRanks(sorted ?? new SortedPath(path));
+        var fit = new PseudoAtomFit(new TransitionGrid(scale), options.IsConstantFloor);
+        if (options.Radius is null)
+        {
+            fit.Search(centred: options.Centre is not null);
+        }
+
+        return fit;
+    }
+
+    /// <summary>For each next cell, the least density from the small set; or one least density for all of S × S.</summary>
+    public double[] Floor()
+    {
+        var floor = new double[Cells];
+        for (int y = 0; y < Cells; y++)
+        {
+            floor[y] = double.PositiveInfinity;
+            for (int x = First; x <= Last; x++)
+            {
+                floor[y] = Math.Min(floor[y], grid.Density(x)[y]);
+            }
+        }
+
+        if (constantFloor)
+        {
+            double least = floor[First..(Last + 1)].Min();
+            Array.Clear(floor);
+            floor.AsSpan(First..(Last + 1)).Fill(least);
+        }
+
+        return floor;
+    }
+
+    public PseudoAtomDiagnostics Diagnostics()
+    {
+        double[] blocks = ExpectedBlocks();
+        List<(double, double)> byRadius = [];
+        for (int first = (First + Last) / 2, last = (First + Last + 1) / 2; first >= 0 && last < Cells; first--, last++)
+        {
+            byRadius.Add(((grid.Edges[last + 1] / 2) - (grid.Edges[first] / 2), blocks[(first * Cells) + last]));
+        }
+
+        return new()
+        {
+            Lower = grid.Edges[First],
+            Upper = grid.Edges[Last + 1],
+            ExpectedBlocks = blocks[(First * Cells) + Last],
+            Edges = [.. grid.Edges],
+            Floor = Floor(),
+            Density = [.. Enumerable.Range(0, Cells).Select(from => grid.Density(from).ToArray())],
+            BlocksByRadius = byRadius,
+        };
+    }
+
+    public void Sync(StateCodec state)
+    {
+        grid.Sync(state);
+        state.Sync(ref _first);
+        state.Sync(ref _last);
+    }
+
+    private void Search(bool centred)
+    {
+        double[] blocks = ExpectedBlocks();
+        double most = 0;
+        for (int first = 0; first < Cells; first++)
+        {
+            for (int last = first; last < Cells; last++)
+            {
+                // The margin keeps rounding from choosing between sets that are equally good.
+                if ((!centred || first + last == Cells - 1) && blocks[(first * Cells) + last] > most * (1 + 1e-9))
+                {
+                    (most, _first, _last) = (blocks[(first * Cells) + last], first, last);
+                }
+            }
+        }
+    }
+
+    /// <summary>The expected blocks of every run of cells, by first and last. Each run extends the one before by a row.</summary>
+    private double[] ExpectedBlocks()
+    {
+        double[] blocks = new double[Cells * Cells], stepsOverDensity = new double[Cells * Cells];
+        for (int x = 0; x < Cells; x++)
+        {
+            for (int y = 0; y < Cells; y++)
+            {
+                double density = grid.Density(x)[y];
+                stepsOverDensity[(x * Cells) + y] = density > 0 ? grid.Steps(x)[y] / density : 0;
+            }
+        }
+
+        Span<double> floor = stackalloc double[Cells], weight = stackalloc double[Cells];
+        for (int first = 0; first < Cells; first++)
+        {
+            floor.Fill(double.MaxValue);
+            weight.Clear();
+            for (int last = first; last < Cells; last++)
+            {
+                ReadOnlySpan<double> density = grid.Density(last), added = stepsOverDensity.AsSpan(last * Cells, Cells);
+                double expected = 0;
+                for (int y = 0; y < Cells; y++)
+                {
+                    expected += (floor[y] = double.MinNative(floor[y], density[y])) * (weight[y] += added[y]);
+                }
+
+                blocks[(first * Cells) + last] = constantFloor ? OnSquare(floor[first..(last + 1)], weight[first..(last + 1)]) : expected;
+            }
+        }
+
+        return blocks;
+    }
+
+    private static double OnSquare(ReadOnlySpan<double> floor, ReadOnlySpan<double> weight)
+    {
+        double least = double.MaxValue, total = 0;
+        for (int y = 0; y < floor.Length; y++)
+        {
+            (least, total) = (Math.Min(least, floor[y]), total + weight[y]);
+        }
+
+        return least * total;
+    }
+}

@@ -1,0 +1,100 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Regen.Input;
+using Regen.State;
+
+namespace Regen.Cuts;
+
+/// <summary>
+/// Randomised Nummelin splitting on a fitted grid: a step from cell x of the small set to cell y ends a block with
+/// probability floor(y) / p(x, y). It keeps only the cell edges and those probabilities, in 32,768ths.
+/// </summary>
+internal sealed class PseudoAtomMarker(ulong coins) : Marker
+{
+    private const int Cells = TransitionGrid.Cells;
+    private const int Certain = 1 << 15;
+
+    // A state's slot is the number of edges at or below it: its cell plus 1, with a slot for either side of the grid.
+    private const int Slots = Cells + 2;
+
+    // Padded with infinities to a whole number of vectors.
+    private readonly double[] _edges = new double[64];
+
+    // A row for each slot of the small set, then a row of zeros for every other slot.
+    private readonly List<ushort> _chances = [];
+    private int _firstSlot;
+    private int _previousSlot;
+
+    public PseudoAtomMarker(PseudoAtomFit fit, ulong coins)
+        : this(coins)
+    {
+        _edges.AsSpan().Fill(double.PositiveInfinity);
+        fit.Grid.Edges.CopyTo(_edges, 0);
+        _firstSlot = fit.First + 1;
+        CollectionsMarshal.SetCount(_chances, (fit.Last - fit.First + 2) * Slots);
+        double[] floor = fit.Floor();
+        for (int x = fit.First; x <= fit.Last; x++)
+        {
+            for (int y = 0; y < Cells; y++)
+            {
+                _chances[((x - fit.First) * Slots) + y + 1] = floor[y] > 0 ? (ushort)Math.Round(Certain * floor[y] / fit.Grid.Density(x)[y]) : default;
+            }
+        }
+    }
+
+    public override bool DecidesLate => true;
+
+    private int Rows => (_chances.Count / Slots) - 1;
+
+    public string Description => field ??= Describe();
+
+    private string Describe()
+    {
+        double lower = _edges[_firstSlot - 1], upper = _edges[_firstSlot - 1 + Rows];
+        double resolution = Math.Max((upper - lower) / 10, Math.Abs(upper) * 1e-12);
+        return $"pseudo-atom {Numbers.Round(lower, resolution)}..{Numbers.Round(upper, resolution)}".Replace(",", "", StringComparison.Ordinal);
+    }
+
+    public override int Mark(in Batch batch, long index, Span<ushort> ends)
+    {
+        ReadOnlySpan<double> states = batch.CutOn, edges = _edges;
+        ReadOnlySpan<ushort> chances = CollectionsMarshal.AsSpan(_chances);
+        (int count, int previous, int firstSlot, uint rows, ulong seed) = (0, _previousSlot, _firstSlot, (uint)Rows, coins);
+        for (int i = 0; i < states.Length; i++)
+        {
+            int slot = Slot(edges, states[i]);
+            int row = previous - firstSlot;
+            row = (int)rows + ((row - (int)rows) & -((uint)row < rows ? 1 : 0));
+            ends[count] = (ushort)i;
+            count += (int)(Seeds.Derive(seed, index + i) >> 49) < chances[(row * Slots) + slot] ? 1 : 0;
+            previous = slot;
+        }
+
+        _previousSlot = previous;
+        return count;
+    }
+
+    public override void Interrupt() => _previousSlot = 0;
+
+    public override void Sync(StateCodec state)
+    {
+        state.Sync(_edges);
+        state.Sync(_chances);
+        state.Sync(ref _firstSlot);
+        state.Sync(ref _previousSlot);
+    }
+
+    /// <summary>How many of 64 rising edges are at or below a finite state, without a branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Slot(ReadOnlySpan<double> edges, double state)
+    {
+        ref double first = ref MemoryMarshal.GetReference(edges);
+        int slot = (Unsafe.Add(ref first, 31) <= state ? 1 : 0) << 5;
+        slot += (Unsafe.Add(ref first, slot + 15) <= state ? 1 : 0) << 4;
+        slot += (Unsafe.Add(ref first, slot + 7) <= state ? 1 : 0) << 3;
+        return slot + BitOperations.PopCount(
+            Vector512.LessThanOrEqual(Vector512.LoadUnsafe(ref first, (nuint)slot), Vector512.Create(state)).ExtractMostSignificantBits());
+    }
+}

@@ -1,0 +1,84 @@
+using Regen.Blocks;
+using Regen.Resampling;
+
+namespace Regen.Histograms;
+
+/// <summary>The histograms of the stored blocks at one refresh, and the statistics that they give.</summary>
+internal sealed class BlockHistograms
+{
+    private readonly byte[][] _groups;
+    private readonly StoredBlocks _stored;
+    private readonly Plan _plan;
+    private readonly int _buckets;
+    private readonly double[] _weights;
+    private readonly Histogram _all;
+
+    /// <param name="buckets">The series' buckets.</param>
+    /// <param name="groups">Each group's packed counts, the part-filled one last.</param>
+    /// <param name="stored">How the groups make stored blocks.</param>
+    /// <param name="plan">How to resample.</param>
+    public BlockHistograms(ReadOnlySpan<Bucket> buckets, byte[][] groups, StoredBlocks stored, Plan plan)
+    {
+        (_groups, _stored, _plan, _buckets) = (groups, stored, plan, buckets.Length);
+        _weights = plan.Options.IsWeighted ? SumByBlock(Vectors.Ones(_buckets)) : stored.Lengths;
+        _all = new(buckets, SumByBucket(Vectors.Ones(stored.Count)));
+    }
+
+    public Inference? Infer(Statistic statistic) => _all.Total == 0 ? null : statistic.Kind switch
+    {
+        StatisticKind.Gini => Pairs(_all.AbsoluteDifferences, new double[_stored.Count], 0, _all.Range / 2),
+        StatisticKind.Wilcoxon => Pairs(_all.SignsOfSums, _plan.Options.IsWeighted ? new double[_stored.Count] : SumByBlock(_all.Signs()), -1, 1),
+        _ => Quantile(statistic.Parameter),
+    };
+
+    /// <summary>
+    /// Woodruff's method. If the share above the quantile may truly be higher than it looks, the quantile may be higher:
+    /// so the arms of that share's interval are put on the rank, and read through the distribution.
+    /// </summary>
+    private Inference? Quantile(double share)
+    {
+        double[] above = SumByBlock(_all.PartAbove(share));
+        int beyond = above.Where((weight, block) => share >= 0.5 ? weight > 0 : weight < _weights[block]).Count();
+        return Residuals.OfRatio(above, _weights, out _)?.Infer(new QuantileReadout(_all, share, beyond), _plan);
+    }
+
+    private Inference? Pairs(Func<double[], double[]> kernelSums, double[] withThemselves, double lowest, double highest)
+    {
+        var pairs = new PairSums(withThemselves, draws => SumByBlock(kernelSums(SumByBucket(draws))));
+        return new PairStatistic(pairs, null, _weights, _plan).Infer(mean => new Readout(mean, lowest, highest));
+    }
+
+    /// <summary>Each stored block's sum of a function of the bucket.</summary>
+    private double[] SumByBlock(double[] function)
+    {
+        var sums = new double[_groups.Length];
+        for (int group = 0; group < sums.Length; group++)
+        {
+            double sum = 0;
+            for (var counts = new PackedCounts(_groups[group]); counts.MoveNext();)
+            {
+                sum += counts.Weight * function[counts.Bucket];
+            }
+
+            sums[group] = sum;
+        }
+
+        return _stored.Fold(sums);
+    }
+
+    /// <summary>Each bucket's weight when each stored block is taken so many times.</summary>
+    private double[] SumByBucket(double[] draws)
+    {
+        var weights = new double[_buckets];
+        for (int group = 0; group < _groups.Length; group++)
+        {
+            double times = draws[Math.Min(group, draws.Length - 1)];
+            for (var counts = new PackedCounts(_groups[group]); times > 0 && counts.MoveNext();)
+            {
+                weights[counts.Bucket] += times * counts.Weight;
+            }
+        }
+
+        return weights;
+    }
+}

@@ -1,0 +1,125 @@
+namespace Regen.Histograms;
+
+/// <summary>A distribution over the buckets of a <see cref="BucketTable"/>, taken as uniform over the values seen in each. Arrays are by bucket number.</summary>
+internal sealed class Histogram
+{
+    // A bucket's values are within 0.79% of each other, so some point is within this of all of them.
+    private const double LargestError = 0.0049;
+
+    private readonly Bucket[] _buckets;
+    private readonly double[] _weights;
+
+    // The numbers of the buckets that have weight, by rising value, and the weight up to and including each.
+    private readonly int[] _order;
+    private readonly double[] _upTo;
+    private readonly bool _isWhole;
+
+    public Histogram(ReadOnlySpan<Bucket> buckets, double[] weights)
+    {
+        (_buckets, _weights) = (buckets.ToArray(), weights);
+        _order = [.. Enumerable.Range(0, weights.Length).Where(number => weights[number] > 0)];
+        Array.Sort(Array.ConvertAll(_order, number => _buckets[number].Lowest), _order);
+        double total = 0;
+        _upTo = Array.ConvertAll(_order, number => total += weights[number]);
+        Total = total;
+        _isWhole = Array.TrueForAll(_order, number => _buckets[number].HasFraction == 0);
+    }
+
+    public double Total { get; }
+
+    public double[] Weights => _weights;
+
+    public double Range => _buckets[_order[^1]].Highest - _buckets[_order[0]].Lowest;
+
+    /// <summary>The least value with at least this share at or below it, within 0.5%.</summary>
+    public double Quantile(double share)
+    {
+        (Bucket bucket, double value) = Interpolate(share);
+        double margin = LargestError * Math.Min(Math.Abs(bucket.Lowest), Math.Abs(bucket.Highest));
+        (value, margin) = _isWhole ? (Math.Round(value), Math.Floor(margin)) : (value, margin);
+        return Math.Clamp(Math.Min(Math.Max(value, bucket.Highest - margin), bucket.Lowest + margin), bucket.Lowest, bucket.Highest);
+    }
+
+    /// <summary>The quantiles at two shares, rounded outward, and widened to hold the whole bucket of the share <paramref name="around"/>.</summary>
+    public (double Lower, double Upper) Between(double low, double high, double around)
+    {
+        Bucket middle = Interpolate(around).Bucket;
+        double lower = Math.Min(Interpolate(low).Value, middle.Lowest), upper = Math.Max(Interpolate(high).Value, middle.Highest);
+        return _isWhole ? (Math.Floor(lower), Math.Ceiling(upper)) : (lower, upper);
+    }
+
+    /// <summary>The part of each bucket that lies above the quantile. Splitting its own bucket keeps ties from hiding the uncertainty.</summary>
+    public double[] PartAbove(double share)
+    {
+        var above = new double[_weights.Length];
+        for (int rank = RankOf(share); rank < _order.Length; rank++)
+        {
+            above[_order[rank]] = Math.Clamp((_upTo[rank] - (share * Total)) / _weights[_order[rank]], 0, 1);
+        }
+
+        return above;
+    }
+
+    /// <summary>For each bucket, the sum of |x − y| over the values y of a part of this distribution.</summary>
+    public double[] AbsoluteDifferences(double[] part)
+    {
+        var sums = new double[part.Length];
+        foreach (int direction in (ReadOnlySpan<int>)[1, -1])
+        {
+            (double passed, double distance, double previous) = (0, 0, 0);
+            for (int rank = direction > 0 ? 0 : _order.Length - 1; rank >= 0 && rank < _order.Length; rank += direction)
+            {
+                Bucket bucket = _buckets[_order[rank]];
+                distance += passed * Math.Abs(bucket.Middle - previous);
+
+                // Two uniform values in one bucket are a third of its width apart; each direction adds half of that.
+                sums[_order[rank]] += distance + (part[_order[rank]] * (bucket.Highest - bucket.Lowest) / 6);
+                (passed, previous) = (passed + part[_order[rank]], bucket.Middle);
+            }
+        }
+
+        return sums;
+    }
+
+    /// <summary>For each bucket, the sum over the values y of a part of this distribution of 1 if x + y &gt; 0, else −1.</summary>
+    public double[] SignsOfSums(double[] part)
+    {
+        var sums = new double[part.Length];
+        double total = part.Sum(), surelyPositive = 0;
+        int next = _order.Length - 1;
+        foreach (int number in _order)
+        {
+            Bucket x = _buckets[number];
+            for (; next >= 0 && x.Lowest + _buckets[_order[next]].Lowest > 0; next--)
+            {
+                surelyPositive += part[_order[next]];
+            }
+
+            // Buckets mirror each other about 0, so only the next one can have sums on both sides.
+            Bucket y = next >= 0 ? _buckets[_order[next]] : default;
+            double most = x.Highest + y.Highest;
+            double partly = next >= 0 && most > 0 ? part[_order[next]] * most / (most - x.Lowest - y.Lowest) : 0;
+            sums[number] = (2 * (surelyPositive + partly)) - total;
+        }
+
+        return sums;
+    }
+
+    /// <summary>For each bucket, 1 if x + x &gt; 0, else −1.</summary>
+    public double[] Signs() => Array.ConvertAll(_buckets, bucket => bucket.Highest > 0 ? 1.0 : -1);
+
+    // The margin keeps 0.07 × 100 from counting as more than 7.
+    private int RankOf(double share)
+    {
+        int rank = Array.BinarySearch(_upTo, share * Total * (1 - 1e-14));
+        return Math.Min(rank < 0 ? ~rank : rank, _order.Length - 1);
+    }
+
+    private (Bucket Bucket, double Value) Interpolate(double share)
+    {
+        int rank = RankOf(share);
+        Bucket bucket = _buckets[_order[rank]];
+        double beyond = Math.Clamp((_upTo[rank] - (share * Total)) / _weights[_order[rank]], 0, 1);
+        return (bucket, Math.Max(bucket.Lowest, bucket.Highest - (beyond * (bucket.Highest - bucket.Lowest))));
+    }
+}

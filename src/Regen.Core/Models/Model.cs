@@ -1,0 +1,169 @@
+using static System.FormattableString;
+
+namespace Regen.Models;
+
+/// <summary>A simulated series with known long-run values, to try an interval against. The same seed gives the same series.</summary>
+public sealed class Model
+{
+    private readonly Func<Noise, Func<double>> _start;
+    private readonly Func<Statistic, double?> _truth;
+
+    private Model(string name, Func<Noise, Func<double>> start, Func<Statistic, double?> truth) => (Name, _start, _truth) = (name, start, truth);
+
+    /// <summary>A description with the parameters, such as <c>M/M/1 waits, load 0.8</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>Set when the chain's state is not itself the value.</summary>
+    private Func<double, double>? ValueOfState { get; init; }
+
+    /// <summary>Waiting times in an M/M/1 queue that starts empty. The atom is 0.</summary>
+    /// <param name="load">Arrival rate over service rate. From 1 up the queue grows without end, and has no true values.</param>
+    /// <param name="serviceRate">Customers served in a unit of time.</param>
+    public static Model MM1(double load = 0.8, double serviceRate = 1)
+    {
+        Require(load is > 0 and <= 1000, load, nameof(load), "above 0 and at most 1,000");
+        Require(serviceRate is >= 1e-100 and <= 1e100, serviceRate, nameof(serviceRate), "positive and finite");
+        return new(
+            Invariant($"M/M/1 waits, load {load:0.###}"),
+            noise => Queues.Waits(() => noise.Exponential(serviceRate), () => noise.Exponential(load * serviceRate)),
+            statistic => load < 1 ? Truths.OfExponentialMixture(statistic, load, serviceRate * (1 - load), cycle: 1 / (1 - load)) : null);
+    }
+
+    /// <summary>Sojourn times, waiting and service together, in an M/M/1 queue with service rate 1. They have no atom.</summary>
+    public static Model MM1Sojourn(double load = 0.8)
+    {
+        RequireStable(load);
+        return new(Invariant($"M/M/1 sojourn times, load {load:0.###}"), noise => Queues.Sojourns(noise, load), statistic => Truths.OfExponentialMixture(statistic, 1, 1 - load, null));
+    }
+
+    /// <summary>Waiting times in an M/G/1 queue with gamma service times of mean 1. The atom is 0.</summary>
+    /// <param name="load">The arrival rate, below 1.</param>
+    /// <param name="serviceVariation">The standard deviation of a service time, from 0 (M/D/1) to 10.</param>
+    public static Model MG1(double load = 0.8, double serviceVariation = 2)
+    {
+        RequireStable(load);
+        Require(serviceVariation is >= 0 and <= 10, serviceVariation, nameof(serviceVariation), "from 0 to 10");
+        return new(
+            Invariant($"M/G/1 waits, load {load:0.###}, service variation {serviceVariation}"),
+            noise => Queues.Waits(() => noise.GammaOfMeanOne(serviceVariation), () => noise.Exponential(load)),
+            statistic => Truths.OfMG1(statistic, load, serviceVariation));
+    }
+
+    /// <summary>
+    /// Waiting times with service rate 1, and an arrival rate that flips between 0.2 and 0.7 with probability 0.002 a customer.
+    /// An empty queue does not forget the rate, so 0 is a false atom.
+    /// </summary>
+    public static Model Bursty() => new("bursty queue waits", Queues.BurstyWaits, statistic => statistic.Kind == StatisticKind.Mean ? Queues.BurstyMean() : null);
+
+    /// <summary>
+    /// The content of a store just before each input. Inputs come at rate 1 and are exponential with mean 1; a content x is
+    /// released at rate 1 + x/2. The atom is 0.
+    /// </summary>
+    public static Model Storage() => new("content-dependent storage", Queues.StorageContents, Truths.OfStorage);
+
+    /// <summary>X′ = a·X + ε from 0, with standard normal ε.</summary>
+    public static Model AR1(double coefficient = 0.8)
+    {
+        Require(coefficient is > -1 and < 1, coefficient, nameof(coefficient), "above -1 and below 1");
+        return Autoregression(Invariant($"AR(1), coefficient {coefficient}"), (x, _, e) => (coefficient * x) + e, 1 / (1 - (coefficient * coefficient)), isNormal: true);
+    }
+
+    /// <summary>X″ = a·X′ + b·X + ε from 0: not a Markov chain in one value.</summary>
+    public static Model AR2(double first = 0.5, double second = 0.3)
+    {
+        Require(second is > -1 and < 1, second, nameof(second), "above -1 and below 1");
+        Require(Math.Abs(first) < 1 - second, first, nameof(first), "smaller in size than 1 less the second coefficient");
+        double variance = (1 - second) / ((1 + second) * (Math.Pow(1 - second, 2) - (first * first)));
+        return Autoregression(Invariant($"AR(2), coefficients {first} and {second}"), (x, before, e) => (first * x) + (second * before) + e, variance, isNormal: true);
+    }
+
+    /// <summary>X′ = α·X + √(1 + β·X²)·ε from 0, with α² + β below 1.</summary>
+    public static Model ArArch(double alpha = 0.6, double beta = 0.35)
+    {
+        Require(alpha is > -1 and < 1, alpha, nameof(alpha), "above -1 and below 1");
+        Require(beta >= 0 && beta < 1 - (alpha * alpha), beta, nameof(beta), "from 0 to below 1 less alpha squared");
+        return Autoregression(Invariant($"AR-ARCH, alpha {alpha}, beta {beta}"), (x, _, e) => (alpha * x) + (Math.Sqrt(1 + (beta * x * x)) * e), 1 / (1 - (alpha * alpha) - beta), isNormal: false);
+    }
+
+    /// <summary>X′ = (a + b·exp(−X²))·X + ε from 0.</summary>
+    public static Model ExpAR(double first = 0.6, double second = 0.1)
+    {
+        Require(first is > -1 and < 1, first, nameof(first), "above -1 and below 1");
+        Require(double.IsFinite(second), second, nameof(second), "finite");
+        return Autoregression(Invariant($"ExpAR, coefficients {first} and {second}"), (x, _, e) => ((first + (second * Math.Exp(-x * x))) * x) + e, null, isNormal: false);
+    }
+
+    /// <summary>
+    /// The null-recurrent walk by ±1 from 0. Its position k is the <see cref="Observation.State"/>, with atom 0; the value is
+    /// 1/k², or 0 at 0. The per-cycle mean is π²/3.
+    /// </summary>
+    public static Model RandomWalk() => new("random walk, 1/k²", Walk, statistic => statistic.Kind == StatisticKind.PerCycle ? Math.PI * Math.PI / 3 : null)
+    {
+        ValueOfState = position => position == 0 ? 0 : 1 / (position * position),
+    };
+
+    /// <summary>The series, without end.</summary>
+    public IEnumerable<Observation> Observations(long seed)
+    {
+        Func<double> next = _start(new(seed));
+        while (true)
+        {
+            double state = next();
+            yield return ValueOfState is null ? new(state) : new(ValueOfState(state)) { State = state };
+        }
+    }
+
+    /// <summary>The first values of the series.</summary>
+    public double[] Values(int count, long seed)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        Func<double> next = _start(new(seed));
+        var values = new double[count];
+        for (int i = 0; i < count; i++)
+        {
+            values[i] = ValueOfState is null ? next() : ValueOfState(next());
+        }
+
+        return values;
+    }
+
+    /// <summary>A statistic's long-run value, or null if no closed form is built in.</summary>
+    public double? TrueValue(Statistic statistic)
+    {
+        ArgumentNullException.ThrowIfNull(statistic);
+        return statistic.NeedsItems ? null : _truth(statistic);
+    }
+
+    /// <summary>The <see cref="Name"/>.</summary>
+    public override string ToString() => Name;
+
+    private static Model Autoregression(string name, Func<double, double, double, double> step, double? variance, bool isNormal) => new(
+        name,
+        noise =>
+        {
+            double last = 0, before = 0;
+            return () => ((last, before) = (step(last, before, noise.Normal()), last)).last;
+        },
+        statistic => Truths.OfSymmetric(statistic, variance, isNormal));
+
+    private static Func<double> Walk(Noise noise)
+    {
+        double next = 0;
+        return () =>
+        {
+            double position = next;
+            next += noise.Uniform() < 0.5 ? -1 : 1;
+            return position;
+        };
+    }
+
+    private static void RequireStable(double load) => Require(load is > 0 and < 1, load, nameof(load), "above 0 and below 1");
+
+    private static void Require(bool allowed, double value, string name, string range)
+    {
+        if (!allowed)
+        {
+            throw new ArgumentOutOfRangeException(name, Invariant($"The value must be {range}, not {value}."));
+        }
+    }
+}

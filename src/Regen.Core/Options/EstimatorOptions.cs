@@ -1,0 +1,133 @@
+using static System.FormattableString;
+
+namespace Regen;
+
+/// <summary>What to estimate, and how. Checked when an estimator is built; the error names every bad option.</summary>
+public sealed record EstimatorOptions
+{
+    /// <summary>Where the series regenerates. The default is <see cref="Cut.Auto"/>.</summary>
+    public Cut Cut { get; init => field = value ?? throw new ArgumentNullException(nameof(Cut)); } = Cut.Auto;
+
+    /// <summary>The statistics, all over one set of cuts. The default is the mean.</summary>
+    public IReadOnlyList<Statistic> Statistics
+    {
+        get;
+        init => field = new ValueList<Statistic>(value ?? throw new ArgumentNullException(nameof(Statistics)));
+    } = new ValueList<Statistic>([Statistic.Mean]);
+
+    /// <summary>How intervals are made. The default is <see cref="IntervalMethod.Calibrated"/>.</summary>
+    public IntervalMethod Method { get; init; }
+
+    /// <summary>The confidence level, above 0 and below 1. The default is 0.95.</summary>
+    public double Level { get; init; } = 0.95;
+
+    /// <summary>The number of resamples, at least 19. The default is 50 / (1 − <see cref="Level"/>) − 1, so 999 at 0.95.</summary>
+    public int? Replicates { get; init; }
+
+    /// <summary>With the series' name, decides every random choice. The default is 0.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>The most blocks stored, from 16 to 10,000,000; at this many, neighbours are merged in pairs. The default is 256.</summary>
+    public int MaxBlocks { get; init; } = 256;
+
+    /// <summary>The recent part of the series to describe. The default is everything so far.</summary>
+    public Window? Window { get; init; }
+
+    /// <summary>How much each observation counts. The default is <see cref="Weighting.Equal"/>.</summary>
+    public Weighting Weighting { get; init; }
+
+    /// <summary>
+    /// The length of a resampled path. The default is <see cref="TargetLength.ClosedBlocks"/>, but
+    /// <see cref="TargetLength.WholePath"/> for <see cref="IntervalMethod.Rbb"/> on <see cref="Statistic.PerCycle"/>.
+    /// </summary>
+    public TargetLength? TargetLength { get; init; }
+
+    /// <summary>The most observations kept for a statistic that retains them. The default is 20,000.</summary>
+    public int MaxRetainedValues { get; init; } = 20_000;
+
+    /// <summary>The limit on <see cref="Replicates"/>, given or derived from the level. The default is 1,000,000.</summary>
+    public int MaxReplicates { get; init; } = 1_000_000;
+
+    /// <summary>Keep a pseudo-atom's fit (about 20 KB) after its warm-up, for <see cref="RegenerativeEstimator.Diagnostics"/>.</summary>
+    public bool KeepDiagnostics { get; init; }
+
+    internal int ReplicateCount => Replicates ?? (int)Math.Min(int.MaxValue, Math.Round(50 / (1 - Level)) - 1);
+
+    internal bool NeedsTime => Weighting == Weighting.Time || Window is { IsTimed: true };
+
+    internal bool NeedsItems => Cut.Callback is not null || Statistics.Any(statistic => statistic.NeedsItems);
+
+    internal bool IsRatio => Statistics[0].Kind == StatisticKind.Ratio;
+
+    internal bool IsWeighted => Weighting == Weighting.Time || IsRatio;
+
+    /// <summary>The weight that results count as a length of 1: an observation, or a second.</summary>
+    internal double LengthUnit => Weighting == Weighting.Time ? TimeSpan.TicksPerSecond : 1;
+
+    /// <summary>The options that saved state must share with the estimator that resumes it, a <c>name=value</c> line each.</summary>
+    internal string Fingerprint => Invariant(
+        $"atom={Cut}\nstat={Statistics}\nmethod={Names.Of(Method)}\nlevel={Level}\nreplicates={ReplicateCount}\nseed={Seed}\nmax-blocks={MaxBlocks}\nwindow={Window?.ToString() ?? "none"}\nweight={Names.Of(Weighting)}\ntarget-length={TargetLength?.ToString() ?? "default"}\n");
+
+    internal void Validate()
+    {
+        string problems = string.Join(" ", Problems().Select(found => $"{found.Option}: {found.Problem}."));
+        if (problems.Length > 0)
+        {
+            throw new ArgumentException(problems);
+        }
+    }
+
+    internal IEnumerable<(string Option, string Problem)> Problems()
+    {
+        if (Level is not (> 0 and < 1))
+        {
+            yield return (nameof(Level), Invariant($"must be above 0 and below 1, such as 0.95, not {Level}"));
+        }
+        else if (Replicates is null && ReplicateCount > MaxReplicates)
+        {
+            yield return (nameof(Level), Invariant($"{Level} needs {ReplicateCount:N0} replicates, over the limit of {MaxReplicates:N0}"));
+        }
+
+        if (Replicates < 19 || Replicates > MaxReplicates)
+        {
+            yield return (nameof(Replicates), Invariant($"must be from 19 to the limit of {MaxReplicates:N0}, not {Replicates}"));
+        }
+
+        if (MaxBlocks is < 16 or > 10_000_000)
+        {
+            yield return (nameof(MaxBlocks), Invariant($"must be from 16 to 10,000,000, not {MaxBlocks}"));
+        }
+
+        if (MaxRetainedValues < 1)
+        {
+            yield return (nameof(MaxRetainedValues), Invariant($"must be at least 1, not {MaxRetainedValues}"));
+        }
+
+        if (!Enum.IsDefined(Method))
+        {
+            yield return (nameof(Method), $"{Method} is not a method");
+        }
+
+        if (!Enum.IsDefined(Weighting))
+        {
+            yield return (nameof(Weighting), $"{Weighting} is not a weighting");
+        }
+
+        foreach (string problem in Cut.Learning?.Problems() ?? [])
+        {
+            yield return (nameof(Cut), problem);
+        }
+
+        if (StatisticsProblem() is { } wrong)
+        {
+            yield return (nameof(Statistics), wrong);
+        }
+    }
+
+    private string? StatisticsProblem() =>
+        Statistics.Count == 0 || Statistics.Any(statistic => statistic is null) ? "must name at least one statistic, and no null"
+        : Statistics.Count > 1 && Statistics.DistinctBy(statistic => statistic.Name).Count() < Statistics.Count ? $"{Statistics} names a statistic twice"
+        : Statistics.Contains(Statistic.PerCycle) && Cut.Learning is not null ? "per-cycle depends on where the series is cut, so it needs a given atom, not a learned one"
+        : Statistics.Contains(Statistic.Ratio) && (Statistics.Count > 1 || Weighting != Weighting.Equal) ? "a ratio must be the only statistic, with equal weights"
+        : null;
+}

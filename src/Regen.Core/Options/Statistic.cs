@@ -1,0 +1,158 @@
+namespace Regen;
+
+/// <summary>What to estimate about a series' long-run behaviour. A series keeps state only for the statistics asked of it.</summary>
+public sealed class Statistic : IEquatable<Statistic>
+{
+    private Statistic(StatisticKind kind, string name, double parameter = 0) => (Kind, Name, Parameter) = (kind, name, parameter);
+
+    /// <summary>The mean.</summary>
+    public static Statistic Mean { get; } = new(StatisticKind.Mean, "mean");
+
+    /// <summary>The variance of the values, with divisor n − 1.</summary>
+    public static Statistic Variance { get; } = new(StatisticKind.Variance, "variance");
+
+    /// <summary>Gini's mean difference: the mean of |x − y| over all pairs. Computed from a histogram.</summary>
+    public static Statistic Gini { get; } = new(StatisticKind.Gini, "gini");
+
+    /// <summary>Wilcoxon's statistic: the share of pairs with x + y &gt; 0, less the share of the others. Computed from a histogram.</summary>
+    public static Statistic Wilcoxon { get; } = new(StatisticKind.Wilcoxon, "wilcoxon");
+
+    /// <summary>
+    /// The mean sum of a cycle, for null-recurrent chains, which have no long-run mean (Fernández, 2024). Its value
+    /// depends on the cut, so the cut must be given, not learned.
+    /// </summary>
+    public static Statistic PerCycle { get; } = new(StatisticKind.PerCycle, "per-cycle");
+
+    /// <summary>The sum of the values over the sum of their <see cref="Observation.Denominator"/>s. It must be a series' only statistic.</summary>
+    public static Statistic Ratio { get; } = new(StatisticKind.Ratio, "ratio");
+
+    /// <summary>The name in results and alert rules, such as <c>p99</c>.</summary>
+    public string Name { get; }
+
+    internal StatisticKind Kind { get; }
+
+    /// <summary>The threshold, radius, or percentile as a share.</summary>
+    internal double Parameter { get; }
+
+    /// <summary>The user's kernel or distance, on items.</summary>
+    internal Func<object?, object?, double>? OnPair { get; private init; }
+
+    /// <summary>Turns blocks of items into the user's type, and gives the statistic and standardisation of any choice of them.</summary>
+    internal Func<IEnumerable<object?[]>, Func<List<int>, (double Value, double? Error)>>? OnBlocks { get; private init; }
+
+    internal bool NeedsItems => OnPair is not null || OnBlocks is not null;
+
+    internal bool RetainsValues => Kind is StatisticKind.Correlation or StatisticKind.Takens || NeedsItems;
+
+    /// <summary>A percentile, above 0 and below 100, within 0.5% of its exact value. Whole numbers in give whole numbers out.</summary>
+    public static Statistic Percentile(double percent) =>
+        percent is > 0 and < 100
+            ? new(StatisticKind.Percentile, "p" + Numbers.Exact(percent), percent / 100)
+            : throw new ArgumentOutOfRangeException(nameof(percent), percent, "A percentile must be above 0 and below 100.");
+
+    /// <summary>The share of values strictly above <paramref name="threshold"/>.</summary>
+    public static Statistic Above(double threshold) =>
+        double.IsFinite(threshold)
+            ? new(StatisticKind.Above, "above:" + Numbers.Exact(threshold), threshold)
+            : throw new ArgumentOutOfRangeException(nameof(threshold), threshold, "A threshold must be finite.");
+
+    /// <summary>The correlation integral: the share of pairs at most <paramref name="radius"/> apart. Retains the values.</summary>
+    public static Statistic Correlation(double radius) => Near(StatisticKind.Correlation, radius, null);
+
+    /// <summary>The correlation integral of the observations' <see cref="Observation.Item"/>s, such as vectors.</summary>
+    public static Statistic Correlation<T>(double radius, Func<T, T, double> distance) => Near(StatisticKind.Correlation, radius, OnItems(distance));
+
+    /// <summary>Takens' correlation dimension, from the pairs at a distance above 0 and below <paramref name="radius"/>. Retains the values.</summary>
+    public static Statistic Takens(double radius) => Near(StatisticKind.Takens, radius, null);
+
+    /// <summary>Takens' dimension of the observations' <see cref="Observation.Item"/>s, such as vectors.</summary>
+    public static Statistic Takens<T>(double radius, Func<T, T, double> distance) => Near(StatisticKind.Takens, radius, OnItems(distance));
+
+    /// <summary>
+    /// The U-statistic of a symmetric <paramref name="kernel"/>: its mean over all pairs of <see cref="Observation.Item"/>s.
+    /// Retains the items, and each estimate calls the kernel on every pair.
+    /// </summary>
+    public static Statistic PairKernel<T>(string name, Func<T, T, double> kernel)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        return new(StatisticKind.PairKernel, name) { OnPair = OnItems(kernel) };
+    }
+
+    /// <summary>
+    /// Any statistic of a list of blocks of <see cref="Observation.Item"/>s: the general bootstrap of Bertail and
+    /// Clémençon, "Regenerative block-bootstrap for Markov chains", section 3.1. Retains the items.
+    /// </summary>
+    /// <param name="name">The name in results.</param>
+    /// <param name="statistic">Called on the closed blocks, and once on each resample of them.</param>
+    /// <param name="standardError">Its standardisation. Without one the bootstrap is not studentised.</param>
+    public static Statistic OfBlocks<T>(
+        string name,
+        Func<IReadOnlyList<IReadOnlyList<T>>, double> statistic,
+        Func<IReadOnlyList<IReadOnlyList<T>>, double>? standardError = null)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        ArgumentNullException.ThrowIfNull(statistic);
+        return new(StatisticKind.OfBlocks, name)
+        {
+            OnBlocks = untyped =>
+            {
+                IReadOnlyList<T>[] blocks = [.. untyped.Select(block => Array.ConvertAll(block, Observation.As<T>).AsReadOnly())];
+                return choice =>
+                {
+                    List<IReadOnlyList<T>> chosen = choice.ConvertAll(index => blocks[index]);
+                    return (statistic(chosen), standardError?.Invoke(chosen));
+                };
+            },
+        };
+    }
+
+    /// <summary>
+    /// Reads <c>mean</c>, <c>variance</c>, a percentile such as <c>p99.9</c>, <c>above:X</c>, <c>gini</c>, <c>wilcoxon</c>,
+    /// <c>correlation:R</c>, <c>takens:R</c> or <c>per-cycle</c>. The result is named as it was spelled.
+    /// </summary>
+    /// <exception cref="FormatException">The text is none of these.</exception>
+    public static Statistic Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        string name = text.Trim().ToLowerInvariant();
+        Statistic read = name.Split(':') switch
+        {
+            ["mean"] => Mean,
+            ["variance"] => Variance,
+            ["gini"] => Gini,
+            ["wilcoxon"] => Wilcoxon,
+            ["per-cycle"] => PerCycle,
+            [['p', .. var rest]] when Numbers.TryParse(rest, out double percent) && percent is > 0 and < 100 => Percentile(percent),
+            ["above", var rest] when Numbers.TryParse(rest, out double threshold) => Above(threshold),
+            ["correlation", var rest] when Numbers.TryParse(rest, out double radius) && radius > 0 => Correlation(radius),
+            ["takens", var rest] when Numbers.TryParse(rest, out double radius) && radius > 0 => Takens(radius),
+            _ => throw new FormatException(
+                $"'{text}' is not a statistic. Give mean, variance, a percentile between p0 and p100 such as p50 or p99.9, above:X, gini, wilcoxon, per-cycle, or correlation:R or takens:R with R above 0."),
+        };
+        return read.Name == name ? read : new(read.Kind, name, read.Parameter);
+    }
+
+    /// <summary>Built-in statistics are equal when they estimate the same thing; one with a function of yours equals only itself.</summary>
+    public bool Equals(Statistic? other) =>
+        ReferenceEquals(this, other) || (other is { NeedsItems: false } && !NeedsItems && Kind == other.Kind && Parameter == other.Parameter);
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as Statistic);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Kind, Parameter);
+
+    /// <summary>The <see cref="Name"/>.</summary>
+    public override string ToString() => Name;
+
+    private static Statistic Near(StatisticKind kind, double radius, Func<object?, object?, double>? distance) =>
+        radius is > 0 and < double.PositiveInfinity
+            ? new(kind, $"{Names.Of(kind)}:{Numbers.Exact(radius)}", radius) { OnPair = distance }
+            : throw new ArgumentOutOfRangeException(nameof(radius), radius, "A radius must be positive and finite.");
+
+    private static Func<object?, object?, double> OnItems<T>(Func<T, T, double> function)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return (x, y) => function(Observation.As<T>(x), Observation.As<T>(y));
+    }
+}

@@ -1,0 +1,17 @@
+namespace Regen;
+
+internal enum StatisticKind
+{
+    Mean,
+    Ratio,
+    PerCycle,
+    Variance,
+    Above,
+    Percentile,
+    Gini,
+    Wilcoxon,
+    Correlation,
+    Takens,
+    PairKernel,
+    OfBlocks,
+}

@@ -1,0 +1,43 @@
+namespace Regen;
+
+/// <summary>The number of observations that a resampled path may not pass.</summary>
+public sealed record TargetLength
+{
+    private readonly string _name;
+    private readonly long? _length;
+
+    private TargetLength(string name, long? length = null) => (_name, _length) = (name, length);
+
+    /// <summary>As many as the closed blocks hold.</summary>
+    public static TargetLength ClosedBlocks { get; } = new("blocks");
+
+    /// <summary>The papers' n: all observations, first and open blocks included.</summary>
+    public static TargetLength WholePath { get; } = new("all");
+
+    /// <summary>A fixed number, for subsampling. It is never taken as more than <see cref="WholePath"/>.</summary>
+    public static TargetLength Of(long observations)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(observations, 1);
+        return new(Numbers.Exact(observations), observations);
+    }
+
+    /// <summary>Reads <c>blocks</c>, <c>all</c> or a count.</summary>
+    /// <exception cref="FormatException">The text is none of these.</exception>
+    public static TargetLength Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return text.Trim().ToLowerInvariant() switch
+        {
+            "blocks" => ClosedBlocks,
+            "all" => WholePath,
+            _ when Numbers.TryParseCount(text, out long count) => Of(count),
+            _ => throw new FormatException($"'{text}' is not a target length. Give blocks, all, or a positive count of observations."),
+        };
+    }
+
+    /// <summary>The text that <see cref="Parse"/> reads.</summary>
+    public override string ToString() => _name;
+
+    internal long Resolve(long inBlocks, long observations) =>
+        this == ClosedBlocks ? inBlocks : Math.Min(_length ?? long.MaxValue, Math.Max(observations, inBlocks));
+}

@@ -1,0 +1,11 @@
+namespace Regen;
+
+/// <summary>How much each observation counts.</summary>
+public enum Weighting
+{
+    /// <summary>All count alike.</summary>
+    Equal,
+
+    /// <summary>Each value holds until the next timestamp, so the latest one has no weight yet.</summary>
+    Time,
+}

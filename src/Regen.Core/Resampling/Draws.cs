@@ -1,0 +1,38 @@
+using System.Runtime.CompilerServices;
+
+namespace Regen.Resampling;
+
+/// <summary>
+/// How resamples are drawn: blocks with replacement, stopping before the one that would pass the target length, or after a
+/// fixed count. Each replicate has a generator of its own, so its draws do not depend on which lane it runs in.
+/// </summary>
+internal readonly record struct Draws(ulong Seed, int Replicates, double TargetLength, int MostDraws)
+{
+    /// <summary>The next block: the top bits of a 64-bit linear congruential generator, with Knuth's MMIX constants.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static nuint Next(ref ulong state, ulong blocks)
+    {
+        state = (state * 6364136223846793005) + 1442695040888963407;
+        return (nuint)(((state >> 32) * blocks) >> 32);
+    }
+
+    public ulong Start(int replicate) => Seeds.Derive(Seed, replicate);
+
+    /// <summary>Lists the blocks of one replicate, for statistics that need more than sums.</summary>
+    public void List(int replicate, ReadOnlySpan<double> lengths, List<int> drawn)
+    {
+        drawn.Clear();
+        ulong state = Start(replicate);
+        for (double length = 0; drawn.Count < MostDraws;)
+        {
+            int block = (int)Next(ref state, (ulong)lengths.Length);
+            length += lengths[block];
+            if (length > TargetLength)
+            {
+                return;
+            }
+
+            drawn.Add(block);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using static System.FormattableString;
+
+namespace Regen;
+
+/// <summary>What each status means, and what to do about it.</summary>
+internal static class Explanations
+{
+    private const string HeavyTails =
+        " Block lengths look heavy-tailed: if the series wanders like a random walk it has no long-run mean, so try the per-cycle statistic at a given atom.";
+
+    public static string? For(IntervalEstimate result) =>
+        result.Status == Status.Ok ? null : Sentence(result) + (result.HeavyTailed ? HeavyTails : "");
+
+    private static string Sentence(IntervalEstimate result) => result.Status switch
+    {
+        Status.Idle => "No data has arrived for a while, so this is the last result; check the source.",
+        Status.Stalled when result.LongestBlock == 0 => Invariant(
+            $"No block has closed in {result.OpenLength:N0} observations; check that the series does return to its atom, or whether it is overloaded or trending."),
+        Status.Stalled => Invariant(
+            $"No regeneration for {result.OpenLength:N0} observations (the longest block had {result.LongestBlock:N0}), so the result covers only the time before; look for overload or a new level."),
+        Status.Collecting when result.Blocks < Verdict.FewestBlocks => Invariant(
+            $"An interval needs {Verdict.FewestBlocks} blocks and there {(result.Blocks == 1 ? "is" : "are")} {result.Blocks}; wait for more data, or choose an atom that is hit more often."),
+        Status.Collecting => "The blocks hold too little that this statistic can use; wait for more data, or widen its radius or window.",
+        Status.Constant => "Every block gives the same value, so there is no spread to make an interval from; check that this is the right column and threshold.",
+        Status.Drifting => "Early and late data disagree, so there may be no single long-run value and the interval is doubtful; use a window, or a steady stretch.",
+        _ => "A few blocks decide the result, so the interval is wide and ends at the range seen so far; collect more data.",
+    };
+}

@@ -1,0 +1,100 @@
+using static System.FormattableString;
+
+namespace Regen;
+
+/// <summary>One statistic of one series, with its interval and the data behind it. An unknown number is null, never NaN.</summary>
+public sealed record IntervalEstimate
+{
+    private static readonly ValueList<string> NoAlerts = new([]);
+
+    /// <summary>The series' name or key.</summary>
+    public string Series { get; init; } = "";
+
+    /// <summary>The statistic's name, such as <c>mean</c> or <c>p99</c>.</summary>
+    public string Statistic { get; init; } = "";
+
+    /// <summary>How far to trust the result.</summary>
+    public Status Status { get; init; }
+
+    /// <summary>The statistic over the closed blocks; given once one has closed, whatever the status.</summary>
+    public double? Estimate { get; init; }
+
+    /// <summary>The interval's lower end.</summary>
+    public double? Lower { get; init; }
+
+    /// <summary>The interval's upper end.</summary>
+    public double? Upper { get; init; }
+
+    /// <summary>The confidence level, such as 0.95.</summary>
+    public double Level { get; init; }
+
+    /// <summary>The estimate's standard error, from the stored blocks after any repair.</summary>
+    public double? StandardError { get; init; }
+
+    /// <summary>The estimate's variance times the length of the blocks: in observations, seconds for time weights, or cycles.</summary>
+    public double? AsymptoticVariance { get; init; }
+
+    /// <summary>The plain mean of all <see cref="Observations"/>, weighted if the series is.</summary>
+    public double? SampleMean { get; init; }
+
+    /// <summary>The observations in the window or epoch, first and open blocks included.</summary>
+    public long Observations { get; init; }
+
+    /// <summary>The usable observations since the series began.</summary>
+    public long Seen { get; init; }
+
+    /// <summary>The closed blocks behind the estimate, before any merging.</summary>
+    public long Blocks { get; init; }
+
+    /// <summary>The missing and non-finite observations since the series began.</summary>
+    public long Skipped { get; init; }
+
+    /// <summary>The cut in use, such as <c>atom 0</c> or <c>pseudo-atom 43.1..47.2</c>.</summary>
+    public string Cut { get; init; } = "";
+
+    /// <summary>1 at first, and one more each time that a lasting stall makes a learned cut start again.</summary>
+    public int Epoch { get; init; }
+
+    /// <summary>The values' unit, where the source names one.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>The alert rules that are firing.</summary>
+    public IReadOnlyList<string> Alerts { get; init => field = value.Count == 0 ? NoAlerts : new ValueList<string>(value); } = NoAlerts;
+
+    /// <summary>How many timestamps stepped back, and were held at the latest one.</summary>
+    public long LateTimestamps { get; init; }
+
+    /// <summary>The latest timestamp, if the observations have any.</summary>
+    public DateTimeOffset? Time { get; init; }
+
+    /// <summary>What the status means and what to do about it; null when it is <see cref="Status.Ok"/>.</summary>
+    public string? Explanation => Explanations.For(this);
+
+    /// <summary>The observations since the last regeneration.</summary>
+    internal long OpenLength { get; init; }
+
+    /// <summary>The longest block of the epoch, even if it has left the window.</summary>
+    internal long LongestBlock { get; init; }
+
+    /// <summary>The statistic on the open block alone, once that holds over 1,000 observations.</summary>
+    internal double? OpenValue { get; init; }
+
+    /// <summary>The <see cref="OpenValue"/> of the stall that ended the previous epoch.</summary>
+    internal double? EpochEndValue { get; init; }
+
+    /// <summary>Whether this is a mean over blocks whose lengths look heavy-tailed.</summary>
+    internal bool HeavyTailed { get; init; }
+
+    /// <summary>One line for people, such as <c>mean 4.03 [3.78, 4.36] 95%, 20,011 blocks</c>.</summary>
+    public override string ToString()
+    {
+        double? width = Upper - Lower;
+        string estimate = Estimate is { } value ? Numbers.Round(value, width) : "unknown";
+        string interval = (Lower, Upper) is ({ } lower, { } upper)
+            ? Invariant($" [{Numbers.Round(lower, width)}, {Numbers.Round(upper, width)}] {Level * 100:0.####}%")
+            : "";
+        string status = Status == Status.Ok ? "" : ", " + Names.Of(Status);
+        string alerts = Alerts.Count == 0 ? "" : ", alert " + Alerts;
+        return Invariant($"{Series} {Statistic} {estimate}{interval}, {Blocks:N0} block{(Blocks == 1 ? "" : "s")}{status}{alerts}").TrimStart();
+    }
+}

@@ -1,0 +1,112 @@
+using Regen.Blocks;
+using Regen.Resampling;
+using Regen.Tracks;
+
+namespace Regen;
+
+/// <summary>
+/// The engine's last stage: resamples the blocks as they stand, and fills in results. There is one accumulator for each
+/// splitting of the series; several pool their bootstrap distributions, and average all else.
+/// </summary>
+internal sealed class Snapshot
+{
+    private readonly IReadOnlyList<Statistic> _statistics;
+    private readonly Accumulator _first;
+    private readonly bool _isLearned;
+    private readonly Sample _sample;
+
+    // By splitting, then statistic.
+    private readonly (long Blocks, Inference? Inference)[][] _found;
+
+    public Snapshot(Accumulator[] splittings, IReadOnlyList<Statistic> statistics, ulong seed, bool isLearned)
+    {
+        (_statistics, _first, _isLearned, _sample) = (statistics, splittings[0], isLearned, splittings[0].Sample());
+        _found = new (long, Inference?)[splittings.Length][];
+        for (int i = 0; i < splittings.Length; i++)
+        {
+            _found[i] = splittings[i].Infer(statistics, _sample, Seeds.ForResampling(seed, splittings[i].Tally.Blocks, i));
+        }
+    }
+
+    public BootstrapDistribution? Distribution(int statistic) =>
+        Usable(statistic).SelectMany(inference => inference.Replicates()).ToArray() is { Length: > 0 } replicates ? new(replicates) : null;
+
+    /// <summary>Adds what the blocks say about a statistic to what is known of the series.</summary>
+    public IntervalEstimate Describe(int index, IntervalEstimate series)
+    {
+        Statistic statistic = _statistics[index];
+        List<Inference> inferences = Usable(index);
+        (double Lower, double Upper, bool Imprecise)[] intervals = Intervals(inferences);
+        BlockTally tally = _first.Tally;
+        long blocks = 0;
+        foreach ((long Blocks, Inference?)[] splitting in _found)
+        {
+            blocks += splitting[index].Blocks;
+        }
+
+        // For the mean the papers' running value is at hand, over unmerged blocks.
+        bool isRunning = statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio && inferences is [{ Plan.Options.Window: null }];
+        return series with
+        {
+            Statistic = statistic.Name,
+            Status = StatusOf(inferences, Array.Exists(intervals, interval => interval.Imprecise)),
+            Estimate = Mean(inferences, inference => inference.Readout.Value(inference.Readout.Centre)),
+            Lower = Mean(intervals, interval => interval.Lower),
+            Upper = Mean(intervals, interval => interval.Upper),
+            StandardError = Mean(inferences, inference => inference.StandardError is { } error ? inference.Readout.Spread(error) : double.NaN),
+            AsymptoticVariance = isRunning && _found.Length == 1 ? _first.Running().AsymptoticVariance : Mean(inferences, inference => inference.AsymptoticVariance ?? double.NaN),
+            SampleMean = Numbers.Known(_sample.Mean),
+            Observations = series.Observations + _sample.Count,
+            Blocks = blocks / _found.Length,
+            OpenLength = tally.Open,
+            LongestBlock = tally.Longest,
+            OpenValue = _first.OpenValue(statistic),
+            HeavyTailed = statistic.Kind == StatisticKind.Mean && Verdict.IsHeavyTailed(tally.Longest, tally.InBlocks),
+        };
+    }
+
+    private static double? Mean<T>(IReadOnlyList<T> items, Func<T, double> value)
+    {
+        // Measured from the first, so that equal values average to exactly that value.
+        double first = items.Count > 0 ? value(items[0]) : double.NaN, above = 0;
+        for (int i = 1; i < items.Count; i++)
+        {
+            above += value(items[i]) - first;
+        }
+
+        return Numbers.Known(first + (above / items.Count));
+    }
+
+    private static (double, double, bool)[] Intervals(List<Inference> inferences)
+    {
+        if (inferences is not [{ CanResample: true } first, ..])
+        {
+            return [];
+        }
+
+        double[]? roots = inferences.Count == 1 || first.Roots is null ? first.Roots : [.. inferences.SelectMany(inference => inference.Roots ?? [])];
+        return [.. inferences.Select(inference => inference.Interval(roots))];
+    }
+
+    /// <summary>The splittings that give an interval if most do; otherwise the others.</summary>
+    private List<Inference> Usable(int statistic)
+    {
+        List<Inference> all = [.. _found.Select(splitting => splitting[statistic].Inference).OfType<Inference>()];
+        bool mostResample = 2 * all.Count(inference => inference.CanResample) >= _found.Length;
+        return all.FindAll(inference => inference.CanResample == mostResample);
+    }
+
+    private Status StatusOf(List<Inference> inferences, bool isImprecise)
+    {
+        BlockTally tally = _first.Tally;
+
+        // A learned cut that fires only late in the data has found the end of a trend, not a state that recurs.
+        bool startsLate = _isLearned && Verdict.IsStalled(tally.Lead, tally.Longest) && 2 * tally.Lead > tally.Observations && _sample.Count > tally.Observations - tally.Lead;
+        return Verdict.IsStalled(tally.Open, tally.Longest) ? Status.Stalled
+            : inferences is not [{ Plan.Resamples: true, StandardError: not null } first, ..] ? Status.Collecting
+            : !first.CanResample ? Status.Constant
+            : startsLate || 2 * inferences.Count(inference => inference.IsDrifting) > inferences.Count ? Status.Drifting
+            : isImprecise ? Status.Imprecise
+            : Status.Ok;
+    }
+}

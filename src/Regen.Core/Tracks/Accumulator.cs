@@ -1,0 +1,142 @@
+using Regen.Blocks;
+using Regen.Cuts;
+using Regen.Input;
+using Regen.Resampling;
+using Regen.State;
+
+namespace Regen.Tracks;
+
+/// <summary>The engine's third stage: feeds a marked series to the tracks that its statistics need, and starts each refresh.</summary>
+internal sealed class Accumulator : IBlockSink
+{
+    private readonly EstimatorOptions _options;
+
+    // The mean's track comes first. They are made with the first observation, so a series that is still learning has none.
+    private Track[] _tracks = [];
+    private SlidingSample? _sliding;
+    private BlockTally _tally;
+    private double _lowest = double.PositiveInfinity;
+    private double _highest = double.NegativeInfinity;
+    private double[]? _epochEndValues;
+
+    public Accumulator(EstimatorOptions options) => _options = options;
+
+    public BlockTally Tally => _tally;
+
+    public long OpenLength => _tally.Open;
+
+    public long LongestBlock => _tally.Longest;
+
+    public void Add(in Batch batch, ReadOnlySpan<ushort> ends)
+    {
+        if (_tracks.Length == 0)
+        {
+            MakeTracks();
+        }
+
+        (_tracks[^1] as RetainedTrack)?.RequireRoom(batch.Length);
+        _tally.Add(batch.Length, ends);
+        if (_sliding is null)
+        {
+            Scan.Widen(ref _lowest, ref _highest, batch.Values);
+        }
+
+        _sliding?.Add(batch);
+        foreach (Track track in _tracks)
+        {
+            track.Add(batch, ends);
+        }
+    }
+
+    public void DiscardOpenBlock()
+    {
+        _tally.DiscardOpenBlock();
+        foreach (Track track in _tracks)
+        {
+            track.DiscardOpenBlock();
+        }
+    }
+
+    public void EndEpoch()
+    {
+        _epochEndValues = [.. _options.Statistics.Select(statistic => OpenValue(statistic) ?? double.NaN)];
+        (_tracks, _sliding, _tally, _lowest, _highest) = ([], null, default, double.PositiveInfinity, double.NegativeInfinity);
+    }
+
+    public double? OpenValue(Statistic statistic) => OpenLength > Verdict.LongOpenBlock ? Numbers.Known(TrackOf(statistic).OpenValue(statistic)) : null;
+
+    /// <summary>The open value of the stall that ended the last epoch.</summary>
+    public double? EpochEndValue(Statistic statistic) => Numbers.Known(_epochEndValues?[_options.Statistics.TakeWhile(other => !other.Equals(statistic)).Count()]);
+
+    public RunningStatistics Running() => _tracks is [MeanTrack mean, ..] ? mean.Running(_tally.InBlocks) : new();
+
+    public Sample Sample() =>
+        _sliding?.Summary() ?? new(_tally.Observations, _tracks is [MeanTrack mean, ..] ? mean.SampleMean(mean.Stored()) : double.NaN, _lowest, _highest);
+
+    /// <summary>For each of some statistics, its blocks and what they say.</summary>
+    public (long Blocks, Inference? Inference)[] Infer(IReadOnlyList<Statistic> statistics, Sample sample, ulong seed)
+    {
+        var found = new (long, Inference?)[statistics.Count];
+        foreach (Track track in _tracks)
+        {
+            StoredBlocks? stored = null;
+            Func<Statistic, Inference?>? infer = null;
+            for (int i = 0; i < found.Length; i++)
+            {
+                if (TrackOf(statistics[i]) == track && (stored ??= track.Stored()).Count > 0)
+                {
+                    bool resamples = stored.TotalBlocks >= Verdict.FewestBlocks && stored.Count >= Verdict.FewestStoredBlocks;
+                    infer ??= track.Reduce(stored, new(_options, seed, sample, stored.TotalLength, resamples));
+                    found[i] = (stored.TotalBlocks, infer(statistics[i]));
+                }
+            }
+        }
+
+        return found;
+    }
+
+    public void Sync(StateCodec state)
+    {
+        _tally.Sync(state);
+        state.Sync(ref _lowest);
+        state.Sync(ref _highest);
+        if (state.SyncFlag(_epochEndValues is not null))
+        {
+            state.Sync(_epochEndValues ??= new double[_options.Statistics.Count]);
+        }
+
+        if (state.SyncFlag(_tracks.Length > 0) && state.IsReading)
+        {
+            MakeTracks();
+        }
+
+        _sliding?.Sync(state);
+        foreach (Track track in _tracks)
+        {
+            track.Sync(state);
+        }
+    }
+
+    private void MakeTracks()
+    {
+        List<Track> tracks = [_options.Statistics.Contains(Statistic.Variance) ? new VarianceTrack(_options) : new MeanTrack(_options)];
+        foreach (Statistic statistic in _options.Statistics)
+        {
+            if (!statistic.RetainsValues && !tracks.Exists(track => track.Serves(statistic)))
+            {
+                tracks.Add(statistic.Kind == StatisticKind.Above
+                    ? new ShareTrack(_options, statistic.Parameter)
+                    : new HistogramTrack(_options, isShifted: statistic.Kind == StatisticKind.Gini));
+            }
+        }
+
+        if (_options.Statistics.Any(statistic => statistic.RetainsValues))
+        {
+            tracks.Add(new RetainedTrack(_options));
+        }
+
+        (_tracks, _sliding) = ([.. tracks], _options.Window is { } window ? new(window, _options.IsRatio) : null);
+    }
+
+    private Track TrackOf(Statistic statistic) => _tracks.First(track => track.Serves(statistic));
+}

@@ -1,0 +1,158 @@
+using Regen.Blocks;
+using Regen.Input;
+using Regen.Resampling;
+using Regen.State;
+
+namespace Regen.Tracks;
+
+/// <summary>
+/// What one family of statistics keeps about the open block and about each group of a <see cref="BlockStore"/>. This class
+/// walks the blocks through the store; a derived one says what to keep.
+/// </summary>
+internal abstract class Track(int capacity, Window? window)
+{
+    private readonly BlockStore _store = new(capacity, window);
+    private long _now;
+    private long _openLength;
+    private double? _lastValue;
+
+    // False until the first regeneration, and again after a gap: the open stretch is then not a block.
+    private bool _openIsBlock;
+
+    public long OpenLength => _openLength;
+
+    public abstract bool Serves(Statistic statistic);
+
+    public StoredBlocks Stored() => _store.View(_now);
+
+    public void Add(in Batch batch, ReadOnlySpan<ushort> ends)
+    {
+        if (_lastValue is null)
+        {
+            Anchor(batch.Values[0]);
+        }
+
+        int offset = 0;
+        if (!_openIsBlock && !ends.IsEmpty)
+        {
+            offset = ends[0];
+            ends = ends[1..];
+            Extend(batch.Slice(0, offset));
+            _openLength += offset;
+            DiscardOpenBlock();
+            _openIsBlock = true;
+            StartGroupIfEmpty(batch, offset);
+        }
+
+        while (!ends.IsEmpty)
+        {
+            int blocks = BlocksForThisGroup(batch, ends), stop = ends[blocks - 1];
+            Close(batch.Slice(offset, stop - offset), ends[..blocks], offset);
+            _store.Add(blocks, _openLength + stop - offset);
+            (offset, _openLength) = (stop, 0);
+            ends = ends[blocks..];
+            if (_store.BlocksToFill <= 0 || PositionAt(batch, stop) >= _store.FillingPosition)
+            {
+                SealGroup(PositionAt(batch, stop));
+                StartGroupIfEmpty(batch, stop);
+            }
+        }
+
+        Extend(batch.Slice(offset, batch.Length - offset));
+        (_now, _lastValue, _openLength) = (PositionAt(batch, batch.Length), batch.Values[^1], _openLength + batch.Length - offset);
+        EvictBefore(_now);
+    }
+
+    public void DiscardOpenBlock()
+    {
+        DropOpen();
+        (_openIsBlock, _openLength) = (false, 0);
+    }
+
+    /// <summary>Prepares a refresh, doing once the work that this track's statistics share.</summary>
+    /// <param name="stored">At least one block.</param>
+    /// <param name="plan">How to resample.</param>
+    /// <returns>For each statistic, its inference; null if the blocks hold nothing that it can use.</returns>
+    public abstract Func<Statistic, Inference?> Reduce(StoredBlocks stored, Plan plan);
+
+    /// <summary>A statistic of the open block alone, or NaN where that is not kept.</summary>
+    public virtual double OpenValue(Statistic statistic) => double.NaN;
+
+    public virtual void Sync(StateCodec state)
+    {
+        _store.Sync(state);
+        state.Sync(ref _now);
+        state.Sync(ref _openLength);
+        state.Sync(ref _lastValue);
+        _openIsBlock = state.SyncFlag(_openIsBlock);
+    }
+
+    /// <summary>Offers a typical value to measure others from, at a moment when the open block and current group are empty.</summary>
+    protected virtual void Anchor(double value)
+    {
+    }
+
+    /// <summary>Adds to the open block.</summary>
+    protected abstract void Extend(in Batch observations);
+
+    /// <summary>Completes the open block and any more, into the current group. <paramref name="ends"/> count from <paramref name="offset"/> before the first observation.</summary>
+    protected abstract void Close(in Batch observations, ReadOnlySpan<ushort> ends, int offset);
+
+    protected abstract void DropOpen();
+
+    protected abstract void Seal();
+
+    /// <summary>Joins each sealed group that <paramref name="joins"/> marks to the one before it.</summary>
+    protected abstract void Merge(bool[] joins);
+
+    /// <summary>Drops the oldest groups, which hold so many blocks and observations.</summary>
+    protected abstract void Evict(int groups, long blocks, long length);
+
+    private long PositionAt(in Batch batch, int offset) => window is not { IsTimed: true } ? _now + offset : offset > 0 ? batch.Times[offset - 1] : _now;
+
+    private int BlocksForThisGroup(in Batch batch, ReadOnlySpan<ushort> ends)
+    {
+        int most = (int)Math.Min(ends.Length, _store.BlocksToFill);
+        if (window is null)
+        {
+            return most;
+        }
+
+        int blocks = 1;
+        for (long filling = _store.FillingPosition; blocks < most && PositionAt(batch, ends[blocks - 1]) < filling;)
+        {
+            blocks++;
+        }
+
+        return blocks;
+    }
+
+    private void StartGroupIfEmpty(in Batch batch, int offset)
+    {
+        if (_store.GroupIsEmpty)
+        {
+            _store.StartGroup(PositionAt(batch, offset));
+            Anchor(offset > 0 ? batch.Values[offset - 1] : _lastValue ?? 0);
+        }
+    }
+
+    private void SealGroup(long position)
+    {
+        Seal();
+        _store.Seal();
+        EvictBefore(position);
+        if (_store.PlanMerge(position) is { } joins)
+        {
+            Merge(joins);
+            _store.Merge(joins);
+        }
+    }
+
+    private void EvictBefore(long position)
+    {
+        if (_store.Evict(position) is ( > 0 and int groups, long blocks, long length))
+        {
+            Evict(groups, blocks, length);
+        }
+    }
+}

@@ -1,0 +1,122 @@
+using System.Runtime.CompilerServices;
+using Regen.Blocks;
+using Regen.Input;
+using Regen.Resampling;
+using Regen.State;
+
+namespace Regen.Tracks;
+
+/// <summary>The mean's track with sums of squares beside it. The variance is the U-statistic of (x − y)² / 2.</summary>
+internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(options)
+{
+    private const double Huge = 1e120;
+
+    private readonly BlockSums _squares = new();
+
+    // What values are multiplied by before squaring: 1, until one is so large that sums of squares could overflow.
+    private double _scale = 1;
+
+    public override bool Serves(Statistic statistic) => statistic.Kind == StatisticKind.Variance || base.Serves(statistic);
+
+    public override Func<Statistic, Inference?> Reduce(StoredBlocks stored, Plan plan) =>
+        statistic => statistic.Kind == StatisticKind.Variance ? Variance(stored, plan) : base.Reduce(stored, plan)(statistic);
+
+    public override double OpenValue(Statistic statistic) =>
+        statistic.Kind == StatisticKind.Variance
+            ? ((_squares.Open / OpenWeight) - Math.Pow(Sums.Open * _scale / OpenWeight, 2)) / (_scale * _scale)
+            : base.OpenValue(statistic);
+
+    public override void Sync(StateCodec state)
+    {
+        base.Sync(state);
+        _squares.Sync(state);
+        state.Sync(ref _scale);
+    }
+
+    [SkipLocalsInit]
+    protected override void Extend(in Batch observations)
+    {
+        base.Extend(observations);
+        _squares.Extend(Squares(observations, stackalloc double[observations.Length]), 0);
+    }
+
+    [SkipLocalsInit]
+    protected override void Close(in Batch observations, ReadOnlySpan<ushort> ends, int offset)
+    {
+        base.Close(observations, ends, offset);
+        _squares.Close(Squares(observations, stackalloc double[observations.Length]), 0, ends, offset, stackalloc double[ends.Length]);
+    }
+
+    protected override void Shift(int group, double shift, double weight)
+    {
+        _squares.Sealed[group] += SquaresGained(Sums.Sealed[group], shift, weight);
+        base.Shift(group, shift, weight);
+    }
+
+    protected override void DropOpen()
+    {
+        base.DropOpen();
+        _squares.DropOpen();
+    }
+
+    protected override void Seal()
+    {
+        base.Seal();
+        _squares.Seal();
+    }
+
+    protected override void Merge(bool[] joins)
+    {
+        base.Merge(joins);
+        _squares.Merge(joins);
+    }
+
+    protected override void Evict(int groups, long blocks, long length)
+    {
+        base.Evict(groups, blocks, length);
+        _squares.Evict(groups);
+    }
+
+    /// <summary>Σ(x + shift)² − Σx², scaled.</summary>
+    private double SquaresGained(double sum, double shift, double weight) => shift * _scale * ((2 * sum) + (shift * weight)) * _scale;
+
+    private Span<double> Squares(in Batch observations, Span<double> room)
+    {
+        (double lowest, double highest) = (Origin, Origin);
+        Scan.Widen(ref lowest, ref highest, observations.Values);
+        if (_scale == 1 && Math.Max(-lowest, highest) > Huge)
+        {
+            // A power of two changes no digit, so it does not matter in which batch this happens.
+            _scale = Math.ScaleB(1, -128);
+            _squares.Scale(_scale * _scale);
+        }
+
+        Vectors.Subtract(observations.Values, Origin, room);
+        for (int i = 0; _scale != 1 && i < room.Length; i++)
+        {
+            room[i] *= _scale;
+        }
+
+        Vectors.Multiply(room, room);
+        return Weighted(room, observations);
+    }
+
+    private Inference? Variance(StoredBlocks stored, Plan plan)
+    {
+        double[] weights = WeightsOf(stored);
+        if (Residuals.OfRatio(SumsAbove(Origin, stored), weights, out double mean) is not { } centred)
+        {
+            return null;
+        }
+
+        double[] squares = _squares.ByGroup(), sums = Sums.ByGroup(), above = OriginsAbove(Origin, sums.Length), byGroup = WeightsByGroup(stored);
+        for (int group = 0; group < sums.Length; group++)
+        {
+            squares[group] = Math.Max(0, squares[group] + SquaresGained(sums[group], above[group] - mean, byGroup[group]));
+        }
+
+        var pairs = PairSums.OfHalfSquaredDifference(weights, Array.ConvertAll(centred.Values, sum => sum * _scale), stored.Fold(squares));
+        double widest = Math.Pow((plan.Sample.Highest - plan.Sample.Lowest) * _scale / 2, 2), unscale = 1 / (_scale * _scale);
+        return new PairStatistic(pairs, null, weights, plan).Infer(variance => new Readout(variance, 0, widest) { Map = scaled => scaled * unscale, Slope = unscale });
+    }
+}
