@@ -1,0 +1,1 @@
+return Regen.Measuring.Menu.Run(args);
