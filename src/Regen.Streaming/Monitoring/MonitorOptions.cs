@@ -1,0 +1,97 @@
+namespace Regen.Streaming;
+
+/// <summary>What to estimate for each series of a live stream, when to publish it, and when to let a series go.</summary>
+public sealed record MonitorOptions
+{
+    /// <summary>How each series is cut and estimated. The default is the mean, at a learned cut.</summary>
+    public EstimatorOptions Estimator { get; init; } = new();
+
+    /// <summary>When results are published. The default is every five seconds.</summary>
+    public Refresh Refresh { get; init; } = Refresh.Every(TimeSpan.FromSeconds(5));
+
+    /// <summary>Rules that are checked at each result, and named in <see cref="IntervalEstimate.Alerts"/> while they fire.</summary>
+    public IReadOnlyList<AlertRule> Alerts { get; init; } = [];
+
+    /// <summary>The most series held at once; 100,000 by default. Past it, observations with a new key are refused and counted.</summary>
+    public int MaxSeries { get; init; } = 100_000;
+
+    /// <summary>How long a series may be silent before it is published as <see cref="Status.Idle"/>. By default, for ever.</summary>
+    public TimeSpan? IdleAfter { get; init; }
+
+    /// <summary>
+    /// How long a series may be silent before it is forgotten. Its last result is <see cref="Status.Idle"/>,
+    /// and its key starts afresh if it returns. By default, for ever.
+    /// </summary>
+    public TimeSpan? ExpireAfter { get; init; }
+
+    /// <summary>How often to look for silent series, if at all. Silence is noticed up to two of these late, and never early.</summary>
+    internal TimeSpan? SweepPeriod => (IdleAfter ?? ExpireAfter) is { } shortest
+        ? TimeSpan.FromTicks(Math.Clamp(shortest.Ticks / 10, 10 * TimeSpan.TicksPerMillisecond, 10 * TimeSpan.TicksPerSecond))
+        : null;
+
+    /// <summary>What is wrong with these options, leaving aside the estimator's own.</summary>
+    internal IEnumerable<(string Option, string Problem)> Problems()
+    {
+        if (Estimator is null)
+        {
+            yield return (nameof(Estimator), "must not be null");
+        }
+
+        if (Refresh is null)
+        {
+            yield return (nameof(Refresh), "must not be null");
+        }
+
+        if (MaxSeries < 1)
+        {
+            yield return (nameof(MaxSeries), $"must be at least 1, not {MaxSeries}");
+        }
+
+        if (IdleAfter <= TimeSpan.Zero)
+        {
+            yield return (nameof(IdleAfter), $"must be longer than zero, not {IdleAfter}");
+        }
+
+        if (ExpireAfter <= TimeSpan.Zero)
+        {
+            yield return (nameof(ExpireAfter), $"must be longer than zero, not {ExpireAfter}");
+        }
+        else if (ExpireAfter < IdleAfter)
+        {
+            yield return (nameof(ExpireAfter), $"must be at least the idle time of {Durations.Format(IdleAfter.Value)}, not {Durations.Format(ExpireAfter.Value)}");
+        }
+
+        foreach (string problem in AlertProblems())
+        {
+            yield return (nameof(Alerts), problem);
+        }
+    }
+
+    /// <summary>Throws one <see cref="ArgumentException"/> that lists every bad option, the estimator's included.</summary>
+    internal void Validate()
+    {
+        string[] problems = [.. (Estimator?.Problems() ?? []).Concat(Problems()).Select(p => $"{p.Option}: {p.Problem}.")];
+        if (problems.Length > 0)
+        {
+            throw new ArgumentException(string.Join(' ', problems));
+        }
+    }
+
+    private IEnumerable<string> AlertProblems()
+    {
+        if (Alerts is null || Alerts.Any(rule => rule is null))
+        {
+            yield return "must not be or hold null";
+            yield break;
+        }
+
+        string?[] estimated = [.. Estimator?.Statistics.Select(statistic => statistic?.Name) ?? []];
+        foreach (AlertRule rule in Alerts)
+        {
+            if (rule.Statistic is { } name && !estimated.Contains(name))
+            {
+                yield return $"'{rule}' is about {name}, which is not among the statistics ({string.Join(", ", estimated)})";
+            }
+        }
+    }
+}

@@ -1,0 +1,205 @@
+using Regen.State;
+
+namespace Regen.Streaming;
+
+/// <summary>One key of a <see cref="SeriesSet"/>: its estimator, and what decides when and how it is published.</summary>
+internal sealed class Series
+{
+    private readonly SeriesSet _set;
+    private AlertState? _alerts;
+    private RefreshCounter _counter;
+
+    // Values of Received. Comparing counts spares the hot path a flag and a look at the clock.
+    private long _published;
+    private long _noticed;
+
+    private long _noticedAt;
+    private TimeSpan _silentBeforeRestore;
+    private bool _idle;
+
+    public Series(SeriesSet set, RegenerativeEstimator estimator)
+    {
+        _set = set;
+        Estimator = estimator;
+        _alerts = set.Rules.Length > 0 ? new AlertState(set.Rules) : null;
+        _counter = new RefreshCounter(set.Options.Refresh, estimator);
+        _noticed = Received;
+        _noticedAt = set.Clock.GetTimestamp();
+    }
+
+    public string Key => Estimator.Series;
+
+    /// <summary>For reading. Observations go through <c>Add</c>, which keeps count of refreshes.</summary>
+    public RegenerativeEstimator Estimator { get; }
+
+    public string? Unit { get; set; }
+
+    /// <summary>Whether the set has let this series go. Its key must then be looked up again.</summary>
+    public bool IsExpired { get; set; }
+
+    /// <summary>Whether any result has been published since the series was made or restored.</summary>
+    public bool WasPublished { get; private set; }
+
+    public bool HasNews => Received != _published;
+
+    public bool IsIdle => _idle && Received == _noticed;
+
+    /// <summary>How many observations can be added before a counted refresh may fall due; at least 1.</summary>
+    public long Headroom => _counter.NextCheck - Estimator.Seen;
+
+    /// <summary>Observations of any kind, usable or not.</summary>
+    public long Received => Estimator.Seen + Estimator.Skipped;
+
+    public void Add(double value)
+    {
+        if (_set.NeedsTime)
+        {
+            Add(new Observation(value));
+            return;
+        }
+
+        Estimator.Add(value);
+        PublishIfDue();
+    }
+
+    public void Add(ReadOnlySpan<double> values)
+    {
+        if (_set.NeedsTime)
+        {
+            foreach (double value in values)
+            {
+                Add(value);
+            }
+
+            return;
+        }
+
+        while (!values.IsEmpty)
+        {
+            int count = (int)Math.Min(values.Length, Headroom);
+            Estimator.Add(values[..count]);
+            values = values[count..];
+            PublishIfDue();
+        }
+    }
+
+    /// <summary>Adds an observation, at the clock's time if it needs one and has none.</summary>
+    public void Add(in Observation observation)
+    {
+        if (_set.NeedsTime && observation.Time is null)
+        {
+            Estimator.Add(observation with { Time = _set.Clock.GetUtcNow() });
+        }
+        else
+        {
+            Estimator.Add(observation);
+        }
+
+        PublishIfDue();
+    }
+
+    /// <summary>Replays a block that another stage has cut.</summary>
+    public void Add(RegenerationBlock block)
+    {
+        if (Estimator.Seen == 0 && block.Count > 0)
+        {
+            // With time weights one value is always held back, yet seen. It must be counted before the headroom is.
+            Estimator.Add(block, 0, 0);
+            PublishIfDue();
+        }
+
+        int offset = 0;
+        do
+        {
+            int count = (int)Math.Min(block.Count - offset, Headroom);
+            Estimator.Add(block, offset, count);
+            offset += count;
+            PublishIfDue();
+        }
+        while (offset < block.Count);
+    }
+
+    /// <summary>The time since the first call that found the latest observation here.</summary>
+    public TimeSpan Silence(long now)
+    {
+        if (Received != _noticed)
+        {
+            (_noticed, _noticedAt, _silentBeforeRestore, _idle) = (Received, now, TimeSpan.Zero, false);
+        }
+
+        return _silentBeforeRestore + _set.Clock.GetElapsedTime(_noticedAt, now);
+    }
+
+    public void MarkIdle() => _idle = true;
+
+    /// <summary>Publishes the series as it is now.</summary>
+    public void Publish() => Publish(Estimator.EstimateAll(), Received, IsIdle);
+
+    /// <summary>Checks the alerts against estimates made at <paramref name="received"/> observations, and publishes them.</summary>
+    public void Publish(IReadOnlyList<IntervalEstimate> estimates, long received, bool idle)
+    {
+        _published = received;
+        WasPublished = true;
+        _alerts?.Update(estimates, idle, windowed: _set.Options.Estimator.Window is not null);
+        foreach (IntervalEstimate estimate in estimates)
+        {
+            _set.Publish(estimate with
+            {
+                Status = idle ? Status.Idle : estimate.Status,
+                Unit = Unit,
+                Alerts = _alerts?.Firing(estimate.Statistic) ?? [],
+            });
+        }
+    }
+
+    /// <param name="reader">Placed at what <see cref="Write"/> wrote.</param>
+    /// <param name="set">The set that the series will join.</param>
+    /// <param name="sameRefresh">Whether the saved refresh counters still apply.</param>
+    public static Series Read(StateReader reader, SeriesSet set, bool sameRefresh)
+    {
+        string? unit = reader.ReadBoolean() ? reader.ReadString() : null;
+        long silentTicks = reader.ReadInt64();
+        bool idle = reader.ReadBoolean();
+        RefreshCounter counter = RefreshCounter.Read(reader);
+        AlertState? alerts = AlertState.Read(reader, set.Rules);
+        var series = new Series(set, RegenerativeEstimator.Read(reader, set.Options.Estimator))
+        {
+            Unit = unit,
+            _silentBeforeRestore = TimeSpan.FromTicks(silentTicks),
+            _idle = idle,
+            _alerts = alerts,
+        };
+
+        if (sameRefresh)
+        {
+            series._counter = counter;
+        }
+
+        return series.Headroom > 0 && silentTicks is >= 0 and < long.MaxValue / 2
+            ? series
+            : throw CheckpointException.Damaged("a series' counters are out of range");
+    }
+
+    public void Write(StateWriter writer, long now)
+    {
+        writer.Write(Unit is not null);
+        if (Unit is not null)
+        {
+            writer.Write(Unit);
+        }
+
+        writer.Write(Math.Max(0, Silence(now).Ticks));
+        writer.Write(IsIdle);
+        _counter.Write(writer);
+        AlertState.Write(writer, _alerts);
+        Estimator.Write(writer);
+    }
+
+    private void PublishIfDue()
+    {
+        if (Estimator.Seen >= _counter.NextCheck && _counter.Check(_set.Options.Refresh, Estimator))
+        {
+            Publish();
+        }
+    }
+}

@@ -1,0 +1,217 @@
+using Regen.State;
+
+namespace Regen.Streaming;
+
+/// <summary>
+/// The keyed driver behind Rx, channels, files and Kafka: at most <see cref="MonitorOptions.MaxSeries"/> series,
+/// published in the order in which they were first seen. It has no timers, and is not thread-safe.
+/// </summary>
+internal sealed class SeriesSet
+{
+    private readonly Dictionary<string, Series> _byKey = new(StringComparer.Ordinal);
+    private readonly List<Series> _inOrder = [];
+
+    public SeriesSet(MonitorOptions options, TimeProvider clock, Action<IntervalEstimate> publish)
+    {
+        options.Validate();
+        Options = options;
+        Clock = clock;
+        Publish = publish;
+        Rules = [.. options.Alerts.Distinct()];
+        NeedsTime = options.Estimator.NeedsTime;
+    }
+
+    /// <summary>Raised with a series' key after its last result.</summary>
+    public event Action<string>? Expired;
+
+    private enum Pass
+    {
+        Sweep,
+        Refresh,
+        Complete,
+    }
+
+    public int Count => _byKey.Count;
+
+    /// <summary>How many times a new key was turned away. Counting distinct keys would take the memory that the cap saves.</summary>
+    public long Refused { get; private set; }
+
+    public IEnumerable<Series> All => _inOrder.Where(series => !series.IsExpired);
+
+    public MonitorOptions Options { get; }
+
+    public TimeProvider Clock { get; }
+
+    public Action<IntervalEstimate> Publish { get; }
+
+    public AlertRule[] Rules { get; }
+
+    public bool NeedsTime { get; }
+
+    /// <summary>The series of a key, made if need be; null, and counted, past the cap.</summary>
+    public Series? Get(string key) => Find(key) ?? (HasRoom() ? Create(key) : null);
+
+    /// <inheritdoc cref="Get(string)"/>
+    public Series? Get(ReadOnlySpan<char> key) =>
+        _byKey.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out Series? series) ? series
+        : HasRoom() ? Create(key.ToString()) : null;
+
+    public Series? Find(string key) => _byKey.TryGetValue(key, out Series? series) ? series : null;
+
+    /// <summary>Publishes the series that have changed or fallen idle, and lets go of those that have expired.</summary>
+    /// <param name="gate">
+    /// The lock under which other threads add observations, if any do. It is held while series are copied,
+    /// and not while they are resampled or published.
+    /// </param>
+    public void Refresh(Lock? gate = null) => Run(Pass.Refresh, gate);
+
+    /// <summary>As <see cref="Refresh"/>, for silent series only.</summary>
+    public void Sweep(Lock? gate = null) => Run(Pass.Sweep, gate);
+
+    /// <summary>Publishes every series whose latest result is not already out.</summary>
+    public void Complete() => Run(Pass.Complete, gate: null);
+
+    /// <summary>Marks a gap in every series.</summary>
+    public void DiscardOpenBlocks()
+    {
+        foreach (Series series in All)
+        {
+            series.Estimator.DiscardOpenBlock();
+        }
+    }
+
+    /// <param name="position">Where the input is to resume, in the caller's own layout.</param>
+    /// <param name="source">Lines of <c>name=value</c> that, like the estimator's options, must match at a restore.</param>
+    public byte[] Save(ReadOnlySpan<byte> position, string source = "")
+    {
+        byte[] resumeAt = position.ToArray();
+        long now = Clock.GetTimestamp();
+        return CheckpointFormat.Write(CheckpointKind.SeriesSet, Fingerprint(Options, source), writer =>
+        {
+            writer.Write(resumeAt);
+            writer.Write(Options.Refresh.ToString());
+            writer.Write(Refused);
+            writer.Write(Count);
+            foreach (Series series in All)
+            {
+                series.Write(writer, now);
+            }
+        });
+    }
+
+    /// <summary>
+    /// Carries on from <see cref="Save"/>. Alerts, refresh and limits may differ from the saved set's. Every saved
+    /// series is kept, even past a lower cap, and is published again at the first refresh.
+    /// </summary>
+    /// <exception cref="CheckpointException">The checkpoint is damaged, newer, or of other options or another source.</exception>
+    public static SeriesSet Restore(
+        ReadOnlyMemory<byte> checkpoint, MonitorOptions options, TimeProvider clock, Action<IntervalEstimate> publish, out byte[] position, string source = "")
+    {
+        var set = new SeriesSet(options, clock, publish);
+        position = CheckpointFormat.Read(checkpoint, CheckpointKind.SeriesSet, Fingerprint(options, source), set.Read);
+        return set;
+    }
+
+    private static string Fingerprint(MonitorOptions options, string source) => options.Estimator.Fingerprint + source;
+
+    private byte[] Read(StateReader reader)
+    {
+        byte[] position = reader.ReadBytes();
+        bool sameRefresh = reader.ReadString() == Options.Refresh.ToString();
+        Refused = reader.ReadInt64();
+        for (int left = reader.ReadInt32(); left > 0; left--)
+        {
+            Series series = Series.Read(reader, this, sameRefresh);
+            if (!_byKey.TryAdd(series.Key, series))
+            {
+                throw CheckpointException.Damaged("it holds a series twice");
+            }
+
+            _inOrder.Add(series);
+        }
+
+        return position;
+    }
+
+    private bool HasRoom()
+    {
+        if (Count < Options.MaxSeries)
+        {
+            return true;
+        }
+
+        Refused++;
+        return false;
+    }
+
+    private Series Create(string key)
+    {
+        var series = new Series(this, new RegenerativeEstimator(Options.Estimator, key));
+        _byKey.Add(key, series);
+        _inOrder.Add(series);
+        return series;
+    }
+
+    private void Run(Pass pass, Lock? gate)
+    {
+        bool shared = gate is not null;
+        gate ??= new Lock();
+        var batch = new RefreshBatch();
+        var expired = new List<string>();
+        int next = 0;
+        int end;
+        lock (gate)
+        {
+            _inOrder.RemoveAll(static series => series.IsExpired);
+
+            // Series that arrive during the pass wait for the next, so that it ends.
+            end = _inOrder.Count;
+        }
+
+        while (next < end)
+        {
+            lock (gate)
+            {
+                // A long pass must not date an arrival before it happened.
+                long now = Clock.GetTimestamp();
+                for (; next < end && !batch.IsFull; next++)
+                {
+                    Series series = _inOrder[next];
+                    if (Visit(series, pass, now))
+                    {
+                        batch.Add(series, copy: shared);
+                    }
+
+                    if (series.IsExpired)
+                    {
+                        _byKey.Remove(series.Key);
+                        expired.Add(series.Key);
+                    }
+                }
+            }
+
+            batch.Publish();
+            expired.ForEach(key => Expired?.Invoke(key));
+            expired.Clear();
+        }
+    }
+
+    /// <summary>Marks a silent series as idle or expired, and says whether the pass publishes it.</summary>
+    private bool Visit(Series series, Pass pass, long now)
+    {
+        if (pass == Pass.Complete)
+        {
+            return series.HasNews || !series.WasPublished;
+        }
+
+        TimeSpan silence = series.Silence(now);
+        series.IsExpired = silence >= Options.ExpireAfter;
+        if (!series.IsIdle && (series.IsExpired || silence >= Options.IdleAfter))
+        {
+            series.MarkIdle();
+            return true;
+        }
+
+        return pass == Pass.Refresh && series.HasNews;
+    }
+}
