@@ -1,0 +1,132 @@
+using System.Diagnostics.Metrics;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Regen.Streaming;
+
+/// <summary>Ties a pipeline to a host: its lifetime, instruments, meter factory, clock, checkpoint store and log.</summary>
+internal sealed class RegenService : IHostedLifecycleService, IDisposable
+{
+    private static readonly TimeSpan HealthPeriod = TimeSpan.FromMinutes(1);
+
+    private readonly RegenSettings _settings;
+    private readonly ILogger _logger;
+    private readonly IMeterFactory? _meters;
+    private readonly Meter _meter;
+    private InstrumentListener[] _listeners = [];
+    private RepeatingTimer? _healthTimer;
+    private Task _watching = Task.CompletedTask;
+    private long _droppedLogged;
+    private long _refusedLogged;
+    private bool _missingLogged;
+
+    public RegenService(RegenSettings settings, IServiceProvider services)
+    {
+        _settings = settings;
+        _logger = services.GetService<ILoggerFactory>()?.CreateLogger(PipelineMeter.Name) ?? NullLogger.Instance;
+        _meters = services.GetService<IMeterFactory>();
+        _meter = _meters?.Create(PipelineMeter.Name) ?? new Meter(PipelineMeter.Name);
+        Pipeline = new IntervalPipeline(settings.Monitor, new PipelineOptions
+        {
+            Capacity = settings.Capacity,
+            Clock = services.GetService<TimeProvider>() ?? TimeProvider.System,
+            Checkpoints = services.GetService<ICheckpointStore>(),
+            Meter = _meter,
+            NeverWaitForReader = true,
+            OnResult = LogResult,
+            OnCheckpointFailed = _logger.CheckpointFailed,
+        });
+        _refusedLogged = Pipeline.Refused;
+    }
+
+    public IntervalPipeline Pipeline { get; }
+
+    // Starting and Stopped come before and after every other service, whose first and last measurements are so heard.
+    public Task StartingAsync(CancellationToken cancellationToken)
+    {
+        _listeners = [.. _settings.Instruments.Select(source => new InstrumentListener(Pipeline, source, _logger, _meters))];
+        _healthTimer = new RepeatingTimer(Pipeline.Clock, HealthPeriod, LogHealth);
+        _watching = LogFailureAsync();
+        return Task.CompletedTask;
+    }
+
+    public async Task StoppedAsync(CancellationToken cancellationToken)
+    {
+        StopInput();
+        await _watching.WaitAsync(cancellationToken).ConfigureAwait(false);
+        LogHealth();
+    }
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public void Dispose()
+    {
+        StopInput();
+
+        // This does nothing to a meter that the factory owns.
+        _meter.Dispose();
+    }
+
+    private void StopInput()
+    {
+        _healthTimer?.Dispose();
+        Array.ForEach(_listeners, listener => listener.Dispose());
+        _ = Pipeline.CompleteAsync();
+    }
+
+    /// <summary>A monitor that fails says so, and leaves the application running.</summary>
+    private async Task LogFailureAsync()
+    {
+        await Pipeline.Completion.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (Pipeline.Completion.Exception?.InnerException is { } error)
+        {
+            _logger.PipelineFailed(error);
+        }
+    }
+
+    private void LogResult(IntervalEstimate? previous, IntervalEstimate result)
+    {
+        _logger.Result(result);
+        IReadOnlyList<string> before = previous?.Alerts ?? [];
+        foreach (string rule in result.Alerts.Except(before))
+        {
+            _logger.AlertFired(rule, result.Series, result);
+        }
+
+        foreach (string rule in before.Except(result.Alerts))
+        {
+            _logger.AlertCleared(rule, result.Series, result);
+        }
+    }
+
+    private void LogHealth()
+    {
+        if (Growth(ref _droppedLogged, Pipeline.Dropped) is > 0 and long dropped && !Pipeline.Completion.IsFaulted)
+        {
+            _logger.Dropped(dropped);
+        }
+
+        if (Growth(ref _refusedLogged, Pipeline.Refused) is > 0 and long refused)
+        {
+            _logger.Refused(refused);
+        }
+
+        if (!Interlocked.Exchange(ref _missingLogged, true))
+        {
+            foreach (InstrumentListener listener in _listeners.Where(listener => !listener.HasFound))
+            {
+                _logger.InstrumentMissing(listener.Name);
+            }
+        }
+    }
+
+    private static long Growth(ref long logged, long now) => now - Interlocked.Exchange(ref logged, now);
+}

@@ -1,0 +1,73 @@
+using Microsoft.Extensions.Configuration;
+using static Regen.Streaming.SettingsSection;
+
+namespace Regen.Streaming;
+
+/// <summary>Reads settings from configuration. Keys are the options' names in C#, and values are written as on the command line.</summary>
+internal static class SettingsReader
+{
+    /// <exception cref="ArgumentException">Lists every setting that is wrong.</exception>
+    public static RegenSettings Read(IConfiguration configuration)
+    {
+        var problems = new List<string>();
+        var section = new SettingsSection(configuration, problems);
+        MonitorOptions monitor = ReadMonitor(section);
+        int capacity = section.Read(nameof(PipelineOptions.Capacity), Number<int>, PipelineOptions.DefaultCapacity);
+        IConfigurationSection list = section.Child(nameof(RegenSettings.Instruments));
+        IEnumerable<IConfigurationSection> items = string.IsNullOrWhiteSpace(list.Value) ? list.GetChildren() : [list];
+        InstrumentSource[] instruments = [.. items.Select(item => ReadInstrument(item, problems))];
+        section.RefuseOtherKeys();
+
+        problems.AddRange(monitor.Estimator.Problems().Concat(monitor.Problems()).Select(p => $"{p.Option}: {p.Problem}"));
+        return problems.Count == 0
+            ? new RegenSettings(monitor, instruments, capacity)
+            : throw new ArgumentException($"Invalid configuration: {string.Join("; ", problems)}.");
+    }
+
+    private static MonitorOptions ReadMonitor(SettingsSection section)
+    {
+        var defaults = new MonitorOptions();
+        return new MonitorOptions
+        {
+            Estimator = ReadEstimator(section, defaults.Estimator),
+            Refresh = section.Read(nameof(defaults.Refresh), Refresh.Parse, defaults.Refresh),
+            Alerts = section.ReadList(nameof(defaults.Alerts), AlertRule.Parse, defaults.Alerts),
+            MaxSeries = section.Read(nameof(defaults.MaxSeries), Number<int>, defaults.MaxSeries),
+            IdleAfter = section.Read(nameof(defaults.IdleAfter), text => Durations.Parse(text), defaults.IdleAfter),
+            ExpireAfter = section.Read(nameof(defaults.ExpireAfter), text => Durations.Parse(text), defaults.ExpireAfter),
+        };
+    }
+
+    private static EstimatorOptions ReadEstimator(SettingsSection section, EstimatorOptions defaults) => new()
+    {
+        Cut = section.Read(nameof(defaults.Cut), Cut.Parse, defaults.Cut),
+        Statistics = section.ReadList(nameof(defaults.Statistics), Statistic.Parse, defaults.Statistics),
+        Method = section.Read(nameof(defaults.Method), Names.Parse<IntervalMethod>, defaults.Method),
+        Level = section.Read(nameof(defaults.Level), Number<double>, defaults.Level),
+        Replicates = section.Read(nameof(defaults.Replicates), text => Number<int>(text), defaults.Replicates),
+        Seed = section.Read(nameof(defaults.Seed), Number<long>, defaults.Seed),
+        MaxBlocks = section.Read(nameof(defaults.MaxBlocks), Number<int>, defaults.MaxBlocks),
+        Window = section.Read(nameof(defaults.Window), Window.Parse, defaults.Window),
+        Weighting = section.Read(nameof(defaults.Weighting), Names.Parse<Weighting>, defaults.Weighting),
+    };
+
+    private static InstrumentSource ReadInstrument(IConfigurationSection item, List<string> problems)
+    {
+        if (!string.IsNullOrWhiteSpace(item.Value))
+        {
+            return new InstrumentSource(item.Value.Trim());
+        }
+
+        var section = new SettingsSection(item, problems);
+        var source = new InstrumentSource(section.Read(nameof(InstrumentSource.Name), text => text.Trim(), ""));
+        source = source with
+        {
+            Tags = section.ReadList(nameof(source.Tags), text => text, source.Tags),
+            Meter = section.Read(nameof(source.Meter), text => text.Trim(), source.Meter),
+            Poll = section.Read(nameof(source.Poll), Durations.Parse, source.Poll),
+        };
+        section.RefuseOtherKeys();
+        problems.AddRange(source.Problems().Select(problem => $"{item.Path}:{problem}"));
+        return source;
+    }
+}

@@ -1,0 +1,68 @@
+using System.Globalization;
+using Microsoft.Extensions.Configuration;
+
+namespace Regen.Streaming;
+
+/// <summary>Reads the values of one configuration section, and notes every one that is wrong or that nobody asked for.</summary>
+internal sealed class SettingsSection(IConfiguration section, List<string> problems)
+{
+    private readonly List<string> _known = [];
+
+    public T Read<T>(string key, Func<string, T> parse, T fallback)
+    {
+        IConfigurationSection child = Child(key);
+        if (child.GetChildren().Any())
+        {
+            problems.Add($"{child.Path} must be a single value");
+        }
+
+        return Parse(child, parse) is [var value] ? value : fallback;
+    }
+
+    /// <summary>Reads an array, or a comma list, which is easier to give in an environment variable.</summary>
+    public IReadOnlyList<T> ReadList<T>(string key, Func<string, T> parse, IReadOnlyList<T> fallback)
+    {
+        IConfigurationSection child = Child(key);
+        IEnumerable<IConfigurationSection> items = string.IsNullOrWhiteSpace(child.Value) ? child.GetChildren() : [child];
+        T[] values = [.. items.SelectMany(item => Parse(item, SplitAndParse)).SelectMany(list => list)];
+        return values.Length > 0 ? values : fallback;
+
+        T[] SplitAndParse(string text) => [.. text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(parse)];
+    }
+
+    public IConfigurationSection Child(string key)
+    {
+        _known.Add(key);
+        return section.GetSection(key);
+    }
+
+    /// <summary>A misspelt key would otherwise leave a default in force without a word.</summary>
+    public void RefuseOtherKeys() => problems.AddRange(
+        from child in section.GetChildren()
+        where !_known.Contains(child.Key, StringComparer.OrdinalIgnoreCase)
+        select $"{child.Path} is not a setting (there are {string.Join(", ", _known)})");
+
+    public static T Number<T>(string text)
+        where T : IParsable<T> =>
+        T.TryParse(text, CultureInfo.InvariantCulture, out T? value) && !text.Contains(',', StringComparison.Ordinal)
+            ? value
+            : throw new FormatException($"'{text}' is not {(typeof(T) == typeof(double) ? "a number" : "a whole number in range")}.");
+
+    private T[] Parse<T>(IConfigurationSection item, Func<string, T> parse)
+    {
+        if (string.IsNullOrWhiteSpace(item.Value))
+        {
+            return [];
+        }
+
+        try
+        {
+            return [parse(item.Value)];
+        }
+        catch (FormatException e)
+        {
+            problems.Add($"{item.Path}: {e.Message.TrimEnd('.')}");
+            return [];
+        }
+    }
+}

@@ -1,0 +1,52 @@
+namespace Regen.Streaming;
+
+/// <summary>The general path: each item is put into its series under the lock.</summary>
+internal sealed class ItemSink<T> : MonitorSink<T>
+{
+    private readonly Func<T, string>? _key;
+    private readonly Action<Series, T> _add;
+
+    /// <param name="options">Valid options.</param>
+    /// <param name="clock">The scheduler's clock.</param>
+    /// <param name="observer">The subscriber.</param>
+    /// <param name="key">Names an item's series; null if there is only one.</param>
+    /// <param name="add">Puts an item into its series.</param>
+    public ItemSink(MonitorOptions options, TimeProvider clock, IObserver<IntervalEstimate> observer, Func<T, string>? key, Action<Series, T> add)
+        : base(options, clock, observer)
+    {
+        _key = key;
+        _add = add;
+        if (key is null)
+        {
+            // An input that stays empty still gets a status.
+            Set.Get(OnlySeries);
+        }
+    }
+
+    public override void OnNext(T value)
+    {
+        if (IsStopped)
+        {
+            return;
+        }
+
+        try
+        {
+            string key = _key is null ? OnlySeries : _key(value) ?? throw new InvalidOperationException("The key selector returned null. Every item needs a key.");
+            lock (Gate)
+            {
+                if (Set.Get(key) is { } series)
+                {
+                    _add(series, value);
+                    return;
+                }
+            }
+
+            OperatorMeter.Refused.Add(1);
+        }
+        catch (Exception e) when (EndsStream(e))
+        {
+            Fail(e);
+        }
+    }
+}

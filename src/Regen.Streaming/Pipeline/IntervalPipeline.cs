@@ -1,0 +1,172 @@
+using System.Reactive.Linq;
+using System.Threading.Channels;
+
+namespace Regen.Streaming;
+
+/// <summary>
+/// Keyed intervals behind a bounded channel. Any number of threads may write at once; a series' order is the order
+/// in which its writes are accepted. Observations are taken in on the thread pool, and timed refreshes use every core.
+/// </summary>
+public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
+{
+    private readonly PipelineWorker _worker;
+    private readonly Inbox _inbox;
+
+    /// <summary>Starts a pipeline with the default <see cref="PipelineOptions"/>.</summary>
+    /// <exception cref="ArgumentException">An option is not valid.</exception>
+    public IntervalPipeline(MonitorOptions options)
+        : this(options, new PipelineOptions())
+    {
+    }
+
+    /// <summary>Starts a pipeline, from its checkpoint if it has one.</summary>
+    /// <exception cref="ArgumentException">An option is not valid.</exception>
+    /// <exception cref="CheckpointException">The checkpoint is damaged, newer or of other options. It is left untouched.</exception>
+    public IntervalPipeline(MonitorOptions options, PipelineOptions pipelineOptions)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentNullException.ThrowIfNull(pipelineOptions);
+        options.Validate();
+        pipelineOptions.Validate();
+        Clock = pipelineOptions.Clock;
+        _worker = new PipelineWorker(options, pipelineOptions);
+        _inbox = _worker.Inbox;
+        if (pipelineOptions.Meter is { } meter)
+        {
+            PipelineMeter.Publish(_worker, meter);
+        }
+
+        _worker.Start();
+    }
+
+    /// <summary>The results, each of which goes to one reader. <c>ReadAllAsync</c> gives them as an <see cref="IAsyncEnumerable{T}"/>.</summary>
+    /// <remarks>
+    /// With a timed refresh, a slow reader gets the latest result of each series and holds up nothing. With a
+    /// counted refresh it gets every result, and the pipeline fills while it is more than 1,024 behind.
+    /// </remarks>
+    public ChannelReader<IntervalEstimate> Results => _worker.Outbox;
+
+    /// <summary>Ends when the last results and checkpoint are out, or with the error that stopped the pipeline.</summary>
+    public Task Completion => _worker.Completion;
+
+    /// <summary>How many observations <c>TryWrite</c> has dropped since the pipeline was made.</summary>
+    public long Dropped => _inbox.Dropped;
+
+    /// <summary>How many observations have been refused because their key was new and <see cref="MonitorOptions.MaxSeries"/> was reached.</summary>
+    public long Refused => _worker.Refused;
+
+    internal TimeProvider Clock { get; }
+
+    /// <summary>Writes a value, waiting while the pipeline is full.</summary>
+    /// <exception cref="ChannelClosedException">The pipeline has been completed, or has failed.</exception>
+    public ValueTask WriteAsync(string key, double value) => WriteAsync(key, value, CancellationToken.None);
+
+    /// <inheritdoc cref="WriteAsync(string, double)"/>
+    public ValueTask WriteAsync(string key, double value, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        return cancellationToken.IsCancellationRequested ? ValueTask.FromCanceled(cancellationToken)
+            : _inbox.TryAdd(key, value, orDrop: false) ? ValueTask.CompletedTask
+            : RetryAsync((key, value), static (inbox, write) => inbox.TryAdd(write.key, write.value, orDrop: false), cancellationToken);
+    }
+
+    /// <summary>Writes an observation, which may carry its own time and state, waiting while the pipeline is full.</summary>
+    /// <exception cref="ChannelClosedException">The pipeline has been completed, or has failed.</exception>
+    public ValueTask WriteAsync(string key, Observation observation) => WriteAsync(key, observation, CancellationToken.None);
+
+    /// <inheritdoc cref="WriteAsync(string, Observation)"/>
+    public ValueTask WriteAsync(string key, Observation observation, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        return cancellationToken.IsCancellationRequested ? ValueTask.FromCanceled(cancellationToken)
+            : _inbox.TryAdd(key, observation, unit: null, orDrop: false) ? ValueTask.CompletedTask
+            : RetryAsync((key, observation), static (inbox, write) => inbox.TryAdd(write.key, write.observation, unit: null, orDrop: false), cancellationToken);
+    }
+
+    /// <summary>Writes values in order, waiting whenever the pipeline is full. If it is cancelled, the first of them may have been written.</summary>
+    /// <exception cref="ChannelClosedException">The pipeline has been completed, or has failed.</exception>
+    public ValueTask WriteAsync(string key, ReadOnlyMemory<double> values) => WriteAsync(key, values, CancellationToken.None);
+
+    /// <inheritdoc cref="WriteAsync(string, ReadOnlyMemory{double})"/>
+    public ValueTask WriteAsync(string key, ReadOnlyMemory<double> values, CancellationToken cancellationToken)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        return WriteAllAsync(key, values, cancellationToken);
+    }
+
+    /// <summary>Writes a value without waiting.</summary>
+    /// <returns>
+    /// False if the pipeline is full or has ended. The value is then counted in <see cref="Dropped"/>, and the block
+    /// that it belonged to is left out of the series' intervals. So do not call this in a loop until it succeeds.
+    /// </returns>
+    public bool TryWrite(string key, double value)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        return _inbox.TryAdd(key, value, orDrop: true);
+    }
+
+    /// <summary>Writes an observation without waiting.</summary>
+    /// <inheritdoc cref="TryWrite(string, double)" path="/returns"/>
+    public bool TryWrite(string key, Observation observation) => TryWrite(key, observation, unit: null);
+
+    /// <summary>The last published result of each series and statistic, whether or not it has been read.</summary>
+    public IReadOnlyList<IntervalEstimate> Latest() => _worker.Latest.ToArray();
+
+    /// <summary><see cref="Results"/> as an observable. Each result goes to one subscriber; use <c>Publish</c> to share them.</summary>
+    public IObservable<IntervalEstimate> ToObservable() => Observable.Create<IntervalEstimate>(async (observer, cancellationToken) =>
+    {
+        while (await Results.WaitToReadAsync(cancellationToken).ConfigureAwait(false))
+        {
+            while (!cancellationToken.IsCancellationRequested && Results.TryRead(out IntervalEstimate? result))
+            {
+                observer.OnNext(result);
+            }
+        }
+    });
+
+    /// <summary>A checkpoint of everything written before the call, for <see cref="ICheckpointStore.Load"/> to return to a later pipeline.</summary>
+    /// <exception cref="InvalidOperationException">The pipeline has failed.</exception>
+    public byte[] Save() => _worker.Save();
+
+    /// <summary>Ends the input, takes in what is waiting, publishes the last results and saves. It does not wait for a reader.</summary>
+    /// <returns><see cref="Completion"/>.</returns>
+    public Task CompleteAsync()
+    {
+        _worker.Finish();
+        return Completion;
+    }
+
+    /// <summary>As <see cref="CompleteAsync"/>, but never throws.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await CompleteAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _worker.Dispose();
+    }
+
+    /// <summary>As <see cref="DisposeAsync"/>, blocking until it is done.</summary>
+    public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    internal bool TryWrite(string key, in Observation observation, string? unit)
+    {
+        ArgumentNullException.ThrowIfNull(key);
+        return _inbox.TryAdd(key, observation, unit, orDrop: true);
+    }
+
+    private async ValueTask RetryAsync<TWrite>(TWrite write, Func<Inbox, TWrite, bool> tryAdd, CancellationToken cancellationToken)
+    {
+        do
+        {
+            await _inbox.WaitForRoomAsync(cancellationToken).ConfigureAwait(false);
+        }
+        while (!tryAdd(_inbox, write));
+    }
+
+    private async ValueTask WriteAllAsync(string key, ReadOnlyMemory<double> values, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        while (!(values = values[_inbox.AddSome(key, values.Span)..]).IsEmpty)
+        {
+            await _inbox.WaitForRoomAsync(cancellationToken).ConfigureAwait(false);
+        }
+    }
+}

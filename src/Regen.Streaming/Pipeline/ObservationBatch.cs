@@ -1,0 +1,93 @@
+namespace Regen.Streaming;
+
+/// <summary>A reusable run of keyed observations on its way from producers to a <see cref="SeriesSet"/>.</summary>
+internal sealed class ObservationBatch(int capacity)
+{
+    private readonly string[] _keys = new string[capacity];
+    private readonly double[] _values = new double[capacity];
+
+    // Only for entries that are more than a value, so that bare values stay small and can be added as spans.
+    private Detail[]? _details;
+    private bool _hasDetails;
+    private int _count;
+
+    public bool IsFull => _count == _values.Length;
+
+    /// <summary>The series that lost observations just before this batch.</summary>
+    public Gaps? GapsBefore { get; set; }
+
+    public void Append(string key, double value)
+    {
+        _keys[_count] = key;
+        _values[_count++] = value;
+    }
+
+    /// <summary>Appends as many values as fit, and says how many.</summary>
+    public int Append(string key, ReadOnlySpan<double> values)
+    {
+        int count = Math.Min(values.Length, _values.Length - _count);
+        _keys.AsSpan(_count, count).Fill(key);
+        values[..count].CopyTo(_values.AsSpan(_count));
+        _count += count;
+        return count;
+    }
+
+    public void Append(string key, in Observation observation, string? unit)
+    {
+        _details ??= new Detail[_values.Length];
+        _details[_count] = new Detail(observation, unit, IsSet: true);
+        _hasDetails = true;
+        _keys[_count++] = key;
+    }
+
+    /// <summary>Adds the entries to their series, empties the batch, and says how many there were.</summary>
+    public int MoveTo(SeriesSet set)
+    {
+        GapsBefore?.Apply(set);
+        int count = _count;
+        for (int i = 0; i < count;)
+        {
+            i += set.Get(_keys[i]) is { } series ? AddRun(series, i) : 1;
+        }
+
+        Array.Clear(_keys, 0, count);
+        if (_hasDetails)
+        {
+            Array.Clear(_details!, 0, count);
+        }
+
+        (_count, _hasDetails, GapsBefore) = (0, false, null);
+        return count;
+    }
+
+    private bool IsDetailed(int index) => _hasDetails && _details![index].IsSet;
+
+    private int AddRun(Series series, int start)
+    {
+        if (IsDetailed(start))
+        {
+            series.Unit = _details![start].Unit ?? series.Unit;
+            series.Add(_details[start].Observation);
+            return 1;
+        }
+
+        int end = start + 1;
+        while (end < _count && ReferenceEquals(_keys[end], _keys[start]) && !IsDetailed(end))
+        {
+            end++;
+        }
+
+        if (end == start + 1)
+        {
+            series.Add(_values[start]);
+        }
+        else
+        {
+            series.Add(_values.AsSpan(start..end));
+        }
+
+        return end - start;
+    }
+
+    private readonly record struct Detail(Observation Observation, string? Unit, bool IsSet);
+}

@@ -1,0 +1,43 @@
+using System.Diagnostics.Metrics;
+
+namespace Regen.Streaming;
+
+/// <summary>The buffer, clock, telemetry and saved state of an <see cref="IntervalPipeline"/>.</summary>
+public sealed record PipelineOptions
+{
+    internal const int DefaultCapacity = 65_536;
+    internal const int MaxCapacity = 1 << 26;
+
+    /// <summary>The most observations that may wait to be taken in: 65,536 by default, and at most 2^26.</summary>
+    public int Capacity { get; init; } = DefaultCapacity;
+
+    /// <summary>Drives refreshes, silence and checkpoints, and dates observations that need a time and have none.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>A meter on which to publish the results and the pipeline's health. The caller disposes of it.</summary>
+    public Meter? Meter { get; init; }
+
+    /// <summary>
+    /// Where the pipeline resumes from, and saves to: every ten seconds while data flows (less often if that would
+    /// take over a tenth of the time), and on completion. A save that fails is counted and tried again; if the last
+    /// one fails, the pipeline ends with its error.
+    /// </summary>
+    public ICheckpointStore? Checkpoints { get; init; }
+
+    /// <summary>Keeps only the latest unread results even with a counted refresh, for a host in which nobody need read them.</summary>
+    internal bool NeverWaitForReader { get; init; }
+
+    /// <summary>Sees the previous result, if any, and the new one, whoever reads them.</summary>
+    internal Action<IntervalEstimate?, IntervalEstimate>? OnResult { get; init; }
+
+    internal Action<Exception>? OnCheckpointFailed { get; init; }
+
+    internal void Validate()
+    {
+        ArgumentNullException.ThrowIfNull(Clock);
+        if (Capacity is < 1 or > MaxCapacity)
+        {
+            throw new ArgumentException($"{nameof(Capacity)}: must be from 1 to {MaxCapacity}, not {Capacity}.");
+        }
+    }
+}
