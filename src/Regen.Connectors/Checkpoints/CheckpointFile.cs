@@ -1,0 +1,111 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Regen.Connectors;
+
+/// <summary>
+/// A checkpoint on disk. Whenever the process or the machine dies, the file holds either the old state or the new one, whole.
+/// While this object lives it holds a lock on <c>FILE.lock</c>, so that two runs cannot overwrite each other's state.
+/// </summary>
+internal sealed class CheckpointFile : IDisposable
+{
+    private readonly string _path;
+    private readonly FileStream _lock;
+
+    /// <summary>Takes the lock, which also shows at the start of a run that the folder can be written to.</summary>
+    /// <exception cref="CheckpointException">The place is unusable, or another process is using it.</exception>
+    public CheckpointFile(string path)
+    {
+        Name = path;
+        if (Directory.Exists(path))
+        {
+            throw new CheckpointException($"The checkpoint '{path}' is a folder. Give the name of a file.");
+        }
+
+        try
+        {
+            // Renaming over a symbolic link would replace the link and leave its target stale.
+            var file = new FileInfo(path);
+            _path = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+            _lock = new FileStream(_path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+        }
+        catch (DirectoryNotFoundException)
+        {
+            throw new CheckpointException($"The folder of the checkpoint '{path}' does not exist.");
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new CheckpointException($"Cannot use the checkpoint '{path}': {e.Message}");
+        }
+    }
+
+    /// <summary>The path as the user gave it.</summary>
+    public string Name { get; }
+
+    /// <summary>The saved bytes, or null if nothing has been saved yet.</summary>
+    public byte[]? Read()
+    {
+        try
+        {
+            return File.ReadAllBytes(_path);
+        }
+        catch (FileNotFoundException)
+        {
+            return null;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new CheckpointException($"Cannot read the checkpoint '{Name}': {e.Message}");
+        }
+    }
+
+    /// <summary>Replaces the saved bytes, and returns once they are on the disk. On failure the old ones remain.</summary>
+    public void Write(ReadOnlySpan<byte> checkpoint)
+    {
+        var draft = _path + ".tmp";
+        try
+        {
+            // A draft may be left from a run that was killed. Creating it anew never writes through a link.
+            File.Delete(draft);
+            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0))
+            {
+                if (!OperatingSystem.IsWindows() && File.Exists(_path))
+                {
+                    File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(_path));
+                }
+
+                stream.Write(checkpoint);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(draft, _path, overwrite: true);
+            FlushFolder(Path.GetDirectoryName(_path)!);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new CheckpointException($"Cannot write the checkpoint '{Name}': {e.Message}");
+        }
+    }
+
+    public void Dispose() => _lock.Dispose();
+
+    // On Unix a rename outlasts a power cut only once its folder is flushed, and .NET will not open a folder.
+    // Some file systems refuse; the rename is still atomic there.
+    private static void FlushFolder(string folder)
+    {
+        if (!OperatingSystem.IsWindows() && Open(Encoding.UTF8.GetBytes(folder + '\0'), 0) is >= 0 and var descriptor)
+        {
+            _ = Sync(descriptor);
+            _ = Close(descriptor);
+        }
+    }
+
+    [DllImport("libc", EntryPoint = "open")]
+    private static extern int Open(byte[] path, int flags);
+
+    [DllImport("libc", EntryPoint = "fsync")]
+    private static extern int Sync(int descriptor);
+
+    [DllImport("libc", EntryPoint = "close")]
+    private static extern int Close(int descriptor);
+}

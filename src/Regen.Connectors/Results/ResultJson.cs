@@ -1,0 +1,111 @@
+using System.Buffers;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace Regen.Connectors;
+
+/// <summary>The JSON form of a result, the same on standard output, on Kafka and over HTTP. Scripts depend on its names.</summary>
+internal static class ResultJson
+{
+    /// <summary>
+    /// Leaves <c>mean&gt;5</c> and non-English keys readable. Control characters are still escaped,
+    /// but markup is not, so this is no way to write JSON into an HTML page.
+    /// </summary>
+    public static JsonWriterOptions Readable => new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    /// <summary>One object, with no line break in it.</summary>
+    public static byte[] ToUtf8(SeriesResult result)
+    {
+        var buffer = new ArrayBufferWriter<byte>(512);
+        using (var json = new Utf8JsonWriter(buffer, Readable))
+        {
+            Write(json, result);
+        }
+
+        return buffer.WrittenSpan.ToArray();
+    }
+
+    public static void Write(Utf8JsonWriter json, SeriesResult result)
+    {
+        json.WriteStartObject();
+        WriteFields(json, result);
+        json.WriteEndObject();
+    }
+
+    /// <summary>Writes the fields into an open object, for a caller who has more to add.</summary>
+    public static void WriteFields(Utf8JsonWriter json, SeriesResult result)
+    {
+        var estimate = result.Estimate;
+        json.WriteString("series", estimate.Series);
+        json.WriteString("statistic", estimate.Statistic);
+        json.WriteString("status", Names.Of(estimate.Status));
+        WriteNumber(json, "estimate", estimate.Estimate);
+        WriteNumber(json, "lower", estimate.Lower);
+        WriteNumber(json, "upper", estimate.Upper);
+        WriteNumber(json, "level", estimate.Level);
+        WriteNumber(json, "standardError", estimate.StandardError);
+        WriteNumber(json, "asymptoticVariance", estimate.AsymptoticVariance);
+        WriteNumber(json, "sampleMean", estimate.SampleMean);
+        json.WriteNumber("observations", estimate.Observations);
+        json.WriteNumber("seen", estimate.Seen);
+        json.WriteNumber("blocks", estimate.Blocks);
+        json.WriteNumber("skipped", estimate.Skipped);
+        json.WriteString("cut", estimate.Cut);
+        json.WriteNumber("epoch", estimate.Epoch);
+        json.WriteString("unit", estimate.Unit);
+        json.WriteStartArray("alerts");
+        foreach (var alert in estimate.Alerts)
+        {
+            json.WriteStringValue(alert);
+        }
+
+        json.WriteEndArray();
+        WriteOptionalFields(json, result);
+    }
+
+    private static void WriteOptionalFields(Utf8JsonWriter json, SeriesResult result)
+    {
+        if (result.Estimate.Time is { } time)
+        {
+            json.WriteString("time", time.UtcDateTime);
+        }
+
+        if (result.Estimate.LateTimestamps > 0)
+        {
+            json.WriteNumber("lateTimestamps", result.Estimate.LateTimestamps);
+        }
+
+        if (result.Topic is { } topic)
+        {
+            json.WriteString("topic", topic);
+        }
+
+        if (result.Partition is { } partition)
+        {
+            json.WriteNumber("partition", partition);
+        }
+
+        if (result.Partial is { } partial)
+        {
+            json.WriteBoolean("partial", partial);
+        }
+
+        if (result.Estimate.Explanation is { } explanation)
+        {
+            json.WriteString("explanation", explanation);
+        }
+    }
+
+    // JSON has no NaN or infinity, and a number that overflowed is as unknown as one that is missing.
+    private static void WriteNumber(Utf8JsonWriter json, string name, double? value)
+    {
+        if (value is { } number && double.IsFinite(number))
+        {
+            json.WriteNumber(name, number + 0.0); // The sum turns -0 into 0.
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+}

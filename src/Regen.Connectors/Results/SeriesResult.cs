@@ -1,0 +1,14 @@
+namespace Regen.Connectors;
+
+/// <summary>An estimate, with what its source knows about where the series came from.</summary>
+internal sealed record SeriesResult(IntervalEstimate Estimate)
+{
+    /// <summary>The Kafka topic of the series.</summary>
+    public string? Topic { get; init; }
+
+    /// <summary>The Kafka partition of the series.</summary>
+    public int? Partition { get; init; }
+
+    /// <summary>For a total of consumer lag: whether a partition was missing from it.</summary>
+    public bool? Partial { get; init; }
+}
