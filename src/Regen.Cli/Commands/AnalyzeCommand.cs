@@ -1,0 +1,63 @@
+using System.CommandLine;
+using Regen.Cli.Arguments;
+using Regen.Cli.Output;
+using Regen.Cli.Running;
+using Regen.Streaming;
+
+namespace Regen.Cli.Commands;
+
+/// <summary><c>regen analyze</c>: reads a file or a pipe to its end, and prints a result for each series and statistic.</summary>
+internal sealed class AnalyzeCommand : ToolCommand
+{
+    private readonly InputFlags _input = new(live: false);
+    private readonly MonitorFlags _monitor = new(live: false);
+
+    public AnalyzeCommand()
+        : base("analyze", "Read a file or standard input to its end, and print an interval for each series.")
+    {
+        _input.AddBasicsTo(this);
+        _monitor.AddBasicsTo(this);
+        _monitor.AddAdvancedTo(this);
+        _input.AddAdvancedTo(this);
+    }
+
+    public override string Details =>
+        "The input may be CSV or other delimited text, columns aligned with spaces, bare numbers, JSON lines, a JSON array or a "
+        + "Prometheus range reply, gzipped or not. Keep the rows in the order in which they were measured. Usually no flag is needed.";
+
+    public override IEnumerable<HelpEntry> Examples =>
+    [
+        new("regen analyze waits.csv", "The mean of the only numeric column"),
+        new("regen analyze requests.csv --value latency --key route --stat mean,p99", "Mean and 99th percentile for each route"),
+        new("regen analyze depth.csv --atom 0 --weight time", "The depth of a queue that sometimes empties, averaged over time"),
+        new("regen analyze run.jsonl --value data.ms --alert 'p95>200'", "Fail a build if the data show that p95 is over 200"),
+    ];
+
+    public override int Run(ParseResult parsed, Shell shell)
+    {
+        var monitor = _monitor.Read(parsed);
+        var format = _monitor.Format(parsed, shell);
+        var updates = monitor.Refresh != Refresh.AtEnd;
+        var options = _input.Read(parsed) with { NeedsTime = monitor.Estimator.NeedsTime || monitor.Refresh.Period is not null, Live = updates };
+        var checkpoint = parsed.Get(_monitor.Checkpoint);
+        var findings = new Findings();
+        using var reader = _input.Open(parsed, options, shell);
+
+        // With no state to save, a signal may as well end the process at once.
+        using var stop = new StopRequest(shell, onSignal: checkpoint is not null, onClosedOutput: updates);
+        using (var sinks = new SinkSet())
+        {
+            sinks.Add(StandardOutput.Sink(shell, format, updates));
+            sinks.Add(findings);
+            var context = new RunContext(monitor, sinks, new RunHealth(), shell, stop.Token);
+            using var checkpoints = checkpoint is null ? null : new Checkpointer(checkpoint, options.Fingerprint, context);
+            var run = new FileRun(context, reader, checkpoints, live: false);
+            if (!run.Run())
+            {
+                return shell.OutputIsClosed() ? ExitCode.Done : throw new RunException("Stopped before the end of the input. The same command carries on from the checkpoint.");
+            }
+        }
+
+        return findings.Conclude(shell);
+    }
+}

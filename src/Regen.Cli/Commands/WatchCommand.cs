@@ -1,0 +1,55 @@
+using System.CommandLine;
+using Regen.Cli.Arguments;
+using Regen.Cli.Output;
+using Regen.Cli.Running;
+using Regen.Connectors;
+
+namespace Regen.Cli.Commands;
+
+/// <summary><c>regen watch</c>: publishes results as observations arrive, until the input ends or it is told to stop.</summary>
+internal sealed class WatchCommand : ToolCommand
+{
+    private readonly InputFlags _input = new(live: true);
+    private readonly MonitorFlags _monitor = new(live: true);
+
+    public WatchCommand()
+        : base("watch", "Keep intervals up to date from a pipe, a growing file or Kafka.")
+    {
+        _input.AddBasicsTo(this);
+        _monitor.AddBasicsTo(this);
+        _monitor.AddAdvancedTo(this);
+        _input.AddAdvancedTo(this);
+    }
+
+    public override string Details =>
+        "On a terminal it shows a live table; in a pipe it writes a line of JSON for each update. It reads the same forms as analyze, "
+        + "a file from its start. When the input ends, or on Ctrl+C, it prints the last results and saves any checkpoint.";
+
+    public override IEnumerable<HelpEntry> Examples =>
+    [
+        new("regen simulate mm1 --rate 2000 | regen watch --every 1s", "Try it on a simulated queue"),
+        new("regen watch app.jsonl --follow --value ms --key route --window 15m", "The last quarter of an hour of a growing log"),
+        new("regen watch depth.csv --follow --alert 'mean>5' --checkpoint depth.state", "Raise an alert, and survive a restart"),
+    ];
+
+    public override int Run(ParseResult parsed, Shell shell)
+    {
+        var monitor = _monitor.Read(parsed);
+        var format = _monitor.Format(parsed, shell);
+        var options = _input.Read(parsed) with { NeedsTime = monitor.Estimator.NeedsTime, Live = true };
+        var health = new RunHealth();
+        using var stop = new StopRequest(shell);
+        using var sinks = new SinkSet();
+        sinks.Add(format == ResultFormat.Table && shell.OutputIsLive ? new LiveTable(shell, health) : StandardOutput.Sink(shell, format, updates: true));
+        var context = new RunContext(monitor, sinks, health, shell, stop.Token);
+        WatchFile(parsed, options, context);
+        return ExitCode.Done;
+    }
+
+    private void WatchFile(ParseResult parsed, ReadOptions options, RunContext context)
+    {
+        using var reader = _input.Open(parsed, options, context.Shell);
+        using var checkpoints = parsed.Get(_monitor.Checkpoint) is { } path ? new Checkpointer(path, options.Fingerprint, context) : null;
+        new FileRun(context, reader, checkpoints, live: true).Run();
+    }
+}

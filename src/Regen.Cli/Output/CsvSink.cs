@@ -1,0 +1,60 @@
+using System.Globalization;
+using Regen.Cli.Terminal;
+using Regen.Connectors;
+
+namespace Regen.Cli.Output;
+
+/// <summary>Writes results as CSV, under the names of their JSON fields. An unknown number is an empty cell.</summary>
+internal sealed class CsvSink(TextWriter output) : IResultSink
+{
+    private const string Header =
+        "series,statistic,status,estimate,lower,upper,level,standardError,asymptoticVariance,sampleMean,"
+        + "observations,seen,blocks,skipped,cut,epoch,unit,alerts,time";
+
+    private bool? _fromKafka;
+
+    public void Publish(SeriesResult result)
+    {
+        if (_fromKafka is null)
+        {
+            _fromKafka = result.Topic is not null || result.Partial is not null;
+            output.WriteLine(_fromKafka.Value ? Header + ",topic,partition,partial" : Header);
+        }
+
+        var e = result.Estimate;
+        string[] cells =
+        [
+            Text(e.Series), Text(e.Statistic), Names.Of(e.Status), Number(e.Estimate), Number(e.Lower), Number(e.Upper), Number(e.Level),
+            Number(e.StandardError), Number(e.AsymptoticVariance), Number(e.SampleMean),
+            Whole(e.Observations), Whole(e.Seen), Whole(e.Blocks), Whole(e.Skipped), Text(e.Cut), Whole(e.Epoch), Text(e.Unit),
+            Text(string.Join(' ', e.Alerts)), e.Time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture) ?? "",
+        ];
+        output.WriteLine(string.Join(',', _fromKafka.Value
+            ? [.. cells, Text(result.Topic), Whole(result.Partition), result.Partial switch { true => "true", false => "false", null => "" }]
+            : cells));
+    }
+
+    public void Remove(string series, string? topic, int? partition)
+    {
+    }
+
+    public void Flush() => output.Flush();
+
+    private static string Number(double? value) =>
+        value is { } number && double.IsFinite(number) ? Numbers.Exact(number) : "";
+
+    private static string Whole(long? value) => value?.ToString(CultureInfo.InvariantCulture) ?? "";
+
+    // A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe comes first.
+    // Semicolons are quoted too, since in many locales a spreadsheet would start a new cell there.
+    private static string Text(string? text)
+    {
+        var cell = TerminalText.Safe(text ?? "");
+        if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..])
+        {
+            cell = "'" + cell;
+        }
+
+        return cell.AsSpan().ContainsAny(",;\"") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
+    }
+}

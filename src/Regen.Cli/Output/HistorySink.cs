@@ -1,0 +1,54 @@
+using Regen.Cli.Terminal;
+using Regen.Connectors;
+
+namespace Regen.Cli.Output;
+
+/// <summary>Prints a table with a row for every update. The heading is repeated when the columns have had to change.</summary>
+internal sealed class HistorySink(Shell shell) : IResultSink, IDisposable
+{
+    private const int MaxWaitingRows = 2000;
+
+    private readonly ResultTable _table = new(history: true);
+    private readonly List<SeriesResult> _waiting = [];
+    private readonly LatestResults _latest = new();
+    private string? _heading;
+
+    public void Publish(SeriesResult result)
+    {
+        _latest.Set(result);
+        _waiting.Add(result);
+        if (_waiting.Count == MaxWaitingRows)
+        {
+            Flush();
+        }
+    }
+
+    public void Remove(string series, string? topic, int? partition) => _latest.Remove(series, topic, partition);
+
+    public void Flush()
+    {
+        if (_waiting.Count == 0)
+        {
+            return;
+        }
+
+        var width = TableSink.Width(shell);
+        _table.Fit(_waiting, width);
+        if (_table.Heading != _heading)
+        {
+            _heading = _table.Heading;
+            shell.Print([new Line(_heading, Ink.Bold)]);
+        }
+
+        shell.Print(_waiting.SelectMany(result => _table.Row(result, width)));
+        _waiting.Clear();
+        shell.Output.Flush();
+    }
+
+    public void Dispose()
+    {
+        Flush();
+        shell.Print(StatusNotes.For(_latest.InOrder(), TableSink.Width(shell)));
+        shell.Output.Flush();
+    }
+}

@@ -1,0 +1,16 @@
+using System.Text;
+using Regen.Connectors;
+
+namespace Regen.Cli.Output;
+
+/// <summary>Writes each result as a line of JSON.</summary>
+internal sealed class JsonSink(TextWriter output) : IResultSink
+{
+    public void Publish(SeriesResult result) => output.WriteLine(Encoding.UTF8.GetString(ResultJson.ToUtf8(result)));
+
+    public void Remove(string series, string? topic, int? partition)
+    {
+    }
+
+    public void Flush() => output.Flush();
+}

@@ -1,0 +1,9 @@
+namespace Regen.Cli.Output;
+
+/// <summary>The values of <c>--format</c>.</summary>
+internal enum ResultFormat
+{
+    Table,
+    Json,
+    Csv,
+}

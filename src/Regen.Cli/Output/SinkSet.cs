@@ -1,0 +1,30 @@
+using Regen.Connectors;
+
+namespace Regen.Cli.Output;
+
+/// <summary>Passes results on to every sink of a run, one call at a time, so that no sink needs a lock against its source.</summary>
+internal sealed class SinkSet : IResultSink, IDisposable
+{
+    private readonly Lock _gate = new();
+    private readonly List<IResultSink> _sinks = [];
+
+    /// <summary>Adds a sink before the run starts. One that is disposable is disposed with the set.</summary>
+    public void Add(IResultSink sink) => _sinks.Add(sink);
+
+    public void Publish(SeriesResult result) => ForEach(sink => sink.Publish(result));
+
+    public void Remove(string series, string? topic, int? partition) => ForEach(sink => sink.Remove(series, topic, partition));
+
+    public void Flush() => ForEach(sink => sink.Flush());
+
+    /// <summary>Ends the run. A table that was waiting for the last results is printed now.</summary>
+    public void Dispose() => ForEach(sink => (sink as IDisposable)?.Dispose());
+
+    private void ForEach(Action<IResultSink> call)
+    {
+        lock (_gate)
+        {
+            _sinks.ForEach(call);
+        }
+    }
+}

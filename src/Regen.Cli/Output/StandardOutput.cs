@@ -1,0 +1,15 @@
+namespace Regen.Cli.Output;
+
+/// <summary>Chooses how results reach standard output.</summary>
+internal static class StandardOutput
+{
+    /// <param name="shell">Has the stream.</param>
+    /// <param name="format">The user's choice.</param>
+    /// <param name="updates">Whether results come as the run goes on, and not only at its end.</param>
+    public static IResultSink Sink(Shell shell, ResultFormat format, bool updates) => format switch
+    {
+        ResultFormat.Json => new JsonSink(shell.Output),
+        ResultFormat.Csv => new CsvSink(shell.Output),
+        _ => updates ? new HistorySink(shell) : new TableSink(shell),
+    };
+}

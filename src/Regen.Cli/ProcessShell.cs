@@ -1,0 +1,91 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+using Regen.Cli.Terminal;
+
+namespace Regen.Cli;
+
+/// <summary>Makes the <see cref="Shell"/> of the real process.</summary>
+internal static class ProcessShell
+{
+    public static Shell Create()
+    {
+        bool outputIsTerminal = !Console.IsOutputRedirected, errorIsTerminal = !Console.IsErrorRedirected;
+        var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        var canRedraw = Environment.GetEnvironmentVariable("TERM") != "dumb";
+        if (OperatingSystem.IsWindows() && (outputIsTerminal || errorIsTerminal))
+        {
+            Console.OutputEncoding = utf8;
+            canRedraw = EnableWindowsEscapeCodes(outputIsTerminal ? Console.Out : Console.Error);
+        }
+
+        return new Shell(
+            new StreamWriter(Console.OpenStandardOutput(), utf8, 1 << 15) { NewLine = "\n" },
+            new StreamWriter(Console.OpenStandardError(), utf8) { NewLine = "\n" })
+        {
+            OpenInput = OpenInput,
+            InputIsTerminal = !Console.IsInputRedirected,
+            OutputIsTerminal = outputIsTerminal,
+            ErrorIsTerminal = errorIsTerminal,
+            CanRedraw = canRedraw,
+            AllowsColour = string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
+            Size = Size,
+            OutputIsClosed = OutputIsClosed,
+            OnStopSignal = stop => new StopSignals(stop),
+        };
+    }
+
+    // After `< file`, standard input has a length and can be read again, which the console's own stream would hide.
+    private static Stream OpenInput()
+    {
+        if (!OperatingSystem.IsWindows() && Console.IsInputRedirected)
+        {
+            var file = new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, bufferSize: 0);
+            if (file is { CanSeek: true, Position: 0 })
+            {
+                return file;
+            }
+
+            file.Dispose();
+        }
+
+        return Console.OpenStandardInput();
+    }
+
+    // Spectre.Console switches them on while it detects them. A method of its own keeps that assembly unloaded elsewhere.
+    private static bool EnableWindowsEscapeCodes(TextWriter terminal) =>
+        Spectre.Console.AnsiConsole.Create(new() { Out = new Spectre.Console.AnsiConsoleOutput(terminal) }).Profile.Capabilities.Ansi;
+
+    private static TerminalSize Size()
+    {
+        try
+        {
+            var size = new TerminalSize(Console.WindowWidth, Console.WindowHeight);
+            return size is { Width: > 0, Height: > 0 } ? size : TerminalSize.Usual;
+        }
+        catch (IOException)
+        {
+            return TerminalSize.Usual;
+        }
+    }
+
+    // .NET ignores SIGPIPE and its console streams swallow the failed write, so the pipe itself has to be asked.
+    // That also notices a reader who leaves while there is nothing to write.
+    private static bool OutputIsClosed()
+    {
+        const short Writable = 0x4, Error = 0x8, HungUp = 0x10;
+        var request = new PollRequest { Descriptor = 1, Events = Writable };
+        return !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Answer & (Error | HungUp)) != 0;
+    }
+
+    [DllImport("libc", EntryPoint = "poll")]
+    private static extern int Poll(ref PollRequest request, nuint count, int timeout);
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct PollRequest
+    {
+        public int Descriptor;
+        public short Events;
+        public short Answer;
+    }
+}

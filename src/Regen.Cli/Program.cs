@@ -1,0 +1,3 @@
+using Regen.Cli;
+
+return Tool.Run(args, ProcessShell.Create());

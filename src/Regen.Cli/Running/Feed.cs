@@ -1,0 +1,85 @@
+using Regen.Connectors;
+using Regen.Streaming;
+
+namespace Regen.Cli.Running;
+
+/// <summary>Hands the rows of each batch to their series, and keeps the run's counts. Not thread-safe.</summary>
+internal sealed class Feed(SeriesSet set, MeasurementReader reader, RunHealth health)
+{
+    /// <summary>If set, a series is published each time its own timestamps enter a new period of this length.</summary>
+    public TimeSpan? EventPeriod { get; init; }
+
+    /// <summary>Called with each key that the cap on series turns away.</summary>
+    public required Action<string> Refused { get; init; }
+
+    public void Add(MeasurementBatch batch)
+    {
+        if (batch.FollowsGap)
+        {
+            set.DiscardOpenBlocks();
+        }
+
+        var keys = batch.Keys;
+        var unit = reader.Unit;
+        long usable = 0, skipped = 0;
+        for (int start = 0, end; start < batch.Count; start = end)
+        {
+            // The reader gives equal keys as one object, so a run of rows costs one look-up and goes in as a span.
+            var key = keys.IsEmpty ? reader.Column : keys[start];
+            end = keys.IsEmpty ? batch.Count : start + 1;
+            while (end < batch.Count && ReferenceEquals(keys[end], key))
+            {
+                end++;
+            }
+
+            if (set.Get(key) is not { } series)
+            {
+                health.RefusedKeys.Add(end - start);
+                Refused(key);
+                continue;
+            }
+
+            var before = series.Estimator.Seen;
+            series.Unit = unit ?? series.Unit;
+            Add(series, batch, start, end);
+            var taken = series.Estimator.Seen - before;
+            usable += taken;
+            skipped += end - start - taken;
+        }
+
+        health.Observations.Add(usable);
+        health.Skipped.Add(skipped);
+        health.Series.Set(set.Count);
+    }
+
+    private void Add(Series series, MeasurementBatch batch, int start, int end)
+    {
+        var values = batch.Values;
+        var times = batch.Times;
+        var states = batch.States;
+        if (times.IsEmpty && states.IsEmpty)
+        {
+            if (end - start == 1)
+            {
+                series.Add(values[start]);
+            }
+            else
+            {
+                series.Add(values[start..end]);
+            }
+
+            return;
+        }
+
+        for (var row = start; row < end; row++)
+        {
+            if (EventPeriod is { Ticks: var period } && !times.IsEmpty && double.IsFinite(values[row])
+                && times[row].UtcTicks / period > series.Estimator.LatestTime?.UtcTicks / period && series.HasNews)
+            {
+                series.Publish();
+            }
+
+            series.Add(new Observation(values[row]) { Time = times.IsEmpty ? null : times[row], State = states.IsEmpty ? null : states[row] });
+        }
+    }
+}

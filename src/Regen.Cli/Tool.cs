@@ -1,0 +1,98 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.Reflection;
+using Regen.Cli.Arguments;
+using Regen.Cli.Commands;
+using Regen.Connectors;
+
+namespace Regen.Cli;
+
+/// <summary>The <c>regen</c> tool: picks the command, and turns whatever goes wrong into a message and an exit code.</summary>
+internal static class Tool
+{
+    private const string Summary =
+        "regen puts confidence intervals on measurements that depend on one another, such as waiting times, latencies, "
+        + "queue depths and consumer lag. The textbook interval is far too narrow for those.";
+
+    public static int Run(string[] arguments, Shell shell)
+    {
+        var help = "regen --help";
+        try
+        {
+            // A column may well be called @timestamp, so @ must not stand for a file of arguments.
+            var parsed = Commands().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.CommandResult.Command is ToolCommand command)
+            {
+                help = $"regen {command.Name} --help";
+            }
+
+            var code = Dispatch(parsed, shell);
+            shell.Output.Flush();
+            return code;
+        }
+        catch (UsageException e)
+        {
+            Array.ForEach(e.Message.Split('\n'), fault => shell.Note($"regen: {fault}"));
+            shell.Note($"See '{help}'.");
+            return ExitCode.BadUsage;
+        }
+        catch (Exception e)
+        {
+            shell.Screen.Clear();
+            KeepEarlierResults(shell);
+            shell.Note($"regen: {Explain(e)}");
+            return ExitCode.Failed;
+        }
+    }
+
+    public static Command Commands() => new("regen", Summary)
+    {
+        new DemoCommand(),
+        new AnalyzeCommand(),
+        new WatchCommand(),
+        new SimulateCommand(),
+        new HelpOption("--help", "-h") { Recursive = true },
+        new VersionOption(),
+    };
+
+    private static int Dispatch(ParseResult parsed, Shell shell)
+    {
+        var command = parsed.CommandResult.Command;
+        if (parsed.Action is HelpAction || parsed.Tokens.Count == 0)
+        {
+            new HelpPage(shell).Write(command);
+            return ExitCode.Done;
+        }
+
+        Mistakes.Check(parsed);
+        if (command is ToolCommand subcommand)
+        {
+            return subcommand.Run(parsed, shell);
+        }
+
+        shell.Output.WriteLine(typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion);
+        return ExitCode.Done;
+    }
+
+    private static string Explain(Exception e) => e switch
+    {
+        AggregateException { InnerException: { } first } => Explain(first),
+        LimitExceededException limit => OptionNames.WithFlags(limit),
+        RunException or InputException or CheckpointException or IOException or UnauthorizedAccessException => e.Message,
+        OutOfMemoryException => "Out of memory. Fewer series (--max-series), blocks (--max-blocks) or statistics need less.",
+        _ when Environment.GetEnvironmentVariable("REGEN_TRACE") is { Length: > 0 } => e.ToString(),
+        _ => $"Unexpected failure, which is a fault in regen: {e.GetType().Name}: {e.Message}\nSet REGEN_TRACE=1 to see where.",
+    };
+
+    private static void KeepEarlierResults(Shell shell)
+    {
+        try
+        {
+            shell.Output.Flush();
+        }
+        catch (IOException)
+        {
+            // Writing may be the very thing that failed.
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using System.Text.RegularExpressions;
+using Microsoft.Extensions.Time.Testing;
+using Regen.Cli.Output;
+using Regen.Cli.Terminal;
+using Regen.Connectors;
+
+namespace Regen.Cli.Tests.Output;
+
+public sealed class TableTests : IDisposable
+{
+    private readonly StringWriter _output = new() { NewLine = "\n" };
+    private readonly FakeTimeProvider _clock = new();
+
+    public void Dispose() => _output.Dispose();
+
+    [Fact]
+    public void Table_Results_LineUpAndAreRoundedToTheirIntervals() => Assert.Equal(
+        [
+            "series  stat  estimate  95% interval    status  values  blocks  cut",
+            "orders  mean     -2.50  [-2.75, -2.25]  ok      12,000       8  atom 0",
+            "注文    mean     -2.50  [-2.75, -2.25]  ok      12,000       8  atom 0",
+        ],
+        Table(null, Sample.Result(), Sample.Result("注文")));
+
+    [Fact]
+    public void Table_EveryStatusButOk_IsExplainedOnce()
+    {
+        var results = Enum.GetValues<Status>().SelectMany(status => new[] { Sample.Result($"a{status}", status), Sample.Result($"b{status}", status) }).ToArray();
+
+        var notes = Table(null, results).SkipWhile(line => line.Length > 0).Where(line => line is [not ' ', ..]);
+
+        Assert.Equal(["idle", "stalled", "collecting", "constant", "drifting", "imprecise"], notes.Select(line => line.Split(':')[0]));
+    }
+
+    [Fact]
+    public void Table_AnyWidth_FitsAndKeepsWhatMatters()
+    {
+        for (var width = 30; width < 170; width++)
+        {
+            var lines = Table(width, Sample.Result($"start-{new string('長', 30)}-end", Status.Stalled, "mean>5"), Sample.Result("\e[2J\a"));
+
+            Assert.All(lines, line => Assert.InRange(TerminalText.Width(line), 0, width - 1));
+            Assert.All(lines, line => Assert.DoesNotContain(line, char.IsControl));
+            Assert.All(["start", "-end", "-2.50", "[-2.75, -2.25]", "stalled", "mean>5"], part => Assert.Contains(part, string.Join('\n', lines), StringComparison.Ordinal));
+        }
+    }
+
+    [Fact]
+    public void History_RepeatsItsHeadingOnlyWhenTheColumnsChange()
+    {
+        using (var sink = new HistorySink(Shell(null)))
+        {
+            foreach (var series in new[] { "a", "b", "a-longer-name", "a" })
+            {
+                sink.Publish(Sample.Result(series));
+                sink.Flush();
+            }
+        }
+
+        Assert.Equal(["series", "a", "b", "series", "a-longer-name", "a"], Lines().Select(line => line.Split(' ')[0]));
+    }
+
+    [Fact]
+    public void LiveTable_MoreSeriesThanLines_ShowsTheTroubledAndEndsWithAll()
+    {
+        using (var live = new LiveTable(Shell(new TerminalSize(80, 10)), new RunHealth()))
+        {
+            for (var i = 0; i < 500; i++)
+            {
+                live.Publish(i == 300 ? Sample.Result("stuck", Status.Stalled) : i == 400 ? Sample.Result("loud", Status.Ok, "mean>5") : Sample.Result($"s{i}"));
+            }
+
+            live.Remove("s0", null, null);
+            live.Flush();
+            _clock.Advance(TimeSpan.FromMilliseconds(250));
+
+            Assert.Equal(["series", "loud", "stuck", "s1", "s2", "s3", "…", "", "0"], Lines().Select(line => line.Split(' ')[0]));
+            Assert.Contains("… and 494 more: 494 ok", Lines());
+            _output.GetStringBuilder().Clear();
+        }
+
+        Assert.Equal(499, Lines().Count(line => line.Contains(" mean ", StringComparison.Ordinal)));
+    }
+
+    private Shell Shell(TerminalSize? terminal) =>
+        new(_output, TextWriter.Null) { OutputIsTerminal = terminal is not null, Size = () => terminal.Value, Clock = _clock };
+
+    private string[] Lines() => Regex.Replace(_output.ToString(), @"\r|\e\[\d*[AJK]", "").TrimEnd('\n').Split('\n');
+
+    private string[] Table(int? width, params SeriesResult[] results)
+    {
+        _output.GetStringBuilder().Clear();
+        using (var sink = new TableSink(Shell(width is null ? null : new TerminalSize(width.Value, 24))))
+        {
+            Array.ForEach(results, sink.Publish);
+        }
+
+        return _output.ToString().TrimEnd('\n').Split('\n');
+    }
+}
