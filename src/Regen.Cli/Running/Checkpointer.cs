@@ -18,7 +18,7 @@ internal sealed class Checkpointer(string path, string source, RunContext run) :
     /// <exception cref="CheckpointException">The file is damaged, newer or of other options. It is left as it is.</exception>
     public SeriesSet? Restore(MeasurementReader reader, Action<IntervalEstimate> publish)
     {
-        if (_file.Read() is not { } saved)
+        if (_file.Load() is not { } saved)
         {
             return null;
         }
@@ -83,7 +83,7 @@ internal sealed class Checkpointer(string path, string source, RunContext run) :
             run.Sink.Flush();
         }
 
-        _file.Write(state);
+        _file.Save(state);
         run.Health.Checkpoints.Add();
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Regen.Streaming;
 
 namespace Regen.Connectors;
 
@@ -7,7 +8,7 @@ namespace Regen.Connectors;
 /// A checkpoint on disk. Whenever the process or the machine dies, the file holds either the old state or the new one, whole.
 /// While this object lives it holds a lock on <c>FILE.lock</c>, so that two runs cannot overwrite each other's state.
 /// </summary>
-internal sealed class CheckpointFile : IDisposable
+public sealed class CheckpointFile : ICheckpointStore, IDisposable
 {
     private readonly string _path;
     private readonly FileStream _lock;
@@ -16,6 +17,7 @@ internal sealed class CheckpointFile : IDisposable
     /// <exception cref="CheckpointException">The place is unusable, or another process is using it.</exception>
     public CheckpointFile(string path)
     {
+        ArgumentNullException.ThrowIfNull(path);
         Name = path;
         if (Directory.Exists(path))
         {
@@ -40,10 +42,10 @@ internal sealed class CheckpointFile : IDisposable
     }
 
     /// <summary>The path as the user gave it.</summary>
-    public string Name { get; }
+    internal string Name { get; }
 
     /// <summary>The saved bytes, or null if nothing has been saved yet.</summary>
-    public byte[]? Read()
+    public byte[]? Load()
     {
         try
         {
@@ -60,7 +62,7 @@ internal sealed class CheckpointFile : IDisposable
     }
 
     /// <summary>Replaces the saved bytes, and returns once they are on the disk. On failure the old ones remain.</summary>
-    public void Write(ReadOnlySpan<byte> checkpoint)
+    public void Save(ReadOnlySpan<byte> checkpoint)
     {
         var draft = _path + ".tmp";
         try
@@ -87,6 +89,7 @@ internal sealed class CheckpointFile : IDisposable
         }
     }
 
+    /// <summary>Lets go of the lock.</summary>
     public void Dispose() => _lock.Dispose();
 
     // On Unix a rename outlasts a power cut only once its folder is flushed, and .NET will not open a folder.

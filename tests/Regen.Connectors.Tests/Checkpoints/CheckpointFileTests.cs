@@ -13,7 +13,7 @@ public sealed class CheckpointFileTests : IDisposable
     {
         using var file = new CheckpointFile(State);
 
-        Assert.Null(file.Read());
+        Assert.Null(file.Load());
     }
 
     [Fact]
@@ -22,9 +22,9 @@ public sealed class CheckpointFileTests : IDisposable
         File.WriteAllText(State + ".tmp", "half a checkpoint from a run that was killed");
         using (var file = new CheckpointFile(State))
         {
-            file.Write([1, 2, 3]);
-            file.Write([4]);
-            Assert.Equal([4], file.Read());
+            file.Save([1, 2, 3]);
+            file.Save([4]);
+            Assert.Equal([4], file.Load());
         }
 
         Assert.Equal("state", Assert.Single(_folder.GetFiles()).Name);
@@ -34,11 +34,11 @@ public sealed class CheckpointFileTests : IDisposable
     public void Write_Fails_KeepsTheOldState()
     {
         using var file = new CheckpointFile(State);
-        file.Write([1]);
+        file.Save([1]);
         Directory.CreateDirectory(State + ".tmp");
 
-        Assert.Contains(State, Assert.Throws<CheckpointException>(() => file.Write([2])).Message, StringComparison.Ordinal);
-        Assert.Equal([1], file.Read());
+        Assert.Contains(State, Assert.Throws<CheckpointException>(() => file.Save([2])).Message, StringComparison.Ordinal);
+        Assert.Equal([1], file.Load());
     }
 
     [Fact]
@@ -46,13 +46,13 @@ public sealed class CheckpointFileTests : IDisposable
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows does not rename over an open file.");
         using var file = new CheckpointFile(State);
-        file.Write([1]);
+        file.Save([1]);
         using var old = File.OpenRead(State);
 
-        file.Write([2]);
+        file.Save([2]);
 
         Assert.Equal(1, old.ReadByte());
-        Assert.Equal([2], file.Read());
+        Assert.Equal([2], file.Load());
     }
 
     [Fact]
@@ -68,7 +68,7 @@ public sealed class CheckpointFileTests : IDisposable
         File.SetUnixFileMode(State, UnixFileMode.UserRead | UnixFileMode.UserWrite);
         using var file = new CheckpointFile(File.CreateSymbolicLink(State + "-link", State).FullName);
 
-        file.Write([2]);
+        file.Save([2]);
 
         Assert.Equal([2], File.ReadAllBytes(State));
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(State));
@@ -84,7 +84,7 @@ public sealed class CheckpointFileTests : IDisposable
         }
 
         using var second = new CheckpointFile(State);
-        Assert.Null(second.Read());
+        Assert.Null(second.Load());
     }
 
     [Theory]
