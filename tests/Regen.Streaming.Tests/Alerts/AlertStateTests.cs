@@ -1,0 +1,107 @@
+namespace Regen.Streaming.Tests.Alerts;
+
+public sealed class AlertStateTests
+{
+    // At n = 20,000 and 95%: sqrt((1 + 1/8.2) * ln(9.2 / 0.05^2)) / 1.959964, by calculator.
+    private const double TightestStretch = 1.54857;
+
+    private static readonly IntervalEstimate Steady = Samples.Direct([]) with
+    {
+        Status = Status.Ok,
+        Estimate = 4,
+        Lower = 3.8,
+        Upper = 4.4,
+        StandardError = 0.05,
+        Observations = 20_000,
+        Blocks = 4_000,
+        LongestBlock = 300,
+    };
+
+    [Fact]
+    public void Bound_Cumulative_StretchesEachArm()
+    {
+        Assert.Equal(4 - (0.2 * TightestStretch), AlertEvidence.Bound(Steady, lower: true, windowed: false)!.Value, 1e-4);
+        Assert.Equal(4 + (0.4 * TightestStretch), AlertEvidence.Bound(Steady, lower: false, windowed: false)!.Value, 1e-4);
+
+        // u = 0.41: sqrt((1 + 1/0.41) * ln(1.41 / 0.0025)) / 1.959964 = 2.38146.
+        Assert.Equal(4 - (0.2 * 2.38146), AlertEvidence.Bound(Steady with { Observations = 1_000 }, lower: true, windowed: false)!.Value, 1e-4);
+    }
+
+    [Fact]
+    public void Bound_NormalArmLonger_UsesIt() => Assert.Equal(
+        4 - (1.959964 * 0.5 * TightestStretch), AlertEvidence.Bound(Steady with { StandardError = 0.5 }, lower: true, windowed: false)!.Value, 1e-4);
+
+    [Fact]
+    public void Bound_Window_StretchesAlikeAtAnySize() => Assert.Equal(
+        4 - (0.2 * TightestStretch), AlertEvidence.Bound(Steady with { Observations = 1_000 }, lower: true, windowed: true)!.Value, 1e-4);
+
+    [Fact]
+    public void Update_Threshold_FiresOnTheBoundAndClearsOnTheEstimate()
+    {
+        Assert.Equal("..FF.", Story("mean>5", At(4), At(5.2), At(5.4), At(5.01), At(4.99)));
+        Assert.Equal("..FF.", Story("mean<3", At(4), At(2.5), At(2.3), At(2.99), At(3.01)));
+    }
+
+    [Fact]
+    public void Update_Overload_FiresOnTheOpenBlockAndClearsWhenItHasEnded() =>
+        Assert.Equal("...FF.", Story("mean>6", Open(1_500, 90), Open(3_000, 90), Open(3_001, 5), Open(3_001, 90), At(7), At(5)));
+
+    [Fact]
+    public void Update_SecondOverloadFillsAWindow_FiresWithoutOutlastingTheFirst()
+    {
+        IntervalEstimate second = Open(5_000, 90) with { LongestBlock = 20_000, Blocks = 0, Estimate = null, Lower = null, Upper = null };
+        Assert.True(AlertEvidence.Fires(AlertRule.Parse("mean>6"), second, windowed: true));
+    }
+
+    [Theory]
+    [InlineData("mean>6")]
+    [InlineData("stalled")]
+    public void Update_NewEpoch_HoldsTheAlertUntilItIsOkAndBack(string rule) => Assert.Equal(
+        "FFF.",
+        Story(rule, Open(5_000, 90), At(1) with { Epoch = 2, Status = Status.Collecting }, At(1) with { Epoch = 2, Status = Status.Drifting }, At(1) with { Epoch = 2 }));
+
+    [Theory]
+    [InlineData("mean>6", 90, ".F")]
+    [InlineData("mean>6", 1, "..")]
+    [InlineData("stalled", 1, ".F")]
+    public void Update_StallCameAndWentBetweenResults_StillCounts(string rule, double openValue, string story) =>
+        Assert.Equal(story, Story(rule, At(4), At(4) with { Epoch = 2, Status = Status.Collecting, EpochEndValue = openValue }));
+
+    [Fact]
+    public void Update_Constant_FiresOnceItHasLasted()
+    {
+        IntervalEstimate flat = Steady with { Status = Status.Constant, Estimate = 9, Lower = null, Upper = null };
+        Assert.Equal(".F", Story("mean>5", flat with { Observations = 99 }, flat with { Observations = 100 }));
+    }
+
+    [Fact]
+    public void Update_Silence_ClearsNothing()
+    {
+        var state = new AlertState([.. new[] { "stalled", "mean>6", "idle" }.Select(AlertRule.Parse)]);
+        state.Update([Open(5_000, 90)], idle: true, windowed: false);
+        Assert.Equal(["stalled", "mean>6", "idle"], state.Firing("mean"));
+    }
+
+    [Fact]
+    public void Firing_SeveralStatistics_ListsEachRuleWhereItBelongs()
+    {
+        var state = new AlertState([.. new[] { "p99>5", "mean>5", "imprecise" }.Select(AlertRule.Parse)]);
+        state.Update([At(4), At(20) with { Statistic = "p99", Status = Status.Imprecise }], idle: false, windowed: false);
+        Assert.Equal(["imprecise"], state.Firing("mean"));
+        Assert.Equal(["p99>5", "imprecise"], state.Firing("p99"));
+    }
+
+    private static IntervalEstimate At(double estimate) => Steady with { Estimate = estimate, Lower = estimate - 0.2, Upper = estimate + 0.4 };
+
+    private static IntervalEstimate Open(long length, double value) => Steady with { Status = Status.Stalled, OpenLength = length, OpenValue = value };
+
+    private static string Story(string rule, params IntervalEstimate[] results)
+    {
+        var state = new AlertState([AlertRule.Parse(rule)]);
+        return string.Concat(results.Select(result =>
+        {
+            state.Update([result], idle: false, windowed: false);
+            return state.Firing("mean").Count > 0 ? 'F' : '.';
+        }));
+    }
+}

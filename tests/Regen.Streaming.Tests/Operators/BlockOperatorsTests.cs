@@ -1,0 +1,88 @@
+using System.Reactive.Linq;
+using System.Reactive.Subjects;
+using Regen.Models;
+using static Regen.Streaming.Tests.Samples;
+
+namespace Regen.Streaming.Tests.Operators;
+
+public sealed class BlockOperatorsTests
+{
+    private static readonly double[] Path = [5, 0, 1, 2, 0, 0, 7, 0, 4];
+
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(100, 60)];
+
+    [Fact]
+    public async Task RegenerationBlocks_SmallPath_CutsAfterEachHit()
+    {
+        IList<RegenerationBlock> blocks = await Path.ToObservable().RegenerationBlocks(isAtom: x => x == 0, value: x => x + 1).ToList();
+
+        Assert.Equal(
+            [(BlockKind.First, 2L, 7.0), (BlockKind.Closed, 3, 6), (BlockKind.Closed, 1, 1), (BlockKind.Closed, 2, 9), (BlockKind.Open, 1, 5)],
+            blocks.Select(block => (block.Kind, block.Length, block.Sum)));
+    }
+
+    [Fact]
+    public async Task RunningStatistics_SmallPath_FollowEachClosedBlock()
+    {
+        IList<RunningStatistics> running = await Path.ToObservable().RegenerationBlocks(AtZero).RunningStatistics().ToList();
+
+        // Blocks (sum, length): (3, 3), (0, 1), (7, 2). The mean is 5/3, so the residuals are -2, -5/3 and 11/3.
+        Assert.Equal([1, 2, 3], running.Select(r => r.Blocks));
+        Assert.Equal([1, 0.75, 1.666667], running.Select(r => Math.Round(r.Mean!.Value, 6)));
+        Assert.Equal((4 + (25.0 / 9) + (121.0 / 9)) / 6, running[^1].AsymptoticVariance!.Value, 1e-12);
+    }
+
+    [Fact]
+    public void RegenerationBlocks_LearnedCut_EmitsTheWarmUpOnceFrozen()
+    {
+        using var source = new Subject<double>();
+        var blocks = new List<RegenerationBlock>();
+        source.RegenerationBlocks(new EstimatorOptions()).Subscribe(blocks.Add);
+        double[] values = Model.AR1(0.5).Values(2_100, seed: 1);
+
+        Array.ForEach(values[..2_000], source.OnNext);
+        Assert.Empty(blocks);
+        Array.ForEach(values[2_000..], source.OnNext);
+
+        Assert.InRange(blocks.Sum(block => block.Length), 2_000, 2_100);
+    }
+
+    [Fact]
+    public void Bootstrap_NoBlockCloses_StillLearnsOfTheStallAndAlerts()
+    {
+        using var source = new Subject<double>();
+        var results = new List<IntervalEstimate>();
+        source.RegenerationBlocks(x => x == 0, x => x).Bootstrap(Monitor(Refresh.EveryObservations(500), "mean>6")).Subscribe(results.Add);
+
+        Array.ForEach([.. Waits(2_000), .. Enumerable.Repeat(50.0, 3_000)], source.OnNext);
+
+        Assert.Equal(Status.Stalled, results[^1].Status);
+        Assert.Equal(["mean>6"], results[^1].Alerts);
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public async Task Stages_AnyOptions_GiveTheNumbersOfTheOneCall(int seed)
+    {
+        var random = new Random(seed);
+        (EstimatorOptions options, Observation[] data) = RandomCase.Of(random);
+        bool learned = new RegenerativeEstimator(options).IsLearning;
+
+        // While a cut is being learned the one call cuts afresh at each result, which a stream of final blocks cannot.
+        // So a learned cut is compared at the end, and just after the freeze.
+        Refresh refresh = learned ? Refresh.EveryObservations(2_100) : RandomCase.Pick(random, Refresh.EveryObservations(777), Refresh.EveryBlocks(300));
+        var monitor = new MonitorOptions { Estimator = options, Refresh = refresh };
+
+        IList<IntervalEstimate> oneCall = await data.ToObservable().ConfidenceIntervals(monitor).ToList();
+        IList<IntervalEstimate> staged = await data.ToObservable().RegenerationBlocks(options).Bootstrap(options, refresh).ToList();
+
+        if (learned)
+        {
+            (oneCall, staged) = ([oneCall[0], oneCall[^1]], [staged[0], staged[^1]]);
+        }
+
+        // A block brings word of all the values skipped within it, even those after a result that falls inside it.
+        Assert.Equal(oneCall.Select(r => (r with { Skipped = 0 }).Numbers()), staged.Select(r => (r with { Skipped = 0 }).Numbers()));
+        Assert.Equal(oneCall[^1].Skipped, staged[^1].Skipped);
+    }
+}
