@@ -1,0 +1,87 @@
+using System.Diagnostics;
+using Regen.Measuring;
+using Regen.Models;
+using Regen.Streaming;
+
+namespace Regen.Benchmarks;
+
+internal static class ManySeriesBenchmarks
+{
+    private static readonly MonitorOptions AtAnAtom = new() { Estimator = new() { Cut = Cut.At(0) } };
+    private static readonly double[] Waits = Model.MM1(0.8).Values(1_000_000, seed: 1);
+
+    [Run("many-series", "A timed refresh of 10,000 series, copies included (target: within 2 s on two cores)")]
+    public static void RefreshAll()
+    {
+        int published = 0;
+        var set = new SeriesSet(new MonitorOptions(), TimeProvider.System, _ => published++);
+        Fill(set, series: 10_000, each: 10_000);
+        var gate = new Lock();
+
+        double seconds = Timing.Medians(5, () =>
+        {
+            published = 0;
+            Fill(set, series: 10_000, each: 1);
+            set.Refresh(gate);
+        })[0];
+
+        Table.Header("Series refreshed", "Cores", "Seconds");
+        Table.Row($"{published:N0}", $"{Environment.ProcessorCount}", $"{seconds:0.00}");
+    }
+
+    [Run("resident", "100,000 series, each a mean at an atom with a full store (target: under 1 GB; run it alone)")]
+    public static void Resident()
+    {
+        var set = new SeriesSet(AtAnAtom with { Estimator = AtAnAtom.Estimator with { Replicates = 99 } }, TimeProvider.System, _ => { });
+        Fill(set, series: 100_000, each: 3_000);
+
+        // Single values too, since a series buffers those.
+        foreach (Series series in set.All)
+        {
+            Array.ForEach(Waits[..200], series.Add);
+        }
+
+        set.Refresh(new Lock());
+
+        using var process = Process.GetCurrentProcess();
+        Table.Header("Series", "Live heap, MB", "Peak resident, MB");
+        Table.Row($"{set.Count:N0}", $"{GC.GetTotalMemory(forceFullCollection: true) / 1e6:0}", $"{process.PeakWorkingSet64 / 1e6:0}");
+    }
+
+    [Run("churn", "Memory over 10^8 observations through the pipeline, with keys that come and go and nobody reading (target: flat)")]
+    public static async Task Churn()
+    {
+        const int EachKey = 2_500;
+        var options = new MonitorOptions
+        {
+            Estimator = new() { Replicates = 99 },
+            Refresh = Refresh.Every(TimeSpan.FromMilliseconds(50)),
+            ExpireAfter = TimeSpan.FromMilliseconds(100),
+            MaxSeries = 2_000,
+        };
+        await using var pipeline = new IntervalPipeline(options);
+        Table.Header("Observations", "Keys so far", "Observations refused", "Live heap, MB");
+        for (int key = 1; key <= 100_000_000 / EachKey; key++)
+        {
+            await pipeline.WriteAsync($"key-{key}", Waits.AsMemory(key * 37 % (Waits.Length - EachKey), EachKey));
+            if (key % 100 == 0)
+            {
+                // At most 5,000 new keys a second, so that the live ones fit under the cap on any machine.
+                await Task.Delay(20);
+            }
+
+            if (key % 4_000 == 0)
+            {
+                Table.Row($"{key * EachKey:N0}", $"{key:N0}", $"{pipeline.Refused:N0}", $"{GC.GetTotalMemory(forceFullCollection: true) / 1e6:0.0}");
+            }
+        }
+    }
+
+    private static void Fill(SeriesSet set, int series, int each)
+    {
+        for (int i = 0; i < series; i++)
+        {
+            set.Get($"series-{i}")!.Add(Waits.AsSpan(i * 7 % (Waits.Length - each), each));
+        }
+    }
+}
