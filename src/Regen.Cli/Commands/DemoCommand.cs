@@ -51,7 +51,7 @@ internal sealed class DemoCommand : ToolCommand
             }
 
             var look = queue.RunTo(frame * CustomersInAFrame);
-            view.Show(look, tally, keep: frame % FramesInARow == 0 || frame is 2 or 5);
+            view.Show(look, tally, keep: frame % FramesInARow == 0 || frame == FramesInARow / 2);
             var pause = (duration * frame / Frames) - shell.Clock.GetElapsedTime(started);
             stop.Token.WaitHandle.WaitOne((int)Math.Clamp(pause.TotalMilliseconds, 0, int.MaxValue));
         }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Regen.Cli.Terminal;
 
 namespace Regen.Cli.Demo;
@@ -5,12 +6,14 @@ namespace Regen.Cli.Demo;
 /// <summary>A number line of character cells, from half the true mean to one and a half times it.</summary>
 internal sealed class DemoAxis(double truth, int cells)
 {
+    public static string Label(double value) => value.ToString("0.##", CultureInfo.InvariantCulture);
+
     public string Labels()
     {
         var text = new string(' ', cells).ToCharArray();
         for (var quarter = 2; quarter <= 6; quarter++)
         {
-            var label = Numbers.Round(truth * quarter / 4);
+            var label = Label(truth * quarter / 4);
             label.CopyTo(text.AsSpan(Math.Clamp(Cell(truth * quarter / 4) - (label.Length / 2), 0, cells - label.Length)));
         }
 

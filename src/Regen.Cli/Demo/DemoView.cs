@@ -21,7 +21,7 @@ internal sealed class DemoView(Shell shell, int tallyCustomers)
     {
         if (_latest is null && !shell.OutputIsLive)
         {
-            shell.Print([new Line($"{Title}. The true mean is {Numbers.Round(look.Truth)}."), new Line()]);
+            shell.Print([new Line($"{Title}. The true mean is {DemoAxis.Label(look.Truth)}."), new Line()]);
         }
 
         (_latest, _tally) = (look, tally);
@@ -80,7 +80,7 @@ internal sealed class DemoView(Shell shell, int tallyCustomers)
             .. Wrapped(Title, width, Ink.Bold),
             new Line("─── ", Ink.Cyan).Add($"regen 95%     {Ours(latest)}"),
             new Line("■■■ ", Ink.Yellow).Add($"textbook 95%  {Textbook(latest)}"),
-            new Line($" │  true mean     {Numbers.Round(latest.Truth)}"),
+            new Line($" │  true mean     {DemoAxis.Label(latest.Truth)}"),
             new Line(),
             new Line("customers".PadRight(LabelWidth) + axis.Labels() + (verdicts ? "  regen   textbook" : ""), Ink.Bold),
         ];

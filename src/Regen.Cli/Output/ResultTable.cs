@@ -21,7 +21,7 @@ internal sealed class ResultTable(bool history)
 
     /// <summary>The heading, as laid out by the last <see cref="Fit"/>.</summary>
     public string Heading => _slots is null
-        ? $"series, estimate, {_level} interval"
+        ? $"estimate [{_level} interval]"
         : string.Concat(_slots.Select((slot, i) => Pad(Title(slot.Column), i)));
 
     /// <summary>Makes room for these results, within a width.</summary>

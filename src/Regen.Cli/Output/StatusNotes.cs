@@ -20,21 +20,33 @@ internal static class StatusNotes
             var reasons = status.GroupBy(result => result.Estimate.Explanation!).ToList();
             foreach (var reason in reasons.Take(MostForOneStatus))
             {
-                var label = Names.Of(status.Key);
                 var about = reasons.Count > 1 ? $" ({List(reason)})" : "";
-                var text = TerminalText.Wrap(TerminalText.Safe($"{label}{about}: {reason.Key}"), Math.Min(width, 100) - 2);
-                lines.Add(new Line(label, ResultColumn.StatusInk(reason.First())).Add(text[0][label.Length..]));
-                lines.AddRange(text.Skip(1).Select(line => new Line("  " + line)));
+                lines.AddRange(Note(Names.Of(status.Key), ResultColumn.StatusInk(reason.First()), $"{about}: {reason.Key}", width));
             }
+        }
+
+        var restarted = results.Where(result => result.Estimate.Epoch > 1).DistinctBy(ResultColumn.Series.Cell).Take(MostNames + 1).ToList();
+        if (restarted.Count > 0)
+        {
+            var kept = restarted is [{ Estimate: var only }]
+                ? $"only the last {ResultColumn.Count(only.Observations)} of its {ResultColumn.Count(only.Seen)} values count"
+                : "earlier values no longer count";
+            var about = results.Any(result => result.Estimate.Epoch == 1) ? $" ({List(restarted, withStatistic: false)})" : "";
+            lines.AddRange(Note("epoch", Ink.Yellow, $"{about}: The series stopped returning to its cut, as in overload or at a new level, and was started afresh; {kept}.", width));
         }
 
         return lines.Count == 0 ? lines : [new Line(), .. lines];
     }
 
-    private static string List(IEnumerable<SeriesResult> results)
+    private static IEnumerable<Line> Note(string label, Ink ink, string rest, int width) =>
+        TerminalText.Wrap(TerminalText.Safe(label + rest), Math.Min(width, 100) - 2)
+            .Select((text, index) => index == 0 ? new Line(label, ink).Add(text[label.Length..]) : new Line("  " + text));
+
+    private static string List(IEnumerable<SeriesResult> results, bool withStatistic = true)
     {
         var names = results.Take(MostNames + 1)
-            .Select(result => $"{TerminalText.Abridge(TerminalText.Safe(ResultColumn.Series.Cell(result)), LongestName)} {result.Estimate.Statistic}").ToList();
+            .Select(result => TerminalText.Abridge(TerminalText.Safe(ResultColumn.Series.Cell(result)), LongestName) + (withStatistic ? $" {result.Estimate.Statistic}" : ""))
+            .ToList();
         return string.Join(", ", names.Take(MostNames)) + (names.Count > MostNames ? " and others" : "");
     }
 }

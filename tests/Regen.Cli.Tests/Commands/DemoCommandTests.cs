@@ -38,7 +38,7 @@ public sealed class DemoCommandTests
     }
 
     [Theory]
-    [InlineData(3, 5.5, "     ├─■■■┼──────┤   ")]
+    [InlineData(3, 5.4, "     ├─■■■┼──────┤   ")]
     [InlineData(0, 3.8, "<──────■■■│          ")]
     [InlineData(3, 9, "     ├─■■■┼─────────>")]
     public void Draw_Intervals_AreToScale(double lower, double upper, string expected)

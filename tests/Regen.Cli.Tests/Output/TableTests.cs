@@ -33,6 +33,12 @@ public sealed class TableTests : IDisposable
     }
 
     [Fact]
+    public void Table_SeriesThatWasStartedAfresh_SaysHowLittleCounts() => Assert.Contains(
+        "only the last 700 of its 12,000 values count",
+        string.Join(' ', Table(null, new SeriesResult(Sample.Result().Estimate with { Epoch = 3, Observations = 700 })).Select(line => line.Trim())),
+        StringComparison.Ordinal);
+
+    [Fact]
     public void Table_AnyWidth_FitsAndKeepsWhatMatters()
     {
         for (var width = 30; width < 170; width++)
