@@ -64,15 +64,7 @@ internal sealed class LiveTable : IResultSink, IDisposable
         }
     }
 
-    private static int Urgency(SeriesResult result) => result.Estimate.Alerts.Count > 0 ? 0 : result.Estimate.Status switch
-    {
-        Status.Stalled => 1,
-        Status.Drifting => 2,
-        Status.Idle => 3,
-        Status.Imprecise => 4,
-        Status.Ok => 5,
-        _ => 6,
-    };
+    private static int Rank(SeriesResult result) => Urgency.Of(result.Estimate);
 
     private static List<Line> LayOut(List<SeriesResult> results, int width, int height)
     {
@@ -81,7 +73,7 @@ internal sealed class LiveTable : IResultSink, IDisposable
             return [new Line("Waiting for the first results.")];
         }
 
-        var shown = results.Count < height ? results : [.. results.OrderBy(Urgency).Take(height)];
+        var shown = results.Count < height ? results : [.. results.OrderBy(Rank).Take(height)];
         var table = new ResultTable(history: false);
         table.Fit(shown, width);
         List<Line> lines = [new Line(table.Heading, Ink.Bold), .. shown.SelectMany(result => table.Row(result, width))];
@@ -93,13 +85,13 @@ internal sealed class LiveTable : IResultSink, IDisposable
 
         lines.RemoveRange(1, lines.Count - 1);
         var count = 0;
-        foreach (var row in shown.OrderBy(Urgency).Select(result => table.Row(result, width)).TakeWhile(row => lines.Count + row.Length < height))
+        foreach (var row in shown.OrderBy(Rank).Select(result => table.Row(result, width)).TakeWhile(row => lines.Count + row.Length < height))
         {
             lines.AddRange(row);
             count++;
         }
 
-        var hidden = results.OrderBy(Urgency).Skip(count)
+        var hidden = results.OrderBy(Rank).Skip(count)
             .CountBy(result => result.Estimate.Alerts.Count > 0 ? "alerting" : Names.Of(result.Estimate.Status))
             .Select(group => $"{ResultColumn.Count(group.Value)} {group.Key}");
         return [.. lines, new Line($"… and {ResultColumn.Count(results.Count - count)} more: {string.Join(", ", hidden)}")];

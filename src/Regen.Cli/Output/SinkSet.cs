@@ -17,8 +17,16 @@ internal sealed class SinkSet : IResultSink, IDisposable
 
     public void Flush() => ForEach(sink => sink.Flush());
 
-    /// <summary>Ends the run. A table that was waiting for the last results is printed now.</summary>
-    public void Dispose() => ForEach(sink => (sink as IDisposable)?.Dispose());
+    /// <summary>Ends the run. A table that was waiting for the last results is printed now, and only once.</summary>
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            IResultSink[] sinks = [.. _sinks];
+            _sinks.Clear();
+            Array.ForEach(sinks, sink => (sink as IDisposable)?.Dispose());
+        }
+    }
 
     private void ForEach(Action<IResultSink> call)
     {
