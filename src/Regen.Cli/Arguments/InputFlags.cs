@@ -51,6 +51,9 @@ internal sealed class InputFlags(bool live)
     /// <summary>The FILE argument as it was given, if it was.</summary>
     public string? File(ParseResult parsed) => parsed.GetResult(_file) is { Tokens: [var name] } ? name.Value : null;
 
+    /// <summary>What to call the input in a title.</summary>
+    public string Title(ParseResult parsed) => File(parsed) is { } file and not "-" ? Path.GetFileName(file) : "standard input";
+
     /// <exception cref="UsageException">Lists every bad option.</exception>
     public ReadOptions Read(ParseResult parsed)
     {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Regen.Cli.Arguments;
 using Regen.Cli.Output;
 using Regen.Cli.Running;
+using Regen.Cli.Web.Report;
 using Regen.Streaming;
 
 namespace Regen.Cli.Commands;
@@ -11,12 +12,14 @@ internal sealed class AnalyzeCommand : ToolCommand
 {
     private readonly InputFlags _input = new(live: false);
     private readonly MonitorFlags _monitor = new(live: false);
+    private readonly Option<string> _report = Flag.Text("--report", "FILE.html", "Also write one self-contained web page, with charts and advice on whether to trust each result.");
 
     public AnalyzeCommand()
         : base("analyze", "Read a file or standard input to its end, and print an interval for each series.")
     {
         _input.AddBasicsTo(this);
         _monitor.AddBasicsTo(this);
+        AddGroup(MonitorFlags.Results, _report);
         _monitor.AddAdvancedTo(this);
         _input.AddAdvancedTo(this);
     }
@@ -42,6 +45,7 @@ internal sealed class AnalyzeCommand : ToolCommand
         var checkpoint = parsed.Get(_monitor.Checkpoint);
         var findings = new Findings();
         using var reader = _input.Open(parsed, options, shell);
+        var report = parsed.Get(_report) is { } path ? new ReportRecorder(new ReportFile(path), _input.Title(parsed), monitor, shell) : null;
 
         // With no state to save, a signal may as well end the process at once.
         using var stop = new StopRequest(shell, onSignal: checkpoint is not null, onClosedOutput: updates);
@@ -52,12 +56,14 @@ internal sealed class AnalyzeCommand : ToolCommand
             var context = new RunContext(monitor, sinks, new RunHealth(), shell, stop.Token);
             using var checkpoints = checkpoint is null ? null : new Checkpointer(checkpoint, options.Fingerprint, context);
             var run = new FileRun(context, reader, checkpoints, live: false);
+            report?.Watch(run, reader, sinks);
             if (!run.Run())
             {
                 return shell.OutputIsClosed() ? ExitCode.Done : throw new RunException("Stopped before the end of the input. The same command carries on from the checkpoint.");
             }
         }
 
+        report?.Write();
         return findings.Conclude(shell);
     }
 }

@@ -2,6 +2,9 @@ using System.CommandLine;
 using Regen.Cli.Arguments;
 using Regen.Cli.Demo;
 using Regen.Cli.Running;
+using Regen.Cli.Web;
+using Regen.Cli.Web.Live;
+using Regen.Connectors;
 using Regen.Models;
 
 namespace Regen.Cli.Commands;
@@ -17,11 +20,12 @@ internal sealed class DemoCommand : ToolCommand
 
     private readonly Option<string> _duration = Flag.Text("--duration", "DURATION", "How long the demo takes. Default 10s.");
     private readonly Option<string> _seed = Flag.Text("--seed", "N", "Another seed gives other queues. Default 0.");
+    private readonly ServeFlag _serve = new();
 
     public DemoCommand()
         : base("demo", "Watch a simulated queue, and see the textbook interval miss a mean that ours holds.")
     {
-        AddGroup("Flags", _duration, _seed);
+        AddGroup("Flags", _duration, _seed, _serve.Option);
     }
 
     public override string Details => "It needs no input, and ends by itself. On a terminal it draws a chart; in a pipe it prints plain lines.";
@@ -30,6 +34,7 @@ internal sealed class DemoCommand : ToolCommand
     [
         new("regen demo", "Run it"),
         new("regen demo --seed 7 --duration 30s", "Other queues, more slowly"),
+        new("regen demo --serve 8080", "Also draw it in a browser"),
     ];
 
     public override int Run(ParseResult parsed, Shell shell)
@@ -39,6 +44,9 @@ internal sealed class DemoCommand : ToolCommand
         var model = Model.MM1(load: 0.8);
         using var stop = new StopRequest(shell);
         using var queue = new DemoQueue(model, seed);
+        var board = new Board("a simulated queue at 80% load", [], new RunHealth(), shell.Clock) { TrueValue = model.TrueValue(Statistic.Mean) };
+        board.Health.Series.Set(1);
+        using var web = _serve.Start(parsed, shell, board);
         var view = new DemoView(shell, TallyCustomers);
         var tally = new DemoTally();
         var started = shell.Clock.GetTimestamp();
@@ -51,12 +59,15 @@ internal sealed class DemoCommand : ToolCommand
             }
 
             var look = queue.RunTo(frame * CustomersInAFrame);
+            board.Health.Observations.Set(look.Estimate.Seen);
+            board.Publish(new SeriesResult(look.Estimate), (look.TextbookLower, look.TextbookUpper));
             view.Show(look, tally, keep: frame % FramesInARow == 0 || frame == FramesInARow / 2);
             var pause = (duration * frame / Frames) - shell.Clock.GetElapsedTime(started);
             stop.Token.WaitHandle.WaitOne((int)Math.Clamp(pause.TotalMilliseconds, 0, int.MaxValue));
         }
 
         view.End();
+        ServeFlag.Linger(web, shell, stop.Token);
         return ExitCode.Done;
     }
 }

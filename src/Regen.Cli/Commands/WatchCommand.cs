@@ -2,6 +2,8 @@ using System.CommandLine;
 using Regen.Cli.Arguments;
 using Regen.Cli.Output;
 using Regen.Cli.Running;
+using Regen.Cli.Web;
+using Regen.Cli.Web.Live;
 using Regen.Connectors;
 
 namespace Regen.Cli.Commands;
@@ -11,12 +13,14 @@ internal sealed class WatchCommand : ToolCommand
 {
     private readonly InputFlags _input = new(live: true);
     private readonly MonitorFlags _monitor = new(live: true);
+    private readonly ServeFlag _serve = new();
 
     public WatchCommand()
         : base("watch", "Keep intervals up to date from a pipe, a growing file or Kafka.")
     {
         _input.AddBasicsTo(this);
         _monitor.AddBasicsTo(this);
+        AddGroup(MonitorFlags.Results, _serve.Option);
         _monitor.AddAdvancedTo(this);
         _input.AddAdvancedTo(this);
     }
@@ -39,10 +43,18 @@ internal sealed class WatchCommand : ToolCommand
         var options = _input.Read(parsed) with { NeedsTime = monitor.Estimator.NeedsTime, Live = true };
         var health = new RunHealth();
         using var stop = new StopRequest(shell);
+        using var web = _serve.Start(parsed, shell, new Board(_input.Title(parsed), monitor.Alerts, health, shell.Clock));
         using var sinks = new SinkSet();
         sinks.Add(format == ResultFormat.Table && shell.OutputIsLive ? new LiveTable(shell, health) : StandardOutput.Sink(shell, format, updates: true));
+        if (web is not null)
+        {
+            sinks.Add(web.Board);
+        }
+
         var context = new RunContext(monitor, sinks, health, shell, stop.Token);
         WatchFile(parsed, options, context);
+        sinks.Dispose();
+        ServeFlag.Linger(web, shell, stop.Token);
         return ExitCode.Done;
     }
 

@@ -1,0 +1,103 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using Regen.Connectors;
+using Regen.Streaming;
+
+namespace Regen.Cli.Web.Live;
+
+/// <summary>
+/// The latest results of a run and their recent history, for the server to read. A publisher only stores its result:
+/// it tells no client and waits for none. Clients look at <see cref="Version"/> at their own pace.
+/// </summary>
+/// <param name="source">What is being watched, in a few words.</param>
+/// <param name="rules">The alert rules in force.</param>
+/// <param name="health">The run's counts.</param>
+/// <param name="clock">Stamps each result for its chart.</param>
+internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHealth health, TimeProvider clock) : IResultSink
+{
+    /// <summary>The results that all tracks share, 48 bytes each. A track keeps no fewer than 16 and no more than 512.</summary>
+    private const int HistoryBudget = 1 << 20, LeastHistory = 16, MostHistory = 512;
+
+    private readonly ConcurrentDictionary<(string Series, string? Topic, int? Partition), Track[]> _series = new();
+    private readonly Lock _writing = new();
+    private long _version, _lastId;
+    private int _trackCount, _capacity = MostHistory;
+    private volatile bool _hasEnded;
+
+    public string Source => source;
+
+    public IReadOnlyList<AlertRule> Rules => rules;
+
+    public RunHealth Health => health;
+
+    /// <summary>What the estimate should come to, where the data are simulated.</summary>
+    public double? TrueValue { get; init; }
+
+    /// <summary>Changes whenever a result does.</summary>
+    public long Version => Interlocked.Read(ref _version);
+
+    /// <summary>Whether the results are the last.</summary>
+    public bool HasEnded => _hasEnded;
+
+    /// <summary>In no particular order. Reading takes no lock.</summary>
+    public IEnumerable<Track> Tracks => _series.SelectMany(series => series.Value);
+
+    /// <summary>The latest results, in the order first seen.</summary>
+    public SeriesResult[] Results() => [.. Tracks.OrderBy(track => track.Id).Select(track => track.Latest)];
+
+    public void Publish(SeriesResult result) => Publish(result, null);
+
+    /// <summary>Publishes a result, with the textbook interval to draw beside it.</summary>
+    public void Publish(SeriesResult result, (double Lower, double Upper)? textbook)
+    {
+        var key = (result.Estimate.Series, result.Topic, result.Partition);
+        lock (_writing)
+        {
+            var tracks = _series.GetValueOrDefault(key, []);
+            var known = Array.Find(tracks, track => track.Latest.Estimate.Statistic == result.Estimate.Statistic);
+            var track = known ?? new Track(++_lastId, result);
+            track.Add(result, clock.GetUtcNow(), _capacity, textbook);
+            if (known is null)
+            {
+                _series[key] = [.. tracks, track];
+                ShareHistory(_trackCount + 1);
+            }
+
+            Interlocked.Increment(ref _version);
+        }
+    }
+
+    public void Remove(string series, string? topic, int? partition)
+    {
+        lock (_writing)
+        {
+            if (_series.TryRemove((series, topic, partition), out var tracks))
+            {
+                ShareHistory(_trackCount - tracks.Length);
+                Interlocked.Increment(ref _version);
+            }
+        }
+    }
+
+    public void Flush()
+    {
+        // Nothing is held back.
+    }
+
+    public void End() => _hasEnded = true;
+
+    // The share moves in powers of two, so that all tracks are seldom trimmed.
+    private void ShareHistory(int trackCount)
+    {
+        var share = Math.Clamp(1 << BitOperations.Log2((uint)(HistoryBudget / Math.Max(trackCount, 1))), LeastHistory, MostHistory);
+        if (share < _capacity)
+        {
+            foreach (var track in Tracks)
+            {
+                track.Trim(share);
+            }
+        }
+
+        (_trackCount, _capacity) = (trackCount, share);
+    }
+}

@@ -1,0 +1,86 @@
+using Regen.Cli.Output;
+using Regen.Cli.Web.Charts;
+using Regen.Cli.Web.Markup;
+using Regen.Connectors;
+
+namespace Regen.Cli.Web.Live;
+
+/// <summary>The markup of one track on the live page.</summary>
+internal static class Card
+{
+    // Escaped, a longer key might not fit in a request line.
+    private const int LongestLinkedKey = 500;
+
+    public static string Draw(Track track, Board board, ViewRequest request)
+    {
+        var (result, history, textbook) = track.Read();
+        var estimate = result.Estimate;
+        var html = new Html();
+        WriteHeading(html, result);
+        html.AddReading(estimate);
+        if (estimate.Explanation is { } explanation)
+        {
+            html.Add($"""<p class="note {Names.Of(estimate.Status)}">{explanation}</p>""");
+        }
+
+        if (result.Partial == true)
+        {
+            html.Add($"""<p class="note doubt">A partition is missing from this total, so the lag may be higher.</p>""");
+        }
+
+        if (board.TrueValue is { } truth && textbook is [.., var latest] && history[^1].HasBounds)
+        {
+            string Does(IntervalPoint point) => point.Lower <= truth && truth <= point.Upper ? "holds" : "misses";
+            html.Add($"<p>This interval <b>{Does(history[^1])}</b> the true value. The textbook interval, which ignores that each value depends on the last, <b>{Does(latest)}</b> it.</p>");
+        }
+
+        var chart = new IntervalChart(history, ResultColumn.Percent(estimate.Level))
+        {
+            Thresholds = [.. board.Rules.Where(rule => rule.Statistic == estimate.Statistic)],
+            Textbook = textbook,
+            TrueValue = board.TrueValue,
+        };
+        WriteChart(html, chart, request);
+        return html.AddFacts(estimate).ToString();
+    }
+
+    private static void WriteHeading(Html html, SeriesResult result)
+    {
+        var series = result.Estimate.Series;
+        html.Add($"""<div class="heading"><h2>""");
+        if (series.Length <= LongestLinkedKey)
+        {
+            html.Add($"""<a href="?series={Uri.EscapeDataString(series)}">""").AddSeries(series).Add($"</a>");
+        }
+        else
+        {
+            html.AddSeries(series);
+        }
+
+        if (result.Topic is { } topic)
+        {
+            html.Add($" <small>{ResultHtml.Plain(topic)}</small>");
+        }
+
+        if (result.Partition is { } partition)
+        {
+            html.Add($" <small>partition {partition}</small>");
+        }
+
+        html.Add($"</h2>").AddBadges(result.Estimate).Add($"</div>");
+    }
+
+    private static void WriteChart(Html html, IntervalChart chart, ViewRequest request)
+    {
+        if (!chart.HasEstimate)
+        {
+            html.Add($"""<p class="blank">The chart starts when the first block closes.</p>""");
+            return;
+        }
+
+        // A file that is already there is read in a moment, and over time its results would all be in one place.
+        var overTime = !request.OverObservations && chart.Points[^1].Seconds - chart.Points[0].Seconds >= 2;
+        var drawing = overTime ? chart.OverTime(request.Offset, ticks: request.Width / 100) : chart.OverObservations();
+        drawing.WriteTo(html, request.Width, Math.Clamp(request.Width * 2 / 5, 170, 400));
+    }
+}

@@ -1,0 +1,70 @@
+using System.Text.Json;
+using Regen.Cli.Output;
+using Regen.Cli.Web.Markup;
+using Regen.Connectors;
+
+namespace Regen.Cli.Web.Live;
+
+/// <summary>
+/// The messages for one open page. Each holds a screenful of cards, troubled ones first, however many series there are,
+/// and leaves out the markup of those that the page already has.
+/// </summary>
+internal sealed class View(Board board, ViewRequest request)
+{
+    public const int PageSize = 24;
+
+    private Dictionary<long, SeriesResult> _sent = [];
+
+    /// <summary>The next message, as one line of JSON.</summary>
+    public string Next()
+    {
+        // Read first: once the board has ended, what we go on to read is the last.
+        var ended = board.HasEnded;
+        var all = board.Tracks.Select(track => (Track: track, Result: track.Latest)).ToList();
+        var named = all.FindAll(entry => request.MatchesName(entry.Result));
+        var matching = request.Group is { } wanted ? named.FindAll(entry => IsIn(wanted, entry.Result)) : named;
+        var page = Math.Min(request.Page, (matching.Count - 1) / PageSize);
+        var shown = matching.OrderBy(entry => (Urgency.Of(entry.Result.Estimate), entry.Track.Id)).Skip(page * PageSize).Take(PageSize).ToList();
+        var statuses = named.CountBy(entry => entry.Result.Estimate.Status).ToDictionary();
+        var message = new Message(
+            ResultHtml.Plain(board.Source),
+            ended,
+            Describe(board.Health),
+            all.Count,
+            matching.Count,
+            page,
+            page * PageSize,
+            [
+                new(ViewRequest.Firing, named.Count(entry => IsIn(ViewRequest.Firing, entry.Result))),
+                .. Urgency.Statuses.Select(status => new Group(Names.Of(status), statuses.GetValueOrDefault(status))),
+            ],
+            [.. shown.Select(entry => new Placed(entry.Track.Id, IsSent(entry.Track.Id, entry.Result) ? null : Card.Draw(entry.Track, board, request)))]);
+        _sent = shown.ToDictionary(entry => entry.Track.Id, entry => entry.Result);
+        return JsonSerializer.Serialize(message, Json);
+    }
+
+    private static JsonSerializerOptions Json { get; } = new(JsonSerializerDefaults.Web) { Encoder = ResultJson.Readable.Encoder };
+
+    private static bool IsIn(string group, SeriesResult result) =>
+        group == ViewRequest.Firing ? result.Estimate.Alerts.Count > 0 : group == Names.Of(result.Estimate.Status);
+
+    private static string Describe(RunHealth health)
+    {
+        (long Count, string What)[] counts =
+        [
+            (health.Observations.Value, "observation"),
+            (health.Skipped.Value, "skipped value"),
+            (health.RefusedKeys.Value, "refused key"),
+            (health.CheckpointFailures.Value, "failed checkpoint"),
+        ];
+        return string.Join(" · ", counts.Where(c => c.Count > 0).Select(c => ResultHtml.Counted(c.Count, c.What)));
+    }
+
+    private bool IsSent(long id, SeriesResult result) => ReferenceEquals(_sent.GetValueOrDefault(id), result);
+
+    private sealed record Message(string Source, bool Ended, string Health, int Total, int Matching, int Page, int First, Group[] Groups, Placed[] Cards);
+
+    private sealed record Group(string Id, int Count);
+
+    private sealed record Placed(long Id, string? Html);
+}

@@ -1,0 +1,57 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Http;
+using Regen.Connectors;
+
+namespace Regen.Cli.Web.Live;
+
+/// <summary>What one open page wants to see.</summary>
+internal sealed record ViewRequest
+{
+    public const string Firing = "firing";
+
+    /// <summary>Words that must each be somewhere in a result's series, statistic or topic, in any case.</summary>
+    public IReadOnlyList<string> Words { get; init; } = [];
+
+    /// <summary>The one series to show, by its exact key.</summary>
+    public string? Series { get; init; }
+
+    /// <summary>The name of a status, or <see cref="Firing"/>.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>Counted from 0.</summary>
+    public int Page { get; init; }
+
+    /// <summary>The width of a chart in pixels.</summary>
+    public int Width { get; init; } = 400;
+
+    /// <summary>How far the viewer's clock is ahead of UTC.</summary>
+    public TimeSpan Offset { get; init; }
+
+    public bool OverObservations { get; init; }
+
+    /// <summary>Never fails: people edit addresses, so a number that is unreadable or out of range gets the nearest sensible value.</summary>
+    public static ViewRequest From(IQueryCollection query)
+    {
+        int Number(string name, int usual, int least, int most) =>
+            int.TryParse(query[name], CultureInfo.InvariantCulture, out var number) ? Math.Clamp(number, least, most) : usual;
+
+        return new ViewRequest
+        {
+            Words = [.. query["filter"].ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries).Take(8)],
+            Series = query["series"],
+            Group = query["status"] is [{ Length: > 0 } group, ..] ? group : null,
+            Page = Number("page", 0, 0, int.MaxValue),
+            Width = Number("width", 400, 200, 2000),
+            Offset = TimeSpan.FromMinutes(Number("offset", 0, -1440, 1440)),
+            OverObservations = query["axis"] == "observations",
+        };
+    }
+
+    public bool MatchesName(SeriesResult result)
+    {
+        var (series, statistic) = (result.Estimate.Series, result.Estimate.Statistic);
+        return (Series is null || Series == series) && Words.All(word => Has(series, word) || Has(statistic, word) || Has(result.Topic, word));
+    }
+
+    private static bool Has(string? text, string word) => text?.Contains(word, StringComparison.OrdinalIgnoreCase) == true;
+}

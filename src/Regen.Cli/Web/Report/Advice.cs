@@ -1,0 +1,65 @@
+using Regen.Cli.Output;
+using Regen.Cli.Web.Charts;
+using static Regen.Cli.Web.Markup.ResultHtml;
+
+namespace Regen.Cli.Web.Report;
+
+/// <summary>Whether to trust a result, in a headline and a few sentences.</summary>
+internal sealed record Advice(Ink Ink, string Headline, string Reasons)
+{
+    // Rules of thumb for an `ok` result. They change what the report advises, and never a status or an interval.
+    private const int FewBlocks = 100;
+    private const double LongBlockShare = 0.1, ManySkippedShare = 0.05;
+
+    public static Advice Of(IntervalEstimate result, EstimatorOptions options)
+    {
+        var cautions = Cautions(result, options).ToList();
+        var (ink, headline) = result.Status switch
+        {
+            Status.Ok when cautions.Count == 0 => (Ink.Truth, "You can trust this interval."),
+            Status.Ok => (Ink.Doubt, "Use this interval with some care."),
+            Status.Imprecise => (Ink.Doubt, "Take this interval as a rough guide only."),
+            Status.Collecting => (Ink.Muted, "There are too few blocks for an interval."),
+            Status.Constant => (Ink.Muted, "There is no interval to give."),
+            _ => (Ink.Alarm, "Do not trust this result."),
+        };
+        string?[] reasons = result.Status == Status.Ok
+            ? [$"It rests on {Counted(result.Blocks, "block")}, and there is no sign of drift or overload.", .. cautions, Scope(options)]
+            : [result.Explanation, Restart(result)];
+        return new Advice(ink, headline, string.Join(' ', reasons.OfType<string>()));
+    }
+
+    private static IEnumerable<string> Cautions(IntervalEstimate result, EstimatorOptions options)
+    {
+        if (result.Blocks < FewBlocks)
+        {
+            yield return $"That is few: so short a run may have missed the rare long excursions, and then the interval holds the truth less often than {ResultColumn.Percent(result.Level)}.";
+        }
+        else if (options.Window is null && (double)result.LongestBlock / result.Observations is > LongBlockShare and var share)
+        {
+            yield return $"But one block holds {ResultColumn.Percent(Math.Round(share, 2))} of the data, so another run could look quite different.";
+        }
+
+        if ((double)result.Skipped / (result.Skipped + result.Seen) is > ManySkippedShare and var skipped)
+        {
+            yield return $"{ResultColumn.Percent(Math.Round(skipped, 2))} of the values were missing or unreadable. If they differ from the rest, the estimate is biased.";
+        }
+
+        if (options.Method != IntervalMethod.Calibrated)
+        {
+            yield return $"The {Names.Of(options.Method)} method makes no allowance for correlated or dominant blocks, so compare it with the default.";
+        }
+
+        if (Restart(result) is { } restart)
+        {
+            yield return restart;
+        }
+    }
+
+    private static string? Restart(IntervalEstimate result) => result.Epoch > 1
+        ? $"The series changed so much that its cut was learned again, and the result covers only the last {Counted(result.Observations, "observation")}."
+        : null;
+
+    private static string Scope(EstimatorOptions options) =>
+        $"It describes the long run of a system that goes on as it did in {(options.Window is null ? "these data" : "the last window")}, not the range of single values.";
+}

@@ -1,0 +1,87 @@
+using System.Net;
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Regen.Cli.Web.Live;
+
+namespace Regen.Cli.Web;
+
+/// <summary>Serves a <see cref="Board"/> over HTTP from the moment it is made until it is disposed.</summary>
+internal sealed class WebServer : IDisposable
+{
+    private const int MaxConnections = 256;
+
+    // Time for open pages to be sent the last results. A client that is stuck is cut off after it.
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+
+    private readonly WebApplication _app;
+    private readonly Routes _routes;
+
+    /// <exception cref="RunException">The address cannot be listened on.</exception>
+    public WebServer(IPEndPoint address, Board board)
+    {
+        // The empty builder reads no settings file or environment variable, which could otherwise open further addresses.
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>();
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+            kestrel.Limits.MaxRequestBodySize = 0;
+            kestrel.Listen(address);
+        });
+        Board = board;
+        _app = builder.Build();
+        _routes = new Routes(board, localOnly: IPAddress.IsLoopback(address.Address), _app.Lifetime.ApplicationStopping);
+        _app.Run(_routes.Answer);
+        try
+        {
+            _app.Start();
+        }
+        catch (Exception e) when (e is IOException or SocketException)
+        {
+            Release();
+            throw new RunException($"Cannot serve on {address}: {Reason(e)}", e);
+        }
+
+        var everywhere = address.Address.Equals(IPAddress.Any) || address.Address.Equals(IPAddress.IPv6Any);
+        Url = new Uri($"http://{new IPEndPoint(everywhere ? IPAddress.Loopback : address.Address, new Uri(_app.Urls.First()).Port)}/");
+    }
+
+    public Board Board { get; }
+
+    /// <summary>Where a browser on this machine finds the page.</summary>
+    public Uri Url { get; }
+
+    public void Dispose()
+    {
+        Board.End();
+        _app.StopAsync(Grace).GetAwaiter().GetResult();
+        Release();
+    }
+
+    private static string Reason(Exception e) => e switch
+    {
+        { InnerException: AddressInUseException } => "the port is in use. Give --serve another, or 0 for any free one.",
+        SocketException { SocketErrorCode: SocketError.AccessDenied } => "permission was refused. Give --serve a port above 1023.",
+        SocketException { SocketErrorCode: SocketError.AddressNotAvailable } => "that is not an address of this machine.",
+        _ => e.Message,
+    };
+
+    private void Release()
+    {
+        ((IDisposable)_app).Dispose();
+        _routes.Dispose();
+    }
+
+    /// <summary>Leaves signals to the command, which has last results to print and state to save.</summary>
+    private sealed class CommandLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
