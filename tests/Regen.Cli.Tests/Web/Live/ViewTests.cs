@@ -1,0 +1,90 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.WebUtilities;
+using Regen.Cli.Web.Live;
+using static Regen.Cli.Tests.Web.Served;
+
+namespace Regen.Cli.Tests.Web;
+
+public sealed class ViewTests
+{
+    private readonly Board _board = NewBoard("mean>5", "p99<200", "stalled");
+
+    [Fact]
+    public void Next_MixedStatuses_PutsTheTroubledFirst()
+    {
+        _board.Publish(Result("fine"));
+        _board.Publish(Result("drifts", status: Status.Drifting));
+        _board.Publish(Result("also fine"));
+        _board.Publish(Result("stalls", status: Status.Stalled));
+        _board.Publish(Result("fires", alert: "mean>5"));
+
+        Assert.Equal(["fires", "stalls", "drifts", "fine", "also fine"], Names(ViewOf("")));
+    }
+
+    [Theory]
+    [InlineData("filter=ORDERS", "orders-eu,orders,orders")]
+    [InlineData("filter=p99+ord", "orders")]
+    [InlineData("filter=billing", "emails")]
+    [InlineData("filter=.*", "")]
+    [InlineData("series=orders", "orders,orders")]
+    [InlineData("status=idle", "orders-eu")]
+    [InlineData("status=firing", "")]
+    [InlineData("page=99&width=-5&offset=x&status=", "orders-eu,orders,orders,emails")]
+    public void Next_Query_ShowsWhatMatches(string query, string expected)
+    {
+        _board.Publish(Result("orders"));
+        _board.Publish(Result("orders", statistic: "p99"));
+        _board.Publish(Result("orders-eu", status: Status.Idle));
+        _board.Publish(Result("emails") with { Topic = "billing", Partition = 2 });
+
+        Assert.Equal(expected, string.Join(',', Names(ViewOf(query))));
+    }
+
+    [Fact]
+    public void Next_Again_RedrawsOnlyWhatChanged()
+    {
+        var view = ViewOf("");
+        _board.Publish(Result("a"));
+        _board.Publish(Result("b"));
+        view.Next();
+
+        _board.Publish(Result("b", 5));
+
+        Assert.Equal([null, "b"], Names(view));
+    }
+
+    [Fact]
+    public void Next_Card_ShowsItsOwnThresholdsAndItsStatusInWords()
+    {
+        _board.Publish(Result("a"));
+        _board.Publish(Result("a", 6, Status.Drifting, seen: 2000, alert: "mean>5"));
+
+        var card = Cards(ViewOf("")).Single();
+
+        Assert.Contains("alert at mean&gt;5", card);
+        Assert.Contains("firing: mean&gt;5", card);
+        Assert.Contains("Early and late data disagree", card);
+        Assert.DoesNotContain("p99", card);
+    }
+
+    [Fact]
+    public void Next_HugeKeyWithControlCharacters_IsShortenedAndSpelledOut()
+    {
+        _board.Publish(Result("a\n\u202e" + string.Concat(Enumerable.Repeat("😀", 500_000)) + "z"));
+
+        var message = ViewOf("").Next();
+
+        Assert.Contains(@"a\\n\\u202e", message);
+        Assert.DoesNotContain("\uFFFD", message);
+        Assert.InRange(message.Length, 1, 20_000);
+    }
+
+    private static string[] Cards(View view) =>
+        [.. JsonElement.Parse(view.Next()).GetProperty("cards").EnumerateArray().Select(card => card.GetProperty("html").GetString())];
+
+    private static string[] Names(View view) => [.. Cards(view).Select(html => html is null ? null : Regex.Match(html, "<bdi>(.*?)</bdi>").Groups[1].Value)];
+
+    private View ViewOf(string query) => new(_board, ViewRequest.From(new QueryCollection(QueryHelpers.ParseQuery(query))));
+}
