@@ -96,14 +96,21 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
     {
         _logger.Result(result);
         IReadOnlyList<string> before = previous?.Alerts ?? [];
+        if (before.SequenceEqual(result.Alerts))
+        {
+            return;
+        }
+
+        // The message names the rule and the series already.
+        IntervalEstimate numbers = result with { Series = "", Alerts = [] };
         foreach (string rule in result.Alerts.Except(before))
         {
-            _logger.AlertFired(rule, result.Series, result);
+            _logger.AlertFired(rule, result.Series, numbers);
         }
 
         foreach (string rule in before.Except(result.Alerts))
         {
-            _logger.AlertCleared(rule, result.Series, result);
+            _logger.AlertCleared(rule, result.Series, numbers);
         }
     }
 

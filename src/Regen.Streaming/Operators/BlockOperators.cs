@@ -16,12 +16,17 @@ public static class BlockOperators
     /// <returns>The closed blocks, and word of the stretches around them: see <see cref="RegenerationBlock.Kind"/>.</returns>
     public static IObservable<RegenerationBlock> RegenerationBlocks<T>(this IObservable<T> source, Func<T, bool> isAtom, Func<T, double> value)
     {
-        ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(isAtom);
+        return source.RegenerationBlocks(value, new EstimatorOptions { Cut = Cut.When(isAtom) });
+    }
+
+    /// <summary>Cuts items as <see cref="EstimatorOptions.Cut"/> says. Cuts and statistics on <typeparamref name="T"/> see the item itself.</summary>
+    /// <remarks>A learned cut holds back the blocks of its warm-up until it is frozen, or the source ends.</remarks>
+    public static IObservable<RegenerationBlock> RegenerationBlocks<T>(this IObservable<T> source, Func<T, double> value, EstimatorOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(value);
-        return source
-            .Select(item => new Observation(value(item)) { Item = item })
-            .RegenerationBlocks(new EstimatorOptions { Cut = Cut.When(isAtom) });
+        return source.Select(item => new Observation(value(item)) { Item = item }).RegenerationBlocks(options);
     }
 
     /// <summary>Cuts values as <see cref="EstimatorOptions.Cut"/> says.</summary>
@@ -43,12 +48,19 @@ public static class BlockOperators
     }
 
     /// <summary>Gives the mean, variance estimate and skewness of all closed blocks so far, after each one.</summary>
-    public static IObservable<RunningStatistics> RunningStatistics(this IObservable<RegenerationBlock> blocks)
+    public static IObservable<RunningStatistics> RunningStatistics(this IObservable<RegenerationBlock> blocks) =>
+        blocks.RunningStatistics(new EstimatorOptions());
+
+    /// <summary>Gives the running statistics of blocks that were cut with weights or times, which need the same options here.</summary>
+    public static IObservable<RunningStatistics> RunningStatistics(this IObservable<RegenerationBlock> blocks, EstimatorOptions options)
     {
         ArgumentNullException.ThrowIfNull(blocks);
+        ArgumentNullException.ThrowIfNull(options);
+        EstimatorOptions marked = options with { Cut = Cut.Marked };
+        marked.Validate();
         return Observable.Defer(() =>
         {
-            var estimator = new RegenerativeEstimator(new EstimatorOptions { Cut = Cut.Marked });
+            var estimator = new RegenerativeEstimator(marked);
             return blocks
                 .Do(block => estimator.Add(block, 0, block.Count))
                 .Where(block => block.Kind == BlockKind.Closed)

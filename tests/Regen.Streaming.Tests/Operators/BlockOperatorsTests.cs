@@ -33,6 +33,18 @@ public sealed class BlockOperatorsTests
     }
 
     [Fact]
+    public async Task RunningStatistics_TimeWeights_NeedTheSameOptions()
+    {
+        EstimatorOptions options = AtZero with { Weighting = Weighting.Time };
+        IObservable<RegenerationBlock> blocks = Observable.Range(0, 10)
+            .Select(i => new Observation(i % 2 * 100) { Time = DateTimeOffset.UnixEpoch.AddSeconds((i / 2 * 100) + (i % 2 * 99)) })
+            .RegenerationBlocks(options);
+
+        Assert.Equal(1, (await blocks.RunningStatistics(options)).Mean!.Value, 1e-9);
+        Assert.Contains("same options", (await Assert.ThrowsAsync<InvalidOperationException>(async () => await blocks.RunningStatistics())).Message);
+    }
+
+    [Fact]
     public void RegenerationBlocks_LearnedCut_EmitsTheWarmUpOnceFrozen()
     {
         using var source = new Subject<double>();
