@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Regen.Streaming.Tests.Monitoring;
+
+/// <summary>
+/// Checkpoints of each released format must still load, and carry on as if they had never stopped. To write the
+/// current version's files, run these tests with REGEN_WRITE_FIXTURES=1. Never rewrite those of a released version.
+/// </summary>
+public sealed class CheckpointFixtureTests
+{
+    private const int Saved = 2_600;
+    private const int All = 4_000;
+
+    private static readonly Dictionary<string, EstimatorOptions> Cases = new()
+    {
+        ["atom"] = new() { Cut = Cut.At(0), Statistics = Parse("mean,variance,p95,above:3,gini,per-cycle"), MaxBlocks = 64 },
+        ["learned"] = new() { Window = Window.OfDuration(TimeSpan.FromHours(1)), Weighting = Weighting.Time, MaxBlocks = 64 },
+        ["retained"] = new() { Cut = Cut.At(0), Statistics = Parse("mean,correlation:2"), Window = Window.OfCount(500), Replicates = 99 },
+    };
+
+    [Theory]
+    [InlineData(1, "atom")]
+    [InlineData(1, "learned")]
+    [InlineData(1, "retained")]
+    public void Fixture_Restored_CarriesOnAsIfItHadNeverStopped(int version, string name)
+    {
+        var options = new MonitorOptions { Estimator = Cases[name], Refresh = Refresh.EveryObservations(1_000), Alerts = [AlertRule.Parse("mean>0.1")], MaxSeries = 3 };
+        List<IntervalEstimate> expected = [], actual = [];
+        var unbroken = new SeriesSet(options, new FakeTimeProvider(), expected.Add);
+        Feed(unbroken, 0, Saved);
+        unbroken.Get("queue")!.Unit = "ms";
+        expected.Clear();
+        string file = $"v{version}-{name}.regen";
+        byte[] stored = version == State.CheckpointFormat.Version && Environment.GetEnvironmentVariable("REGEN_WRITE_FIXTURES") == "1"
+            ? WriteFixture(file, unbroken.Save([7]))
+            : File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", file));
+
+        var restored = SeriesSet.Restore(stored, options, new FakeTimeProvider(), actual.Add, out byte[] position);
+        foreach (SeriesSet set in new[] { unbroken, restored })
+        {
+            Feed(set, Saved, All);
+            set.Complete();
+        }
+
+        Assert.Equal([7], position);
+        Assert.Equal(All, restored.Refused);
+        Assert.Equal(expected.Select(Counts), actual.Select(Counts));
+
+        // The last digits may differ from those of the platform that wrote the file.
+        Assert.Equal(expected.SelectMany(Figures), actual.SelectMany(Figures), (a, b) => a == b || Math.Abs((a - b) ?? 1) < 1e-5);
+    }
+
+    /// <summary>A queue, a series with no atom, one too young to have its cut, and one past the cap; all in exact arithmetic.</summary>
+    private static void Feed(SeriesSet set, int from, int to)
+    {
+        (ulong state, double wait, double level) = (1, 0, 0);
+        for (int i = 0; i < to; i++)
+        {
+            state = (state * 6364136223846793005) + 1442695040888963407;
+            double noise = (state >> 44) / 1048576.0;
+            (wait, level) = (Math.Max(0, wait + (8 * noise) - 5), (level / 2) + noise);
+            if (i >= from)
+            {
+                DateTimeOffset time = DateTimeOffset.UnixEpoch.AddSeconds((2 * i) + (i % 2));
+                set.Get("queue")!.Add(new Observation(wait) { Time = time });
+                set.Get("level")!.Add(new Observation(level) { Time = time });
+                set.Get("young")!.Add(new Observation(i % 20 == 0 ? wait : double.NaN) { Time = time });
+                set.Get("refused");
+            }
+        }
+    }
+
+    private static string Counts(IntervalEstimate r) =>
+        $"{r.Series} {r.Statistic} {r.Status} {r.Seen} {r.Observations} {r.Blocks} {r.Skipped} {r.Unit} {r.Time:O} {string.Concat(r.Alerts)}";
+
+    private static double?[] Figures(IntervalEstimate r) => [r.Estimate, r.Lower, r.Upper, r.SampleMean];
+
+    private static Statistic[] Parse(string list) => [.. list.Split(',').Select(Statistic.Parse)];
+
+    private static byte[] WriteFixture(string file, byte[] bytes, [CallerFilePath] string source = "")
+    {
+        DirectoryInfo folder = Directory.CreateDirectory(Path.Combine(Path.GetDirectoryName(source)!, "..", "Fixtures"));
+        File.WriteAllBytes(Path.Combine(folder.FullName, file), bytes);
+        return bytes;
+    }
+}
