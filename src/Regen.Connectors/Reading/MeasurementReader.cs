@@ -1,98 +1,283 @@
-using System.Globalization;
-
 namespace Regen.Connectors;
 
-/// <summary>Reads measurements from a file or a stream. Not thread-safe.</summary>
-internal sealed class MeasurementReader : IDisposable
+/// <summary>
+/// Reads measurements from a file or a stream in any supported form: delimited or aligned text, bare numbers, JSON lines, a
+/// JSON array or a Prometheus reply, gzipped or not. It streams, in bounded memory. Not thread-safe.
+/// </summary>
+public sealed class MeasurementReader : IDisposable
 {
-    private readonly StreamReader _text;
-    private readonly ReadOptions _options;
-    private MeasurementBatch? _batch;
-    private int _value = -1;
-    private int _key = -1;
+    private readonly InputSource _source;
+    private readonly Notices _notices;
+    private ReadOptions _options;
+    private ReadState _state;
+    private ReadPosition? _resume;
+    private TextBuffer? _text;
+    private RowReader? _rows;
+    private ReversedRows? _reversed;
+    private string? _column;
+    private bool _followsGap;
+    private bool _midLine;
 
-    private MeasurementReader(Stream stream, ReadOptions? options)
+    private MeasurementReader(Func<ReadOptions, InputSource> open, ReadOptions? options)
     {
         _options = options ?? new ReadOptions();
         _options.Validate();
-        _text = new StreamReader(stream);
-        Length = stream.CanSeek ? stream.Length : null;
+        _notices = new Notices(Warn);
+        _state = new ReadState(_options, Warn);
+        _source = open(_options);
     }
 
-    /// <summary>Raised during a read with a sentence for the user: a skipped value and its line, or a choice that was made.</summary>
+    /// <summary>Raised during a read with a sentence for the user: one of the first skipped values and its line, or a choice that was made.</summary>
     public event Action<string>? Warning;
 
     /// <summary>The name of the value column, which names the series when there are no keys. Known after the first read.</summary>
-    public string Column { get; private set; } = "value";
+    public string Column => _column ?? "value";
 
-    /// <summary>The unit that the values were scaled to, or null. A column that starts with zeros may get it late.</summary>
-    public string? Unit { get; private set; }
+    /// <summary>The unit that the values were scaled to, or null. A column that starts with bare zeros gets it late.</summary>
+    public string? Unit => _state.Values.Unit?.Name;
 
-    /// <summary>How many values were missing or unreadable.</summary>
-    public long Skipped { get; private set; }
+    /// <summary>How many values were missing or unreadable so far.</summary>
+    public long Skipped => _state.Skips.Skipped;
 
     /// <summary>Bytes taken from the file so far, before any decompression. Safe to read from any thread.</summary>
-    internal long BytesRead { get; private set; }
+    internal long BytesRead => _source.BytesRead;
 
-    /// <summary>The file's size, or null for a pipe.</summary>
-    internal long? Length { get; }
+    /// <summary>The file's size when it was opened, or null for a pipe.</summary>
+    internal long? Length => _source.Length;
 
+    private bool IsLive => _source.IsFollowed || ((_options.Live || _options.Follow) && !_source.IsFile);
+
+#pragma warning disable RS0026 // The two differ in their first parameter, so no call can be ambiguous.
+    /// <summary>Opens a file. Others may go on writing, renaming or deleting it.</summary>
+    /// <exception cref="InputException">The file cannot be opened.</exception>
+    /// <exception cref="ArgumentException">An option is bad.</exception>
     public static MeasurementReader Open(string path, ReadOptions? options = null)
     {
-        try
+        ArgumentNullException.ThrowIfNull(path);
+        return new(valid => new InputSource(path, valid), options);
+    }
+
+    /// <summary>Reads a stream, ahead of the caller and on another thread. The stream is left open.</summary>
+    /// <exception cref="ArgumentException">An option is bad.</exception>
+    public static MeasurementReader Open(Stream stream, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return new(valid => new InputSource(stream, valid), options);
+    }
+#pragma warning restore RS0026
+
+    /// <summary>
+    /// The rows, each as soon as it has arrived. A skipped row has the value NaN, which an estimator counts and passes over.
+    /// Enumerate it once: it blocks while it waits for input.
+    /// </summary>
+    /// <exception cref="InputException">The input is ambiguous, damaged, past a limit or without usable values.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled, which also ends a wait.</exception>
+    public IEnumerable<Measurement> ReadAll(CancellationToken cancellation = default)
+    {
+        while (Read(cancellation) is { } batch)
         {
-            return new(File.OpenRead(path), options);
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException($"Cannot read {path}: {e.Message}", e);
+            for (var i = 0; i < batch.Count; i++)
+            {
+                yield return new Measurement(batch.Keys.IsEmpty ? Column : batch.Keys[i], new Observation(batch.Values[i])
+                {
+                    Time = batch.Times.IsEmpty ? null : batch.Times[i],
+                    State = batch.States.IsEmpty ? null : batch.States[i],
+                });
+            }
         }
     }
 
-    public static MeasurementReader Open(Stream stream, ReadOptions? options = null) => new(stream, options);
-
-    public void Dispose() => _text.Dispose();
+    /// <summary>Stops reading, and closes the file if the reader opened one.</summary>
+    public void Dispose()
+    {
+        _text?.Dispose();
+        _reversed?.Dispose();
+        _source.Dispose();
+    }
 
     /// <summary>Waits for at least one row and returns those at hand; null at the end.</summary>
     internal MeasurementBatch? Read(CancellationToken cancellation = default)
     {
-        while (_text.ReadLine() is { } line)
+        cancellation.ThrowIfCancellationRequested();
+        (_text ??= OpenText(cancellation)).Cancellation = cancellation;
+        var batch = _reversed is null ? ReadInOrder() : null;
+        if (_reversed is not null || (batch is not null && _rows!.Columns.IsNewestFirst))
         {
-            cancellation.ThrowIfCancellationRequested();
-            BytesRead += line.Length + 1;
-            var cells = line.Split(',');
-            var first = _batch is null;
-            if (_batch is null)
-            {
-                _value = Array.IndexOf(cells, _options.Value) is >= 0 and var named ? named : cells.Length - 1;
-                _key = Array.IndexOf(cells, _options.Key);
-                _batch = new MeasurementBatch(_key >= 0, times: false, states: false);
-            }
-
-            if (!double.TryParse(cells[_value], CultureInfo.InvariantCulture, out var value))
-            {
-                if (first)
-                {
-                    Column = cells[_value];
-                    continue;
-                }
-
-                value = double.NaN;
-                Skipped++;
-                Warning?.Invoke($"Skipped '{cells[_value]}'.");
-            }
-
-            _batch.Count = 0;
-            _batch.Add(value, _key < 0 ? null : cells[_key], 0, 0);
-            return _batch;
+            batch = ReadReversed(batch);
         }
 
-        return null;
+        if (batch is null)
+        {
+            _state.Skips.Judge(_column);
+            _state.Times.CheckOrder();
+            return null;
+        }
+
+        (batch.FollowsGap, _followsGap) = (_followsGap, false);
+        return batch;
     }
 
-    /// <summary>Where the last batch ended. Call it between reads, on the thread that reads.</summary>
-    internal byte[] Position() => BitConverter.GetBytes(BytesRead);
+    /// <summary>Where the last batch ended. Call it after a read that returned, on the thread that reads.</summary>
+    internal byte[] Position()
+    {
+        var position = _rows is null ? _resume : new ReadPosition(_text!.Cursor, _text.Identity, _reversed?.Delivered ?? 0, _rows.Format, _rows.Columns);
+        return position?.ToBytes(_state) ?? ReadPosition.Start;
+    }
 
     /// <summary>Carries on from a <see cref="Position"/>. Call it before the first read.</summary>
-    internal void Resume(byte[] position) => _text.BaseStream.Position = BytesRead = BitConverter.ToInt64(position);
+    internal void Resume(byte[] position) => _resume = ReadPosition.Read(position, _options, _state);
+
+    private void Warn(string message) => Warning?.Invoke(message);
+
+    private TextBuffer OpenText(CancellationToken cancellation)
+    {
+        if (_resume is not { } saved)
+        {
+            return _source.Open(cancellation);
+        }
+
+        if (saved.Columns.IsNewestFirst && _source.Holds(saved.Cursor, saved.Identity, cancellation))
+        {
+            // Newest-first rows are all read again, and those already handed out are then passed over.
+            _state = new ReadState(_options, _ => { });
+            return _source.Open(cancellation);
+        }
+
+        var text = _source.OpenAt(saved.Cursor, saved.Identity, cancellation);
+        if (text is null && _source.IsFollowed && (text = _source.OpenRotatedAt(saved.Cursor, saved.Identity)) is not null)
+        {
+            Warn("The file was rotated since the checkpoint. Reading the rest of the old one first.");
+        }
+
+        if (text is not null)
+        {
+            _midLine = saved.Format.IsLines && saved.Identity.Tail is [.., not ((byte)'\n' or (byte)'\r')];
+            Start(saved.Format, saved.Columns);
+            return text;
+        }
+
+        text = _source.Open(cancellation);
+        _resume = saved with { Delivered = 0 };
+        if (_source.IsFile)
+        {
+            Warn("This is not the file that the checkpoint was reading: it was replaced, truncated or edited. Reading it from its start.");
+        }
+
+        if (_followsGap = _source.IsFollowed)
+        {
+            Start(saved.Format, saved.Columns);
+        }
+        else
+        {
+            _state.StartOver();
+        }
+
+        return text;
+    }
+
+    private void Start(Format format, Columns columns)
+    {
+        if (columns.IsNewestFirst && _source.IsFollowed)
+        {
+            throw new InputException("The rows run newest first, so the file cannot be followed. Read it without --follow, or give --row-order oldest-first to take the rows as they come.");
+        }
+
+        _rows = new RowReader(format, columns, _options, _state, _notices, IsLive);
+        _column ??= _rows.Name;
+
+        // A later header may move the columns, but does not choose others.
+        string? Kept(string? given, int column) => given ?? (column >= 0 && format.Names[column].Length > 0 ? format.Names[column] : null);
+        _options = _options with
+        {
+            Value = Kept(_options.Value, columns.Value),
+            Time = Kept(_options.Time, columns.Time),
+            NeedsTime = columns.Time >= 0,
+            RowOrder = columns.IsNewestFirst ? RowOrder.NewestFirst : RowOrder.OldestFirst,
+        };
+    }
+
+    private MeasurementBatch? ReadInOrder()
+    {
+        while (true)
+        {
+            if (_midLine)
+            {
+                FinishLine(_text!);
+            }
+
+            if (_rows is null or { IsAtNewHeader: true } && Detection.Run(_text!, _options, _notices) is var (format, columns))
+            {
+                Start(format, columns);
+            }
+
+            if (_rows is not null && _rows.Fill(_text!))
+            {
+                return _rows.Batch;
+            }
+
+            if (_rows is not { IsAtNewHeader: true } && !OpenNextFile(_text!))
+            {
+                return null;
+            }
+        }
+    }
+
+    /// <summary>Passes over what was added to a last line that an earlier run took for whole.</summary>
+    private void FinishLine(TextBuffer text)
+    {
+        text.Patience = Patience.Full;
+        if (text.FindLine(0, out var end, out var next) == Step.Found)
+        {
+            if (end > 0)
+            {
+                Warn($"Line {Excerpt.Count(text.Lines + 1)} was only half written when the last run read it, and that half was used. Use --follow for a file that is still being written.");
+            }
+
+            text.Advance(next);
+        }
+
+        _midLine = false;
+    }
+
+    private bool OpenNextFile(TextBuffer ended)
+    {
+        if (!_source.IsFollowed)
+        {
+            return false;
+        }
+
+        _text = _source.Reopen(ended.Cancellation);
+        _text.Cancellation = ended.Cancellation;
+        ended.Dispose();
+        var dropped = ended.IsCutOff && !CellText.Trim(ended.Unread).IsEmpty;
+        _followsGap |= dropped;
+        Warn(!ended.IsCutOff ? "The file was replaced. Reading the new one from its start."
+            : $"The file was truncated{(dropped ? ", and its half-written last line is dropped" : "")}. Reading it from its start.");
+        return true;
+    }
+
+    private MeasurementBatch? ReadReversed(MeasurementBatch? first)
+    {
+        try
+        {
+            if (_reversed is null)
+            {
+                _notices.Once("order", "The rows run newest first, so they are read to the end and then taken from the last. Give --row-order oldest-first to take them as they come.");
+                _reversed = new ReversedRows();
+                _reversed.Add(first!);
+            }
+
+            while (ReadInOrder() is { } batch)
+            {
+                _reversed.Add(batch);
+            }
+
+            _state.Skips.Judge(_column);
+            return _reversed.Take(_rows!.Batch, _resume?.Delivered ?? 0) ? _rows.Batch : null;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"Putting the newest-first rows in order needs a temporary file, which failed: {e.Message}", e);
+        }
+    }
 }

@@ -21,7 +21,7 @@ public sealed record ReadOptions
     /// <summary>The column that holds the chain's state, if that is not the value.</summary>
     public string? CutOn { get; init; }
 
-    /// <summary>Conditions of the form <c>COLUMN=TEXT</c>. A row is kept if it meets all of them.</summary>
+    /// <summary>Conditions of the form <c>COLUMN=TEXT</c>. A row must meet one condition on each column named.</summary>
     public IReadOnlyList<string> Where { get; init; } = [];
 
     /// <summary>Whether the first unreadable value is an error. Missing values are skipped either way.</summary>

@@ -1,0 +1,233 @@
+namespace Regen.Connectors;
+
+/// <summary>How long a read may wait for more input.</summary>
+internal enum Patience
+{
+    None,
+
+    /// <summary>A tenth of a second in all, if it is the writer that keeps us waiting.</summary>
+    Brief,
+    Full,
+}
+
+internal enum Step
+{
+    Found,
+
+    /// <summary>Patience ran out, or a look ahead reached its limit.</summary>
+    NotYet,
+    End,
+}
+
+/// <summary>A place in the text.</summary>
+/// <param name="Offset">Bytes of decoded text before it.</param>
+/// <param name="Lines">Line ends before it.</param>
+/// <param name="Section">The format's own state there, such as its depth in a JSON document.</param>
+/// <param name="Item">Rows already taken from the record that starts there.</param>
+internal readonly record struct Cursor(long Offset, long Lines, int Section = 0, int Item = 0);
+
+/// <summary>The text not yet consumed, with a bounded look ahead. It grows only for a long record or while a place is held.</summary>
+internal sealed class TextBuffer : IDisposable
+{
+    /// <summary>How far a look ahead may go, beyond one longest line.</summary>
+    public const int LookAheadBytes = 16 << 20;
+
+    private const int BriefMilliseconds = 100;
+
+    private readonly BytePump _pump;
+    private readonly RawStream _raw;
+    private byte[] _bytes = GC.AllocateUninitializedArray<byte>(1 << 18);
+    private byte[] _head;
+    private long _origin;
+    private long? _held;
+    private long _briefUntil;
+    private int _start;
+    private int _end;
+
+    /// <summary>Starts reading a stream that stands at the cursor, after text with the given identity.</summary>
+    public TextBuffer(Stream text, RawStream raw, int maxLineBytes, Cursor at, TextIdentity before)
+    {
+        (_raw, MaxLineBytes, _head) = (raw, maxLineBytes, before.Head);
+        before.Tail.CopyTo(_bytes, 0);
+        _end = before.Tail.Length;
+        _origin = at.Offset - _end;
+        Cursor = at;
+        _pump = new BytePump(text);
+    }
+
+    public int MaxLineBytes { get; }
+
+    public Patience Patience
+    {
+        get;
+        set => (field, _briefUntil) = (value, Environment.TickCount64 + BriefMilliseconds);
+    }
+
+    public CancellationToken Cancellation { get; set; }
+
+    /// <summary>Whether all the text has arrived.</summary>
+    public bool IsComplete { get; private set; }
+
+    /// <summary>Whether a look ahead has used all its room.</summary>
+    public bool IsAtLimit => _origin + _end - _held >= LookAheadBytes + MaxLineBytes;
+
+    /// <summary>Whether the text ended in the middle of being written.</summary>
+    public bool IsCutOff => IsComplete && _raw.WasTruncated;
+
+    public ReadOnlySpan<byte> Unread => _bytes.AsSpan(_start, _end - _start);
+
+    public long Lines { get; private set; }
+
+    public int Section { get; set; }
+
+    public int Item { get; set; }
+
+    /// <summary>Where reading stands. It can go back to a held place, or to any since the last fill.</summary>
+    public Cursor Cursor
+    {
+        get => new(_origin + _start, Lines, Section, Item);
+        set => (_start, Lines, Section, Item) = ((int)(value.Offset - _origin), value.Lines, value.Section, value.Item);
+    }
+
+    public TextIdentity Identity
+    {
+        get
+        {
+            var tail = Math.Min(_start, TextIdentity.TailBytes);
+            return new(_head[..(int)Math.Min(_head.Length, _origin + _start)], _bytes[(_start - tail).._start]);
+        }
+    }
+
+    /// <summary>Whether the last byte consumed was a carriage return, so that a line feed now is part of the same line end.</summary>
+    public bool IsAfterReturn => LastByte == '\r';
+
+    /// <summary>The last byte consumed, or 0.</summary>
+    public byte LastByte => _start > 0 ? _bytes[_start - 1] : default;
+
+    public void Dispose() => _pump.Dispose();
+
+    /// <summary>Keeps the text from here on, until <see cref="Return"/>.</summary>
+    public Cursor Hold()
+    {
+        _held = _origin + _start;
+        return Cursor;
+    }
+
+    public void Return(Cursor to) => (Cursor, _held) = (to, null);
+
+    /// <summary>Consumes bytes that hold a known number of line ends.</summary>
+    public void Advance(int count, int lines)
+    {
+        _start += count;
+        Lines += lines;
+    }
+
+    public void Advance(int count)
+    {
+        var text = Unread[..count];
+        var lines = text.Count((byte)'\n') - (IsAfterReturn && text is [(byte)'\n', ..] ? 1 : 0);
+        Advance(count, text.Contains((byte)'\r') ? lines + text.Count((byte)'\r') - text.Count("\r\n"u8) : lines);
+    }
+
+    /// <summary>Adds to <see cref="Unread"/>, or finds that the text is complete. False if neither happened.</summary>
+    public bool Fill()
+    {
+        if (IsComplete || IsAtLimit)
+        {
+            return false;
+        }
+
+        Cancellation.ThrowIfCancellationRequested();
+        MakeRoom();
+        var room = _bytes.AsSpan(_end, (int)Math.Min(_bytes.Length - _end, (_held + LookAheadBytes + MaxLineBytes - _origin - _end) ?? int.MaxValue));
+        var wait = Patience switch { Patience.None => 0, Patience.Brief => (int)Math.Max(0, _briefUntil - Environment.TickCount64), _ => Timeout.Infinite };
+        var count = _pump.Take(room, wait, Cancellation);
+        while (count < 0 && Patience == Patience.Brief && !_raw.MayPause)
+        {
+            count = _pump.Take(room, BriefMilliseconds, Cancellation);
+        }
+
+        if (count > 0 && _head.Length < TextIdentity.HeadBytes)
+        {
+            _head = [.. _head, .. room[..Math.Min(count, TextIdentity.HeadBytes - _head.Length)]];
+        }
+
+        _end += Math.Max(count, 0);
+        IsComplete = count == 0;
+        return count >= 0;
+    }
+
+    /// <summary>Waits until <see cref="Unread"/> has a byte at this index.</summary>
+    public Step Reach(int index)
+    {
+        while (index >= _end - _start)
+        {
+            if (!Fill())
+            {
+                return IsComplete ? Step.End : Step.NotYet;
+            }
+        }
+
+        return Step.Found;
+    }
+
+    /// <summary>Finds the end of the line that starts at an index of <see cref="Unread"/>, and where the next one starts.</summary>
+    public Step FindLine(int from, out int end, out int next)
+    {
+        for (end = next = from; ;)
+        {
+            var found = Unread[end..].IndexOfAny((byte)'\n', (byte)'\r');
+            end = found < 0 ? _end - _start : end + found;
+            if (end - from > MaxLineBytes)
+            {
+                throw TooLong("Line");
+            }
+
+            if (found >= 0)
+            {
+                next = end + (Unread[end..] is [(byte)'\r', (byte)'\n', ..] ? 2 : 1);
+                return Step.Found;
+            }
+
+            if (!Fill())
+            {
+                next = end;
+                return !IsComplete ? Step.NotYet : end > from && !IsCutOff ? Step.Found : Step.End;
+            }
+        }
+    }
+
+    /// <summary>Finds the next line, which starts <see cref="Unread"/>, without consuming it.</summary>
+    public Step PeekLine(out int end, out int next)
+    {
+        var step = FindLine(0, out end, out next);
+        if (step == Step.Found && end == 0 && IsAfterReturn && Unread[0] == '\n')
+        {
+            _start++;
+            return FindLine(0, out end, out next);
+        }
+
+        return step;
+    }
+
+    public InputException TooLong(string what) => new(
+        $"{what} {Excerpt.Count(Lines + 1)} is longer than {Excerpt.Count(MaxLineBytes)} bytes. If that is right, raise --max-line-bytes.");
+
+    private void MakeRoom()
+    {
+        if (_end <= _bytes.Length / 2)
+        {
+            return;
+        }
+
+        var keep = Math.Max(0, (int)((_held - _origin) ?? _start) - TextIdentity.TailBytes);
+        if (_end - keep > _bytes.Length / 2 && _end < _bytes.Length)
+        {
+            return;
+        }
+
+        var target = _end - keep > _bytes.Length / 2 ? GC.AllocateUninitializedArray<byte>(_bytes.Length * 2) : _bytes;
+        _bytes.AsSpan(keep, _end - keep).CopyTo(target);
+        (_bytes, _origin, _start, _end) = (target, _origin + keep, _start - keep, _end - keep);
+    }
+}

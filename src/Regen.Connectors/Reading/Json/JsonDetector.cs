@@ -1,0 +1,116 @@
+namespace Regen.Connectors;
+
+/// <summary>Finds how a JSON input lays out its records, and takes a sample of them.</summary>
+internal static class JsonDetector
+{
+    private const int SampleBytes = 1 << 20;
+
+    /// <summary>Samples text whose first sign, at the index, is a bracket. Null if it is not JSON after all, as <c>[INFO] 12</c> is not.</summary>
+    public static (Sample? Sample, Step Step)? Take(TextBuffer text, int first, ReadOptions options, int size)
+    {
+        text.Advance(first);
+        var isArray = text.Unread[0] == '[';
+        var step = JsonText.FindEnd(text, 0, options.MaxLineBytes, options.MaxJsonDepth + 1, out var end);
+        var isWhole = step == Step.Found && end >= 0;
+        var after = end;
+        var following = isWhole ? JsonText.SkipSpace(text, ref after) : step;
+        var value = text.Unread[..(end < 0 ? options.MaxLineBytes : end)];
+        var isOneLine = isWhole && !value.ContainsAny((byte)'\n', (byte)'\r');
+        var hasNext = isWhole && following == Step.Found;
+        if (isOneLine && hasNext && !text.Unread[end..after].ContainsAny((byte)'\n', (byte)'\r') && text.Unread[after] is not ((byte)'{' or (byte)'['))
+        {
+            return null;
+        }
+
+        if (isOneLine && !new JsonFields([], options.MaxJsonDepth + 1).TryRead(value, new Row(), out _) && (hasNext || following == Step.NotYet))
+        {
+            return null;
+        }
+
+        if (isArray)
+        {
+            // Lines such as [1700000000, 4.2] are records. One such line alone is a list of values, so wait to see which.
+            var isFlat = isOneLine && !value[1..].ContainsAny((byte)'{', (byte)'[');
+            return isFlat && following == Step.NotYet ? (null, following)
+                : Collect(text, isFlat && hasNext ? JsonShape.Lines : JsonShape.Array, [], options, size);
+        }
+
+        var outline = new JsonOutline(value, options.MaxJsonDepth);
+        if (outline.Error is { } error && !hasNext)
+        {
+            throw new InputException($"The input is a reply to a failed Prometheus query: {Excerpt.Of(error)}.");
+        }
+
+        if (outline.IsPrometheus)
+        {
+            return PrometheusFormat.TakeSample(text, options, size);
+        }
+
+        if (!isWhole && step == Step.NotYet)
+        {
+            return (null, step);
+        }
+
+        if (!hasNext && following != Step.NotYet && ChooseArray(outline, options) is { } array)
+        {
+            return Collect(text, JsonShape.Array, array.Path, options, size);
+        }
+
+        // A first line that lacks its closing bracket is a damaged record, if whole ones follow it.
+        var isLines = isOneLine ? !hasNext || text.Unread[end..after].ContainsAny((byte)'\n', (byte)'\r')
+            : value.IndexOf("\n{\""u8) is > 0 and var second && !value[..second].Contains((byte)'\n') && !isWhole;
+        return Collect(text, isLines ? JsonShape.Lines : JsonShape.Values, [], options, size);
+    }
+
+    public static (Sample? Sample, Step Step) TakeLines(TextBuffer text, ReadOptions options, int size) => Collect(text, JsonShape.Lines, [], options, size);
+
+    /// <summary>The array that holds the records of a lone object; null if the object is itself the one record.</summary>
+    private static (string[] Path, bool OfNumbers)? ChooseArray(JsonOutline outline, ReadOptions options)
+    {
+        var wanted = JsonFields.Normalise(options.Value ?? "value");
+        if (outline.Arrays.Count == 0 || outline.Fields.Exists(field => ColumnNames.Same(field, wanted)))
+        {
+            return null;
+        }
+
+        var named = outline.Arrays.FindAll(array => array.OfNumbers && ColumnNames.Same(string.Join('.', array.Path), wanted));
+        var records = outline.Arrays.FindAll(array => !array.OfNumbers);
+        var found = named.Count > 0 ? named : records.Count > 0 ? records : outline.Arrays;
+        return found.Count == 1 ? found[0] : throw new InputException(
+            $"The JSON holds several arrays: {string.Join(", ", found.Take(10).Select(array => Excerpt.Of(string.Join('.', array.Path))))}. "
+            + (records.Count > 0 ? "Pass one of them alone, as jq can." : "Choose one with --value."));
+    }
+
+    private static (Sample? Sample, Step Step) Collect(TextBuffer text, JsonShape shape, string[] path, ReadOptions options, int size)
+    {
+        var start = text.Cursor;
+        var records = new JsonRecords(shape, path, options.MaxLineBytes, options.MaxJsonDepth);
+        string?[] wanted = [options.Value, options.Key, options.Time, options.CutOn, .. options.Where.Select(RowFilter.ColumnOf)];
+        var fields = JsonFields.Collecting(wanted.OfType<string>(), options.MaxJsonDepth);
+        var (format, row, rows, silent) = (new JsonFormat([], records, fields), new Row(), new List<byte[][]>(), Notices.Silent);
+        var (step, problem, isBare) = (Step.Found, default(string), false);
+        for (var count = 0; count < size && text.Cursor.Offset - start.Offset < SampleBytes + (size * 500L); count++)
+        {
+            if ((step = format.Next(text, row, silent)) != Step.Found)
+            {
+                break;
+            }
+
+            if (row.Problem is null)
+            {
+                rows.Add(row.ToArray());
+                isBare |= path.Length > 0 && rows.Count == 1 && text.LastByte != '}' && text.LastByte != ']';
+            }
+
+            problem ??= row.Problem is null ? null : $"Line {Excerpt.Count(row.Line)}: {row.Problem}.";
+        }
+
+        var names = fields.Paths;
+        if (names.Length == 0)
+        {
+            return step == Step.NotYet ? (null, step) : throw new InputException(problem ?? "There is no usable value: the JSON is empty.");
+        }
+
+        return (new Sample(new JsonFormat(isBare ? [string.Join('.', path)] : names, records), start, rows) { RowsToRefuse = 20 }, step);
+    }
+}

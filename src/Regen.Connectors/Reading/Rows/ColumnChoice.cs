@@ -1,0 +1,111 @@
+namespace Regen.Connectors;
+
+/// <summary>Gives each part its column: the one that the user named, or the evident one.</summary>
+internal static class ColumnChoice
+{
+    public static Columns Make(Sample sample, ReadOptions options, Notices notices)
+    {
+        var names = sample.Format.Names;
+        int Find(string? name, string flag) => name is null ? -1 : ColumnNames.Find(names, name, flag);
+
+        var all = new int[Columns.FirstCondition + options.Where.Count];
+        for (var i = 0; i < options.Where.Count; i++)
+        {
+            all[Columns.FirstCondition + i] = Find(RowFilter.ColumnOf(options.Where[i]), "--where");
+        }
+
+        if (options.Where.Count > 0 && sample.Rows.FindAll(new RowFilter(options.Where, all[Columns.FirstCondition..]).Keeps) is { Count: > 0 } kept)
+        {
+            sample = sample with { Rows = kept };
+        }
+
+        var value = Find(options.Value, "--value");
+        var key = options.Key is null ? sample.Format.DefaultKey : Find(options.Key, "--key");
+        var (named, state) = (Find(options.Time, "--time"), Find(options.CutOn, "--cut-on"));
+        (all[0], all[1], all[2], all[3], all[4], all[5]) = (value, key, named, -1, state, -1);
+        var kinds = new CellKind[names.Length];
+        for (var i = 0; i < kinds.Length; i++)
+        {
+            kinds[i] = sample.KindOf(i);
+        }
+
+        var times = new SampleTimes(sample, kinds, key, options);
+        all[0] = value = value >= 0 ? value : ChooseValue(sample, kinds, all, times);
+        var (time, clock) = times.Choose(named, value, notices);
+        (all[2], all[3]) = named >= 0 || options.NeedsTime ? (time, clock) : (-1, -1);
+        all[5] = VaryingUnitColumn(sample, key);
+        if (sample.Notice is not null)
+        {
+            notices.Once(sample.Notice, sample.Notice);
+        }
+
+        return new Columns(all, options.RowOrder == RowOrder.NewestFirst || (options.RowOrder == RowOrder.Auto && times.RunsBackwards(time, clock)));
+    }
+
+    private static int ChooseValue(Sample sample, CellKind[] kinds, int[] taken, SampleTimes times)
+    {
+        var names = sample.Format.Names;
+        var numeric = new List<int>();
+        var called = new List<int>();
+        for (var i = 0; i < names.Length; i++)
+        {
+            if (ColumnNames.Same(names[i], "value") || names.Length == 1)
+            {
+                return i;
+            }
+
+            if (kinds[i] == CellKind.Number && Array.IndexOf(taken, i) < 0)
+            {
+                numeric.Add(i);
+                if (names[i].EndsWith(".value", StringComparison.OrdinalIgnoreCase) || names[i] == "_value")
+                {
+                    called.Add(i);
+                }
+            }
+        }
+
+        // Times and a data frame's unnamed row numbers are not measurements.
+        var hasNames = Array.Exists(names, name => name.Length > 0);
+        var measured = numeric.FindAll(i => !times.IsNumericTime(i) && !(i == 0 && hasNames && names[0] is "" or "Unnamed: 0"));
+        if (called.Count == 1 || measured.Count == 1)
+        {
+            return called.Count == 1 ? called[0] : measured[0];
+        }
+
+        // A lone column named "time" holds durations, unless there is an empty column for it to be the time of.
+        if (numeric.Count == 1 && names[numeric[0]].Length > 0 && Array.IndexOf(kinds, CellKind.Empty) < 0 && !times.IsEpoch(numeric[0]))
+        {
+            return numeric[0];
+        }
+
+        if (measured.Count == 0 && taken[4] >= 0 && kinds[taken[4]] == CellKind.Number)
+        {
+            return taken[4];
+        }
+
+        var columns = $"The columns are {ColumnNames.List(names, Enumerable.Range(0, names.Length))}.";
+        var hint = !hasNames && sample.Format is TableFormat { MayBeOneNumber: true }
+            ? " If each line is one number, give --decimal-mark comma for a decimal comma, or --delimiter none."
+            : "";
+        throw new InputException(measured.Count == 0
+            ? $"No column holds numbers to measure. {columns} Name one with --value."
+            : $"Several columns hold numbers: {ColumnNames.List(names, measured)}. Choose one with --value.{(measured.Count < names.Length ? " " + columns : hint)}");
+    }
+
+    /// <summary>A column named "unit" counts if one series has several known units in it: its values cannot be taken as they stand.</summary>
+    private static int VaryingUnitColumn(Sample sample, int key)
+    {
+        var column = Array.FindIndex(sample.Format.Names, name => ColumnNames.Same(name, "unit") || ColumnNames.Same(name, "units"));
+        var first = new Dictionary<string, Unit>();
+        for (var i = 0; column >= 0 && i < sample.Rows.Count; i++)
+        {
+            var series = CellText.Decode(Sample.Cell(sample.Rows[i], key));
+            if (Unit.Find(Sample.Cell(sample.Rows[i], column)) is { IsKnown: true } unit && !first.TryAdd(series, unit) && first[series].Name != unit.Name)
+            {
+                return column;
+            }
+        }
+
+        return -1;
+    }
+}

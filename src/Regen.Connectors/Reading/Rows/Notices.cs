@@ -1,0 +1,18 @@
+namespace Regen.Connectors;
+
+/// <summary>Tells the user of choices made on their behalf, once for each topic.</summary>
+internal sealed class Notices(Action<string> warn)
+{
+    private readonly HashSet<string> _told = [];
+
+    /// <summary>For a look ahead, whose rows will be read again.</summary>
+    public static Notices Silent => new(_ => { });
+
+    public void Once(string topic, string message)
+    {
+        if (_told.Add(topic))
+        {
+            warn(message);
+        }
+    }
+}

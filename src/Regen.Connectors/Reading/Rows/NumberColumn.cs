@@ -1,0 +1,129 @@
+using System.Text;
+
+namespace Regen.Connectors;
+
+/// <summary>Reads a column of numbers in one decimal mark and one unit, each fixed by the first cell that shows it.</summary>
+/// <param name="mark">The decimal mark, if the user gave it.</param>
+internal sealed class NumberColumn(DecimalMark mark)
+{
+    private const int UnitSurveyRows = 20;
+
+    private DecimalMark _mark = mark;
+
+    /// <summary>Whether numbers without a unit have been read, other than zero, which is the same in any unit.</summary>
+    private bool _isBare;
+
+    private int _cell;
+    private int _unitCell;
+    private Unit? _headerUnit;
+    private DecimalMark _usualMark;
+
+    /// <summary>The unit that values are given in: the header's if it names one that fits, else the base unit.</summary>
+    public Unit? Unit { get; private set; }
+
+    /// <summary>Whether a plain whole number is just its value, with nothing left to decide.</summary>
+    public bool TakesPlain => _isBare && Unit is null && _unitCell < 0;
+
+    /// <summary>Whether the same holds for a plain number with a point.</summary>
+    public bool TakesPlainFractions => _mark == DecimalMark.Point;
+
+    public void Bind(int cell, int unitCell, Unit? headerUnit, DecimalMark usualMark) =>
+        (_cell, _unitCell, _headerUnit, _usualMark) = (cell, unitCell, headerUnit, usualMark);
+
+    /// <summary>Keeps the unit for another input, which may have its own decimal mark.</summary>
+    public void StartOver(DecimalMark mark) => _mark = mark;
+
+    public QuantityKind Read(Row row, LookAhead ahead, Notices notices, out double value)
+    {
+        var text = row[_cell];
+        if (TakesPlain && (TakesPlainFractions || row.IsLiteral(_cell) || !text.Contains((byte)'.')) && PlainNumber.TryParse(text, out value))
+        {
+            return QuantityKind.Number;
+        }
+
+        value = double.NaN;
+        var quantity = Parse(row);
+        if (_mark == DecimalMark.Auto && quantity.Marks.Mark != DecimalMark.Auto && !row.IsLiteral(_cell))
+        {
+            _mark = quantity.Marks.IsAmbiguous ? MarkSurvey.Decide(row, _cell, quantity.Marks.Mark, _usualMark, ahead, notices) : quantity.Marks.Mark;
+            quantity = Parse(row);
+        }
+
+        if (quantity.Kind != QuantityKind.Number)
+        {
+            return quantity.Kind;
+        }
+
+        var scaled = Scale(quantity, row, ahead);
+        value = scaled is { } number && double.IsFinite(number) ? number : double.NaN;
+        return scaled is null ? QuantityKind.Unreadable : double.IsNaN(value) ? QuantityKind.Missing : QuantityKind.Number;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write((byte)_mark);
+        writer.Write(_isBare);
+        writer.Write(Unit?.Name ?? "");
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        var (mark, isBare, unit) = ((DecimalMark)reader.ReadByte(), reader.ReadBoolean(), reader.ReadString());
+        (_mark, _isBare, Unit) = (_mark == DecimalMark.Auto ? mark : _mark, isBare, Unit.Find(Encoding.UTF8.GetBytes(unit)));
+    }
+
+    private Quantity Parse(Row row)
+    {
+        var quantity = Quantity.Parse(row[_cell], row.IsLiteral(_cell) ? DecimalMark.Point : _mark);
+        return quantity.Kind == QuantityKind.Unreadable ? Quantity.ParseClock(row[_cell])
+            : quantity.Unit is null ? quantity with { Unit = Unit.Find(row[_unitCell]) }
+            : quantity;
+    }
+
+    /// <summary>The number in the column's unit; null if what follows it is no unit at all.</summary>
+    private double? Scale(Quantity quantity, Row row, LookAhead ahead)
+    {
+        if (quantity.Unit is not { Base.Length: > 0 } unit)
+        {
+            var fits = Unit is null || quantity.Number == 0 || Unit.Name == _headerUnit?.Name;
+            _isBare |= Unit is null && quantity.Number != 0;
+            return fits ? quantity.Scaled : throw Irreconcilable(row, "has no unit");
+        }
+
+        if (Unit is null)
+        {
+            var first = unit.IsKnown && unit.Base != "m" ? unit : _isBare ? (unit.IsKnown ? unit : null) : Survey(unit, row, ahead);
+            if (first is null)
+            {
+                return null;
+            }
+
+            Unit = _headerUnit?.Base == first.Base ? _headerUnit
+                : _isBare ? throw Irreconcilable(row, $"is in {Excerpt.Of(unit.Name)}")
+                : Unit.Find(Encoding.UTF8.GetBytes(first.Base)) ?? first;
+        }
+
+        unit = Unit.Base == "s" ? Quantity.InDuration(unit) ?? unit : unit;
+        return unit.Base == Unit.Base || (!unit.IsKnown && unit.Base.Equals(Unit.Base, StringComparison.OrdinalIgnoreCase))
+            ? unit.In(Unit, quantity.Number)
+            : throw Irreconcilable(row, $"is in {Excerpt.Of(unit.Name)}");
+    }
+
+    /// <summary>Decides from the next rows whether an unknown word is the column's unit, and whether m is a minute.</summary>
+    private Unit? Survey(Unit unit, Row row, LookAhead ahead)
+    {
+        var (rows, same, others, seconds) = (0, 0, 0, false);
+        ahead.Visit(row, isVital: false, next =>
+        {
+            var quantity = Parse(next);
+            seconds |= quantity.Unit?.Base == "s";
+            _ = quantity.Unit is { IsKnown: false } || quantity.Unit?.Base == unit.Base ? same++ : Math.Abs(quantity.Number) > 0 ? others++ : 0;
+            return ++rows < UnitSurveyRows;
+        });
+        return unit.Base == "m" ? (seconds ? Unit.Seconds : unit) : same > others ? unit : null;
+    }
+
+    private InputException Irreconcilable(Row row, string what) => new(
+        $"Line {Excerpt.Count(row.Line)}: {Excerpt.Of(row[_cell])} {what}, but earlier values {(Unit is null ? "have no unit" : $"are in {Excerpt.Of(Unit.Name)}")}. "
+        + "These units cannot be reconciled: write one kind of unit throughout, or keep one kind of row with --where.");
+}

@@ -1,0 +1,166 @@
+using System.Text.Unicode;
+
+namespace Regen.Connectors;
+
+/// <summary>Turns the rows of one table into measurements.</summary>
+internal sealed class RowReader
+{
+    private readonly ReadOptions _options;
+    private readonly ReadState _state;
+    private readonly Notices _notices;
+    private readonly Columns _cells;
+    private readonly RowFilter _filter;
+    private readonly LookAhead _ahead;
+    private readonly KeyTable? _keys;
+    private readonly Row _row = new();
+    private readonly bool _isValueAlone;
+
+    public RowReader(Format format, Columns columns, ReadOptions options, ReadState state, Notices notices, bool isLive)
+    {
+        (Format, Columns, _options, _state, _notices) = (format, columns, options, state, notices);
+        _cells = new Columns(format.Bind(columns.All));
+        _filter = new RowFilter(options.Where, _cells.All[Columns.FirstCondition..]);
+        _ahead = new LookAhead(format, _filter, isLive);
+        _keys = columns.Key < 0 ? null : new KeyTable(options.MaxKeyBytes);
+        _isValueAlone = _filter.IsEmpty && columns is { Key: < 0, Time: < 0, State: < 0 };
+        state.Values.Bind(_cells.Value, _cells.Unit, format.UnitOf(columns.Value), format.UsualMark);
+        state.States.Bind(_cells.State, -1, columns.State < 0 ? null : format.UnitOf(columns.State), format.UsualMark);
+        state.Times.Bind(_cells.Time, _cells.Clock, columns.Time < 0 ? "" : format.Names[columns.Time], columns.IsNewestFirst);
+        Batch = new MeasurementBatch(columns.Key >= 0, columns.Time >= 0, columns.State >= 0);
+    }
+
+    public Format Format { get; }
+
+    public Columns Columns { get; }
+
+    public MeasurementBatch Batch { get; }
+
+    /// <summary>The value column's name.</summary>
+    public string Name => Format.Names[Columns.Value] is { Length: > 0 } name ? name : Format.Names.Length == 1 ? "value" : $"column {Columns.Value + 1}";
+
+    /// <summary>Whether reading stopped at the header of a table with other columns.</summary>
+    public bool IsAtNewHeader { get; private set; }
+
+    /// <summary>
+    /// Waits for a row and fills the batch with those at hand; false if there are no more. A fault ends the batch before
+    /// its row, and is thrown by the next call, so the rows before it are not lost.
+    /// </summary>
+    public bool Fill(TextBuffer text)
+    {
+        (Batch.Count, Batch.FollowsGap, _ahead.Text, text.Patience) = (0, false, text, Patience.Full);
+        var values = _state.Values;
+        try
+        {
+            while (Batch.Count < MeasurementBatch.Capacity)
+            {
+                if (_isValueAlone && values.TakesPlain)
+                {
+                    var plain = Format.ReadPlain(text, Batch.Room, values.TakesPlainFractions);
+                    Batch.Count += plain;
+                    _state.Skips.Usable += plain;
+                }
+
+                if (Batch.Count > 0 && text.Patience != Patience.None)
+                {
+                    text.Patience = Patience.None;
+                }
+
+                if (Batch.Count == MeasurementBatch.Capacity || Format.Next(text, _row, _notices) != Step.Found || !Take(text))
+                {
+                    break;
+                }
+            }
+        }
+        catch (Exception e) when (e is InputException or OperationCanceledException && Batch.Count > 0)
+        {
+            // Met again by the next call.
+        }
+
+        return Batch.Count > 0;
+    }
+
+    /// <summary>Adds the row just read; false, and back at its start, if it belongs to another table.</summary>
+    private bool Take(TextBuffer text)
+    {
+        var taken = false;
+        try
+        {
+            IsAtNewHeader = _row.IsNewHeader;
+            if (!IsAtNewHeader && _filter.Keeps(_row))
+            {
+                Add(_row);
+            }
+            else if (!IsAtNewHeader)
+            {
+                _state.Skips.Filtered++;
+            }
+
+            return taken = !IsAtNewHeader;
+        }
+        finally
+        {
+            if (!taken)
+            {
+                text.Cursor = _row.Start;
+            }
+        }
+    }
+
+    private void Add(Row row)
+    {
+        var skips = _state.Skips;
+        var (value, state, ticks) = (double.NaN, 0.0, 0L);
+        if (row.Problem is not null)
+        {
+            // Its key cannot be trusted either, so with keys no series counts it.
+            skips.Unreadable(row, -1, "", _ahead.IsLive);
+            if (_keys is null)
+            {
+                Batch.Add(value, null, _state.Times.Latest, state);
+            }
+
+            return;
+        }
+
+        var key = _keys is null ? null : Key(row);
+        var (kind, cell, expected) = (_state.Values.Read(row, _ahead, _notices, out value), _cells.Value, "a number");
+        if (kind == QuantityKind.Number && _cells.State >= 0)
+        {
+            (kind, cell) = (_state.States.Read(row, _ahead, _notices, out state), _cells.State);
+        }
+
+        if (_cells.Time >= 0 && !_state.Times.TryRead(row, _ahead, _notices, out ticks))
+        {
+            ticks = _state.Times.Latest;
+            (kind, cell, expected) = kind == QuantityKind.Number ? (QuantityKind.Unreadable, _cells.Time, "a time") : (kind, cell, expected);
+        }
+
+        if (kind == QuantityKind.Number)
+        {
+            skips.Usable++;
+        }
+        else if (kind == QuantityKind.Missing)
+        {
+            skips.Missing(row, cell);
+        }
+        else
+        {
+            skips.Unreadable(row, cell, expected, _ahead.IsLive);
+        }
+
+        Batch.Add(kind == QuantityKind.Number ? value : double.NaN, key, ticks, state);
+    }
+
+    private string Key(Row row)
+    {
+        var text = row[_cells.Key];
+        var key = _keys!.Get(text) ?? throw new InputException(
+            $"Line {Excerpt.Count(row.Line)}: the key {Excerpt.Of(text)} is longer than {Excerpt.Count(_options.MaxKeyBytes)} bytes. If that is right, raise --max-key-bytes.");
+        if (!Utf8.IsValid(text))
+        {
+            _notices.Once("encoding", "The input is not UTF-8, so its keys are read as Windows-1252. If they look wrong, name the encoding with --encoding.");
+        }
+
+        return key;
+    }
+}

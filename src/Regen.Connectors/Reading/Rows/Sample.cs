@@ -1,0 +1,31 @@
+namespace Regen.Connectors;
+
+/// <summary>A format and the first rows in it.</summary>
+/// <param name="Format">The form that was found.</param>
+/// <param name="Start">Where its data start.</param>
+/// <param name="Rows">Each row's cells; a row may have fewer than there are columns.</param>
+internal sealed record Sample(Format Format, Cursor Start, List<byte[][]> Rows)
+{
+    /// <summary>How many rows are enough to go on, if the writer is slow.</summary>
+    public int RowsToStart { get; init; } = 1;
+
+    /// <summary>How many rows are enough to say that a column is not there, if the writer is slow.</summary>
+    public int RowsToRefuse { get; init; } = 3;
+
+    /// <summary>A sentence for the user about what was passed over.</summary>
+    public string? Notice { get; init; }
+
+    public static ReadOnlySpan<byte> Cell(byte[][] row, int column) => column >= 0 && column < row.Length ? row[column] : default;
+
+    /// <summary>What most of a column's filled cells are.</summary>
+    public CellKind KindOf(int column)
+    {
+        Span<int> counts = stackalloc int[(int)CellKind.Text + 1];
+        foreach (var row in Rows)
+        {
+            counts[(int)CellKinds.Of(Cell(row, column))]++;
+        }
+
+        return CellKinds.Commonest(counts);
+    }
+}

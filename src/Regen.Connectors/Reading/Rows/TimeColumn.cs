@@ -1,0 +1,131 @@
+namespace Regen.Connectors;
+
+/// <summary>Reads a column of times in one date order and one unit, and carries a clock past midnight and a date past New Year.</summary>
+internal sealed class TimeColumn(ReadOptions options)
+{
+    private const long LastTicks = 3_155_000_000_000_000_000;
+
+    /// <summary>Live input is called newest-first, and stopped, after this many steps back.</summary>
+    private const int MostStepsBack = 50;
+
+    private TimeParser _parser = new(options.DateOrder, options.TimeUnit);
+    private long _latest;
+    private long _carry;
+    private long _forward;
+    private long _backward;
+    private int _cell;
+    private int _clockCell;
+    private string _name = "";
+    private bool _isReversed;
+
+    /// <summary>The time last read, which stands in for that of a skipped row.</summary>
+    public long Latest => _latest;
+
+    public void Bind(int cell, int clockCell, string name, bool isReversed) => (_cell, _clockCell, _name, _isReversed) = (cell, clockCell, name, isReversed);
+
+    public bool TryRead(Row row, LookAhead ahead, Notices notices, out long ticks)
+    {
+        var text = row[_cell];
+        if (_latest == 0 && _parser.Unit == TimeUnit.Auto && !TimeParser.IsCompactDate(text)
+            && Quantity.Parse(text, DecimalMark.Auto) is { Kind: QuantityKind.Number, Unit: null } first)
+        {
+            _parser = _parser with { Unit = ChooseUnit(first.Number, row, notices) };
+        }
+
+        var kind = _parser.Parse(text, row[_clockCell], out ticks);
+        if (kind == TimeKind.Ambiguous)
+        {
+            _parser = _parser with { Order = FindOrder(row, ahead) };
+            kind = _parser.Parse(text, row[_clockCell], out ticks);
+        }
+        else if (kind == TimeKind.Time && _parser.Order == DateOrder.Auto && text[..Math.Min(4, text.Length)].ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+        {
+            _parser = _parser with { Order = WrittenTime.Read(text.Trim("[]"u8)).Clue };
+        }
+
+        if (kind == TimeKind.Unreadable)
+        {
+            return false;
+        }
+
+        ticks = Math.Clamp(kind == TimeKind.Time ? ticks : Carry(ticks, TimeSpan.TicksPerDay * (kind == TimeKind.Clock ? 1 : 366)), 1, LastTicks);
+        _ = _latest == 0 || ticks == _latest ? 0 : ticks > _latest ? _forward++ : _backward++;
+        _latest = ticks;
+        if (ahead.IsLive && _backward >= MostStepsBack)
+        {
+            CheckOrder();
+        }
+
+        return true;
+    }
+
+    /// <summary>Refuses input that ran backwards after a sample that did not.</summary>
+    public void CheckOrder()
+    {
+        if (!_isReversed && options.RowOrder == RowOrder.Auto && SampleTimes.IsBackwards(_forward, _backward))
+        {
+            throw new InputException("The rows run newest first. Give --row-order newest-first to have them put in order, or --row-order oldest-first to take them as they come.");
+        }
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write((byte)_parser.Order);
+        writer.Write((byte)_parser.Unit);
+        writer.Write(_latest);
+        writer.Write(_carry);
+        writer.Write(_forward);
+        writer.Write(_backward);
+    }
+
+    public void Restore(BinaryReader reader)
+    {
+        _parser = new TimeParser((DateOrder)reader.ReadByte(), (TimeUnit)reader.ReadByte());
+        (_latest, _carry, _forward, _backward) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
+    }
+
+    /// <summary>Moves a time that repeats each period to the period nearest the row before.</summary>
+    private long Carry(long ticks, long period)
+    {
+        var step = _latest == 0 ? 0 : (ticks + _carry - _latest) * (_isReversed ? -1 : 1);
+        var periods = step < -period / 2 ? 1 : step > period - (period / 24) ? -1 : 0;
+        _carry += periods * period * (_isReversed ? -1 : 1);
+        return ticks + _carry;
+    }
+
+    private TimeUnit ChooseUnit(double first, Row row, Notices notices)
+    {
+        if (TimeParser.IsEpoch(first))
+        {
+            return TimeParser.UnitOf(first);
+        }
+
+        var named = Unit.InName(_name) is { Base: "s" } unit ? unit.Factor / unit.Divisor : 0;
+        if (named is 1 or 1e-3 or 1e-6 or 1e-9)
+        {
+            return named switch { 1 => TimeUnit.S, 1e-3 => TimeUnit.Ms, 1e-6 => TimeUnit.Us, _ => TimeUnit.Ns };
+        }
+
+        var (line, cell) = (Excerpt.Count(row.Line), Excerpt.Of(row[_cell]));
+        if (named > 0 || first is >= 32_874 and < 55_000)
+        {
+            // The spreadsheet dates of 1990 to 2050.
+            throw new InputException($"Line {line}: the time {cell} is ambiguous. Say what it counts with --time-unit: s, ms, us, ns, or spreadsheet for a spreadsheet's date.");
+        }
+
+        if (Math.Abs(first) < 1e8)
+        {
+            notices.Once("time-unit", $"Times such as {cell} are taken as seconds. If they count something else, give --time-unit.");
+        }
+
+        return TimeParser.UnitOf(first);
+    }
+
+    private DateOrder FindOrder(Row row, LookAhead ahead)
+    {
+        var order = DateOrder.Auto;
+        ahead.Visit(row, isVital: true, next => (order = WrittenTime.Read(next[_cell].Trim("[]"u8)).Clue) == DateOrder.Auto);
+        return order != DateOrder.Auto ? order : throw new InputException(
+            $"Line {Excerpt.Count(row.Line)}: the date {Excerpt.Of(row[_cell])} is ambiguous. Give --date-order dmy if the day comes first, or --date-order mdy if the month does.");
+    }
+}

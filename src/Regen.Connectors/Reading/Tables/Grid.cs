@@ -1,0 +1,140 @@
+namespace Regen.Connectors;
+
+/// <summary>A sample cut by one splitter, and how much like a table that makes it.</summary>
+internal sealed class Grid
+{
+    private readonly bool _anyFilled;
+
+    /// <param name="lines">The sample.</param>
+    /// <param name="splitter">How to cut it.</param>
+    /// <param name="wanted">The value column's name, which marks the header if a line has it.</param>
+    /// <param name="anyFilled">Whether times and missing values make a row of data, where no row has a number.</param>
+    public Grid(List<TableLine> lines, Splitter splitter, string? wanted, bool anyFilled)
+    {
+        (Lines, Splitter, _anyFilled) = (lines, splitter, anyFilled);
+        Cells = new byte[lines.Count][][];
+        Kinds = new CellKind[lines.Count][];
+        var row = new Row();
+        for (var i = 0; i < lines.Count; i++)
+        {
+            splitter.Split(lines[i].Text, row);
+            Cells[i] = row.ToArray();
+            Kinds[i] = KindsOf(Cells[i]);
+        }
+
+        Anchor = wanted is null ? -1 : FindAnchor(wanted);
+        var rows = CandidateRows(wanted);
+        Width = CommonestWidth(rows);
+        Rows = rows.FindAll(i => Cells[i].Length == Width);
+        Columns = new CellKind[Width];
+        Span<int> counts = stackalloc int[(int)CellKind.Text + 1];
+        for (var column = 0; column < Width; column++)
+        {
+            counts.Clear();
+            foreach (var i in Rows)
+            {
+                counts[(int)Kinds[i][column]]++;
+            }
+
+            Columns[column] = CellKinds.Commonest(counts);
+        }
+    }
+
+    public List<TableLine> Lines { get; }
+
+    public Splitter Splitter { get; }
+
+    public byte[][][] Cells { get; }
+
+    public CellKind[][] Kinds { get; }
+
+    /// <summary>The first line of names that has the wanted one, or -1.</summary>
+    public int Anchor { get; }
+
+    /// <summary>The usual number of cells in a row of data.</summary>
+    public int Width { get; }
+
+    /// <summary>The lines that hold data and have the usual width.</summary>
+    public List<int> Rows { get; }
+
+    /// <summary>What each column mostly holds.</summary>
+    public CellKind[] Columns { get; }
+
+    public static CellKind[] KindsOf(byte[][] cells)
+    {
+        var kinds = new CellKind[cells.Length];
+        for (var i = 0; i < kinds.Length; i++)
+        {
+            kinds[i] = CellKinds.Of(cells[i]);
+        }
+
+        return kinds;
+    }
+
+    public bool Has(int line, CellKind kind)
+    {
+        foreach (var found in Kinds[line])
+        {
+            if (found == kind)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public bool IsData(int line) => Has(line, CellKind.Number) || (_anyFilled && (Has(line, CellKind.Missing) || Has(line, CellKind.Time)));
+
+    private bool Names(int line, string wanted) =>
+        !Has(line, CellKind.Number) && Array.Exists(Cells[line], cell => ColumnNames.Same(CellText.Decode(cell), wanted));
+
+    private int FindAnchor(string wanted)
+    {
+        // A title may hold the word too, but no rows come straight after it.
+        for (var i = 0; i < Lines.Count - 1; i++)
+        {
+            if (Names(i, wanted) && !Names(i + 1, wanted) && !(Lines[i + 1].IsAfterBlank && !IsData(i + 1)))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>The data under the anchor. Aligned output may hold several tables, each ended by a blank line and another header.</summary>
+    private List<int> CandidateRows(string? wanted)
+    {
+        var rows = new List<int>();
+        var isOurs = true;
+        for (var i = Anchor + 1; i < Lines.Count; i++)
+        {
+            if (IsData(i) && isOurs)
+            {
+                rows.Add(i);
+            }
+            else if (!IsData(i) && Splitter.IsAligned && Anchor >= 0)
+            {
+                isOurs = (isOurs && !Lines[i].IsAfterBlank) || Names(i, wanted!);
+            }
+        }
+
+        return rows;
+    }
+
+    private int CommonestWidth(List<int> rows)
+    {
+        var counts = new Dictionary<int, int>();
+        var (width, most) = (0, 0);
+        foreach (var i in rows)
+        {
+            var count = counts[Cells[i].Length] = counts.GetValueOrDefault(Cells[i].Length) + 1;
+            (width, most) = count >= most ? (Cells[i].Length, count) : (width, most);
+        }
+
+        // Rows that match the header settle it, if they are a fair share.
+        var header = Anchor >= 0 ? Cells[Anchor].Length : rows.Count > 0 && rows[0] == 1 && !Splitter.IsAligned && Cells[0].Length > 1 ? Cells[0].Length : 0;
+        return header > 0 && 3 * counts.GetValueOrDefault(header) >= most && most > 0 ? header : width;
+    }
+}

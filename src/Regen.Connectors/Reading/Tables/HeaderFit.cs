@@ -1,0 +1,85 @@
+namespace Regen.Connectors;
+
+/// <summary>Lays a line's words over a table's columns, where there may be more or fewer of them than there are fields.</summary>
+internal static class HeaderFit
+{
+    /// <summary>A name for each column, empty for some; null if the line cannot be this table's header.</summary>
+    public static byte[][]? Of(Grid grid, byte[] line, byte[][] words) => grid.Splitter.IsAligned ? Aligned(grid, line, words) : Delimited(grid, words);
+
+    private static byte[][]? Delimited(Grid grid, byte[][] words)
+    {
+        var lacking = grid.Width - words.Length;
+        if (lacking <= 0)
+        {
+            return words;
+        }
+
+        // R leaves out the name of its row names. Otherwise a number without a name means that fields were cut in two.
+        var unnamed = grid.Columns[words.Length..];
+        var hasRowNames = lacking == 1 && unnamed[0] != CellKind.Empty && (words.Length > 1 || grid.Splitter.Delimiter != ',' || grid.Columns[0] == CellKind.Text)
+            && grid.Lines[grid.Rows[0]].Text is [(byte)'"', ..] && grid.Lines[grid.Rows[0] - Math.Min(1, grid.Rows[0])].Text is [(byte)'"', ..];
+        return hasRowNames ? Padded(words, 1, 0)
+            : Array.TrueForAll(unnamed, kind => kind == CellKind.Empty || (kind == CellKind.Text && words.Length > 1)) ? Padded(words, 0, lacking)
+            : null;
+    }
+
+    private static byte[][]? Aligned(Grid grid, byte[] line, byte[][] words)
+    {
+        var width = grid.Width;
+        if (words.Length > width)
+        {
+            var row = new Row();
+            new Splitter((byte)' ', Joins.Words).Split(line, row);
+            words = row.Count == width ? row.ToArray() : WithUnitsJoined(words);
+        }
+
+        if (words.Length == width + 1 && words[0] is [.., (byte)':'])
+        {
+            return words[1..];   // iostat's "avg-cpu:"
+        }
+
+        if (words.Length >= width)
+        {
+            // df's "Mounted on"
+            return words.Length == width ? words
+                : words.Length == width + 1 && grid.Columns[^1] == CellKind.Text ? [.. words[..^2], [.. words[^2], (byte)' ', .. words[^1]]]
+                : null;
+        }
+
+        var lacking = width - words.Length;
+        var first = grid.Lines[grid.Rows[0]].Text.AsSpan();
+        var isIndented = line.AsSpan().IndexOfAnyExcept(" \t"u8) >= first.IndexOfAnyExcept(" \t"u8) + grid.Cells[grid.Rows[0]][0].Length;
+        if (words.Length > 1 && !isIndented && grid.Columns[words.Length - 1] == CellKind.Text && grid.Columns.AsSpan(..words.Length).Contains(CellKind.Number))
+        {
+            return words;   // The last column is free text, as in ps.
+        }
+
+        // Labels or a time lead each row, as in free.
+        var isLabelled = !grid.Columns.AsSpan(..lacking).Contains(CellKind.Number) || (lacking == 1 && (isIndented || first is [(byte)'"', ..]));
+        return words.Length == 0 || (words.Length < lacking && !isIndented) ? null
+            : isLabelled ? Padded(words, lacking, 0)
+            : words.Length > 1 && !grid.Columns.AsSpan(words.Length..).Contains(CellKind.Number) ? Padded(words, 0, lacking)
+            : null;
+    }
+
+    private static byte[][] WithUnitsJoined(byte[][] words)
+    {
+        var joined = new List<byte[]>();
+        foreach (var word in words)
+        {
+            if (joined.Count > 0 && word is [(byte)'(', .., (byte)')'] or [(byte)'[', .., (byte)']'] && joined[^1].Length < 100)
+            {
+                joined[^1] = [.. joined[^1], (byte)' ', .. word];
+            }
+            else
+            {
+                joined.Add(word);
+            }
+        }
+
+        return [.. joined];
+    }
+
+    private static byte[][] Padded(byte[][] words, int before, int after) =>
+        [.. Enumerable.Repeat<byte[]>([], before), .. words, .. Enumerable.Repeat<byte[]>([], after)];
+}

@@ -1,0 +1,72 @@
+namespace Regen.Connectors;
+
+/// <summary>One record of a sample.</summary>
+/// <param name="Text">Its bytes, without the line end.</param>
+/// <param name="Start">Where it starts.</param>
+/// <param name="End">Where the next line starts.</param>
+/// <param name="IsAfterBlank">Whether a blank line stands above it.</param>
+/// <param name="Comment">The comment just above it, without its mark.</param>
+internal sealed record TableLine(byte[] Text, Cursor Start, Cursor End, bool IsAfterBlank, byte[]? Comment);
+
+/// <summary>The first records of a text, without its blank lines and comments.</summary>
+internal sealed class TableLines
+{
+    public List<TableLine> Lines { get; } = [];
+
+    /// <summary>The same, but with lines such as <c>#general,5</c>, for a table that has no others.</summary>
+    public List<TableLine> WithHashed { get; } = [];
+
+    /// <summary>The delimiter that a <c>sep=</c> line gave.</summary>
+    public byte? Delimiter { get; private set; }
+
+    /// <summary>Takes up to so many records, and about 1 KiB for each. The step says why it stopped short.</summary>
+    public static TableLines Take(TextBuffer text, int count, out Step step)
+    {
+        var sample = new TableLines();
+        var (blank, comment, room) = (false, default(byte[]), 1024L * Math.Min(count, 2000));
+        for (step = Step.Found; sample.Lines.Count < count && (room > 0 || sample.Lines.Count < 4);)
+        {
+            if ((step = TextLines.PeekRecord(text, out var end, out var next)) != Step.Found)
+            {
+                break;
+            }
+
+            var start = text.Cursor;
+            var record = text.Unread[..end];
+            var line = CellText.Trim(record);
+            text.Advance(next);
+            if (sample.WithHashed.Count == 0 && record.Trim("\" "u8) is [(byte)'s' or (byte)'S', (byte)'e' or (byte)'E', (byte)'p' or (byte)'P', (byte)'=', var delimiter, ..] named
+                && !named[5..].ContainsAnyExcept(delimiter))
+            {
+                sample.Delimiter = delimiter;
+            }
+            else if (TextLines.IsBlank(line))
+            {
+                blank |= !TextLines.IsRule(line);
+            }
+            else if (!TextLines.IsComment(line))
+            {
+                sample.Lines.Add(new TableLine(record.ToArray(), start, text.Cursor, blank, comment));
+                sample.WithHashed.Add(sample.Lines[^1]);
+                (blank, comment, room) = (false, null, room - end);
+            }
+            else
+            {
+                comment = line[0] == '`' ? null : line.TrimStart("#/%"u8).ToArray();
+                if (line is [(byte)'#', not (byte)' ', ..] && line.Length < 1024 && sample.WithHashed.Count < count)
+                {
+                    sample.WithHashed.Add(new TableLine(record.ToArray(), start, text.Cursor, blank, null));
+                }
+            }
+        }
+
+        return sample;
+    }
+
+    /// <summary>Where JSON lines start under a banner; null unless most lines are JSON objects.</summary>
+    public Cursor? FirstOfJson()
+    {
+        var objects = Lines.FindAll(line => CellText.Trim(line.Text) is [(byte)'{', .., (byte)'}'] or [(byte)'{', .., (byte)'}', (byte)',']);
+        return objects.Count == 0 || objects.Count * 2 < Lines.Count ? null : (Lines[0].Text is [(byte)'{', ..] ? Lines[0] : objects[0]).Start;
+    }
+}

@@ -1,0 +1,184 @@
+namespace Regen.Connectors;
+
+/// <summary>The top of a table: its header, any row of units under that, and where its data start.</summary>
+internal sealed class TableTop
+{
+    /// <summary>A header is looked for this many lines above the first clean row, and this many into the sample.</summary>
+    private const int Reach = 300;
+
+    private readonly Grid _grid;
+
+    public TableTop(Grid grid, Header header)
+    {
+        _grid = grid;
+        var clean = grid.Rows.FindIndex(IsClean);
+        First = grid.Rows[Math.Max(clean, 0)];
+        var line = header == Header.No ? -1 : grid.Anchor >= 0 && Fit(grid.Anchor) is not null ? grid.Anchor : FindHeader();
+        line = line < 0 && header == Header.Yes && First + 1 < grid.Lines.Count ? First : line;
+        if (line >= 0)
+        {
+            (Words, Names, First) = (grid.Cells[line], Fit(line), line + 1);
+            if (First < grid.Lines.Count && IsUnitRow(First))
+            {
+                Units = Fit(First++);
+            }
+
+            return;
+        }
+
+        // Rows with a missing or bad value belong to the table.
+        while (First > 0 && grid.Cells[First - 1].Length == grid.Width && !grid.Lines[First].IsAfterBlank && HasDataCell(First - 1))
+        {
+            First--;
+        }
+
+        if (header != Header.No)
+        {
+            (Words, Names) = CommentedHeader();
+        }
+    }
+
+    /// <summary>The first line of data.</summary>
+    public int First { get; }
+
+    /// <summary>The header's cells as written, or null.</summary>
+    public byte[][]? Words { get; }
+
+    /// <summary>The header laid over the columns, or null.</summary>
+    public byte[][]? Names { get; }
+
+    public byte[][]? Units { get; }
+
+    /// <summary>Whether the header has exactly one name for each field.</summary>
+    public bool FitsExactly => Words?.Length == _grid.Width;
+
+    private byte[][]? Fit(int line) => HeaderFit.Of(_grid, _grid.Lines[line].Text, _grid.Cells[line]);
+
+    private bool IsMeasured(int column) => column < _grid.Width && _grid.Columns[column] is CellKind.Number or CellKind.Time;
+
+    private bool HasDataCell(int line) => _grid.IsData(line) || _grid.Has(line, CellKind.Time) || _grid.Has(line, CellKind.Missing) || _grid.Has(line, CellKind.Empty);
+
+    private bool IsClean(int line)
+    {
+        for (var column = 0; column < _grid.Width; column++)
+        {
+            if (IsMeasured(column) && _grid.Kinds[line][column] == CellKind.Text)
+            {
+                return false;
+            }
+        }
+
+        return !HasNumberedNames(line);
+    }
+
+    /// <summary>Whether the first line is like <c>,0,1</c> from pandas, or like <c>region,2023,2024</c>.</summary>
+    private bool HasNumberedNames(int line)
+    {
+        var cells = _grid.Cells[line];
+        if (line != 0 || cells.Length < 2 || _grid.Kinds[0][0] is not (CellKind.Empty or CellKind.Text) || !PlainNumber.TryParse(cells[1], out var first))
+        {
+            return false;
+        }
+
+        var counts = cells[0].Length == 0 ? first == 0 && _grid.Columns[0] != CellKind.Empty : first is >= 1900 and <= 2100 && cells.Length > 2;
+        for (var i = 1; counts && i < cells.Length; i++)
+        {
+            counts = PlainNumber.TryParse(cells[i], out var number) && number == first + i - 1 && !cells[i].Contains((byte)'.');
+        }
+
+        return counts;
+    }
+
+    private int FindHeader()
+    {
+        // The nearest line of pure names above the data; failing that, one with a time or some numbers among them.
+        var (pure, mixed) = (-1, -1);
+        for (var line = First - 1; line >= Math.Max(0, First - Reach) && pure < 0 && !(mixed >= 0 && _grid.Lines[line + 1].IsAfterBlank); line--)
+        {
+            var strength = Strength(line);
+            pure = strength == 2 && !(line > 0 && IsUnitRow(line) && Strength(line - 1) == 2 && !_grid.Lines[line].IsAfterBlank) ? line : -1;
+            mixed = strength == 1 && mixed < 0 ? line : mixed;
+        }
+
+        return LaterHeader(pure) is >= 0 and var later ? later : pure >= 0 ? pure : mixed;
+    }
+
+    /// <summary>A header under a few lines such as <c>Rows,60</c> that have the shape of data.</summary>
+    private int LaterHeader(int earlier)
+    {
+        for (var line = First + 1; _grid.Width > 1 && line < Math.Min(First + 12, _grid.Lines.Count) && 2 * (line - First) < _grid.Rows.Count; line++)
+        {
+            if ((_grid.Lines[line].IsAfterBlank || _grid.Columns[0] == CellKind.Text) && Array.TrueForAll(_grid.Kinds[line], kind => kind == CellKind.Text) && Strength(line) == 2
+                && (earlier < 0 || (_grid.Lines[line].IsAfterBlank && !_grid.Cells[line][^1].AsSpan().SequenceEqual(_grid.Cells[earlier][^1])))
+                && !_grid.Splitter.IsAligned)
+            {
+                return line;
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>2 if the line has only names over the numbers and times, 1 if mostly names, 0 if it is no header.</summary>
+    private int Strength(int line)
+    {
+        if (Fit(line) is not { } names)
+        {
+            return 0;
+        }
+
+        var kinds = Grid.KindsOf(names);
+        var (texts, numbers, times) = (0, 0, 0);
+        for (var column = 0; column < Math.Min(names.Length, _grid.Width); column++)
+        {
+            if (IsMeasured(column))
+            {
+                _ = kinds[column] switch { CellKind.Text => texts++, CellKind.Number => numbers++, CellKind.Time => times++, _ => 0 };
+            }
+            else if (kinds[column] == CellKind.Text && _grid.Rows.Exists(row => row > line && _grid.Cells[row][column].AsSpan().SequenceEqual(names[column]))
+                && kinds.Count(kind => kind == CellKind.Text) <= _grid.Columns.Count(kind => kind == CellKind.Text) + 1 && !Array.Exists(names, IsValue))
+            {
+                return 0;   // It has one of the rows' own keys, so it is a row with a bad value.
+            }
+        }
+
+        return texts > 0 && numbers + times == 0 ? 2
+            : HasNumberedNames(line) || (texts > 0 && (numbers == 0 ? texts > 1 || _grid.Splitter.IsAligned : kinds[0] == CellKind.Text && (texts > numbers || _grid.Columns[0] == CellKind.Time))) ? 1
+            : 0;
+    }
+
+    private static bool IsValue(byte[] name) => System.Text.Ascii.EqualsIgnoreCase(name, "value"u8);
+
+    private bool IsUnitRow(int line)
+    {
+        if (_grid.Has(line, CellKind.Number) || _grid.Has(line, CellKind.Time) || Fit(line) is not { } cells)
+        {
+            return false;
+        }
+
+        var (units, others) = (0, 0);
+        for (var column = 0; column < Math.Min(cells.Length, _grid.Width); column++)
+        {
+            var isUnit = cells[column] is [(byte)'(', .., (byte)')'] or [(byte)'[', .., (byte)']'] || Unit.Find(cells[column]) is { IsKnown: true };
+            _ = _grid.Columns[column] != CellKind.Number || MissingValue.Is(cells[column]) ? 0 : isUnit ? units++ : others++;
+        }
+
+        return units > 0 && units >= others;
+    }
+
+    /// <summary>The names in a comment just above the data, as numpy and gnuplot files have them.</summary>
+    private (byte[][]? Words, byte[][]? Names) CommentedHeader()
+    {
+        if (_grid.Lines[First].Comment is not { } comment)
+        {
+            return default;
+        }
+
+        var row = new Row();
+        _grid.Splitter.Split(comment, row);
+        var words = row.ToArray();
+        var fits = words.Length == _grid.Width && !Grid.KindsOf(words).Contains(CellKind.Number) && words[^1].Length > 0
+            && (words.Length > 1 || !words[0].AsSpan().ContainsAny(" :="u8));
+        return fits ? (words, words) : default;
+    }
+}
