@@ -36,9 +36,10 @@ internal static class ManySeriesBenchmarks
         Fill(set, series: 100_000, each: 3_000);
 
         // Single values too, since a series buffers those.
+        double[] singles = Waits[..200];
         foreach (Series series in set.All)
         {
-            Array.ForEach(Waits[..200], series.Add);
+            Array.ForEach(singles, series.Add);
         }
 
         set.Refresh(new Lock());
@@ -46,6 +47,7 @@ internal static class ManySeriesBenchmarks
         using var process = Process.GetCurrentProcess();
         Table.Header("Series", "Live heap, MB", "Peak resident, MB");
         Table.Row($"{set.Count:N0}", $"{GC.GetTotalMemory(forceFullCollection: true) / 1e6:0}", $"{process.PeakWorkingSet64 / 1e6:0}");
+        GC.KeepAlive(set);
     }
 
     [Run("churn", "Memory over 10^8 observations through the pipeline, with keys that come and go and nobody reading (target: flat)")]

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Regen.State;
 
 namespace Regen.Streaming;
@@ -54,7 +55,7 @@ internal sealed class Series
     {
         if (_set.NeedsTime)
         {
-            Add(new Observation(value));
+            AddNow(value);
             return;
         }
 
@@ -195,9 +196,14 @@ internal sealed class Series
         Estimator.Write(writer);
     }
 
+    // Apart, so that adding a bare value does not have to clear an observation's worth of stack.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddNow(double value) => Add(new Observation(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void PublishIfDue()
     {
-        if (Estimator.Seen >= _counter.NextCheck && _counter.Check(_set.Options.Refresh, Estimator))
+        if (_counter.IsCounting && Estimator.Seen >= _counter.NextCheck && _counter.Check(_set.Options.Refresh, Estimator))
         {
             Publish();
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 
 namespace Regen.Streaming;
@@ -48,7 +49,7 @@ internal sealed class Inbox
     {
         if (_arrivalClock is not null)
         {
-            return TryAdd(key, new Observation(value), unit: null, orDrop);
+            return TryAddDated(key, value, orDrop);
         }
 
         lock (_gate)
@@ -159,6 +160,10 @@ internal sealed class Inbox
             _empty.Writer.TryComplete();
         }
     }
+
+    // Apart, so that adding a bare value does not have to clear an observation's worth of stack.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool TryAddDated(string key, double value, bool orDrop) => TryAdd(key, new Observation(value), unit: null, orDrop);
 
     private ObservationBatch? Room(string key, bool orDrop) => _filling is { IsFull: false } ? _filling : StartBatch(key, orDrop);
 

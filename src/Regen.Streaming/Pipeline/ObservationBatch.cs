@@ -3,7 +3,7 @@ namespace Regen.Streaming;
 /// <summary>A reusable run of keyed observations on its way from producers to a <see cref="SeriesSet"/>.</summary>
 internal sealed class ObservationBatch(int capacity)
 {
-    private readonly string[] _keys = new string[capacity];
+    private readonly Key[] _keys = new Key[capacity];
     private readonly double[] _values = new double[capacity];
 
     // Only for entries that are more than a value, so that bare values stay small and can be added as spans.
@@ -18,7 +18,7 @@ internal sealed class ObservationBatch(int capacity)
 
     public void Append(string key, double value)
     {
-        _keys[_count] = key;
+        _keys[_count] = new Key(key);
         _values[_count++] = value;
     }
 
@@ -26,7 +26,7 @@ internal sealed class ObservationBatch(int capacity)
     public int Append(string key, ReadOnlySpan<double> values)
     {
         int count = Math.Min(values.Length, _values.Length - _count);
-        _keys.AsSpan(_count, count).Fill(key);
+        _keys.AsSpan(_count, count).Fill(new Key(key));
         values[..count].CopyTo(_values.AsSpan(_count));
         _count += count;
         return count;
@@ -37,7 +37,7 @@ internal sealed class ObservationBatch(int capacity)
         _details ??= new Detail[_values.Length];
         _details[_count] = new Detail(observation, unit, IsSet: true);
         _hasDetails = true;
-        _keys[_count++] = key;
+        _keys[_count++] = new Key(key);
     }
 
     /// <summary>Adds the entries to their series, empties the batch, and says how many there were.</summary>
@@ -47,7 +47,7 @@ internal sealed class ObservationBatch(int capacity)
         int count = _count;
         for (int i = 0; i < count;)
         {
-            i += set.Get(_keys[i]) is { } series ? AddRun(series, i) : 1;
+            i += set.Get(_keys[i].Text) is { } series ? AddRun(series, i) : 1;
         }
 
         Array.Clear(_keys, 0, count);
@@ -72,7 +72,7 @@ internal sealed class ObservationBatch(int capacity)
         }
 
         int end = start + 1;
-        while (end < _count && ReferenceEquals(_keys[end], _keys[start]) && !IsDetailed(end))
+        while (end < _count && ReferenceEquals(_keys[end].Text, _keys[start].Text) && !IsDetailed(end))
         {
             end++;
         }
@@ -88,6 +88,9 @@ internal sealed class ObservationBatch(int capacity)
 
         return end - start;
     }
+
+    // A struct, because each store into a string[] pays for a check of the array's type.
+    private readonly record struct Key(string Text);
 
     private readonly record struct Detail(Observation Observation, string? Unit, bool IsSet);
 }
