@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
 using Regen.Cli.Terminal;
@@ -29,8 +28,8 @@ internal static class ProcessShell
             ErrorIsTerminal = errorIsTerminal,
             CanRedraw = canRedraw,
             AllowsColour = string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
-            Size = Size,
-            OutputIsClosed = OutputIsClosed,
+            Size = () => Unix.SizeOfTerminal(outputIsTerminal ? Unix.Output : Unix.Error) ?? ConsoleSize(),
+            OutputIsClosed = Unix.OutputIsClosed,
             OnStopSignal = stop => new StopSignals(stop),
         };
     }
@@ -56,7 +55,7 @@ internal static class ProcessShell
     private static bool EnableWindowsEscapeCodes(TextWriter terminal) =>
         Spectre.Console.AnsiConsole.Create(new() { Out = new Spectre.Console.AnsiConsoleOutput(terminal) }).Profile.Capabilities.Ansi;
 
-    private static TerminalSize Size()
+    private static TerminalSize ConsoleSize()
     {
         try
         {
@@ -67,25 +66,5 @@ internal static class ProcessShell
         {
             return TerminalSize.Usual;
         }
-    }
-
-    // .NET ignores SIGPIPE and its console streams swallow the failed write, so the pipe itself has to be asked.
-    // That also notices a reader who leaves while there is nothing to write.
-    private static bool OutputIsClosed()
-    {
-        const short Writable = 0x4, Error = 0x8, HungUp = 0x10;
-        var request = new PollRequest { Descriptor = 1, Events = Writable };
-        return !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Answer & (Error | HungUp)) != 0;
-    }
-
-    [DllImport("libc", EntryPoint = "poll")]
-    private static extern int Poll(ref PollRequest request, nuint count, int timeout);
-
-    [StructLayout(LayoutKind.Sequential)]
-    private struct PollRequest
-    {
-        public int Descriptor;
-        public short Events;
-        public short Answer;
     }
 }

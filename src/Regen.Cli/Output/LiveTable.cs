@@ -83,6 +83,9 @@ internal sealed class LiveTable : IResultSink, IDisposable
             return lines.Count + notes.Count <= height ? [.. lines, .. notes] : lines;
         }
 
+        // Only the worst status is explained, and only if that leaves most of the room to the series.
+        var note = StatusNotes.For([shown.MinBy(Urgency.Of)!], width) is var worst && worst.Count <= height / 3 ? worst : [];
+        height -= note.Count;
         lines.RemoveRange(1, lines.Count - 1);
         var count = 0;
         foreach (var row in shown.OrderBy(Rank).Select(result => table.Row(result, width)).TakeWhile(row => lines.Count + row.Length < height))
@@ -94,7 +97,7 @@ internal sealed class LiveTable : IResultSink, IDisposable
         var hidden = results.OrderBy(Rank).Skip(count)
             .CountBy(result => result.Estimate.Alerts.Count > 0 ? "alerting" : Names.Of(result.Estimate.Status))
             .Select(group => $"{ResultColumn.Count(group.Value)} {group.Key}");
-        return [.. lines, new Line($"… and {ResultColumn.Count(results.Count - count)} more: {string.Join(", ", hidden)}")];
+        return [.. lines, new Line($"… and {ResultColumn.Count(results.Count - count)} more: {string.Join(", ", hidden)}"), .. note];
     }
 
     private void Draw()
