@@ -84,7 +84,7 @@ internal sealed class LiveTable : IResultSink, IDisposable
         }
 
         // Only the worst status is explained, and only if that leaves most of the room to the series.
-        var note = StatusNotes.For([shown.MinBy(Urgency.Of)!], width) is var worst && worst.Count <= height / 3 ? worst : [];
+        var note = StatusNotes.For([shown.MinBy(Rank)!], width) is var worst && worst.Count <= height / 3 ? worst : [];
         height -= note.Count;
         lines.RemoveRange(1, lines.Count - 1);
         var count = 0;
