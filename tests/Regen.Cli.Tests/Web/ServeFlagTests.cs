@@ -34,12 +34,13 @@ public sealed class ServeFlagTests(Chromium chromium)
         await using var tab = await chromium.Open(Address(regen));
         var line = JsonSerializer.Serialize(new { k = Served.AwkwardKey, v = 1 });
 
-        for (var shown = tab.Shows(".card h2", Served.AwkwardKey); await Task.WhenAny(shown, Task.Delay(100, Token)) != shown || !shown.IsCompletedSuccessfully;)
+        var shown = tab.Shows(".card h2", Served.AwkwardKey);
+        while (await Task.WhenAny(shown, Task.Delay(100, Token)) != shown)
         {
-            Assert.False(shown.IsFaulted, regen.Error);
             await regen.Input.WriteLineAsync(line);
         }
 
+        await shown;
         await tab.Has("#cards .card", 0);
         regen.Input.Close();
         await tab.Shows("#connection", "ended");
@@ -52,7 +53,7 @@ public sealed class ServeFlagTests(Chromium chromium)
         using var regen = RegenProcess.Start("demo", "--serve", "0", "--duration", "5m");
         await using var tab = await chromium.Open(Address(regen));
 
-        await tab.Has(".legend li:text-is('true value 4')", 1);
+        await tab.Has(".legend li:has-text('true value 4')", 1);
         await tab.Has(".legend li:text-is('textbook interval')", 1);
     }
 

@@ -16,7 +16,7 @@ internal sealed class Chart
     private readonly List<(string Shape, Ink Ink, string Label)> _legend = [];
     private readonly PlotModel _model = new()
     {
-        Padding = new OxyThickness(2, 6, 22, 2),
+        Padding = new OxyThickness(2, 6, 6, 2),
         PlotAreaBorderThickness = new OxyThickness(0, 0, 0, 1),
         PlotAreaBorderColor = Ink.Grid.Color(),
     };
@@ -54,7 +54,7 @@ internal sealed class Chart
         List<DataPoint> low = Points(points.Select(p => (p.X, p.Low))), high = Points(points.Select(p => (p.X, p.High)));
         if (points.Count == 1)
         {
-            Add(new LineSeries { Color = color, StrokeThickness = 12, Points = { low[0], high[0] } }, "area", ink, label);
+            Add(new LineSeries { Color = color, StrokeThickness = 8, Points = { low[0], high[0] } }, "area", ink, label);
             return;
         }
 
@@ -78,7 +78,7 @@ internal sealed class Chart
     /// <summary>Marks stretches of the axis across, in a strip along the foot of the chart.</summary>
     public void Strip(IEnumerable<(double Left, double Right)> stretches, Ink ink, string label)
     {
-        var top = _y.Minimum + ((_y.Maximum - _y.Minimum) * 0.035);
+        var top = _y.Minimum + ((_y.Maximum - _y.Minimum) * 0.03);
         Bars(stretches.Select(s => (s.Left, s.Right, _y.Minimum, top)), ink, label, opacity: 0.85);
     }
 

@@ -39,10 +39,10 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
     private Chart Draw(Axis across, Func<IntervalPoint, double> x)
     {
         var chart = new Chart($"The estimate and its {Level} interval", across, Scale.Around(ValuesToShow()));
-        foreach (var run in Runs(Points, p => p.HasBounds ? p.Doubtful : null))
+        foreach (var run in Runs(Points, p => p.HasBounds ? p.Doubtful : null).OrderBy(run => run[^1].Doubtful))
         {
             var doubtful = run[^1].Doubtful;
-            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], doubtful ? Ink.Doubt : Ink.Main, doubtful ? "interval, status not ok" : $"{Level} interval");
+            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], doubtful ? Ink.Doubt : Ink.Main, doubtful ? "while not ok" : $"{Level} interval");
         }
 
         foreach (var run in Runs(Textbook, p => p.HasBounds ? true : null))
@@ -91,9 +91,10 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
                 continue;
             }
 
-            if (kind(points[start]) is not null)
+            var from = start > 0 && kind(points[start - 1]) is not null ? start - 1 : start;
+            var isOnlyNextStart = end - from == 1 && end < points.Count && kind(points[end]) is not null;
+            if (kind(points[start]) is not null && !isOnlyNextStart)
             {
-                var from = start > 0 && kind(points[start - 1]) is not null ? start - 1 : start;
                 yield return [.. points.Take(from..end)];
             }
 

@@ -97,11 +97,11 @@ internal static class Scale
     {
         var across = position == AxisPosition.Bottom;
         axis.Position = position;
-        axis.IntervalLength = across ? 64 : 32;
+        axis.IntervalLength = across ? 64 : 26;
         axis.TickStyle = across ? TickStyle.Outside : TickStyle.None;
         axis.MajorTickSize = 4;
         axis.MinorTickSize = 0;
-        axis.AxisTitleDistance = 8;
+        axis.AxisTitleDistance = across ? 8 : 14;
         axis.TicklineColor = axis.MajorGridlineColor = Ink.Grid.Color();
         axis.MajorGridlineStyle = across ? LineStyle.None : LineStyle.Solid;
         return axis;

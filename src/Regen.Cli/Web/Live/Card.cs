@@ -40,7 +40,7 @@ internal static class Card
             Textbook = textbook,
             TrueValue = board.TrueValue,
         };
-        WriteChart(html, chart, request);
+        WriteChart(html, chart, request, underNote: estimate.Explanation is not null);
         return html.AddFacts(estimate).ToString();
     }
 
@@ -70,7 +70,7 @@ internal static class Card
         html.Add($"</h2>").AddBadges(result.Estimate).Add($"</div>");
     }
 
-    private static void WriteChart(Html html, IntervalChart chart, ViewRequest request)
+    private static void WriteChart(Html html, IntervalChart chart, ViewRequest request, bool underNote)
     {
         if (!chart.HasEstimate)
         {
@@ -81,6 +81,8 @@ internal static class Card
         // A file that is already there is read in a moment, and over time its results would all be in one place.
         var overTime = !request.OverObservations && chart.Points[^1].Seconds - chart.Points[0].Seconds >= 2;
         var drawing = overTime ? chart.OverTime(request.Offset, ticks: request.Width / 100) : chart.OverObservations();
-        drawing.WriteTo(html, request.Width, Math.Clamp(request.Width * 2 / 5, 170, 400));
+
+        // Cards in a row are equally tall, so a chart takes the room that its neighbour gives to a note.
+        drawing.WriteTo(html, request.Width, Math.Clamp(request.Width * 3 / 10, 150, 340) + (underNote ? 0 : 64));
     }
 }

@@ -9,7 +9,7 @@ internal sealed record Advice(Ink Ink, string Headline, string Reasons)
 {
     // Rules of thumb for an `ok` result. They change what the report advises, and never a status or an interval.
     private const int FewBlocks = 100;
-    private const double LongBlockShare = 0.1, ManySkippedShare = 0.05;
+    private const double LongBlockShare = 0.1, ManySkippedShare = 0.05, LopsidedArms = 2;
 
     public static Advice Of(IntervalEstimate result, EstimatorOptions options)
     {
@@ -38,6 +38,12 @@ internal sealed record Advice(Ink Ink, string Headline, string Reasons)
         else if (options.Window is null && (double)result.LongestBlock / result.Observations is > LongBlockShare and var share)
         {
             yield return $"But one block holds {ResultColumn.Percent(Math.Round(share, 2))} of the data, so another run could look quite different.";
+        }
+
+        var (below, above) = (result.Estimate - result.Lower ?? 0, result.Upper - result.Estimate ?? 0);
+        if (Math.Min(below, above) is > 0 and var shorter && Math.Max(below, above) > LopsidedArms * shorter)
+        {
+            yield return $"The interval reaches much further {(above > below ? "up" : "down")} than {(above > below ? "down" : "up")}, a sign that a few extreme stretches carry it; more data would settle that side.";
         }
 
         if ((double)result.Skipped / (result.Skipped + result.Seen) is > ManySkippedShare and var skipped)

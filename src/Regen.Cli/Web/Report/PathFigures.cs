@@ -20,8 +20,11 @@ internal static class PathFigures
         }
 
         chart.Line(stretches.Select(s => (s.Start + (s.Of.Count / 2.0), s.Of.Sum / s.Of.Count)), Ink.Main, merged ? $"mean of each {Counted(path.StretchLength, "value")}" : "value", 1.2);
-        chart.Strip(Joined(stretches.Where(s => s.Of.Cuts > 0).Select(s => (s.Start, s.Start + s.Of.Count))), Ink.Truth, "has cuts");
-        return new Figure("The whole path", chart, "A steady series keeps to one level and is cut all along. A wide gap in the green strip is a stretch that never regenerated.");
+        chart.Strip(Joined(stretches.Where(s => s.Of.Cuts > 0).Select(s => (s.Start, s.Start + s.Of.Count))), Ink.Truth, "where there are cuts");
+        return new Figure("The whole path", chart, "A steady series keeps to one level and is cut all along. A wide gap in the green strip is a stretch that never regenerated.")
+        {
+            IsWide = true,
+        };
     }
 
     public static Figure CloseUp(PathTrace path)

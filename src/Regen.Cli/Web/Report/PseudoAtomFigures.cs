@@ -18,20 +18,20 @@ internal static class PseudoAtomFigures
             }
         }
 
-        // The cells are evenly spaced in normal scores, so the axes count cells and are labelled with their edges.
+        // The cells are as a rule evenly spaced in normal scores, so the axes count cells and are labelled with their edges.
         var step = Math.Max(1, size / 6);
         var resolution = Math.Abs(fit.Edges[size * 3 / 4] - fit.Edges[size / 4]) * 2;
         string Edge(int cell) => double.IsFinite(fit.Edges[cell]) ? Numbers.Round(fit.Edges[cell], resolution) : "";
         var chart = new Chart("The transition density, with the chosen set marked", Scale.Classes(0, size, step, Edge, "value"), Scale.Classes(0, size, step, Edge, "next value"));
-        chart.Shade(cells, "stronger where the step is likelier");
+        chart.Shade(cells, "likelier steps");
         chart.Upright(Position(fit.Edges, fit.Lower), Ink.Truth, "the chosen set");
         chart.Upright(Position(fit.Edges, fit.Upper), Ink.Truth, "the chosen set");
         var width = fit.Upper - fit.Lower;
         return new Figure(
             "The transition density and the chosen set",
             chart,
-            $"This series has no value to which it keeps returning, so its cuts were learned. From any value in the set ({Numbers.Round(fit.Lower, width)} to {Numbers.Round(fit.Upper, width)}) "
-            + "the next is much alike, and a step from there is a cut with a matching chance. The axes are spaced by rank.");
+            $"The cuts were learned from how each value leads to the next. Within the set ({Numbers.Round(fit.Lower, width)} to {Numbers.Round(fit.Upper, width)}) "
+            + "the next value depends little on the exact one, so a share of the steps from there count as cuts.");
     }
 
     public static Figure Radius(PseudoAtomDiagnostics fit)

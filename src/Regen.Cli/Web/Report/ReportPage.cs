@@ -48,7 +48,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
             $"{Names.Of(Options.Method)} method",
             Options.Window is { } window ? $"window {window}" : null,
             Options.Weighting == Weighting.Time ? "weighted by time" : null,
-            FormattableString.Invariant($"seed {Options.Seed}"),
+            FormattableString.Invariant($"seed\u00a0{Options.Seed}"),
         ];
         _html.Add($"""
             <!doctype html>
@@ -133,8 +133,8 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
 
     private IEnumerable<Figure> StatisticFigures(IntervalEstimate result, IReadOnlyList<IntervalPoint> earlier, BootstrapDistribution? distribution)
     {
-        // The earlier looks did not judge alerts, so the last is drawn without them too.
-        var chart = new IntervalChart([.. earlier, IntervalPoint.Of(result) with { Firing = false }], ResultColumn.Percent(result.Level))
+        // The very first looks would set the scale of a long run. None judged alerts, so the last is drawn without them too.
+        var chart = new IntervalChart([.. earlier.Where(point => point.Seen >= result.Seen / 200), IntervalPoint.Of(result) with { Firing = false }], ResultColumn.Percent(result.Level))
         {
             Thresholds = [.. monitor.Alerts.Where(rule => rule.Statistic == result.Statistic)],
         };
@@ -153,15 +153,15 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
     {
         yield return PathFigures.Whole(record.Path);
         yield return PathFigures.CloseUp(record.Path);
+        if (record.Lengths.Blocks > 0)
+        {
+            yield return PathFigures.Lengths(record.Lengths);
+        }
+
         if (record.Estimator.Diagnostics() is { } fit)
         {
             yield return PseudoAtomFigures.Density(fit);
             yield return PseudoAtomFigures.Radius(fit);
-        }
-
-        if (record.Lengths.Blocks > 0)
-        {
-            yield return PathFigures.Lengths(record.Lengths);
         }
     }
 

@@ -33,7 +33,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     [InlineData("--constant-floor")]
     [InlineData("--whole-path")]
     public void Report_AtAPseudoAtom_AddsTheFit(string flags) =>
-        Assert.Equal([Growth, Bootstrap, Path, Cuts, "The transition density and the chosen set", "Expected blocks against radius", Lengths], Figures(Report(flags, Levels)));
+        Assert.Equal([Growth, Bootstrap, Path, Cuts, Lengths, "The transition density and the chosen set", "Expected blocks against radius"], Figures(Report(flags, Levels)));
 
     [Theory]
     [InlineData("")]
