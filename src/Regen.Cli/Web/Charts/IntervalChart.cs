@@ -42,7 +42,7 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
         foreach (var run in Runs(Points, p => p.HasBounds ? p.Doubtful : null).OrderBy(run => run[^1].Doubtful))
         {
             var doubtful = run[^1].Doubtful;
-            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], doubtful ? Ink.Doubt : Ink.Main, doubtful ? "while not ok" : $"{Level} interval");
+            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], doubtful ? Ink.Doubt : Ink.Main, doubtful ? "doubtful interval" : $"{Level} interval");
         }
 
         foreach (var run in Runs(Textbook, p => p.HasBounds ? true : null))

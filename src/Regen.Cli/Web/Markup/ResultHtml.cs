@@ -58,6 +58,9 @@ internal static class ResultHtml
         [
             Counted(result.Observations, "observation") + (result.Seen > result.Observations ? string.Create(CultureInfo.InvariantCulture, $" of {result.Seen:N0} seen") : ""),
             Counted(result.Blocks, "block"),
+
+            // The estimate of a stalled series leaves out the very values that the reader is worried about.
+            result is { Status: Status.Stalled, SampleMean: { } mean } ? $"mean of all values {Numbers.Round(mean)}" : null,
             $"cut: {result.Cut}",
             result.Epoch > 1 ? $"epoch {result.Epoch}" : null,
             result.Skipped > 0 ? Counted(result.Skipped, "skipped value") : null,
