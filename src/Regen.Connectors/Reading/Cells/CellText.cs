@@ -18,6 +18,25 @@ internal static class CellText
     public static ReadOnlySpan<char> Lower(ReadOnlySpan<byte> text, Span<char> room) =>
         Ascii.ToLower(text, room, out var length) == OperationStatus.Done ? room[..length] : default;
 
+    /// <summary>The text with typographic minus signs, spaces and apostrophes, and full-width forms, in ASCII.</summary>
+    public static string Narrow(string text)
+    {
+        var chars = text.ToCharArray();
+        foreach (ref var c in chars.AsSpan())
+        {
+            c = c switch
+            {
+                '\u2212' or '\u2013' => '-',
+                '\u00a0' or '\u202f' or '\u2009' => ' ',
+                '\u2019' => '\'',
+                >= '\uff01' and <= '\uff5e' => (char)(c - 0xfee0),
+                _ => c,
+            };
+        }
+
+        return new string(chars);
+    }
+
     public static bool IsDigit(byte b) => (uint)(b - '0') <= 9;
 
     public static bool IsLetter(byte b) => (uint)((b | 0x20) - 'a') < 26;
@@ -54,7 +73,6 @@ internal static class CellText
             }
         }
 
-        // Normalize refuses this one non-character.
-        return new string(chars, 0, length).Replace('\ufffe', '\ufffd').Normalize();
+        return Accents.Compose(chars.AsSpan(0, length));
     }
 }

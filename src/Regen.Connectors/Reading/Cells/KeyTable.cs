@@ -4,7 +4,9 @@ namespace Regen.Connectors;
 /// Turns a key's bytes into a string without allocating for a key seen before. It starts again once it holds
 /// about 32 MiB, so keys may come and go for ever.
 /// </summary>
-internal sealed class KeyTable(int maxKeyBytes)
+/// <param name="maxKeyBytes">The longest key.</param>
+/// <param name="added">Shown each new key, as bytes and as text.</param>
+internal sealed class KeyTable(int maxKeyBytes, Action<ReadOnlySpan<byte>, string>? added = null)
 {
     /// <summary>The series of rows whose key is empty.</summary>
     public const string Blank = "(blank)";
@@ -32,7 +34,9 @@ internal sealed class KeyTable(int maxKeyBytes)
             _bytes = 0;
         }
 
-        return _keys[text] = text.IsEmpty ? Blank : CellText.Decode(text);
+        _keys[text] = key = text.IsEmpty ? Blank : CellText.Decode(text);
+        added?.Invoke(text, key);
+        return key;
     }
 
     private sealed class Comparer : IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>

@@ -36,7 +36,7 @@ internal readonly record struct Quantity(QuantityKind Kind, double Number = doub
             return new(QuantityKind.Missing);
         }
 
-        return text.Length > Longest ? default : ParseSigned(Ascii.IsValid(text) ? text : Simplify(text), mark);
+        return text.Length > Longest ? default : ParseSigned(Ascii.IsValid(text) ? text : Encoding.UTF8.GetBytes(CellText.Narrow(CellText.Decode(text))), mark);
     }
 
     /// <summary>Reads a duration written as a clock, such as 1:02:03.5, in seconds.</summary>
@@ -108,23 +108,15 @@ internal readonly record struct Quantity(QuantityKind Kind, double Number = doub
     private static Quantity ParseCompound(double number, ReadOnlySpan<byte> rest, DecimalMark mark)
     {
         var next = rest.IndexOfAnyInRange((byte)'0', (byte)'9');
-        if (next < 1 || InDuration(Unit.Find(CellText.Trim(rest[..next]))) is not { } unit)
+        if (next < 1 || Unit.Find(CellText.Trim(rest[..next]))?.AsDuration is not { } unit)
         {
             return default;
         }
 
         var tail = ParseUnsigned(rest[next..], mark);
-        var seconds = InDuration(tail.Unit)?.In(Unit.Seconds, tail.Number);
+        var seconds = tail.Unit?.AsDuration?.In(Unit.Seconds, tail.Number);
         return seconds < unit.In(Unit.Seconds, 1) ? tail with { Number = unit.In(Unit.Seconds, number) + seconds.Value, Unit = Unit.Seconds } : default;
     }
-
-    /// <summary>The unit as part of a duration, where m is a minute; null if it cannot be one.</summary>
-    public static Unit? InDuration(Unit? unit) => unit?.Base switch
-    {
-        "s" => unit,
-        "m" => Unit.Find("min"u8),
-        _ => null,
-    };
 
     private static int DigitsLength(ReadOnlySpan<byte> text)
     {
@@ -148,24 +140,5 @@ internal readonly record struct Quantity(QuantityKind Kind, double Number = doub
         }
 
         return at > first && (text[0] | 0x20) == 'e' ? at : 0;
-    }
-
-    /// <summary>Rewrites typographic minus signs, spaces and apostrophes, and full-width forms, in ASCII.</summary>
-    private static byte[] Simplify(ReadOnlySpan<byte> text)
-    {
-        var chars = CellText.Decode(text).ToCharArray();
-        foreach (ref var c in chars.AsSpan())
-        {
-            c = c switch
-            {
-                '\u2212' or '\u2013' => '-',
-                '\u00a0' or '\u202f' or '\u2009' => ' ',
-                '\u2019' => '\'',
-                >= '\uff01' and <= '\uff5e' => (char)(c - 0xfee0),
-                _ => c,
-            };
-        }
-
-        return Encoding.UTF8.GetBytes(chars);
     }
 }

@@ -15,6 +15,9 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
 
     public static Unit Seconds { get; } = new("s", "s");
 
+    /// <summary>This unit among durations, where m is a minute; null if it cannot be one.</summary>
+    public Unit? AsDuration => Base == "s" ? this : Base == "m" ? Find("min"u8) : null;
+
     /// <summary>The unit, or null if the text cannot be one.</summary>
     public static Unit? Find(ReadOnlySpan<byte> text)
     {
@@ -42,12 +45,14 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
 
         // After an underscore, "min" is usually the minimum, and "per_s" is a rate.
         var misleads = start == 0 || (name[start - 1] is not ('(' or '[') && last is "min" or "d" or "day" or "h" or "hour" or "b")
-            || name.Contains("per", StringComparison.OrdinalIgnoreCase) && name[..start].TrimEnd('_', ' ').EndsWith("per", StringComparison.OrdinalIgnoreCase);
+            || name[..start].TrimEnd('_', ' ').EndsWith("per", StringComparison.OrdinalIgnoreCase);
         return !misleads && Parse(last) is { IsKnown: true, Base.Length: > 0 } unit ? unit : null;
     }
 
     /// <summary>A number of these, in another unit of the same base.</summary>
     public double In(Unit other, double number) => number * (Factor * other.Divisor) / (Divisor * other.Factor);
+
+    public override string ToString() => Name;
 
     private static Unit? Parse(string name)
     {

@@ -130,15 +130,14 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options) : Fo
         _loaded = default;
         _labels.Clear();
         _points.Clear();
-        var (name, labels) = ("", new SortedDictionary<string, string>(StringComparer.Ordinal));
         foreach (var label in series.GetProperty("metric").EnumerateObject())
         {
-            var value = label.Value.ToString();
-            _labels[label.Name] = Encoding.UTF8.GetBytes(value);
-            _ = label.Name == "__name__" ? name = value : labels[label.Name] = $"{label.Name}=\"{value}\"";
+            _labels[label.Name] = Encoding.UTF8.GetBytes(label.Value.ToString());
         }
 
-        _series = Encoding.UTF8.GetBytes(labels.Count > 0 ? $"{name}{{{string.Join(',', labels.Values)}}}" : name.Length > 0 ? name : "value");
+        var name = Encoding.UTF8.GetString(_labels.GetValueOrDefault("__name__", []));
+        var labels = string.Join(',', _labels.Where(label => label.Key != "__name__").Select(label => $"{label.Key}=\"{Encoding.UTF8.GetString(label.Value)}\""));
+        _series = Encoding.UTF8.GetBytes(labels.Length > 0 ? $"{name}{{{labels}}}" : name.Length > 0 ? name : "value");
         _points.AddRange(series.TryGetProperty("values", out var values) ? values.EnumerateArray() : [series.GetProperty("value")]);
         if (_points.Exists(point => point.GetArrayLength() != 2))
         {

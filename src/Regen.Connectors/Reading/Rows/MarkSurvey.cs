@@ -4,14 +4,19 @@ namespace Regen.Connectors;
 internal sealed class MarkSurvey(int column, DecimalMark seen)
 {
     private const int Rows = 200;
+    private const int MostColumns = 100;
 
     private int _rows;
+
+    // Cells of the column itself, if the mark seen was a comma: like 1,234; like 1,5; like 1.5; like 1,234.5; like 987; like 1234.
     private int _doubtful;
     private int _decimals;
     private int _groupings;
     private int _sureGroupings;
     private int _hundreds;
     private int _ungrouped;
+
+    // Cells of other columns: like 1,5; like 1.5.
     private int _decimalsBeside;
     private int _groupingsBeside;
 
@@ -49,7 +54,7 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
             // One stray 12,5 must not multiply a column of 45.868 by a thousand.
             return _decimals > _groupings ? false
                 : _decimals == 0 && (_sureGroupings > 0 || _doubtful <= 10 * _groupings) ? true
-                : seen == usual && _decimals == 0 ? false
+                : _decimals == 0 && seen == (usual == DecimalMark.Auto ? DecimalMark.Point : usual) ? false
                 : null;
         }
 
@@ -59,9 +64,15 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
         }
 
         // Beside a comma-separated value, "1,2" may well be a list.
-        if ((_decimalsBeside > 0) != (_groupingsBeside > 0) && (usual != DecimalMark.Point || _groupingsBeside > 0))
+        if (_decimalsBeside > 0 && _groupingsBeside == 0 && usual != DecimalMark.Point)
         {
-            return _groupingsBeside > 0 && _ungrouped == 0;
+            return false;
+        }
+
+        // Another column may come from another source, so it alone cannot turn 45.868 into 45,868.
+        if (_groupingsBeside > 0 && _decimalsBeside == 0 && _ungrouped == 0)
+        {
+            return seen == DecimalMark.Comma || _hundreds > 0 ? true : null;
         }
 
         // Whole numbers such as 987 among them, and none such as 1234, are how thousands look.
@@ -74,31 +85,34 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
     private void Add(Row row)
     {
         _rows++;
-        for (var i = 0; i < Math.Min(row.Count, Math.Max(column + 1, 100)); i++)
+        for (var i = 0; i < Math.Min(row.Count, Math.Max(column + 1, MostColumns)); i++)
         {
             var quantity = row.IsLiteral(i) ? default : Quantity.Parse(row[i], DecimalMark.Auto);
-            if (quantity.Kind is not (QuantityKind.Number or QuantityKind.Ambiguous))
+            if (quantity.Kind is QuantityKind.Number or QuantityKind.Ambiguous)
             {
-                continue;
+                Count(quantity.Marks, Math.Abs(quantity.Number), isOurs: i == column);
             }
+        }
+    }
 
-            var marks = quantity.Marks;
-            if (i != column)
-            {
-                // An address such as 192.168.100.200 and a time such as 1700000000.25 say nothing about the locale.
-                var tells = marks.Mark != DecimalMark.Auto && !marks.IsAmbiguous && !(marks.IsGrouped && double.IsInteger(quantity.Number))
-                    && Math.Abs(quantity.Number) < 1e9;
-                _ = !tells ? 0 : marks.Mark == seen ? _decimalsBeside++ : _groupingsBeside++;
-            }
-            else if (marks.Mark == DecimalMark.Auto)
-            {
-                _ = Math.Abs(quantity.Number) switch { >= 1000 => _ungrouped++, >= 100 => _hundreds++, _ => 0 };
-            }
-            else
-            {
-                _ = marks.IsAmbiguous ? _doubtful++ : marks.Mark == seen ? _decimals++ : _groupings++;
-                _sureGroupings += marks.Mark != seen && marks.IsGrouped ? 1 : 0;
-            }
+    private void Count(Marks marks, double size, bool isOurs)
+    {
+        var (isWhole, isDecimal) = (marks.Mark == DecimalMark.Auto, marks.Mark == seen && !marks.IsAmbiguous);
+        var isOther = !isWhole && marks.Mark != seen && !marks.IsAmbiguous;
+        if (isOurs)
+        {
+            _doubtful += marks.IsAmbiguous ? 1 : 0;
+            _decimals += isDecimal ? 1 : 0;
+            _groupings += isOther ? 1 : 0;
+            _sureGroupings += isOther && marks.IsGrouped ? 1 : 0;
+            _hundreds += isWhole && size is >= 100 and < 1000 ? 1 : 0;
+            _ungrouped += isWhole && size >= 1000 ? 1 : 0;
+        }
+        else if (size < 1e9 && !(marks.IsGrouped && double.IsInteger(size)))
+        {
+            // An epoch time and an address such as 10.168.100.200 say nothing about the locale.
+            _decimalsBeside += isDecimal ? 1 : 0;
+            _groupingsBeside += isOther ? 1 : 0;
         }
     }
 }

@@ -103,7 +103,7 @@ internal sealed class NumberColumn(DecimalMark mark)
                 : Unit.Find(Encoding.UTF8.GetBytes(first.Base)) ?? first;
         }
 
-        unit = Unit.Base == "s" ? Quantity.InDuration(unit) ?? unit : unit;
+        unit = Unit.Base == "s" ? unit.AsDuration ?? unit : unit;
         return unit.Base == Unit.Base || (!unit.IsKnown && unit.Base.Equals(Unit.Base, StringComparison.OrdinalIgnoreCase))
             ? unit.In(Unit, quantity.Number)
             : throw Irreconcilable(row, $"is in {Excerpt.Of(unit.Name)}");
@@ -112,15 +112,16 @@ internal sealed class NumberColumn(DecimalMark mark)
     /// <summary>Decides from the next rows whether an unknown word is the column's unit, and whether m is a minute.</summary>
     private Unit? Survey(Unit unit, Row row, LookAhead ahead)
     {
-        var (rows, same, others, seconds) = (0, 0, 0, false);
+        var (rows, unknown, others, seconds) = (0, 0, 0, false);
         ahead.Visit(row, isVital: false, next =>
         {
             var quantity = Parse(next);
             seconds |= quantity.Unit?.Base == "s";
-            _ = quantity.Unit is { IsKnown: false } || quantity.Unit?.Base == unit.Base ? same++ : Math.Abs(quantity.Number) > 0 ? others++ : 0;
+            unknown += quantity.Unit is { IsKnown: false } ? 1 : 0;
+            others += quantity.Unit is null or { IsKnown: true } && Math.Abs(quantity.Number) > 0 ? 1 : 0;
             return ++rows < UnitSurveyRows;
         });
-        return unit.Base == "m" ? (seconds ? Unit.Seconds : unit) : same > others ? unit : null;
+        return unit.Base == "m" ? (seconds ? Unit.Seconds : unit) : unknown > others ? unit : null;
     }
 
     private InputException Irreconcilable(Row row, string what) => new(

@@ -1,5 +1,3 @@
-using System.Text.Unicode;
-
 namespace Regen.Connectors;
 
 /// <summary>Turns the rows of one table into measurements.</summary>
@@ -21,7 +19,7 @@ internal sealed class RowReader
         _cells = new Columns(format.Bind(columns.All));
         _filter = new RowFilter(options.Where, _cells.All[Columns.FirstCondition..]);
         _ahead = new LookAhead(format, _filter, isLive);
-        _keys = columns.Key < 0 ? null : new KeyTable(options.MaxKeyBytes);
+        _keys = columns.Key < 0 ? null : new KeyTable(options.MaxKeyBytes, new KeyDoubts(notices).Check);
         _isValueAlone = _filter.IsEmpty && columns is { Key: < 0, Time: < 0, State: < 0 };
         state.Values.Bind(_cells.Value, _cells.Unit, format.UnitOf(columns.Value), format.UsualMark);
         state.States.Bind(_cells.State, -1, columns.State < 0 ? null : format.UnitOf(columns.State), format.UsualMark);
@@ -82,20 +80,25 @@ internal sealed class RowReader
     /// <summary>Adds the row just read; false, and back at its start, if it belongs to another table.</summary>
     private bool Take(TextBuffer text)
     {
+        IsAtNewHeader = _row.IsNewHeader;
         var taken = false;
         try
         {
-            IsAtNewHeader = _row.IsNewHeader;
-            if (!IsAtNewHeader && _filter.Keeps(_row))
+            if (IsAtNewHeader)
+            {
+                return false;
+            }
+
+            if (_filter.Keeps(_row))
             {
                 Add(_row);
             }
-            else if (!IsAtNewHeader)
+            else
             {
                 _state.Skips.Filtered++;
             }
 
-            return taken = !IsAtNewHeader;
+            return taken = true;
         }
         finally
         {
@@ -122,7 +125,7 @@ internal sealed class RowReader
             return;
         }
 
-        var key = _keys is null ? null : Key(row);
+        var key = _keys is null ? null : _keys.Get(row[_cells.Key]) ?? throw KeyTooLong(row);
         var (kind, cell, expected) = (_state.Values.Read(row, _ahead, _notices, out value), _cells.Value, "a number");
         if (kind == QuantityKind.Number && _cells.State >= 0)
         {
@@ -151,16 +154,6 @@ internal sealed class RowReader
         Batch.Add(kind == QuantityKind.Number ? value : double.NaN, key, ticks, state);
     }
 
-    private string Key(Row row)
-    {
-        var text = row[_cells.Key];
-        var key = _keys!.Get(text) ?? throw new InputException(
-            $"Line {Excerpt.Count(row.Line)}: the key {Excerpt.Of(text)} is longer than {Excerpt.Count(_options.MaxKeyBytes)} bytes. If that is right, raise --max-key-bytes.");
-        if (!Utf8.IsValid(text))
-        {
-            _notices.Once("encoding", "The input is not UTF-8, so its keys are read as Windows-1252. If they look wrong, name the encoding with --encoding.");
-        }
-
-        return key;
-    }
+    private InputException KeyTooLong(Row row) => new(
+        $"Line {Excerpt.Count(row.Line)}: the key {Excerpt.Of(row[_cells.Key])} is longer than {Excerpt.Count(_options.MaxKeyBytes)} bytes. If that is right, raise --max-key-bytes.");
 }

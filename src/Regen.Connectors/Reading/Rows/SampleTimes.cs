@@ -8,7 +8,7 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int key, Read
     /// <summary>Whether nearly all of at least two steps go back, which disorder between threads never does.</summary>
     public static bool IsBackwards(long forward, long backward) => backward >= 2 && backward >= 9 * forward;
 
-    /// <summary>Whether a numeric column holds times: by its name and steady direction, or as epoch times that lie close together.</summary>
+    /// <summary>Whether a numeric column holds times: by its name and steady direction, or as epoch times.</summary>
     public bool IsNumericTime(int column)
     {
         if (kinds[column] != CellKind.Number)
@@ -34,16 +34,17 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int key, Read
 
     public bool IsEpoch(int column)
     {
-        var (epochs, others) = (0, 0);
+        var (epochs, numbers) = (0, 0);
         foreach (var row in sample.Rows)
         {
             if (PlainNumber.TryParse(Sample.Cell(row, column), out var number))
             {
-                _ = TimeParser.IsEpoch(number) || TimeParser.IsCompactDate(row[column]) ? epochs++ : others++;
+                numbers++;
+                epochs += TimeParser.IsEpoch(number) || TimeParser.IsCompactDate(row[column]) ? 1 : 0;
             }
         }
 
-        return epochs > 9 * others;
+        return epochs > 0.9 * numbers;
     }
 
     /// <summary>The named or evident time column, or -1; and, if that holds only dates, the column with the time of day.</summary>

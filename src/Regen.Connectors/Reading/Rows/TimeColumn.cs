@@ -49,7 +49,8 @@ internal sealed class TimeColumn(ReadOptions options)
         }
 
         ticks = Math.Clamp(kind == TimeKind.Time ? ticks : Carry(ticks, TimeSpan.TicksPerDay * (kind == TimeKind.Clock ? 1 : 366)), 1, LastTicks);
-        _ = _latest == 0 || ticks == _latest ? 0 : ticks > _latest ? _forward++ : _backward++;
+        _forward += _latest > 0 && ticks > _latest ? 1 : 0;
+        _backward += ticks < _latest ? 1 : 0;
         _latest = ticks;
         if (ahead.IsLive && _backward >= MostStepsBack)
         {

@@ -3,6 +3,7 @@ namespace Regen.Connectors;
 /// <summary>A sample cut by one splitter, and how much like a table that makes it.</summary>
 internal sealed class Grid
 {
+    private readonly string? _wanted;
     private readonly bool _anyFilled;
 
     /// <param name="lines">The sample.</param>
@@ -11,7 +12,7 @@ internal sealed class Grid
     /// <param name="anyFilled">Whether times and missing values make a row of data, where no row has a number.</param>
     public Grid(List<TableLine> lines, Splitter splitter, string? wanted, bool anyFilled)
     {
-        (Lines, Splitter, _anyFilled) = (lines, splitter, anyFilled);
+        (Lines, Splitter, _wanted, _anyFilled) = (lines, splitter, wanted, anyFilled);
         Cells = new byte[lines.Count][][];
         Kinds = new CellKind[lines.Count][];
         var row = new Row();
@@ -22,8 +23,8 @@ internal sealed class Grid
             Kinds[i] = KindsOf(Cells[i]);
         }
 
-        Anchor = wanted is null ? -1 : FindAnchor(wanted);
-        var rows = CandidateRows(wanted);
+        Anchor = wanted is null ? -1 : FindAnchor();
+        var rows = CandidateRows();
         Width = CommonestWidth(rows);
         Rows = rows.FindAll(i => Cells[i].Length == Width);
         Columns = new CellKind[Width];
@@ -86,15 +87,17 @@ internal sealed class Grid
 
     public bool IsData(int line) => Has(line, CellKind.Number) || (_anyFilled && (Has(line, CellKind.Missing) || Has(line, CellKind.Time)));
 
-    private bool Names(int line, string wanted) =>
-        !Has(line, CellKind.Number) && Array.Exists(Cells[line], cell => ColumnNames.Same(CellText.Decode(cell), wanted));
+    /// <summary>Whether one of the cells is the value column's name: the wanted one, or else "value".</summary>
+    public bool NamesValue(byte[][] cells) => Array.Exists(cells, cell => ColumnNames.Same(CellText.Decode(cell), _wanted ?? "value"));
 
-    private int FindAnchor(string wanted)
+    private bool Names(int line) => !Has(line, CellKind.Number) && NamesValue(Cells[line]);
+
+    private int FindAnchor()
     {
         // A title may hold the word too, but no rows come straight after it.
         for (var i = 0; i < Lines.Count - 1; i++)
         {
-            if (Names(i, wanted) && !Names(i + 1, wanted) && !(Lines[i + 1].IsAfterBlank && !IsData(i + 1)))
+            if (Names(i) && !Names(i + 1) && !(Lines[i + 1].IsAfterBlank && !IsData(i + 1)))
             {
                 return i;
             }
@@ -104,7 +107,7 @@ internal sealed class Grid
     }
 
     /// <summary>The data under the anchor. Aligned output may hold several tables, each ended by a blank line and another header.</summary>
-    private List<int> CandidateRows(string? wanted)
+    private List<int> CandidateRows()
     {
         var rows = new List<int>();
         var isOurs = true;
@@ -116,7 +119,7 @@ internal sealed class Grid
             }
             else if (!IsData(i) && Splitter.IsAligned && Anchor >= 0)
             {
-                isOurs = (isOurs && !Lines[i].IsAfterBlank) || Names(i, wanted!);
+                isOurs = (isOurs && !Lines[i].IsAfterBlank) || Names(i);
             }
         }
 

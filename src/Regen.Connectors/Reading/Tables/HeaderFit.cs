@@ -4,9 +4,9 @@ namespace Regen.Connectors;
 internal static class HeaderFit
 {
     /// <summary>A name for each column, empty for some; null if the line cannot be this table's header.</summary>
-    public static byte[][]? Of(Grid grid, byte[] line, byte[][] words) => grid.Splitter.IsAligned ? Aligned(grid, line, words) : Delimited(grid, words);
+    public static byte[][]? Of(Grid grid, byte[] line, byte[][] words) => grid.Splitter.IsAligned ? Aligned(grid, line, words) : Delimited(grid, line, words);
 
-    private static byte[][]? Delimited(Grid grid, byte[][] words)
+    private static byte[][]? Delimited(Grid grid, byte[] line, byte[][] words)
     {
         var lacking = grid.Width - words.Length;
         if (lacking <= 0)
@@ -16,8 +16,7 @@ internal static class HeaderFit
 
         // R leaves out the name of its row names. Otherwise a number without a name means that fields were cut in two.
         var unnamed = grid.Columns[words.Length..];
-        var hasRowNames = lacking == 1 && unnamed[0] != CellKind.Empty && (words.Length > 1 || grid.Splitter.Delimiter != ',' || grid.Columns[0] == CellKind.Text)
-            && grid.Lines[grid.Rows[0]].Text is [(byte)'"', ..] && grid.Lines[grid.Rows[0] - Math.Min(1, grid.Rows[0])].Text is [(byte)'"', ..];
+        var hasRowNames = lacking == 1 && unnamed[0] != CellKind.Empty && line is [(byte)'"', .., (byte)'"'] && grid.Lines[grid.Rows[0]].Text is [(byte)'"', ..];
         return hasRowNames ? Padded(words, 1, 0)
             : Array.TrueForAll(unnamed, kind => kind == CellKind.Empty || (kind == CellKind.Text && words.Length > 1)) ? Padded(words, 0, lacking)
             : null;

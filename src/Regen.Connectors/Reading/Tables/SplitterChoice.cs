@@ -17,6 +17,11 @@ internal static class SplitterChoice
             }
 
             var trial = new Trial(grid, new TableTop(grid, options.Header));
+            if (splitter.Delimiter != 0 && trials.Exists(trial.IsMiscutOf))
+            {
+                continue;
+            }
+
             if (trial.Top.FitsExactly && grid.Width > 1 && !splitter.IsAligned && trial.Score == lines.Count - trial.Top.First)
             {
                 return (grid, trial.Top);
@@ -71,8 +76,8 @@ internal static class SplitterChoice
         var most = tables.Max(trial => trial.Score);
         tables.RemoveAll(trial => 2 * trial.Score < most && trial.Grid.Anchor < 0);
         Prefer(tables, trial => trial.Grid.Anchor >= 0 && trial.Top.Names is not null);
-        Prefer(tables, trial => trial.Top.FitsExactly || (trial.Top.Names is not null && !trial.Grid.Splitter.IsAligned));
-        Prefer(tables, trial => trial.Top.Names is not null);
+        Prefer(tables, trial => trial.Top.FitsExactly || (trial.Top.IsSure && !trial.Grid.Splitter.IsAligned));
+        Prefer(tables, trial => trial.Top.IsSure);
         most = tables.Max(trial => trial.Score);
         Prefer(tables, trial => trial.Score >= 0.9 * most || (!trial.Grid.Splitter.IsAligned && 2 * trial.Score >= most && trial.Grid.Splitter.Delimiter != '\t'));
         var best = tables[0].Grid.Splitter.Delimiter == ',' ? tables.Find(trial => HoldsCommasInNumbers(trial.Grid)) ?? tables[0] : tables[0];
@@ -128,5 +133,10 @@ internal static class SplitterChoice
     private sealed record Trial(Grid Grid, TableTop Top)
     {
         public int Score => Grid.Rows.Count;
+
+        /// <summary>Whether the header found here is really a row of the other, cut at the wrong places.</summary>
+        public bool IsMiscutOf(Trial other) =>
+            !other.Grid.Splitter.IsAligned && other.Score >= Score && Grid.Anchor < 0
+            && Array.Exists(Top.Words ?? [], word => word.Contains(other.Grid.Splitter.Delimiter));
     }
 }

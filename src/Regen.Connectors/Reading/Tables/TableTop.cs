@@ -3,8 +3,10 @@ namespace Regen.Connectors;
 /// <summary>The top of a table: its header, any row of units under that, and where its data start.</summary>
 internal sealed class TableTop
 {
-    /// <summary>A header is looked for this many lines above the first clean row, and this many into the sample.</summary>
+    /// <summary>A header is looked for this many lines above the first clean row.</summary>
     private const int Reach = 300;
+
+    private const int MostDetails = 12;
 
     private readonly Grid _grid;
 
@@ -23,6 +25,8 @@ internal sealed class TableTop
                 Units = Fit(First++);
             }
 
+            var isTitle = grid.Splitter.IsAligned && First < grid.Lines.Count && grid.Lines[First].IsAfterBlank;
+            IsSure = (!isTitle && line <= grid.Rows[0]) || grid.NamesValue(Words);
             return;
         }
 
@@ -35,7 +39,16 @@ internal sealed class TableTop
         if (header != Header.No)
         {
             (Words, Names) = CommentedHeader();
+            IsSure = Words is not null && (!grid.Splitter.IsAligned || grid.NamesValue(Words));
         }
+    }
+
+    /// <summary>What a line has over the columns of numbers and times.</summary>
+    private enum Naming
+    {
+        None,
+        Mixed,
+        Pure,
     }
 
     /// <summary>The first line of data.</summary>
@@ -49,8 +62,11 @@ internal sealed class TableTop
 
     public byte[][]? Units { get; }
 
+    /// <summary>Whether there is a header, and not just a title or a comment that happens to have as many words as there are columns.</summary>
+    public bool IsSure { get; }
+
     /// <summary>Whether the header has exactly one name for each field.</summary>
-    public bool FitsExactly => Words?.Length == _grid.Width;
+    public bool FitsExactly => IsSure && Words?.Length == _grid.Width;
 
     private byte[][]? Fit(int line) => HeaderFit.Of(_grid, _grid.Lines[line].Text, _grid.Cells[line]);
 
@@ -89,28 +105,44 @@ internal sealed class TableTop
         return counts;
     }
 
+    /// <summary>The nearest line of pure names above the data; failing that, one with a time or some numbers among its names.</summary>
     private int FindHeader()
     {
-        // The nearest line of pure names above the data; failing that, one with a time or some numbers among them.
         var (pure, mixed) = (-1, -1);
         for (var line = First - 1; line >= Math.Max(0, First - Reach) && pure < 0 && !(mixed >= 0 && _grid.Lines[line + 1].IsAfterBlank); line--)
         {
             var strength = Strength(line);
-            pure = strength == 2 && !(line > 0 && IsUnitRow(line) && Strength(line - 1) == 2 && !_grid.Lines[line].IsAfterBlank) ? line : -1;
-            mixed = strength == 1 && mixed < 0 ? line : mixed;
+            pure = strength == Naming.Pure && !IsUnderHeader(line) ? line : -1;
+            mixed = strength == Naming.Mixed && mixed < 0 ? line : mixed;
         }
 
-        return LaterHeader(pure) is >= 0 and var later ? later : pure >= 0 ? pure : mixed;
+        return HeaderUnderDetails(pure) is >= 0 and var later ? later : pure >= 0 ? pure : mixed;
     }
 
-    /// <summary>A header under a few lines such as <c>Rows,60</c> that have the shape of data.</summary>
-    private int LaterHeader(int earlier)
+    /// <summary>Whether the line is a row of units, or a bad first row, with the real header above it.</summary>
+    private bool IsUnderHeader(int line) =>
+        line > 0 && !_grid.Lines[line].IsAfterBlank && Strength(line - 1) == Naming.Pure
+        && (IsUnitRow(line) || (_grid.NamesValue(_grid.Cells[line - 1]) && !_grid.NamesValue(_grid.Cells[line])));
+
+    /// <summary>A header under a few export details, such as <c>Rows,60</c>, that have the shape of data but labels of their own.</summary>
+    private int HeaderUnderDetails(int earlier)
     {
-        for (var line = First + 1; _grid.Width > 1 && line < Math.Min(First + 12, _grid.Lines.Count) && 2 * (line - First) < _grid.Rows.Count; line++)
+        if (_grid.Width == 1 || _grid.Splitter.IsAligned || (earlier >= 0 && _grid.NamesValue(_grid.Cells[earlier])))
         {
-            if ((_grid.Lines[line].IsAfterBlank || _grid.Columns[0] == CellKind.Text) && Array.TrueForAll(_grid.Kinds[line], kind => kind == CellKind.Text) && Strength(line) == 2
-                && (earlier < 0 || (_grid.Lines[line].IsAfterBlank && !_grid.Cells[line][^1].AsSpan().SequenceEqual(_grid.Cells[earlier][^1])))
-                && !_grid.Splitter.IsAligned)
+            return -1;
+        }
+
+        for (var line = First + 1; line < Math.Min(First + MostDetails, _grid.Lines.Count) && 2 * (line - First) < _grid.Rows.Count; line++)
+        {
+            if (_grid.Kinds[line - 1][0] != CellKind.Text || RecursBelow(line - 1, 0, _grid.Cells[line - 1][0]))
+            {
+                break;
+            }
+
+            var isFresh = _grid.Lines[line].IsAfterBlank
+                ? earlier < 0 || !_grid.Cells[line][^1].AsSpan().SequenceEqual(_grid.Cells[earlier][^1])
+                : earlier < 0 && (line - First <= 3 || _grid.NamesValue(_grid.Cells[line]));
+            if (isFresh && Array.TrueForAll(_grid.Kinds[line], kind => kind == CellKind.Text) && Strength(line) == Naming.Pure)
             {
                 return line;
             }
@@ -119,35 +151,37 @@ internal sealed class TableTop
         return -1;
     }
 
-    /// <summary>2 if the line has only names over the numbers and times, 1 if mostly names, 0 if it is no header.</summary>
-    private int Strength(int line)
+    private bool RecursBelow(int line, int column, byte[] cell) => _grid.Rows.Exists(row => row > line && _grid.Cells[row][column].AsSpan().SequenceEqual(cell));
+
+    private Naming Strength(int line)
     {
         if (Fit(line) is not { } names)
         {
-            return 0;
+            return Naming.None;
         }
 
         var kinds = Grid.KindsOf(names);
-        var (texts, numbers, times) = (0, 0, 0);
+        var (texts, numbers, times, keys) = (0, 0, 0, 0);
         for (var column = 0; column < Math.Min(names.Length, _grid.Width); column++)
         {
-            if (IsMeasured(column))
-            {
-                _ = kinds[column] switch { CellKind.Text => texts++, CellKind.Number => numbers++, CellKind.Time => times++, _ => 0 };
-            }
-            else if (kinds[column] == CellKind.Text && _grid.Rows.Exists(row => row > line && _grid.Cells[row][column].AsSpan().SequenceEqual(names[column]))
-                && kinds.Count(kind => kind == CellKind.Text) <= _grid.Columns.Count(kind => kind == CellKind.Text) + 1 && !Array.Exists(names, IsValue))
-            {
-                return 0;   // It has one of the rows' own keys, so it is a row with a bad value.
-            }
+            var isMeasured = IsMeasured(column);
+            texts += isMeasured && kinds[column] == CellKind.Text ? 1 : 0;
+            numbers += isMeasured && kinds[column] == CellKind.Number ? 1 : 0;
+            times += isMeasured && kinds[column] == CellKind.Time ? 1 : 0;
+            keys += !isMeasured && kinds[column] == CellKind.Text && RecursBelow(line, column, names[column]) ? 1 : 0;
         }
 
-        return texts > 0 && numbers + times == 0 ? 2
-            : HasNumberedNames(line) || (texts > 0 && (numbers == 0 ? texts > 1 || _grid.Splitter.IsAligned : kinds[0] == CellKind.Text && (texts > numbers || _grid.Columns[0] == CellKind.Time))) ? 1
-            : 0;
-    }
+        // With one of the rows' own keys and a single word among the numbers, it is a row with a bad value.
+        if (texts == 0 || (keys > 0 && texts == 1 && !_grid.NamesValue(names)))
+        {
+            return HasNumberedNames(line) ? Naming.Mixed : Naming.None;
+        }
 
-    private static bool IsValue(byte[] name) => System.Text.Ascii.EqualsIgnoreCase(name, "value"u8);
+        var isMostlyNames = numbers == 0
+            ? texts > 1 || _grid.Splitter.IsAligned
+            : kinds[0] == CellKind.Text && (texts > numbers || _grid.Columns[0] == CellKind.Time || ColumnNames.IsTime(CellText.Decode(names[0])));
+        return numbers + times == 0 ? Naming.Pure : isMostlyNames ? Naming.Mixed : Naming.None;
+    }
 
     private bool IsUnitRow(int line)
     {
@@ -160,7 +194,10 @@ internal sealed class TableTop
         for (var column = 0; column < Math.Min(cells.Length, _grid.Width); column++)
         {
             var isUnit = cells[column] is [(byte)'(', .., (byte)')'] or [(byte)'[', .., (byte)']'] || Unit.Find(cells[column]) is { IsKnown: true };
-            _ = _grid.Columns[column] != CellKind.Number || MissingValue.Is(cells[column]) ? 0 : isUnit ? units++ : others++;
+            if (_grid.Columns[column] == CellKind.Number && !MissingValue.Is(cells[column]))
+            {
+                (units, others) = isUnit ? (units + 1, others) : (units, others + 1);
+            }
         }
 
         return units > 0 && units >= others;

@@ -1,0 +1,167 @@
+namespace Regen.Connectors;
+
+/// <summary>
+/// Tells rows from the other lines of a table: comments, repeated banners and headers, totals, and other tables. In aligned
+/// output the cursor's section is 1 after a blank line, and inside another table it is one more than that table's width.
+/// </summary>
+internal sealed class OddLines(string[] names, TableLayout layout, int[] columns)
+{
+    private const int AfterBlank = 1;
+    private const int MostTotals = 20;
+
+    private readonly int _value = columns[0];
+    private readonly Row _later = new();
+
+    /// <summary>Whether the record that starts the unread text is a row, which may get a problem; null if that depends on lines yet to come.</summary>
+    public bool? IsRow(TextBuffer text, Row row, int end, int next, Notices notices)
+    {
+        var line = CellText.Trim(text.Unread[..end]);
+        if (TextLines.IsBlank(line))
+        {
+            text.Section = layout.Splitter.IsAligned && layout.Words.Length > 0 && line.IsEmpty ? AfterBlank : text.Section;
+            return false;
+        }
+
+        var kind = CellKinds.Of(row[_value]);
+        var isWhole = row.Count == layout.Width || layout.Allows(row, _value);
+        var isHashedKey = layout.Kinds[0] == CellKind.Text && row.Count == layout.Width && kind == CellKind.Number && line is [_, not (byte)' ', ..];
+        if (TextLines.IsComment(line) && !isHashedKey)
+        {
+            return false;
+        }
+
+        if (IsOurHeader(row))
+        {
+            text.Section = 0;
+            return false;
+        }
+
+        if ((text.Section > 0 && IsInAnotherTable(text, line, row)) || ((!isWhole || kind is CellKind.Text or CellKind.Time) && layout.WasAbove(line)))
+        {
+            return false;
+        }
+
+        if (kind != CellKind.Number && NamesOurColumns(row))
+        {
+            return row.IsNewHeader = true;
+        }
+
+        var isTotal = IsTotal(text, row, next);
+        if (isTotal == true)
+        {
+            notices.Once("total", $"Line {Excerpt.Count(row.Line)} sums up other rows, so it and any like it are passed over: {Excerpt.Of(text.Unread[..end])}.");
+        }
+        else if (!isWhole)
+        {
+            row.Problem = $"{Excerpt.Of(text.Unread[..end])} has {Excerpt.Count(row.Count)} {(row.Count == 1 ? "field" : "fields")}, not {layout.Width}";
+        }
+
+        return !isTotal;
+    }
+
+    private static int CountOf(Row row, CellKind kind)
+    {
+        var count = 0;
+        for (var i = 0; i < Math.Min(row.Count, Row.MaxCells); i++)
+        {
+            count += CellKinds.Of(row[i]) == kind ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    private static bool Is(ReadOnlySpan<byte> cell, string name) =>
+        cell.IsEmpty || name.Length == 0
+            ? cell.Length == name.Length
+            : CellText.IsDigit(cell[0]) == char.IsAsciiDigit(name[0]) && ColumnNames.Same(CellText.Decode(cell), name);
+
+    private bool IsOurHeader(Row row)
+    {
+        var words = layout.Words;
+        var isSame = words.Length > 0 && row.Count == words.Length;
+        for (var i = words.Length - 1; isSame && i > 0; i--)
+        {
+            isSame = Is(row[i], words[i]);
+        }
+
+        // sar starts its header with the time, or with "Average:".
+        return isSame && (Is(row[0], words[0])
+            || (words.Length > 1 && layout.Splitter.IsAligned && CountOf(row, CellKind.Number) == 0 && (CellKinds.Of(row[0]) == CellKind.Time || TextLines.IsSummary(row[0]))));
+    }
+
+    /// <summary>Whether the row is a header with our columns in other places.</summary>
+    private bool NamesOurColumns(Row row)
+    {
+        foreach (var column in columns)
+        {
+            // The first of sar's columns has a name only from us.
+            var isFound = column < 0 || (column == 0 && column != _value && layout.Splitter.IsAligned) || (column != _value && names[column].Length == 0);
+            for (var i = 0; !isFound && names[column].Length > 0 && i < Math.Min(row.Count, Row.MaxCells); i++)
+            {
+                isFound = Is(row[i], names[column]);
+            }
+
+            if (!isFound)
+            {
+                return false;
+            }
+        }
+
+        return CountOf(row, CellKind.Number) + CountOf(row, CellKind.Missing) == 0;
+    }
+
+    /// <summary>Tracks the other tables that tools such as iostat print between ours, each after a blank line and under its own header.</summary>
+    private bool IsInAnotherTable(TextBuffer text, ReadOnlySpan<byte> line, Row row)
+    {
+        if (text.Section > AfterBlank)
+        {
+            text.Section = row.Count == text.Section - 1 || row.Count != layout.Width ? text.Section : 0;
+            return text.Section > 0;
+        }
+
+        if (layout.Width > 1 && CellKinds.Of(line) == CellKind.Time)
+        {
+            return true;
+        }
+
+        // A line of our own width needs two words more than our rows have: one may be a bad value.
+        var least = row.Count == layout.Width ? layout.Kinds.Count(kind => kind == CellKind.Text) + 2 : 2;
+        var isHeader = CountOf(row, CellKind.Number) == 0 && CountOf(row, CellKind.Text) >= least && !NamesOurColumns(row);
+        text.Section = isHeader ? row.Count + 1 : 0;
+        return isHeader;
+    }
+
+    /// <summary>Whether the row sums up others. Where rows start with a name, only the last ones can.</summary>
+    private bool? IsTotal(TextBuffer text, Row row, int next)
+    {
+        var label = row[0].IsEmpty && layout.Kinds[0] != CellKind.Empty ? 1 : 0;
+        if (layout.SummaryIsKey || layout.Width == 1 || !TextLines.IsSummary(row[label]))
+        {
+            return false;
+        }
+
+        if (!layout.StartsWithText)
+        {
+            return true;
+        }
+
+        for (var totals = 0; totals < MostTotals && next < text.MaxLineBytes;)
+        {
+            var start = next;
+            var step = text.FindLine(start, out var end, out next);
+            if (step != Step.Found)
+            {
+                return step == Step.End ? true : null;
+            }
+
+            var line = CellText.Trim(text.Unread[start..end]);
+            layout.Splitter.Split(line, _later);
+            if (!TextLines.IsBlank(line) && !TextLines.IsComment(line))
+            {
+                totals += TextLines.IsSummary(_later[0]) ? 1 : MostTotals;
+            }
+        }
+
+        return false;
+    }
+}
