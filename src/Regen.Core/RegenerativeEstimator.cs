@@ -150,7 +150,7 @@ public sealed class RegenerativeEstimator
 
     private IntervalEstimate[] Estimate(IReadOnlyList<Statistic> statistics)
     {
-        Snapshot snapshot = Look(statistics, out string cut);
+        Snapshot snapshot = Look(statistics, out CutInUse cut);
         IntakeCounts counts = _intake.Counts;
         var series = new IntervalEstimate
         {
@@ -161,7 +161,7 @@ public sealed class RegenerativeEstimator
             Skipped = counts.Skipped,
             LateTimestamps = counts.LateTimestamps,
             Time = LatestTime,
-            Cut = _replayed?.Cut ?? cut,
+            Cut = cut.Description,
             Epoch = _replayed?.Epoch ?? _cutter.Epoch,
         };
         var results = new IntervalEstimate[statistics.Count];
@@ -173,15 +173,15 @@ public sealed class RegenerativeEstimator
         return results;
     }
 
-    private Snapshot Look(IReadOnlyList<Statistic> statistics, out string cut) =>
-        new(Splittings(Options.Cut.Learning?.Splittings ?? 1, out cut), statistics, _seed, _replayed?.IsLearned ?? Options.Cut.Learning is { Skip: null });
+    private Snapshot Look(IReadOnlyList<Statistic> statistics, out CutInUse cut) =>
+        new(Splittings(Options.Cut.Learning?.Splittings ?? 1, out cut), statistics, _seed, cut, _accumulator.BriefEpochs);
 
     /// <summary>The blocks so far; while the cut is being learned, made afresh.</summary>
-    private Accumulator[] Splittings(int count, out string cut)
+    private Accumulator[] Splittings(int count, out CutInUse cut)
     {
         if (!IsLearning)
         {
-            cut = _cutter.Description;
+            cut = _replayed?.Cut ?? _cutter.InUse;
             return [_accumulator];
         }
 

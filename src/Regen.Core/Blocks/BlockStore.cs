@@ -23,6 +23,8 @@ internal sealed class BlockStore(int capacity, Window? window)
 
     public int Sealed => _lengths.Count;
 
+    public bool IsFull => window is null ? Sealed >= (capacity & ~1) : Sealed > capacity;
+
     public bool GroupIsEmpty => _groupBlocks == 0;
 
     /// <summary>The number of further blocks that fill the current group.</summary>
@@ -43,6 +45,11 @@ internal sealed class BlockStore(int capacity, Window? window)
         _blocks?.Add(_groupBlocks);
         _starts?.Add(_groupStart);
         (_groupLength, _groupBlocks) = (0, 0);
+        if (window is not null && Sealed < capacity / 4)
+        {
+            // A window can empty, and must then be able to fill from little data.
+            _blocksPerGroup = Math.Max(1, _blocksPerGroup / 2);
+        }
     }
 
     /// <summary>Drops the groups that began before the window which ends at <paramref name="now"/>, and says how much went.</summary>
@@ -65,27 +72,18 @@ internal sealed class BlockStore(int capacity, Window? window)
         return (groups, blocks, length);
     }
 
-    /// <summary>After a seal: if the store is full, for each group whether it is to join the one before.</summary>
-    public bool[]? PlanMerge(long now)
+    /// <summary>For each sealed group of a full store, whether it is to join the one before.</summary>
+    public void PlanMerge(long now, Span<bool> joins)
     {
-        if (window is null ? Sealed < (capacity & ~1) : Sealed <= capacity)
-        {
-            // A window can empty, and must then be able to fill from little data.
-            _blocksPerGroup = window is not null && Sealed < capacity / 4 ? Math.Max(1, _blocksPerGroup / 2) : _blocksPerGroup;
-            return null;
-        }
-
-        var joins = new bool[Sealed];
+        joins.Clear();
         for (int second = 1; second < Sealed; second += 2)
         {
             // When data speeds up, old groups must not grow so wide that much of the window leaves at once.
             joins[second] = _starts is null || ((second + 1 < Sealed ? _starts[second + 1] : now) - _starts[second - 1]) / 4 <= LongestSpan;
         }
-
-        return joins;
     }
 
-    public void Merge(bool[] joins)
+    public void Merge(ReadOnlySpan<bool> joins)
     {
         Columns.Merge(_lengths, joins, (a, b) => a + b);
         Columns.Merge(_blocks, joins, (a, b) => a + b);

@@ -52,7 +52,7 @@ internal sealed class BlockSums
             running[end - offset + 1] = 0;
         }
 
-        Accumulate(terms, origin, running, middle: ends[(ends.Length - 1) / 2] - offset);
+        Accumulate(terms, origin, running[1..], _open);
         double group = _group;
         for (int block = 0; block < ends.Length; block++)
         {
@@ -70,7 +70,7 @@ internal sealed class BlockSums
         _group = 0;
     }
 
-    public void Merge(bool[] joins) => Columns.Merge(_sealed, joins, (a, b) => a + b);
+    public void Merge(ReadOnlySpan<bool> joins) => Columns.Merge(_sealed, joins, (a, b) => a + b);
 
     public void Evict(int groups) => _sealed.RemoveRange(0, groups);
 
@@ -92,31 +92,41 @@ internal sealed class BlockSums
 
     /// <summary>
     /// Running sums that restart by masking, since a branch at each random block end would be mispredicted. Each addition
-    /// waits for the one before, so the stretches on either side of a block end in the middle are run side by side.
+    /// waits for the one before, so four stretches that begin with a block each are run side by side.
     /// </summary>
-    private static void Accumulate(ReadOnlySpan<double> terms, double origin, Span<double> running, int middle)
+    private static void Accumulate(ReadOnlySpan<double> terms, double origin, Span<double> entries, double open)
     {
+        ReadOnlySpan<long> masks = MemoryMarshal.Cast<double, long>(entries);
+        int second = BlockStart(masks, terms.Length / 4), third = BlockStart(masks, terms.Length / 2), fourth = BlockStart(masks, 3 * terms.Length / 4);
+        int shared = Math.Min(Math.Min(second, third - second), Math.Min(fourth - third, terms.Length - fourth));
         ref double term = ref MemoryMarshal.GetReference(terms);
-        ref double entry = ref running[1];
-        ref double laterTerm = ref Unsafe.Add(ref term, middle);
-        ref double laterEntry = ref Unsafe.Add(ref entry, middle);
-        (nint firstLength, nint laterLength) = (middle, terms.Length - middle);
-        (double first, double later) = (running[0], 0);
-        nint i = 0;
-        for (nint both = Math.Min(firstLength, laterLength); i < both; i++)
+        ref double entry = ref MemoryMarshal.GetReference(entries);
+
+        // A stretch that starts at 0 is the only one there, and takes up the open block; elsewhere the mask clears this.
+        double a = open, b = open, c = open, d = open;
+        for (nint i = 0, j = second, k = third, l = fourth; i < shared; i++, j++, k++, l++)
         {
-            first = Step(first, Unsafe.Add(ref term, i) - origin, ref Unsafe.Add(ref entry, i));
-            later = Step(later, Unsafe.Add(ref laterTerm, i) - origin, ref Unsafe.Add(ref laterEntry, i));
+            a = Step(a, Unsafe.Add(ref term, i) - origin, ref Unsafe.Add(ref entry, i));
+            b = Step(b, Unsafe.Add(ref term, j) - origin, ref Unsafe.Add(ref entry, j));
+            c = Step(c, Unsafe.Add(ref term, k) - origin, ref Unsafe.Add(ref entry, k));
+            d = Step(d, Unsafe.Add(ref term, l) - origin, ref Unsafe.Add(ref entry, l));
         }
 
-        for (nint rest = i; rest < firstLength; rest++)
-        {
-            first = Step(first, Unsafe.Add(ref term, rest) - origin, ref Unsafe.Add(ref entry, rest));
-        }
+        Finish(a, terms[shared..second], origin, entries[shared..]);
+        Finish(b, terms[(second + shared)..third], origin, entries[(second + shared)..]);
+        Finish(c, terms[(third + shared)..fourth], origin, entries[(third + shared)..]);
+        Finish(d, terms[(fourth + shared)..], origin, entries[(fourth + shared)..]);
+    }
 
-        for (nint rest = i; rest < laterLength; rest++)
+    private static int BlockStart(ReadOnlySpan<long> masks, int within) => Math.Max(0, masks[..(within + 1)].LastIndexOf(0));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Finish(double sum, ReadOnlySpan<double> terms, double origin, Span<double> entries)
+    {
+        entries = entries[..terms.Length];
+        for (int i = 0; i < terms.Length; i++)
         {
-            later = Step(later, Unsafe.Add(ref laterTerm, rest) - origin, ref Unsafe.Add(ref laterEntry, rest));
+            sum = Step(sum, terms[i] - origin, ref entries[i]);
         }
     }
 

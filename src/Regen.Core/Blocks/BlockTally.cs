@@ -10,13 +10,16 @@ internal struct BlockTally
     public long InBlocks;
     public long Longest;
 
-    /// <summary>The observations since the last regeneration or gap.</summary>
+    /// <summary>The observations since the last regeneration, even across a gap: lost data must not hide an overload.</summary>
     public long Open;
 
     /// <summary>The observations up to the first regeneration.</summary>
     public long Lead;
 
-    /// <summary>Whether the open stretch began at a regeneration.</summary>
+    /// <summary>The observations up to the last gap, or 0.</summary>
+    public long BeforeLastGap;
+
+    /// <summary>Whether the open stretch began at a regeneration and has no gap.</summary>
     public bool OpenIsBlock;
 
     public void Add(int length, ReadOnlySpan<ushort> ends)
@@ -35,7 +38,7 @@ internal struct BlockTally
         Observations += length;
     }
 
-    public void DiscardOpenBlock() => (Open, OpenIsBlock) = (0, false);
+    public void DiscardOpenBlock() => (BeforeLastGap, OpenIsBlock) = (Observations, false);
 
     public void Sync(StateCodec state)
     {
@@ -45,6 +48,7 @@ internal struct BlockTally
         state.Sync(ref Longest);
         state.Sync(ref Open);
         state.Sync(ref Lead);
+        state.Sync(ref BeforeLastGap);
         OpenIsBlock = state.SyncFlag(OpenIsBlock);
     }
 }

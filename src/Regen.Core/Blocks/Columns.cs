@@ -4,7 +4,7 @@ namespace Regen.Blocks;
 internal static class Columns
 {
     /// <summary>Combines each entry that <paramref name="joins"/> marks with the one before it.</summary>
-    public static void Merge<T>(List<T>? column, bool[] joins, Func<T, T, T> combine)
+    public static void Merge<T>(List<T>? column, ReadOnlySpan<bool> joins, Func<T, T, T> combine)
     {
         if (column is null)
         {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Regen.State;
 
 namespace Regen.Blocks;
@@ -58,7 +59,7 @@ internal sealed class RunningMoments
 
         // Below this, the residuals are only the rounding of the sums that they were taken from.
         double noise = Math.Pow(1e-13 * Math.ScaleB(_centre, _exponent), 2) * z.LL;
-        double variance = z.DD > noise + (1e-14 * _sums.DD) ? z.DD / z.L : 0;
+        double variance = z.DD > noise ? z.DD / z.L : 0;
         double skewness = (z.DDD - (3 * variance * z.DL)) / z.L / Math.Pow(variance, 1.5);
         return new()
         {
@@ -85,7 +86,10 @@ internal sealed class RunningMoments
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int AddWhileSmall(ReadOnlySpan<double> sums, ReadOnlySpan<double> lengths, double centre)
     {
-        Powers p = _sums;
+        // Each vector holds a sum and its mirror image, with d and l swapped.
+        ref Powers p = ref _sums;
+        Vector128<double> firsts = Vector128.Create(p.D, p.L), squares = Vector128.Create(p.DD, p.LL), products = Vector128.Create(p.DL);
+        Vector128<double> cubes = Vector128.Create(p.DDD, p.LLL), mixed = Vector128.Create(p.DDL, p.DLL);
         double scale = Math.ScaleB(1, _exponent);
         lengths = lengths[..sums.Length];
         int block = 0;
@@ -97,19 +101,16 @@ internal sealed class RunningMoments
                 break;
             }
 
-            double dd = d * d, ll = l * l;
-            p.D += d;
-            p.L += l;
-            p.DD += dd;
-            p.DL += d * l;
-            p.LL += ll;
-            p.DDD += dd * d;
-            p.DDL += dd * l;
-            p.DLL += d * ll;
-            p.LLL += ll * l;
+            Vector128<double> pair = Vector128.Create(d, l), swapped = Vector128.Shuffle(pair, Vector128.Create(1, 0)), squared = pair * pair;
+            firsts += pair;
+            squares += squared;
+            products += pair * swapped;
+            cubes += squared * pair;
+            mixed += squared * swapped;
         }
 
-        _sums = p;
+        (p.D, p.L, p.DD, p.LL, p.DL) = (firsts[0], firsts[1], squares[0], squares[1], products[0]);
+        (p.DDD, p.LLL, p.DDL, p.DLL) = (cubes[0], cubes[1], mixed[0], mixed[1]);
         return block;
     }
 
@@ -127,14 +128,14 @@ internal sealed class RunningMoments
     {
         public double D, L, DD, DL, LL, DDD, DDL, DLL, LLL;
 
-        /// <summary>The sums with d − m·l for d, where m = Σd / Σl.</summary>
+        /// <summary>The sums with d − m·l for d, where m = Σd / Σl; zeros if only rounding would be left.</summary>
         public readonly Powers AboutTheMean()
         {
-            double m = D / L;
-            return this with
+            double m = D / L, squares = DD - (m * ((2 * DL) - (m * LL)));
+            return squares <= 1e-14 * DD ? new() { L = L, LL = LL, LLL = LLL } : this with
             {
                 D = 0,
-                DD = DD - (m * ((2 * DL) - (m * LL))),
+                DD = squares,
                 DL = DL - (m * LL),
                 DDD = DDD - (m * ((3 * DDL) - (m * ((3 * DLL) - (m * LLL))))),
                 DDL = DDL - (m * ((2 * DLL) - (m * LLL))),

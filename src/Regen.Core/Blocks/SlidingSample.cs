@@ -15,6 +15,10 @@ internal sealed class SlidingSample(Window window, bool isRatio)
     private readonly List<Slice> _slices = [];
     private long _position;
 
+    // The range of the slice that left last: a stored block can keep some of its values a little longer.
+    private double _lowestGone = double.PositiveInfinity;
+    private double _highestGone = double.NegativeInfinity;
+
     public void Add(in Batch batch)
     {
         long width = ((window.Extent - 1) / Slices) + 1;
@@ -24,7 +28,7 @@ internal sealed class SlidingSample(Window window, bool isRatio)
             if (_slices.Count == 0 || first - _slices[^1].Start >= width)
             {
                 double value = batch.Values[start];
-                _slices.Add(new() { Start = first, Origin = isRatio ? 0 : value, Lowest = value, Highest = value });
+                _slices.Add(new() { Start = first, FirstHold = isRatio || batch.Weights.IsEmpty ? 0 : batch.Weights[start], Origin = isRatio ? 0 : value, Lowest = value, Highest = value });
             }
 
             ref Slice slice = ref CollectionsMarshal.AsSpan(_slices)[^1];
@@ -38,6 +42,7 @@ internal sealed class SlidingSample(Window window, bool isRatio)
             _position = window.IsTimed ? batch.Times[end - 1] : _position + end - start;
             while (_slices[0].Start <= _position - window.Extent)
             {
+                (_lowestGone, _highestGone) = (_slices[0].Lowest, _slices[0].Highest);
                 _slices.RemoveAt(0);
             }
         }
@@ -45,11 +50,13 @@ internal sealed class SlidingSample(Window window, bool isRatio)
 
     public Sample Summary()
     {
-        (long count, double sum, double weight, double lowest, double highest) = (0, 0, 0, double.PositiveInfinity, double.NegativeInfinity);
+        (long count, double sum, double weight, double lowest, double highest) = (0, 0, 0, _lowestGone, _highestGone);
         double origin = _slices.Count == 0 ? 0 : _slices[^1].Origin;
         foreach (Slice slice in _slices)
         {
-            (count, sum, weight) = (count + slice.Count, sum + slice.Sum + ((slice.Origin - origin) * slice.Weight), weight + slice.Weight);
+            // The oldest value may have begun to hold before the window did. It is its slice's origin, so only weight goes.
+            double inside = slice.Weight - (window.IsTimed ? Math.Max(0, slice.FirstHold - (slice.Start - (_position - window.Extent))) : 0);
+            (count, sum, weight) = (count + slice.Count, sum + slice.Sum + ((slice.Origin - origin) * inside), weight + inside);
             (lowest, highest) = (Math.Min(lowest, slice.Lowest), Math.Max(highest, slice.Highest));
         }
 
@@ -60,12 +67,14 @@ internal sealed class SlidingSample(Window window, bool isRatio)
     {
         state.Sync(_slices);
         state.Sync(ref _position);
+        state.Sync(ref _lowestGone);
+        state.Sync(ref _highestGone);
     }
 
     private struct Slice
     {
         public long Start, Count;
-        public double Origin, Sum, Weight, Lowest, Highest;
+        public double FirstHold, Origin, Sum, Weight, Lowest, Highest;
 
         public void Add(in Batch batch, bool isRatio)
         {

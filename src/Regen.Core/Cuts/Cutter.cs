@@ -18,6 +18,7 @@ internal sealed class Cutter
     private Marker? _marker;
     private PseudoAtomFit? _keptFit;
     private WarmUp? _warmUp;
+    private CutReview _review;
     private long _seen;
     private long _epochStart;
     private int _epoch = 1;
@@ -41,7 +42,7 @@ internal sealed class Cutter
     /// <summary>Whether the cut is still being learned, so that no block is final.</summary>
     public bool IsLearning => _marker is null;
 
-    public string Description => Learning is null ? _options.Cut.ToString() : LearnedCut.Describe(_marker);
+    public CutInUse InUse => CutInUse.Of(_options.Cut, _marker);
 
     /// <summary>The pseudo-atom on the values so far, or the frozen one if it was kept.</summary>
     public PseudoAtomFit? Fit => IsLearning ? Learn().Fit : _keptFit;
@@ -61,15 +62,16 @@ internal sealed class Cutter
         // Parts end exactly where a warm-up or an epoch does, so neither depends on how the input was batched.
         for (int start = 0, length; start < batch.Length; start += length)
         {
-            length = (int)Math.Min(batch.Length - start, _marker is null ? RoomInWarmUp() : UntilLastingStall);
+            length = (int)Math.Min(batch.Length - start, _marker is null ? RoomInWarmUp() : Math.Min(UntilLastingStall, _review.Left));
             Batch part = length == batch.Length ? batch : batch.Slice(start, length);
+            bool isOutlived = false;
             if (_marker is null)
             {
                 (_warmUp ??= new()).Add(part);
             }
             else
             {
-                Pass(part, _seen, _marker, _sink);
+                isOutlived = _review.Fails(_options.Window, length, Pass(part, _seen, _marker, _sink));
             }
 
             _seen += length;
@@ -78,7 +80,7 @@ internal sealed class Cutter
                 Freeze();
             }
 
-            if (_marker is not null && UntilLastingStall <= 0)
+            if (_marker is not null && (isOutlived || UntilLastingStall <= 0))
             {
                 _sink.EndEpoch();
                 (_marker, _keptFit, _epochStart, _epoch) = (null, null, _seen, _epoch + 1);
@@ -102,12 +104,12 @@ internal sealed class Cutter
         LearnedCut learned = Learn();
         WarmUp? warmUp = _warmUp;
         (_warmUp, _marker, _keptFit) = (null, learned.NewMarker(Seeds.ForCoins(_seed)), _options.KeepDiagnostics ? learned.Fit : null);
-        Replay(warmUp, _marker, _sink);
+        int fired = Replay(warmUp, _marker, _sink);
+        _review = Learning is { Radius: null } && warmUp is not null ? CutReview.Of(_options.Window, (double)fired / warmUp.Count) : default;
     }
 
     /// <summary>During the warm-up: learns a cut afresh and passes the values so far to one sink for each splitting. Changes nothing.</summary>
-    /// <returns>The cut's description.</returns>
-    public string Preview(IReadOnlyList<IBlockSink> sinks)
+    public CutInUse Preview(IReadOnlyList<IBlockSink> sinks)
     {
         LearnedCut learned = Learn();
         Marker? marker = null;
@@ -116,7 +118,7 @@ internal sealed class Cutter
             Replay(_warmUp, marker = learned.NewMarker(Seeds.ForCoins(_seed, splitting)), sinks[splitting]);
         }
 
-        return LearnedCut.Describe(marker);
+        return CutInUse.Of(_options.Cut, marker);
     }
 
     public void Sync(StateCodec state)
@@ -134,6 +136,7 @@ internal sealed class Cutter
 
     private void SyncLearning(StateCodec state, PseudoAtomOptions learning)
     {
+        _review.Sync(state);
         if (state.SyncFlag(_warmUp is not null))
         {
             (_warmUp ??= new()).Sync(state);
@@ -166,29 +169,36 @@ internal sealed class Cutter
             $"A fit on the whole path keeps at most {PseudoAtomOptions.MostValues:N0} values. Learn the cut from the first values instead."));
     }
 
-    private void Replay(WarmUp? warmUp, Marker marker, IBlockSink sink)
+    /// <returns>How often the marker fired.</returns>
+    private int Replay(WarmUp? warmUp, Marker marker, IBlockSink sink)
     {
+        int fired = 0;
         foreach ((int start, int length, bool thenGap) in warmUp?.Parts() ?? [])
         {
-            Pass(warmUp!.Observations.Slice(start, length), _epochStart + start, marker, sink);
+            fired += Pass(warmUp!.Observations.Slice(start, length), _epochStart + start, marker, sink);
             if (thenGap)
             {
                 marker.Interrupt();
                 sink.DiscardOpenBlock();
             }
         }
+
+        return fired;
     }
 
+    /// <returns>How often the marker fired.</returns>
     [SkipLocalsInit]
-    private void Pass(in Batch batch, long index, Marker marker, IBlockSink sink)
+    private int Pass(in Batch batch, long index, Marker marker, IBlockSink sink)
     {
         Span<ushort> room = stackalloc ushort[Batch.Longest + Marker.Slack];
         Span<ushort> ends = room[..marker.Mark(batch, index, room)];
+        int fired = ends.Length;
         while (!ends.IsEmpty && index + ends[0] < FirstUsable)
         {
             ends = ends[1..];
         }
 
         sink.Add(batch, ends);
+        return fired;
     }
 }

@@ -20,11 +20,4 @@ internal readonly record struct LearnedCut(double? Atom, PseudoAtomFit? Fit)
 
     /// <summary>Without a cut, a marker that never fires.</summary>
     public Marker NewMarker(ulong coins) => Fit is null ? new AtomMarker(Atom ?? double.NaN, Atom ?? double.NaN) : new PseudoAtomMarker(Fit, coins);
-
-    public static string Describe(Marker? marker) => marker switch
-    {
-        PseudoAtomMarker pseudo => pseudo.Description,
-        AtomMarker atom when !double.IsNaN(atom.Lowest) => atom.Description,
-        _ => "none yet",
-    };
 }

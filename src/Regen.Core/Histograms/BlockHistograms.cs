@@ -26,8 +26,8 @@ internal sealed class BlockHistograms
 
     public Inference? Infer(Statistic statistic) => _all.Total == 0 ? null : statistic.Kind switch
     {
-        StatisticKind.Gini => Pairs(_all.AbsoluteDifferences, new double[_stored.Count], 0, _all.Range / 2),
-        StatisticKind.Wilcoxon => Pairs(_all.SignsOfSums, _plan.Options.IsWeighted ? new double[_stored.Count] : SumByBlock(_all.Signs()), -1, 1),
+        StatisticKind.Gini => Pairs(_all.AbsoluteDifferences, new double[_stored.Count], 0, _all.Range / 2, _all.WithinBuckets),
+        StatisticKind.Wilcoxon => Pairs(_all.SignsOfSums, _plan.Options.IsWeighted ? new double[_stored.Count] : SumByBlock(_all.Signs()), -1, 1, 0),
         _ => Quantile(statistic.Parameter),
     };
 
@@ -38,14 +38,35 @@ internal sealed class BlockHistograms
     private Inference? Quantile(double share)
     {
         double[] above = SumByBlock(_all.PartAbove(share));
+
+        // Ties share a bucket, so blocks can seem to reach beyond a quantile that has too few observations beyond it.
         int beyond = above.Where((weight, block) => share >= 0.5 ? weight > 0 : weight < _weights[block]).Count();
-        return Residuals.OfRatio(above, _weights, out _)?.Infer(new QuantileReadout(_all, share, beyond), _plan);
+        int needed = Math.Min(Verdict.FewestBeyond, (_stored.Count + 1) / 2);
+        bool isFew = beyond < needed || _stored.TotalLength * Math.Min(share, 1 - share) < needed;
+        var readout = new QuantileReadout(_all, share, isFew ? TailReachedBy(needed, upward: share >= 0.5) : null) { Slack = _all.IsOneBucket ? _all.Range : 0 };
+        return Residuals.OfRatio(above, _weights, out _)?.Infer(readout, _plan);
     }
 
-    private Inference? Pairs(Func<double[], double[]> kernelSums, double[] withThemselves, double lowest, double highest)
+    /// <summary>The shortest tail, as a share of the distribution, that so many groups reach into.</summary>
+    private double TailReachedBy(int groups, bool upward)
+    {
+        double[] shares = _all.SharesFrom(upward), shortest = Vectors.Ones(_groups.Length);
+        for (int group = 0; group < shortest.Length; group++)
+        {
+            for (var counts = new PackedCounts(_groups[group]); counts.MoveNext();)
+            {
+                shortest[group] = Math.Min(shortest[group], shares[counts.Bucket]);
+            }
+        }
+
+        Array.Sort(shortest);
+        return shortest[groups - 1];
+    }
+
+    private Inference? Pairs(Func<double[], double[]> kernelSums, double[] withThemselves, double lowest, double highest, double guessed)
     {
         var pairs = new PairSums(withThemselves, draws => SumByBlock(kernelSums(SumByBucket(draws))));
-        return new PairStatistic(pairs, null, _weights, _plan).Infer(mean => new Readout(mean, lowest, highest));
+        return new PairStatistic(pairs, null, _weights, _plan).Infer(mean => new Readout(mean, lowest, highest) { Slack = guessed > mean / 200 ? guessed : 0 });
     }
 
     /// <summary>Each stored block's sum of a function of the bucket.</summary>

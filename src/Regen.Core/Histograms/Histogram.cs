@@ -31,6 +31,23 @@ internal sealed class Histogram
 
     public double Range => _buckets[_order[^1]].Highest - _buckets[_order[0]].Lowest;
 
+    /// <summary>The part of Gini's statistic that comes from pairs within a bucket, and so is a guess.</summary>
+    public double WithinBuckets => _order.Sum(number => Math.Pow(_weights[number] / Total, 2) * (_buckets[number].Highest - _buckets[number].Lowest) / 3);
+
+    public bool IsOneBucket => _order.Length == 1;
+
+    /// <summary>For each bucket, the share of the distribution that is in it or further up, or with <paramref name="upward"/> false further down.</summary>
+    public double[] SharesFrom(bool upward)
+    {
+        var shares = new double[_weights.Length];
+        for (int rank = 0; rank < _order.Length; rank++)
+        {
+            shares[_order[rank]] = (upward ? Total - _upTo[rank] + _weights[_order[rank]] : _upTo[rank]) / Total;
+        }
+
+        return shares;
+    }
+
     /// <summary>The least value with at least this share at or below it, within 0.5%.</summary>
     public double Quantile(double share)
     {

@@ -5,28 +5,26 @@ namespace Regen.Histograms;
 /// <summary>Reads a rank, as a share from 0 to 1, through a distribution.</summary>
 /// <param name="histogram">The distribution.</param>
 /// <param name="share">The rank of the quantile.</param>
-/// <param name="blocksBeyond">The stored blocks with values on its outer side.</param>
-internal sealed class QuantileReadout(Histogram histogram, double share, int blocksBeyond) : Readout(share, 0, 1)
+/// <param name="knownTail">Set when too few blocks reach beyond the quantile: the tail that enough of them do reach into.</param>
+internal sealed class QuantileReadout(Histogram histogram, double share, double? knownTail) : Readout(share, 0, 1)
 {
     public override double Value(double rank) => histogram.Quantile(rank);
 
     public override double Spread(double error)
     {
         (double lower, double upper) = histogram.Between(Centre - error, Centre + error, Centre);
-        return (upper / 2) - (lower / 2);
+        return knownTail is null ? (upper / 2) - (lower / 2) : double.NaN;
     }
 
     public override (double Lower, double Upper, bool Imprecise) Bounds(double low, double high)
     {
-        bool isFew = blocksBeyond < Verdict.FewestBeyond;
-        if (isFew)
+        if (knownTail is { } tail)
         {
-            // So few blocks say little of the tail: go out to the extreme value, and in as far as enough blocks should reach.
-            double inward = Math.Min(Centre, 1 - Centre) * Verdict.FewestBeyond / Math.Max(1, blocksBeyond);
-            (low, high) = Centre >= 0.5 ? (Math.Min(low, 1 - inward), 1.0) : (0.0, Math.Max(high, inward));
+            // So few blocks say nothing of the tail: go out to the extreme value, and in to where enough blocks have been.
+            (low, high) = Centre >= 0.5 ? (Math.Min(low, 1 - tail), 1.0) : (0.0, Math.Max(high, tail));
         }
 
         (double lower, double upper) = histogram.Between(low, high, Centre);
-        return (lower, upper, isFew || low < 0 || high > 1);
+        return (lower, upper, knownTail is not null || Slack > 0 || low < 0 || high > 1);
     }
 }

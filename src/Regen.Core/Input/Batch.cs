@@ -13,7 +13,7 @@ internal readonly ref struct Batch(ReadOnlySpan<double> values)
     /// <summary>Ticks that each value held for, or denominators.</summary>
     public ReadOnlySpan<double> Weights { get; init; }
 
-    /// <summary>UTC ticks, never falling.</summary>
+    /// <summary>UTC ticks, never falling. With time weights, when each value stopped holding.</summary>
     public ReadOnlySpan<long> Times { get; init; }
 
     public ReadOnlySpan<object?> Items { get; init; }

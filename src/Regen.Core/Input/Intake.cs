@@ -102,7 +102,7 @@ internal sealed class Intake
         (_counts.Held, _heldState, _heldItem) = (value, observation.State, item);
         if (held is { } previous)
         {
-            Pass(previous, heldState, time - before, before, heldItem);
+            Pass(previous, heldState, time - before, time, heldItem);
         }
     }
 

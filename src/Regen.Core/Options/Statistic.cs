@@ -80,7 +80,8 @@ public sealed class Statistic : IEquatable<Statistic>
 
     /// <summary>
     /// Any statistic of a list of blocks of <see cref="Observation.Item"/>s: the general bootstrap of Bertail and
-    /// Clémençon, "Regenerative block-bootstrap for Markov chains", section 3.1. Retains the items.
+    /// Clémençon, "Regenerative block-bootstrap for Markov chains", section 3.1. Retains the items. With no residuals to
+    /// look at, there is no test for drift, and <see cref="IntervalMethod.Calibrated"/> is <see cref="IntervalMethod.Rbb"/>.
     /// </summary>
     /// <param name="name">The name in results.</param>
     /// <param name="statistic">Called on the closed blocks, and once on each resample of them.</param>

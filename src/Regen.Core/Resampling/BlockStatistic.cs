@@ -16,7 +16,8 @@ internal sealed class BlockStatistic(Func<List<int>, (double Value, double? Erro
             return null;
         }
 
-        List<(double Error, double? Spread, double Length)> replicates = plan.Resamples ? Resample(estimate) : [];
+        Draws draws = plan.DrawsFor(lengths);
+        List<(double Error, double? Spread, double Length)> replicates = plan.Resamples ? Resample(draws, estimate) : [];
         double total = lengths.Sum();
         double? error = Numbers.Known(givenError ?? replicates.Select(replicate => replicate.Error * Math.Sqrt(replicate.Length / total)).StandardDeviation());
         var inference = new Inference(new(estimate, double.NegativeInfinity, double.PositiveInfinity), plan) { StandardError = error, AsymptoticVariance = error * error * total };
@@ -27,7 +28,7 @@ internal sealed class BlockStatistic(Func<List<int>, (double Value, double? Erro
 
         double[] roots = [.. replicates.Select(replicate => (plan.Method, replicate.Spread) switch
         {
-            (IntervalMethod.Percentile, _) => replicate.Error,
+            (IntervalMethod.Percentile, _) => replicate.Error * draws.ErrorScale,
             (IntervalMethod.FixedCount, _) => replicate.Error / original,
             (IntervalMethod.Srbb, _) or (_, null) => replicate.Error * Math.Sqrt(replicate.Length / total) / original,
             (_, double spread) => ResidualBootstrap.Studentize(replicate.Error, spread),
@@ -36,9 +37,8 @@ internal sealed class BlockStatistic(Func<List<int>, (double Value, double? Erro
         return inference with { Roots = roots };
     }
 
-    private List<(double, double?, double)> Resample(double original)
+    private List<(double, double?, double)> Resample(Draws draws, double original)
     {
-        Draws draws = plan.DrawsFor(lengths);
         List<(double, double?, double)> replicates = [];
         List<int> drawn = [];
         for (int replicate = 0; replicate < draws.Replicates; replicate++)

@@ -60,7 +60,9 @@ internal static class Calibration
         double z = Normal.InvCDF(0, 1, probability), zz = z * z;
         if (freedom < 3 * Math.Max(4, zz))
         {
-            return StudentT.InvCDF(0, 1, freedom, probability);
+            // Beyond this the normal has no tail left to read, and the search may not reach.
+            const double Furthest = 40;
+            return StudentT.CDF(0, 1, freedom, Furthest) <= probability ? Furthest : StudentT.InvCDF(0, 1, freedom, probability);
         }
 
         double first = (zz + 1) / 4, second = ((((5 * zz) + 16) * zz) + 3) / 96, third = ((((((3 * zz) + 19) * zz) + 17) * zz) - 15) / 384;

@@ -8,6 +8,9 @@ namespace Regen.Resampling;
 /// </summary>
 internal readonly record struct Draws(ulong Seed, int Replicates, double TargetLength, int MostDraws)
 {
+    /// <summary>What a subsample's error is multiplied by to stand for the whole sample's.</summary>
+    public double ErrorScale { get; init; } = 1;
+
     /// <summary>The next block: the top bits of a 64-bit linear congruential generator, with Knuth's MMIX constants.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static nuint Next(ref ulong state, ulong blocks)

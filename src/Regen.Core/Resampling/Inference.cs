@@ -20,6 +20,9 @@ internal sealed record Inference(Readout Readout, Plan Plan)
 
     public bool CanResample => Plan.Resamples && StandardError > 0;
 
+    /// <summary>Blocks that are alike only because they fill one bucket still have that bucket for an interval.</summary>
+    public bool HasInterval => CanResample || (Plan.Resamples && Readout.Slack > 0);
+
     /// <summary>The interval, from this inference's roots or from those of several splittings.</summary>
     public (double Lower, double Upper, bool Imprecise) Interval(double[]? roots)
     {

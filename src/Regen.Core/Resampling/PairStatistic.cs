@@ -87,7 +87,7 @@ internal sealed class PairStatistic
                 error = ResidualBootstrap.Studentize(error / unit, Math.Sqrt(squares) / Vectors.Dot(draws, _lengths));
             }
 
-            roots[replicate] = error;
+            roots[replicate] = _plan.Method == IntervalMethod.Rbb ? error : error * scheme.ErrorScale;
         }
 
         return roots;

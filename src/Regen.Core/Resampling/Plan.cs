@@ -25,7 +25,11 @@ internal sealed record Plan(EstimatorOptions Options, ulong Seed, Sample Sample,
 
         // In a long stall the whole path dwarfs its blocks, and filling it with them would take any amount of time.
         long target = (Options.TargetLength ?? byDefault ?? TargetLength.ClosedBlocks).Resolve(InBlocks, Math.Min(Sample.Count, 64 * InBlocks));
-        double total = lengths.Sum();
-        return new(Seed, Options.ReplicateCount, target == InBlocks ? total : total * target / InBlocks, int.MaxValue);
+
+        // Stored blocks may be long, and a subsample must still hold enough of them to have a spread.
+        double share = Math.Max((double)target / InBlocks, Math.Min(1, (double)Verdict.FewestBlocks / lengths.Length));
+
+        // The margin keeps rounding from turning a whole target into one just below it.
+        return new(Seed, Options.ReplicateCount, lengths.Sum() * share * (1 + 1e-15), int.MaxValue) { ErrorScale = Math.Sqrt(Math.Min(1, share)) };
     }
 }

@@ -14,6 +14,9 @@ internal class Readout(double centre, double lowest, double highest)
     /// <summary>The slope of <see cref="Map"/> at the estimate.</summary>
     public double Slope { get; init; } = 1;
 
+    /// <summary>How far a histogram's buckets may have moved the estimate, where that is not negligible.</summary>
+    public double Slack { get; init; }
+
     public virtual double Value(double resampled) => Map?.Invoke(resampled) ?? resampled;
 
     public virtual double Spread(double error) => error * Slope;
@@ -22,6 +25,7 @@ internal class Readout(double centre, double lowest, double highest)
     public virtual (double Lower, double Upper, bool Imprecise) Bounds(double low, double high)
     {
         (double least, double most) = (Math.Min(lowest, centre), Math.Max(highest, centre));
-        return (Value(Math.Clamp(low, least, most)), Value(Math.Clamp(high, least, most)), low < least || high > most || double.IsInfinity(high - low));
+        (low, high) = (low - Slack, high + Slack);
+        return (Value(Math.Clamp(low, least, most)), Value(Math.Clamp(high, least, most)), Slack > 0 || low < least || high > most || double.IsInfinity(high - low));
     }
 }

@@ -22,10 +22,11 @@ internal static class ResidualBootstrap
         bool calibrates = plan.Method == IntervalMethod.Calibrated && decorrelated.SumOfSquares > 0;
         Residuals blocks = calibrates ? decorrelated : stored;
         double length = stored.Lengths.Sum() / (stored.Observations is null ? plan.Options.LengthUnit : 1);
+        double spread = readout.Spread(stored.StandardError), variance = Math.Pow(spread * Math.Sqrt(length), 2);
         return (new(readout, plan)
         {
             StandardError = stored.Count < 2 ? null : blocks.StandardError,
-            AsymptoticVariance = stored.Count < 2 ? null : Math.Pow(readout.Spread(stored.StandardError) * Math.Sqrt(length), 2),
+            AsymptoticVariance = stored.Count < 2 || (spread > 0 && variance == 0) ? null : variance,
             IsDrifting = Calibration.IsDrifting(decorrelated),
             Tail = calibrates && plan.Resamples ? Calibration.Tail(blocks, plan.Tail) : plan.Tail,
         }, blocks);
@@ -51,7 +52,7 @@ internal static class ResidualBootstrap
         Draws draws = plan.DrawsFor(blocks.Lengths, fixedCount: blocks.Observations is not null && plan.Method == IntervalMethod.Calibrated);
         double[] results = Map(blocks.Scaled, blocks.Lengths, draws, plan.Method switch
         {
-            IntervalMethod.Percentile => resample => resample.L > 0 ? resample.Z / resample.L * blocks.Unit : 0,
+            IntervalMethod.Percentile => resample => resample.L > 0 ? resample.Z / resample.L * blocks.Unit * draws.ErrorScale : 0,
             IntervalMethod.FixedCount => resample => resample.Z / Math.Sqrt(squares),
             IntervalMethod.Srbb => resample => resample.L > 0 ? resample.Z / Math.Sqrt(squares * resample.L / length) : 0,
             _ => Studentized,

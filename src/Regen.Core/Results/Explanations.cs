@@ -6,10 +6,16 @@ namespace Regen;
 internal static class Explanations
 {
     private const string HeavyTails =
-        " Block lengths look heavy-tailed: if the series wanders like a random walk it has no long-run mean, so try the per-cycle statistic at a given atom.";
+        "Block lengths look heavy-tailed: if the series wanders like a random walk it has no long-run mean, so try the per-cycle statistic at a given atom.";
 
     public static string? For(IntervalEstimate result) =>
-        result.Status == Status.Ok ? null : Sentence(result) + (result.HeavyTailed ? HeavyTails : "");
+        (result.Status, result.HeavyTailed) switch
+        {
+            (Status.Ok, false) => null,
+            (Status.Ok, true) => HeavyTails,
+            (_, false) => Sentence(result),
+            (_, true) => $"{Sentence(result)} {HeavyTails}",
+        };
 
     private static string Sentence(IntervalEstimate result) => result.Status switch
     {
@@ -20,9 +26,12 @@ internal static class Explanations
             $"No regeneration for {result.OpenLength:N0} observations (the longest block had {result.LongestBlock:N0}), so the result covers only the time before; look for overload or a new level."),
         Status.Collecting when result.Blocks < Verdict.FewestBlocks => Invariant(
             $"An interval needs {Verdict.FewestBlocks} blocks and there {(result.Blocks == 1 ? "is" : "are")} {result.Blocks}; wait for more data, or choose an atom that is hit more often."),
-        Status.Collecting => "The blocks hold too little that this statistic can use; wait for more data, or widen its radius or window.",
+        Status.Collecting => "The blocks give this statistic nothing to work with (no near pairs, no elapsed time, or sums that overflow); wait for more data, or check its parameter and the values.",
         Status.Constant => "Every block gives the same value, so there is no spread to make an interval from; check that this is the right column and threshold.",
+        Status.Drifting when result.BiasedByGaps => "Lost observations have broken many blocks, the long ones most, so the interval is doubtful; drop less, or wait instead of dropping.",
         Status.Drifting => "Early and late data disagree, so there may be no single long-run value and the interval is doubtful; use a window, or a steady stretch.",
-        _ => "A few blocks decide the result, so the interval is wide and ends at the range seen so far; collect more data.",
+        _ => result.IsCoarse
+            ? "The values differ by less than the histogram resolves (under 1% of their size), so the interval is wide; subtract a baseline from them."
+            : "A few blocks decide the result, so the interval is wide and ends at the range seen so far; collect more data.",
     };
 }

@@ -67,7 +67,7 @@ public sealed record IntervalEstimate
     /// <summary>The latest timestamp, if the observations have any.</summary>
     public DateTimeOffset? Time { get; init; }
 
-    /// <summary>What the status means and what to do about it; null when it is <see cref="Status.Ok"/>.</summary>
+    /// <summary>What the status means and what to do about it; null when it is <see cref="Status.Ok"/> and there is nothing to add.</summary>
     public string? Explanation => Explanations.For(this);
 
     /// <summary>The observations since the last regeneration.</summary>
@@ -84,6 +84,12 @@ public sealed record IntervalEstimate
 
     /// <summary>Whether this is a mean over blocks whose lengths look heavy-tailed.</summary>
     internal bool HeavyTailed { get; init; }
+
+    /// <summary>Whether gaps have left enough out of the blocks to bias the estimate.</summary>
+    internal bool BiasedByGaps { get; init; }
+
+    /// <summary>Whether the width of a histogram's buckets, not the data, decides the interval.</summary>
+    internal bool IsCoarse { get; init; }
 
     /// <summary>One line for people, such as <c>mean 4.03 [3.78, 4.36] 95%, 20,011 blocks</c>.</summary>
     public override string ToString()

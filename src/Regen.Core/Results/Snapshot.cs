@@ -1,4 +1,5 @@
 using Regen.Blocks;
+using Regen.Cuts;
 using Regen.Resampling;
 using Regen.Tracks;
 
@@ -12,15 +13,16 @@ internal sealed class Snapshot
 {
     private readonly IReadOnlyList<Statistic> _statistics;
     private readonly Accumulator _first;
-    private readonly bool _isLearned;
+    private readonly bool _keepsMoving;
     private readonly Sample _sample;
 
     // By splitting, then statistic.
     private readonly (long Blocks, Inference? Inference)[][] _found;
 
-    public Snapshot(Accumulator[] splittings, IReadOnlyList<Statistic> statistics, ulong seed, bool isLearned)
+    public Snapshot(Accumulator[] splittings, IReadOnlyList<Statistic> statistics, ulong seed, CutInUse cut, int briefEpochs)
     {
-        (_statistics, _first, _isLearned, _sample) = (statistics, splittings[0], isLearned, splittings[0].Sample());
+        (_statistics, _first, _sample) = (statistics, splittings[0], splittings[0].Sample());
+        _keepsMoving = (cut.IsLearned && Verdict.KeepsMoving(_first.Tally, _sample, briefEpochs)) || (cut.IsPseudoAtom && Verdict.IsTrend(_first.Slope(), _sample));
         _found = new (long, Inference?)[splittings.Length][];
         for (int i = 0; i < splittings.Length; i++)
         {
@@ -46,10 +48,11 @@ internal sealed class Snapshot
 
         // For the mean the papers' running value is at hand, over unmerged blocks.
         bool isRunning = statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio && inferences is [{ Plan.Options.Window: null }];
+        bool hasGaps = inferences is [var any, ..] && Verdict.IsBiasedByGaps(tally, _sample, blocks / _found.Length, any.Plan.InBlocks);
         return series with
         {
             Statistic = statistic.Name,
-            Status = StatusOf(inferences, Array.Exists(intervals, interval => interval.Imprecise)),
+            Status = StatusOf(inferences, hasGaps, Array.Exists(intervals, interval => interval.Imprecise)),
             Estimate = Mean(inferences, inference => inference.Readout.Value(inference.Readout.Centre)),
             Lower = Mean(intervals, interval => interval.Lower),
             Upper = Mean(intervals, interval => interval.Upper),
@@ -61,7 +64,9 @@ internal sealed class Snapshot
             OpenLength = tally.Open,
             LongestBlock = tally.Longest,
             OpenValue = _first.OpenValue(statistic),
-            HeavyTailed = statistic.Kind == StatisticKind.Mean && Verdict.IsHeavyTailed(tally.Longest, tally.InBlocks),
+            BiasedByGaps = hasGaps,
+            IsCoarse = inferences is [{ Readout.Slack: > 0 }, ..],
+            HeavyTailed = statistic.Kind == StatisticKind.Mean && Verdict.IsHeavyTailed(tally),
         };
     }
 
@@ -79,7 +84,7 @@ internal sealed class Snapshot
 
     private static (double, double, bool)[] Intervals(List<Inference> inferences)
     {
-        if (inferences is not [{ CanResample: true } first, ..])
+        if (inferences is not [{ HasInterval: true } first, ..])
         {
             return [];
         }
@@ -92,20 +97,16 @@ internal sealed class Snapshot
     private List<Inference> Usable(int statistic)
     {
         List<Inference> all = [.. _found.Select(splitting => splitting[statistic].Inference).OfType<Inference>()];
-        bool mostResample = 2 * all.Count(inference => inference.CanResample) >= _found.Length;
-        return all.FindAll(inference => inference.CanResample == mostResample);
+        bool mostHaveOne = 2 * all.Count(inference => inference.HasInterval) >= _found.Length;
+        return all.FindAll(inference => inference.HasInterval == mostHaveOne);
     }
 
-    private Status StatusOf(List<Inference> inferences, bool isImprecise)
+    private Status StatusOf(List<Inference> inferences, bool hasGaps, bool isImprecise)
     {
-        BlockTally tally = _first.Tally;
-
-        // A learned cut that fires only late in the data has found the end of a trend, not a state that recurs.
-        bool startsLate = _isLearned && Verdict.IsStalled(tally.Lead, tally.Longest) && 2 * tally.Lead > tally.Observations && _sample.Count > tally.Observations - tally.Lead;
-        return Verdict.IsStalled(tally.Open, tally.Longest) ? Status.Stalled
+        return Verdict.IsStalled(_first.OpenLength, _first.LongestBlock) ? Status.Stalled
             : inferences is not [{ Plan.Resamples: true, StandardError: not null } first, ..] ? Status.Collecting
-            : !first.CanResample ? Status.Constant
-            : startsLate || 2 * inferences.Count(inference => inference.IsDrifting) > inferences.Count ? Status.Drifting
+            : !first.HasInterval ? Status.Constant
+            : _keepsMoving || hasGaps || 2 * inferences.Count(inference => inference.IsDrifting) > inferences.Count ? Status.Drifting
             : isImprecise ? Status.Imprecise
             : Status.Ok;
     }

@@ -9,7 +9,6 @@ internal sealed class BlockSplitter : IBlockSink
 {
     private const int MostCarried = 64;
 
-    private readonly bool _isLearned;
     private readonly Action<RegenerationBlock> _emit;
     private readonly Intake _intake;
     private readonly Cutter _cutter;
@@ -21,7 +20,7 @@ internal sealed class BlockSplitter : IBlockSink
     public BlockSplitter(EstimatorOptions options, string series, Action<RegenerationBlock> emit)
     {
         options.Validate();
-        (_emit, _isLearned) = (emit, options.Cut.Learning is { Skip: null });
+        _emit = emit;
         _cutter = new(options, Seeds.ForSeries(options.Seed, series), this);
         _intake = new(options, _cutter, forBlocks: true);
     }
@@ -89,7 +88,7 @@ internal sealed class BlockSplitter : IBlockSink
             Sum = _sum,
             End = end,
             EndsEpoch = endsEpoch,
-            Progress = new(_cutter.Description, _isLearned, _cutter.Epoch, _reported = _intake.Counts),
+            Progress = new(_cutter.InUse, _cutter.Epoch, _reported = _intake.Counts),
         };
         _carried = new();
         _emit(block);

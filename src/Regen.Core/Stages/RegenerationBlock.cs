@@ -59,6 +59,6 @@ public sealed class RegenerationBlock
         }
 
         sink.EndEpoch();
-        return Progress with { Cut = LearnedCut.Describe(null), Epoch = Epoch + 1 };
+        return Progress with { Cut = CutInUse.Of(Cut.Auto, null), Epoch = Epoch + 1 };
     }
 }

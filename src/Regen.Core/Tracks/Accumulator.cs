@@ -18,6 +18,7 @@ internal sealed class Accumulator : IBlockSink
     private double _lowest = double.PositiveInfinity;
     private double _highest = double.NegativeInfinity;
     private double[]? _epochEndValues;
+    private int _briefEpochs;
 
     public Accumulator(EstimatorOptions options) => _options = options;
 
@@ -27,6 +28,9 @@ internal sealed class Accumulator : IBlockSink
 
     public long LongestBlock => _tally.Longest;
 
+    /// <summary>How many epochs in a row stalled soon after they began.</summary>
+    public int BriefEpochs => _briefEpochs;
+
     public void Add(in Batch batch, ReadOnlySpan<ushort> ends)
     {
         if (_tracks.Length == 0)
@@ -34,7 +38,7 @@ internal sealed class Accumulator : IBlockSink
             MakeTracks();
         }
 
-        (_tracks[^1] as RetainedTrack)?.RequireRoom(batch.Length);
+        (_tracks[^1] as RetainedTrack)?.MakeRoom(batch.Length);
         _tally.Add(batch.Length, ends);
         if (_sliding is null)
         {
@@ -59,6 +63,7 @@ internal sealed class Accumulator : IBlockSink
 
     public void EndEpoch()
     {
+        _briefEpochs = _tally.Observations - _tally.Open < Verdict.BriefEpoch ? _briefEpochs + 1 : 0;
         _epochEndValues = [.. _options.Statistics.Select(statistic => OpenValue(statistic) ?? double.NaN)];
         (_tracks, _sliding, _tally, _lowest, _highest) = ([], null, default, double.PositiveInfinity, double.NegativeInfinity);
     }
@@ -69,6 +74,9 @@ internal sealed class Accumulator : IBlockSink
     public double? EpochEndValue(Statistic statistic) => Numbers.Known(_epochEndValues?[_options.Statistics.TakeWhile(other => !other.Equals(statistic)).Count()]);
 
     public RunningStatistics Running() => _tracks is [MeanTrack mean, ..] ? mean.Running(_tally.InBlocks) : new();
+
+    /// <summary>The rise of the values with each observation, by least squares on the stored blocks.</summary>
+    public double Slope() => _tracks is [MeanTrack mean, ..] && !_options.IsRatio ? mean.Slope() : 0;
 
     public Sample Sample() =>
         _sliding?.Summary() ?? new(_tally.Observations, _tracks is [MeanTrack mean, ..] ? mean.SampleMean(mean.Stored()) : double.NaN, _lowest, _highest);
@@ -100,6 +108,7 @@ internal sealed class Accumulator : IBlockSink
         _tally.Sync(state);
         state.Sync(ref _lowest);
         state.Sync(ref _highest);
+        state.Sync(ref _briefEpochs);
         if (state.SyncFlag(_epochEndValues is not null))
         {
             state.Sync(_epochEndValues ??= new double[_options.Statistics.Count]);

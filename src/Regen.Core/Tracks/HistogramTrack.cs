@@ -9,11 +9,12 @@ namespace Regen.Tracks;
 /// <summary>A histogram for each group, for percentiles and the Gini and Wilcoxon statistics.</summary>
 /// <param name="options">The series' options.</param>
 /// <param name="isShifted">
-/// Whether to count distances from the value at the first regeneration. Gini's statistic does not change with a shift,
-/// and would otherwise see nothing of values that vary little beside their size.
+/// Whether to count distances from the first value, if the values look as if they vary little beside their size. Gini's
+/// statistic does not change with a shift, and would otherwise see few buckets. A window never shifts: it must forget any level.
 /// </param>
 internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) : Track(Capacity(options), options.Window)
 {
+    private readonly bool _isCumulative = options.Window is null;
     private readonly List<byte[]> _sealed = [];
     private BucketTable _table = new();
     private double _origin;
@@ -54,12 +55,12 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         }
     }
 
-    protected override void Anchor(double value)
+    protected override void Anchor(double first, double previous)
     {
         if (!_hasBlocks)
         {
             // What came before the first block must not widen the ranges of the buckets.
-            (_table, _origin) = (new(), isShifted ? value : 0);
+            (_table, _origin) = (new(), isShifted && _isCumulative && Math.Abs(first - previous) < Math.Abs(first) / 10 ? first : 0);
         }
     }
 
@@ -80,7 +81,7 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         _table.ClearGroup();
     }
 
-    protected override void Merge(bool[] joins) => Columns.Merge(_sealed, joins, (first, second) => PackedCounts.Add(first, second, _table.Buckets.Length));
+    protected override void Merge(ReadOnlySpan<bool> joins) => Columns.Merge(_sealed, joins, (first, second) => PackedCounts.Add(first, second, _table.Buckets.Length));
 
     protected override void Evict(int groups, long blocks, long length) => _sealed.RemoveRange(0, groups);
 

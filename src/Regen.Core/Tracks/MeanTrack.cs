@@ -7,7 +7,7 @@ namespace Regen.Tracks;
 
 /// <summary>
 /// The sums behind the mean, the ratio and the per-cycle mean. Every series has one, for its sample mean. Values are summed
-/// less an origin, the value at a regeneration, so that a large offset costs no digits. In a window, where the level may
+/// less an origin, the first value in a block, so that a large offset costs no digits. In a window, where the level may
 /// move any distance, each group has an origin of its own.
 /// </summary>
 internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
@@ -30,6 +30,19 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
     /// <summary>Without a window: the mean of everything, in a block or not.</summary>
     public double SampleMean(StoredBlocks stored) =>
         _origin + ((_leftOutSum + Sums.ByGroup().Sum() + Sums.Open) / (_leftOutWeight + WeightsOf(stored).Sum() + OpenWeight));
+
+    public double Slope()
+    {
+        StoredBlocks stored = Stored();
+        double[] weights = WeightsOf(stored), residuals = Residuals.OfRatio(SumsAbove(_origin, stored), weights, out _)?.Values ?? [];
+        double total = weights.Sum(), start = -total / 2, moment = 0;
+        for (int block = 0; block < residuals.Length; start += weights[block++])
+        {
+            moment += residuals[block] / total * ((start + (weights[block] / 2)) / total);
+        }
+
+        return 12 * moment / stored.TotalLength;
+    }
 
     public override bool Serves(Statistic statistic) => statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio or StatisticKind.PerCycle;
 
@@ -81,11 +94,11 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
     /// <summary>Measures a sealed group from another origin: its values each grow by <paramref name="shift"/>.</summary>
     protected virtual void Shift(int group, double shift, double weight) => Sums.Sealed[group] += shift * weight;
 
-    protected override void Anchor(double value)
+    protected override void Anchor(double first, double previous)
     {
         if (!_isRatio && (_origins is not null || !_hasBlocks))
         {
-            (_leftOutSum, _origin) = (_leftOutSum + ((_origin - value) * _leftOutWeight), value);
+            (_leftOutSum, _origin) = (_leftOutSum + ((_origin - first) * _leftOutWeight), first);
         }
     }
 
@@ -121,7 +134,7 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
         _running.Recentre();
     }
 
-    protected override void Merge(bool[] joins)
+    protected override void Merge(ReadOnlySpan<bool> joins)
     {
         if (_origins is not null)
         {

@@ -11,12 +11,17 @@ internal sealed class RetainedTrack(EstimatorOptions options) : Track(Math.Min(o
     private readonly ObservationBuffer _observations = new();
     private readonly List<int> _blockLengths = [];
 
-    /// <summary>Throws unless so many more observations may be kept.</summary>
-    public void RequireRoom(int more)
+    /// <summary>Drops what can never be used, and throws unless so many more observations may then be kept.</summary>
+    public void MakeRoom(int more)
     {
-        // A window within the limit makes room as it goes, unless the open block alone outgrows the limit.
+        if (OpenSpansWindow)
+        {
+            DiscardOpenBlock();
+        }
+
+        // A window within the limit makes room as it goes.
         int limit = options.MaxRetainedValues;
-        if ((options.Window?.Count <= limit ? OpenLength : _observations.Count) + more > limit)
+        if (!(options.Window?.Count <= limit) && _observations.Count + more > limit)
         {
             string names = string.Join(" and ", options.Statistics.Where(statistic => statistic.RetainsValues));
             throw new LimitExceededException(FormattableString.Invariant(
@@ -59,7 +64,7 @@ internal sealed class RetainedTrack(EstimatorOptions options) : Track(Math.Min(o
     {
     }
 
-    protected override void Merge(bool[] joins)
+    protected override void Merge(ReadOnlySpan<bool> joins)
     {
     }
 

@@ -70,7 +70,7 @@ internal abstract class SumTrack(EstimatorOptions options) : Track(options.MaxBl
         Weights?.Seal();
     }
 
-    protected override void Merge(bool[] joins)
+    protected override void Merge(ReadOnlySpan<bool> joins)
     {
         Sums.Merge(joins);
         Weights?.Merge(joins);

@@ -14,12 +14,16 @@ internal abstract class Track(int capacity, Window? window)
     private readonly BlockStore _store = new(capacity, window);
     private long _now;
     private long _openLength;
-    private double? _lastValue;
+    private long _openStart;
+    private double _lastValue;
 
     // False until the first regeneration, and again after a gap: the open stretch is then not a block.
     private bool _openIsBlock;
 
     public long OpenLength => _openLength;
+
+    /// <summary>Whether the open stretch already spans the window, so that it could never be used.</summary>
+    protected bool OpenSpansWindow => _openLength > 0 && _now - _openStart >= window?.Extent;
 
     public abstract bool Serves(Statistic statistic);
 
@@ -27,26 +31,21 @@ internal abstract class Track(int capacity, Window? window)
 
     public void Add(in Batch batch, ReadOnlySpan<ushort> ends)
     {
-        if (_lastValue is null)
-        {
-            Anchor(batch.Values[0]);
-        }
-
         int offset = 0;
         if (!_openIsBlock && !ends.IsEmpty)
         {
             offset = ends[0];
             ends = ends[1..];
-            Extend(batch.Slice(0, offset));
-            _openLength += offset;
+            AddToOpenBlock(batch, 0, offset);
             DiscardOpenBlock();
             _openIsBlock = true;
-            StartGroupIfEmpty(batch, offset);
+            StartBlock(batch, offset);
         }
 
         while (!ends.IsEmpty)
         {
             int blocks = BlocksForThisGroup(batch, ends), stop = ends[blocks - 1];
+            AnchorIfEmpty(batch, offset);
             Close(batch.Slice(offset, stop - offset), ends[..blocks], offset);
             _store.Add(blocks, _openLength + stop - offset);
             (offset, _openLength) = (stop, 0);
@@ -54,19 +53,20 @@ internal abstract class Track(int capacity, Window? window)
             if (_store.BlocksToFill <= 0 || PositionAt(batch, stop) >= _store.FillingPosition)
             {
                 SealGroup(PositionAt(batch, stop));
-                StartGroupIfEmpty(batch, stop);
             }
+
+            StartBlock(batch, stop);
         }
 
-        Extend(batch.Slice(offset, batch.Length - offset));
-        (_now, _lastValue, _openLength) = (PositionAt(batch, batch.Length), batch.Values[^1], _openLength + batch.Length - offset);
+        AddToOpenBlock(batch, offset, batch.Length);
+        (_now, _lastValue) = (PositionAt(batch, batch.Length), batch.Values[^1]);
         EvictBefore(_now);
     }
 
     public void DiscardOpenBlock()
     {
         DropOpen();
-        (_openIsBlock, _openLength) = (false, 0);
+        (_openIsBlock, _openLength, _openStart) = (false, 0, _now);
     }
 
     /// <summary>Prepares a refresh, doing once the work that this track's statistics share.</summary>
@@ -83,12 +83,13 @@ internal abstract class Track(int capacity, Window? window)
         _store.Sync(state);
         state.Sync(ref _now);
         state.Sync(ref _openLength);
+        state.Sync(ref _openStart);
         state.Sync(ref _lastValue);
         _openIsBlock = state.SyncFlag(_openIsBlock);
     }
 
-    /// <summary>Offers a typical value to measure others from, at a moment when the open block and current group are empty.</summary>
-    protected virtual void Anchor(double value)
+    /// <summary>Offers the first value of a group, and the one before it, to choose an origin from.</summary>
+    protected virtual void Anchor(double first, double previous)
     {
     }
 
@@ -103,7 +104,7 @@ internal abstract class Track(int capacity, Window? window)
     protected abstract void Seal();
 
     /// <summary>Joins each sealed group that <paramref name="joins"/> marks to the one before it.</summary>
-    protected abstract void Merge(bool[] joins);
+    protected abstract void Merge(ReadOnlySpan<bool> joins);
 
     /// <summary>Drops the oldest groups, which hold so many blocks and observations.</summary>
     protected abstract void Evict(int groups, long blocks, long length);
@@ -127,25 +128,52 @@ internal abstract class Track(int capacity, Window? window)
         return blocks;
     }
 
-    private void StartGroupIfEmpty(in Batch batch, int offset)
+    private void StartBlock(in Batch batch, int offset)
     {
+        _openStart = PositionAt(batch, offset);
         if (_store.GroupIsEmpty)
         {
-            _store.StartGroup(PositionAt(batch, offset));
-            Anchor(offset > 0 ? batch.Values[offset - 1] : _lastValue ?? 0);
+            _store.StartGroup(_openStart);
+        }
+    }
+
+    private void AddToOpenBlock(in Batch batch, int from, int to)
+    {
+        if (from < to)
+        {
+            AnchorIfEmpty(batch, from);
+            Extend(batch.Slice(from, to - from));
+            _openLength += to - from;
+        }
+    }
+
+    private void AnchorIfEmpty(in Batch batch, int offset)
+    {
+        if (_openLength == 0 && _store.GroupIsEmpty)
+        {
+            Anchor(batch.Values[offset], offset > 0 ? batch.Values[offset - 1] : _lastValue);
         }
     }
 
     private void SealGroup(long position)
     {
+        // Evicting first too, so that the store sees the same count of groups wherever the last batch ended.
+        EvictBefore(position);
         Seal();
         _store.Seal();
         EvictBefore(position);
-        if (_store.PlanMerge(position) is { } joins)
+        if (_store.IsFull)
         {
-            Merge(joins);
-            _store.Merge(joins);
+            MergeGroups(position);
         }
+    }
+
+    private void MergeGroups(long position)
+    {
+        Span<bool> joins = _store.Sealed <= 1024 ? stackalloc bool[_store.Sealed] : new bool[_store.Sealed];
+        _store.PlanMerge(position, joins);
+        Merge(joins);
+        _store.Merge(joins);
     }
 
     private void EvictBefore(long position)

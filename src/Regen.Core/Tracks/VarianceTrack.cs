@@ -65,7 +65,7 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
         _squares.Seal();
     }
 
-    protected override void Merge(bool[] joins)
+    protected override void Merge(ReadOnlySpan<bool> joins)
     {
         base.Merge(joins);
         _squares.Merge(joins);
