@@ -1,0 +1,37 @@
+namespace Regen.Tests.State;
+
+public class CheckpointFormatTests
+{
+    private static readonly EstimatorOptions Options = new() { Statistics = Stats("mean,p95") };
+    private static readonly byte[] Saved = Fed(Waits(3000), Options).Save();
+
+    [Fact]
+    public void Restore_CutShortOrAltered_IsRefused()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 1000; trial++)
+        {
+            int place = trial < 100 ? trial / 2 : random.Next(Saved.Length);
+            byte[] damaged = trial % 2 == 0 ? Saved[..place] : [.. Saved[..place], (byte)(Saved[place] ^ (1 << random.Next(8))), .. Saved[(place + 1)..]];
+
+            Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore(damaged, Options));
+        }
+    }
+
+    [Fact]
+    public void Restore_NewerVersion_SaysSo() =>
+        Assert.Contains("version 2", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore((byte[])[.. Saved[..8], 2, .. Saved[9..]], Options)).Message);
+
+    [Fact]
+    public void Restore_OtherOptions_NamesTheDifference() =>
+        Assert.Contains("seed=0 then, seed=5 now", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore(Saved, Options with { Seed = 5 })).Message);
+
+    [Fact]
+    public void Save_ItemsThatAreNotNumbers_SaysSo()
+    {
+        var estimator = Fed([new Observation(1) { Item = "a" }], new() { Cut = Cut.Splitting<string>((_, _) => 1) });
+
+        Assert.Contains("String", Assert.Throws<NotSupportedException>(estimator.Save).Message);
+        Assert.Equal(estimator.Estimate(), estimator.Copy().Estimate());
+    }
+}
