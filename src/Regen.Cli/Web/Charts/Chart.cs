@@ -42,10 +42,7 @@ internal sealed class Chart
     public void Level(double y, Ink ink, string label) => Dashed([(_x.Minimum, y), (_x.Maximum, y)], ink, label);
 
     /// <summary>A dashed line up the chart.</summary>
-    public void Upright(double x, Ink ink, string label) => Dashed([(x, _y.Minimum), (x, _y.Maximum)], ink, label);
-
-    public void Dashed(IEnumerable<(double X, double Y)> points, Ink ink, string label) =>
-        Add(new LineSeries { Color = ink.Color(), StrokeThickness = 1.5, Dashes = [4, 3], ItemsSource = Points(points) }, "dashed", ink, label);
+    public void Upright(double x, Ink ink) => Dashed([(x, _y.Minimum), (x, _y.Maximum)], ink, null);
 
     /// <summary>The area between two lines. A single point becomes an upright bar.</summary>
     public void Band(IReadOnlyList<(double X, double Low, double High)> points, Ink ink, string label, double opacity = 0.22)
@@ -109,6 +106,9 @@ internal sealed class Chart
 
         html.Add($"</ul>");
     }
+
+    private void Dashed(IEnumerable<(double X, double Y)> points, Ink ink, string? label) =>
+        Add(new LineSeries { Color = ink.Color(), StrokeThickness = 1.5, Dashes = [4, 3], ItemsSource = Points(points) }, "dashed", ink, label);
 
     // A bound may be infinite, or so far off the chart that a browser would not draw the shape at all.
     private List<DataPoint> Points(IEnumerable<(double X, double Y)> points)

@@ -30,6 +30,14 @@ internal static class ResultHtml
     public static string Rounded(this IntervalEstimate result, double? value) =>
         value is { } known && double.IsFinite(known) ? Numbers.Round(known, result.Upper - result.Lower) : "–";
 
+    /// <summary>A result's unit is that of the values, which a share or a variance does not have.</summary>
+    public static string EstimateWithUnit(this IntervalEstimate result)
+    {
+        var hasUnit = result is { Estimate: not null, Unit: not null }
+            && Statistic.Parse(result.Statistic).Kind is StatisticKind.Mean or StatisticKind.Percentile or StatisticKind.Gini;
+        return result.Rounded(result.Estimate) + (hasUnit ? $" {result.Unit}" : "");
+    }
+
     public static string? Interval(this IntervalEstimate result) =>
         result is { Lower: null, Upper: null } ? null : $"{Bound(result, result.Lower)} to {Bound(result, result.Upper)}";
 
@@ -49,7 +57,7 @@ internal static class ResultHtml
     public static Html AddReading(this Html html, IntervalEstimate result)
     {
         var interval = result.Interval() is { } bounds ? $"{ResultColumn.Percent(result.Level)} interval {bounds}" : "no interval";
-        return html.Add($"""<p class="reading">{result.Statistic} <b>{result.Rounded(result.Estimate)} {(result.Estimate is null ? null : result.Unit)}</b> <span>{interval}</span></p>""");
+        return html.Add($"""<p class="reading">{result.Statistic} <b>{result.EstimateWithUnit()}</b> <span>{interval}</span></p>""");
     }
 
     public static Html AddFacts(this Html html, IntervalEstimate result)
@@ -61,6 +69,7 @@ internal static class ResultHtml
 
             // The estimate of a stalled series leaves out the very values that the reader is worried about.
             result is { Status: Status.Stalled, SampleMean: { } mean } ? $"mean of all values {Numbers.Round(mean)}" : null,
+            result.Unit is { } unit ? $"values in {unit}" : null,
             $"cut: {result.Cut}",
             result.Epoch > 1 ? $"epoch {result.Epoch}" : null,
             result.Skipped > 0 ? Counted(result.Skipped, "skipped value") : null,

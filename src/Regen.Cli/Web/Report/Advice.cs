@@ -11,9 +11,12 @@ internal sealed record Advice(Ink Ink, string Headline, string Reasons)
     private const int FewBlocks = 100;
     private const double LongBlockShare = 0.1, ManySkippedShare = 0.05, LopsidedArms = 2;
 
-    public static Advice Of(IntervalEstimate result, EstimatorOptions options)
+    /// <param name="result">The last result.</param>
+    /// <param name="options">The options that it was made with.</param>
+    /// <param name="excursions">The blocks that leave the atom, if that is known.</param>
+    public static Advice Of(IntervalEstimate result, EstimatorOptions options, long? excursions = null)
     {
-        var cautions = Cautions(result, options).ToList();
+        var cautions = Cautions(result, options, excursions).ToList();
         var (ink, headline) = result.Status switch
         {
             Status.Ok when cautions.Count == 0 => (Ink.Truth, "You can trust this interval."),
@@ -24,16 +27,20 @@ internal sealed record Advice(Ink Ink, string Headline, string Reasons)
             _ => (Ink.Alarm, "Do not trust this result."),
         };
         string?[] reasons = result.Status == Status.Ok
-            ? [$"It rests on {Counted(result.Blocks, "block")}, and there is no sign of drift or overload.", .. cautions, Scope(options)]
+            ? [$"It rests on {Counted(result.Blocks, "block")}, and the checks for drift and overload pass.", .. cautions, Scope(options)]
             : [result.Explanation, Restart(result)];
         return new Advice(ink, headline, string.Join(' ', reasons.OfType<string>()));
     }
 
-    private static IEnumerable<string> Cautions(IntervalEstimate result, EstimatorOptions options)
+    private static IEnumerable<string> Cautions(IntervalEstimate result, EstimatorOptions options, long? excursions)
     {
         if (result.Blocks < FewBlocks)
         {
             yield return $"That is few: so short a run may have missed the rare long excursions, and then the interval holds the truth less often than {ResultColumn.Percent(result.Level)}.";
+        }
+        else if (excursions is > 0 and < FewBlocks && excursions < result.Blocks / 4)
+        {
+            yield return $"But the series leaves its atom in only {excursions} of them, and so few excursions may not include the rare large ones.";
         }
         else if (options.Window is null && (double)result.LongestBlock / result.Observations is > LongBlockShare and var share)
         {

@@ -1,4 +1,5 @@
 using Regen.Cli.Web.Charts;
+using Regen.Cli.Web.Markup;
 
 namespace Regen.Cli.Web.Report;
 
@@ -24,8 +25,10 @@ internal static class PseudoAtomFigures
         string Edge(int cell) => double.IsFinite(fit.Edges[cell]) ? Numbers.Round(fit.Edges[cell], resolution) : "";
         var chart = new Chart("The transition density, with the chosen set marked", Scale.Classes(0, size, step, Edge, "value"), Scale.Classes(0, size, step, Edge, "next value"));
         chart.Shade(cells, "likelier steps");
-        chart.Upright(Position(fit.Edges, fit.Lower), Ink.Truth, "the chosen set");
-        chart.Upright(Position(fit.Edges, fit.Upper), Ink.Truth, "the chosen set");
+        var (left, right) = (Position(fit.Edges, fit.Lower), Position(fit.Edges, fit.Upper));
+        chart.Upright(left, Ink.Truth);
+        chart.Upright(right, Ink.Truth);
+        chart.Strip([(left, right)], Ink.Truth, "the chosen set");
         var width = fit.Upper - fit.Lower;
         return new Figure(
             "The transition density and the chosen set",
@@ -45,7 +48,7 @@ internal static class PseudoAtomFigures
         return new Figure(
             "Expected blocks against radius",
             chart,
-            $"A narrow set is seldom visited, and a wide one seldom forgets. The chosen set was expected to give {Math.Round(fit.ExpectedBlocks)} blocks in the values that it was learned from.");
+            $"A narrow set is seldom visited, and a wide one seldom forgets. The chosen set was expected to give {ResultHtml.Counted((long)Math.Round(fit.ExpectedBlocks), "block")} in the values that it was learned from.");
     }
 
     private static double Position(IReadOnlyList<double> edges, double value)

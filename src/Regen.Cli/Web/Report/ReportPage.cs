@@ -93,7 +93,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
                 ? _html.Add($"""<a href="#series-{index + 1}">""").AddSeries(result.Series).Add($"</a>")
                 : _html.AddSeries(result.Series);
             _html.Add($"<td>{result.Statistic}<td>").AddBadges(result)
-                .Add($"""<td class="number">{result.Rounded(result.Estimate)} {result.Unit}<td>{result.Interval() ?? "–"}""")
+                .Add($"""<td class="number">{result.EstimateWithUnit()}<td>{result.Interval() ?? "–"}""")
                 .Add($"""<td class="number">{result.Observations}<td class="number">{result.Blocks}""");
         }
 
@@ -107,7 +107,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
         foreach (var (index, statistic) in Options.Statistics.Index().Take(MaxStatisticsDrawn))
         {
             var result = results.First(r => r.Statistic == statistic.Name);
-            var advice = Advice.Of(result, Options);
+            var advice = Advice.Of(result, Options, record?.Excursions);
             _html.Add($"""<div class="result"><div class="heading">""").AddReading(result).AddBadges(result).Add($"</div>");
             _html.Add($"""<p class="note advice {advice.Ink.CssName()}"><b>{advice.Headline}</b> {advice.Reasons}</p>""");
             WriteFigures(StatisticFigures(result, record?.Growth[index] ?? [], estimator.Distribution(statistic)));

@@ -30,6 +30,9 @@ internal sealed class SeriesRecord
     /// <summary>Of the latest epoch.</summary>
     public BlockLengths Lengths { get; private set; } = new();
 
+    /// <summary>At an atom, the blocks that leave it: the others are one visit straight after another. Null at a pseudo-atom.</summary>
+    public long? Excursions => Estimator.Diagnostics() is null ? Lengths.Classes.Skip(1).Sum(each => each.Blocks) : null;
+
     /// <summary>For each statistic of the options, its results as the data grew, short of the last.</summary>
     public IReadOnlyList<IReadOnlyList<IntervalPoint>> Growth => _growth;
 
@@ -56,9 +59,16 @@ internal sealed class SeriesRecord
 
     private void Look()
     {
-        foreach (var (points, result) in _growth.Zip(Estimator.EstimateAll()))
+        try
         {
-            points.Add(IntervalPoint.Of(result));
+            foreach (var (points, result) in _growth.Zip(Estimator.EstimateAll()))
+            {
+                points.Add(IntervalPoint.Of(result));
+            }
+        }
+        catch (LimitExceededException)
+        {
+            // A cut that is still being learned can pass a limit that the final one keeps. That costs a point, not the run.
         }
     }
 

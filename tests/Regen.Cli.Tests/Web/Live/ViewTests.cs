@@ -69,6 +69,17 @@ public sealed class ViewTests
         Assert.DoesNotContain("p99", card);
     }
 
+    [Theory]
+    [InlineData("p99", "<b>4.0 s</b>")]
+    [InlineData("variance", "<b>4.0</b>")]
+    [InlineData("above:2", "<b>4.0</b>")]
+    public void Next_ValuesWithAUnit_PutsItOnlyOnAStatisticThatHasIt(string statistic, string expected)
+    {
+        _board.Publish(new(Result("a", statistic: statistic).Estimate with { Unit = "s" }));
+
+        Assert.Contains(expected, Cards(ViewOf("")).Single());
+    }
+
     [Fact]
     public void Next_HugeKeyWithControlCharacters_IsShortenedAndSpelledOut()
     {

@@ -12,7 +12,7 @@ public sealed class SeriesRecordTests
 
         Assert.Equal([2, 3, 6, 11], record.Path.OpeningCuts);
         Assert.Equal([(1, 1), (1, 3), (1, 5)], record.Lengths.Classes);
-        Assert.Equal(12, record.Path.Count);
+        Assert.Equal((12, 2), (record.Path.Count, record.Excursions));
     }
 
     [Theory]
