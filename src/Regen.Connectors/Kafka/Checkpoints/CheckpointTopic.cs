@@ -1,0 +1,92 @@
+using System.IO.Hashing;
+using System.Text;
+using Confluent.Kafka;
+
+namespace Regen.Connectors.Kafka;
+
+/// <summary>Carries the records of <see cref="CheckpointLedger"/> to and from the brokers.</summary>
+internal sealed class CheckpointTopic(string name, KafkaClients clients, KafkaWriter writer)
+{
+    // Half of what brokers and clients allow by default.
+    private const int LargestChunk = 500_000;
+
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan LongSilence = TimeSpan.FromSeconds(30);
+
+    public string Name => name;
+
+    /// <summary>Reads what the topic holds for these partitions, waiting out any outage.</summary>
+    public Dictionary<TopicPartition, CheckpointLedger> Read(IReadOnlyList<TopicPartition> sources, CancellationToken stop) =>
+        Backoff.Retry($"read the checkpoint topic '{name}'", () => ReadOnce(sources, stop), clients, stop);
+
+    /// <summary>Returns once the checkpoint is acknowledged in full, and those before it are on their way out.</summary>
+    public void Write(CheckpointLedger ledger, long offset, byte[] state, bool offsetsWentBack, CancellationToken abandon)
+    {
+        var write = new CheckpointWrite(offset, Guid.NewGuid());
+        Send(ledger.Chunks(write, state, Math.Min(LargestChunk, clients.Profiles.MaxRequestBytes / 2)), abandon);
+        Send(ledger.Tombstones(write, offsetsWentBack), abandon);
+    }
+
+    private void Send(IEnumerable<ChunkRecord> records, CancellationToken abandon)
+    {
+        foreach (var record in records)
+        {
+            writer.Send(new TopicPartition(name, record.Partition), record.Key, record.Value, abandon);
+        }
+
+        writer.Flush(abandon);
+    }
+
+    private Dictionary<TopicPartition, CheckpointLedger> ReadOnce(IReadOnlyList<TopicPartition> sources, CancellationToken stop)
+    {
+        var count = writer.PartitionCount(name);
+        var owners = sources.ToDictionary(source => source, source => new CheckpointOwner(clients.Profiles.Group, source.Topic, source.Partition));
+        var ledgers = owners.Values.ToDictionary(owner => owner, owner => new CheckpointLedger(owner, Home(owner, count)));
+        int[] homes = [.. ledgers.Values.Select(ledger => ledger.Home).Distinct()];
+        ReadToEnd([.. homes], ledgers, stop);
+
+        // Adding partitions to this topic moves the homes.
+        if (ledgers.Values.Any(ledger => !ledger.HasCheckpoint))
+        {
+            ReadToEnd([.. Enumerable.Range(0, count).Except(homes)], ledgers, stop);
+        }
+
+        return owners.ToDictionary(source => source.Key, source => ledgers[source.Value]);
+    }
+
+    // To each partition's end as the broker reports it: compaction leaves gaps, so the last offset may never arrive.
+    private void ReadToEnd(HashSet<int> partitions, Dictionary<CheckpointOwner, CheckpointLedger> ledgers, CancellationToken stop)
+    {
+        if (partitions.Count == 0)
+        {
+            return;
+        }
+
+        using var reader = clients.Consumer(new ConsumerBuilder<byte[]?, byte[]?>(clients.Profiles.Reader()));
+        reader.Assign(partitions.Select(partition => new TopicPartitionOffset(name, partition, Offset.Beginning)));
+        var silence = TimeSpan.Zero;
+        while (partitions.Count > 0)
+        {
+            stop.ThrowIfCancellationRequested();
+            var record = reader.Consume(Poll);
+            silence = record is null ? silence + Poll : TimeSpan.Zero;
+            if (silence > LongSilence)
+            {
+                throw new KafkaException(ErrorCode.Local_TimedOut);
+            }
+
+            if (record is { IsPartitionEOF: true })
+            {
+                partitions.Remove(record.Partition);
+            }
+            else if (record is not null && partitions.Contains(record.Partition)
+                && ChunkKey.Parse(record.Message.Key) is { } key && ledgers.TryGetValue(key.Owner, out var ledger))
+            {
+                ledger.Read(record.Partition, key, record.Message.Value);
+            }
+        }
+    }
+
+    private static int Home(CheckpointOwner owner, int partitions) =>
+        (int)((XxHash32.HashToUInt32(Encoding.UTF8.GetBytes($"{owner.Group}/{owner.Topic}")) + (long)owner.Partition) % partitions);
+}

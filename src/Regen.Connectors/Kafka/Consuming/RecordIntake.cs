@@ -1,0 +1,184 @@
+using Confluent.Kafka;
+using Regen.Streaming;
+
+namespace Regen.Connectors.Kafka;
+
+/// <summary>Adds each record to its series, and counts and reports those that hold no usable value.</summary>
+/// <param name="run">Where the counts and reports go.</param>
+/// <param name="partitions">All that this member holds, to notice a key that is in more than one.</param>
+internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMonitor> partitions)
+{
+    private const int ReportedAtOnce = 5;
+
+    private static readonly long LatestTimestamp = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
+
+    private readonly SeriesNames _names = new();
+    private readonly HashSet<string> _remarks = [];
+    private readonly int _maxMessageBytes = run.Options.MaxMessageBytes;
+    private readonly int _maxKeyBytes = run.Options.MaxKeyBytes;
+
+    /// <exception cref="InputException">The run is strict and the record is unreadable. No series has counted it.</exception>
+    public void Add(PartitionMonitor partition, long offset, Message<ReusedBytes, ReusedBytes> message)
+    {
+        var reading = default(RecordReading);
+        Read(partition, message, ref reading);
+        if (reading.Remark is not null)
+        {
+            Remark(partition, offset, reading.Remark);
+        }
+
+        if (reading.Kind != RecordKind.Measurement)
+        {
+            Skip(partition, offset, reading.Kind, reading.Problem);
+        }
+
+        if (reading.Kind == RecordKind.Unwanted || reading.SeriesUnknown || !reading.HasKey || SeriesOf(partition, reading.Key) is not { } series)
+        {
+            return;
+        }
+
+        if (reading.Kind != RecordKind.Measurement || !HasUnitOf(series, reading, partition, offset))
+        {
+            series.Add(double.NaN);
+            return;
+        }
+
+        ref var observation = ref reading.Observation;
+        if (observation.Time is null)
+        {
+            observation = observation with { Time = TimeOf(message.Timestamp) };
+        }
+
+        series.Add(observation);
+        (double.IsFinite(observation.Value) && double.IsFinite(observation.State ?? 0) ? ref run.Counts.Observations : ref run.Counts.Missing)++;
+    }
+
+    private static DateTimeOffset? TimeOf(Timestamp timestamp) =>
+        timestamp.Type != TimestampType.NotAvailable && timestamp.UnixTimestampMs >= 0 && timestamp.UnixTimestampMs <= LatestTimestamp
+            ? DateTimeOffset.FromUnixTimeMilliseconds(timestamp.UnixTimestampMs)
+            : null;
+
+    private static string TooLong(string what, long length, int limit) =>
+        $"the {what} has {Excerpt.Count(length)} bytes, and the limit is {Excerpt.Count(limit)}";
+
+    private void Read(PartitionMonitor partition, Message<ReusedBytes, ReusedBytes> message, ref RecordReading reading)
+    {
+        var (key, value) = (message.Key, message.Value);
+        if (value.IsNull)
+        {
+            (reading.Kind, reading.Problem) = (RecordKind.Tombstone, "it is a tombstone");
+        }
+        else if ((long)key.Length + value.Length > _maxMessageBytes)
+        {
+            reading.Refuse(TooLong("record", (long)key.Length + value.Length, _maxMessageBytes), seriesUnknown: true);
+        }
+        else
+        {
+            partition.Reader.Read(value.Span, partition.Source.Topic, message.Headers, ref reading);
+        }
+
+        var keyLength = reading.Key.Length;
+        if (partition.Reader.UsesMessageKey)
+        {
+            reading.Key = key.Span;
+            (reading.HasKey, keyLength) = (true, key.Length);
+        }
+
+        if (keyLength > _maxKeyBytes && reading.Kind != RecordKind.Unwanted)
+        {
+            reading.Refuse(TooLong("key", keyLength, _maxKeyBytes), seriesUnknown: true);
+        }
+    }
+
+    private void Remark(PartitionMonitor partition, long offset, string remark)
+    {
+        if (_remarks.Count < ReportedAtOnce && _remarks.Add(remark))
+        {
+            run.Log.Note($"At {partition}, offset {offset}: {remark}.");
+        }
+    }
+
+    private Series? SeriesOf(PartitionMonitor partition, ReadOnlySpan<byte> key)
+    {
+        var before = partition.Series.Count;
+        var series = partition.Series.Get(key.IsEmpty ? partition.Reader.DefaultSeries : _names.Of(key));
+        if (series is null)
+        {
+            run.Refused(partition.ToString());
+        }
+        else if (partition.Series.Count > before)
+        {
+            WarnIfSplit(partition, series.Key, key.IsEmpty);
+        }
+
+        return series;
+    }
+
+    /// <summary>Whether a value agrees with its series' unit, which the first value other than a plain 0 settles.</summary>
+    private bool HasUnitOf(Series series, in RecordReading reading, PartitionMonitor partition, long offset)
+    {
+        var unit = reading.Unit ?? PartitionMonitor.NoUnit;
+        if (series.Unit == unit || !double.IsFinite(reading.Observation.Value) || (reading.Unit is null && reading.Observation.Value == 0))
+        {
+            return true;
+        }
+
+        var plain = partition.Reader.UnitOfPlainNumbers;
+        if (series.Unit is null || (series.Unit == PartitionMonitor.NoUnit && unit == plain))
+        {
+            series.Unit = unit;
+            return true;
+        }
+
+        if (reading.Unit is null && series.Unit == plain)
+        {
+            return true;
+        }
+
+        Skip(partition, offset, RecordKind.Unreadable, $"it has {Describe(unit)}, and the earlier values of its series have {Describe(series.Unit)}");
+        return false;
+
+        static string Describe(string unit) => unit == PartitionMonitor.NoUnit ? "no unit" : $"the unit {unit}";
+    }
+
+    private void Skip(PartitionMonitor partition, long offset, RecordKind kind, string? problem)
+    {
+        switch (kind)
+        {
+            case RecordKind.Unwanted:
+                return;
+            case RecordKind.Unreadable when run.Options.Strict:
+                throw new InputException($"Cannot read {partition}, offset {offset}: {problem}.");
+            case RecordKind.Unreadable:
+                run.Counts.Unreadable++;
+                break;
+            case RecordKind.Absent:
+                run.Counts.Missing++;
+                break;
+            case RecordKind.Tombstone:
+                run.Counts.Tombstones++;
+                break;
+        }
+
+        Report(partition, offset, kind, problem);
+    }
+
+    // Apart from Skip, so that records which are merely unwanted do not pay for the closure.
+    private void Report(PartitionMonitor partition, long offset, RecordKind kind, string? problem) =>
+        run.Log.WarnSometimes(kind.ToString(), () => $"Skipped {partition}, offset {offset}: {problem}.", ReportedAtOnce);
+
+    // Only when the second partition meets the key, which makes it once for each key.
+    private void WarnIfSplit(PartitionMonitor partition, string key, bool keyless)
+    {
+        var others = partitions.Where(other => other != partition && other.Source.Topic == partition.Source.Topic && other.Series.Find(key) is not null);
+        if (others.Take(2).ToArray() is [var first])
+        {
+            var subject = keyless ? "Records with no key are" : $"The key {Excerpt.Of(key)} is";
+            run.Log.WarnSometimes(
+                "split key",
+                () => $"{subject} in partitions {first.Source.Partition.Value} and {partition.Source.Partition.Value} of {partition.Source.Topic}. " +
+                    "Kafka keeps order only within a partition, so each partition is a separate series. For one series, send its records with one message key.",
+                ReportedAtOnce);
+        }
+    }
+}

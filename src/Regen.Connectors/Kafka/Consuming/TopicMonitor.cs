@@ -1,0 +1,268 @@
+using Confluent.Kafka;
+using Regen.Streaming;
+
+namespace Regen.Connectors.Kafka;
+
+/// <summary>One member of a consumer group: reads the partitions that it is given, and hands them on when asked.</summary>
+internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
+{
+    private const int TickMilliseconds = 50;
+
+    // A pause throws away what the client has fetched ahead, so it is worth a short wait to avoid one.
+    private static readonly TimeSpan WaitBeforePausing = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LongestHandover = TimeSpan.FromSeconds(30);
+
+    private readonly KafkaRun _run;
+    private readonly CancellationToken _stop;
+    private readonly GroupMember _member;
+    private readonly PartitionStore _store;
+    private readonly RecordIntake _intake;
+    private readonly OffsetJumps _jumps;
+    private readonly CheckpointPace _pace;
+    private readonly Dictionary<TopicPartition, PartitionMonitor> _partitions = [];
+    private readonly List<PartitionMonitor> _notBegun = [];
+
+    // With no checkpoint topic, partitions that were taken away wait here in case the next assignment returns them.
+    private readonly Dictionary<TopicPartition, PartitionMonitor> _setAside = [];
+
+    // Records come in runs from one partition.
+    private PartitionMonitor? _latest;
+    private bool _isPaused;
+
+    private TopicMonitor(KafkaRun run, RecordFormat format, CancellationToken stop)
+    {
+        (_run, _stop) = (run, stop);
+        _member = new GroupMember(run.Clients, format.NeedsHeaders, this);
+        _store = new PartitionStore(run, format, _member);
+        _intake = new RecordIntake(run, _partitions.Values);
+        _jumps = new OffsetJumps(run.Log, _member, _store, stop);
+        _pace = new CheckpointPace(run.Clock, run.Options.CheckpointEvery);
+    }
+
+    /// <summary>Reads until told to stop; then publishes the last results, saves the state and leaves the group.</summary>
+    /// <exception cref="KafkaException">The brokers or an input topic cannot be reached at the start, or the client cannot go on.</exception>
+    /// <exception cref="CheckpointException">A checkpoint was written with other options, or by a newer release.</exception>
+    /// <exception cref="InputException">The run is strict, and a record is unreadable.</exception>
+    public static void Run(KafkaOptions options, RecordFormat format, MonitorOptions monitor, IKafkaListener listener, TimeProvider clock, CancellationToken stop)
+    {
+        var clients = new KafkaClients(options, new KafkaLog(listener, clock));
+        using (var admin = clients.Admin())
+        {
+            if (!new TopicChecks(clients, admin).Prepare(stop))
+            {
+                return;
+            }
+        }
+
+        if (options.CheckpointTopic is null)
+        {
+            clients.Log.Warn("With no checkpoint topic, state will not survive: series start afresh after a restart, or when their partition moves to another member.");
+        }
+
+        using var run = new KafkaRun(clients, monitor, listener, clock);
+        using var member = new TopicMonitor(run, format, stop);
+        member.Run();
+    }
+
+    public IEnumerable<TopicPartitionOffset> Assigned(List<TopicPartition> partitions)
+    {
+        var returned = partitions.Where(_setAside.ContainsKey).ToList();
+        foreach (var partition in returned.Select(source => _setAside[source]).Concat(_store.Open([.. partitions.Except(returned)], _stop)))
+        {
+            _setAside.Remove(partition.Source);
+            _partitions[partition.Source] = partition;
+            _notBegun.Add(partition);
+        }
+
+        foreach (var partition in _setAside.Values)
+        {
+            partition.Withdraw();
+        }
+
+        _setAside.Clear();
+        return partitions.Select(source => new TopicPartitionOffset(source, _partitions[source].Next));
+    }
+
+    public void Revoked(List<TopicPartition> partitions)
+    {
+        foreach (var partition in partitions.Select(_partitions.GetValueOrDefault).OfType<PartitionMonitor>())
+        {
+            partition.Series.Complete();
+            _store.Save(partition);
+            Release(partition);
+            _run.Log.Note($"Handing over {partition} at offset {partition.Next}.");
+        }
+
+        // Late checkpoints do no harm, while a long wait gets this member evicted.
+        var allowed = _run.Clients.Profiles.MaxPollInterval / 3;
+        _run.Outbox.WaitForBacklog(0, allowed < LongestHandover ? allowed : LongestHandover);
+    }
+
+    public void Lost(List<TopicPartition> partitions)
+    {
+        foreach (var partition in partitions.Select(_partitions.GetValueOrDefault).OfType<PartitionMonitor>())
+        {
+            Release(partition);
+        }
+
+        _run.Log.Warn("The group has not heard from this member for too long, and has taken back its partitions. Joining again.");
+    }
+
+    public void Dispose() => _member.Dispose();
+
+    private void Run()
+    {
+        try
+        {
+            Read();
+        }
+        catch (OperationCanceledException) when (_stop.IsCancellationRequested)
+        {
+            // Stopped while waiting for the brokers.
+        }
+        catch (InputException)
+        {
+            // All before the unreadable record stands.
+            Finish();
+            throw;
+        }
+
+        Finish();
+    }
+
+    private void Read()
+    {
+        var nextTick = 0L;
+        while (!_stop.IsCancellationRequested)
+        {
+            var record = _member.Poll();
+            if (_notBegun.Count > 0)
+            {
+                _notBegun.ForEach(_store.Begin);
+                _notBegun.Clear();
+            }
+
+            if (record is not null && PartitionOf(record) is { } partition)
+            {
+                Take(partition, record);
+            }
+
+            if (Environment.TickCount64 >= nextTick)
+            {
+                if (_run.Options.StopAtEnd && _partitions.Count > 0 && _partitions.Values.All(each => each.HasReachedEnd))
+                {
+                    return;
+                }
+
+                Tick();
+                nextTick = Environment.TickCount64 + TickMilliseconds;
+            }
+
+            if (_isPaused || _run.Outbox.Backlog > _run.BacklogLimit)
+            {
+                MatchPaceOfOutbox();
+            }
+        }
+    }
+
+    private PartitionMonitor? PartitionOf(ConsumeResult<ReusedBytes, ReusedBytes> record) =>
+        _latest is { Source: var source } && source.Partition == record.Partition && (record.Topic is null || record.Topic == source.Topic)
+            ? _latest
+            : _latest = _partitions.GetValueOrDefault(new TopicPartition(record.Topic ?? _run.Options.Topics[0], record.Partition));
+
+    private void Take(PartitionMonitor partition, ConsumeResult<ReusedBytes, ReusedBytes> record)
+    {
+        long offset = record.Offset;
+        if (offset != partition.Next)
+        {
+            if (_jumps.Follow(partition, offset) is not { } ready)
+            {
+                return;
+            }
+
+            _latest = _partitions[partition.Source] = partition = ready;
+        }
+
+        if (record.IsPartitionEOF)
+        {
+            partition.HasReachedEnd = true;
+        }
+        else
+        {
+            _intake.Add(partition, offset, record.Message);
+            partition.Next = offset + 1;
+        }
+    }
+
+    private List<SeriesSet> Sets() => [.. _partitions.Values.Concat(_setAside.Values).Select(partition => partition.Series)];
+
+    private void Tick()
+    {
+        _run.Tick(Sets());
+        if (_partitions.Values.Any(partition => partition.Next != partition.Saved))
+        {
+            _pace.DataArrived();
+        }
+
+        if (_pace.IsDue && !_store.IsSaving)
+        {
+            _pace.Run(SaveAll);
+        }
+    }
+
+    // Polling goes on while paused, which keeps the member in its group.
+    private void MatchPaceOfOutbox()
+    {
+        _isPaused = !_run.Outbox.WaitForBacklog(_run.BacklogLimit - (KafkaOutbox.Capacity / 2), _isPaused ? TimeSpan.Zero : WaitBeforePausing);
+        foreach (var partition in _partitions.Values)
+        {
+            SetPaused(partition, _isPaused);
+        }
+
+        if (_isPaused)
+        {
+            _run.Log.WarnSometimes("paused", () => "Results are being taken more slowly than they are made, so reading is paused until they catch up.");
+        }
+    }
+
+    private void SetPaused(PartitionMonitor partition, bool paused)
+    {
+        if (partition.IsPaused != paused)
+        {
+            partition.IsPaused = paused;
+            (paused ? _member.Pause : (Action<TopicPartition>)_member.Resume)(partition.Source);
+        }
+    }
+
+    private void Release(PartitionMonitor partition)
+    {
+        // The client would remember a pause if the partition came back.
+        SetPaused(partition, false);
+        _partitions.Remove(partition.Source);
+        _notBegun.Remove(partition);
+        _latest = null;
+        if (_store.KeepsState)
+        {
+            partition.Withdraw();
+        }
+        else
+        {
+            _setAside[partition.Source] = partition;
+        }
+    }
+
+    private void SaveAll()
+    {
+        foreach (var partition in _partitions.Values)
+        {
+            _store.Save(partition);
+        }
+    }
+
+    private void Finish()
+    {
+        Sets().ForEach(set => set.Complete());
+        SaveAll();
+        _run.Finish(Sets());
+    }
+}

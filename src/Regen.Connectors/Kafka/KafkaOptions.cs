@@ -1,0 +1,126 @@
+using System.Text.RegularExpressions;
+
+namespace Regen.Connectors.Kafka;
+
+/// <summary>Where to read on Kafka, and where to keep results and state.</summary>
+public sealed partial record KafkaOptions
+{
+    /// <summary>The brokers to start from, as <c>host:port</c>, separated by commas.</summary>
+    public required string Brokers { get; init; }
+
+    /// <summary>The topics to read. They must exist.</summary>
+    public required IReadOnlyList<string> Topics { get; init; }
+
+    /// <summary>
+    /// The consumer group, whose members share the partitions. By default it is named after <see cref="CheckpointTopic"/>;
+    /// without that, the run has a group of its own and commits no offsets.
+    /// </summary>
+    public string? Group { get; init; }
+
+    /// <summary>A topic that gets each result as JSON, keyed by series.</summary>
+    public string? OutputTopic { get; init; }
+
+    /// <summary>A compacted topic for the state. Without one, a partition's series start afresh whenever it changes hands.</summary>
+    public string? CheckpointTopic { get; init; }
+
+    /// <summary>How often to write checkpoints and commit offsets while data flows; ten seconds by default.</summary>
+    public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>Whether a partition with no checkpoint and no committed offset is read from its beginning, not its end.</summary>
+    public bool FromBeginning { get; init; }
+
+    /// <summary>Whether to finish once every assigned partition has been read to its end.</summary>
+    public bool StopAtEnd { get; init; }
+
+    /// <summary>Whether an unreadable record ends the run. By default it is counted, reported and skipped.</summary>
+    public bool Strict { get; init; }
+
+    /// <summary>The most bytes in a record's key and value together; 1 MiB by default. A larger record is unreadable.</summary>
+    public int MaxMessageBytes { get; init; } = 1 << 20;
+
+    /// <summary>The most bytes in the name of a series; 2,048 by default. A record with a longer one is unreadable.</summary>
+    public int MaxKeyBytes { get; init; } = 2048;
+
+    /// <summary>librdkafka settings, such as <c>security.protocol</c>. A <see cref="Confluent.Kafka.ClientConfig"/> will do.</summary>
+    public IEnumerable<KeyValuePair<string, string>> ClientSettings { get; init; } = [];
+
+    /// <summary>What is wrong with these options.</summary>
+    /// <param name="needsTopics">False for consumer lag, which can find the topics by itself.</param>
+    internal IEnumerable<(string Option, string Problem)> Problems(bool needsTopics = true)
+    {
+        if (string.IsNullOrWhiteSpace(Brokers))
+        {
+            yield return (nameof(Brokers), "must name at least one broker, as host:port");
+        }
+        else if (Brokers.Contains('@', StringComparison.Ordinal))
+        {
+            yield return (nameof(Brokers), "must not hold a user name or password: those are the client settings sasl.username and sasl.password");
+        }
+
+        if (Topics is null || (needsTopics && Topics.Count == 0))
+        {
+            yield return (nameof(Topics), "must name at least one topic");
+        }
+
+        foreach (var problem in TopicProblems())
+        {
+            yield return problem;
+        }
+
+        if (Group is not null && string.IsNullOrWhiteSpace(Group))
+        {
+            yield return (nameof(Group), "must not be empty");
+        }
+
+        if (CheckpointEvery <= TimeSpan.Zero)
+        {
+            yield return (nameof(CheckpointEvery), "must be longer than zero");
+        }
+
+        if (MaxMessageBytes < 1)
+        {
+            yield return (nameof(MaxMessageBytes), $"must be at least 1, not {MaxMessageBytes}");
+        }
+
+        if (MaxKeyBytes is < 1 or > 1 << 20)
+        {
+            yield return (nameof(MaxKeyBytes), $"must be from 1 to 1,048,576, not {MaxKeyBytes}");
+        }
+
+        if (ClientSettings is null || ClientSettings.Any(setting => setting.Key is null || setting.Value is null))
+        {
+            yield return (nameof(ClientSettings), "must not be or hold null");
+        }
+    }
+
+    internal void Validate()
+    {
+        string[] problems = [.. Problems().Select(p => $"{p.Option} {p.Problem}")];
+        if (problems.Length > 0)
+        {
+            throw new ArgumentException($"Invalid options: {string.Join("; ", problems)}.");
+        }
+    }
+
+    private IEnumerable<(string Option, string Problem)> TopicProblems()
+    {
+        var named = (Topics ?? []).Distinct().Select(topic => (Option: nameof(Topics), Topic: (string?)(topic ?? "")))
+            .Append((nameof(OutputTopic), OutputTopic))
+            .Append((nameof(CheckpointTopic), CheckpointTopic));
+        var used = new HashSet<string>();
+        foreach (var (option, topic) in named)
+        {
+            if (topic is not null && !TopicName().IsMatch(topic))
+            {
+                yield return (option, $"must be 1 to 249 letters, digits, dots, dashes and underscores, not '{topic}'");
+            }
+            else if (topic is not null && !used.Add(topic))
+            {
+                yield return (option, $"must be a topic of its own, but '{topic}' has another use here");
+            }
+        }
+    }
+
+    [GeneratedRegex(@"\A[a-zA-Z0-9._-]{1,249}\z")]
+    private static partial Regex TopicName();
+}
