@@ -34,6 +34,9 @@ internal sealed class InputFlags(bool live)
     /// <summary>The flags that only a file or a pipe has a use for.</summary>
     public Option[] OfFilesOnly => [_follow, _delimiter, _header, _rowOrder, _encoding];
 
+    /// <summary>The flags that name a column or a field.</summary>
+    public Option[] OfFields => [_value, _key, _time, _cutOn, _where];
+
     public void AddBasicsTo(ToolCommand command)
     {
         command.Arguments.Add(_file);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Regen.Cli.Arguments;
+using Regen.Cli.Kafka;
 using Regen.Cli.Output;
 using Regen.Cli.Running;
 using Regen.Cli.Web;
@@ -14,6 +15,7 @@ internal sealed class WatchCommand : ToolCommand
     private readonly InputFlags _input = new(live: true);
     private readonly MonitorFlags _monitor = new(live: true);
     private readonly ServeFlag _serve = new();
+    private readonly KafkaFlags _kafka = new();
 
     public WatchCommand()
         : base("watch", "Keep intervals up to date from a pipe, a growing file or Kafka.")
@@ -21,6 +23,7 @@ internal sealed class WatchCommand : ToolCommand
         _input.AddBasicsTo(this);
         _monitor.AddBasicsTo(this);
         AddGroup(MonitorFlags.Results, _serve.Option);
+        _kafka.AddTo(this);
         _monitor.AddAdvancedTo(this);
         _input.AddAdvancedTo(this);
     }
@@ -34,6 +37,8 @@ internal sealed class WatchCommand : ToolCommand
         new("regen simulate mm1 --rate 2000 | regen watch --every 1s", "Try it on a simulated queue"),
         new("regen watch app.jsonl --follow --value ms --key route --window 15m", "The last quarter of an hour of a growing log"),
         new("regen watch depth.csv --follow --alert 'mean>5' --checkpoint depth.state", "Raise an alert, and survive a restart"),
+        new("regen watch --kafka broker:9092 --topic waits --checkpoint-topic state", "A series for each key of a Kafka topic"),
+        new("regen watch --kafka broker:9092 --lag-of billing", "The lag of a consumer group"),
     ];
 
     public override int Run(ParseResult parsed, Shell shell)
@@ -41,9 +46,10 @@ internal sealed class WatchCommand : ToolCommand
         var monitor = _monitor.Read(parsed);
         var format = _monitor.Format(parsed, shell);
         var options = _input.Read(parsed) with { NeedsTime = monitor.Estimator.NeedsTime, Live = true };
+        var kafka = _kafka.Read(parsed, _input, _monitor);
         var health = new RunHealth();
         using var stop = new StopRequest(shell);
-        using var web = _serve.Start(parsed, shell, new Board(_input.Title(parsed), monitor.Alerts, health, shell.Clock));
+        using var web = _serve.Start(parsed, shell, new Board(kafka?.Title ?? _input.Title(parsed), monitor.Alerts, health, shell.Clock));
         using var sinks = new SinkSet();
         sinks.Add(format == ResultFormat.Table && shell.OutputIsLive ? new LiveTable(shell, health) : StandardOutput.Sink(shell, format, updates: true));
         if (web is not null)
@@ -52,7 +58,15 @@ internal sealed class WatchCommand : ToolCommand
         }
 
         var context = new RunContext(monitor, sinks, health, shell, stop.Token);
-        WatchFile(parsed, options, context);
+        if (kafka is null)
+        {
+            WatchFile(parsed, options, context);
+        }
+        else
+        {
+            kafka.Run(context);
+        }
+
         sinks.Dispose();
         ServeFlag.Linger(web, shell, stop.Token);
         return ExitCode.Done;

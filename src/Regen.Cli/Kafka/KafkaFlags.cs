@@ -1,0 +1,121 @@
+using System.CommandLine;
+using Regen.Cli.Arguments;
+using Regen.Connectors;
+using Regen.Connectors.Kafka;
+
+namespace Regen.Cli.Kafka;
+
+/// <summary>The flags of <c>watch --kafka</c>.</summary>
+internal sealed class KafkaFlags
+{
+    private readonly Option<string> _brokers = Flag.Text("--kafka", "BROKERS",
+        "Read from Kafka: host:port, or several with commas. The series is the message key and the time is the record's, unless --key or --time is given.");
+
+    private readonly Option<string[]> _topics = Flag.Repeated("--topic", "NAME", "The topic to read. Repeatable.");
+    private readonly Option<string> _group = Flag.Text("--group", "NAME", "The consumer group. Runs with the same group share the partitions.");
+    private readonly Option<string> _output = Flag.Text("--output-topic", "NAME", "Also send each result to this topic, as JSON keyed by series.");
+    private readonly Option<string> _checkpoints = Flag.Text("--checkpoint-topic", "NAME", "Keep the state in this compacted topic, so that it survives restarts and rebalances.");
+    private readonly Option<string> _checkpointEvery = Flag.Text("--checkpoint-every", "DURATION", "How often to write to the checkpoint topic and commit offsets. Default 10s.");
+    private readonly Option<bool> _fromBeginning = Flag.Switch("--from-beginning", "With no checkpoint or commit to resume from, start at the oldest record, not the next.");
+    private readonly Option<bool> _stopAtEnd = Flag.Switch("--stop-at-end", "Finish once every partition has been read to its end.");
+    private readonly Option<string> _valueFormat = Flag.Text("--value-format", "NAME", "text (a number or JSON), or Java's big-endian double or long. Default text.");
+    private readonly Option<string> _lagOf = Flag.Text("--lag-of", "GROUP", "Watch this consumer group's lag, in each partition and in total, instead of reading records.");
+    private readonly Option<string> _poll = Flag.Text("--poll", "DURATION", "How often to read the lag. Default 1s.");
+
+    private readonly Option<string[]> _settings = Flag.Repeated("-X", "NAME=VALUE",
+        "A librdkafka setting, such as security.protocol=SASL_SSL. Repeatable. Keep secrets in --kafka-config, or in variables such as REGEN_KAFKA_SASL_PASSWORD.");
+
+    private readonly Option<string> _settingsFile = Flag.Text("--kafka-config", "FILE", "A file of librdkafka settings, one NAME=VALUE a line.");
+
+    private Option[] NeedBrokers =>
+        [_topics, _group, _output, _checkpoints, _checkpointEvery, _fromBeginning, _stopAtEnd, _valueFormat, _lagOf, _poll, _settings, _settingsFile];
+
+    public void AddTo(ToolCommand command) => command.AddGroup("Kafka", [_brokers, .. NeedBrokers]);
+
+    /// <summary>What to do on Kafka, or null if the input is a file or a pipe.</summary>
+    /// <exception cref="UsageException">A flag is missing, bad, or has no meaning in this run.</exception>
+    public KafkaWatch? Read(ParseResult parsed, InputFlags input, MonitorFlags monitor)
+    {
+        if (parsed.Get(_brokers) is not { } brokers)
+        {
+            parsed.Refuse("needs --kafka", NeedBrokers);
+            return null;
+        }
+
+        if (input.File(parsed) is not null)
+        {
+            // Not quoted, since it may be the second half of a password.
+            throw new UsageException("--kafka takes no FILE, but there is a word with no flag before it. A setting is one word: -X NAME=VALUE.");
+        }
+
+        parsed.Refuse("is for files, not Kafka", input.OfFilesOnly);
+        var read = input.Read(parsed);
+        var options = new KafkaOptions
+        {
+            Brokers = brokers,
+            Topics = [.. parsed.Get(_topics).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
+            Group = parsed.Get(_group),
+            OutputTopic = parsed.Get(_output),
+            CheckpointTopic = parsed.Get(_checkpoints),
+            FromBeginning = parsed.Has(_fromBeginning),
+            StopAtEnd = parsed.Has(_stopAtEnd),
+            Strict = read.Strict,
+            MaxMessageBytes = read.MaxLineBytes,
+            MaxKeyBytes = read.MaxKeyBytes,
+            ClientSettings = Settings(parsed),
+        };
+        options = options with { CheckpointEvery = parsed.Get(_checkpointEvery, Durations.Parse) ?? options.CheckpointEvery };
+        OptionNames.Refuse(options.Problems(needsTopics: !parsed.Has(_lagOf)).Select(problem => problem.Option switch
+        {
+            nameof(KafkaOptions.Brokers) => ("Kafka", problem.Problem),
+            nameof(KafkaOptions.Topics) => ("Topic", problem.Problem),
+            _ => problem,
+        }));
+        return parsed.Get(_lagOf) is { } group ? Lag(parsed, options, group, input, monitor) : Records(parsed, options, read, input, monitor);
+    }
+
+    private KafkaWatch Lag(ParseResult parsed, KafkaOptions options, string group, InputFlags input, MonitorFlags monitor)
+    {
+        parsed.Refuse("has no use with --lag-of, which joins no group and reads no records", [_group, _fromBeginning, _stopAtEnd, _valueFormat, .. input.OfFields]);
+        if (options.CheckpointTopic is not null)
+        {
+            parsed.Refuse("cannot be used together with --checkpoint-topic", monitor.Checkpoint);
+        }
+
+        var poll = parsed.Get(_poll, Durations.Parse) ?? TimeSpan.FromSeconds(1);
+        return poll > TimeSpan.Zero ? KafkaWatch.OfLag(options, group, poll, parsed.Get(monitor.Checkpoint)) : throw new UsageException("--poll: must be longer than zero.");
+    }
+
+    private KafkaWatch Records(ParseResult parsed, KafkaOptions options, ReadOptions read, InputFlags input, MonitorFlags monitor)
+    {
+        parsed.Refuse("needs --lag-of", _poll);
+        parsed.Refuse("is for files. On Kafka, state must follow its partition from one member to another: use --checkpoint-topic", monitor.Checkpoint);
+        var format = parsed.Get(_valueFormat, Names.Parse<ValueFormat>) ?? ValueFormat.Text;
+        if (format != ValueFormat.Text)
+        {
+            parsed.Refuse($"has no use with --value-format {Names.Of(format)}, a bare number with no fields", input.OfFields);
+        }
+
+        return KafkaWatch.OfRecords(options, RecordFormat.Of(format, read));
+    }
+
+    // Later ones win.
+    private KeyValuePair<string, string>[] Settings(ParseResult parsed) =>
+    [
+        .. parsed.Get(_settingsFile, ReadProperties) ?? [],
+        .. ClientSettings.FromEnvironment(Environment.GetEnvironmentVariables()),
+        .. Flag.Convert(_settings, "", _ => ClientSettings.FromArguments(parsed.Get(_settings)).ToArray()),
+    ];
+
+    private static KeyValuePair<string, string>[] ReadProperties(string path)
+    {
+        try
+        {
+            return [.. ClientSettings.FromProperties(File.ReadLines(path))];
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new RunException($"Cannot read the Kafka settings in '{path}': {e.Message}");
+        }
+    }
+}
