@@ -1,0 +1,158 @@
+using Regen.Connectors;
+using Regen.Streaming;
+
+namespace Regen.Kafka.Tests;
+
+public sealed class LagTests : IDisposable
+{
+    private readonly TestCluster _cluster = new(brokers: 2);
+    private readonly Listener _listener = new();
+    private readonly string _topic;
+    private readonly string _group;
+
+    public LagTests() => (_topic, _group) = (_cluster.CreateTopic("jobs", 2), _cluster.Name("workers"));
+
+    [Theory]
+    [InlineData(10L, 4L, 6L)]
+    [InlineData(10L, 12L, 0L)]
+    [InlineData(10L, null, null)]
+    [InlineData(null, 4L, null)]
+    public void Lag_IsTheEndLessTheCommit_NeverNegativeAndNeverGuessed(long? end, long? committed, long? lag) =>
+        Assert.Equal(lag, LagReader.Lag(end, committed));
+
+    [Fact]
+    public void Lag_OfAConsumerThatHasStopped_KeepsRising_AndItsOffsetsAreUntouched()
+    {
+        Fill(0, records: 10, committed: 4);
+        Fill(1, records: 5, committed: 5);
+        using (Watch([_topic]))
+        {
+            AwaitTotal(sum: 6, partial: false);
+            Fill(1, records: 100, committed: null);
+            Wait.Until(() => Latest($"{_topic}/1")?.Estimate.SampleMean > 50);
+        }
+
+        Assert.Equal((_topic, 0, 6), (Latest($"{_topic}/0").Topic, Latest($"{_topic}/0").Partition, Latest($"{_topic}/0").Estimate.SampleMean));
+        Assert.Equal((4, 5), (_cluster.Committed(_group, _topic, 0), _cluster.Committed(_group, _topic, 1)));
+    }
+
+    [Fact]
+    public void Lag_WithNoCommitInOnePartition_IsUnknownThere_AndTheTotalIsPartialUntilThereIsOne()
+    {
+        Fill(0, records: 10, committed: 3);
+        Fill(1, records: 50, committed: null);
+        using var run = Watch([_topic]);
+
+        AwaitTotal(sum: 7, partial: true);
+        Wait.Until(() => Latest($"{_topic}/1") is not null);
+        Assert.Equal((0, null), (Latest($"{_topic}/1").Estimate.Seen, Latest($"{_topic}/1").Estimate.SampleMean));
+        Assert.True(_listener.HasSaid($"unknown in {_topic} partition 1"));
+
+        // Past the end, as a commit may be that is read a moment after it.
+        _cluster.Commit(_group, _topic, 1, 60);
+        AwaitTotal(sum: 7, partial: false);
+        Assert.Equal(0, Latest($"{_topic}/1").Estimate.SampleMean);
+    }
+
+    [Fact]
+    public void Lag_WithOneLeaderDown_GoesOnForTheOtherPartition()
+    {
+        var faults = _cluster.Faults;
+        faults.SetCoordinator(_group, 1);
+        faults.SetLeader(_topic, 0, 1);
+        faults.SetLeader(_topic, 1, 2);
+        Fill(0, records: 10, committed: 8);
+        Fill(1, records: 10, committed: 10);
+        using var run = Watch([_topic]);
+        AwaitTotal(sum: 2, partial: false);
+
+        faults.TakeDown(2);
+        AwaitTotal(sum: 2, partial: true);
+        var seen = Latest($"{_topic}/0").Estimate.Seen;
+        Wait.Until(() => Latest($"{_topic}/0").Estimate.Seen > seen + 1);
+
+        faults.BringUp(2);
+        AwaitTotal(sum: 2, partial: false);
+    }
+
+    [Fact]
+    public void Lag_WithNoTopicNamed_FollowsThoseThatTheGroupHasCommittedIn()
+    {
+        _cluster.CreateTopic("unrelated");
+        using var run = Watch([]);
+        Wait.Until(() => _listener.HasSaid("has committed in no topic") && Latest(LagSeries.Total) is not null);
+        Assert.Equal((null, true), (Latest(LagSeries.Total).Estimate.SampleMean, Latest(LagSeries.Total).Partial));
+
+        Fill(0, records: 9, committed: 0);
+        Fill(1, records: 1, committed: 1);
+
+        AwaitTotal(sum: 9, partial: false);
+        Assert.Equal([null, _topic], _listener.Results.Select(result => result.Topic).Distinct());
+    }
+
+    [Fact]
+    public void Tool_LagOf_AlertsAndWritesToTheOutputTopic()
+    {
+        Fill(0, records: 10, committed: 4);
+        var output = _cluster.CreateTopic("out");
+        using var regen = RegenProcess.Start(
+            "watch", "--kafka", _cluster.Brokers, "--lag-of", _group, "--topic", _topic, "--poll", "20ms", "--every", "5", "--output-topic", output, "--alert", "collecting");
+        regen.WaitUntil(() => regen.Lines.Length > 0);
+        regen.Signal("TERM");
+
+        Assert.Equal(0, regen.WaitForExit());
+        var total = regen.Results.First(result => result.Text("series") == "total");
+        Assert.Equal((5, 6, true, 1), (total.Whole("seen"), total.Number("sampleMean"), total.GetProperty("partial").GetBoolean(), total.GetProperty("alerts").GetArrayLength()));
+        Assert.Equal(regen.Lines, _cluster.Read(output).Select(record => System.Text.Encoding.UTF8.GetString(record.Value)));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Lag_WithACheckpoint_CarriesOnAfterARestart(bool inAFile)
+    {
+        Fill(0, records: 10, committed: 4);
+        using var folder = new TempFolder();
+        using var file = inAFile ? new CheckpointFile(folder["state"]) : null;
+        var topic = inAFile ? null : _cluster.CreateTopic("state", compacted: true);
+        using (Watch([_topic], topic, file))
+        {
+            AwaitTotal(sum: 6, partial: true);
+        }
+
+        var before = Latest(LagSeries.Total).Estimate.Seen;
+        _cluster.Commit(_group, _topic, 0, 10);
+        using (Watch([_topic], topic, file))
+        {
+            Wait.Until(() => Latest(LagSeries.Total).Estimate.SampleMean < 6);
+        }
+
+        var after = Latest($"{_topic}/0").Estimate;
+        Assert.Equal(6.0 * before, after.SampleMean.Value * after.Seen, 9);
+        Assert.Equal(10, _cluster.Committed(_group, _topic));
+    }
+
+    public void Dispose() => _cluster.Dispose();
+
+    private void Fill(int partition, int records, long? committed)
+    {
+        _cluster.Send(_topic, Enumerable.Repeat(new TestRecord(partition, null, "job"), records));
+        if (committed is { } offset)
+        {
+            _cluster.Commit(_group, _topic, partition, offset);
+        }
+    }
+
+    private Background Watch(string[] topics, string checkpointTopic = null, CheckpointFile file = null)
+    {
+        var options = new KafkaOptions { Brokers = _cluster.Brokers, Topics = topics, CheckpointTopic = checkpointTopic };
+        var monitor = new MonitorOptions { Estimator = new() { Method = IntervalMethod.Normal }, Refresh = Refresh.Every(TimeSpan.FromMilliseconds(100)) };
+        return new Background(stop => LagMonitor.Run(options, new LagOptions(_group, TimeSpan.FromMilliseconds(50), file), monitor, _listener, TimeProvider.System, stop));
+    }
+
+    private SeriesResult Latest(string series) => _listener.Results.LastOrDefault(result => result.Estimate.Series == series);
+
+    private void AwaitTotal(double sum, bool partial) => Wait.Until(
+        () => Latest(LagSeries.Total) is { } total && total.Partial == partial && total.Estimate.SampleMean == sum,
+        () => $"{Latest(LagSeries.Total)}\n{string.Join('\n', _listener.Messages)}");
+}
