@@ -99,28 +99,35 @@ internal sealed class BlockSums
         ReadOnlySpan<long> masks = MemoryMarshal.Cast<double, long>(entries);
         int second = BlockStart(masks, terms.Length / 4), third = BlockStart(masks, terms.Length / 2), fourth = BlockStart(masks, 3 * terms.Length / 4);
         int shared = Math.Min(Math.Min(second, third - second), Math.Min(fourth - third, terms.Length - fourth));
-        ref double term = ref MemoryMarshal.GetReference(terms);
-        ref double entry = ref MemoryMarshal.GetReference(entries);
-
-        // A stretch that starts at 0 is the only one there, and takes up the open block; elsewhere the mask clears this.
-        double a = open, b = open, c = open, d = open;
-        for (nint i = 0, j = second, k = third, l = fourth; i < shared; i++, j++, k++, l++)
-        {
-            a = Step(a, Unsafe.Add(ref term, i) - origin, ref Unsafe.Add(ref entry, i));
-            b = Step(b, Unsafe.Add(ref term, j) - origin, ref Unsafe.Add(ref entry, j));
-            c = Step(c, Unsafe.Add(ref term, k) - origin, ref Unsafe.Add(ref entry, k));
-            d = Step(d, Unsafe.Add(ref term, l) - origin, ref Unsafe.Add(ref entry, l));
-        }
-
+        (double a, double b, double c, double d) = SideBySide(ref MemoryMarshal.GetReference(terms), origin, ref MemoryMarshal.GetReference(entries), open, second, third, fourth, shared);
         Finish(a, terms[shared..second], origin, entries[shared..]);
         Finish(b, terms[(second + shared)..third], origin, entries[(second + shared)..]);
         Finish(c, terms[(third + shared)..fourth], origin, entries[(third + shared)..]);
         Finish(d, terms[(fourth + shared)..], origin, entries[(fourth + shared)..]);
     }
 
+    // Apart from its caller, whose calls would make the compiler keep the origin in memory.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static (double, double, double, double) SideBySide(ref double term, double origin, ref double entry, double open, nint j, nint k, nint l, nint count)
+    {
+        // Only a stretch that starts at 0 takes up the open block; for the others the mask clears it.
+        double a = open, b = open, c = open, d = open;
+        for (; count > 0; count--)
+        {
+            a = Step(a, term - origin, ref entry);
+            b = Step(b, Unsafe.Add(ref term, j) - origin, ref Unsafe.Add(ref entry, j));
+            c = Step(c, Unsafe.Add(ref term, k) - origin, ref Unsafe.Add(ref entry, k));
+            d = Step(d, Unsafe.Add(ref term, l) - origin, ref Unsafe.Add(ref entry, l));
+            term = ref Unsafe.Add(ref term, 1);
+            entry = ref Unsafe.Add(ref entry, 1);
+        }
+
+        return (a, b, c, d);
+    }
+
     private static int BlockStart(ReadOnlySpan<long> masks, int within) => Math.Max(0, masks[..(within + 1)].LastIndexOf(0));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Finish(double sum, ReadOnlySpan<double> terms, double origin, Span<double> entries)
     {
         entries = entries[..terms.Length];

@@ -44,11 +44,11 @@ internal sealed class PseudoAtomMarker(ulong coins) : Marker
         }
     }
 
+    public string Description => field ??= Describe();
+
     public override bool DecidesLate => true;
 
     private int Rows => (_chances.Count / Slots) - 1;
-
-    public string Description => field ??= Describe();
 
     private string Describe()
     {
@@ -57,23 +57,13 @@ internal sealed class PseudoAtomMarker(ulong coins) : Marker
         return $"pseudo-atom {Numbers.Round(lower, resolution)}..{Numbers.Round(upper, resolution)}".Replace(",", "", StringComparison.Ordinal);
     }
 
+    [SkipLocalsInit]
     public override int Mark(in Batch batch, long index, Span<ushort> ends)
     {
-        ReadOnlySpan<double> states = batch.CutOn, edges = _edges;
-        ReadOnlySpan<ushort> chances = CollectionsMarshal.AsSpan(_chances);
-        (int count, int previous, int firstSlot, uint rows, ulong seed) = (0, _previousSlot, _firstSlot, (uint)Rows, coins);
-        for (int i = 0; i < states.Length; i++)
-        {
-            int slot = Slot(edges, states[i]);
-            int row = previous - firstSlot;
-            row = (int)rows + ((row - (int)rows) & -((uint)row < rows ? 1 : 0));
-            ends[count] = (ushort)i;
-            count += (int)(Seeds.Derive(seed, index + i) >> 49) < chances[(row * Slots) + slot] ? 1 : 0;
-            previous = slot;
-        }
-
-        _previousSlot = previous;
-        return count;
+        // Two short loops overlap their steps better than one long one.
+        Span<ushort> chances = stackalloc ushort[batch.Length];
+        LookUp(batch.CutOn, chances);
+        return Toss(chances, coins, index, ends);
     }
 
     public override void Interrupt() => _previousSlot = 0;
@@ -84,6 +74,38 @@ internal sealed class PseudoAtomMarker(ulong coins) : Marker
         state.Sync(_chances);
         state.Sync(ref _firstSlot);
         state.Sync(ref _previousSlot);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int Toss(ReadOnlySpan<ushort> chances, ulong seed, long index, Span<ushort> ends)
+    {
+        int count = 0;
+        for (int i = 0; i < chances.Length; i++)
+        {
+            ends[count] = (ushort)i;
+            count += (int)(Seeds.Derive(seed, index + i) >> 49) < chances[i] ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>The chance that the step to each state is a regeneration.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void LookUp(ReadOnlySpan<double> states, Span<ushort> chances)
+    {
+        ReadOnlySpan<double> edges = _edges;
+        ReadOnlySpan<ushort> table = CollectionsMarshal.AsSpan(_chances);
+        (int previous, int firstSlot, int rows) = (_previousSlot, _firstSlot, Rows);
+        chances = chances[..states.Length];
+        for (int i = 0; i < states.Length; i++)
+        {
+            int slot = Slot(edges, states[i]), row = previous - firstSlot;
+            row = rows + ((row - rows) & -((uint)row < (uint)rows ? 1 : 0));
+            chances[i] = table[(row * Slots) + slot];
+            previous = slot;
+        }
+
+        _previousSlot = previous;
     }
 
     /// <summary>How many of 64 rising edges are at or below a finite state, without a branch.</summary>
