@@ -62,8 +62,9 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
     {
         double[] blocks = ExpectedBlocks();
         List<(double, double)> byRadius = [];
-        for (int first = (First + Last) / 2, last = (First + Last + 1) / 2; first >= 0 && last < Cells; first--, last++)
+        for (int below = (First + Last) / 2, above = (First + Last + 1) / 2; below >= 0 || above < Cells; below--, above++)
         {
+            (int first, int last) = (Math.Max(below, 0), Math.Min(above, Cells - 1));
             byRadius.Add(((grid.Edges[last + 1] / 2) - (grid.Edges[first] / 2), blocks[(first * Cells) + last]));
         }
 
