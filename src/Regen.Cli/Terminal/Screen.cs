@@ -6,6 +6,10 @@ namespace Regen.Cli.Terminal;
 /// </summary>
 internal sealed class Screen
 {
+    // Erasing from the first column of the top line counts as clearing the screen, which some terminals
+    // answer by copying it to their scrollback. So the rest is erased from the second column.
+    private const string EraseDownwards = "\e[K\e[C\e[J\r";
+
     private readonly Lock _gate = new();
     private View? _shown;
 
@@ -58,7 +62,7 @@ internal sealed class Screen
     {
         if (_shown is not null)
         {
-            Send(_shown.Terminal, Rewind() + "\e[J");
+            Send(_shown.Terminal, Rewind() + EraseDownwards);
         }
     }
 

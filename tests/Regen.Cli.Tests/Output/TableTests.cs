@@ -91,7 +91,7 @@ public sealed class TableTests : IDisposable
     private Shell Shell(TerminalSize? terminal) =>
         new(_output, TextWriter.Null) { OutputIsTerminal = terminal is not null, Size = () => terminal.Value, Clock = _clock };
 
-    private string[] Lines() => Regex.Replace(_output.ToString(), @"\r|\e\[\d*[AJK]", "").TrimEnd('\n').Split('\n');
+    private string[] Lines() => Regex.Replace(_output.ToString(), @"\r|\e\[\d*[ACJK]", "").TrimEnd('\n').Split('\n');
 
     private string[] Table(int? width, params SeriesResult[] results)
     {

@@ -32,7 +32,7 @@ public sealed class TerminalTests
         shell.Note("note");
 
         const string View = "firs…\e[K\ntwo\e[K\n";
-        Assert.Equal($"\r{View}\e[J" + "\r\e[2A\e[J" + "note\n" + View, terminal.ToString());
+        Assert.Equal($"\r{View}\e[J" + "\r\e[2A\e[K\e[C\e[J\r" + "note\n" + View, terminal.ToString());
     }
 
     [Fact]
@@ -49,7 +49,7 @@ public sealed class TerminalTests
         bar.Show(1500, 0.25);
         bar.Hide();
 
-        Assert.Equal($"\r{new string('█', 9)}{new string('░', 27)}  25%  1,500 values, 6 s left\e[K\n\e[J\r\e[1A\e[J", error.ToString());
+        Assert.Equal($"\r{new string('█', 9)}{new string('░', 27)}  25%  1,500 values, 6 s left\e[K\n\e[J\r\e[1A\e[K\e[C\e[J\r", error.ToString());
         Assert.Empty(output.ToString());
     }
 }
