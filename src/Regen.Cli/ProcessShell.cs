@@ -37,9 +37,14 @@ internal static class ProcessShell
     // After `< file`, standard input has a length and can be read again, which the console's own stream would hide.
     private static Stream OpenInput()
     {
+        if (Unix.IsMissing(Unix.Input))
+        {
+            throw new RunException("Standard input is closed. Name a file, or pipe data in.");
+        }
+
         if (!OperatingSystem.IsWindows() && Console.IsInputRedirected)
         {
-            var file = new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, bufferSize: 0);
+            var file = new FileStream(new SafeFileHandle(Unix.Input, ownsHandle: false), FileAccess.Read, bufferSize: 0);
             if (file is { CanSeek: true, Position: 0 })
             {
                 return file;

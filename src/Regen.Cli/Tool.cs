@@ -20,7 +20,7 @@ internal static class Tool
         try
         {
             // A column may well be called @timestamp, so @ must not stand for a file of arguments.
-            var parsed = Commands().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = Commands().Parse(arguments is ["help", .. var topic] ? [.. topic, "--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.CommandResult.Command is ToolCommand command)
             {
                 help = $"regen {command.Name} --help";

@@ -82,9 +82,6 @@ internal static class Flag
         > int.MaxValue => throw new FormatException($"{text} is too large."),
         var count => (int)count,
     };
-
-    /// <summary>A <see cref="Count"/> of at least 1.</summary>
-    public static int Positive(string text) => Whole(text) >= 1 ? Count(text) : throw new FormatException($"must be at least 1, not {text}.");
 }
 
 /// <summary>The overload of <c>Get</c> for value types, which C# cannot declare beside the other.</summary>

@@ -63,15 +63,34 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
         _ => Terminal.Ink.Plain,
     };
 
-    private static string Name(SeriesResult result) =>
-        (result.Estimate.Series.Length > 0 ? result.Estimate.Series : "(no key)")
-        + (result.Partition is { } partition ? string.Create(CultureInfo.InvariantCulture, $" ({result.Topic}/{partition})") : "")
-        + (result.Partial == true ? " (partial)" : "");
+    private static string Name(SeriesResult result)
+    {
+        var name = result.Estimate.Series.Length > 0 ? result.Estimate.Series : "(no key)";
+        var place = result.Partition is { } partition ? string.Create(CultureInfo.InvariantCulture, $"{result.Topic}/{partition}") : name;
+        return name + (place == name ? "" : $" ({place})") + (result.Partial == true ? " (partial)" : "");
+    }
 
     private static string Bounds(IntervalEstimate e) =>
         e is { Lower: null, Upper: null } ? Unknown : $"[{Rounded(e, e.Lower)}, {Rounded(e, e.Upper)}]";
 
     // Digits far below the interval's width are noise, and those near it must show even on a value of 1e9.
-    private static string Rounded(IntervalEstimate e, double? value) =>
-        value is { } number && double.IsFinite(number) ? Numbers.Round(number, e.Upper - e.Lower) : Unknown;
+    private static string Rounded(IntervalEstimate e, double? value)
+    {
+        if (value is not { } number || !double.IsFinite(number))
+        {
+            return Unknown;
+        }
+
+        // Beside a bound that needs an exponent, fifteen digits would look like the larger number.
+        var width = e.Upper - e.Lower;
+        if (width >= 1e13 && number != 0)
+        {
+            var decimals = (int)Math.Clamp(Math.Log10(Math.Abs(number) / width.Value) + 2, 2, 15);
+            return number.ToString($"0.{new string('#', decimals)}e0", CultureInfo.InvariantCulture);
+        }
+
+        // A small estimate under a far upper bound must not read as zero.
+        var isOneSigned = e.Lower >= 0 || e.Upper <= 0;
+        return Numbers.Round(number, isOneSigned && e.Estimate is { } estimate and not 0 && Math.Abs(estimate) < width ? Math.Abs(estimate) : width);
+    }
 }

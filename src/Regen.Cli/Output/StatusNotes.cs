@@ -16,12 +16,15 @@ internal static class StatusNotes
         var troubled = results.Where(result => result.Estimate.Explanation is not null);
         foreach (var status in troubled.GroupBy(result => result.Estimate.Status))
         {
-            // Series with one status may have it for different reasons. Then each sentence names those that it is about.
-            var reasons = status.GroupBy(result => result.Estimate.Explanation!).ToList();
+            // Series may have one status for different reasons. Sentences that differ only in their numbers are one reason.
+            var reasons = status.GroupBy(result => string.Concat(result.Estimate.Explanation!.Where(char.IsLetter))).ToList();
             foreach (var reason in reasons.Take(MostForOneStatus))
             {
-                var about = reasons.Count > 1 ? $" ({List(reason)})" : "";
-                lines.AddRange(Note(Names.Of(status.Key), ResultColumn.StatusInk(reason.First()), $"{about}: {reason.Key}", width));
+                var first = reason.First();
+                var about = reason.Any(result => result.Estimate.Explanation != first.Estimate.Explanation) ? $" ({List([first])}, for example)"
+                    : reasons.Count > 1 ? $" ({List(reason)})"
+                    : "";
+                lines.AddRange(Note(Names.Of(status.Key), ResultColumn.StatusInk(first), $"{about}: {first.Estimate.Explanation}", width));
             }
         }
 

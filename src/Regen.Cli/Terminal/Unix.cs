@@ -2,11 +2,22 @@ using System.Runtime.InteropServices;
 
 namespace Regen.Cli.Terminal;
 
-/// <summary>Asks the system two things about the standard streams that .NET does not pass on.</summary>
+/// <summary>Asks the system what .NET does not pass on about the standard streams.</summary>
 internal static class Unix
 {
+    public const int Input = 0;
     public const int Output = 1;
     public const int Error = 2;
+
+    /// <summary>
+    /// Whether the process was started without this stream. The runtime then opens something of its own under that
+    /// number, which is known by a flag that no inherited descriptor can have.
+    /// </summary>
+    public static bool IsMissing(int descriptor)
+    {
+        const int GetFlags = 1;
+        return !OperatingSystem.IsWindows() && DescriptorControl(descriptor, GetFlags) != 0;
+    }
 
     /// <summary>
     /// Whether the reader of standard output has gone. .NET ignores SIGPIPE and its console streams swallow the failed
@@ -31,6 +42,9 @@ internal static class Unix
             ? new TerminalSize(columns, rows)
             : null;
     }
+
+    [DllImport("libc", EntryPoint = "fcntl")]
+    private static extern int DescriptorControl(int descriptor, int command);
 
     [DllImport("libc", EntryPoint = "poll")]
     private static extern int Poll(ref PollRequest request, nuint count, int timeout);

@@ -76,6 +76,7 @@ public sealed class UsageTests
     [Theory]
     [InlineData("")]
     [InlineData("--help")]
+    [InlineData("help")]
     public void Help_OfTheTool_ListsEveryCommand(string commandLine) =>
         Assert.All(Tool.Commands().Subcommands, command => Assert.Contains($"  {command.Name} ", InProcess.Run(commandLine).Succeeded().Output, StringComparison.Ordinal));
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using static Regen.Cli.Tests.Data;
 
@@ -47,6 +48,19 @@ public sealed class StopTests : IDisposable
 
         Assert.Equal(0, regen.WaitForExit());
         Assert.Equal(3, regen.Lines.Length);
+    }
+
+    [Fact]
+    public void Analyze_StartedWithoutStandardInput_FailsRatherThanWaits()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a Unix shell.");
+        using var regen = Process.Start(new ProcessStartInfo("sh", ["-c", "exec \"$0\" \"$1\" analyze <&-", RegenProcess.Host, RegenProcess.Assembly]) { RedirectStandardError = true });
+
+        var ended = regen.WaitForExit(Wait.Patience);
+        regen.Kill();
+
+        Assert.True(ended);
+        Assert.Equal((1, "regen: Standard input is closed. Name a file, or pipe data in.\n"), (regen.ExitCode, regen.StandardError.ReadToEnd()));
     }
 
     private static bool InterruptIsIgnored() => File.Exists("/proc/self/status")

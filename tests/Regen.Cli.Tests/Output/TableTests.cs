@@ -32,6 +32,28 @@ public sealed class TableTests : IDisposable
         Assert.Equal(["idle", "stalled", "collecting", "constant", "drifting", "imprecise"], notes.Select(line => line.Split(':')[0]));
     }
 
+    [Theory]
+    [InlineData(1_000_000_000.512, 1_000_000_000.4, 1_000_000_000.7, "1,000,000,000.51  [1,000,000,000.40, 1,000,000,000.70]")]
+    [InlineData(1.63e15, 8.59e14, 2.79e15, "1.63e15  [8.59e14, 2.79e15]")]
+    [InlineData(0.0123, 0, 1, "0.012  [0.000, 1.000]")]
+    [InlineData(0.0123, -1, 1, "0.0  [-1.0, 1.0]")]
+    public void Table_AnyScale_ShowsTheDigitsThatMatter(double estimate, double lower, double upper, string expected) => Assert.Contains(
+        expected, Table(null, new SeriesResult(Sample.Result().Estimate with { Estimate = estimate, Lower = lower, Upper = upper }))[1], StringComparison.Ordinal);
+
+    [Fact]
+    public void Table_SentencesThatDifferOnlyInNumbers_AreGivenOnce()
+    {
+        var results = Enumerable.Range(2, 15).Select(blocks => new SeriesResult(Sample.Result($"s{blocks}", Status.Collecting).Estimate with { Blocks = blocks }));
+
+        Assert.StartsWith("collecting (s2 mean, for example): ", Assert.Single(Table(null, [.. results]), line => line.Contains(':')), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("orders", "orders (jobs/0)  mean")]
+    [InlineData("jobs/0", "jobs/0  mean")]
+    public void Table_SeriesFromKafka_NamesItsPartitionOnce(string series, string expected) =>
+        Assert.StartsWith(expected, Table(null, Sample.Result(series) with { Topic = "jobs", Partition = 0 })[1], StringComparison.Ordinal);
+
     [Fact]
     public void Table_SeriesThatWasStartedAfresh_SaysHowLittleCounts() => Assert.Contains(
         "only the last 700 of its 12,000 values count",

@@ -18,9 +18,7 @@ internal sealed class RegenProcess : IDisposable
     /// <param name="closeOutputAfter">Closes the output pipe after this many lines, as <c>head</c> does.</param>
     public RegenProcess(IEnumerable<string> arguments, IReadOnlyDictionary<string, string> environment = null, int closeOutputAfter = int.MaxValue)
     {
-        var start = new ProcessStartInfo(
-            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [Path.Combine(AppContext.BaseDirectory, "regen.dll"), .. arguments])
+        var start = new ProcessStartInfo(Host, [Assembly, .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -37,6 +35,10 @@ internal sealed class RegenProcess : IDisposable
         _process = Process.Start(start);
         _readers = [Collect(_process.StandardOutput, _output, closeOutputAfter), Collect(_process.StandardError, _error, int.MaxValue)];
     }
+
+    public static string Host => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
+    public static string Assembly => Path.Combine(AppContext.BaseDirectory, "regen.dll");
 
     public int Id => _process.Id;
 
