@@ -29,7 +29,7 @@ internal sealed class InputFlags(bool live)
 
     private readonly Option<string> _maxLineBytes = Flag.Text("--max-line-bytes", "N", "The longest line or message. Default 1048576.");
     private readonly Option<string> _maxJsonDepth = Flag.Text("--max-json-depth", "N", "The deepest nesting of JSON. Default 64.");
-    private readonly Option<string> _maxKeyBytes = Flag.Text("--max-key-bytes", "N", "The longest key. Default 2048.");
+    private readonly Option<string> _maxKeyBytes = Flag.Text("--max-key-bytes", "N", "The longest key. Default 1024.");
 
     /// <summary>The flags that only a file or a pipe has a use for.</summary>
     public Option[] OfFilesOnly => [_follow, _delimiter, _header, _rowOrder, _encoding];

@@ -110,6 +110,7 @@ public sealed class MeasurementReader : IDisposable
         {
             _state.Skips.Judge(_column);
             _state.Times.CheckOrder();
+            _state.Skips.SumUp(_notices);
             return null;
         }
 
@@ -205,7 +206,7 @@ public sealed class MeasurementReader : IDisposable
                 FinishLine(_text!);
             }
 
-            if (_rows is null or { IsAtNewHeader: true } && Detection.Run(_text!, _options, _notices) is var (format, columns))
+            if (_rows is null or { IsAtNewHeader: true } && Detection.Run(_text!, _options, _rows is not null || _source.IsFollowed, _notices) is var (format, columns))
             {
                 Start(format, columns);
             }

@@ -66,8 +66,8 @@ public sealed record ReadOptions
     /// <summary>The deepest nesting of a JSON record. The default is 64.</summary>
     public int MaxJsonDepth { get; init; } = 64;
 
-    /// <summary>The longest key, in bytes. The default is 2,048.</summary>
-    public int MaxKeyBytes { get; init; } = 2048;
+    /// <summary>The longest key, in bytes. The default is 1,024. A Prometheus series named by all its labels may be eight times as long.</summary>
+    public int MaxKeyBytes { get; init; } = 1024;
 
     /// <summary>The options that decide which values are read, as "name=value" lines for a checkpoint to match.</summary>
     internal string Fingerprint =>

@@ -52,14 +52,17 @@ public sealed class LiveTests : IDisposable
         Assert.Equal([123.5], Take(reader, 1));
     }
 
-    [Fact]
-    public void Read_FileEmptyAtFirst_WaitsForItsHeader()
+    [Theory]
+    [InlineData("")]
+    [InlineData("time,wait\n")]
+    public void Read_FileWithNoRowsYet_WaitsForThem(string text)
     {
-        File.WriteAllText(Log, "");
+        File.WriteAllText(Log, text);
         using var reader = Follow();
         using var soon = new CancellationTokenSource(150);
         Assert.Throws<OperationCanceledException>(() => reader.Read(soon.Token));
-        File.AppendAllText(Log, "time,wait\n1,5\n");
+        File.Move(Log, Log + ".1");
+        File.WriteAllText(Log, "time,wait\n1,5\n");
         Assert.Equal([5], Take(reader, 1));
     }
 

@@ -7,6 +7,8 @@ namespace Regen.Connectors.Tests.Reading;
 /// <summary>A seeded table of times, keys and values, written in a seeded choice of every supported form.</summary>
 internal sealed class RandomTable
 {
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
+
     private readonly Random _random;
 
     public RandomTable(int seed, int mostRows)
@@ -80,7 +82,7 @@ internal sealed class RandomTable
 
     private string Json(bool array)
     {
-        var (time, options) = (TimeWriter(), new JsonSerializerOptions { WriteIndented = Flip() });
+        var (time, options) = (TimeWriter(), Pick(JsonSerializerOptions.Default, Indented));
         var records = Rows.Select(row => new { time = time(row), queue = row.Series, data = new { wait = double.IsNaN(row.Observation.Value) ? null : (double?)row.Observation.Value } });
         return array ? JsonSerializer.Serialize(records, options) : string.Join(Pick("\n", "\r\n"), records.Select(record => JsonSerializer.Serialize(record, options)));
     }
@@ -92,7 +94,7 @@ internal sealed class RandomTable
             metric = new { queue = group.Key },
             values = group.Select(row => new object[] { row.Observation.Time!.Value.ToUnixTimeSeconds(), row.Observation.Value.ToString("R", CultureInfo.InvariantCulture) }),
         });
-        var options = new JsonSerializerOptions { WriteIndented = Flip() };
+        var options = Pick(JsonSerializerOptions.Default, Indented);
         return JsonSerializer.Serialize(new { status = "success", data = new { resultType = "matrix", result } }, options);
     }
 }

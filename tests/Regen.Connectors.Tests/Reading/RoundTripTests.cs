@@ -5,12 +5,10 @@ namespace Regen.Connectors.Tests.Reading;
 
 public sealed class RoundTripTests
 {
-    private static readonly int Scale = int.Parse(Environment.GetEnvironmentVariable("SCALE") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
-
     [Fact]
     public void Read_TableInAnyForm_GivesItBack()
     {
-        for (var seed = 0; seed < 400 * Scale; seed++)
+        for (var seed = 0; seed < 400; seed++)
         {
             var table = new RandomTable(seed, mostRows: seed % 10 == 0 ? 600 : 30);
             var error = Record.Exception(() => Assert.Equal(table.Rows, Read(new ChunkedStream(table.Bytes, seed, 1 + (table.Bytes.Length / 20)), table.Options).Rows));
@@ -22,7 +20,7 @@ public sealed class RoundTripTests
     public void Read_DamagedAtRandom_GivesRowsOrAnInputError_HoweverItIsChunked()
     {
         var refused = 0;
-        for (var seed = 0; seed < 600 * Scale; seed++)
+        for (var seed = 0; seed < 600; seed++)
         {
             var table = new RandomTable(seed, mostRows: 25);
             var bytes = Damage(seed % 4 == 0 ? table.Bytes : Encoding.UTF8.GetBytes(table.Text), new Random(seed));
@@ -32,14 +30,14 @@ public sealed class RoundTripTests
             refused += whole.StartsWith("refused", StringComparison.Ordinal) ? 1 : 0;
         }
 
-        Assert.InRange(refused, 60 * Scale, 540 * Scale);
+        Assert.InRange(refused, 60, 540);
     }
 
     [Fact]
     public void Read_PlainRowsAmongOddOnes_IsTheSameOnTheFastPathAndOffIt()
     {
-        string[] odd = ["", "# 1,2", "a,", "b, 7", "c,\"8\"", "d,1,2", "e", "total,5", "f,1e3", "g,-0.5 ", "h,NaN", "k,value", "\"i,\n\",9", "-,4", "j,x", "l,1..2"];
-        for (var seed = 0; seed < 40 * Scale; seed++)
+        string[] odd = ["", "# 1,2", "a,", "b, 7", "c,\"8\"", "d,1,2", "e", "total,5", "f,1e3", "g,-0.5 ", "h,NaN", "k,value", "\"i,\n\",9", "-,4", "j,x", "l,1..2", "---,3", "-3,3"];
+        for (var seed = 0; seed < 40; seed++)
         {
             var random = new Random(seed);
             var text = "k,value\n" + string.Concat(Enumerable.Range(0, 400).Select(i =>

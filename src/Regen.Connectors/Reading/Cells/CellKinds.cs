@@ -39,10 +39,27 @@ internal static class CellKinds
             return CellKind.Time;
         }
 
+        if (IsAddress(cell))
+        {
+            return CellKind.Text;
+        }
+
         // An unknown unit counts only after a space: 12ab is more likely an identifier.
         var quantity = Quantity.Parse(cell, DecimalMark.Auto);
         return quantity.Kind == QuantityKind.Missing ? CellKind.Missing
             : quantity.Kind != QuantityKind.Unreadable && (quantity.Unit is null or { IsKnown: true } || cell.Contains((byte)' ')) ? CellKind.Number
             : CellKind.Text;
+    }
+
+    /// <summary>Whether the cell is like 192.168.100.200, which would pass for a number with its thousands grouped.</summary>
+    private static bool IsAddress(ReadOnlySpan<byte> cell)
+    {
+        var parts = 0;
+        foreach (var part in cell.Split((byte)'.'))
+        {
+            parts += PlainNumber.TryParse(cell[part], out var number) && number <= 255 ? 1 : 5;
+        }
+
+        return parts == 4;
     }
 }

@@ -10,7 +10,7 @@ internal static class JsonDetector
     {
         text.Advance(first);
         var isArray = text.Unread[0] == '[';
-        var step = JsonText.FindEnd(text, 0, options.MaxLineBytes, options.MaxJsonDepth + 1, out var end);
+        var step = JsonText.FindEnd(text, 0, options.MaxLineBytes, options.MaxJsonDepth, out var end);
         var isWhole = step == Step.Found && end >= 0;
         var after = end;
         var following = isWhole ? JsonText.SkipSpace(text, ref after) : step;
@@ -22,7 +22,7 @@ internal static class JsonDetector
             return null;
         }
 
-        if (isOneLine && !new JsonFields([], options.MaxJsonDepth + 1).TryRead(value, new Row(), out _) && (hasNext || following == Step.NotYet))
+        if (isOneLine && !new JsonFields([], options.MaxJsonDepth).TryRead(value, new Row(), out _) && (hasNext || following == Step.NotYet))
         {
             return null;
         }

@@ -11,7 +11,7 @@ internal sealed class JsonOutline
     /// <summary>Reads as much of the object as there is, up to any fault in it.</summary>
     public JsonOutline(ReadOnlySpan<byte> json, int maxDepth)
     {
-        var options = new JsonReaderOptions { MaxDepth = maxDepth + 1, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        var options = new JsonReaderOptions { MaxDepth = maxDepth, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
         var reader = new Utf8JsonReader(JsonText.WithoutNonFinite(json), isFinalBlock: false, new JsonReaderState(options));
         try
         {

@@ -53,7 +53,7 @@ internal static class JsonText
 
     /// <summary>
     /// Finds the end of the value that starts at an index of the unread text. <see cref="Step.End"/> means that the text ends
-    /// inside it. If it is longer than the limit, the end is -1.
+    /// inside it. If it is longer than the limit, the end is -1. The brackets open around it count towards its depth.
     /// </summary>
     public static Step FindEnd(TextBuffer text, int from, int limit, int maxDepth, out int end)
     {
@@ -77,7 +77,7 @@ internal static class JsonText
                 }
 
                 scan.Take(b);
-                if (scan.Depth > maxDepth)
+                if (text.Section + scan.Depth > maxDepth)
                 {
                     throw TooDeep(text.Lines + 1, maxDepth);
                 }

@@ -6,7 +6,7 @@ internal static class ColumnChoice
     public static Columns Make(Sample sample, ReadOptions options, Notices notices)
     {
         var names = sample.Format.Names;
-        int Find(string? name, string flag) => name is null ? -1 : ColumnNames.Find(names, name, flag);
+        int Find(string? name, string flag) => name is null ? -1 : ColumnNames.Find(names, name, flag, sample.Notice);
 
         var all = new int[Columns.FirstCondition + options.Where.Count];
         for (var i = 0; i < options.Where.Count; i++)
@@ -34,6 +34,11 @@ internal static class ColumnChoice
         var (time, clock) = times.Choose(named, value, notices);
         (all[2], all[3]) = named >= 0 || options.NeedsTime ? (time, clock) : (-1, -1);
         all[5] = VaryingUnitColumn(sample, key);
+        if (sample.Format.DefaultKey >= 0 && JoinsSeries(sample, key))
+        {
+            notices.Once("joined", $"Several series of the reply have the same {Excerpt.Of(names[key])}, so they are read one after another as one. Leave out --key to keep them apart.");
+        }
+
         if (sample.Notice is not null)
         {
             notices.Once(sample.Notice, sample.Notice);
@@ -72,24 +77,32 @@ internal static class ColumnChoice
             return called.Count == 1 ? called[0] : measured[0];
         }
 
-        // A lone column named "time" holds durations, unless there is an empty column for it to be the time of.
-        if (numeric.Count == 1 && names[numeric[0]].Length > 0 && Array.IndexOf(kinds, CellKind.Empty) < 0 && !times.IsEpoch(numeric[0]))
-        {
-            return numeric[0];
-        }
+        return (measured.Count == 0 ? LastResort(names, kinds, numeric, new Columns(taken), times) : null) ?? throw NoChoice(sample, measured, hasNames);
+    }
 
-        if (measured.Count == 0 && taken[4] >= 0 && kinds[taken[4]] == CellKind.Number)
-        {
-            return taken[4];
-        }
+    /// <summary>The one column whose values have all been missing so far; a lone "time" that holds durations; or the state.</summary>
+    private static int? LastResort(string[] names, CellKind[] kinds, List<int> numeric, Columns taken, SampleTimes times) =>
+        Enumerable.Range(0, names.Length).Where(i => kinds[i] == CellKind.Empty && (names[i].Length > 0 || names[0].Length == 0) && !taken.All.Contains(i)).ToList() is [var empty] ? empty
+        : numeric is [var lone] && names[lone].Length > 0 && !times.IsEpoch(lone) ? lone
+        : taken.State >= 0 && kinds[taken.State] == CellKind.Number ? taken.State
+        : null;
 
+    private static InputException NoChoice(Sample sample, List<int> measured, bool hasNames)
+    {
+        var names = sample.Format.Names;
         var columns = $"The columns are {ColumnNames.List(names, Enumerable.Range(0, names.Length))}.";
         var hint = !hasNames && sample.Format is TableFormat { MayBeOneNumber: true }
             ? " If each line is one number, give --decimal-mark comma for a decimal comma, or --delimiter none."
             : "";
-        throw new InputException(measured.Count == 0
+        return new InputException(measured.Count == 0
             ? $"No column holds numbers to measure. {columns} Name one with --value."
             : $"Several columns hold numbers: {ColumnNames.List(names, measured)}. Choose one with --value.{(measured.Count < names.Length ? " " + columns : hint)}");
+    }
+
+    private static bool JoinsSeries(Sample sample, int key)
+    {
+        int Distinct(int column) => sample.Rows.DistinctBy(row => CellText.Decode(Sample.Cell(row, column))).Count();
+        return Distinct(key) < Distinct(sample.Format.DefaultKey);
     }
 
     /// <summary>A column named "unit" counts if one series has several known units in it: its values cannot be taken as they stand.</summary>

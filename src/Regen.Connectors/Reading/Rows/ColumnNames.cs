@@ -12,8 +12,8 @@ internal static class ColumnNames
 
     public static bool IsNumber(string name, out int number) => int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out number);
 
-    /// <summary>The column with this exact name, else with the same name loosely, else with this number from 1.</summary>
-    public static int Find(string[] names, string wanted, string flag)
+    /// <summary>The column with this exact name, else with the same name loosely, else with this number from 1. If none has a name, the error says why.</summary>
+    public static int Find(string[] names, string wanted, string flag, string? whyUnnamed)
     {
         var name = wanted.Trim();
         var found = Matching(names, other => other.Length > 0 && other == name);
@@ -26,7 +26,7 @@ internal static class ColumnNames
 
         return found.Count == 1 ? found[0]
             : IsNumber(name, out var number) && number >= 1 && number <= names.Length ? number - 1
-            : throw NotFound(names, name, flag);
+            : throw NotFound(names, name, flag, whyUnnamed);
     }
 
     /// <summary>The column's name, or its number.</summary>
@@ -65,12 +65,12 @@ internal static class ColumnNames
         return found;
     }
 
-    private static InputException NotFound(string[] names, string name, string flag)
+    private static InputException NotFound(string[] names, string name, string flag, string? whyUnnamed)
     {
         var start = $"There is no column {Excerpt.Of(name)} for {flag}.";
         if (names.All(other => other.Length == 0))
         {
-            return new InputException($"{start} The input has no header, so give a number from 1 to {names.Length}; or --header yes, if its first line holds names.");
+            return new InputException($"{start} {whyUnnamed ?? "The input has no header; if its first line holds names, give --header yes."} Columns go by number, from 1 to {names.Length}.");
         }
 
         var nearest = Spelling.Nearest(name, names.Where(other => other.Length > 0))

@@ -9,8 +9,8 @@ internal static class Detection
     private const int FirstSample = 200;
     private const int LargestSample = 12_800;
 
-    /// <summary>Leaves the text at the first row. Null if there is nothing but blank lines and comments.</summary>
-    public static (Format Format, Columns Columns)? Run(TextBuffer text, ReadOptions options, Notices notices)
+    /// <summary>Leaves the text at the first row. Null if it has none: only blank lines and comments, or also a header if it may be empty.</summary>
+    public static (Format Format, Columns Columns)? Run(TextBuffer text, ReadOptions options, bool mayBeEmpty, Notices notices)
     {
         InputException? firstProblem = null;
         for (var size = FirstSample; ;)
@@ -32,8 +32,7 @@ internal static class Detection
 
                 if (!isEarly)
                 {
-                    return isAtLimit && firstProblem is null ? throw new InputException("The first 16 MiB of the input hold no data.")
-                        : firstProblem is null ? null : throw firstProblem;
+                    return isAtLimit ? throw new InputException("The first 16 MiB of the input hold no data.") : null;
                 }
             }
             catch (InputException e) when (step == Step.Found && size < LargestSample)
@@ -41,6 +40,11 @@ internal static class Detection
                 firstProblem ??= e;
                 size *= 8;
                 continue;
+            }
+            catch (InputException) when (mayBeEmpty && step == Step.End && sample is null)
+            {
+                text.Advance(text.Unread.Length);
+                return null;
             }
             catch (InputException) when (firstProblem is not null)
             {

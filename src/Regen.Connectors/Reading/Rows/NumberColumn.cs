@@ -85,7 +85,7 @@ internal sealed class NumberColumn(DecimalMark mark)
     {
         if (quantity.Unit is not { Base.Length: > 0 } unit)
         {
-            var fits = Unit is null || quantity.Number == 0 || Unit.Name == _headerUnit?.Name;
+            var fits = Unit is null || quantity.Number == 0 || (_headerUnit?.Base == Unit.Base && _headerUnit.In(Unit, 1) == 1);
             _isBare |= Unit is null && quantity.Number != 0;
             return fits ? quantity.Scaled : throw Irreconcilable(row, "has no unit");
         }
@@ -98,8 +98,9 @@ internal sealed class NumberColumn(DecimalMark mark)
                 return null;
             }
 
-            Unit = _headerUnit?.Base == first.Base ? _headerUnit
-                : _isBare ? throw Irreconcilable(row, $"is in {Excerpt.Of(unit.Name)}")
+            var named = _headerUnit?.Base == first.Base ? _headerUnit : null;
+            Unit = _isBare && named is null ? throw Irreconcilable(row, $"is in {Excerpt.Of(unit.Name)}")
+                : named is not null && named.Factor != named.Divisor ? named
                 : Unit.Find(Encoding.UTF8.GetBytes(first.Base)) ?? first;
         }
 

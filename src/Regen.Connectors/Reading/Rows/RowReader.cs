@@ -3,7 +3,7 @@ namespace Regen.Connectors;
 /// <summary>Turns the rows of one table into measurements.</summary>
 internal sealed class RowReader
 {
-    private readonly ReadOptions _options;
+    private readonly int _maxKeyBytes;
     private readonly ReadState _state;
     private readonly Notices _notices;
     private readonly Columns _cells;
@@ -15,11 +15,12 @@ internal sealed class RowReader
 
     public RowReader(Format format, Columns columns, ReadOptions options, ReadState state, Notices notices, bool isLive)
     {
-        (Format, Columns, _options, _state, _notices) = (format, columns, options, state, notices);
+        (Format, Columns, _state, _notices) = (format, columns, state, notices);
+        _maxKeyBytes = options.MaxKeyBytes * (columns.Key == format.DefaultKey ? 8 : 1);
         _cells = new Columns(format.Bind(columns.All));
         _filter = new RowFilter(options.Where, _cells.All[Columns.FirstCondition..]);
         _ahead = new LookAhead(format, _filter, isLive);
-        _keys = columns.Key < 0 ? null : new KeyTable(options.MaxKeyBytes, new KeyDoubts(notices).Check);
+        _keys = columns.Key < 0 ? null : new KeyTable(_maxKeyBytes, new KeyDoubts(notices).Check);
         _isValueAlone = _filter.IsEmpty && columns is { Key: < 0, Time: < 0, State: < 0 };
         state.Values.Bind(_cells.Value, _cells.Unit, format.UnitOf(columns.Value), format.UsualMark);
         state.States.Bind(_cells.State, -1, columns.State < 0 ? null : format.UnitOf(columns.State), format.UsualMark);
@@ -45,7 +46,7 @@ internal sealed class RowReader
     /// </summary>
     public bool Fill(TextBuffer text)
     {
-        (Batch.Count, Batch.FollowsGap, _ahead.Text, text.Patience) = (0, false, text, Patience.Full);
+        (Batch.Count, IsAtNewHeader, _ahead.Text, text.Patience) = (0, false, text, Patience.Full);
         var values = _state.Values;
         try
         {
@@ -155,5 +156,5 @@ internal sealed class RowReader
     }
 
     private InputException KeyTooLong(Row row) => new(
-        $"Line {Excerpt.Count(row.Line)}: the key {Excerpt.Of(row[_cells.Key])} is longer than {Excerpt.Count(_options.MaxKeyBytes)} bytes. If that is right, raise --max-key-bytes.");
+        $"Line {Excerpt.Count(row.Line)}: the key {Excerpt.Of(row[_cells.Key])} is longer than {Excerpt.Count(_maxKeyBytes)} bytes. If that is right, raise --max-key-bytes.");
 }

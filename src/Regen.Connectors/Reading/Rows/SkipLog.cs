@@ -62,6 +62,15 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
         }
     }
 
+    /// <summary>Gives the count that the lines shown did not.</summary>
+    public void SumUp(Notices notices)
+    {
+        if (_unreadable > UnreadableShown)
+        {
+            notices.Once("unreadable", $"{Excerpt.Count(_unreadable)} unreadable values were skipped in all.");
+        }
+    }
+
     public void Write(BinaryWriter writer)
     {
         writer.Write(Usable);

@@ -136,8 +136,9 @@ internal sealed class Grid
             (width, most) = count >= most ? (Cells[i].Length, count) : (width, most);
         }
 
-        // Rows that match the header settle it, if they are a fair share.
+        // Rows that match the header settle it, if they are a fair share. Those of free have a label besides.
         var header = Anchor >= 0 ? Cells[Anchor].Length : rows.Count > 0 && rows[0] == 1 && !Splitter.IsAligned && Cells[0].Length > 1 ? Cells[0].Length : 0;
+        header += Anchor >= 0 && Splitter.IsAligned && width < header && !counts.ContainsKey(header) ? 1 : 0;
         return header > 0 && 3 * counts.GetValueOrDefault(header) >= most && most > 0 ? header : width;
     }
 }

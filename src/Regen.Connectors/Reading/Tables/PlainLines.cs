@@ -15,7 +15,7 @@ internal readonly struct PlainLines(byte delimiter, int column, int width, bool 
     /// <summary>Whether a row that starts so is surely no comment, total or banner.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool StartsPlainly(ReadOnlySpan<byte> cell, bool startsWithText) =>
-        !cell.IsEmpty && (CellText.IsDigit(cell[0]) || cell[0] == '-' || (startsWithText && CellText.IsLetter(cell[0]) && !MayBeSummary(cell)));
+        !cell.IsEmpty && (CellText.IsDigit(cell[0]) || (cell is [(byte)'-', not (byte)'-', ..]) || (startsWithText && CellText.IsLetter(cell[0]) && !MayBeSummary(cell)));
 
     /// <summary>Returns how many lines were read, each into one value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -20,7 +20,7 @@ internal enum Joins : byte
 /// Cuts a record into cells. It works on bytes, where Sep works on characters and owns its buffer, because a saved
 /// position needs the byte offset of each row and a look ahead needs to go back.
 /// </summary>
-/// <param name="Delimiter">The byte between cells: a space for any run of spaces and tabs, 0 for none.</param>
+/// <param name="Delimiter">The byte between cells: a space for any run of spaces, tabs and bars, 0 for none.</param>
 /// <param name="Joins">For spaces, what is not cut apart.</param>
 internal readonly record struct Splitter(byte Delimiter, Joins Joins = Joins.None)
 {
@@ -31,7 +31,7 @@ internal readonly record struct Splitter(byte Delimiter, Joins Joins = Joins.Non
         row.Clear();
         if (IsAligned)
         {
-            SplitAligned(CellText.Trim(line), row);
+            SplitAligned(CellText.Trim(line).TrimStart(" |"u8), row);
             return;
         }
 
@@ -54,7 +54,7 @@ internal readonly record struct Splitter(byte Delimiter, Joins Joins = Joins.Non
         }
     }
 
-    private static int WordEnd(ReadOnlySpan<byte> line, int from) => line[from..].IndexOfAny((byte)' ', (byte)'\t') is >= 0 and var at ? from + at : line.Length;
+    private static int WordEnd(ReadOnlySpan<byte> line, int from) => line[from..].IndexOfAny((byte)' ', (byte)'\t', (byte)'|') is >= 0 and var at ? from + at : line.Length;
 
     private static bool IsClock(ReadOnlySpan<byte> word) => word is [>= (byte)'0' and <= (byte)'9', (byte)':', ..] or [>= (byte)'0' and <= (byte)'9', _, (byte)':', ..];
 
@@ -101,7 +101,7 @@ internal readonly record struct Splitter(byte Delimiter, Joins Joins = Joins.Non
             if (end < 0)
             {
                 end = WordEnd(line, 0);
-                while (line[end..] is [(byte)' ', not ((byte)' ' or (byte)'\t'), ..] && WordEnd(line, end + 1) is var next && Belongs(line[..end], line[(end + 1)..next]))
+                while (line[end..] is [(byte)' ', not ((byte)' ' or (byte)'\t' or (byte)'|'), ..] && WordEnd(line, end + 1) is var next && Belongs(line[..end], line[(end + 1)..next]))
                 {
                     end = next;
                 }
@@ -109,7 +109,7 @@ internal readonly record struct Splitter(byte Delimiter, Joins Joins = Joins.Non
                 row.Add(line[..end]);
             }
 
-            line = line[end..].TrimStart(" \t"u8);
+            line = line[end..].TrimStart(" \t|"u8);
         }
     }
 

@@ -8,6 +8,11 @@ internal static class TableDetector
     /// <summary>Null if there are no lines.</summary>
     public static Sample? Detect(TableLines sample, ReadOptions options)
     {
+        if (IsBinary(sample.Lines))
+        {
+            throw new InputException("There is no usable value: the input is not text.");
+        }
+
         var (grid, top) = SplitterChoice.Make(sample.Lines, sample.Delimiter, options, anyFilled: false)
             ?? (sample.Lines.Count > 0 ? SplitterChoice.Make(sample.WithHashed, sample.Delimiter, options, anyFilled: false) : null)
             ?? SplitterChoice.Make(sample.Lines, sample.Delimiter, options, anyFilled: true)
@@ -92,8 +97,22 @@ internal static class TableDetector
             : null;
     }
 
+    /// <summary>Whether the lines hold many kinds of control character. Text has a stray one or two at most.</summary>
+    private static bool IsBinary(List<TableLine> lines)
+    {
+        var seen = 0u;
+        foreach (var line in lines)
+        {
+            foreach (var b in line.Text)
+            {
+                seen |= b < 32 ? 1u << b : 0;
+            }
+        }
+
+        return uint.PopCount(seen) > 20;
+    }
+
     private static InputException NoNumbers(List<TableLine> lines) => new(
-        lines.Exists(line => line.Text.AsSpan().ContainsAnyInRange((byte)1, (byte)8)) ? "There is no usable value: the input is not text."
-        : lines.Count == 1 ? $"There is no usable value: the input has only the line {Excerpt.Of(lines[0].Text)}."
+        lines.Count == 1 ? $"There is no usable value: the input has only the line {Excerpt.Of(lines[0].Text)}."
         : $"There is no usable value: no column holds numbers. Line {Excerpt.Count(lines[1].Start.Lines + 1)} is {Excerpt.Of(lines[1].Text)}.");
 }

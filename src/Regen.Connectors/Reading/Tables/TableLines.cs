@@ -52,7 +52,7 @@ internal sealed class TableLines
             }
             else
             {
-                comment = line[0] == '`' ? null : line.TrimStart("#/%"u8).ToArray();
+                comment = line[0] is (byte)'#' or (byte)'/' or (byte)'%' ? line.TrimStart("#/%"u8).ToArray() : null;
                 if (line is [(byte)'#', not (byte)' ', ..] && line.Length < 1024 && sample.WithHashed.Count < count)
                 {
                     sample.WithHashed.Add(new TableLine(record.ToArray(), start, text.Cursor, blank, null));

@@ -19,10 +19,14 @@ internal sealed class TableTop
         line = line < 0 && header == Header.Yes && First + 1 < grid.Lines.Count ? First : line;
         if (line >= 0)
         {
-            (Words, Names, First) = (grid.Cells[line], Fit(line), line + 1);
+            (Words, Names, First) = (grid.Cells[line], Fit(line) is { } names ? HeaderFit.Qualified(grid, line, names) : null, line + 1);
             if (First < grid.Lines.Count && IsUnitRow(First))
             {
                 Units = Fit(First++);
+            }
+            else if (First < grid.Rows[0] && grid.Width > 1 && IsMeasured(0) && IsMeasured(grid.Width - 1) && Strength(First) == Naming.Pure)
+            {
+                First++;   // The header's second line.
             }
 
             var isTitle = grid.Splitter.IsAligned && First < grid.Lines.Count && grid.Lines[First].IsAfterBlank;
@@ -68,11 +72,17 @@ internal sealed class TableTop
     /// <summary>Whether the header has exactly one name for each field.</summary>
     public bool FitsExactly => IsSure && Words?.Length == _grid.Width;
 
+    /// <summary>Whether a cell is like "(4)" or "1.5 # cold", and not a name like "5 min load".</summary>
+    private static bool IsSpoiltNumber(byte[] cell) =>
+        cell.AsSpan().IndexOfAnyInRange((byte)'0', (byte)'9') is 0 or 1 && !CellText.IsLetter(cell[0]) && cell[0] < 0x80
+        && cell.AsSpan(1).TrimStart("0123456789., "u8) is var rest && (rest.IsEmpty || !CellText.IsLetter(rest[0]));
+
     private byte[][]? Fit(int line) => HeaderFit.Of(_grid, _grid.Lines[line].Text, _grid.Cells[line]);
 
     private bool IsMeasured(int column) => column < _grid.Width && _grid.Columns[column] is CellKind.Number or CellKind.Time;
 
-    private bool HasDataCell(int line) => _grid.IsData(line) || _grid.Has(line, CellKind.Time) || _grid.Has(line, CellKind.Missing) || _grid.Has(line, CellKind.Empty);
+    private bool HasDataCell(int line) => _grid.IsData(line) || _grid.Has(line, CellKind.Time) || _grid.Has(line, CellKind.Missing) || _grid.Has(line, CellKind.Empty)
+        || (_grid.Width == 1 && IsSpoiltNumber(_grid.Cells[line][0]));
 
     private bool IsClean(int line)
     {
@@ -160,6 +170,11 @@ internal sealed class TableTop
             return Naming.None;
         }
 
+        if (names is [var lone] && IsSpoiltNumber(lone))
+        {
+            return Naming.None;
+        }
+
         var kinds = Grid.KindsOf(names);
         var (texts, numbers, times, keys) = (0, 0, 0, 0);
         for (var column = 0; column < Math.Min(names.Length, _grid.Width); column++)
@@ -193,7 +208,8 @@ internal sealed class TableTop
         var (units, others) = (0, 0);
         for (var column = 0; column < Math.Min(cells.Length, _grid.Width); column++)
         {
-            var isUnit = cells[column] is [(byte)'(', .., (byte)')'] or [(byte)'[', .., (byte)']'] || Unit.Find(cells[column]) is { IsKnown: true };
+            var bare = cells[column].AsSpan().Trim("()[]"u8);
+            var isUnit = Unit.Find(bare) is { } unit && (unit.IsKnown || bare.Length < cells[column].Length);
             if (_grid.Columns[column] == CellKind.Number && !MissingValue.Is(cells[column]))
             {
                 (units, others) = isUnit ? (units + 1, others) : (units, others + 1);

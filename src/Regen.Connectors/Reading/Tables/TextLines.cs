@@ -6,11 +6,13 @@ internal static class TextLines
     /// <summary>A quote left open for longer than this is taken as an ordinary character.</summary>
     private const int MostLinesInARecord = 1000;
 
-    /// <summary>Whether a trimmed line starts like a comment or a code fence. A spreadsheet's #N/A does not.</summary>
+    /// <summary>Whether a trimmed line is a comment, a code fence, a *** banner *** or a database's row count. A spreadsheet's #N/A is not.</summary>
     public static bool IsComment(ReadOnlySpan<byte> line) => line switch
     {
         [(byte)'#', ..] => !MissingValue.Is(line[..(line.IndexOfAny(",;|\t "u8) is > 0 and var end ? end : line.Length)]),
         [(byte)'/', (byte)'/', ..] or [(byte)'`', (byte)'`', (byte)'`', ..] or [(byte)'%', (byte)' ', ..] => true,
+        [(byte)'*' or (byte)'=' or (byte)'-' or (byte)'~', _, _, ..] => line[1] == line[0] && (line[2] == line[0] || line[2] == '>'),
+        [(byte)'(', ..] => line.EndsWith(" rows)"u8) || line.EndsWith(" rows affected)"u8),
         _ => false,
     };
 

@@ -49,5 +49,13 @@ public sealed class EncodingTests
     }
 
     [Fact]
+    public void Read_RandomBytes_AreNotText()
+    {
+        var bytes = new byte[50_000];
+        new Random(1).NextBytes(bytes);
+        Assert.Contains("not text", Assert.Throws<InputException>(() => Read(bytes)).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Read_Workbook_SaysToSaveItAsCsv() => Assert.Contains("CSV", Refusal("PK\u0003\u0004rest"), StringComparison.Ordinal);
 }

@@ -73,6 +73,7 @@ public sealed class JsonTests
         Assert.Equal(["lag{partition=\"0\",topic=\"in\"}", "lag{partition=\"1\",zone=\"b\"}"], read.Series.Distinct());
         Assert.Equal(DateTimeOffset.FromUnixTimeMilliseconds(1_741_996_785_500), read.Times[1]);
         Assert.Equal(["0", "0", "1"], Read(Reply, new() { Key = "partition" }).Series);
+        Assert.Contains("one after another", Read(Reply, new() { Key = "__name__" }).Warnings[0], StringComparison.Ordinal);
         Assert.Equal([1.234], Read(Reply, new() { Where = ["zone=b"] }).Values);
     }
 

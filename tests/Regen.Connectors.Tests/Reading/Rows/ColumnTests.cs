@@ -49,7 +49,8 @@ public sealed class ColumnTests
     [InlineData("time,value\n", null, "no usable value")]
     [InlineData("a\nb\nc\n", null, "no column holds numbers")]
     [InlineData("value\nNaN\nNA\n", null, "all 2 in column 'value' are missing")]
-    [InlineData("time,wait\n1,\n2,\n", null, "No column holds numbers")]
+    [InlineData("time,wait\n1,\n2,\n", null, "all 2 in column 'wait' are missing")]
+    [InlineData("timestamp,host\n1741996770,a\n", null, "No column holds numbers")]
     [InlineData("time,wait\n1,2,5\n2,3,5\n", "wait", "no column 'wait'")]
     public void Read_NothingToMeasure_SaysWhy(string text, string? value, string message) =>
         Assert.Contains(message, Refusal(text, new() { Value = value }), StringComparison.Ordinal);
@@ -62,7 +63,7 @@ public sealed class ColumnTests
     public void Read_ManyBadValues_ShowsTheFirstFewAndCountsAll()
     {
         var read = Read("value\n" + Lines(90, i => $"{(i % 9 == 4 ? "\u001b[2J" : i % 9 == 7 ? "NaN" : i)}"));
-        Assert.Equal((20, 8), (read.Skipped, read.Warnings.Count));
+        Assert.Equal((20, 9), (read.Skipped, read.Warnings.Count));
         Assert.Equal(@"Line 6: '\u001b[2J' is not a number; skipped.", read.Warnings[0]);
     }
 

@@ -11,6 +11,7 @@ public sealed class NumberColumnTests
     [InlineData("k,wait\na,2m\na,30s\n", new[] { 120.0, 30 }, "s")]
     [InlineData("k,level\na,2m\na,3m\n", new[] { 2.0, 3 }, "m")]
     [InlineData("k,wait_ms\na,950\na,1.2 s\na,7\n", new[] { 950.0, 1200, 7 }, "ms")]
+    [InlineData("k,size (bytes)\na,2Ki\na,7\n", new[] { 2048.0, 7 }, "B")]
     [InlineData("value,unit\n950,ms\n1.2,s\n", new[] { 0.95, 1.2 }, "s")]
     [InlineData("k,size\na,512 B\na,1.5 KiB\na,2 MB\n", new[] { 512, 1536, 2e6 }, "B")]
     [InlineData("k,rate\na,800 kbit/s\na,1.5 Mbps\n", new[] { 8e5, 1.5e6 }, "bit/s")]

@@ -32,6 +32,7 @@ public sealed class TableTests
     [InlineData("# time wait\n1 1.5\n2 0\n3 1234.25\n")]
     [InlineData("Export 1\nhost,wait\na,1.5\nExport 2\n\ufeffHost,Wait\nb,0\nc,1234.25\n")]
     [InlineData("time,wait\n1,1.5\n2,0\nwait,time\n1234.25,3\n")]
+    [InlineData("time,wait\n1,1.5\n2,0\n3,1234.25\nwait,time\n")]
     [InlineData("time,wait\ns,ms\n1,1.5\n2,0\n3,1234.25\n")]
     [InlineData("When,Queue\ntime,wait\n1,1.5\n2,0\n3,1234.25\n")]
     [InlineData("time,wait\n1,1.5,\n2,0,\n3,1234.25,\n")]
@@ -40,6 +41,9 @@ public sealed class TableTests
     [InlineData("host,wait\ntotal,1.5\nb,0\ntotal,1234.25\n")]
     [InlineData("room,wait\nlobby,1.5\n#general,0\nlobby,1234.25\n")]
     [InlineData("wait,note\n1.5,fine\n0,slow, then fine\n1234.25\n")]
+    [InlineData(" host | wait\n------+-----\n a | 1.5\n b | 0\n c | 1234.25\n(3 rows)\n")]
+    [InlineData("time,wait\n1,1.5\n*** restarted at 10 ***\n2,0\n==> b.csv <==\n3,1234.25\n")]
+    [InlineData("peer,wait\n192.168.100.200,1.5\n192.168.100.201,0\n192.168.100.202,1234.25\n")]
     [InlineData(",wait\n0,1.5\n1,0\n2,1234.25\n")]
     [InlineData(",0\n0,1.5\n1,0\n2,1234.25\n")]
     [InlineData("\"wait\"\n\"1\",1.5\n\"2\",0\n\"3\",1234.25\n")]
@@ -113,6 +117,12 @@ public sealed class TableTests
     [InlineData("host wait depth\na 950 ms 4\nb 1.2 s 5\n", "depth", new[] { 4.0, 5 })]
     [InlineData("date time wait\n2025-03-14 10:00:00 4\n2025-03-14 10:00:01 5\n", "wait", new[] { 4.0, 5 })]
     [InlineData("host wait depth\n---- ms items\na 4 7\nb 5 8\n", "wait", new[] { 4.0, 5 })]
+    [InlineData("wait depth\n1741996770  2  0\n1741996771  4  0\n", "wait", new[] { 2.0, 4 })]
+    [InlineData("  n       depth\n 10   2       7\n 20   4       8\n", "depth", new[] { 7.0, 8 })]
+    [InlineData("       Avg    Max\nTime   Wait   Wait\n10:00  1.5    4\n10:01  2.5    5\n", "max wait", new[] { 4.0, 5 })]
+    [InlineData("       Avg    Max\nTime   Wait   Wait\n10:00  1.5    4\n10:01  2.5    5\n", "max", new[] { 4.0, 5 })]
+    [InlineData("in,,out,\nmean,max,mean,max\n1,2,3,4\n1,2,3,5\n", "out max", new[] { 4.0, 5 })]
+    [InlineData("--total-cpu-- -dsk/total-\nusr sys idl| read  writ\n  2   1  97|  12k   40k\n  4   1  95|   0     0\n", "idl", new[] { 97.0, 95 })]
     [InlineData("region,2023,2024\nnorth,4,7\nsouth,5,8\n", "2023", new[] { 4.0, 5 })]
     [InlineData("1000, 4, 0\n2000, 5, 1\n", "2", new[] { 4.0, 5 })]
     [InlineData("Waits\n10,4\n20,5\n", "2", new[] { 4.0, 5 })]
@@ -137,9 +147,20 @@ public sealed class TableTests
     [InlineData("host,wait\na,oops\na,5\nb,7\n")]
     [InlineData("time,wait\n2025-03-14,oops\n2025-03-15,5\n2025-03-16,7\n")]
     [InlineData("time,wait\n1,\n2,5\n3,7\n")]
+    [InlineData("wait\n(4)\n5\n7\n")]
+    [InlineData("4 # cold\n5\n7\n")]
     [InlineData("NaN\n5\n7\n")]
     [InlineData("value\noops\n5\n7\n")]
     public void Read_BadFirstRow_IsNoHeader(string text) => Assert.Equal([double.NaN, 5, 7], Read(text).Values);
+
+    [Fact]
+    public void Read_Free_TakesTheRowsThatFillTheHeader()
+    {
+        const string Report = "        total   used   free  shared  available\nMem:     16Gi  4.0Gi   12Gi   1.0Mi       11Gi\nSwap:      0B     0B     0B\n\n";
+        var read = Read(Report + Report, new() { Value = "used", Where = ["1=Mem:"] });
+        Assert.Equal([4.0 * (1 << 30), 4.0 * (1 << 30)], read.Values);
+        Assert.Equal(("B", 0), (read.Unit, read.Skipped));
+    }
 
     [Fact]
     public void Read_TwoNumbersWithACommaAndNoClue_NamesBothFlags()
