@@ -8,6 +8,6 @@ public sealed class SpellingTests
     [InlineData("kye", "key")]
     [InlineData("values", "value")]
     [InlineData("bytes", null)]
-    public void Nearest_Slip_FindsTheNameOrNone(string typed, string expected) =>
+    public void Nearest_Slip_FindsTheNameOrNone(string typed, string? expected) =>
         Assert.Equal(expected, Spelling.Nearest(typed, ["key", "valve-x", "value", "latency"]));
 }
