@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using System.Text.Unicode;
 
 namespace Regen.Connectors;
 
@@ -114,7 +115,8 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options) : Fo
 
         try
         {
-            Parse(JsonElement.Parse(text.Unread[..length], new JsonDocumentOptions { MaxDepth = options.MaxJsonDepth, AllowTrailingCommas = true }));
+            var json = Utf8.IsValid(text.Unread[..length]) ? text.Unread[..length] : Encoding.UTF8.GetBytes(CellText.Decode(text.Unread[..length]));
+            Parse(JsonElement.Parse(json, new JsonDocumentOptions { MaxDepth = options.MaxJsonDepth, AllowTrailingCommas = true }));
         }
         catch (Exception e) when (e is JsonException or InvalidOperationException or KeyNotFoundException)
         {

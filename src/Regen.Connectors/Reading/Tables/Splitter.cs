@@ -101,7 +101,8 @@ internal readonly record struct Splitter(byte Delimiter, Joins Joins = Joins.Non
             if (end < 0)
             {
                 end = WordEnd(line, 0);
-                while (line[end..] is [(byte)' ', not ((byte)' ' or (byte)'\t' or (byte)'|'), ..] && WordEnd(line, end + 1) is var next && Belongs(line[..end], line[(end + 1)..next]))
+                while (line[end..] is [(byte)' ', not ((byte)' ' or (byte)'\t' or (byte)'|'), ..]
+                    && WordEnd(line, end + 1) is var next && Belongs(line[..end], line[(end + 1)..next]))
                 {
                     end = next;
                 }

@@ -63,7 +63,8 @@ internal sealed class TableFormat(string[] names, TableLayout layout) : Format(n
 
             layout.Splitter.Split(text.Unread[..end], row);
             row.Start = text.Cursor;
-            var isOrdinary = row.Count == layout.Width && text.Section == 0 && !_isNamedByNumber && row[_value] is [>= (byte)'0' and <= (byte)'9', ..] or [(byte)'-', >= (byte)'0' and <= (byte)'9', ..]
+            var isOrdinary = row.Count == layout.Width && text.Section == 0 && !_isNamedByNumber
+                && row[_value] is [>= (byte)'0' and <= (byte)'9', ..] or [(byte)'-', >= (byte)'0' and <= (byte)'9', ..]
                 && PlainLines.StartsPlainly(row[0], _startsWithText);
             var isData = isOrdinary ? true : _odd.IsRow(text, row, end, next, notices);
             if (isData is null)

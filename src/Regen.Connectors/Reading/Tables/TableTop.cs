@@ -132,7 +132,12 @@ internal sealed class TableTop
     /// <summary>Whether the line is a row of units, or a bad first row, with the real header above it.</summary>
     private bool IsUnderHeader(int line) =>
         line > 0 && !_grid.Lines[line].IsAfterBlank && Strength(line - 1) == Naming.Pure
-        && (IsUnitRow(line) || (_grid.NamesValue(_grid.Cells[line - 1]) && !_grid.NamesValue(_grid.Cells[line])));
+        && (IsUnitRow(line) || (!_grid.NamesValue(_grid.Cells[line]) && (_grid.NamesValue(_grid.Cells[line - 1]) || IsUnderLoneName(line))));
+
+    /// <summary>In a single column, whether the line above is the likelier name: one word, or words above such as "about 12".</summary>
+    private bool IsUnderLoneName(int line) =>
+        _grid.Width == 1 && _grid.Cells[line - 1][0] is var above
+        && (!above.Contains((byte)' ') || (!Array.Exists(above, CellText.IsDigit) && _grid.Cells[line][0].Contains((byte)' ') && CellText.IsDigit(_grid.Cells[line][0][^1])));
 
     /// <summary>A header under a few export details, such as <c>Rows,60</c>, that have the shape of data but labels of their own.</summary>
     private int HeaderUnderDetails(int earlier)

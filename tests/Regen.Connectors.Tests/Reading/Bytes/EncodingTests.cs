@@ -35,6 +35,11 @@ public sealed class EncodingTests
     }
 
     [Fact]
+    public void Read_PrometheusReplyInWindows1252_KeepsItsLabels() => Assert.Equal(
+        ["Zürich"],
+        Read(Encoding.Latin1.GetBytes("""{"data":{"result":[{"metric":{"city":"Zürich"},"values":[[1,"4"]]}]}}"""), new() { Key = "city" }).Series);
+
+    [Fact]
     public void Read_GzipMembersOneAfterAnother_AreOneText() => Assert.Equal([1, 23], Read([.. Gzip("1\n2"u8.ToArray()), .. Gzip("3\n"u8.ToArray())]).Values);
 
     [Fact]

@@ -10,6 +10,7 @@ public sealed class TableTests
     [InlineData("1.5\n0\n1234.25")]
     [InlineData("  1.5\r\n    0\r\n\r\n 1234.25\r\n")]
     [InlineData("wait time\r1.5\r0\r1234.25\r")]
+    [InlineData("Queue report\np99\n1.5\n0\n1234.25\n")]
     [InlineData("1,5\n0\n1234,25\n")]
     [InlineData("wait\n1,5\n0,0\n1234,25\n")]
     [InlineData("1.5\n0\n1,234.25\n")]
@@ -149,6 +150,8 @@ public sealed class TableTests
     [InlineData("time,wait\n1,\n2,5\n3,7\n")]
     [InlineData("wait\n(4)\n5\n7\n")]
     [InlineData("4 # cold\n5\n7\n")]
+    [InlineData("wait\noops\n5\n7\n")]
+    [InlineData("wait time\nabout 4\n5\n7\n")]
     [InlineData("NaN\n5\n7\n")]
     [InlineData("value\noops\n5\n7\n")]
     public void Read_BadFirstRow_IsNoHeader(string text) => Assert.Equal([double.NaN, 5, 7], Read(text).Values);
