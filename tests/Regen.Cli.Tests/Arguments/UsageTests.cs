@@ -1,4 +1,6 @@
 using Regen.Cli.Arguments;
+using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli.Tests.Arguments;
 
@@ -93,5 +95,22 @@ public sealed class UsageTests
                 Mistakes.Check(Tool.Commands().Parse(typed["regen ".Length..]));
             }
         }
+    }
+
+    [Fact]
+    public void Help_StatedDefaults_AreThoseOfTheLibrary()
+    {
+        var (estimator, reader) = (new EstimatorOptions(), new ReadOptions());
+        var flags = Tool.Commands().Subcommands.Single(command => command.Name == "analyze").Options;
+        (string Flag, double Default)[] defaults =
+        [
+            ("--level", estimator.Level), ("--max-blocks", estimator.MaxBlocks), ("--max-replicates", estimator.MaxReplicates),
+            ("--max-retained-values", estimator.MaxRetainedValues), ("--learn-from", new PseudoAtomOptions().LearnFrom),
+            ("--max-series", new MonitorOptions().MaxSeries), ("--max-line-bytes", reader.MaxLineBytes),
+            ("--max-json-depth", reader.MaxJsonDepth), ("--max-key-bytes", reader.MaxKeyBytes),
+        ];
+
+        Assert.All(defaults, each => Assert.EndsWith(
+            $"Default {Numbers.Exact(each.Default)}.", flags.Single(flag => flag.Name == each.Flag).Description, StringComparison.Ordinal));
     }
 }
