@@ -18,6 +18,7 @@ internal sealed class QuantileReadout(Histogram histogram, double share, double?
 
     public override (double Lower, double Upper, bool Imprecise) Bounds(double low, double high)
     {
+        (low, high) = (Inverted(low), Inverted(high));
         if (knownTail is { } tail)
         {
             // So few blocks say nothing of the tail: go out to the extreme value, and in to where enough blocks have been.
@@ -25,6 +26,16 @@ internal sealed class QuantileReadout(Histogram histogram, double share, double?
         }
 
         (double lower, double upper) = histogram.Between(low, high, Centre);
-        return (lower, upper, knownTail is not null || Slack > 0 || low < 0 || high > 1);
+        return (lower, upper, knownTail is not null || Slack > 0 || low <= 0 || high >= 1);
+    }
+
+    /// <summary>
+    /// An arm measured at the estimate is too long for a rank F further out, where the share varies less. As in Wilson's
+    /// interval, let it shrink with √(F·(1 − F)), and find the F that it just reaches.
+    /// </summary>
+    private double Inverted(double bound)
+    {
+        double arm = bound - Centre, k = arm * arm / (Centre * (1 - Centre));
+        return k > 1e12 ? (arm > 0 ? 1 : 0) : (Centre + (k / 2) + (Math.Sign(arm) * Math.Sqrt((arm * arm) + (k * k / 4)))) / (1 + k);
     }
 }
