@@ -25,7 +25,7 @@ internal sealed class MockCluster : IDisposable
         // It has no brokers to connect to, and would say so at the default log level.
         var error = new byte[512];
         var settings = rd_kafka_conf_new();
-        _ = rd_kafka_conf_set(settings, Utf8("log_level"), Utf8("3"), error, (nuint)error.Length);
+        _ = rd_kafka_conf_set(settings, Utf8("log_level"), Utf8("0"), error, (nuint)error.Length);
         _owner = rd_kafka_new(0, settings, error, (nuint)error.Length);
         _cluster = _owner == 0 ? 0 : rd_kafka_mock_cluster_new(_owner, brokers);
         if (_cluster == 0)

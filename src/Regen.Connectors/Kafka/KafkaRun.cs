@@ -80,10 +80,11 @@ internal sealed class KafkaRun : IDisposable
         Outbox.Drain();
         Counts.Series = sets.Sum(set => (long)set.Count);
         _listener.Count(Counts);
-        if (Counts.Tombstones + Counts.Unreadable + Counts.RefusedKeys > 0)
+        if (Counts.Missing + Counts.Tombstones + Counts.Unreadable + Counts.RefusedKeys > 0)
         {
-            Log.Warn(FormattableString.Invariant(
-                $"Skipped in this run: {Counts.Unreadable:N0} unreadable, {Counts.Tombstones:N0} tombstones, {Counts.RefusedKeys:N0} past the limit on series."));
+            (string Kind, long Count)[] skipped =
+                [("missing", Counts.Missing), ("unreadable", Counts.Unreadable), ("tombstones", Counts.Tombstones), ("past the limit on series", Counts.RefusedKeys)];
+            Log.Warn($"Skipped in this run: {string.Join("; ", skipped.Where(each => each.Count > 0).Select(each => $"{each.Kind} {Excerpt.Count(each.Count)}"))}.");
         }
     }
 

@@ -21,6 +21,17 @@ public class StartUpTests
         Assert.StartsWith($"regen: Cannot reach Kafka at {reserved.LocalEndPoint}", Assert.Single(run.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
     }
 
+    [Fact]
+    public void Tls_ToABrokerThatDoesNotSpeakIt_FailsWithTheCause()
+    {
+        using var cluster = new TestCluster();
+
+        var run = InProcess.Run($"watch --kafka {cluster.Brokers} --topic orders -X security.protocol=ssl");
+
+        Assert.Equal(1, run.ExitCode);
+        Assert.Contains("SSL", run.Error);
+    }
+
     [Theory]
     [InlineData("")]
     [InlineData("--lag-of workers")]

@@ -94,6 +94,23 @@ public class RecoveryTests
     }
 
     [Fact]
+    public void NoCheckpointTopic_PartitionsLostAndGivenBack_KeepTheirState()
+    {
+        using var scenario = new Scenario();
+        var faults = scenario.Cluster.Faults;
+        scenario.SendUpTo(1000);
+        using var member = RegenProcess.Start([.. scenario.Watch().Where(word => word != "--checkpoint-topic" && word != scenario.Checkpoints)]);
+        scenario.AwaitResults(member);
+
+        faults.TakeDown();
+        member.WaitUntil(() => member.Error.Contains("taken back its partitions", StringComparison.Ordinal));
+        faults.BringUp();
+
+        scenario.SendUpTo(3000);
+        scenario.StopAndCompare(member);
+    }
+
+    [Fact]
     public void EvictedMember_WakesUpLate_DoesNotDisturbItsSuccessor()
     {
         using var scenario = new Scenario(partitions: 1);

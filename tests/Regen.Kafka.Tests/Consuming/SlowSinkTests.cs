@@ -6,25 +6,17 @@ namespace Regen.Kafka.Tests;
 
 public class SlowSinkTests
 {
+    // Two of these overfill the outbox.
+    private const int Length = 6000;
+
     [Fact]
     public void Sink_BlockedForLongerThanThePollInterval_PausesReadingAndLosesNothing()
     {
-        using var scenario = new Scenario(keys: 2, length: 8000) { Estimation = ["--atom", "..0.5", "--method", "normal", "--max-blocks", "64"] };
-        scenario.SendUpTo(8000);
+        using var scenario = LongQueues();
         using var gate = new ManualResetEventSlim();
         var listener = new Listener { BeforeResult = gate.Wait };
-        var options = Options(scenario) with
-        {
-            OutputTopic = null,
-            ClientSettings = new Dictionary<string, string> { ["session.timeout.ms"] = "6000", ["max.poll.interval.ms"] = "6000" },
-        };
-        var monitor = new MonitorOptions
-        {
-            Estimator = new() { Cut = Cut.Parse("..0.5"), Method = IntervalMethod.Normal, MaxBlocks = 64 },
-            Refresh = Refresh.EveryObservations(1),
-        };
 
-        using (new Background(stop => TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new()), monitor, listener, TimeProvider.System, stop)))
+        using (PublishEveryValue(scenario, listener))
         {
             try
             {
@@ -40,13 +32,37 @@ public class SlowSinkTests
                 gate.Set();
             }
 
-            Wait.Until(() => listener.Results.Count >= 16_000);
+            Wait.Until(() => listener.Results.Count >= 2 * Length);
         }
 
         Assert.False(listener.HasSaid("taken back"), string.Join('\n', listener.Messages));
-        Assert.Equal(
-            scenario.Analyze("--every", "1").Select(Results.Numbers).Order(StringComparer.Ordinal),
-            listener.Results.Select(result => Results.Numbers(JsonElement.Parse(ResultJson.ToUtf8(result)))).Order(StringComparer.Ordinal));
+        Assert.Equal(scenario.Analyze("--every", "1").Select(Results.Numbers).Order(StringComparer.Ordinal), Numbers(listener).Order(StringComparer.Ordinal));
+    }
+
+    [Fact]
+    public void Sink_BlockedThroughARebalance_ItsLateCheckpointsAndResultsDoNoHarm()
+    {
+        using var scenario = LongQueues();
+        using var gate = new ManualResetEventSlim();
+        var (slow, quick) = (new Listener { BeforeResult = gate.Wait }, new Listener());
+
+        using (PublishEveryValue(scenario, slow))
+        {
+            try
+            {
+                Wait.Until(() => slow.HasSaid("paused"));
+                using var second = PublishEveryValue(scenario, quick);
+                Wait.Until(() => quick.Results.Count >= Length);
+                gate.Set();
+                Wait.Until(() => slow.Results.Concat(quick.Results).Where(result => result.Estimate.Seen == Length).DistinctBy(result => result.Partition).Count() == 2);
+            }
+            finally
+            {
+                gate.Set();
+            }
+        }
+
+        Assert.Equal(scenario.Analyze("--every", "1").Select(Results.Numbers).Order(StringComparer.Ordinal), Numbers(slow).Union(Numbers(quick)).Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -86,6 +102,30 @@ public class SlowSinkTests
         Assert.Equal(2, listener.Results.Count);
         scenario.Compare();
     }
+
+    private static Scenario LongQueues()
+    {
+        var scenario = new Scenario(keys: 2, length: Length) { Estimation = ["--atom", "..0.5", "--method", "normal", "--max-blocks", "64"] };
+        scenario.SendUpTo(Length);
+        return scenario;
+    }
+
+    private static Background PublishEveryValue(Scenario scenario, Listener listener)
+    {
+        var options = Options(scenario) with
+        {
+            OutputTopic = null,
+            ClientSettings = ClientSettings.FromArguments(["session.timeout.ms=6000", "max.poll.interval.ms=6000", "heartbeat.interval.ms=500"]),
+        };
+        var monitor = new MonitorOptions
+        {
+            Estimator = new() { Cut = Cut.Parse("..0.5"), Method = IntervalMethod.Normal, MaxBlocks = 64 },
+            Refresh = Refresh.EveryObservations(1),
+        };
+        return new Background(stop => TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new()), monitor, listener, TimeProvider.System, stop));
+    }
+
+    private static IEnumerable<string> Numbers(Listener listener) => listener.Results.Select(result => Results.Numbers(JsonElement.Parse(ResultJson.ToUtf8(result))));
 
     private static KafkaOptions Options(Scenario scenario) => new()
     {

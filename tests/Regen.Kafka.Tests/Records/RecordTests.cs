@@ -74,7 +74,7 @@ public sealed class RecordTests : IDisposable
         Assert.Contains($"{_topic} partition 0, offset 1: it is a tombstone", run.Error);
         Assert.Contains("offset 3: the record has 301 bytes, and the limit is 200", run.Error);
         Assert.Contains("offset 4: 'oops", run.Error);
-        Assert.Contains("1,001 unreadable, 1 tombstones", run.Error);
+        Assert.Contains("missing 1; unreadable 1,001; tombstones 1.", run.Error);
         Assert.DoesNotContain('\u001b', run.Error);
         Assert.InRange(run.Error.Split('\n').Length, 1, 15);
     }

@@ -16,6 +16,7 @@ internal sealed class TestCluster : IDisposable
     private static readonly string RealBrokers = Environment.GetEnvironmentVariable("REGEN_TEST_KAFKA") is { Length: > 0 } brokers ? brokers : null;
 
     private readonly string _prefix = $"regen-test-{Guid.NewGuid():N}"[..20];
+    private readonly Dictionary<string, IConsumer<byte[], byte[]>> _offsetReaders = [];
     private readonly MockCluster _mock;
     private readonly IProducer<byte[], byte[]> _producer;
     private readonly IAdminClient _admin;
@@ -111,9 +112,14 @@ internal sealed class TestCluster : IDisposable
     /// <summary>A group's offset, or null if it has none or its coordinator is not ready.</summary>
     public long? Committed(string group, string topic, int partition = 0)
     {
+        if (!_offsetReaders.TryGetValue(group, out var reader))
+        {
+            _offsetReaders[group] = reader = Consumer(group);
+        }
+
         try
         {
-            var offset = _admin.ListConsumerGroupOffsetsAsync([new(group, [new TopicPartition(topic, partition)])]).GetAwaiter().GetResult()[0].Partitions[0].Offset;
+            var offset = reader.Committed([new TopicPartition(topic, partition)], Wait.Patience)[0].Offset;
             return offset.IsSpecial ? null : offset.Value;
         }
         catch (KafkaException)
@@ -124,6 +130,7 @@ internal sealed class TestCluster : IDisposable
 
     public void Dispose()
     {
+        _offsetReaders.Values.ToList().ForEach(reader => reader.Dispose());
         _admin.Dispose();
         _producer.Dispose();
         _mock?.Dispose();

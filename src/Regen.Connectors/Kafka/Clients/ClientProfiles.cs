@@ -24,6 +24,9 @@ internal sealed class ClientProfiles
         _user.Remove("metadata.broker.list");
         _user["bootstrap.servers"] = options.Brokers;
         _user.TryAdd("client.id", "regen");
+
+        // Going back to the bootstrap list after each failure restarts the back-off: some twenty connections a second in an outage.
+        _user.TryAdd("metadata.recovery.strategy", "none");
         _user.Remove("group.id", out var group);
         _user.Remove("auto.offset.reset", out var reset);
         Ignored = [.. _user.Keys.Where(name => Reserved.Contains(name) || name.StartsWith("dotnet.", StringComparison.Ordinal))];
@@ -86,21 +89,28 @@ internal sealed class ClientProfiles
         settings["dotnet.consumer.consume.result.fields"] = string.Join(',', fields);
         settings.TryAdd("auto.commit.interval.ms", "1000");
 
-        // Partitions that stay with a member keep their state through a rebalance. The newer protocol does so by itself.
+        // The newer protocol leaves both of these to the broker.
         if (settings.GetValueOrDefault("group.protocol") != "consumer")
         {
+            // Partitions that stay with a member are read on through a rebalance.
             settings.TryAdd("partition.assignment.strategy", "cooperative-sticky");
+
+            // The client's own 45 s is long for a monitor to be blind, and a needless eviction costs only a short replay.
+            settings.TryAdd("session.timeout.ms", "10000");
         }
 
         return settings;
     }
 
-    /// <summary>Reads named partitions, and neither joins the group nor commits.</summary>
+    /// <summary>Reads named partitions or the group's offsets, and neither joins the group nor commits.</summary>
     public Dictionary<string, string> Reader()
     {
         var settings = Consumer();
         settings["enable.auto.commit"] = "false";
         settings.Remove("group.instance.id");
+
+        // Otherwise a request for offsets waits for the group's open transactions. Checkpoints are written in none.
+        settings["isolation.level"] = "read_uncommitted";
 
         // The end of a partition is known only when a fetch comes back empty.
         settings["fetch.wait.max.ms"] = "20";

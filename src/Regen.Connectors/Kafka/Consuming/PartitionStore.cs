@@ -82,7 +82,7 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
 
         var (offset, origin) = Backoff.Retry($"find where to start in '{source.Topic}'", () => FindStart(source), run.Clients, stop);
         var fresh = new PartitionMonitor(run, format, source, offset) { Ledger = ledger };
-        run.Log.Note($"Reading {fresh} from {origin}, at offset {offset}.");
+        run.Log.Note($"Reading {fresh} from {origin}, at offset {offset}, with no earlier state.");
         return fresh;
     }
 

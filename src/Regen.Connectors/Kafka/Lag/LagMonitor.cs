@@ -17,7 +17,6 @@ internal static class LagMonitor
     /// <exception cref="CheckpointException">The checkpoint is of another group or other options.</exception>
     public static void Run(KafkaOptions options, LagOptions lag, MonitorOptions monitor, IKafkaListener listener, TimeProvider clock, CancellationToken stop)
     {
-        // Reading the checkpoint topic needs a group that this account may see. That reader neither joins nor commits.
         var clients = new KafkaClients(options with { Group = lag.Group }, new KafkaLog(listener, clock));
         using var admin = clients.Admin();
         if (!new TopicChecks(clients, admin).Prepare(stop))
@@ -37,7 +36,8 @@ internal static class LagMonitor
             return;
         }
 
-        Poll(run, lag, new LagReader(clients, admin, lag.Group), series, checkpoints, stop);
+        using var reader = new LagReader(clients, admin);
+        Poll(run, lag, reader, series, checkpoints, stop);
         series.Set.Complete();
         checkpoints.Save(series);
         run.Finish([series.Set]);

@@ -3,10 +3,14 @@ using Confluent.Kafka.Admin;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Reads a group's lag with admin requests, which neither join the group nor touch its offsets.</summary>
-internal sealed class LagReader(KafkaClients clients, IAdminClient admin, string group)
+/// <summary>Reads a group's lag without joining the group or changing its offsets.</summary>
+internal sealed class LagReader(KafkaClients clients, IAdminClient admin) : IDisposable
 {
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(2);
+
+    // It never subscribes. The admin call for a group's offsets would do, but it aborts the process after an outage:
+    // https://github.com/confluentinc/librdkafka/issues/4605
+    private readonly IConsumer<Ignore, Ignore> _offsets = clients.Consumer(new ConsumerBuilder<Ignore, Ignore>(clients.Profiles.Reader()));
 
     // A partition that has once been seen stays here, so that its absence shows.
     private readonly SortedSet<TopicPartition> _partitions = [];
@@ -34,6 +38,8 @@ internal sealed class LagReader(KafkaClients clients, IAdminClient admin, string
 
         static long? Find(Dictionary<TopicPartition, long> offsets, TopicPartition partition) => offsets.TryGetValue(partition, out var offset) ? offset : null;
     }
+
+    public void Dispose() => _offsets.Dispose();
 
     private static Dictionary<TopicPartition, long> Known(IEnumerable<TopicPartitionOffsetError> answers) =>
         answers.Where(answer => !answer.Error.IsError && answer.Offset.Value >= 0).ToDictionary(answer => answer.TopicPartition, answer => answer.Offset.Value);
@@ -71,15 +77,17 @@ internal sealed class LagReader(KafkaClients clients, IAdminClient admin, string
     {
         return partitions.Count == 0 ? [] : Known(Attempt("read the group's offsets", Request) ?? []);
 
-        List<TopicPartitionOffsetError> Request()
+        IEnumerable<TopicPartitionOffsetError> Request()
         {
             try
             {
-                return admin.ListConsumerGroupOffsetsAsync([new(group, partitions)], new() { RequestTimeout = Timeout }).GetAwaiter().GetResult()[0].Partitions;
+                // The client's reports of trouble queue up until it is polled. With nothing assigned, it fetches nothing.
+                _offsets.Consume(TimeSpan.Zero);
+                return _offsets.Committed(partitions, Timeout).Select(offset => new TopicPartitionOffsetError(offset, ErrorCode.NoError));
             }
-            catch (ListConsumerGroupOffsetsException partly)
+            catch (TopicPartitionOffsetException partly)
             {
-                return partly.Results is [{ Error.IsError: true, Partitions: null or [] } refused] ? throw new KafkaException(refused.Error) : partly.Results[0].Partitions;
+                return partly.Results;
             }
         }
     }
@@ -93,7 +101,7 @@ internal sealed class LagReader(KafkaClients clients, IAdminClient admin, string
         }
         catch (KafkaException e) when (e.Error.Code == ErrorCode.GroupAuthorizationFailed)
         {
-            throw KafkaClients.Failure(e.Error.Code, $"This account may not see the group '{group}'. It needs Describe on the group.");
+            throw KafkaClients.Failure(e.Error.Code, $"This account may not see the group '{clients.Profiles.Group}'. It needs Describe on the group.");
         }
         catch (KafkaException e)
         {
