@@ -56,7 +56,7 @@ internal sealed class AnalyzeCommand : ToolCommand
             var context = new RunContext(monitor, sinks, new RunHealth(), shell, stop.Token);
             using var checkpoints = checkpoint is null ? null : new Checkpointer(checkpoint, options.Fingerprint, context);
             var run = new FileRun(context, reader, checkpoints, live: false);
-            report?.Watch(run, reader, sinks);
+            report?.Watch(run, sinks);
             if (!run.Run())
             {
                 return shell.OutputIsClosed() ? ExitCode.Done : throw new RunException("Stopped before the end of the input. The same command carries on from the checkpoint.");

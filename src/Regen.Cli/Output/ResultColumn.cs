@@ -19,7 +19,7 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
 
     public static ResultColumn Interval { get; } = new("interval", r => Bounds(r.Estimate));
 
-    public static ResultColumn Unit { get; } = new("unit", r => r.Estimate.Unit ?? "");
+    public static ResultColumn Unit { get; } = new("unit", r => r.Estimate.EstimateUnit ?? "");
 
     public static ResultColumn Status { get; } = new("status", r => Names.Of(r.Estimate.Status)) { Ink = StatusInk };
 

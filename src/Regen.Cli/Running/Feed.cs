@@ -32,7 +32,7 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader, RunHealth he
                 end++;
             }
 
-            if (set.Get(key) is not { } series)
+            if ((keys.IsEmpty ? set.GetUnkeyed(key) : set.Get(key)) is not { } series)
             {
                 health.RefusedKeys.Add(end - start);
                 Refused(key);

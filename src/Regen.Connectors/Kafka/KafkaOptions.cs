@@ -38,8 +38,8 @@ public sealed partial record KafkaOptions
     /// <summary>The most bytes in a record's key and value together; 1 MiB by default. A larger record is unreadable.</summary>
     public int MaxMessageBytes { get; init; } = 1 << 20;
 
-    /// <summary>The most bytes in the name of a series; 2,048 by default. A record with a longer one is unreadable.</summary>
-    public int MaxKeyBytes { get; init; } = 2048;
+    /// <summary>The most bytes in the name of a series; 1,024 by default. A record with a longer one is unreadable.</summary>
+    public int MaxKeyBytes { get; init; } = 1024;
 
     /// <summary>librdkafka settings, such as <c>security.protocol</c>. A <see cref="Confluent.Kafka.ClientConfig"/> will do.</summary>
     public IEnumerable<KeyValuePair<string, string>> ClientSettings { get; init; } = [];

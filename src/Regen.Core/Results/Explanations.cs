@@ -22,6 +22,8 @@ internal static class Explanations
         Status.Idle => "No data has arrived for a while, so this is the last result; check the source.",
         Status.Stalled when result.LongestBlock == 0 => Invariant(
             $"No block has closed in {result.OpenLength:N0} observations; check that the series does return to its atom, or whether it is overloaded or trending."),
+        Status.Stalled when result.Statistic == Statistic.PerCycle.Name => Invariant(
+            $"The open cycle has lasted {result.OpenLength:N0} observations, far longer than any before. That is usual for a series that wanders like a random walk, and the interval of the closed cycles holds."),
         Status.Stalled => Invariant(
             $"No regeneration for {result.OpenLength:N0} observations (the longest block had {result.LongestBlock:N0}), so the result covers only the time before; look for overload or a new level."),
         Status.Collecting when result.Blocks < Verdict.FewestBlocks => Invariant(

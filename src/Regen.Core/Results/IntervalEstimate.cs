@@ -70,6 +70,14 @@ public sealed record IntervalEstimate
     /// <summary>What the status means and what to do about it; null when it is <see cref="Status.Ok"/> and there is nothing to add.</summary>
     public string? Explanation => Explanations.For(this);
 
+    /// <summary>The unit of the estimate itself: none for a share or a dimension, and a square for the variance.</summary>
+    internal string? EstimateUnit => Statistic.Split(':')[0] switch
+    {
+        "above" or "wilcoxon" or "correlation" or "takens" => null,
+        "variance" when Unit is not null => Unit.Contains('/', StringComparison.Ordinal) ? $"({Unit})²" : Unit + "²",
+        _ => Unit,
+    };
+
     /// <summary>The observations since the last regeneration.</summary>
     internal long OpenLength { get; init; }
 

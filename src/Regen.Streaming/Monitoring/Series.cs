@@ -30,6 +30,13 @@ internal sealed class Series
 
     public string Key => Estimator.Series;
 
+    /// <summary>What results call the series: its key, or for one without a key, the name of its column.</summary>
+    public string Name
+    {
+        get => Key.Length > 0 ? Key : field ?? "";
+        set;
+    }
+
     /// <summary>For reading. Observations go through <c>Add</c>, which keeps count of refreshes.</summary>
     public RegenerativeEstimator Estimator { get; }
 
@@ -146,6 +153,7 @@ internal sealed class Series
         {
             _set.Publish(estimate with
             {
+                Series = Name,
                 Status = idle ? Status.Idle : estimate.Status,
                 Unit = Unit,
                 Alerts = _alerts?.Firing(estimate.Statistic) ?? [],
@@ -158,6 +166,7 @@ internal sealed class Series
     /// <param name="sameRefresh">Whether the saved refresh counters still apply.</param>
     public static Series Read(StateReader reader, SeriesSet set, bool sameRefresh)
     {
+        string name = reader.ReadString();
         string? unit = reader.ReadBoolean() ? reader.ReadString() : null;
         long silentTicks = reader.ReadInt64();
         bool idle = reader.ReadBoolean();
@@ -165,6 +174,7 @@ internal sealed class Series
         AlertState? alerts = AlertState.Read(reader, set.Rules);
         var series = new Series(set, RegenerativeEstimator.Read(reader, set.Options.Estimator))
         {
+            Name = name,
             Unit = unit,
             _silentBeforeRestore = TimeSpan.FromTicks(silentTicks),
             _idle = idle,
@@ -183,6 +193,7 @@ internal sealed class Series
 
     public void Write(StateWriter writer, long now)
     {
+        writer.Write(Key.Length > 0 ? "" : Name);
         writer.Write(Unit is not null);
         if (Unit is not null)
         {

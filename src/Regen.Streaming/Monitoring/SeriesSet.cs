@@ -21,7 +21,7 @@ internal sealed class SeriesSet
         NeedsTime = options.Estimator.NeedsTime;
     }
 
-    /// <summary>Raised with a series' key after its last result.</summary>
+    /// <summary>Raised with a series' name after its last result.</summary>
     public event Action<string>? Expired;
 
     private enum Pass
@@ -55,6 +55,14 @@ internal sealed class SeriesSet
     public Series? Get(ReadOnlySpan<char> key) =>
         _byKey.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out Series? series) ? series
         : HasRoom() ? Create(key.ToString()) : null;
+
+    /// <summary>The series of observations that have no key. Its name does not seed it, so renaming a column changes no number.</summary>
+    public Series? GetUnkeyed(string name)
+    {
+        Series? series = Get("");
+        series?.Name = name;
+        return series;
+    }
 
     public Series? Find(string key) => _byKey.TryGetValue(key, out Series? series) ? series : null;
 
@@ -185,7 +193,7 @@ internal sealed class SeriesSet
                     if (series.IsExpired)
                     {
                         _byKey.Remove(series.Key);
-                        expired.Add(series.Key);
+                        expired.Add(series.Name);
                     }
                 }
             }

@@ -30,12 +30,31 @@ public sealed class AnalyzeCommandTests : IDisposable
     public void Analyze_Flags_GiveWhatTheLibraryGivesWithThoseOptions(string flags, int variant)
     {
         var waits = Waits(5000);
-        var estimator = new RegenerativeEstimator(Options[variant].Options, "value");
+        var estimator = new RegenerativeEstimator(Options[variant].Options);
         estimator.Add(waits);
 
         var outcome = InProcess.Run($"analyze --format json {flags}", Column(waits)).Succeeded();
 
-        Assert.Equal(estimator.EstimateAll().Select(estimate => Encoding.UTF8.GetString(ResultJson.ToUtf8(new(estimate)))), outcome.Lines);
+        Assert.Equal(estimator.EstimateAll().Select(estimate => Encoding.UTF8.GetString(ResultJson.ToUtf8(new(estimate with { Series = "value" })))), outcome.Lines);
+    }
+
+    [Fact]
+    public void Analyze_AnotherHeaderOrNone_ChangesOnlyTheName()
+    {
+        var rows = Data.Rows(Regen.Models.Model.AR1().Values(3000, 1), (value, _) => $"{value}");
+
+        var results = new[] { "wait\n", "WAIT \n", "" }.Select(header => InProcess.Run("analyze --format json", header + rows).Succeeded().Results.Single()).ToList();
+
+        Assert.Equal(["wait", "WAIT"], results.Take(2).Select(result => result.Text("series")));
+        Assert.Single(results.DistinctBy(result => (result.Number("estimate"), result.Number("lower"), result.Number("upper"))));
+    }
+
+    [Fact]
+    public void Analyze_ValuesWithAUnit_ShowsEachStatisticsOwn()
+    {
+        var lines = InProcess.Run("analyze --stat mean,variance,above:1", Data.Rows(Data.Waits(3000), (value, _) => $"{value} s")).Succeeded().Lines;
+
+        Assert.All(lines[1..4].Zip([@"\] +s +ok", @"\] +s² +ok", @"\] +ok"]), line => Assert.Matches(line.Second, line.First));
     }
 
     [Fact]

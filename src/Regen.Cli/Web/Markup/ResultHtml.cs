@@ -31,12 +31,8 @@ internal static class ResultHtml
         value is { } known && double.IsFinite(known) ? Numbers.Round(known, result.Upper - result.Lower) : "–";
 
     /// <summary>A result's unit is that of the values, which a share or a variance does not have.</summary>
-    public static string EstimateWithUnit(this IntervalEstimate result)
-    {
-        var hasUnit = result is { Estimate: not null, Unit: not null }
-            && Statistic.Parse(result.Statistic).Kind is StatisticKind.Mean or StatisticKind.Percentile or StatisticKind.Gini;
-        return result.Rounded(result.Estimate) + (hasUnit ? $" {result.Unit}" : "");
-    }
+    public static string EstimateWithUnit(this IntervalEstimate result) =>
+        result.Rounded(result.Estimate) + (result is { Estimate: not null, EstimateUnit: { } unit } ? $" {unit}" : "");
 
     public static string? Interval(this IntervalEstimate result) =>
         result is { Lower: null, Upper: null } ? null : $"{Bound(result, result.Lower)} to {Bound(result, result.Upper)}";

@@ -16,11 +16,11 @@ internal sealed class ReportRecorder(ReportFile file, string source, MonitorOpti
     private FileRun? _watched;
 
     /// <summary>Joins a run that has not yet started.</summary>
-    public void Watch(FileRun watched, MeasurementReader reader, SinkSet sinks)
+    public void Watch(FileRun watched, SinkSet sinks)
     {
         _watched = watched;
         sinks.Add(this);
-        watched.BatchAdded += batch => Add(batch, reader.Column);
+        watched.BatchAdded += Add;
     }
 
     public void Publish(SeriesResult result) => _latest.Set(result);
@@ -42,15 +42,15 @@ internal sealed class ReportRecorder(ReportFile file, string source, MonitorOpti
 
     private (RegenerativeEstimator Estimator, SeriesRecord? Record) Evidence(string series)
     {
-        var estimator = _watched!.Series.Find(series)!.Estimator;
+        var estimator = (_watched!.Series.Find(series) ?? _watched.Series.Find(""))!.Estimator;
 
         // A series that was resumed from a checkpoint began before the recording did.
-        var record = _records.GetValueOrDefault(series) is { } whole && whole.Path.Count == estimator.Seen ? whole : null;
+        var record = _records.GetValueOrDefault(estimator.Series) is { } whole && whole.Path.Count == estimator.Seen ? whole : null;
         record?.Complete();
         return (estimator, record);
     }
 
-    private void Add(MeasurementBatch batch, string column)
+    private void Add(MeasurementBatch batch)
     {
         var values = batch.Values;
         var keys = batch.Keys;
@@ -60,7 +60,7 @@ internal sealed class ReportRecorder(ReportFile file, string source, MonitorOpti
         (string? Key, SeriesRecord? Record) current = default;
         for (var row = 0; row < values.Length; row++)
         {
-            var key = keys.IsEmpty ? column : keys[row];
+            var key = keys.IsEmpty ? "" : keys[row];
             if (!ReferenceEquals(key, current.Key))
             {
                 current = (key, RecordOf(key));

@@ -69,7 +69,7 @@ internal sealed class PartitionMonitor
         _run.Outbox.Flush();
         foreach (var series in Series.All)
         {
-            Remove(series.Key);
+            Remove(series.Name);
         }
     }
 

@@ -101,14 +101,14 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
     private Series? SeriesOf(PartitionMonitor partition, ReadOnlySpan<byte> key)
     {
         var before = partition.Series.Count;
-        var series = partition.Series.Get(key.IsEmpty ? partition.Reader.DefaultSeries : _names.Of(key));
+        var series = key.IsEmpty ? partition.Series.GetUnkeyed(partition.Reader.DefaultSeries) : partition.Series.Get(_names.Of(key));
         if (series is null)
         {
             run.Refused(partition.ToString());
         }
         else if (partition.Series.Count > before)
         {
-            WarnIfSplit(partition, series.Key, key.IsEmpty);
+            WarnIfSplit(partition, series.Name, key.IsEmpty);
         }
 
         return series;
