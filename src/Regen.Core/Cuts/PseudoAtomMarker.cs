@@ -93,30 +93,25 @@ internal sealed class PseudoAtomMarker(ulong coins) : Marker
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void LookUp(ReadOnlySpan<double> states, Span<ushort> chances)
     {
-        ReadOnlySpan<double> edges = _edges;
+        ReadOnlySpan<Vector512<double>> eights = MemoryMarshal.Cast<double, Vector512<double>>(_edges);
+        var lastOfEach = Vector512.Create(_edges[7], _edges[15], _edges[23], _edges[31], _edges[39], _edges[47], _edges[55], _edges[63]);
         ReadOnlySpan<ushort> table = CollectionsMarshal.AsSpan(_chances);
         (int previous, int firstSlot, int rows) = (_previousSlot, _firstSlot, Rows);
         chances = chances[..states.Length];
         for (int i = 0; i < states.Length; i++)
         {
-            int slot = Slot(edges, states[i]), row = previous - firstSlot;
-            row = rows + ((row - rows) & -((uint)row < (uint)rows ? 1 : 0));
-            chances[i] = table[(row * Slots) + slot];
+            // Two rounds of eight comparisons find the slot, and a mask picks the row, so that nothing branches.
+            var state = Vector512.Create(states[i]);
+            int eight = CountAtOrBelow(lastOfEach, state), slot = (8 * eight) + CountAtOrBelow(eights[eight], state);
+            int row = previous - firstSlot, outside = (row | (rows - 1 - row)) >> 31;
+            chances[i] = table[((row + ((rows - row) & outside)) * Slots) + slot];
             previous = slot;
         }
 
         _previousSlot = previous;
     }
 
-    /// <summary>How many of 64 rising edges are at or below a finite state, without a branch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Slot(ReadOnlySpan<double> edges, double state)
-    {
-        ref double first = ref MemoryMarshal.GetReference(edges);
-        int slot = (Unsafe.Add(ref first, 31) <= state ? 1 : 0) << 5;
-        slot += (Unsafe.Add(ref first, slot + 15) <= state ? 1 : 0) << 4;
-        slot += (Unsafe.Add(ref first, slot + 7) <= state ? 1 : 0) << 3;
-        return slot + BitOperations.PopCount(
-            Vector512.LessThanOrEqual(Vector512.LoadUnsafe(ref first, (nuint)slot), Vector512.Create(state)).ExtractMostSignificantBits());
-    }
+    private static int CountAtOrBelow(Vector512<double> edges, Vector512<double> state) =>
+        BitOperations.PopCount(Vector512.LessThanOrEqual(edges, state).ExtractMostSignificantBits());
 }

@@ -71,7 +71,7 @@ public sealed class ViewTests
 
     [Theory]
     [InlineData("p99", "<b>4.0 s</b>")]
-    [InlineData("variance", "<b>4.0 s²</b>")]
+    [InlineData("variance", "<b>4.0 s&#178;</b>")]
     [InlineData("above:2", "<b>4.0</b>")]
     public void Next_ValuesWithAUnit_PutsItOnlyOnAStatisticThatHasIt(string statistic, string expected)
     {
