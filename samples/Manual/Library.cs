@@ -87,7 +87,7 @@ internal static class Library
         {
             Cut = Cut.PseudoAtom(new PseudoAtomOptions { ConstantFloor = true, WholePath = true, Splittings = 50 }),
             Method = IntervalMethod.Rbb,
-            TargetLength = TargetLength.WholePath,
+            TargetLength = TargetLength.All,
         });
         estimator.Add(Model.AR1(0.8).Values(1_000, seed: 1));
         PseudoAtomDiagnostics? fit = estimator.Diagnostics();

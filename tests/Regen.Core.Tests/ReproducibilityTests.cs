@@ -53,6 +53,16 @@ public class ReproducibilityTests
     }
 
     [Fact]
+    public void Blocks_OfALearnedCut_AreRefusedForPerCycle()
+    {
+        var replay = new RegenerativeEstimator(new() { Cut = Cut.Marked, Statistics = [Statistic.PerCycle] });
+        var splitter = new BlockSplitter(new(), "", block => replay.Add(block, 0, block.Count));
+        Array.ForEach(Waits(100), splitter.Add);
+
+        Assert.Contains("learned", Assert.Throws<InvalidOperationException>(splitter.Complete).Message);
+    }
+
+    [Fact]
     public void Estimate_OtherSeedOrSeries_DrawsDifferently()
     {
         double[] waits = Waits(5000);

@@ -43,8 +43,8 @@ internal sealed record RandomCase(EstimatorOptions Options, Observation[] Data)
             Seed = random.Next(),
             MaxBlocks = Pick(random, 64, 256),
             Window = window,
-            Weighting = Pick(random, Weighting.Equal, Weighting.Equal, Weighting.Time),
-            TargetLength = Pick<TargetLength?>(random, null, null, TargetLength.WholePath, TargetLength.Of(400)),
+            Weight = Pick(random, Weight.Equal, Weight.Equal, Weight.Time),
+            TargetLength = Pick<TargetLength?>(random, null, null, TargetLength.All, TargetLength.Of(400)),
         };
     }
 

@@ -10,7 +10,7 @@ internal static class Trials
 
     /// <summary>The papers never merge blocks, and fill a resample up to the length of the whole path.</summary>
     public static EstimatorOptions AsPublished(IntervalMethod method, int seed) =>
-        new() { Cut = Cut.At(0), Method = method, Seed = seed, MaxBlocks = 1_000_000, TargetLength = TargetLength.WholePath };
+        new() { Cut = Cut.At(0), Method = method, Seed = seed, MaxBlocks = 1_000_000, TargetLength = TargetLength.All };
 
     public static RegenerativeEstimator Fed(ReadOnlySpan<double> path, EstimatorOptions options)
     {

@@ -56,7 +56,7 @@ internal sealed class EstimatorFlags
             Statistics = parsed.Has(_stat) ? [.. parsed.Get(_stat, ParseStatistics).SelectMany(list => list).DistinctBy(each => each.Name)] : usual.Statistics,
             Level = parsed.Get(_level, Flag.Number) ?? usual.Level,
             Window = parsed.Get(_window, Window.Parse),
-            Weighting = parsed.Get(_weight, Names.Parse<Weighting>) ?? usual.Weighting,
+            Weight = parsed.Get(_weight, Names.Parse<Weight>) ?? usual.Weight,
             Method = parsed.Get(_method, Names.Parse<IntervalMethod>) ?? usual.Method,
             Replicates = parsed.Get(_replicates, Flag.Count),
             Seed = parsed.Get(_seed, Flag.Whole) ?? usual.Seed,

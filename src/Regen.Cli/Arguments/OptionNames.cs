@@ -27,12 +27,11 @@ internal static class OptionNames
         .Replace("raise the limit", "raise --max-retained-values", StringComparison.Ordinal)
         .Replace("the first values instead", "the first values instead, with --learn-from", StringComparison.Ordinal);
 
-    // The same words, but for those that the command line shortens.
-    private static string FlagOf(string option) => option switch
+    /// <summary>The same words, but for those that the command line shortens.</summary>
+    public static string FlagOf(string option) => option switch
     {
         nameof(EstimatorOptions.Cut) => "--atom",
         nameof(EstimatorOptions.Statistics) => "--stat",
-        nameof(EstimatorOptions.Weighting) => "--weight",
         nameof(MonitorOptions.Refresh) => "--every",
         nameof(MonitorOptions.Alerts) => "--alert",
         _ => "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(option),

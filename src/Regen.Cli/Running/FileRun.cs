@@ -129,7 +129,7 @@ internal sealed class FileRun
         var estimator = _run.Monitor.Estimator;
         if (!hasTimes && (estimator.NeedsTime || (isStored && _run.Monitor.Refresh.Period is not null)))
         {
-            var flag = estimator.Weighting == Weighting.Time ? "--weight time" : estimator.NeedsTime ? $"--window {estimator.Window}" : $"--every {_run.Monitor.Refresh}";
+            var flag = estimator.Weight == Weight.Time ? "--weight time" : estimator.NeedsTime ? $"--window {estimator.Window}" : $"--every {_run.Monitor.Refresh}";
             if (isStored && estimator.NeedsTime)
             {
                 throw new RunException($"{flag} needs timestamps, and no time column was found. Name one with --time.");

@@ -30,15 +30,7 @@ internal sealed class ModelFlags
         }
         catch (ArgumentException e)
         {
-            var flag = e.ParamName switch
-            {
-                "load" => _load,
-                "serviceRate" => _serviceRate,
-                "serviceVariation" => _serviceVariation,
-                "second" or "beta" => _secondCoefficient,
-                _ => _coefficient,
-            };
-            throw new UsageException($"{flag.Name}: {Flag.Reason(e).Replace("alpha", _coefficient.Name, StringComparison.Ordinal)}");
+            throw new UsageException($"{OptionNames.FlagOf(e.ParamName ?? "")}: {Flag.Reason(e)}");
         }
     }
 

@@ -4,7 +4,7 @@ namespace Regen.Connectors;
 public sealed class InputException : Exception
 {
     /// <summary>Creates the exception with a message for the user, and the fault behind it if there is one.</summary>
-    public InputException(string message, Exception? innerException = null)
+    internal InputException(string message, Exception? innerException = null)
         : base(message, innerException)
     {
     }

@@ -91,8 +91,14 @@ internal sealed class Intake
 
         long before = _counts.LatestTime ?? 0;
         long time = Advance(observation.Time);
+        if (_isPlain && observation.State is null)
+        {
+            Add(value);
+            return;
+        }
+
         object? item = _needsItems ? observation.Item ?? value : null;
-        if (_options.Weighting != Weighting.Time)
+        if (_options.Weight != Weight.Time)
         {
             Pass(value, observation.State, weight, time, item);
             return;

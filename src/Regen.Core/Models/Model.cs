@@ -68,29 +68,32 @@ public sealed class Model
         return Autoregression(Invariant($"AR(1), coefficient {coefficient}"), (x, _, e) => (coefficient * x) + e, 1 / (1 - (coefficient * coefficient)), isNormal: true);
     }
 
-    /// <summary>X″ = a·X′ + b·X + ε from 0: not a Markov chain in one value.</summary>
-    public static Model AR2(double first = 0.5, double second = 0.3)
+    /// <summary>X″ = a·X′ + b·X + ε from 0, for coefficients a and b: not a Markov chain in one value.</summary>
+    public static Model AR2(double coefficient = 0.5, double secondCoefficient = 0.3)
     {
-        Require(second is > -1 and < 1, second, nameof(second), "above -1 and below 1");
-        Require(Math.Abs(first) < 1 - second, first, nameof(first), "smaller in size than 1 less the second coefficient");
-        double variance = (1 - second) / ((1 + second) * (Math.Pow(1 - second, 2) - (first * first)));
-        return Autoregression(Invariant($"AR(2), coefficients {first} and {second}"), (x, before, e) => (first * x) + (second * before) + e, variance, isNormal: true);
+        (double a, double b) = (coefficient, secondCoefficient);
+        Require(b is > -1 and < 1, b, nameof(secondCoefficient), "above -1 and below 1");
+        Require(Math.Abs(a) < 1 - b, a, nameof(coefficient), "smaller in size than 1 less the second coefficient");
+        double variance = (1 - b) / ((1 + b) * (Math.Pow(1 - b, 2) - (a * a)));
+        return Autoregression(Invariant($"AR(2), coefficients {a} and {b}"), (x, before, e) => (a * x) + (b * before) + e, variance, isNormal: true);
     }
 
-    /// <summary>X′ = α·X + √(1 + β·X²)·ε from 0, with α² + β below 1.</summary>
-    public static Model ArArch(double alpha = 0.6, double beta = 0.35)
+    /// <summary>X′ = a·X + √(1 + b·X²)·ε from 0, for coefficients with a² + b below 1.</summary>
+    public static Model ArArch(double coefficient = 0.6, double secondCoefficient = 0.35)
     {
-        Require(alpha is > -1 and < 1, alpha, nameof(alpha), "above -1 and below 1");
-        Require(beta >= 0 && beta < 1 - (alpha * alpha), beta, nameof(beta), "from 0 to below 1 less alpha squared");
-        return Autoregression(Invariant($"AR-ARCH, alpha {alpha}, beta {beta}"), (x, _, e) => (alpha * x) + (Math.Sqrt(1 + (beta * x * x)) * e), 1 / (1 - (alpha * alpha) - beta), isNormal: false);
+        (double a, double b) = (coefficient, secondCoefficient);
+        Require(a is > -1 and < 1, a, nameof(coefficient), "above -1 and below 1");
+        Require(b >= 0 && b < 1 - (a * a), b, nameof(secondCoefficient), "from 0 to below 1 less the square of the first coefficient");
+        return Autoregression(Invariant($"AR-ARCH, coefficients {a} and {b}"), (x, _, e) => (a * x) + (Math.Sqrt(1 + (b * x * x)) * e), 1 / (1 - (a * a) - b), isNormal: false);
     }
 
-    /// <summary>X′ = (a + b·exp(−X²))·X + ε from 0.</summary>
-    public static Model ExpAR(double first = 0.6, double second = 0.1)
+    /// <summary>X′ = (a + b·exp(−X²))·X + ε from 0, for coefficients a and b.</summary>
+    public static Model ExpAR(double coefficient = 0.6, double secondCoefficient = 0.1)
     {
-        Require(first is > -1 and < 1, first, nameof(first), "above -1 and below 1");
-        Require(double.IsFinite(second), second, nameof(second), "finite");
-        return Autoregression(Invariant($"ExpAR, coefficients {first} and {second}"), (x, _, e) => ((first + (second * Math.Exp(-x * x))) * x) + e, null, isNormal: false);
+        (double a, double b) = (coefficient, secondCoefficient);
+        Require(a is > -1 and < 1, a, nameof(coefficient), "above -1 and below 1");
+        Require(double.IsFinite(b), b, nameof(secondCoefficient), "finite");
+        return Autoregression(Invariant($"ExpAR, coefficients {a} and {b}"), (x, _, e) => ((a + (b * Math.Exp(-x * x))) * x) + e, null, isNormal: false);
     }
 
     /// <summary>

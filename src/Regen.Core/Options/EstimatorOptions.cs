@@ -33,12 +33,12 @@ public sealed record EstimatorOptions
     /// <summary>The recent part of the series to describe. The default is everything so far.</summary>
     public Window? Window { get; init; }
 
-    /// <summary>How much each observation counts. The default is <see cref="Weighting.Equal"/>.</summary>
-    public Weighting Weighting { get; init; }
+    /// <summary>How much each observation counts. The default is <see cref="Weight.Equal"/>.</summary>
+    public Weight Weight { get; init; }
 
     /// <summary>
-    /// The length of a resampled path. The default is <see cref="TargetLength.ClosedBlocks"/>, but
-    /// <see cref="TargetLength.WholePath"/> for <see cref="IntervalMethod.Rbb"/> on <see cref="Statistic.PerCycle"/>.
+    /// The length of a resampled path. The default is <see cref="TargetLength.Blocks"/>, but
+    /// <see cref="TargetLength.All"/> for <see cref="IntervalMethod.Rbb"/> on <see cref="Statistic.PerCycle"/>.
     /// </summary>
     public TargetLength? TargetLength { get; init; }
 
@@ -53,20 +53,20 @@ public sealed record EstimatorOptions
 
     internal int ReplicateCount => Replicates ?? (int)Math.Min(int.MaxValue, Math.Round(50 / (1 - Level)) - 1);
 
-    internal bool NeedsTime => Weighting == Weighting.Time || Window is { IsTimed: true };
+    internal bool NeedsTime => Weight == Weight.Time || Window is { IsTimed: true };
 
     internal bool NeedsItems => Cut.Callback is not null || Statistics.Any(statistic => statistic.NeedsItems);
 
     internal bool IsRatio => Statistics[0].Kind == StatisticKind.Ratio;
 
-    internal bool IsWeighted => Weighting == Weighting.Time || IsRatio;
+    internal bool IsWeighted => Weight == Weight.Time || IsRatio;
 
     /// <summary>The weight that results count as a length of 1: an observation, or a second.</summary>
-    internal double LengthUnit => Weighting == Weighting.Time ? TimeSpan.TicksPerSecond : 1;
+    internal double LengthUnit => Weight == Weight.Time ? TimeSpan.TicksPerSecond : 1;
 
     /// <summary>The options that saved state must share with the estimator that resumes it, a <c>name=value</c> line each.</summary>
     internal string Fingerprint => Invariant(
-        $"atom={Cut}\nstat={Statistics}\nmethod={Names.Of(Method)}\nlevel={Level}\nreplicates={ReplicateCount}\nseed={Seed}\nmax-blocks={MaxBlocks}\nwindow={Window?.ToString() ?? "none"}\nweight={Names.Of(Weighting)}\ntarget-length={TargetLength?.ToString() ?? "default"}\n");
+        $"atom={Cut}\nstat={Statistics}\nmethod={Names.Of(Method)}\nlevel={Level}\nreplicates={ReplicateCount}\nseed={Seed}\nmax-blocks={MaxBlocks}\nwindow={Window?.ToString() ?? "none"}\nweight={Names.Of(Weight)}\ntarget-length={TargetLength?.ToString() ?? "default"}\n");
 
     internal void Validate()
     {
@@ -108,9 +108,9 @@ public sealed record EstimatorOptions
             yield return (nameof(Method), $"{Method} is not a method");
         }
 
-        if (!Enum.IsDefined(Weighting))
+        if (!Enum.IsDefined(Weight))
         {
-            yield return (nameof(Weighting), $"{Weighting} is not a weighting");
+            yield return (nameof(Weight), $"{Weight} is not a weighting");
         }
 
         foreach (string problem in Cut.Learning?.Problems() ?? [])
@@ -128,6 +128,6 @@ public sealed record EstimatorOptions
         Statistics.Count == 0 || Statistics.Any(statistic => statistic is null) ? "must name at least one statistic, and no null"
         : Statistics.Count > 1 && Statistics.DistinctBy(statistic => statistic.Name).Count() < Statistics.Count ? $"{Statistics} names a statistic twice"
         : Statistics.Contains(Statistic.PerCycle) && Cut.Learning is not null ? "per-cycle depends on where the series is cut, so it needs a given atom, not a learned one"
-        : Statistics.Contains(Statistic.Ratio) && (Statistics.Count > 1 || Weighting != Weighting.Equal) ? "a ratio must be the only statistic, with equal weights"
+        : Statistics.Contains(Statistic.Ratio) && (Statistics.Count > 1 || Weight != Weight.Equal) ? "a ratio must be the only statistic, with equal weights"
         : null;
 }

@@ -9,12 +9,12 @@ public sealed record TargetLength
     private TargetLength(string name, long? length = null) => (_name, _length) = (name, length);
 
     /// <summary>As many as the closed blocks hold.</summary>
-    public static TargetLength ClosedBlocks { get; } = new("blocks");
+    public static TargetLength Blocks { get; } = new("blocks");
 
     /// <summary>The papers' n: all observations, first and open blocks included.</summary>
-    public static TargetLength WholePath { get; } = new("all");
+    public static TargetLength All { get; } = new("all");
 
-    /// <summary>A fixed number, for subsampling. It is taken as at least the length of 20 stored blocks, and at most <see cref="WholePath"/>.</summary>
+    /// <summary>A fixed number, for subsampling. It is taken as at least the length of 20 stored blocks, and at most <see cref="All"/>.</summary>
     public static TargetLength Of(long observations)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(observations, 1);
@@ -28,8 +28,8 @@ public sealed record TargetLength
         ArgumentNullException.ThrowIfNull(text);
         return text.Trim().ToLowerInvariant() switch
         {
-            "blocks" => ClosedBlocks,
-            "all" => WholePath,
+            "blocks" => Blocks,
+            "all" => All,
             _ when Numbers.TryParseCount(text, out long count) => Of(count),
             _ => throw new FormatException($"'{text}' is not a target length. Give blocks, all, or a positive count of observations."),
         };
@@ -39,5 +39,5 @@ public sealed record TargetLength
     public override string ToString() => _name;
 
     internal long Resolve(long inBlocks, long observations) =>
-        this == ClosedBlocks ? inBlocks : Math.Min(_length ?? long.MaxValue, Math.Max(observations, inBlocks));
+        this == Blocks ? inBlocks : Math.Min(_length ?? long.MaxValue, Math.Max(observations, inBlocks));
 }

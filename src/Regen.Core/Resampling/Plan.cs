@@ -24,7 +24,7 @@ internal sealed record Plan(EstimatorOptions Options, ulong Seed, Sample Sample,
         }
 
         // In a long stall the whole path dwarfs its blocks, and filling it with them would take any amount of time.
-        long target = (Options.TargetLength ?? byDefault ?? TargetLength.ClosedBlocks).Resolve(InBlocks, Math.Min(Sample.Count, 64 * InBlocks));
+        long target = (Options.TargetLength ?? byDefault ?? TargetLength.Blocks).Resolve(InBlocks, Math.Min(Sample.Count, 64 * InBlocks));
 
         // Stored blocks may be long, and a subsample must still hold enough of them to have a spread.
         double share = Math.Max((double)target / InBlocks, Math.Min(1, (double)Verdict.FewestBlocks / lengths.Length));

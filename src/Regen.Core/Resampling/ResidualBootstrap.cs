@@ -41,7 +41,7 @@ internal static class ResidualBootstrap
         if (blocks.Observations is { } observations && plan.Method == IntervalMethod.Rbb)
         {
             // The same draws twice, to sum the residuals and the cycles while stopping by length.
-            Draws byLength = plan.DrawsFor(observations, byDefault: TargetLength.WholePath);
+            Draws byLength = plan.DrawsFor(observations, byDefault: TargetLength.All);
             double[] roots = Map(blocks.Scaled, observations, byLength, resample => resample.Z);
             double[] cycles = Map(blocks.Lengths, observations, byLength, resample => resample.Z);
             double perCycle = blocks.SumOfSquares / blocks.Lengths.Sum();

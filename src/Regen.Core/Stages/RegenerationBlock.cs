@@ -40,6 +40,11 @@ public sealed class RegenerationBlock
 
     internal CutProgress Replay(IBlockSink sink, EstimatorOptions options, int offset, int count)
     {
+        if ((Progress.Cut.IsLearned || Progress.Cut.IsPseudoAtom) && options.Statistics.Contains(Statistic.PerCycle))
+        {
+            throw new InvalidOperationException("per-cycle depends on where the series is cut, but these blocks come from a learned cut.");
+        }
+
         bool isLast = offset + count == Count;
         if (count > 0)
         {

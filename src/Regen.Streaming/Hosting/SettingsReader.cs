@@ -48,7 +48,7 @@ internal static class SettingsReader
         Seed = section.Read(nameof(defaults.Seed), Number<long>, defaults.Seed),
         MaxBlocks = section.Read(nameof(defaults.MaxBlocks), Number<int>, defaults.MaxBlocks),
         Window = section.Read(nameof(defaults.Window), Window.Parse, defaults.Window),
-        Weighting = section.Read(nameof(defaults.Weighting), Names.Parse<Weighting>, defaults.Weighting),
+        Weight = section.Read(nameof(defaults.Weight), Names.Parse<Weight>, defaults.Weight),
     };
 
     private static InstrumentSource ReadInstrument(IConfigurationSection item, List<string> problems)

@@ -2,7 +2,7 @@ namespace Regen.Tests.Input;
 
 public class IntakeTests
 {
-    private static readonly EstimatorOptions ByTime = AtZero with { Weighting = Weighting.Time };
+    private static readonly EstimatorOptions ByTime = AtZero with { Weight = Weight.Time };
 
     [Fact]
     public void TimeWeights_EachValueHoldsUntilTheNext()

@@ -5,6 +5,19 @@ public class CheckpointFormatTests
     private static readonly EstimatorOptions Options = new() { Statistics = Stats("mean,p95") };
     private static readonly byte[] Saved = Fed(Waits(3000), Options).Save();
 
+    /// <summary>The fixture is what <c>Save</c> gave after the first 3,000 values, in format 1. It must never be written again.</summary>
+    [Fact]
+    public void Restore_Version1_CarriesOnAsIfItHadNeverStopped()
+    {
+        var options = AtZero with { Statistics = Stats("mean,variance,above:2,p95,gini") };
+        double[] path = [.. Enumerable.Range(0, 4000).Select(i => Math.Max(0, (i * i % 101) - 30) / 10.0)];
+
+        var restored = RegenerativeEstimator.Restore(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "v1-estimator.regen")), options);
+        restored.Add(path.AsSpan(3000));
+
+        Assert.Equal(Fed(path, options).EstimateAll(), restored.EstimateAll());
+    }
+
     [Fact]
     public void Restore_CutShortOrAltered_IsRefused()
     {

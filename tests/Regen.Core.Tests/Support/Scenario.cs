@@ -25,7 +25,7 @@ internal sealed record Scenario(EstimatorOptions Options, Observation[] Observat
             Seed = seed,
             MaxBlocks = Pick(16, 33, 256),
             Window = Pick(null, null, Window.OfCount(90), Window.OfCount(3000), Window.OfDuration(TimeSpan.FromSeconds(1500))),
-            Weighting = Pick(Weighting.Equal, Weighting.Equal, Weighting.Time),
+            Weight = Pick(Weight.Equal, Weight.Equal, Weight.Time),
         };
 
         double[] values = (hasAtom ? Model.MM1(0.7) : Model.AR1(0.7)).Values(count, seed);

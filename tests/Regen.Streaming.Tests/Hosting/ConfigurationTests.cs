@@ -10,7 +10,7 @@ public sealed class ConfigurationTests
     public void Read_EverySetting_LandsInItsOption()
     {
         RegenSettings settings = SettingsReader.Read(Section(
-            "Cut=0", "Statistics=mean, p99", "Method=fixed-count", "Level=0.9", "Replicates=199", "Seed=7", "MaxBlocks=128", "window=15m", "Weighting=equal",
+            "Cut=0", "Statistics=mean, p99", "Method=fixed-count", "Level=0.9", "Replicates=199", "Seed=7", "MaxBlocks=128", "window=15m", "Weight=equal",
             "Refresh=1000", "Alerts:0=p99>2", "Alerts:1=stalled", "MaxSeries=10", "IdleAfter=1m", "ExpireAfter=1h", "Capacity=100",
             "Instruments:0=plain", "Instruments:1:Name=depth", "Instruments:1:Tags:0=queue", "Instruments:1:Meter=App", "Instruments:1:Poll=5s"));
 

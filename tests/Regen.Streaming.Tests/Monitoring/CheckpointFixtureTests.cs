@@ -15,7 +15,7 @@ public sealed class CheckpointFixtureTests
     private static readonly Dictionary<string, EstimatorOptions> Cases = new()
     {
         ["atom"] = new() { Cut = Cut.At(0), Statistics = Parse("mean,variance,p95,above:3,gini,per-cycle"), MaxBlocks = 64 },
-        ["learned"] = new() { Window = Window.OfDuration(TimeSpan.FromHours(1)), Weighting = Weighting.Time, MaxBlocks = 64 },
+        ["learned"] = new() { Window = Window.OfDuration(TimeSpan.FromHours(1)), Weight = Weight.Time, MaxBlocks = 64 },
         ["retained"] = new() { Cut = Cut.At(0), Statistics = Parse("mean,correlation:2"), Window = Window.OfCount(500), Replicates = 99 },
     };
 

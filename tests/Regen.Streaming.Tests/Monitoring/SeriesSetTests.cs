@@ -128,7 +128,7 @@ public sealed class SeriesSetTests
     [Fact]
     public void Add_NoTimeOfItsOwn_TakesTheClocks()
     {
-        SeriesSet set = Create(new MonitorOptions { Estimator = AtZero with { Weighting = Weighting.Time }, Refresh = Refresh.AtEnd });
+        SeriesSet set = Create(new MonitorOptions { Estimator = AtZero with { Weight = Weight.Time }, Refresh = Refresh.AtEnd });
         for (int i = 0; i < 50; i++)
         {
             set.Get("depth")!.Add(0.0);

@@ -35,7 +35,7 @@ public sealed class BlockOperatorsTests
     [Fact]
     public async Task RunningStatistics_TimeWeights_NeedTheSameOptions()
     {
-        EstimatorOptions options = AtZero with { Weighting = Weighting.Time };
+        EstimatorOptions options = AtZero with { Weight = Weight.Time };
         IObservable<RegenerationBlock> blocks = Observable.Range(0, 10)
             .Select(i => new Observation(i % 2 * 100) { Time = DateTimeOffset.UnixEpoch.AddSeconds((i / 2 * 100) + (i % 2 * 99)) })
             .RegenerationBlocks(options);

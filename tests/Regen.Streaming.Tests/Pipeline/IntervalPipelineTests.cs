@@ -131,7 +131,7 @@ public sealed class IntervalPipelineTests
     [Fact]
     public async Task ArrivalTime_IsThatOfTheWrite()
     {
-        await using IntervalPipeline pipeline = Create(new MonitorOptions { Estimator = AtZero with { Weighting = Weighting.Time }, Refresh = Refresh.AtEnd });
+        await using IntervalPipeline pipeline = Create(new MonitorOptions { Estimator = AtZero with { Weight = Weight.Time }, Refresh = Refresh.AtEnd });
         for (int i = 0; i < 50; i++)
         {
             pipeline.TryWrite("depth", 0.0);

@@ -47,7 +47,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
             $"{ResultColumn.Percent(Options.Level)} intervals",
             $"{Names.Of(Options.Method)} method",
             Options.Window is { } window ? $"window {window}" : null,
-            Options.Weighting == Weighting.Time ? "weighted by time" : null,
+            Options.Weight == Weight.Time ? "weighted by time" : null,
             FormattableString.Invariant($"seed\u00a0{Options.Seed}"),
         ];
         _html.Add($"""

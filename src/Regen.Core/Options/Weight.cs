@@ -1,7 +1,7 @@
 namespace Regen;
 
 /// <summary>How much each observation counts.</summary>
-public enum Weighting
+public enum Weight
 {
     /// <summary>All count alike.</summary>
     Equal,
