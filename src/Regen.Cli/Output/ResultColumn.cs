@@ -73,8 +73,8 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
     private static string Bounds(IntervalEstimate e) =>
         e is { Lower: null, Upper: null } ? Unknown : $"[{Rounded(e, e.Lower)}, {Rounded(e, e.Upper)}]";
 
-    // Digits far below the interval's width are noise, and those near it must show even on a value of 1e9.
-    private static string Rounded(IntervalEstimate e, double? value)
+    /// <summary>A number of the result's. Digits far below the interval's width are noise, and those near it must show even on a value of 1e9.</summary>
+    public static string Rounded(IntervalEstimate e, double? value)
     {
         if (value is not { } number || !double.IsFinite(number))
         {

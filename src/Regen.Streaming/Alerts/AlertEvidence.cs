@@ -14,7 +14,6 @@ internal static class AlertEvidence
     private const double TightestAtObservations = 20_000;
 
     private const long MinConstantObservations = 100;
-    private const long MinOverloadObservations = 1_000;
     private const long OverloadFactor = 10;
 
     public static bool Fires(AlertRule rule, IntervalEstimate result, bool windowed) =>
@@ -50,6 +49,6 @@ internal static class AlertEvidence
     {
         // One past overload makes the longest block huge for good. A window with nothing else in it need not outlast that.
         bool fillsWindow = windowed && result.Blocks == 0;
-        return result.OpenLength > MinOverloadObservations && (fillsWindow || result.OpenLength > OverloadFactor * result.LongestBlock);
+        return result.OpenLength > Verdict.LongOpenBlock && (fillsWindow || result.OpenLength > OverloadFactor * result.LongestBlock);
     }
 }

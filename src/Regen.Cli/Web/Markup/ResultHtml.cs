@@ -26,9 +26,9 @@ internal static class ResultHtml
 
     public static string Counted(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    /// <summary>A number of the result's, to as many digits as the width of its interval makes meaningful.</summary>
+    /// <summary>A number of the result's, as the table rounds it.</summary>
     public static string Rounded(this IntervalEstimate result, double? value) =>
-        value is { } known && double.IsFinite(known) ? Numbers.Round(known, result.Upper - result.Lower) : "–";
+        value is { } known && double.IsFinite(known) ? ResultColumn.Rounded(result, known) : "–";
 
     /// <summary>A result's unit is that of the values, which a share or a variance does not have.</summary>
     public static string EstimateWithUnit(this IntervalEstimate result) =>

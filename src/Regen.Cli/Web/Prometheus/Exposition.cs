@@ -63,7 +63,7 @@ internal static class Exposition
         yield return Header("regen_alert", "1 while the --alert rule is firing, else 0.");
         foreach (var result in results)
         {
-            var applying = rules.Where(rule => rule.Statistic is null || rule.Statistic == result.Estimate.Statistic).Select(rule => rule.ToString());
+            var applying = rules.Where(rule => rule.AppliesTo(result.Estimate.Statistic)).Select(rule => rule.ToString());
             foreach (var rule in applying.Union(result.Estimate.Alerts))
             {
                 yield return Sample("regen_alert", $"{Labels(result)},rule={Quoted(rule)}", Bit(result.Estimate.Alerts.Contains(rule)));
