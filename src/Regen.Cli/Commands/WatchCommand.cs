@@ -43,7 +43,8 @@ internal sealed class WatchCommand : ToolCommand
 
     public override int Run(ParseResult parsed, Shell shell)
     {
-        var monitor = _monitor.Read(parsed);
+        var outgrown = new OutgrownSeries(shell);
+        var monitor = _monitor.Read(parsed) with { OnLimit = outgrown.Report };
         var format = _monitor.Format(parsed, shell);
         var options = _input.Read(parsed) with { NeedsTime = monitor.Estimator.NeedsTime, Live = true };
         var kafka = _kafka.Read(parsed, _input, _monitor);
@@ -69,6 +70,7 @@ internal sealed class WatchCommand : ToolCommand
 
         sinks.Dispose();
         ServeFlag.Linger(web, shell, stop.Token);
+        outgrown.ThrowIfAny();
         return ExitCode.Done;
     }
 

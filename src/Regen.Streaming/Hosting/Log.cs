@@ -37,4 +37,7 @@ internal static partial class Log
 
     [LoggerMessage(11, LogLevel.Error, "The interval pipeline has stopped")]
     public static partial void PipelineFailed(this ILogger logger, Exception error);
+
+    [LoggerMessage(12, LogLevel.Warning, "A series takes no more observations, and the others carry on. {Reason}")]
+    public static partial void SeriesStopped(this ILogger logger, string reason);
 }

@@ -28,7 +28,7 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
         _logger = services.GetService<ILoggerFactory>()?.CreateLogger(PipelineMeter.Name) ?? NullLogger.Instance;
         _meters = services.GetService<IMeterFactory>();
         _meter = _meters?.Create(PipelineMeter.Name) ?? new Meter(PipelineMeter.Name);
-        Pipeline = new IntervalPipeline(settings.Monitor, new PipelineOptions
+        Pipeline = new IntervalPipeline(settings.Monitor with { OnLimit = limit => _logger.SeriesStopped(limit.Message) }, new PipelineOptions
         {
             Capacity = settings.Capacity,
             Clock = services.GetService<TimeProvider>() ?? TimeProvider.System,

@@ -24,6 +24,12 @@ public sealed record MonitorOptions
     /// </summary>
     public TimeSpan? ExpireAfter { get; init; }
 
+    /// <summary>
+    /// Is told of a keyed series that has passed a limit. The series then takes no more observations, and the others
+    /// carry on. If nobody is there to be told, the exception is thrown.
+    /// </summary>
+    internal Action<LimitExceededException>? OnLimit { get; init; }
+
     /// <summary>How often to look for silent series, if at all. Silence is noticed up to two of these late, and never early.</summary>
     internal TimeSpan? SweepPeriod => (IdleAfter ?? ExpireAfter) is { } shortest
         ? TimeSpan.FromTicks(Math.Clamp(shortest.Ticks / 10, 10 * TimeSpan.TicksPerMillisecond, 10 * TimeSpan.TicksPerSecond))

@@ -18,6 +18,9 @@ internal sealed class Series
     private TimeSpan _silentBeforeRestore;
     private bool _idle;
 
+    // Not saved: after a restore, the next observation finds the limit again, unless it has been raised.
+    private bool _outgrown;
+
     public Series(SeriesSet set, RegenerativeEstimator estimator)
     {
         _set = set;
@@ -60,9 +63,9 @@ internal sealed class Series
 
     public void Add(double value)
     {
-        if (_set.NeedsTime)
+        if (_set.AddsSingly)
         {
-            AddNow(value);
+            AddSingly(value);
             return;
         }
 
@@ -72,7 +75,7 @@ internal sealed class Series
 
     public void Add(ReadOnlySpan<double> values)
     {
-        if (_set.NeedsTime)
+        if (_set.AddsSingly)
         {
             foreach (double value in values)
             {
@@ -96,11 +99,11 @@ internal sealed class Series
     {
         if (_set.NeedsTime && observation.Time is null)
         {
-            Estimator.Add(observation with { Time = _set.Clock.GetUtcNow() });
+            Take(observation with { Time = _set.Clock.GetUtcNow() });
         }
         else
         {
-            Estimator.Add(observation);
+            Take(observation);
         }
 
         PublishIfDue();
@@ -209,7 +212,35 @@ internal sealed class Series
 
     // Apart, so that adding a bare value does not have to clear an observation's worth of stack.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddNow(double value) => Add(new Observation(value));
+    private void AddSingly(double value) => Add(new Observation(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Take(in Observation observation)
+    {
+        if (!_set.HasLimit)
+        {
+            Estimator.Add(observation);
+        }
+        else if (!_outgrown)
+        {
+            TakeWithinLimit(observation);
+        }
+    }
+
+    private void TakeWithinLimit(in Observation observation)
+    {
+        try
+        {
+            Estimator.Add(observation);
+        }
+        catch (LimitExceededException limit) when (Key.Length > 0)
+        {
+            var named = new LimitExceededException($"In the series '{Key}': {limit.Message}");
+            Action<LimitExceededException> tell = _set.Options.OnLimit ?? throw named;
+            _outgrown = true;
+            tell(named);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void PublishIfDue()

@@ -19,6 +19,8 @@ internal sealed class SeriesSet
         Publish = publish;
         Rules = [.. options.Alerts.Distinct()];
         NeedsTime = options.Estimator.NeedsTime;
+        HasLimit = options.Estimator.Statistics.Any(statistic => statistic.RetainsValues) || options.Estimator.Cut.Learning is { WholePath: true };
+        AddsSingly = NeedsTime || HasLimit;
     }
 
     /// <summary>Raised with a series' name after its last result.</summary>
@@ -47,6 +49,12 @@ internal sealed class SeriesSet
     public AlertRule[] Rules { get; }
 
     public bool NeedsTime { get; }
+
+    /// <summary>Whether a series keeps its observations, and so may run out of room.</summary>
+    public bool HasLimit { get; }
+
+    /// <summary>Whether each bare value must go in as an observation of its own.</summary>
+    public bool AddsSingly { get; }
 
     /// <summary>The series of a key, made if need be; null, and counted, past the cap.</summary>
     public Series? Get(string key) => Find(key) ?? (HasRoom() ? Create(key) : null);

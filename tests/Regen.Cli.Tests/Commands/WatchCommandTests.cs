@@ -65,6 +65,35 @@ public sealed class WatchCommandTests : IDisposable
         Assert.Contains("--max-series: 3.", outcome.Error, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("--atom 0")]
+    [InlineData("--atom 0 --time t --window 1h")]
+    [InlineData("--atom 0 --time t --weight time")]
+    public void Watch_OneSeriesPassesTheRetainedLimit_TheOthersCarryOnAndTheRunFailsAtItsEnd(string flags)
+    {
+        var options = $"--key k --value v --stat correlation:1 --max-retained-values 300 --format json {flags}";
+        var input = "t,k,v\n" + Rows(Waits(1000), (wait, i) => $"{1_700_000_000 + i},{(i % 5 == 4 ? "quiet" : "busy")},{wait}");
+
+        var outcome = InProcess.Run($"watch {options} --every end", input);
+
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Single(outcome.Error.Split('\n'), line => line.Contains("'busy'", StringComparison.Ordinal) && line.Contains("--max-retained-values", StringComparison.Ordinal));
+        Assert.InRange(outcome.Results[0].Number("seen"), 300, 310);
+        Assert.Equal(InProcess.Run($"analyze {options} --where k=quiet", input).Succeeded().Lines.Single(), outcome.Lines[1]);
+    }
+
+    [Fact]
+    public void Watch_OnlySeriesPassesTheRetainedLimit_FailsWithoutWaitingForTheInputToEnd()
+    {
+        using var run = new LiveRun(["watch", "--atom", "0", "--stat", "correlation:1", "--max-retained-values", "50"]);
+
+        run.Write(Column(Waits(100)));
+        run.WaitUntil(() => run.Error.Contains("--max-retained-values", StringComparison.Ordinal));
+
+        Assert.DoesNotContain("carry on", run.Error, StringComparison.Ordinal);
+        Assert.Equal(1, run.CloseInput().ExitCode);
+    }
+
     [Fact]
     public void Watch_WindowWithNoTimeColumn_UsesTheClock()
     {

@@ -54,6 +54,18 @@ public sealed class HostTests
     }
 
     [Fact]
+    public async Task SeriesPastTheRetainedLimit_IsLoggedAndTheOthersCarryOn()
+    {
+        using IHost host = await Start(new MonitorOptions { Estimator = AtZero with { Statistics = [Statistic.Correlation(1)], MaxRetainedValues = 100 } });
+        await Pipeline(host).WriteAsync("busy", Waits(200), Cancellation);
+        await Pipeline(host).WriteAsync("quiet", Waits(50), Cancellation);
+        await Pipeline(host).CompleteAsync();
+
+        Assert.Single(_log, line => line.StartsWith("Warning", StringComparison.Ordinal) && line.Contains("'busy'"));
+        Assert.Equal(50, Pipeline(host).Latest()[1].Seen);
+    }
+
+    [Fact]
     public async Task Trouble_IsLoggedAndTheHostRunsOn()
     {
         using IHost host = await Start(new MonitorOptions { MaxSeries = 1 }, "wait", "misspelt", "total");

@@ -23,6 +23,36 @@ public sealed class SeriesSetTests
     }
 
     [Fact]
+    public void Add_PastALimitWithNobodyToTell_ThrowsAndNamesTheSeries()
+    {
+        SeriesSet set = Create(new MonitorOptions { Estimator = AtZero with { Statistics = [Statistic.Correlation(1)], MaxRetainedValues = 100 } });
+        Assert.Contains("'busy'", Assert.Throws<LimitExceededException>(() => set.Get("busy")!.Add(Waits(200))).Message);
+    }
+
+    [Fact]
+    public void Add_PastALimit_StopsThatSeriesUntilItExpires()
+    {
+        List<LimitExceededException> told = [];
+        SeriesSet set = Create(new MonitorOptions
+        {
+            Estimator = AtZero with { Statistics = [Statistic.Correlation(1)], MaxRetainedValues = 100 },
+            ExpireAfter = TimeSpan.FromMinutes(1),
+            OnLimit = told.Add,
+        });
+
+        for (int minute = 0; minute < 3; minute++)
+        {
+            set.Get("busy")!.Add(Waits(minute < 2 ? 200 : 50));
+            set.Refresh();
+            _clock.Advance(TimeSpan.FromMinutes(1));
+        }
+
+        Assert.Single(told);
+        Assert.Equal([false, true, false], _results.Select(r => r.Status == Status.Idle));
+        Assert.Equal(50, _results[^1].Seen);
+    }
+
+    [Fact]
     public void Add_EveryBlocks_PublishesAtTheObservationThatClosesTheBlock()
     {
         double[] waits = Waits(1_000);
