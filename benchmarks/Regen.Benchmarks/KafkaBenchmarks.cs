@@ -80,7 +80,7 @@ internal static class KafkaBenchmarks
         consumer.Subscribe(options.Topics);
         for (int left = Records; left > 0;)
         {
-            left -= consumer.Consume(50) is { IsPartitionEOF: false } ? 1 : 0;
+            left -= (consumer.Consume(0) ?? consumer.Consume(50)) is { IsPartitionEOF: false } ? 1 : 0;
         }
 
         consumer.Close();

@@ -28,8 +28,9 @@ public class StartUpTests
 
         var run = InProcess.Run($"watch --kafka {cluster.Brokers} --topic orders -X security.protocol=ssl");
 
+        // The client's own reason depends on whether the connection was closed, reset or left silent.
         Assert.Equal(1, run.ExitCode);
-        Assert.Contains("SSL", run.Error);
+        Assert.Matches(@"\(ssl://[^ ]+: .+\)\. Check the address, and that security\.protocol matches", run.Error);
     }
 
     [Theory]

@@ -79,16 +79,31 @@ public sealed class RecordTests : IDisposable
         Assert.InRange(run.Error.Split('\n').Length, 1, 15);
     }
 
-    [Fact]
-    public void Strict_StopsAtTheFirstUnreadableRecord_AndCommitsUpToIt()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2500)]
+    public void Strict_StopsAtTheFirstUnreadableRecord_AndCommitsUpToIt(int before)
     {
-        _cluster.Send(_topic, "q", "1", null, "oops", "3");
+        _cluster.Send(_topic, "q", [.. Enumerable.Repeat("1", before), null, "oops", .. Enumerable.Repeat("3", before)]);
 
         var run = Watch($"--strict --group {_cluster.Name("group")}");
 
-        Assert.Equal((1, 1), (run.ExitCode, run.Results[^1].Whole("seen")));
-        Assert.Contains($"Cannot read {_topic} partition 0, offset 2", run.Error);
-        Assert.Equal(2, _cluster.Committed(_cluster.Name("group"), _topic));
+        Assert.Equal((1, before), (run.ExitCode, run.Results[^1].Whole("seen")));
+        Assert.Contains($"Cannot read {_topic} partition 0, offset {before + 1}", run.Error);
+        Assert.Equal(before + 1, _cluster.Committed(_cluster.Name("group"), _topic));
+    }
+
+    [Fact]
+    public void Records_OfVeryDifferentSizes_AreEachReadWhole()
+    {
+        var random = new Random(1);
+        int[] values = [.. Enumerable.Range(0, 3000)];
+        _cluster.Send(_topic, "q", [.. values.Select(value => $$"""{"pad":"{{new string('x', value % 500 == 7 ? 300_000 : random.Next(200))}}","value":{{value}}}""")]);
+
+        var result = Watch().Succeeded().Results[^1];
+
+        Assert.Equal((3000, 0), (result.Whole("seen"), result.Whole("skipped")));
+        Assert.Equal(values.Average(), result.Number("sampleMean").Value, 9);
     }
 
     [Fact]

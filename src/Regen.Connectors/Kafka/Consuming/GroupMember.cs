@@ -47,13 +47,13 @@ internal sealed class GroupMember : IDisposable
         _consumer.Subscribe(clients.Options.Topics.Distinct());
     }
 
-    /// <summary>The next record or end of a partition, or null after a short wait. Its topic is null if only one is read.</summary>
-    public ConsumeResult<ReusedBytes, ReusedBytes>? Poll()
+    /// <summary>The next record or end of a partition, or null if none has come, at once or after a short wait. Its topic is null if only one is read.</summary>
+    public ConsumeResult<ReusedBytes, ReusedBytes>? Poll(bool wait)
     {
         ConsumeResult<ReusedBytes, ReusedBytes>? record = null;
         try
         {
-            record = _consumer.Consume(PollMilliseconds);
+            record = _consumer.Consume(wait ? PollMilliseconds : 0);
         }
         catch (ConsumeException e) when (e.Error.Code is ErrorCode.GroupAuthorizationFailed)
         {

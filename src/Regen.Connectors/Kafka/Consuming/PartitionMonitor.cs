@@ -17,7 +17,8 @@ internal sealed class PartitionMonitor
     /// <summary>Starts with no series, at an offset.</summary>
     public PartitionMonitor(KafkaRun run, RecordFormat format, TopicPartition source, long next)
     {
-        (_run, _fingerprint, Source, Next, Reader) = (run, format.Fingerprint, source, next, format.CreateReader());
+        (_run, _fingerprint, Source, Reader) = (run, format.Fingerprint, source, format.CreateReader());
+        Next = Fetched = next;
         Series = new SeriesSet(run.Monitor, run.Clock, Publish);
         Series.Expired += Remove;
     }
@@ -33,7 +34,7 @@ internal sealed class PartitionMonitor
             throw new CheckpointException("The checkpoint is damaged: it names no offset.");
         }
 
-        Next = Saved = next;
+        Next = Fetched = Saved = next;
         Reader.Memo = Encoding.UTF8.GetString(position.AsSpan(sizeof(long)));
     }
 
@@ -43,8 +44,11 @@ internal sealed class PartitionMonitor
 
     public RecordReader Reader { get; }
 
-    /// <summary>The next offset to read.</summary>
+    /// <summary>The next offset to count.</summary>
     public long Next { get; set; }
+
+    /// <summary>The offset that the client should give next: <see cref="Next"/>, once the records on their way have been counted.</summary>
+    public long Fetched { get; set; }
 
     /// <summary>The offset of the latest checkpoint, written or on its way; -1 before the first.</summary>
     public long Saved { get; set; } = -1;

@@ -18,10 +18,11 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
     private readonly int _maxKeyBytes = run.Options.MaxKeyBytes;
 
     /// <exception cref="InputException">The run is strict and the record is unreadable. No series has counted it.</exception>
-    public void Add(PartitionMonitor partition, long offset, Message<ReusedBytes, ReusedBytes> message)
+    public void Add(PartitionMonitor partition, in FetchedRecord record)
     {
+        var offset = record.Offset;
         var reading = default(RecordReading);
-        Read(partition, message, ref reading);
+        Read(partition, record, ref reading);
         if (reading.Remark is not null)
         {
             Remark(partition, offset, reading.Remark);
@@ -46,7 +47,7 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
         ref var observation = ref reading.Observation;
         if (observation.Time is null)
         {
-            observation = observation with { Time = TimeOf(message.Timestamp) };
+            observation = observation with { Time = TimeOf(record.Timestamp) };
         }
 
         series.Add(observation);
@@ -61,27 +62,27 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
     private static string TooLong(string what, long length, int limit) =>
         $"the {what} has {Excerpt.Count(length)} bytes, and the limit is {Excerpt.Count(limit)}";
 
-    private void Read(PartitionMonitor partition, Message<ReusedBytes, ReusedBytes> message, ref RecordReading reading)
+    private void Read(PartitionMonitor partition, scoped in FetchedRecord record, ref RecordReading reading)
     {
-        var (key, value) = (message.Key, message.Value);
-        if (value.IsNull)
+        var length = (long)record.KeyLength + record.ValueLength;
+        if (record.IsTombstone)
         {
             (reading.Kind, reading.Problem) = (RecordKind.Tombstone, "it is a tombstone");
         }
-        else if ((long)key.Length + value.Length > _maxMessageBytes)
+        else if (length > _maxMessageBytes)
         {
-            reading.Refuse(TooLong("record", (long)key.Length + value.Length, _maxMessageBytes), seriesUnknown: true);
+            reading.Refuse(TooLong("record", length, _maxMessageBytes), seriesUnknown: true);
         }
         else
         {
-            partition.Reader.Read(value.Span, partition.Source.Topic, message.Headers, ref reading);
+            partition.Reader.Read(record.Value, partition.Source.Topic, record.Headers, ref reading);
         }
 
         var keyLength = reading.Key.Length;
         if (partition.Reader.UsesMessageKey)
         {
-            reading.Key = key.Span;
-            (reading.HasKey, keyLength) = (true, key.Length);
+            reading.Key = record.Key;
+            (reading.HasKey, keyLength) = (true, record.KeyLength);
         }
 
         if (keyLength > _maxKeyBytes && reading.Kind != RecordKind.Unwanted)

@@ -16,9 +16,10 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
     private readonly CancellationToken _stop;
     private readonly GroupMember _member;
     private readonly PartitionStore _store;
-    private readonly RecordIntake _intake;
+    private readonly RecordRelay _relay;
     private readonly OffsetJumps _jumps;
     private readonly CheckpointPace _pace;
+    private readonly int _mostResultsOfARecord;
     private readonly Dictionary<TopicPartition, PartitionMonitor> _partitions = [];
     private readonly List<PartitionMonitor> _notBegun = [];
 
@@ -34,9 +35,10 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
         (_run, _stop) = (run, stop);
         _member = new GroupMember(run.Clients, format.NeedsHeaders, this);
         _store = new PartitionStore(run, format, _member);
-        _intake = new RecordIntake(run, _partitions.Values);
+        _relay = new RecordRelay(new RecordIntake(run, _partitions.Values));
         _jumps = new OffsetJumps(run.Log, _member, _store, stop);
         _pace = new CheckpointPace(run.Clock, run.Options.CheckpointEvery);
+        _mostResultsOfARecord = run.Monitor.Refresh.Period is null ? run.Monitor.Estimator.Statistics.Count : 0;
     }
 
     /// <summary>Reads until told to stop; then publishes the last results, saves the state and leaves the group.</summary>
@@ -66,6 +68,7 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
 
     public IEnumerable<TopicPartitionOffset> Assigned(List<TopicPartition> partitions)
     {
+        _relay.Settle();
         var returned = partitions.Where(_setAside.ContainsKey).ToList();
         foreach (var partition in returned.Select(source => _setAside[source]).Concat(_store.Open([.. partitions.Except(returned)], _stop)))
         {
@@ -85,6 +88,7 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
 
     public void Revoked(List<TopicPartition> partitions)
     {
+        _relay.Settle();
         foreach (var partition in partitions.Select(_partitions.GetValueOrDefault).OfType<PartitionMonitor>())
         {
             partition.Series.Complete();
@@ -100,6 +104,7 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
 
     public void Lost(List<TopicPartition> partitions)
     {
+        _relay.Settle();
         foreach (var partition in partitions.Select(_partitions.GetValueOrDefault).OfType<PartitionMonitor>())
         {
             Release(partition);
@@ -108,7 +113,11 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
         _run.Log.Warn("The group has not heard from this member for too long, and has taken back its partitions. Joining again.");
     }
 
-    public void Dispose() => _member.Dispose();
+    public void Dispose()
+    {
+        _relay.Dispose();
+        _member.Dispose();
+    }
 
     private void Run()
     {
@@ -135,20 +144,25 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
         var nextTick = 0L;
         while (!_stop.IsCancellationRequested)
         {
-            var record = _member.Poll();
+            var record = _member.Poll(wait: _relay.Pending == 0);
             if (_notBegun.Count > 0)
             {
                 _notBegun.ForEach(_store.Begin);
                 _notBegun.Clear();
             }
 
-            if (record is not null && PartitionOf(record) is { } partition)
+            if (record is null)
+            {
+                _relay.Settle();
+            }
+            else if (PartitionOf(record) is { } partition)
             {
                 Take(partition, record);
             }
 
             if (Environment.TickCount64 >= nextTick)
             {
+                _relay.Settle();
                 if (_run.Options.StopAtEnd && _partitions.Count > 0 && _partitions.Values.All(each => each.HasReachedEnd))
                 {
                     return;
@@ -158,11 +172,13 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
                 nextTick = Environment.TickCount64 + TickMilliseconds;
             }
 
-            if (_isPaused || _run.Outbox.Backlog > _run.BacklogLimit)
+            if (_isPaused || _run.Outbox.Backlog + ((long)_relay.Pending * _mostResultsOfARecord) > _run.BacklogLimit)
             {
                 MatchPaceOfOutbox();
             }
         }
+
+        _relay.Settle();
     }
 
     private PartitionMonitor? PartitionOf(ConsumeResult<ReusedBytes, ReusedBytes> record) =>
@@ -173,8 +189,9 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
     private void Take(PartitionMonitor partition, ConsumeResult<ReusedBytes, ReusedBytes> record)
     {
         long offset = record.Offset;
-        if (offset != partition.Next)
+        if (offset != partition.Fetched)
         {
+            _relay.Settle();
             if (_jumps.Follow(partition, offset) is not { } ready)
             {
                 return;
@@ -185,12 +202,12 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
 
         if (record.IsPartitionEOF)
         {
-            partition.HasReachedEnd = true;
+            (partition.Fetched, partition.HasReachedEnd) = (offset, true);
         }
         else
         {
-            _intake.Add(partition, offset, record.Message);
-            partition.Next = offset + 1;
+            partition.Fetched = offset + 1;
+            _relay.Add(partition, offset, record.Message);
         }
     }
 
@@ -213,6 +230,12 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
     // Polling goes on while paused, which keeps the member in its group.
     private void MatchPaceOfOutbox()
     {
+        _relay.Settle();
+        if (!_isPaused && _run.Outbox.Backlog <= _run.BacklogLimit)
+        {
+            return;
+        }
+
         _isPaused = !_run.Outbox.WaitForBacklog(_run.BacklogLimit - (KafkaOutbox.Capacity / 2), _isPaused ? TimeSpan.Zero : WaitBeforePausing);
         foreach (var partition in _partitions.Values)
         {

@@ -17,7 +17,6 @@ internal sealed class KafkaWriter : IDisposable
     private readonly IProducer<byte[], byte[]?> _producer;
     private readonly IAdminClient _admin;
 
-    // Also the lock and the signal for _awaited.
     private readonly List<(TopicPartition Target, Message<byte[], byte[]?> Message, Error Error)> _refused = [];
     private int _awaited;
     private long _acknowledged;
@@ -106,25 +105,23 @@ internal sealed class KafkaWriter : IDisposable
                     Interlocked.Increment(ref _acknowledged);
                 }
 
-                if (Interlocked.Decrement(ref _awaited) == 0)
-                {
-                    Monitor.PulseAll(_refused);
-                }
+                Interlocked.Decrement(ref _awaited);
             }
         }
     }
 
     private (TopicPartition Target, Message<byte[], byte[]?> Message, Error Error)[] AwaitAnswers(CancellationToken abandon)
     {
+        while (Volatile.Read(ref _awaited) > 0)
+        {
+            // A flush sends at once, without lingering for more records.
+            abandon.ThrowIfCancellationRequested();
+            _producer.Flush(Poll);
+        }
+
+        _clients.ThrowIfFailed();
         lock (_refused)
         {
-            while (_awaited > 0)
-            {
-                abandon.ThrowIfCancellationRequested();
-                Monitor.Wait(_refused, Poll);
-            }
-
-            _clients.ThrowIfFailed();
             var refused = _refused.ToArray();
             _refused.Clear();
             return refused;

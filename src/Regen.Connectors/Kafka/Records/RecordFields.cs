@@ -1,13 +1,13 @@
 namespace Regen.Connectors.Kafka;
 
 /// <summary>The fields that one JSON record has, for choosing a value and for saying what was there instead.</summary>
-internal sealed class JsonOutline
+internal sealed class RecordFields
 {
     private readonly ReadOptions _options;
     private readonly string[] _paths;
     private readonly Row _row = new();
 
-    public JsonOutline(ReadOnlySpan<byte> json, IEnumerable<string> wanted, ReadOptions options)
+    public RecordFields(ReadOnlySpan<byte> json, IEnumerable<string> wanted, ReadOptions options)
     {
         var fields = JsonFields.Collecting(wanted, options.MaxJsonDepth);
         fields.TryRead(json, _row, out _);

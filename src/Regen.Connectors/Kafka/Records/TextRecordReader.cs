@@ -115,7 +115,7 @@ internal sealed class TextRecordReader : RecordReader
         _fields = new JsonFields(Paths(), _options.MaxJsonDepth);
     }
 
-    private JsonOutline Outline(ReadOnlySpan<byte> json) => new(json, Paths(), _options);
+    private RecordFields FieldsOf(ReadOnlySpan<byte> json) => new(json, Paths(), _options);
 
     // With conditions, a record that cannot be read may well not have been wanted.
     private void RefuseWhole(string problem, ref RecordReading reading) => reading.Refuse(problem, seriesUnknown: !_filter.IsEmpty);
@@ -130,7 +130,7 @@ internal sealed class TextRecordReader : RecordReader
 
         if (!_hasCheckedPaths)
         {
-            (reading.Remark, _hasCheckedPaths) = (Outline(json).Lacks(_otherPaths), true);
+            (reading.Remark, _hasCheckedPaths) = (FieldsOf(json).Lacks(_otherPaths), true);
         }
 
         if (!_filter.Keeps(_row))
@@ -151,7 +151,7 @@ internal sealed class TextRecordReader : RecordReader
             reading.HasKey = true;
         }
 
-        if (_row[ValueCell].IsEmpty && Outline(json).Lacks([Memo]) is { } absence)
+        if (_row[ValueCell].IsEmpty && FieldsOf(json).Lacks([Memo]) is { } absence)
         {
             (reading.Kind, reading.Problem) = (RecordKind.Absent, absence);
         }
@@ -163,7 +163,7 @@ internal sealed class TextRecordReader : RecordReader
 
     private bool ChooseValue(ReadOnlySpan<byte> json, ref RecordReading reading)
     {
-        if (Outline(json).EvidentValue(out var problem) is not { } path)
+        if (FieldsOf(json).EvidentValue(out var problem) is not { } path)
         {
             reading.Refuse(problem!, seriesUnknown: true);
             return false;

@@ -1,0 +1,79 @@
+using Confluent.Kafka;
+
+namespace Regen.Connectors.Kafka;
+
+/// <summary>
+/// Records on their way from the client to their series, with all their bytes in one reused buffer.
+/// It is full at 1,024 records, or with the record that takes it past 256 KB.
+/// </summary>
+internal sealed class RecordBatch
+{
+    private const int MostRecords = 1024;
+    private const int MostBytes = 256 * 1024;
+
+    private readonly Entry[] _entries = new Entry[MostRecords];
+    private byte[] _bytes = new byte[4096];
+    private int _used;
+
+    public int Count { get; private set; }
+
+    public bool IsFull => Count == MostRecords || _used >= MostBytes;
+
+    public void Add(PartitionMonitor partition, long offset, Message<ReusedBytes, ReusedBytes> message)
+    {
+        ref var entry = ref _entries[Count++];
+        var (key, value) = (message.Key, message.Value);
+        (entry.Offset, entry.Timestamp, entry.IsTombstone, entry.KeyLength, entry.ValueLength) = (offset, message.Timestamp, value.IsNull, key.Length, value.Length);
+        (entry.Partition, entry.Headers) = (partition, message.Headers);
+        (entry.KeyEnd, entry.ValueEnd) = (Append(key.Span), Append(value.Span));
+    }
+
+    /// <summary>Hands on each record and moves its partition past it. If one throws, its partition stops before it and the rest are dropped.</summary>
+    public void EmptyInto(RecordIntake intake)
+    {
+        var entries = _entries.AsSpan(0, Count);
+        (Count, _used) = (0, 0);
+        var start = 0;
+        foreach (ref readonly var entry in entries)
+        {
+            intake.Add(entry.Partition, new FetchedRecord
+            {
+                Offset = entry.Offset,
+                Timestamp = entry.Timestamp,
+                Headers = entry.Headers,
+                IsTombstone = entry.IsTombstone,
+                Key = _bytes.AsSpan(start..entry.KeyEnd),
+                KeyLength = entry.KeyLength,
+                Value = _bytes.AsSpan(entry.KeyEnd..entry.ValueEnd),
+                ValueLength = entry.ValueLength,
+            });
+            (entry.Partition.Next, start) = (entry.Offset + 1, entry.ValueEnd);
+        }
+
+        entries.Clear();
+    }
+
+    private int Append(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length > _bytes.Length - _used)
+        {
+            Array.Resize(ref _bytes, _used + bytes.Length + Math.Min(_bytes.Length, MostBytes));
+        }
+
+        bytes.CopyTo(_bytes.AsSpan(_used));
+        return _used += bytes.Length;
+    }
+
+    private struct Entry
+    {
+        public PartitionMonitor Partition;
+        public Headers? Headers;
+        public long Offset;
+        public Timestamp Timestamp;
+        public bool IsTombstone;
+        public int KeyLength;
+        public int KeyEnd;
+        public int ValueLength;
+        public int ValueEnd;
+    }
+}

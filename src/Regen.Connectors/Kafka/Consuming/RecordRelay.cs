@@ -1,0 +1,42 @@
+using Confluent.Kafka;
+
+namespace Regen.Connectors.Kafka;
+
+/// <summary>
+/// Lets the client fill one batch while the thread pool counts the one before, since either takes about as long as the other.
+/// One thread calls it. That thread may touch series, counts and offsets only after <see cref="Settle"/>.
+/// </summary>
+internal sealed class RecordRelay(RecordIntake intake) : IDisposable
+{
+    private RecordBatch _filling = new();
+    private RecordBatch _handed = new();
+    private Task _counting = Task.CompletedTask;
+    private int _handedCount;
+
+    /// <summary>How many records may not have reached their series yet.</summary>
+    public int Pending => _handedCount + _filling.Count;
+
+    /// <exception cref="InputException">The run is strict, and an earlier record was unreadable. None after it has been counted.</exception>
+    public void Add(PartitionMonitor partition, long offset, Message<ReusedBytes, ReusedBytes> message)
+    {
+        _filling.Add(partition, offset, message);
+        if (_filling.IsFull)
+        {
+            _counting.GetAwaiter().GetResult();
+            (_handed, _filling, _handedCount) = (_filling, _handed, _filling.Count);
+            _counting = Task.Run(() => _handed.EmptyInto(intake));
+        }
+    }
+
+    /// <summary>Returns once every record has reached its series.</summary>
+    /// <exception cref="InputException">The run is strict, and a record was unreadable. None after it has been counted.</exception>
+    public void Settle()
+    {
+        _counting.GetAwaiter().GetResult();
+        _handedCount = 0;
+        _filling.EmptyInto(intake);
+    }
+
+    /// <summary>Waits for the batch in hand, and drops the rest.</summary>
+    public void Dispose() => _counting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+}
