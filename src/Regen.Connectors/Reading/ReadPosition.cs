@@ -22,6 +22,7 @@ namespace Regen.Connectors;
 /// state     the same
 /// time      u8 date order, u8 unit, i64 latest ticks, i64 carried ticks, i64 steps forward, i64 steps back
 /// counts    i64 usable, i64 missing, i64 unreadable, i64 filtered out; string: the first problem
+/// units     list of string series, string unit: from a column of units that has not varied
 /// </code>
 /// </remarks>
 internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long Delivered, Format Format, Columns Columns)

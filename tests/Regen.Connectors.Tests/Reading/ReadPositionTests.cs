@@ -93,6 +93,21 @@ public sealed class ReadPositionTests
     }
 
     [Fact]
+    public void Resume_UnitColumnChangesAfterThePosition_IsStillRefused()
+    {
+        const string Text = "value,unit\n950,ms\n900,ms\n";
+        var error = Assert.Throws<InputException>(() => Resume(Encoding.ASCII.GetBytes(Text + "1.2,s\n"), PositionAfter(Text, new()), new()));
+        Assert.StartsWith("Line 4: the unit changes", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Resume_TotalWasFoundToBeAKey_KeepsALastRowOfThatName()
+    {
+        var text = "k,value\n" + Lines(300, i => $"wait,1") + "total,2\nwait,1\n";
+        Assert.Equal([3], Resume(Encoding.ASCII.GetBytes(text + "total,3\n"), PositionAfter(text, new()), new()).Values);
+    }
+
+    [Fact]
     public void Resume_CutOrNewerPosition_IsRefused()
     {
         var position = PositionAfter(Before, Options);

@@ -104,7 +104,7 @@ internal readonly record struct Quantity(QuantityKind Kind, double Number = doub
             : ParseCompound(number, rest, mark);
     }
 
-    /// <summary>Reads a duration in parts, such as 1h2m3.5s, given its first number.</summary>
+    /// <summary>Reads a duration in parts, such as 1h2m3.5s or 2 days 01:30:00, given its first number.</summary>
     private static Quantity ParseCompound(double number, ReadOnlySpan<byte> rest, DecimalMark mark)
     {
         var next = rest.IndexOfAnyInRange((byte)'0', (byte)'9');
@@ -113,7 +113,7 @@ internal readonly record struct Quantity(QuantityKind Kind, double Number = doub
             return default;
         }
 
-        var tail = ParseUnsigned(rest[next..], mark);
+        var tail = ParseClock(rest[next..]) is { Kind: QuantityKind.Number } clock ? clock : ParseUnsigned(rest[next..], mark);
         var seconds = tail.Unit?.AsDuration?.In(Unit.Seconds, tail.Number);
         return seconds < unit.In(Unit.Seconds, 1) ? tail with { Number = unit.In(Unit.Seconds, number) + seconds.Value, Unit = Unit.Seconds } : default;
     }

@@ -108,7 +108,7 @@ internal static class ColumnChoice
     /// <summary>A column named "unit" counts if one series has several known units in it: its values cannot be taken as they stand.</summary>
     private static int VaryingUnitColumn(Sample sample, int key)
     {
-        var column = Array.FindIndex(sample.Format.Names, name => ColumnNames.Same(name, "unit") || ColumnNames.Same(name, "units"));
+        var column = ColumnNames.OfUnits(sample.Format.Names);
         var first = new Dictionary<string, Unit>();
         for (var i = 0; column >= 0 && i < sample.Rows.Count; i++)
         {

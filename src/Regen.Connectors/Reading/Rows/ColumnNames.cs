@@ -48,6 +48,9 @@ internal static class ColumnNames
         return string.Concat(words[..count]) is "time" or "timestamp" or "t" or "ts" or "date" or "datetime" or "epoch" or "unixtime" or "unixtimestamp" or "epochtime";
     }
 
+    /// <summary>The column that is named as holding the values' units, or -1.</summary>
+    public static int OfUnits(string[] names) => Array.FindIndex(names, name => Same(name, "unit") || Same(name, "units"));
+
     private static string Plain(string name) =>
         string.Join(' ', name.ToLowerInvariant().Split([' ', '_', '-', '\t', '\r', '\n', '\u00a0'], StringSplitOptions.RemoveEmptyEntries)) is { Length: > 0 } plain ? plain : name;
 

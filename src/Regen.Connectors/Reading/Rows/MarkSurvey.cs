@@ -20,10 +20,11 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
     private int _decimalsBeside;
     private int _groupingsBeside;
 
-    /// <summary>The decimal mark, given a row whose cell has one mark with three digits after it.</summary>
-    public static DecimalMark Decide(Row row, int column, DecimalMark seen, DecimalMark usual, LookAhead ahead, Notices notices)
+    /// <summary>The decimal mark, given a row whose cell has one mark with three digits after it, and whether whole numbers came before.</summary>
+    public static DecimalMark Decide(Row row, int column, DecimalMark seen, DecimalMark usual, bool followsWholes, LookAhead ahead, Notices notices)
     {
-        var survey = new MarkSurvey(column, seen);
+        // After whole numbers, 1.234 may be the first to pass a thousand.
+        var survey = new MarkSurvey(column, seen) { _hundreds = followsWholes && seen == DecimalMark.Point ? 1 : 0 };
         var isVital = seen == DecimalMark.Comma;
         ahead.Visit(row, isVital, next =>
         {

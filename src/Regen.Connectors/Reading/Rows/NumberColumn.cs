@@ -45,7 +45,7 @@ internal sealed class NumberColumn(DecimalMark mark)
         var quantity = Parse(row);
         if (_mark == DecimalMark.Auto && quantity.Marks.Mark != DecimalMark.Auto && !row.IsLiteral(_cell))
         {
-            _mark = quantity.Marks.IsAmbiguous ? MarkSurvey.Decide(row, _cell, quantity.Marks.Mark, _usualMark, ahead, notices) : quantity.Marks.Mark;
+            _mark = quantity.Marks.IsAmbiguous ? MarkSurvey.Decide(row, _cell, quantity.Marks.Mark, _usualMark, _isBare, ahead, notices) : quantity.Marks.Mark;
             quantity = Parse(row);
         }
 

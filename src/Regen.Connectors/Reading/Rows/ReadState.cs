@@ -11,6 +11,8 @@ internal sealed class ReadState(ReadOptions options, Action<string> warn)
 
     public SkipLog Skips { get; } = new(options, warn);
 
+    public SteadyUnits Units { get; } = new();
+
     /// <summary>Forgets how the last input wrote its numbers and times, but not the units of the values already handed out.</summary>
     public void StartOver()
     {
@@ -25,6 +27,7 @@ internal sealed class ReadState(ReadOptions options, Action<string> warn)
         States.Write(writer);
         Times.Write(writer);
         Skips.Write(writer);
+        Units.Write(writer);
     }
 
     public void Restore(BinaryReader reader)
@@ -33,5 +36,6 @@ internal sealed class ReadState(ReadOptions options, Action<string> warn)
         States.Restore(reader);
         Times.Restore(reader);
         Skips.Restore(reader);
+        Units.Restore(reader);
     }
 }

@@ -13,15 +13,19 @@ internal sealed class RowReader
     private readonly Row _row = new();
     private readonly bool _isValueAlone;
 
+    /// <summary>Where a row has a unit that its value is not scaled by, or -1.</summary>
+    private readonly int _steadyUnit;
+
     public RowReader(Format format, Columns columns, ReadOptions options, ReadState state, Notices notices, bool isLive)
     {
         (Format, Columns, _state, _notices) = (format, columns, state, notices);
         _maxKeyBytes = options.MaxKeyBytes * (columns.Key == format.DefaultKey ? 8 : 1);
-        _cells = new Columns(format.Bind(columns.All));
+        var cells = format.Bind([.. columns.All, columns.Unit < 0 ? ColumnNames.OfUnits(format.Names) : -1]);
+        (_cells, _steadyUnit) = (new Columns(cells[..^1]), cells[^1]);
         _filter = new RowFilter(options.Where, _cells.All[Columns.FirstCondition..]);
         _ahead = new LookAhead(format, _filter, isLive);
         _keys = columns.Key < 0 ? null : new KeyTable(_maxKeyBytes, new KeyDoubts(notices).Check);
-        _isValueAlone = _filter.IsEmpty && columns is { Key: < 0, Time: < 0, State: < 0 };
+        _isValueAlone = _filter.IsEmpty && _steadyUnit < 0 && columns is { Key: < 0, Time: < 0, State: < 0 };
         state.Values.Bind(_cells.Value, _cells.Unit, format.UnitOf(columns.Value), format.UsualMark);
         state.States.Bind(_cells.State, -1, columns.State < 0 ? null : format.UnitOf(columns.State), format.UsualMark);
         state.Times.Bind(_cells.Time, _cells.Clock, columns.Time < 0 ? "" : format.Names[columns.Time], columns.IsNewestFirst);
@@ -141,6 +145,11 @@ internal sealed class RowReader
 
         if (kind == QuantityKind.Number)
         {
+            if (_steadyUnit >= 0)
+            {
+                _state.Units.Check(row, _steadyUnit, key ?? "");
+            }
+
             skips.Usable++;
         }
         else if (kind == QuantityKind.Missing)

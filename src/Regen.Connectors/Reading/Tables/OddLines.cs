@@ -7,10 +7,9 @@ namespace Regen.Connectors;
 internal sealed class OddLines(string[] names, TableLayout layout, int[] columns)
 {
     private const int AfterBlank = 1;
-    private const int MostTotals = 20;
 
     private readonly int _value = columns[0];
-    private readonly Row _later = new();
+    private readonly TotalRows _totals = new(layout, isFirstUsed: Array.IndexOf(columns, 0) >= 0);
 
     /// <summary>Whether the record that starts the unread text is a row, which may get a problem; null if that depends on lines yet to come.</summary>
     public bool? IsRow(TextBuffer text, Row row, int end, int next, Notices notices)
@@ -46,14 +45,14 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
             return row.IsNewHeader = true;
         }
 
-        var isTotal = IsTotal(text, row, next);
-        if (isTotal == true)
-        {
-            notices.Once("total", $"Line {Excerpt.Count(row.Line)} sums up other rows, so it and any like it are passed over: {Excerpt.Of(text.Unread[..end])}.");
-        }
-        else if (!isWhole)
+        var isTotal = _totals.IsTotal(text, row, end, next, notices);
+        if (isTotal == false && !isWhole)
         {
             row.Problem = $"{Excerpt.Of(text.Unread[..end])} has {Excerpt.Count(row.Count)} {(row.Count == 1 ? "field" : "fields")}, not {layout.Width}";
+        }
+        else if (isTotal == false && kind == CellKind.Text && MayBeAnotherHeader(row))
+        {
+            notices.Once("header", $"Line {Excerpt.Count(row.Line)} may be the header of another table: {Excerpt.Of(text.Unread[..end])}. The rows under it are read as part of the first; if they are not, split the file there.");
         }
 
         return !isTotal;
@@ -74,6 +73,9 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
         cell.IsEmpty || name.Length == 0
             ? cell.Length == name.Length
             : CellText.IsDigit(cell[0]) == char.IsAsciiDigit(name[0]) && ColumnNames.Same(CellText.Decode(cell), name);
+
+    /// <summary>Whether the row has only words, even in a column of numbers or times beside the value.</summary>
+    private bool MayBeAnotherHeader(Row row) => _value > 0 && !layout.StartsWithText && CountOf(row, CellKind.Text) == row.Count;
 
     private bool IsOurHeader(Row row)
     {
@@ -115,7 +117,9 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
     {
         if (text.Section > AfterBlank)
         {
-            text.Section = row.Count == text.Section - 1 || row.Count != layout.Width ? text.Section : 0;
+            // The rows under iostat's "avg-cpu:" are a field short of their header, and may be as wide as ours.
+            var isOurs = row.Count != text.Section - 1 && row.Count == layout.Width && (layout.Kinds[0] != CellKind.Text || CellKinds.Of(row[0]) != CellKind.Number);
+            text.Section = isOurs ? 0 : text.Section;
             return text.Section > 0;
         }
 
@@ -129,39 +133,5 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
         var isHeader = CountOf(row, CellKind.Number) == 0 && CountOf(row, CellKind.Text) >= least && !NamesOurColumns(row);
         text.Section = isHeader ? row.Count + 1 : 0;
         return isHeader;
-    }
-
-    /// <summary>Whether the row sums up others. Where rows start with a name, only the last ones can.</summary>
-    private bool? IsTotal(TextBuffer text, Row row, int next)
-    {
-        var label = row[0].IsEmpty && layout.Kinds[0] != CellKind.Empty ? 1 : 0;
-        if (layout.SummaryIsKey || layout.Width == 1 || !TextLines.IsSummary(row[label]))
-        {
-            return false;
-        }
-
-        if (!layout.StartsWithText)
-        {
-            return true;
-        }
-
-        for (var totals = 0; totals < MostTotals && next < text.MaxLineBytes;)
-        {
-            var start = next;
-            var step = text.FindLine(start, out var end, out next);
-            if (step != Step.Found)
-            {
-                return step == Step.End ? true : null;
-            }
-
-            var line = CellText.Trim(text.Unread[start..end]);
-            layout.Splitter.Split(line, _later);
-            if (!TextLines.IsBlank(line) && !TextLines.IsComment(line))
-            {
-                totals += TextLines.IsSummary(_later[0]) ? 1 : MostTotals;
-            }
-        }
-
-        return false;
     }
 }

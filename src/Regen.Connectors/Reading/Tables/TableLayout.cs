@@ -10,6 +10,9 @@ namespace Regen.Connectors;
 /// <param name="SummaryIsKey">Whether a label such as "total" is one of the rows' own keys.</param>
 internal sealed record TableLayout(Splitter Splitter, int Width, CellKind[] Kinds, string[] Words, byte[][] Above, string[] Units, bool SummaryIsKey)
 {
+    /// <summary>The one finding that a row past the sample may still change.</summary>
+    public bool SummaryIsKey { get; set; } = SummaryIsKey;
+
     /// <summary>Whether rows start with a name, rather than a number or a time.</summary>
     public bool StartsWithText => Kinds[0] is CellKind.Text or CellKind.Empty;
 

@@ -18,6 +18,7 @@ public sealed class NumberColumnTests
     [InlineData("k;level\na;42,5 %\na;43%\n", new[] { 42.5, 43 }, "%")]
     [InlineData("k,depth\na,4 jobs\na,5 jobs\n", new[] { 4.0, 5 }, "jobs")]
     [InlineData("k,value\na,00:00:01.5\na,01:00:00\n", new[] { 1.5, 3600 }, "s")]
+    [InlineData("k,wait\na,0 days 00:00:01.500000\na,2 days 01:30:00\n", new[] { 1.5, 178_200 }, "s")]
     [InlineData("k,value\na,12abc\na,950\na,1.2k\n", new[] { double.NaN, 950, 1200 }, null)]
     public void Read_UnitsInCells_AreScaledToOne(string text, double[] expected, string? unit)
     {
@@ -61,6 +62,24 @@ public sealed class NumberColumnTests
         Assert.Matches("^Line 2: .* is ambiguous.*--decimal-mark", Refusal(text));
         Assert.Equal(ifPoint, Read(text, new() { DecimalMark = DecimalMark.Point }).Values[0]);
         Assert.Equal(ifComma, Read(text, new() { DecimalMark = DecimalMark.Comma }).Values[0]);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(300)]
+    public void Read_FirstPointAfterWholeNumbers_IsInDoubtOnlyBesideSemicolons(int wholes)
+    {
+        var text = "k;value\n" + Lines(wholes, i => $"a;987") + "a;1.234\n";
+        Assert.Contains("'1.234' is ambiguous", Refusal(text), StringComparison.Ordinal);
+        Assert.Equal(1.234, Read(text.Replace(';', ',')).Values[^1]);
+    }
+
+    [Fact]
+    public void Read_UnitColumnChangesPastTheSample_IsAnErrorWithinOneSeries()
+    {
+        var text = "k,value,unit\n" + Lines(300, i => $"a,950,ms") + "a,900,msec\nb,1.2,s\n";
+        Assert.StartsWith("Line 303: the unit changes from 'ms' to 's'", Refusal(text), StringComparison.Ordinal);
+        Assert.Equal([950, 900, 1.2], Read(text, new() { Key = "k" }).Values[^3..]);
     }
 
     [Fact]

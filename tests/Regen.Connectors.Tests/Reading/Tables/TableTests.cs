@@ -109,6 +109,19 @@ public sealed class TableTests
         Assert.Equal(0, read.Skipped);
     }
 
+    [Fact]
+    public void Read_IostatWhoseCpuRowsAreAsWideAsOurs_LeavesThemOut()
+    {
+        const string Report = "avg-cpu:  %user %system  %idle\n           2.00    1.00  97.00\n\nDevice   tps  kB_read\nsda     4.00    16.00\n\n";
+        Assert.Equal([4, 4, 4], Read(Report + Report + Report, new() { Value = "tps" }).Values);
+    }
+
+    [Fact]
+    public void Read_HeaderOfAnotherTable_IsPointedOut() => Assert.StartsWith(
+        "Line 6 may be the header of another table",
+        Read("n,wait\n1,5\n2,6\n3,7\n\nhour,errors\n1,0\n", new() { Value = "wait" }).Warnings[0],
+        StringComparison.Ordinal);
+
     [Theory]
     [InlineData("        total   used   free\nMem:    16000   4000  12000\nSwap:    2000     10   1990\n", "used", new[] { 4000.0, 10 })]
     [InlineData("         total   used\n10:00:00 AM  7   4000\n10:00:01 AM  7   10\n", "used", new[] { 4000.0, 10 })]
