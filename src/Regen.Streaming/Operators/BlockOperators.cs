@@ -61,7 +61,7 @@ public static class BlockOperators
         return Observable.Defer(() =>
         {
             var estimator = new RegenerativeEstimator(marked);
-            return blocks
+            return WholeBlocks.Checked(blocks)
                 .Do(block => estimator.Add(block, 0, block.Count))
                 .Where(block => block.Kind == BlockKind.Closed)
                 .Select(_ => estimator.RunningStatistics());
@@ -82,6 +82,6 @@ public static class BlockOperators
         ArgumentNullException.ThrowIfNull(blocks);
         ArgumentNullException.ThrowIfNull(options);
         MonitorOptions marked = options.Estimator is null ? options : options with { Estimator = options.Estimator with { Cut = Cut.Marked } };
-        return IntervalOperators.Items(blocks, marked, scheduler, key: null, static (series, block) => series.Add(block));
+        return IntervalOperators.Items(WholeBlocks.Checked(blocks), marked, scheduler, key: null, static (series, block) => series.Add(block));
     }
 }

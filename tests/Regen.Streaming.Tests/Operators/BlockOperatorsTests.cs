@@ -72,6 +72,28 @@ public sealed class BlockOperatorsTests
         Assert.Equal(["mean>6"], results[^1].Alerts);
     }
 
+    [Fact]
+    public async Task LaterStages_OpenItemsFilteredOut_FailRatherThanShortenTheLongBlocks()
+    {
+        IObservable<RegenerationBlock> closed = Model.MM1(0.8).Values(5_000, seed: 1).ToObservable()
+            .RegenerationBlocks(AtZero)
+            .Where(block => block.Kind == BlockKind.Closed);
+
+        Assert.Contains("filter after", (await Assert.ThrowsAsync<InvalidOperationException>(async () => await closed.Bootstrap(AtZero, Refresh.AtEnd))).Message);
+        await Assert.ThrowsAsync<InvalidOperationException>(async () => await closed.RunningStatistics());
+    }
+
+    [Fact]
+    public async Task LaterStages_JoinedInTheMiddleOfABlock_StartAtTheNext()
+    {
+        double[] path = [0, .. Enumerable.Repeat(9.0, 200), 0, .. Enumerable.Repeat(1.0, 99), 0];
+
+        IntervalEstimate result = await path.ToObservable().RegenerationBlocks(AtZero).Skip(2).Bootstrap(AtZero, Refresh.AtEnd);
+
+        Assert.Equal(1, result.Blocks);
+        Assert.Equal(0.99, result.Estimate!.Value, 1e-12);
+    }
+
     [Theory]
     [MemberData(nameof(Seeds))]
     public async Task Stages_AnyOptions_GiveTheNumbersOfTheOneCall(int seed)
