@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.Extensions.Configuration;
 using static Regen.Streaming.SettingsSection;
 
@@ -14,8 +15,7 @@ internal static class SettingsReader
         MonitorOptions monitor = ReadMonitor(section);
         int capacity = section.Read(nameof(PipelineOptions.Capacity), Number<int>, PipelineOptions.DefaultCapacity);
         IConfigurationSection list = section.Child(nameof(RegenSettings.Instruments));
-        IEnumerable<IConfigurationSection> items = string.IsNullOrWhiteSpace(list.Value) ? list.GetChildren() : [list];
-        InstrumentSource[] instruments = [.. items.Select(item => ReadInstrument(item, problems))];
+        InstrumentSource[] instruments = [.. Items(list).SelectMany(item => ReadInstruments(item, problems))];
         section.RefuseOtherKeys();
 
         problems.AddRange(monitor.Estimator.Problems().Concat(monitor.Problems()).Select(p => $"{p.Option}: {p.Problem}"));
@@ -30,11 +30,11 @@ internal static class SettingsReader
         return new MonitorOptions
         {
             Estimator = ReadEstimator(section, defaults.Estimator),
-            Refresh = section.Read(nameof(defaults.Refresh), Refresh.Parse, defaults.Refresh),
+            Refresh = section.Read(nameof(defaults.Refresh), text => Refresh.Parse(Respelled(text)), defaults.Refresh),
             Alerts = section.ReadList(nameof(defaults.Alerts), AlertRule.Parse, defaults.Alerts),
             MaxSeries = section.Read(nameof(defaults.MaxSeries), Number<int>, defaults.MaxSeries),
-            IdleAfter = section.Read(nameof(defaults.IdleAfter), text => Durations.Parse(text), defaults.IdleAfter),
-            ExpireAfter = section.Read(nameof(defaults.ExpireAfter), text => Durations.Parse(text), defaults.ExpireAfter),
+            IdleAfter = section.Read(nameof(defaults.IdleAfter), Silence, defaults.IdleAfter),
+            ExpireAfter = section.Read(nameof(defaults.ExpireAfter), Silence, defaults.ExpireAfter),
         };
     }
 
@@ -47,15 +47,16 @@ internal static class SettingsReader
         Replicates = section.Read(nameof(defaults.Replicates), text => Number<int>(text), defaults.Replicates),
         Seed = section.Read(nameof(defaults.Seed), Number<long>, defaults.Seed),
         MaxBlocks = section.Read(nameof(defaults.MaxBlocks), Number<int>, defaults.MaxBlocks),
-        Window = section.Read(nameof(defaults.Window), Window.Parse, defaults.Window),
+        MaxRetainedValues = section.Read(nameof(defaults.MaxRetainedValues), Number<int>, defaults.MaxRetainedValues),
+        Window = section.Read(nameof(defaults.Window), text => Window.Parse(Respelled(text)), defaults.Window),
         Weight = section.Read(nameof(defaults.Weight), Names.Parse<Weight>, defaults.Weight),
     };
 
-    private static InstrumentSource ReadInstrument(IConfigurationSection item, List<string> problems)
+    private static InstrumentSource[] ReadInstruments(IConfigurationSection item, List<string> problems)
     {
         if (!string.IsNullOrWhiteSpace(item.Value))
         {
-            return new InstrumentSource(item.Value.Trim());
+            return [.. Split(item.Value).Select(name => new InstrumentSource(name))];
         }
 
         var section = new SettingsSection(item, problems);
@@ -64,10 +65,18 @@ internal static class SettingsReader
         {
             Tags = section.ReadList(nameof(source.Tags), text => text, source.Tags),
             Meter = section.Read(nameof(source.Meter), text => text.Trim(), source.Meter),
-            Poll = section.Read(nameof(source.Poll), Durations.Parse, source.Poll),
+            Poll = section.Read(nameof(source.Poll), text => Durations.Parse(Respelled(text)), source.Poll),
         };
         section.RefuseOtherKeys();
         problems.AddRange(source.Problems().Select(problem => $"{item.Path}:{problem}"));
-        return source;
+        return [source];
     }
+
+    private static TimeSpan? Silence(string text) => text.Trim() == "never" ? null : Durations.Parse(Respelled(text));
+
+    /// <summary>The rest of an <c>appsettings.json</c> writes a duration as <c>00:05:00</c>, so that is read as well.</summary>
+    private static string Respelled(string text) =>
+        text.Count(':') == 2 && TimeSpan.TryParseExact(text.Trim(), "c", CultureInfo.InvariantCulture, out TimeSpan duration) && duration > TimeSpan.Zero
+            ? Durations.Format(duration)
+            : text;
 }

@@ -22,12 +22,10 @@ internal sealed class SettingsSection(IConfiguration section, List<string> probl
     /// <summary>Reads an array, or a comma list, which is easier to give in an environment variable.</summary>
     public IReadOnlyList<T> ReadList<T>(string key, Func<string, T> parse, IReadOnlyList<T> fallback)
     {
-        IConfigurationSection child = Child(key);
-        IEnumerable<IConfigurationSection> items = string.IsNullOrWhiteSpace(child.Value) ? child.GetChildren() : [child];
-        T[] values = [.. items.SelectMany(item => Parse(item, SplitAndParse)).SelectMany(list => list)];
+        T[] values = [.. Items(Child(key)).SelectMany(item => Parse(item, SplitAndParse)).SelectMany(list => list)];
         return values.Length > 0 ? values : fallback;
 
-        T[] SplitAndParse(string text) => [.. text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(parse)];
+        T[] SplitAndParse(string text) => [.. Split(text).Select(parse)];
     }
 
     public IConfigurationSection Child(string key)
@@ -41,6 +39,11 @@ internal sealed class SettingsSection(IConfiguration section, List<string> probl
         from child in section.GetChildren()
         where !_known.Contains(child.Key, StringComparer.OrdinalIgnoreCase)
         select $"{child.Path} is not a setting (there are {string.Join(", ", _known)})");
+
+    /// <summary>The elements of an array, or the one text that stands in its place.</summary>
+    public static IEnumerable<IConfigurationSection> Items(IConfigurationSection list) => string.IsNullOrWhiteSpace(list.Value) ? list.GetChildren() : [list];
+
+    public static string[] Split(string text) => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     public static T Number<T>(string text)
         where T : IParsable<T> =>

@@ -34,6 +34,20 @@ public sealed class ConfigurationTests
     }
 
     [Fact]
+    public void Read_OtherSpellings_AreUnderstood()
+    {
+        RegenSettings settings = SettingsReader.Read(Section(
+            "Window=1.00:00:00", "Refresh=00:00:00.5", "IdleAfter=00:05:00", "ExpireAfter=never", "MaxRetainedValues=500",
+            "Instruments:0=a, b", "Instruments:1:Name=c", "Instruments:1:Poll=00:00:05"));
+
+        MonitorOptions monitor = settings.Monitor;
+        Assert.Equal((Window.OfDuration(TimeSpan.FromDays(1)), 500), (monitor.Estimator.Window, monitor.Estimator.MaxRetainedValues));
+        Assert.Equal((Refresh.Parse("500ms"), Seconds(300), null), (monitor.Refresh, monitor.IdleAfter, monitor.ExpireAfter));
+        Assert.Equal(["a 1", "b 1", "c 5"], settings.Instruments.Select(i => $"{i.Name} {i.Poll.Seconds}"));
+        Assert.Equal(["a", "b"], SettingsReader.Read(Section("Instruments=a,b")).Instruments.Select(i => i.Name));
+    }
+
+    [Fact]
     public void AddRegen_BadSettings_NamesThemAll()
     {
         IConfiguration section = Section("Level=0,95", "Windw=5m", "Refresh=often", "Alerts=p99>1", "MaxSeries:0=1", "Instruments:0:Tag=route");
