@@ -1,8 +1,8 @@
 namespace Regen.Connectors;
 
 /// <summary>
-/// Reads measurements from a file or a stream in any supported form: delimited or aligned text, bare numbers, JSON lines, a
-/// JSON array or a Prometheus reply, gzipped or not. It streams, in bounded memory. Not thread-safe.
+/// Reads measurements from a file or a stream in any supported form: delimited or aligned text, bare numbers, name=value
+/// pairs, JSON lines, a JSON array or a Prometheus reply, gzipped or not. It streams, in bounded memory. Not thread-safe.
 /// </summary>
 public sealed class MeasurementReader : IDisposable
 {

@@ -17,6 +17,7 @@ namespace Regen.Connectors;
 ///                           u8 whether "Total" is a key
 ///             2 JSON        u8 records (0 lines, 1 values, 2 array items); list of names that lead to the array
 ///             3 Prometheus  nothing
+///             4 pairs       nothing
 /// columns   list of i32: value, key, time, time of day, state, unit, each condition's (-1 none); u8 newest first
 /// value     u8 decimal mark, u8 whether bare numbers were read, string unit
 /// state     the same

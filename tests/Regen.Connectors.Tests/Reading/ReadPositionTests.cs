@@ -36,6 +36,7 @@ public sealed class ReadPositionTests
     [Theory]
     [InlineData("table")]
     [InlineData("newest first")]
+    [InlineData("pairs")]
     [InlineData("array")]
     [InlineData("prometheus")]
     public void Resume_InTheMiddleOfALongInput_GivesTheRest(string form)
@@ -45,6 +46,7 @@ public sealed class ReadPositionTests
         {
             "table" => Lines(Count, i => $"{i}\r"),
             "newest first" => "timestamp,value\n" + Lines(Count, i => $"{1_741_996_770 - i},{Count - 1 - i}"),
+            "pairs" => Lines(Count, i => $"queue=a lag={i}"),
             "array" => $"{{\"rows\":[{Lines(Count, i => $"{i},")}]}}",
             _ => $"{{\"data\":{{\"result\":[{{\"metric\":{{}},\"values\":[{Lines(Count, i => $"[{i},\"{i}\"],")}]}}]}}}}",
         });

@@ -39,6 +39,12 @@ internal static class ColumnChoice
             notices.Once("joined", $"Several series of the reply have the same {Excerpt.Of(names[key])}, so they are read one after another as one. Leave out --key to keep them apart.");
         }
 
+        if (time >= 0 && options.RowOrder == RowOrder.Auto && (all[2] >= 0 || ColumnNames.IsTime(names[time])) && times.IsShuffled(time, clock))
+        {
+            notices.Once("shuffled", $"The times in column {Excerpt.Of(ColumnNames.Label(names, time))} are in no order, and the rows are taken as they come. "
+                + "Sort them by time first: shuffled values look independent, which makes the interval too narrow.");
+        }
+
         if (sample.Notice is not null)
         {
             notices.Once(sample.Notice, sample.Notice);
@@ -91,12 +97,13 @@ internal static class ColumnChoice
     {
         var names = sample.Format.Names;
         var columns = $"The columns are {ColumnNames.List(names, Enumerable.Range(0, names.Length))}.";
+        var list = ColumnNames.ListHint(names);
         var hint = !hasNames && sample.Format is TableFormat { MayBeOneNumber: true }
             ? " If each line is one number, give --decimal-mark comma for a decimal comma, or --delimiter none."
             : "";
         return new InputException(measured.Count == 0
             ? $"No column holds numbers to measure. {columns} Name one with --value."
-            : $"Several columns hold numbers: {ColumnNames.List(names, measured)}. Choose one with --value.{(measured.Count < names.Length ? " " + columns : hint)}");
+            : $"Several columns hold numbers: {ColumnNames.List(names, measured)}. Choose one with --value.{(list.Length > 0 ? list : measured.Count < names.Length ? " " + columns : hint)}");
     }
 
     private static bool JoinsSeries(Sample sample, int key)

@@ -40,6 +40,16 @@ internal static class ColumnNames
         return all.Count > MostListed ? $"{listed} and {Excerpt.Count(all.Count - MostListed)} more" : listed;
     }
 
+    /// <summary>A sentence, after a space, for JSON with a long list inside a record, which may be the series; otherwise nothing.</summary>
+    public static string ListHint(string[] names)
+    {
+        // Items count from 0, so a list that has this one is long.
+        const string Item = ".20.";
+        var lists = names.Select(name => $"{name}.".IndexOf(Item, StringComparison.Ordinal) is > 0 and var end ? name[..end] : null).OfType<string>().Distinct().Take(5).ToList();
+        return lists.Count == 0 ? ""
+            : $" Each record gives one value, so if the series is a list inside one ({string.Join(", ", lists.Select(list => Excerpt.Of(list)))}), pass that list alone, as jq can.";
+    }
+
     /// <summary>Whether the name is a usual one for the time column, leaving aside a unit or zone after it.</summary>
     public static bool IsTime(string name)
     {
@@ -80,6 +90,6 @@ internal static class ColumnNames
             ?? names.Where(other => name.Length > 2 && other.Contains(name, StringComparison.OrdinalIgnoreCase)).MinBy(other => other.Length)
             ?? names.Where(other => other.Length > 2 && name.Contains(other, StringComparison.OrdinalIgnoreCase)).MaxBy(other => other.Length);
         var hint = nearest is null || IsNumber(name, out _) ? "" : $" Did you mean {Excerpt.Of(nearest)}?";
-        return new InputException($"{start}{hint} The columns are {List(names, Enumerable.Range(0, names.Length))}.");
+        return new InputException($"{start}{hint}{ListHint(names)} The columns are {List(names, Enumerable.Range(0, names.Length))}.");
     }
 }

@@ -22,7 +22,7 @@ internal static class Detection
             text.Return(start);
             try
             {
-                sample ??= lines is null ? null : TableDetector.Detect(lines, options);
+                sample ??= lines is null ? null : PairDetector.Detect(lines, options) ?? TableDetector.Detect(lines, options);
                 if (sample is not null && !(isEarly && sample.Rows.Count < sample.RowsToStart))
                 {
                     var columns = ColumnChoice.Make(sample, options, notices);

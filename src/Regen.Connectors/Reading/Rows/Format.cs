@@ -24,6 +24,7 @@ internal abstract class Format(string[] names)
             TableFormat.Kind => TableFormat.Read(reader, names),
             JsonFormat.Kind => JsonFormat.Read(reader, names, options),
             PrometheusFormat.Kind => new PrometheusFormat(names, options),
+            PairFormat.Kind => new PairFormat(names),
             _ => throw new InvalidDataException(),
         };
     }

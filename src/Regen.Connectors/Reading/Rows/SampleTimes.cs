@@ -28,7 +28,7 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int key, Read
             return false;
         }
 
-        var (forward, backward) = Steps(column, -1, options.DateOrder);
+        var (forward, backward, _, _) = Steps(column, -1, options.DateOrder);
         return backward == 0 || forward == 0 || IsBackwards(forward, backward) || IsBackwards(backward, forward);
     }
 
@@ -97,20 +97,31 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int key, Read
             order = WrittenTime.Read(Sample.Cell(sample.Rows[i], time)).Clue;
         }
 
-        bool Backwards(DateOrder reading) => Steps(time, clock, reading) is var (forward, backward) && IsBackwards(forward, backward);
+        bool Backwards(DateOrder reading) => Steps(time, clock, reading) is var (forward, backward, _, _) && IsBackwards(forward, backward);
         return order == DateOrder.Auto ? Backwards(DateOrder.Dmy) && Backwards(DateOrder.Mdy) : Backwards(order);
+    }
+
+    /// <summary>
+    /// Whether the times jump about. Shuffled rows step by a third of their span on average; disorder between threads, as in
+    /// a load test's log, stays far below a fifth of it or within a minute.
+    /// </summary>
+    public bool IsShuffled(int time, int clock)
+    {
+        var (forward, backward, length, span) = Steps(time, clock, options.DateOrder);
+        var steps = forward + backward;
+        return steps >= 20 && 4 * Math.Min(forward, backward) >= steps && length / steps >= Math.Max(span / 5, TimeSpan.TicksPerMinute);
     }
 
     private bool IsDateThenClock(int date) => sample.Rows.Exists(row =>
         WrittenTime.Read(Sample.Cell(row, date)) is { HasClock: false } day && day.Resolve(DateOrder.Auto, out _) != TimeKind.Unreadable
         && WrittenTime.Read(Sample.Cell(row, date + 1)).Resolve(DateOrder.Auto, out _) == TimeKind.Clock);
 
-    /// <summary>Steps in time from each row to the next of its series.</summary>
-    private (int Forward, int Backward) Steps(int time, int clock, DateOrder order)
+    /// <summary>Steps in time from each row to the next of its series, their whole length, and the span of the times, in ticks.</summary>
+    private (int Forward, int Backward, double Length, double Span) Steps(int time, int clock, DateOrder order)
     {
         var parser = new TimeParser(order, options.TimeUnit);
         var latest = new Dictionary<string, long>();
-        var (forward, backward) = (0, 0);
+        var (forward, backward, length, least, most) = (0, 0, 0.0, double.MaxValue, double.MinValue);
         foreach (var row in sample.Rows)
         {
             if (parser.Parse(Sample.Cell(row, time), Sample.Cell(row, clock), out var ticks) != TimeKind.Unreadable)
@@ -118,9 +129,10 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int key, Read
                 var series = CellText.Decode(Sample.Cell(row, key));
                 var step = latest.TryGetValue(series, out var before) ? ticks - before : 0;
                 (forward, backward, latest[series]) = (forward + (step > 0 ? 1 : 0), backward + (step < 0 ? 1 : 0), ticks);
+                (length, least, most) = (length + Math.Abs((double)step), Math.Min(least, ticks), Math.Max(most, ticks));
             }
         }
 
-        return (forward, backward);
+        return (forward, backward, length, most - least);
     }
 }

@@ -91,4 +91,12 @@ public sealed class JsonTests
     [InlineData("{\"status\":\"error\",\"errorType\":\"bad_data\",\"error\":\"parse error\"}", "failed Prometheus query: 'parse error'")]
     [InlineData("{\"status\":\"success\",\"data\":{\"resultType\":\"matrix\",\"result\":[]}}", "holds no points")]
     public void Read_UnusableJson_SaysWhy(string text, string message) => Assert.Contains(message, Refusal(text), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData("Values")]
+    public void Read_SeriesInsideOneRecord_NamesTheList(string? value) => Assert.Contains(
+        "a list inside one ('Values'), pass that list alone",
+        Refusal($"{{\"Results\":[{{\"Id\":\"a\",\"Values\":[{string.Join(',', Enumerable.Range(0, 30))}]}}]}}", new() { Value = value }),
+        StringComparison.Ordinal);
 }

@@ -79,4 +79,18 @@ public sealed class TimeColumnTests
     [Fact]
     public void Read_NewestFirstOnlyAfterTheSample_IsRefusedByName() =>
         Assert.Contains("--row-order newest-first", Refusal("timestamp,wait\n" + Lines(1500, i => $"{1_741_996_770 - (i / 300)},{i}"), Timed), StringComparison.Ordinal);
+
+    [Fact]
+    public void Read_ShuffledRows_AreTakenAsTheyComeWithAWarning()
+    {
+        var text = "timestamp,value\n" + Lines(100, i => $"{1_741_996_800 + (i * 37 % 100 * 60)},{i}");
+        var read = Read(text);
+        Assert.Equal(Enumerable.Range(0, 100).Select(i => (double)i), read.Values);
+        Assert.StartsWith("The times in column 'timestamp' are in no order", Assert.Single(read.Warnings), StringComparison.Ordinal);
+        Assert.Empty(Read(text, new() { RowOrder = RowOrder.OldestFirst }).Warnings);
+    }
+
+    [Fact]
+    public void Read_DisorderBetweenNeighbours_NeedsNoWarning() =>
+        Assert.Empty(Read("timestamp,value\n" + Lines(100, i => $"{1_741_996_800 + ((i ^ 1) * 60)},{i}")).Warnings);
 }

@@ -1,0 +1,65 @@
+using System.Text;
+
+namespace Regen.Connectors;
+
+/// <summary>Lines of name=value pairs, as logfmt and ping have them. Each name is a column.</summary>
+internal sealed class PairFormat(string[] names) : Format(names)
+{
+    public const byte Kind = 4;
+
+    private byte[][] _used = [];
+
+    public override int[] Bind(int[] columns)
+    {
+        var used = columns.Where(column => column >= 0).Distinct().ToList();
+        _used = [.. used.Select(column => Encoding.UTF8.GetBytes(Names[column]))];
+        return [.. columns.Select(column => used.IndexOf(column))];
+    }
+
+    public override Step Next(TextBuffer text, Row row, Notices notices)
+    {
+        while (true)
+        {
+            if (text.PeekLine(out var end, out var next) is not Step.Found and var step)
+            {
+                return step;
+            }
+
+            var line = CellText.Trim(text.Unread[..end]);
+            var isText = !TextLines.IsBlank(line) && !TextLines.IsComment(line);
+            var isRow = isText && Split(line, row);
+            row.Start = text.Cursor;
+            if (isText && !isRow)
+            {
+                notices.Once("pairs", $"Line {Excerpt.Count(row.Line)} has no name=value pairs, so it and any like it are passed over: {Excerpt.Of(line)}.");
+            }
+
+            text.Advance(next);
+            if (isRow)
+            {
+                return Step.Found;
+            }
+        }
+    }
+
+    public override void Write(BinaryWriter writer) => WriteStart(writer, Kind);
+
+    /// <summary>Gives each used name its first value in the line; false if the line has no pairs at all.</summary>
+    private bool Split(ReadOnlySpan<byte> line, Row row)
+    {
+        row.Clear(_used.Length);
+        var hasPairs = false;
+        for (var pairs = new PairScanner(line); pairs.MoveNext(); hasPairs = true)
+        {
+            for (var i = 0; i < _used.Length; i++)
+            {
+                if (pairs.Name.SequenceEqual(_used[i]) && row[i].IsEmpty)
+                {
+                    row.Set(i, pairs.Value);
+                }
+            }
+        }
+
+        return hasPairs;
+    }
+}

@@ -1,0 +1,64 @@
+using System.Buffers;
+
+namespace Regen.Connectors;
+
+/// <summary>Goes through the pairs of a line, such as <c>time=12.3 ms</c> and <c>msg="queue full"</c>, and over any other words.</summary>
+internal ref struct PairScanner(ReadOnlySpan<byte> line)
+{
+    private static readonly SearchValues<byte> NameBytes = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"u8);
+
+    private ReadOnlySpan<byte> _rest = CellText.Trim(line);
+
+    public ReadOnlySpan<byte> Name { get; private set; }
+
+    /// <summary>The value without its quotes, and with its unit if that is the next word.</summary>
+    public ReadOnlySpan<byte> Value { get; private set; }
+
+    public bool MoveNext()
+    {
+        while (!(_rest = _rest.TrimStart(" \t"u8)).IsEmpty)
+        {
+            var equals = _rest.IndexOfAnyExcept(NameBytes);
+            if (equals > 0 && _rest[equals] == '=' && CellText.IsLetter(_rest[0]))
+            {
+                Name = _rest[..equals];
+                _rest = _rest[(equals + 1)..];
+                Value = _rest is [(byte)'"', ..] ? TakeQuoted() : TakeBare();
+                return true;
+            }
+
+            _rest = _rest[WordEnd(0)..];
+        }
+
+        return false;
+    }
+
+    private readonly int WordEnd(int from) => _rest[from..].IndexOfAny(" \t"u8) is >= 0 and var length ? from + length : _rest.Length;
+
+    private ReadOnlySpan<byte> TakeQuoted()
+    {
+        var end = 1;
+        while (end < _rest.Length && _rest[end] != '"')
+        {
+            end += _rest[end] == '\\' ? 2 : 1;
+        }
+
+        // A value that is cut short keeps its quote, and so is no number.
+        var value = end < _rest.Length ? _rest[1..end] : _rest;
+        _rest = _rest[Math.Min(end + 1, _rest.Length)..];
+        return value;
+    }
+
+    private ReadOnlySpan<byte> TakeBare()
+    {
+        var end = WordEnd(0);
+        if (end > 0 && end < _rest.Length && CellText.IsDigit(_rest[end - 1]) && Unit.Find(_rest[(end + 1)..WordEnd(end + 1)].TrimEnd(",;"u8)) is { IsKnown: true })
+        {
+            end = WordEnd(end + 1);
+        }
+
+        var value = _rest[..end].TrimEnd(",;"u8);
+        _rest = _rest[end..];
+        return value;
+    }
+}
