@@ -57,14 +57,10 @@ internal static class Card
             html.AddSeries(series);
         }
 
-        if (result.Topic is { } topic)
+        // The lag of a partition is named after it already.
+        if (result is { Topic: { } topic, Partition: { } partition } && series != FormattableString.Invariant($"{topic}/{partition}"))
         {
-            html.Add($" <small>{ResultHtml.Plain(topic)}</small>");
-        }
-
-        if (result.Partition is { } partition)
-        {
-            html.Add($" <small>partition {partition}</small>");
+            html.Add($" <small>{ResultHtml.Plain(topic)}, partition {partition}</small>");
         }
 
         html.Add($"</h2>").AddBadges(result.Estimate).Add($"</div>");

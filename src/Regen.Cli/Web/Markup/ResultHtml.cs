@@ -42,12 +42,13 @@ internal static class ResultHtml
 
     public static Html AddBadges(this Html html, IntervalEstimate result)
     {
+        html.Add($"""<span class="badges">""");
         foreach (var rule in result.Alerts)
         {
             html.Add($"""<span class="badge firing">firing: {rule}</span> """);
         }
 
-        return html.Add($"""<span class="badge {Names.Of(result.Status)}">{Names.Of(result.Status)}</span>""");
+        return html.Add($"""<span class="badge {Names.Of(result.Status)}">{Names.Of(result.Status)}</span></span>""");
     }
 
     public static Html AddReading(this Html html, IntervalEstimate result)

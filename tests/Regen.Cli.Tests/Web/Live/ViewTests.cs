@@ -80,6 +80,16 @@ public sealed class ViewTests
         Assert.Contains(expected, Cards(ViewOf("")).Single());
     }
 
+    [Theory]
+    [InlineData("emails", true)]
+    [InlineData("billing/2", false)]
+    public void Next_KafkaSeries_NamesItsPartitionOnce(string series, bool needsLabel)
+    {
+        _board.Publish(Result(series) with { Topic = "billing", Partition = 2 });
+
+        Assert.Equal(needsLabel, Cards(ViewOf("")).Single().Contains("billing, partition 2", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void Next_HugeKeyWithControlCharacters_IsShortenedAndSpelledOut()
     {
