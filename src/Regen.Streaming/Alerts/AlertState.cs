@@ -100,7 +100,8 @@ internal sealed class AlertState(AlertRule[] rules)
             return phase;
         }
 
-        bool isBack = result.Estimate is not null && !rule.IsPassedBy(result.Estimate);
+        // A window with no closed block left in it has only the open one to go by.
+        bool isBack = (result.Estimate ?? (windowed ? result.OpenValue : null)) is { } level && !rule.IsPassedBy(level);
         return AlertEvidence.Fires(rule, result, windowed) || (phase == Phase.Firing && !isBack) ? Phase.Firing : Phase.Quiet;
     }
 

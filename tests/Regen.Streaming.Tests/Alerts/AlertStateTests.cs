@@ -54,6 +54,23 @@ public sealed class AlertStateTests
     }
 
     [Theory]
+    [InlineData(-100, false)]
+    [InlineData(200, true)]
+    public void Update_NewLevelFillsAWindow_ClearsOnlyIfThatIsOnTheGoodSide(double level, bool staysOn)
+    {
+        var state = new AlertState([AlertRule.Parse("mean>0.5")]);
+        var estimator = new RegenerativeEstimator(Samples.AtZero with { Window = Window.OfCount(1_000) });
+        estimator.Add([.. Enumerable.Range(0, 2_000).Select(i => i % 2 * (5.0 + (i % 7)))]);
+        state.Update(estimator.EstimateAll(), idle: false, windowed: true);
+        Assert.NotEmpty(state.Firing("mean"));
+
+        estimator.Add([.. Enumerable.Repeat(level, 1_100)]);
+        state.Update(estimator.EstimateAll(), idle: false, windowed: true);
+
+        Assert.Equal(staysOn, state.Firing("mean").Count > 0);
+    }
+
+    [Theory]
     [InlineData("mean>6")]
     [InlineData("stalled")]
     public void Update_NewEpoch_HoldsTheAlertUntilItIsOkAndBack(string rule) => Assert.Equal(
