@@ -107,7 +107,7 @@ internal sealed class BlockSums
     }
 
     // Apart from its caller, whose calls would make the compiler keep the origin in memory.
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Kernel.Hot)]
     private static (double, double, double, double) SideBySide(ref double term, double origin, ref double entry, double open, nint j, nint k, nint l, nint count)
     {
         // Only a stretch that starts at 0 takes up the open block; for the others the mask clears it.
@@ -127,7 +127,7 @@ internal sealed class BlockSums
 
     private static int BlockStart(ReadOnlySpan<long> masks, int within) => Math.Max(0, masks[..(within + 1)].LastIndexOf(0));
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Kernel.Hot)]
     private static void Finish(double sum, ReadOnlySpan<double> terms, double origin, Span<double> entries)
     {
         entries = entries[..terms.Length];

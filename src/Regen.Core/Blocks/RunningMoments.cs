@@ -83,7 +83,7 @@ internal sealed class RunningMoments
         state.Sync(ref _blocksWhenCentred);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Kernel.Hot)]
     private int AddWhileSmall(ReadOnlySpan<double> sums, ReadOnlySpan<double> lengths, double centre)
     {
         // Each vector holds a sum and its mirror image, with d and l swapped.

@@ -76,7 +76,7 @@ internal sealed class PseudoAtomMarker(ulong coins) : Marker
         state.Sync(ref _previousSlot);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Kernel.Hot)]
     private static int Toss(ReadOnlySpan<ushort> chances, ulong seed, long index, Span<ushort> ends)
     {
         int count = 0;
@@ -90,7 +90,7 @@ internal sealed class PseudoAtomMarker(ulong coins) : Marker
     }
 
     /// <summary>The chance that the step to each state is a regeneration.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Kernel.Hot)]
     private void LookUp(ReadOnlySpan<double> states, Span<ushort> chances)
     {
         ReadOnlySpan<Vector512<double>> eights = MemoryMarshal.Cast<double, Vector512<double>>(_edges);

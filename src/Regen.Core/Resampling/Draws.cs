@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Regen.Resampling;
 
@@ -8,6 +10,9 @@ namespace Regen.Resampling;
 /// </summary>
 internal readonly record struct Draws(ulong Seed, int Replicates, double TargetLength, int MostDraws)
 {
+    private const ulong Multiplier = 6364136223846793005;
+    private const ulong Increment = 1442695040888963407;
+
     /// <summary>What a subsample's error is multiplied by to stand for the whole sample's.</summary>
     public double ErrorScale { get; init; } = 1;
 
@@ -15,8 +20,16 @@ internal readonly record struct Draws(ulong Seed, int Replicates, double TargetL
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static nuint Next(ref ulong state, ulong blocks)
     {
-        state = (state * 6364136223846793005) + 1442695040888963407;
+        state = (state * Multiplier) + Increment;
         return (nuint)(((state >> 32) * blocks) >> 32);
+    }
+
+    /// <summary>The same, for eight generators.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<ulong> Next(ref Vector512<ulong> states, Vector512<uint> blocks)
+    {
+        states = (states * Multiplier) + Vector512.Create(Increment);
+        return Avx512F.Multiply((states >> 32).AsUInt32(), blocks) >> 32;
     }
 
     public ulong Start(int replicate) => Seeds.Derive(Seed, replicate);

@@ -25,6 +25,11 @@ internal static class ResamplingKernel
         }
 
         int replicate = 0;
+        for (; WideLanes.IsSupported && replicate + WideLanes.Count <= resamples.Length; replicate += WideLanes.Count)
+        {
+            WideLanes.Run(blocks, draws, replicate, resamples.Slice(replicate, WideLanes.Count));
+        }
+
         for (; Avx.IsSupported && replicate + Lanes <= resamples.Length; replicate += Lanes)
         {
             InLanes(blocks, draws, replicate, resamples.Slice(replicate, Lanes));
@@ -55,7 +60,7 @@ internal static class ResamplingKernel
         return new(sumZ, sumL, zz, zl, ll);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(Kernel.Hot)]
     private static void InLanes(Vector128<double>[] blocks, Draws draws, int first, Span<Resample> resamples)
     {
         ref Vector128<double> table = ref MemoryMarshal.GetArrayDataReference(blocks);
