@@ -8,6 +8,7 @@ public sealed class MeasurementReader : IDisposable
 {
     private readonly InputSource _source;
     private readonly Notices _notices;
+    private readonly LastValueDoubt _lastValue = new();
     private ReadOptions _options;
     private ReadState _state;
     private ReadPosition? _resume;
@@ -111,6 +112,7 @@ public sealed class MeasurementReader : IDisposable
             _state.Skips.Judge(_column);
             _state.Times.CheckOrder();
             _state.Skips.SumUp(_notices);
+            _lastValue.Check(_notices);
             return null;
         }
 
@@ -213,6 +215,7 @@ public sealed class MeasurementReader : IDisposable
 
             if (_rows is not null && _rows.Fill(_text!))
             {
+                _lastValue.Add(_rows.Batch.Values);
                 return _rows.Batch;
             }
 

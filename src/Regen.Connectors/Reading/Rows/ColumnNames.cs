@@ -81,6 +81,11 @@ internal static class ColumnNames
     private static InputException NotFound(string[] names, string name, string flag, string? whyUnnamed)
     {
         var start = $"There is no column {Excerpt.Of(name)} for {flag}.";
+        if (flag == "--where" && name is [.., '!' or '<' or '>'])
+        {
+            return new InputException($"{start} A condition can only be COLUMN=TEXT; repeat it to keep several texts.");
+        }
+
         if (names.All(other => other.Length == 0))
         {
             return new InputException($"{start} {whyUnnamed ?? "The input has no header; if its first line holds names, give --header yes."} Columns go by number, from 1 to {names.Length}.");

@@ -41,6 +41,10 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
         {
             notices.Once("mark", $"Line {line}: the {name} in {cell} is taken to group thousands, going by the other numbers. If it is a decimal mark, give --decimal-mark {name}.");
         }
+        else if (!groups && seen == DecimalMark.Point && usual == DecimalMark.Comma && survey._decimals + survey._decimalsBeside + survey._ungrouped == 0)
+        {
+            notices.Once("mark", $"Line {line}: the point in {cell} is taken as a decimal mark. If it groups thousands, give --decimal-mark comma.");
+        }
 
         return !groups ? seen : seen == DecimalMark.Comma ? DecimalMark.Point : DecimalMark.Comma;
     }
@@ -79,7 +83,7 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
         // Whole numbers such as 987 among them, and none such as 1234, are how thousands look.
         var looksGrouped = _ungrouped == 0 && _hundreds >= 3 && _hundreds * 20 >= _doubtful;
         return seen == DecimalMark.Comma ? (looksGrouped && usual != DecimalMark.Comma ? true : null)
-            : usual == DecimalMark.Comma && _hundreds > 0 && _ungrouped == 0 ? null
+            : (usual == DecimalMark.Comma ? _hundreds > 0 && _ungrouped == 0 : looksGrouped) ? null
             : false;
     }
 

@@ -8,6 +8,11 @@ internal static class TableDetector
     /// <summary>Null if there are no lines.</summary>
     public static Sample? Detect(TableLines sample, ReadOptions options)
     {
+        if (sample.Lines is [var first, ..] && first.Text.AsSpan().IndexOf("\0ustar"u8) >= 0)
+        {
+            throw new InputException("The input is not text: it is a tar archive. Unpack it, or pipe one file of it through tar -xOf.");
+        }
+
         if (IsBinary(sample.Lines))
         {
             throw new InputException("There is no usable value: the input is not text.");

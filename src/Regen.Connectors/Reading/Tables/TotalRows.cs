@@ -27,10 +27,10 @@ internal sealed class TotalRows(TableLayout layout, bool isFirstUsed)
         {
             notices.Once("total", $"Line {Excerpt.Count(row.Line)} sums up other rows, so it and any like it are passed over: {Excerpt.Of(text.Unread[..end])}.");
         }
-        else if (isTotal == false && (isSummary || (row[0].IsEmpty && layout.Kinds[0] == CellKind.Time)))
+        else if (isTotal == false && isSummary)
         {
             // A name that stands among the rows is still one of them when it comes last.
-            layout.SummaryIsKey |= isSummary;
+            layout.SummaryIsKey = true;
             if (!isFirstUsed)
             {
                 notices.Once("doubtful total", $"Line {Excerpt.Count(row.Line)} is read like any other: {Excerpt.Of(text.Unread[..end])}. If it sums up other rows, take it out.");

@@ -62,5 +62,9 @@ public sealed class EncodingTests
     }
 
     [Fact]
+    public void Read_TarArchive_SaysToUnpackIt() =>
+        Assert.Contains("tar archive", Refusal("waits.csv".PadRight(257, '\0') + "ustar".PadRight(255, '\0') + "1\n2\n3\n"), StringComparison.Ordinal);
+
+    [Fact]
     public void Read_Workbook_SaysToSaveItAsCsv() => Assert.Contains("CSV", Refusal("PK\u0003\u0004rest"), StringComparison.Ordinal);
 }

@@ -59,6 +59,12 @@ public sealed class ColumnTests
     public void Read_NoRowMatches_NamesTheCondition() =>
         Assert.Equal("None of the 4 rows matches --where 'host=z'.", Refusal(Jobs, new() { Value = "depth", Where = ["host=z"] }));
 
+    [Theory]
+    [InlineData("host!=a")]
+    [InlineData("depth>=2")]
+    public void Read_ConditionThatCompares_SaysWhatIsAllowed(string condition) =>
+        Assert.Contains("can only be COLUMN=TEXT", Refusal(Jobs, new() { Value = "depth", Where = [condition] }), StringComparison.Ordinal);
+
     [Fact]
     public void Read_ManyBadValues_ShowsTheFirstFewAndCountsAll()
     {

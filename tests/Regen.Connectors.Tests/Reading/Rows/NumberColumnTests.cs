@@ -56,6 +56,8 @@ public sealed class NumberColumnTests
     [InlineData("k,value\na,\"1,234\"\na,7\n", 1234, 1.234)]
     [InlineData("value\n1,234\n2,345\n", 1234, 1.234)]
     [InlineData("k;value\na;1.234\na;987\n", 1.234, 1234)]
+    [InlineData("value\n1.234\n987\n450\n612\n", 1.234, 1234)]
+    [InlineData("k\tvalue\na\t1.234\na\t987\na\t450\na\t612\n", 1.234, 1234)]
     [InlineData("k;value\n0,5;1.234\n0,7;2.345\n", 1.234, 1234)]
     public void Read_MarkWithNoClue_NamesTheFlag(string text, double ifPoint, double ifComma)
     {
@@ -80,6 +82,13 @@ public sealed class NumberColumnTests
         var text = "k,value,unit\n" + Lines(300, i => $"a,950,ms") + "a,900,msec\nb,1.2,s\n";
         Assert.StartsWith("Line 303: the unit changes from 'ms' to 's'", Refusal(text), StringComparison.Ordinal);
         Assert.Equal([950, 900, 1.2], Read(text, new() { Key = "k" }).Values[^3..]);
+    }
+
+    [Fact]
+    public void Read_PointWithNoClueBesideSemicolons_IsDecimalWithAWarning()
+    {
+        Assert.StartsWith("Line 2: the point in '1.234' is taken as a decimal mark", Assert.Single(Read("k;value\na;1.234\na;2.345\n").Warnings), StringComparison.Ordinal);
+        Assert.Empty(Read("k;value\na;1.234\na;0.345\n").Warnings);
     }
 
     [Fact]

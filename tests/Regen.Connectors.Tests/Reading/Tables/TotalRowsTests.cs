@@ -19,11 +19,25 @@ public sealed class TotalRowsTests
     public void Read_MaxAmongNames_IsARow() => Assert.Equal([5, 7], Read("name,value\nAnna,5\nMax,7\n").Values);
 
     [Theory]
-    [InlineData("day,value\n2025-03-14,5\n2025-03-15,7\n,12\n")]
-    [InlineData("host,value\na,5\nTotal,7\nb,12\n")]
-    public void Read_RowThatMayBeATotal_IsReadWithAWarning(string text)
+    [InlineData("")]
+    [InlineData("All")]
+    [InlineData("Gesamtergebnis")]
+    public void Read_LastValueIsTheSumOfTheRest_IsReadWithAWarning(string label)
     {
-        var read = Read(text);
+        var read = Read("host,value\na,NA\n" + Lines(20, i => $"a,{i}") + $"{label},190\n");
+        Assert.Equal(190, read.Values[^1]);
+        Assert.StartsWith("The last value, 190, is the sum", read.Warnings[^1], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(7)]
+    public void Read_ConstantValues_AreNoTotal(int value) => Assert.Empty(Read(Lines(20, i => $"{value}")).Warnings);
+
+    [Fact]
+    public void Read_TotalAmongNames_IsReadWithAWarning()
+    {
+        var read = Read("host,value\na,5\nTotal,7\nb,12\n");
         Assert.Equal([5, 7, 12], read.Values);
         Assert.Contains("is read like any other", Assert.Single(read.Warnings), StringComparison.Ordinal);
     }
