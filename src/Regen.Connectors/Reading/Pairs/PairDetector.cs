@@ -20,8 +20,11 @@ internal static class PairDetector
 
         var names = new List<string>();
         var rows = lines.ConvertAll(line => Cells(line.Text, names));
-        var isNamed = names.Exists(name => ColumnNames.Same(name, wanted));
-        return isNamed || lines.Count(line => IsNoTableRow(line.Text)) * 2 > lines.Count
+        var isNamed = options.Value is not null && names.Exists(name => ColumnNames.Same(name, wanted));
+
+        // Settings above a table name each thing once.
+        var recurs = rows.Sum(row => row.Count(cell => cell.Length > 0)) >= 2 * names.Count;
+        return isNamed || (recurs && lines.Count(line => IsNoTableRow(line.Text)) * 2 > lines.Count)
             ? new Sample(new PairFormat([.. names]), lines[0].Start, rows) { RowsToStart = isNamed ? 1 : 3, RowsToRefuse = options.Value is null ? 3 : 20 }
             : null;
     }

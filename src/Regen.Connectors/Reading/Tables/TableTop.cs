@@ -134,9 +134,9 @@ internal sealed class TableTop
         line > 0 && !_grid.Lines[line].IsAfterBlank && Strength(line - 1) == Naming.Pure
         && (IsUnitRow(line) || (!_grid.NamesValue(_grid.Cells[line]) && (_grid.NamesValue(_grid.Cells[line - 1]) || IsUnderLoneName(line))));
 
-    /// <summary>In a single column, whether the line above is the likelier name: one word, or words above such as "about 12".</summary>
+    /// <summary>In a single column, whether the line above is the likelier name: one word that is no setting, or words above such as "about 12".</summary>
     private bool IsUnderLoneName(int line) =>
-        _grid.Width == 1 && _grid.Cells[line - 1][0] is var above
+        _grid.Width == 1 && _grid.Cells[line - 1][0] is var above && !above.Contains((byte)'=')
         && (!above.Contains((byte)' ') || (!Array.Exists(above, CellText.IsDigit) && _grid.Cells[line][0].Contains((byte)' ') && CellText.IsDigit(_grid.Cells[line][0][^1])));
 
     /// <summary>A header under a few export details, such as <c>Rows,60</c>, that have the shape of data but labels of their own.</summary>

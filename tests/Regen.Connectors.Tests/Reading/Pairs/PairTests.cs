@@ -52,6 +52,8 @@ public sealed class PairTests
     [InlineData("partition=0 5\npartition=1 7\n", null)]
     [InlineData("lag note\n5 try=1\n7 try=2\n", null)]
     [InlineData("lag,note\n5,was lag=1\n7,was lag=2\n", "lag")]
+    [InlineData("lag,note\n5,old value=1\n7,old value=2\n", null)]
+    [InlineData("rate=100\nseed=1\nthreads=4\nlag\n5\n7\n", null)]
     [InlineData("5 a=1 b=2\n7 a=1 b=2\n", "1")]
     public void Read_PairsOrATableThatHoldsSome_FindsTheValues(string text, string? value) => Assert.Equal([5, 7], Read(text, new() { Value = value }).Values);
 }
