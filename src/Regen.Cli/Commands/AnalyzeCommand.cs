@@ -25,7 +25,7 @@ internal sealed class AnalyzeCommand : ToolCommand
     }
 
     public override string Details =>
-        "The input may be CSV or other delimited text, columns aligned with spaces, bare numbers, JSON lines, a JSON array or a "
+        "The input may be CSV or other delimited text, columns aligned with spaces, bare numbers, name=value pairs, JSON lines, a JSON array or a "
         + "Prometheus range reply, gzipped or not. Keep the rows in the order in which they were measured. Usually no flag is needed.";
 
     public override IEnumerable<HelpEntry> Examples =>
