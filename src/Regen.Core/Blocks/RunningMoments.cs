@@ -26,7 +26,7 @@ internal sealed class RunningMoments
         _origin = _blocks == 0 ? origin : _origin;
         _blocks += sums.Length;
         double centre = _centre - (origin - _origin);
-        int done = AddWhileSmall(sums, lengths, centre);
+        int done = AddWhileSmall(sums, lengths, centre, Math.ScaleB(1, _exponent));
         while (done < sums.Length)
         {
             double large = sums[done] - (centre * lengths[done]);
@@ -37,7 +37,7 @@ internal sealed class RunningMoments
             }
 
             Rescale(-Math.ILogB(large));
-            done += AddWhileSmall(sums[done..], lengths[done..], centre);
+            done += AddWhileSmall(sums[done..], lengths[done..], centre, Math.ScaleB(1, _exponent));
         }
     }
 
@@ -83,14 +83,14 @@ internal sealed class RunningMoments
         state.Sync(ref _blocksWhenCentred);
     }
 
+    // It makes no call, or the compiler would keep the sums in memory.
     [MethodImpl(Kernel.Hot)]
-    private int AddWhileSmall(ReadOnlySpan<double> sums, ReadOnlySpan<double> lengths, double centre)
+    private int AddWhileSmall(ReadOnlySpan<double> sums, ReadOnlySpan<double> lengths, double centre, double scale)
     {
         // Each vector holds a sum and its mirror image, with d and l swapped.
         ref Powers p = ref _sums;
         Vector128<double> firsts = Vector128.Create(p.D, p.L), squares = Vector128.Create(p.DD, p.LL), products = Vector128.Create(p.DL);
         Vector128<double> cubes = Vector128.Create(p.DDD, p.LLL), mixed = Vector128.Create(p.DDL, p.DLL);
-        double scale = Math.ScaleB(1, _exponent);
         lengths = lengths[..sums.Length];
         int block = 0;
         for (; block < sums.Length; block++)
