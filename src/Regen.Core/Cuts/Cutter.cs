@@ -10,8 +10,6 @@ namespace Regen.Cuts;
 /// </summary>
 internal sealed class Cutter
 {
-    private const int ShortestLastingStall = 2048;
-
     private readonly EstimatorOptions _options;
     private readonly ulong _seed;
     private readonly IBlockSink _sink;
@@ -54,7 +52,7 @@ internal sealed class Cutter
 
     /// <summary>How many more observations without a regeneration end the epoch. A set that the user gave is never replaced.</summary>
     private long UntilLastingStall => Learning is { Radius: null }
-        ? Math.Max(ShortestLastingStall, 10 * _sink.LongestBlock) + (_sink.LongestBlock == 0 ? Math.Max(0, FirstUsable - _epochStart) : 0) - _sink.OpenLength
+        ? Math.Max(_review.ShortestStall, Verdict.LastingStall(_sink.LongestBlock)) + (_sink.LongestBlock == 0 ? Math.Max(0, FirstUsable - _epochStart) : 0) - _sink.OpenLength
         : long.MaxValue;
 
     public void Add(in Batch batch)
@@ -105,7 +103,7 @@ internal sealed class Cutter
         WarmUp? warmUp = _warmUp;
         (_warmUp, _marker, _keptFit) = (null, learned.NewMarker(Seeds.ForCoins(_seed)), _options.KeepDiagnostics ? learned.Fit : null);
         int fired = Replay(warmUp, _marker, _sink);
-        _review = Learning is { Radius: null } && warmUp is not null ? CutReview.Of(_options.Window, (double)fired / warmUp.Count) : default;
+        _review = Learning is { Radius: null } && warmUp is not null ? CutReview.Of(_options.Window, warmUp.Observations, fired) : default;
     }
 
     /// <summary>During the warm-up: learns a cut afresh and passes the values so far to one sink for each splitting. Changes nothing.</summary>

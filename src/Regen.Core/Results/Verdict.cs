@@ -19,6 +19,12 @@ internal static class Verdict
     /// <summary>An epoch is brief until it has regenerated for this many observations.</summary>
     public const int BriefEpoch = 4096;
 
+    /// <summary>However short the window, a shorter stall never ends an epoch.</summary>
+    public const int ShortestLastingStall = 256;
+
+    /// <summary>The length from which a stall may be a new level.</summary>
+    public static long LastingStall(long longest) => Math.Max(ShortestLastingStall, 10 * longest);
+
     public static bool IsStalled(long open, long longest) => open > 100 && open > 3 * longest;
 
     /// <summary>

@@ -64,7 +64,8 @@ internal sealed class Accumulator : IBlockSink
     public void EndEpoch()
     {
         _briefEpochs = _tally.Observations - _tally.Open < Verdict.BriefEpoch ? _briefEpochs + 1 : 0;
-        _epochEndValues = [.. _options.Statistics.Select(statistic => OpenValue(statistic) ?? double.NaN)];
+        bool hasStalled = OpenLength > Verdict.LongOpenBlock || OpenLength >= Verdict.LastingStall(LongestBlock);
+        _epochEndValues = [.. _options.Statistics.Select(statistic => hasStalled ? TrackOf(statistic).OpenValue(statistic) : double.NaN)];
         (_tracks, _sliding, _tally, _lowest, _highest) = ([], null, default, double.PositiveInfinity, double.NegativeInfinity);
     }
 

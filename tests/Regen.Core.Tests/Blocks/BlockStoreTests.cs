@@ -110,6 +110,24 @@ public class BlockStoreTests
         Assert.Equal(1, Fed(Model.AR1(0.8).Values(200_000, 1), new() { Window = Window.OfCount(2000) }).Estimate().Epoch);
     }
 
+    [Theory]
+    [InlineData("500", 500)]
+    [InlineData("250s", 500)]
+    [InlineData("100", 256)]
+    [InlineData("5000", 2048)]
+    public void Window_WithALearnedCut_LearnsAgainOnceAStallHasEmptiedIt(string window, int stall)
+    {
+        // Two values a second. The last at the old level is the atom, so the stall starts with the shift.
+        var path = Enumerable.Range(0, 9000).Select(i => At(i / 2.0, i < 5000 ? 2 - ((i + 1) % 3 % 2 * 2) : 50 + (i % 7))).ToArray();
+        path[4999] = path[4999] with { Value = 2 };
+        IntervalEstimate After(int values) => Fed(path[..(5000 + values)], new() { Window = Window.Parse(window) }).Estimate();
+
+        Assert.Equal((1, Status.Stalled), (After(stall - 1).Epoch, After(stall - 1).Status));
+        Assert.Equal(2, After(stall).Epoch);
+        Assert.Equal(53, After(stall).EpochEndValue.Value, 0.05);
+        Assert.Equal(53, After(stall + 100).Estimate.Value, 1e-9);
+    }
+
     [Fact]
     public void Window_JustAfterASpikeHasLeftItsSlices_KeepsRoomAboveTheEstimate()
     {
