@@ -56,6 +56,7 @@ internal sealed class KafkaWatch
             health.RefusedKeys.Set(counts.RefusedKeys);
             health.Series.Set(counts.Series);
             health.Checkpoints.Set(counts.Checkpoints);
+            health.CheckpointFailures.Set(counts.CheckpointFailures);
         }
     }
 }

@@ -37,4 +37,5 @@ internal record struct KafkaCounts
     public long RefusedKeys;
     public long Series;
     public long Checkpoints;
+    public long CheckpointFailures;
 }

@@ -2,7 +2,7 @@ using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>What the parts of one run share, whether it reads records or polls lag. It belongs to the thread that reads.</summary>
+/// <summary>What the parts of one run share, whether it reads records or polls lag. One thread at a time uses it.</summary>
 internal sealed class KafkaRun : IDisposable
 {
     /// <summary>A field, so that its parts can be counted up in place.</summary>
@@ -62,9 +62,8 @@ internal sealed class KafkaRun : IDisposable
         }
 
         Outbox.Flush();
-        Counts.Series = sets.Sum(set => (long)set.Count);
+        ReportCounts(sets);
         BacklogLimit = KafkaOutbox.Capacity + (Monitor.Refresh.Period is null ? 0 : Counts.Series * Monitor.Estimator.Statistics.Count);
-        _listener.Count(Counts);
     }
 
     /// <summary>Counts and reports a key that a set had no room for.</summary>
@@ -78,8 +77,7 @@ internal sealed class KafkaRun : IDisposable
     public void Finish(IReadOnlyCollection<SeriesSet> sets)
     {
         Outbox.Drain();
-        Counts.Series = sets.Sum(set => (long)set.Count);
-        _listener.Count(Counts);
+        ReportCounts(sets);
         if (Counts.Missing + Counts.Tombstones + Counts.Unreadable + Counts.RefusedKeys > 0)
         {
             (string Kind, long Count)[] skipped =
@@ -89,4 +87,11 @@ internal sealed class KafkaRun : IDisposable
     }
 
     public void Dispose() => Outbox.Dispose();
+
+    private void ReportCounts(IReadOnlyCollection<SeriesSet> sets)
+    {
+        Counts.Series = sets.Sum(set => (long)set.Count);
+        Counts.CheckpointFailures = Outbox.Writer?.CheckpointFailures ?? 0;
+        _listener.Count(Counts);
+    }
 }

@@ -108,6 +108,21 @@ public class CheckpointTopicTests
     }
 
     [Fact]
+    public void Checkpoint_Refused_IsCountedAsAFailure()
+    {
+        using var scenario = new Scenario(partitions: 1);
+        scenario.SendUpTo(10);
+        scenario.Cluster.Faults.FailNext(ProduceRequest, ErrorCode.TopicAuthorizationFailed);
+        var options = new KafkaOptions { Brokers = scenario.Cluster.Brokers, Topics = [scenario.Input], CheckpointTopic = scenario.Checkpoints, FromBeginning = true, StopAtEnd = true };
+        var listener = new Listener();
+
+        TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new()), new(), listener, TimeProvider.System, TestContext.Current.CancellationToken);
+
+        // The client goes on refusing the topic until it next reads its metadata, so the number of tries varies.
+        Assert.Equal((2, true), (listener.Counts.Checkpoints, listener.Counts.CheckpointFailures > 0));
+    }
+
+    [Fact]
     public void Retention_HasRemovedTheNextOffset_TheGapIsReportedAndTheOpenBlockDiscarded()
     {
         using var scenario = new Scenario(partitions: 1) { Estimation = ["--atom", "0"] };
