@@ -25,23 +25,12 @@ internal sealed class BucketTable
     /// <summary>Counts values, less <paramref name="origin"/>, in the open block or else in the current group.</summary>
     public void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double origin, bool toOpenBlock)
     {
-        Span<Bucket> buckets = Buckets;
-        int[] index = _index;
-        int shift = BitOperations.LeadingZeroCount((uint)index.Length) + 1;
-        for (int i = 0; i < values.Length; i++)
+        for (int i = 0; (i = AddWhileFamiliar(values, weights, origin, toOpenBlock, i)) < values.Length; i++)
         {
             // Adding 0 turns −0 into 0.
             double value = values[i] - origin + 0.0;
-            int key = Bucket.KeyOf(value), number = index[Hash(key, shift)] - 1;
-            if ((uint)number >= (uint)buckets.Length || buckets[number].Key != key)
-            {
-                number = FindOrInsert(key, value);
-                buckets = Buckets;
-                index = _index;
-                shift = BitOperations.LeadingZeroCount((uint)index.Length) + 1;
-            }
-
-            ref Bucket bucket = ref buckets[number];
+            int number = FindOrInsert(Bucket.KeyOf(value), value);
+            ref Bucket bucket = ref Buckets[number];
             bucket.Lowest = double.MinNative(bucket.Lowest, value);
             bucket.Highest = double.MaxNative(bucket.Highest, value);
             bucket.HasFraction |= Math.Floor(value) < value ? 1 : 0;
@@ -104,7 +93,36 @@ internal sealed class BucketTable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Hash(int key, int shift) => (int)(((uint)key * 0x9E3779B9) >> shift);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    /// <summary>Counts values from <paramref name="i"/> on, while each changes nothing but a weight. Returns where it stopped.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private int AddWhileFamiliar(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double origin, bool toOpenBlock, int i)
+    {
+        Span<Bucket> buckets = Buckets;
+        int[] index = _index;
+        int shift = BitOperations.LeadingZeroCount((uint)index.Length) + 1;
+        for (; (uint)i < (uint)values.Length; i++)
+        {
+            double value = values[i] - origin;
+            int number = index[Hash(Bucket.KeyOf(value), shift)] - 1;
+            if ((uint)number >= (uint)buckets.Length)
+            {
+                break;
+            }
+
+            // A value within a bucket's range has that bucket's key.
+            ref Bucket bucket = ref buckets[number];
+            ref long total = ref toOpenBlock ? ref bucket.InOpenBlock : ref bucket.InGroup;
+            if (value < bucket.Lowest || value > bucket.Highest || total == 0 || (Math.Floor(value) < value ? 1 : 0) > bucket.HasFraction)
+            {
+                break;
+            }
+
+            total += weights.IsEmpty ? 1 : (long)weights[i];
+        }
+
+        return i;
+    }
+
     private int FindOrInsert(int key, double value)
     {
         ref int slot = ref SlotOf(key);
