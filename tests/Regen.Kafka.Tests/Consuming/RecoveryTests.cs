@@ -23,6 +23,20 @@ public class RecoveryTests
     }
 
     [Fact]
+    public void Kill_WithWholeBatchesInFlight_GivesTheNumbersOfAnalyze()
+    {
+        using var scenario = new Scenario(length: 40_000);
+        string[] flags = ["--checkpoint-every", "10ms", "--every", "5000"];
+        scenario.SendUpTo(25_000);
+        var first = scenario.Start(flags);
+        first.WaitUntil(() => first.Lines.Length >= 4);
+        first.Kill();
+
+        scenario.SendUpTo(40_000);
+        scenario.StopAndCompare(scenario.Start(flags));
+    }
+
+    [Fact]
     public void Kill_AfterResultsButBeforeAnyProgressIsSaved_ReplaysFromTheFirstEmptyCheckpoint()
     {
         using var scenario = new Scenario();

@@ -81,7 +81,7 @@ public sealed class RecordTests : IDisposable
 
     [Theory]
     [InlineData(1)]
-    [InlineData(2500)]
+    [InlineData(20_000)]
     public void Strict_StopsAtTheFirstUnreadableRecord_AndCommitsUpToIt(int before)
     {
         _cluster.Send(_topic, "q", [.. Enumerable.Repeat("1", before), null, "oops", .. Enumerable.Repeat("3", before)]);
@@ -98,7 +98,7 @@ public sealed class RecordTests : IDisposable
     {
         var random = new Random(1);
         int[] values = [.. Enumerable.Range(0, 3000)];
-        _cluster.Send(_topic, "q", [.. values.Select(value => $$"""{"pad":"{{new string('x', value % 500 == 7 ? 300_000 : random.Next(200))}}","value":{{value}}}""")]);
+        _cluster.Send(_topic, "q", [.. values.Select(value => $$"""{"pad":"{{new string('x', value % 500 == 7 ? 600_000 : random.Next(200))}}","value":{{value}}}""")]);
 
         var result = Watch().Succeeded().Results[^1];
 

@@ -19,12 +19,16 @@ internal sealed class CheckpointTopic(string name, KafkaClients clients, KafkaWr
     public Dictionary<TopicPartition, CheckpointLedger> Read(IReadOnlyList<TopicPartition> sources, CancellationToken stop) =>
         Backoff.Retry($"read the checkpoint topic '{name}'", () => ReadOnce(sources, stop), clients, stop);
 
-    /// <summary>Returns once the checkpoint is acknowledged in full, and those before it are on their way out.</summary>
-    public void Write(CheckpointLedger ledger, long offset, byte[] state, bool offsetsWentBack, CancellationToken abandon)
+    /// <summary>
+    /// Returns once the checkpoints are acknowledged in full, and those before them are on their way out. They go together,
+    /// so that many partitions cost no more round trips than one.
+    /// </summary>
+    public void Write(IEnumerable<(CheckpointLedger Ledger, long Offset, byte[] State)> checkpoints, bool offsetsWentBack, CancellationToken abandon)
     {
-        var write = new CheckpointWrite(offset, Guid.NewGuid());
-        Send(ledger.Chunks(write, state, Math.Min(LargestChunk, clients.Profiles.MaxRequestBytes / 2)), abandon);
-        Send(ledger.Tombstones(write, offsetsWentBack), abandon);
+        var chunkBytes = Math.Min(LargestChunk, clients.Profiles.MaxRequestBytes / 2);
+        var writes = checkpoints.Select(each => (each.Ledger, each.State, Write: new CheckpointWrite(each.Offset, Guid.NewGuid()))).ToList();
+        Send(writes.SelectMany(each => each.Ledger.Chunks(each.Write, each.State, chunkBytes)), abandon);
+        Send(writes.SelectMany(each => each.Ledger.Tombstones(each.Write, offsetsWentBack)), abandon);
     }
 
     private void Send(IEnumerable<ChunkRecord> records, CancellationToken abandon)

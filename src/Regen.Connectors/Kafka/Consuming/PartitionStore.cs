@@ -20,15 +20,15 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
         return [.. sources.Select(source => Open(source, ledgers?[source], stop))];
     }
 
-    /// <summary>To be called once a partition that was opened has been assigned, and before any of its records.</summary>
-    public void Begin(PartitionMonitor partition)
+    /// <summary>To be called once partitions that were opened have been assigned, and before any of their records.</summary>
+    public void Begin(List<PartitionMonitor> partitions)
     {
         // Without a first checkpoint, a restart from the end would pass over all that had arrived in between.
-        Save(partition);
+        Save(partitions);
 
         // The last owner may have died between its checkpoint and its commit.
-        var start = new TopicPartitionOffset(partition.Source, partition.Next);
-        run.Outbox.AfterResults(_ => member.Commit(start, offsetsWentBack: false));
+        var starts = Offsets(partitions);
+        run.Outbox.AfterResults(_ => starts.ForEach(start => member.Commit(start, offsetsWentBack: false)));
     }
 
     /// <summary>Replaces a partition whose offsets have gone back, and with it every checkpoint of the old offsets.</summary>
@@ -36,33 +36,34 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
     {
         old.Withdraw();
         var fresh = new PartitionMonitor(run, format, old.Source, offset) { Ledger = old.Ledger, IsPaused = old.IsPaused };
-        Save(fresh, offsetsWentBack: true);
+        Save([fresh], offsetsWentBack: true);
         return fresh;
     }
 
-    /// <summary>Queues a checkpoint, if the partition has moved on since the last.</summary>
-    public void Save(PartitionMonitor partition, bool offsetsWentBack = false)
+    /// <summary>Queues a checkpoint of each partition that has moved on since its last.</summary>
+    public void Save(IEnumerable<PartitionMonitor> partitions, bool offsetsWentBack = false)
     {
-        if (partition.Saved == partition.Next)
+        var moved = partitions.Where(partition => partition.Saved != partition.Next).ToList();
+        if (moved.Count == 0)
         {
             return;
         }
 
-        var next = partition.Saved = partition.Next;
-        var state = KeepsState ? partition.Save() : null;
+        var checkpoints = KeepsState ? moved.ConvertAll(partition => (partition.Ledger!, partition.Next, partition.Save())) : [];
+        var offsets = Offsets(moved);
+        moved.ForEach(partition => partition.Saved = partition.Next);
         Interlocked.Increment(ref _saving);
         run.Outbox.AfterResults(abandon =>
         {
-            if (state is not null)
-            {
-                _topic!.Write(partition.Ledger!, next, state, offsetsWentBack, abandon);
-                Interlocked.Increment(ref run.Counts.Checkpoints);
-            }
-
-            member.Commit(new TopicPartitionOffset(partition.Source, next), offsetsWentBack);
+            _topic?.Write(checkpoints, offsetsWentBack, abandon);
+            Interlocked.Add(ref run.Counts.Checkpoints, checkpoints.Count);
+            offsets.ForEach(next => member.Commit(next, offsetsWentBack));
             Interlocked.Decrement(ref _saving);
         });
     }
+
+    private static List<TopicPartitionOffset> Offsets(List<PartitionMonitor> partitions) =>
+        partitions.ConvertAll(partition => new TopicPartitionOffset(partition.Source, partition.Next));
 
     private PartitionMonitor Open(TopicPartition source, CheckpointLedger? ledger, CancellationToken stop)
     {

@@ -4,12 +4,12 @@ namespace Regen.Connectors.Kafka;
 
 /// <summary>
 /// Records on their way from the client to their series, with all their bytes in one reused buffer.
-/// It is full at 1,024 records, or with the record that takes it past 256 KB.
+/// It is full at 8,192 records, or with the record that takes it past 1 MiB.
 /// </summary>
 internal sealed class RecordBatch
 {
-    private const int MostRecords = 1024;
-    private const int MostBytes = 256 * 1024;
+    private const int MostRecords = 8192;
+    private const int MostBytes = 1 << 20;
 
     private readonly Entry[] _entries = new Entry[MostRecords];
     private byte[] _bytes = new byte[4096];

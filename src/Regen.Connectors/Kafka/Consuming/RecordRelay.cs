@@ -3,15 +3,20 @@ using Confluent.Kafka;
 namespace Regen.Connectors.Kafka;
 
 /// <summary>
-/// Lets the client fill one batch while the thread pool counts the one before, since either takes about as long as the other.
+/// Lets the client fill one batch while another thread counts the one before, since either may take as long as the other.
 /// One thread calls it. That thread may touch series, counts and offsets only after <see cref="Settle"/>.
 /// </summary>
-internal sealed class RecordRelay(RecordIntake intake) : IDisposable
+internal sealed class RecordRelay : IDisposable
 {
+    private readonly RecordIntake _intake;
+    private readonly CancellationTokenSource _abandon = new();
+    private readonly WorkLine _counter;
     private RecordBatch _filling = new();
     private RecordBatch _handed = new();
     private Task _counting = Task.CompletedTask;
     private int _handedCount;
+
+    public RecordRelay(RecordIntake intake) => (_intake, _counter) = (intake, new WorkLine("regen records", _abandon.Token));
 
     /// <summary>How many records may not have reached their series yet.</summary>
     public int Pending => _handedCount + _filling.Count;
@@ -24,7 +29,8 @@ internal sealed class RecordRelay(RecordIntake intake) : IDisposable
         {
             _counting.GetAwaiter().GetResult();
             (_handed, _filling, _handedCount) = (_filling, _handed, _filling.Count);
-            _counting = Task.Run(() => _handed.EmptyInto(intake));
+            _counting = new Task(() => _handed.EmptyInto(_intake));
+            _counter.Add(_counting.RunSynchronously);
         }
     }
 
@@ -34,9 +40,14 @@ internal sealed class RecordRelay(RecordIntake intake) : IDisposable
     {
         _counting.GetAwaiter().GetResult();
         _handedCount = 0;
-        _filling.EmptyInto(intake);
+        _filling.EmptyInto(_intake);
     }
 
     /// <summary>Waits for the batch in hand, and drops the rest.</summary>
-    public void Dispose() => _counting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+    public void Dispose()
+    {
+        _abandon.Cancel();
+        _counter.Dispose();
+        _abandon.Dispose();
+    }
 }

@@ -89,10 +89,11 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
     public void Revoked(List<TopicPartition> partitions)
     {
         _relay.Settle();
-        foreach (var partition in partitions.Select(_partitions.GetValueOrDefault).OfType<PartitionMonitor>())
+        var leaving = Held(partitions);
+        leaving.ForEach(partition => partition.Series.Complete());
+        _store.Save(leaving);
+        foreach (var partition in leaving)
         {
-            partition.Series.Complete();
-            _store.Save(partition);
             Release(partition);
             _run.Log.Note($"Handing over {partition} at offset {partition.Next}.");
         }
@@ -105,11 +106,7 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
     public void Lost(List<TopicPartition> partitions)
     {
         _relay.Settle();
-        foreach (var partition in partitions.Select(_partitions.GetValueOrDefault).OfType<PartitionMonitor>())
-        {
-            Release(partition);
-        }
-
+        Held(partitions).ForEach(Release);
         _run.Log.Warn("The group has not heard from this member for too long, and has taken back its partitions. Joining again.");
     }
 
@@ -147,7 +144,7 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
             var record = _member.Poll(wait: _relay.Pending == 0);
             if (_notBegun.Count > 0)
             {
-                _notBegun.ForEach(_store.Begin);
+                _store.Begin(_notBegun);
                 _notBegun.Clear();
             }
 
@@ -210,6 +207,8 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
             _relay.Add(partition, offset, record.Message);
         }
     }
+
+    private List<PartitionMonitor> Held(List<TopicPartition> sources) => [.. sources.Select(_partitions.GetValueOrDefault).OfType<PartitionMonitor>()];
 
     private List<SeriesSet> Sets() => [.. _partitions.Values.Concat(_setAside.Values).Select(partition => partition.Series)];
 
@@ -274,13 +273,7 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
         }
     }
 
-    private void SaveAll()
-    {
-        foreach (var partition in _partitions.Values)
-        {
-            _store.Save(partition);
-        }
-    }
+    private void SaveAll() => _store.Save(_partitions.Values);
 
     private void Finish()
     {

@@ -50,7 +50,7 @@ internal sealed class LagCheckpoints(KafkaRun run, ICheckpointStore? file)
         run.Outbox.AfterResults(abandon =>
         {
             file?.Save(state);
-            _topic?.Write(_ledger!, number, state, offsetsWentBack: false, abandon);
+            _topic?.Write([(_ledger!, number, state)], offsetsWentBack: false, abandon);
             Interlocked.Increment(ref run.Counts.Checkpoints);
             _isSaving = false;
         });
