@@ -11,7 +11,7 @@ internal static class RivalBenchmarks
     public static void Tsboot()
     {
         const string Script = """
-            x <- scan(file("stdin"), quiet = TRUE)
+            x <- scan("stdin", quiet = TRUE)
             interval <- function() quantile(boot::tsboot(x, mean, R = 999, l = 500, sim = "fixed")$t, c(0.025, 0.975))
             cat(median(replicate(3, system.time(interval())[["elapsed"]])))
             """;

@@ -9,6 +9,7 @@ namespace Regen.Streaming;
 internal sealed class SeriesSet
 {
     private readonly Dictionary<string, Series> _byKey = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, Series>.AlternateLookup<ReadOnlySpan<char>> _byText;
     private readonly List<Series> _inOrder = [];
 
     public SeriesSet(MonitorOptions options, TimeProvider clock, Action<IntervalEstimate> publish)
@@ -17,6 +18,7 @@ internal sealed class SeriesSet
         Options = options;
         Clock = clock;
         Publish = publish;
+        _byText = _byKey.GetAlternateLookup<ReadOnlySpan<char>>();
         Rules = [.. options.Alerts.Distinct()];
         NeedsTime = options.Estimator.NeedsTime;
         HasLimit = options.Estimator.Statistics.Any(statistic => statistic.RetainsValues) || options.Estimator.Cut.Learning is { WholePath: true };
@@ -61,8 +63,7 @@ internal sealed class SeriesSet
 
     /// <inheritdoc cref="Get(string)"/>
     public Series? Get(ReadOnlySpan<char> key) =>
-        _byKey.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out Series? series) ? series
-        : HasRoom() ? Create(key.ToString()) : null;
+        _byText.TryGetValue(key, out Series? series) ? series : HasRoom() ? Create(key.ToString()) : null;
 
     /// <summary>The series of observations that have no key. Its name does not seed it, so renaming a column changes no number.</summary>
     public Series? GetUnkeyed(string name)
