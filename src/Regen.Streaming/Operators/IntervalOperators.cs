@@ -112,5 +112,9 @@ public static class IntervalOperators
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(scheduler);
         options.Validate();
+        if (scheduler is ImmediateScheduler or CurrentThreadScheduler && (options.Refresh.Period ?? options.SweepPeriod) is not null)
+        {
+            throw new ArgumentException("This scheduler would run the timers on the subscribing thread, and never return. Give another, or refresh by count.", nameof(scheduler));
+        }
     }
 }

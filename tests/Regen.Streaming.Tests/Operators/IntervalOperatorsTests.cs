@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using System.Reactive.Concurrency;
 using System.Reactive.Linq;
 using System.Reactive.Subjects;
 using Microsoft.Reactive.Testing;
@@ -45,6 +46,16 @@ public sealed class IntervalOperatorsTests
         await Assert.ThrowsAsync<IOException>(async () => await source.ConfidenceIntervals(badCut));
         await Assert.ThrowsAsync<IOException>(async () => await source.RegenerationBlocks(_ => throw new IOException(), x => x));
         await Assert.ThrowsAsync<InvalidOperationException>(async () => await source.ConfidenceIntervalsByKey(_ => null!, x => x, options));
+    }
+
+    [Fact]
+    public async Task ConfidenceIntervals_SchedulerThatBlocks_IsRefusedOnlyIfThereAreTimers()
+    {
+        var (source, counted) = (Observable.Return(1.0), new MonitorOptions { Refresh = Refresh.AtEnd });
+
+        Assert.Throws<ArgumentException>("scheduler", () => source.ConfidenceIntervals(new MonitorOptions(), Scheduler.Immediate));
+        Assert.Throws<ArgumentException>("scheduler", () => source.ConfidenceIntervals(counted with { IdleAfter = TimeSpan.FromSeconds(1) }, Scheduler.CurrentThread));
+        Assert.Equal(1, (await source.ConfidenceIntervals(counted, Scheduler.Immediate)).Seen);
     }
 
     [Fact]
