@@ -3,8 +3,8 @@ using Confluent.Kafka;
 namespace Regen.Connectors.Kafka;
 
 /// <summary>
-/// Records on their way from the client to their series, with all their bytes in one reused buffer.
-/// It is full at 8,192 records, or with the record that takes it past 1 MiB.
+/// Records on their way from the client to their series, with their keys and values in one reused buffer.
+/// It is full at 8,192 records, or with the record that takes it past 1 MiB, headers included.
 /// </summary>
 internal sealed class RecordBatch
 {
@@ -14,10 +14,11 @@ internal sealed class RecordBatch
     private readonly Entry[] _entries = new Entry[MostRecords];
     private byte[] _bytes = new byte[4096];
     private int _used;
+    private long _inHeaders;
 
     public int Count { get; private set; }
 
-    public bool IsFull => Count == MostRecords || _used >= MostBytes;
+    public bool IsFull => Count == MostRecords || _used + _inHeaders >= MostBytes;
 
     public void Add(PartitionMonitor partition, long offset, Message<ReusedBytes, ReusedBytes> message)
     {
@@ -26,13 +27,17 @@ internal sealed class RecordBatch
         (entry.Offset, entry.Timestamp, entry.IsTombstone, entry.KeyLength, entry.ValueLength) = (offset, message.Timestamp, value.IsNull, key.Length, value.Length);
         (entry.Partition, entry.Headers) = (partition, message.Headers);
         (entry.KeyEnd, entry.ValueEnd) = (Append(key.Span), Append(value.Span));
+        if (message.Headers is { Count: > 0 } headers)
+        {
+            _inHeaders += headers.Sum(header => (long)header.Key.Length + (header.GetValueBytes()?.Length ?? 0));
+        }
     }
 
     /// <summary>Hands on each record and moves its partition past it. If one throws, its partition stops before it and the rest are dropped.</summary>
     public void EmptyInto(RecordIntake intake)
     {
         var entries = _entries.AsSpan(0, Count);
-        (Count, _used) = (0, 0);
+        (Count, _used, _inHeaders) = (0, 0, 0);
         var start = 0;
         foreach (ref readonly var entry in entries)
         {
