@@ -106,7 +106,6 @@ internal sealed class BlockSums
         Finish(d, terms[(fourth + shared)..], origin, entries[(fourth + shared)..]);
     }
 
-    // Apart from its caller, whose calls would make the compiler keep the origin in memory.
     [MethodImpl(Kernel.Hot)]
     private static (double, double, double, double) SideBySide(ref double term, double origin, ref double entry, double open, nint j, nint k, nint l, nint count)
     {

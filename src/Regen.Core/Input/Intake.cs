@@ -30,7 +30,7 @@ internal sealed class Intake
         (_options, _cutter, _needsItems) = (options, cutter, options.NeedsItems);
 
         // What can throw (a user's function, a limit) must do so in the call that caused it.
-        bool prompt = forBlocks || _needsItems || options.Statistics.Any(statistic => statistic.RetainsValues) || options.Cut.Learning is { WholePath: true };
+        bool prompt = forBlocks || _needsItems || options.HasLimit;
         _pendingLimit = prompt ? 1 : MostPending;
         _isPlain = !prompt && !options.NeedsTime && !options.IsWeighted;
     }

@@ -57,6 +57,9 @@ public sealed record EstimatorOptions
 
     internal bool NeedsItems => Cut.Callback is not null || Statistics.Any(statistic => statistic.NeedsItems);
 
+    /// <summary>Whether a series keeps its observations, and so may run out of room.</summary>
+    internal bool HasLimit => Statistics.Any(statistic => statistic.RetainsValues) || Cut.Learning is { WholePath: true };
+
     internal bool IsRatio => Statistics[0].Kind == StatisticKind.Ratio;
 
     internal bool IsWeighted => Weight == Weight.Time || IsRatio;

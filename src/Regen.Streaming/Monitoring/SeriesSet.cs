@@ -21,7 +21,7 @@ internal sealed class SeriesSet
         _byText = _byKey.GetAlternateLookup<ReadOnlySpan<char>>();
         Rules = [.. options.Alerts.Distinct()];
         NeedsTime = options.Estimator.NeedsTime;
-        HasLimit = options.Estimator.Statistics.Any(statistic => statistic.RetainsValues) || options.Estimator.Cut.Learning is { WholePath: true };
+        HasLimit = options.Estimator.HasLimit;
         AddsSingly = NeedsTime || HasLimit;
     }
 
@@ -52,7 +52,6 @@ internal sealed class SeriesSet
 
     public bool NeedsTime { get; }
 
-    /// <summary>Whether a series keeps its observations, and so may run out of room.</summary>
     public bool HasLimit { get; }
 
     /// <summary>Whether each bare value must go in as an observation of its own.</summary>

@@ -118,8 +118,7 @@ public class BlockStoreTests
     public void Window_WithALearnedCut_LearnsAgainOnceAStallHasEmptiedIt(string window, int stall)
     {
         // Two values a second. The last at the old level is the atom, so the stall starts with the shift.
-        var path = Enumerable.Range(0, 9000).Select(i => At(i / 2.0, i < 5000 ? 2 - ((i + 1) % 3 % 2 * 2) : 50 + (i % 7))).ToArray();
-        path[4999] = path[4999] with { Value = 2 };
+        var path = Enumerable.Range(0, 9000).Select(i => At(i / 2.0, i < 5000 ? (i % 3 == 0 ? 0 : 2) : 50 + (i % 7))).ToArray();
         IntervalEstimate After(int values) => Fed(path[..(5000 + values)], new() { Window = Window.Parse(window) }).Estimate();
 
         Assert.Equal((1, Status.Stalled), (After(stall - 1).Epoch, After(stall - 1).Status));

@@ -2,6 +2,7 @@ using Regen.Cli.Output;
 using Regen.Cli.Web.Charts;
 using Regen.Cli.Web.Markup;
 using Regen.Connectors;
+using Regen.Connectors.Kafka;
 
 namespace Regen.Cli.Web.Live;
 
@@ -58,7 +59,7 @@ internal static class Card
         }
 
         // The lag of a partition is named after it already.
-        if (result is { Topic: { } topic, Partition: { } partition } && series != FormattableString.Invariant($"{topic}/{partition}"))
+        if (result is { Topic: { } topic, Partition: { } partition } && series != LagSeries.NameOf(topic, partition))
         {
             html.Add($" <small>{ResultHtml.Plain(topic)}, partition {partition}</small>");
         }

@@ -119,8 +119,9 @@ internal sealed class KafkaWriter : IDisposable
     {
         while (Volatile.Read(ref _awaited) > 0)
         {
-            // A flush sends at once, without lingering for more records.
             abandon.ThrowIfCancellationRequested();
+
+            // A flush sends at once, without lingering for more records.
             _producer.Flush(Poll);
         }
 

@@ -50,9 +50,12 @@ internal sealed class LagSeries
         Add(Total, known.Count == 0 ? null : known.Sum(reading => reading.Lag), now);
         foreach (var (partition, lag) in readings)
         {
-            Add(FormattableString.Invariant($"{partition.Topic}/{partition.Partition.Value}"), lag, now);
+            Add(NameOf(partition.Topic, partition.Partition), lag, now);
         }
     }
+
+    /// <summary>The name of one partition's series.</summary>
+    public static string NameOf(string topic, int partition) => FormattableString.Invariant($"{topic}/{partition}");
 
     private static TopicPartition? PartitionOf(string name) =>
         name.Split('/') is [var topic, var number] ? new TopicPartition(topic, int.Parse(number, CultureInfo.InvariantCulture)) : null;

@@ -52,6 +52,9 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
     /// <summary>A number of these, in another unit of the same base.</summary>
     public double In(Unit other, double number) => number * (Factor * other.Divisor) / (Divisor * other.Factor);
 
+    /// <summary>Whether the two are one unit, however each is spelled.</summary>
+    public bool IsSameAs(Unit other) => Base == other.Base && In(other, 1) == 1;
+
     public override string ToString() => Name;
 
     private static Unit? Parse(string name)

@@ -85,7 +85,7 @@ internal sealed class NumberColumn(DecimalMark mark)
     {
         if (quantity.Unit is not { Base.Length: > 0 } unit)
         {
-            var fits = Unit is null || quantity.Number == 0 || (_headerUnit?.Base == Unit.Base && _headerUnit.In(Unit, 1) == 1);
+            var fits = Unit is null || quantity.Number == 0 || _headerUnit?.IsSameAs(Unit) == true;
             _isBare |= Unit is null && quantity.Number != 0;
             return fits ? quantity.Scaled : throw Irreconcilable(row, "has no unit");
         }

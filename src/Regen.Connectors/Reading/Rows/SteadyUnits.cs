@@ -25,7 +25,7 @@ internal sealed class SteadyUnits
                 _units[series] = unit;
             }
         }
-        else if (earlier.Base != unit.Base || earlier.In(unit, 1) != 1)
+        else if (!earlier.IsSameAs(unit))
         {
             throw new InputException(
                 $"Line {Excerpt.Count(row.Line)}: the unit changes from {Excerpt.Of(earlier.Name)} to {Excerpt.Of(unit.Name)}, after earlier values were taken as they stand. "
