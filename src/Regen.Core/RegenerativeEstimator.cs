@@ -98,6 +98,9 @@ public sealed class RegenerativeEstimator
     /// <exception cref="NotSupportedException">The series holds <see cref="Observation.Item"/>s that are not numbers.</exception>
     public byte[] Save() => CheckpointFormat.Write(CheckpointKind.Estimator, Options.Fingerprint, Write);
 
+    /// <summary>The results under a scope that need not be the options' own.</summary>
+    internal IReadOnlyList<IntervalEstimate> EstimateAll(Scope scope) => Estimate(Options.Statistics);
+
     internal static RegenerativeEstimator Read(StateReader reader, EstimatorOptions options)
     {
         var estimator = new RegenerativeEstimator(options, reader.ReadString());

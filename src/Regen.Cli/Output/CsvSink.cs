@@ -11,6 +11,9 @@ internal sealed class CsvSink(TextWriter output) : IResultSink
         "series,statistic,status,estimate,lower,upper,level,standardError,asymptoticVariance,sampleMean,"
         + "observations,seen,blocks,skipped,cut,epoch,unit,alerts,time";
 
+    // Scripts read columns by number, so these follow all those of the first release, Kafka's too.
+    private const string LaterHeader = ",overall,latest,widening,warmup";
+
     private bool? _fromKafka;
 
     public void Publish(SeriesResult result)
@@ -18,7 +21,7 @@ internal sealed class CsvSink(TextWriter output) : IResultSink
         if (_fromKafka is null)
         {
             _fromKafka = result.Topic is not null || result.Partial is not null;
-            output.WriteLine(_fromKafka.Value ? Header + ",topic,partition,partial" : Header);
+            output.WriteLine(Header + (_fromKafka.Value ? ",topic,partition,partial" : "") + LaterHeader);
         }
 
         var e = result.Estimate;
@@ -29,9 +32,10 @@ internal sealed class CsvSink(TextWriter output) : IResultSink
             Whole(e.Observations), Whole(e.Seen), Whole(e.Blocks), Whole(e.Skipped), Text(e.Cut), Whole(e.Epoch), Text(e.Unit),
             Text(string.Join(' ', e.Alerts)), e.Time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture) ?? "",
         ];
-        output.WriteLine(string.Join(',', _fromKafka.Value
-            ? [.. cells, Text(result.Topic), Whole(result.Partition), result.Partial switch { true => "true", false => "false", null => "" }]
-            : cells));
+        string[] kafka = _fromKafka.Value
+            ? [Text(result.Topic), Whole(result.Partition), result.Partial switch { true => "true", false => "false", null => "" }]
+            : [];
+        output.WriteLine(string.Join(',', [.. cells, .. kafka, Number(e.Overall), Number(e.Latest), Number(e.Widening), Whole(e.Warmup)]));
     }
 
     public void Remove(string series, string? topic, int? partition)

@@ -60,7 +60,43 @@ internal static class ResultJson
         }
 
         json.WriteEndArray();
+        WriteNumber(json, "overall", estimate.Overall);
+        WriteNumber(json, "latest", estimate.Latest);
+        WriteNumber(json, "widening", estimate.Widening);
+        json.WriteNumber("warmup", estimate.Warmup);
+        json.WriteStartArray("epochs");
+        foreach (var epoch in estimate.Epochs)
+        {
+            WriteEpoch(json, epoch);
+        }
+
+        json.WriteEndArray();
+        json.WriteStartObject("labels");
+        foreach (var (name, value) in estimate.Labels)
+        {
+            json.WriteString(name, value);
+        }
+
+        json.WriteEndObject();
         WriteOptionalFields(json, result);
+    }
+
+    private static void WriteEpoch(Utf8JsonWriter json, EpochEstimate epoch)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("from", epoch.From);
+        WriteNumber(json, "foundAt", epoch.FoundAt);
+        if (epoch.Time is { } time)
+        {
+            json.WriteString("time", time.UtcDateTime);
+        }
+
+        json.WriteNumber("observations", epoch.Observations);
+        WriteNumber(json, "estimate", epoch.Estimate);
+        WriteNumber(json, "lower", epoch.Lower);
+        WriteNumber(json, "upper", epoch.Upper);
+        json.WriteString("status", Names.Of(epoch.Status));
+        json.WriteEndObject();
     }
 
     private static void WriteOptionalFields(Utf8JsonWriter json, SeriesResult result)

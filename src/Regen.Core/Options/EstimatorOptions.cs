@@ -33,6 +33,15 @@ public sealed record EstimatorOptions
     /// <summary>The recent part of the series to describe. The default is everything so far.</summary>
     public Window? Window { get; init; }
 
+    /// <summary>Which observations results describe after a change of level. The default is <see cref="Scope.Current"/>.</summary>
+    public Scope Scope { get; init; }
+
+    /// <summary>
+    /// Whether to look for changes of level. By default yes, except for <see cref="Statistic.PerCycle"/>, a fit on the whole
+    /// path, and any method but <see cref="IntervalMethod.Calibrated"/>.
+    /// </summary>
+    public bool? Changes { get; init; }
+
     /// <summary>How much each observation counts. The default is <see cref="Weight.Equal"/>.</summary>
     public Weight Weight { get; init; }
 
@@ -52,6 +61,9 @@ public sealed record EstimatorOptions
     public bool KeepDiagnostics { get; init; }
 
     internal int ReplicateCount => Replicates ?? (int)Math.Min(int.MaxValue, Math.Round(50 / (1 - Level)) - 1);
+
+    internal bool FindsChanges =>
+        Changes ?? (Method == IntervalMethod.Calibrated && Cut.Learning is not { WholePath: true } && !Statistics.Contains(Statistic.PerCycle));
 
     internal bool NeedsTime => Weight == Weight.Time || Window is { IsTimed: true };
 
@@ -109,6 +121,11 @@ public sealed record EstimatorOptions
         if (!Enum.IsDefined(Method))
         {
             yield return (nameof(Method), $"{Method} is not a method");
+        }
+
+        if (!Enum.IsDefined(Scope))
+        {
+            yield return (nameof(Scope), $"{Scope} is not a scope");
         }
 
         if (!Enum.IsDefined(Weight))

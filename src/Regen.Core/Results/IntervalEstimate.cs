@@ -6,6 +6,7 @@ namespace Regen;
 public sealed record IntervalEstimate
 {
     private static readonly ValueList<string> NoAlerts = new([]);
+    private static readonly ValueList<EpochEstimate> NoEpochs = new([]);
 
     /// <summary>The series' name or key.</summary>
     public string Series { get; init; } = "";
@@ -37,6 +38,21 @@ public sealed record IntervalEstimate
     /// <summary>The plain mean of all <see cref="Observations"/>, weighted if the series is.</summary>
     public double? SampleMean { get; init; }
 
+    /// <summary>
+    /// The plain statistic of every usable value since the start, or in the window, whatever its block or epoch. Null for
+    /// statistics that retain their values, and for the per-cycle mean.
+    /// </summary>
+    public double? Overall { get; init; }
+
+    /// <summary>The last usable value.</summary>
+    public double? Latest { get; init; }
+
+    /// <summary>The factor by which slow wander widened the interval; 1 if it did not.</summary>
+    public double Widening { get; init; } = 1;
+
+    /// <summary>The values left out at the start of the series. They count in <see cref="Seen"/>, and in nothing else.</summary>
+    public long Warmup { get; init; }
+
     /// <summary>The observations in the window or epoch, first and open blocks included.</summary>
     public long Observations { get; init; }
 
@@ -52,8 +68,14 @@ public sealed record IntervalEstimate
     /// <summary>The cut in use, such as <c>atom 0</c> or <c>pseudo-atom 43.1..47.2</c>.</summary>
     public string Cut { get; init; } = "";
 
-    /// <summary>1 at first, and one more each time that a lasting stall makes a learned cut start again.</summary>
+    /// <summary>1 at first, and one more at each change of level.</summary>
     public int Epoch { get; init; }
+
+    /// <summary>Empty until the series has had two epochs; then the latest 16, oldest first.</summary>
+    public IReadOnlyList<EpochEstimate> Epochs { get; init => field = value.Count == 0 ? NoEpochs : new ValueList<EpochEstimate>(value); } = NoEpochs;
+
+    /// <summary>The parts of a key that is made of several columns, tags or Prometheus labels, by name.</summary>
+    public IReadOnlyDictionary<string, string> Labels { get; init => field = LabelSet.Of(value); } = LabelSet.None;
 
     /// <summary>The values' unit, where the source names one.</summary>
     public string? Unit { get; init; }
@@ -77,6 +99,8 @@ public sealed record IntervalEstimate
         "variance" when Unit is not null => Unit.Contains('/', StringComparison.Ordinal) ? $"({Unit})²" : Unit + "²",
         _ => Unit,
     };
+
+    internal RecentRange Recent { get; init; }
 
     /// <summary>The observations since the last regeneration.</summary>
     internal long OpenLength { get; init; }

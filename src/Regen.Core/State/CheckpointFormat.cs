@@ -10,7 +10,7 @@ namespace Regen.State;
 /// </summary>
 internal static class CheckpointFormat
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     private const long Magic = 0x504B434E45474552;
     private const int HeaderSize = 16;
@@ -64,13 +64,13 @@ internal static class CheckpointFormat
 
         // The version comes before the checksum, which a later version is free to change.
         var reader = new StateReader(checkpoint[sizeof(long)..^sizeof(ulong)]);
-        int version = reader.ReadInt32();
+        int version = reader.Version = reader.ReadInt32();
         if (version > Version)
         {
             throw new CheckpointException($"The checkpoint has format version {version}, newer than the {Version} that this release reads. Upgrade to open it.");
         }
 
-        return version == Version && XxHash64.HashToUInt64(bytes[..^sizeof(ulong)]) == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])
+        return version >= 1 && XxHash64.HashToUInt64(bytes[..^sizeof(ulong)]) == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])
             ? reader
             : throw CheckpointException.Damaged("its checksum does not match, so it was cut short or altered");
     }

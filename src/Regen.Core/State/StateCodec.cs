@@ -10,6 +10,9 @@ internal abstract class StateCodec
 {
     public abstract bool IsReading { get; }
 
+    /// <summary>The format being read or written. A field that a later format added is synced only from that version on.</summary>
+    public int Version { get; set; } = CheckpointFormat.Version;
+
     /// <summary>A fixed-size value, as its little-endian bytes.</summary>
     public void Sync<T>(ref T value)
         where T : unmanaged => SyncBytes(MemoryMarshal.AsBytes(new Span<T>(ref value)));

@@ -33,7 +33,7 @@ public class CheckpointFormatTests
 
     [Fact]
     public void Restore_NewerVersion_SaysSo() =>
-        Assert.Contains("version 2", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore((byte[])[.. Saved[..8], 2, .. Saved[9..]], Options)).Message);
+        Assert.Contains("version 3", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore((byte[])[.. Saved[..8], 3, .. Saved[9..]], Options)).Message);
 
     [Fact]
     public void Restore_OtherOptions_NamesTheDifference() =>
