@@ -1,11 +1,11 @@
 using System.CommandLine;
+using Regen.AspNetCore.Live;
 using Regen.Cli.Arguments;
 using Regen.Cli.Demo;
 using Regen.Cli.Running;
 using Regen.Cli.Web;
-using Regen.Cli.Web.Live;
-using Regen.Connectors;
 using Regen.Models;
+using Regen.Streaming;
 
 namespace Regen.Cli.Commands;
 

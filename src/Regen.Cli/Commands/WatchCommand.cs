@@ -1,11 +1,12 @@
 using System.CommandLine;
+using Regen.AspNetCore.Live;
 using Regen.Cli.Arguments;
 using Regen.Cli.Kafka;
 using Regen.Cli.Output;
 using Regen.Cli.Running;
 using Regen.Cli.Web;
-using Regen.Cli.Web.Live;
 using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli.Commands;
 

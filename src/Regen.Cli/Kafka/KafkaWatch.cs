@@ -2,6 +2,7 @@ using Confluent.Kafka;
 using Regen.Cli.Terminal;
 using Regen.Connectors;
 using Regen.Connectors.Kafka;
+using Regen.Streaming;
 
 namespace Regen.Cli.Kafka;
 

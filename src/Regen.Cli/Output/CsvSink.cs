@@ -1,6 +1,6 @@
 using System.Globalization;
 using Regen.Cli.Terminal;
-using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli.Output;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli.Output;
 

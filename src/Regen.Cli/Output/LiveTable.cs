@@ -1,5 +1,5 @@
 using Regen.Cli.Terminal;
-using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli.Output;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using Regen.Cli.Terminal;
-using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli.Output;
 
@@ -53,7 +53,7 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
-    public static string Percent(double level) => string.Create(CultureInfo.InvariantCulture, $"{level * 100:0.########}%");
+    public static string Percent(double level) => ResultText.Percent(level);
 
     public static Ink StatusInk(SeriesResult result) => result.Estimate.Status switch
     {
@@ -73,24 +73,6 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
     private static string Bounds(IntervalEstimate e) =>
         e is { Lower: null, Upper: null } ? Unknown : $"[{Rounded(e, e.Lower)}, {Rounded(e, e.Upper)}]";
 
-    /// <summary>A number of the result's. Digits far below the interval's width are noise, and those near it must show even on a value of 1e9.</summary>
-    public static string Rounded(IntervalEstimate e, double? value)
-    {
-        if (value is not { } number || !double.IsFinite(number))
-        {
-            return Unknown;
-        }
-
-        // Beside a bound that needs an exponent, fifteen digits would look like the larger number.
-        var width = e.Upper - e.Lower;
-        if (width >= 1e13 && number != 0)
-        {
-            var decimals = (int)Math.Clamp(Math.Log10(Math.Abs(number) / width.Value) + 2, 2, 15);
-            return number.ToString($"0.{new string('#', decimals)}e0", CultureInfo.InvariantCulture);
-        }
-
-        // A small estimate under a far upper bound must not read as zero.
-        var isOneSigned = e.Lower >= 0 || e.Upper <= 0;
-        return Numbers.Round(number, isOneSigned && e.Estimate is { } estimate and not 0 && Math.Abs(estimate) < width ? Math.Abs(estimate) : width);
-    }
+    public static string Rounded(IntervalEstimate e, double? value) =>
+        value is { } number && double.IsFinite(number) ? ResultText.Rounded(e, number) : Unknown;
 }

@@ -1,4 +1,4 @@
-using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli.Output;
 

@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Cli.Output;
 
 /// <summary>Chooses how results reach standard output.</summary>

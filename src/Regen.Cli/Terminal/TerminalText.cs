@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using Spectre.Console;
 
 namespace Regen.Cli.Terminal;
@@ -10,31 +9,10 @@ internal static class TerminalText
     private const string Ellipsis = "…";
 
     /// <summary>Spells out every character that could move the cursor, start an escape code or reverse the line.</summary>
-    public static string Safe(string text)
-    {
-        if (IsPlain(text))
-        {
-            return text;
-        }
-
-        var safe = new StringBuilder(text.Length);
-        foreach (var c in text)
-        {
-            _ = c switch
-            {
-                '\n' => safe.Append(@"\n"),
-                '\r' => safe.Append(@"\r"),
-                '\t' => safe.Append(@"\t"),
-                _ when IsControl(c) => safe.Append(CultureInfo.InvariantCulture, $@"\u{(int)c:x4}"),
-                _ => safe.Append(c),
-            };
-        }
-
-        return safe.ToString();
-    }
+    public static string Safe(string text) => SafeText.Of(text);
 
     /// <summary>The cells that safe text takes up: two for most East Asian characters, none for an accent.</summary>
-    public static int Width(string text) => IsPlain(text) ? text.Length : WidthOfUnicode(text);
+    public static int Width(string text) => SafeText.IsPlain(text) ? text.Length : WidthOfUnicode(text);
 
     /// <summary>Cuts the end off text that is too wide.</summary>
     public static string Clip(string text, int width) =>
@@ -75,12 +53,6 @@ internal static class TerminalText
         lines.Add(line);
         return lines;
     }
-
-    private static bool IsPlain(string text) => !text.AsSpan().ContainsAnyExceptInRange(' ', '~');
-
-    // Beyond the C0 and C1 controls: the line and paragraph separators, and the marks that set the direction of text.
-    private static bool IsControl(char c) =>
-        char.IsControl(c) || c is '\u061c' or '\u200e' or '\u200f' or (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 
     // Apart from Width, so that plain text never loads Spectre.Console.
     private static int WidthOfUnicode(string text) => text.GetCellWidth();

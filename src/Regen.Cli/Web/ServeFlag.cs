@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Net;
+using Regen.AspNetCore.Live;
 using Regen.Cli.Arguments;
-using Regen.Cli.Web.Live;
 
 namespace Regen.Cli.Web;
 

@@ -3,9 +3,11 @@ using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Regen.Cli.Web.Live;
+using Regen.AspNetCore;
+using Regen.AspNetCore.Live;
 
 namespace Regen.Cli.Web;
 
@@ -35,7 +37,12 @@ internal sealed class WebServer : IDisposable
         });
         Board = board;
         _app = builder.Build();
-        _routes = new Routes(board, localOnly: IPAddress.IsLoopback(address.Address), _app.Lifetime.ApplicationStopping);
+        _routes = new Routes(board, _app.Lifetime.ApplicationStopping);
+        if (IPAddress.IsLoopback(address.Address))
+        {
+            _app.Use(RefuseForeignHost);
+        }
+
         _app.Run(_routes.Answer);
         try
         {
@@ -62,6 +69,13 @@ internal sealed class WebServer : IDisposable
         _app.StopAsync(Grace).GetAwaiter().GetResult();
         Release();
     }
+
+    // Any web site can point a name of its own at 127.0.0.1, and so read a loopback server through a visitor's browser.
+    private static Task RefuseForeignHost(HttpContext context, RequestDelegate next) =>
+        context.Request.Host is { HasValue: true } host && !ServeAddress.IsLocal(host.Host)
+            ? Routes.Say(context.Response, 403, "This server answers only to localhost and 127.0.0.1. "
+                + "To reach it by another name, start regen with --serve HOST:PORT.")
+            : next(context);
 
     private static string Reason(Exception e) => e switch
     {

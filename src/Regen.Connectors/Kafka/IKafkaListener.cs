@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors.Kafka;
 
 /// <summary>Who hears from a run on Kafka.</summary>

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Regen.Connectors;
+using Regen.Streaming;
 using static Regen.Cli.Tests.Data;
 
 namespace Regen.Cli.Tests.Commands;

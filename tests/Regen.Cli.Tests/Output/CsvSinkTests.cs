@@ -1,5 +1,5 @@
 using Regen.Cli.Output;
-using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli.Tests.Output;
 

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using Microsoft.Extensions.Time.Testing;
 using Regen.Cli.Output;
 using Regen.Cli.Terminal;
-using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli.Tests.Output;
 

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
-using Regen.Cli.Web.Live;
+using Regen.AspNetCore.Live;
 using static Regen.Cli.Tests.Web.Served;
 
 namespace Regen.Cli.Tests.Web;

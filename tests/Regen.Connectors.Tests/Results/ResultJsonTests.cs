@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Regen.Streaming;
 
 namespace Regen.Connectors.Tests.Results;
 

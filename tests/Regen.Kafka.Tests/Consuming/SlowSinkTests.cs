@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Regen.Connectors;
 using Regen.Streaming;
 
 namespace Regen.Kafka.Tests;

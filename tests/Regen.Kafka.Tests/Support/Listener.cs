@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Kafka.Tests;
 

@@ -1,11 +1,11 @@
-using Regen.Cli.Output;
-using Regen.Cli.Web.Charts;
-using static Regen.Cli.Web.Markup.ResultHtml;
+using Regen.AspNetCore.Charts;
+using Regen.Streaming;
+using static Regen.AspNetCore.Markup.ResultHtml;
 
 namespace Regen.Cli.Web.Report;
 
 /// <summary>Whether to trust a result, in a headline and a few sentences.</summary>
-internal sealed record Advice(Ink Ink, string Headline, string Reasons)
+internal sealed record Advice(Hue Hue, string Headline, string Reasons)
 {
     // Rules of thumb for an `ok` result. They change what the report advises, and never a status or an interval.
     private const int FewBlocks = 100;
@@ -17,26 +17,26 @@ internal sealed record Advice(Ink Ink, string Headline, string Reasons)
     public static Advice Of(IntervalEstimate result, EstimatorOptions options, long? excursions = null)
     {
         var cautions = Cautions(result, options, excursions).ToList();
-        var (ink, headline) = result.Status switch
+        var (hue, headline) = result.Status switch
         {
-            Status.Ok when cautions.Count == 0 => (Ink.Truth, "You can trust this interval."),
-            Status.Ok => (Ink.Doubt, "Use this interval with some care."),
-            Status.Imprecise => (Ink.Doubt, "Take this interval as a rough guide only."),
-            Status.Collecting => (Ink.Muted, "There are too few blocks for an interval."),
-            Status.Constant => (Ink.Muted, "There is no interval to give."),
-            _ => (Ink.Alarm, "Do not trust this result."),
+            Status.Ok when cautions.Count == 0 => (Hue.Truth, "You can trust this interval."),
+            Status.Ok => (Hue.Doubt, "Use this interval with some care."),
+            Status.Imprecise => (Hue.Doubt, "Take this interval as a rough guide only."),
+            Status.Collecting => (Hue.Muted, "There are too few blocks for an interval."),
+            Status.Constant => (Hue.Muted, "There is no interval to give."),
+            _ => (Hue.Alarm, "Do not trust this result."),
         };
         string?[] reasons = result.Status == Status.Ok
             ? [$"It rests on {Counted(result.Blocks, "block")}, and the checks for drift and overload pass.", .. cautions, Scope(options)]
             : [result.Explanation, Restart(result)];
-        return new Advice(ink, headline, string.Join(' ', reasons.OfType<string>()));
+        return new Advice(hue, headline, string.Join(' ', reasons.OfType<string>()));
     }
 
     private static IEnumerable<string> Cautions(IntervalEstimate result, EstimatorOptions options, long? excursions)
     {
         if (result.Blocks < FewBlocks)
         {
-            yield return $"That is few: so short a run may have missed the rare long excursions, and then the interval holds the truth less often than {ResultColumn.Percent(result.Level)}.";
+            yield return $"That is few: so short a run may have missed the rare long excursions, and then the interval holds the truth less often than {ResultText.Percent(result.Level)}.";
         }
         else if (excursions is > 0 and < FewBlocks && excursions < result.Blocks / 4)
         {
@@ -44,7 +44,7 @@ internal sealed record Advice(Ink Ink, string Headline, string Reasons)
         }
         else if (options.Window is null && (double)result.LongestBlock / result.Observations is > LongBlockShare and var share)
         {
-            yield return $"But one block holds {ResultColumn.Percent(Math.Round(share, 2))} of the data, so another run could look quite different.";
+            yield return $"But one block holds {ResultText.Percent(Math.Round(share, 2))} of the data, so another run could look quite different.";
         }
 
         var (below, above) = (result.Estimate - result.Lower ?? 0, result.Upper - result.Estimate ?? 0);
@@ -55,7 +55,7 @@ internal sealed record Advice(Ink Ink, string Headline, string Reasons)
 
         if ((double)result.Skipped / (result.Skipped + result.Seen) is > ManySkippedShare and var skipped)
         {
-            yield return $"{ResultColumn.Percent(Math.Round(skipped, 2))} of the values were missing or unreadable. If they differ from the rest, the estimate is biased.";
+            yield return $"{ResultText.Percent(Math.Round(skipped, 2))} of the values were missing or unreadable. If they differ from the rest, the estimate is biased.";
         }
 
         if (options.Method != IntervalMethod.Calibrated)

@@ -1,5 +1,5 @@
-using Regen.Cli.Web.Charts;
-using Regen.Cli.Web.Markup;
+using Regen.AspNetCore.Charts;
+using Regen.AspNetCore.Markup;
 
 namespace Regen.Cli.Web.Report;
 

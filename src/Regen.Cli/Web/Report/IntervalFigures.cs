@@ -1,7 +1,7 @@
 using MathNet.Numerics.Distributions;
-using Regen.Cli.Output;
-using Regen.Cli.Web.Charts;
-using static Regen.Cli.Web.Markup.ResultHtml;
+using Regen.AspNetCore.Charts;
+using Regen.Streaming;
+using static Regen.AspNetCore.Markup.ResultHtml;
 
 namespace Regen.Cli.Web.Report;
 
@@ -42,8 +42,8 @@ internal static class IntervalFigures
 
         var across = Scale.Around([At(low), At(high)], ofEstimates ? "resampled estimate" : "resampled error, in standard errors", margin: 0);
         var chart = new Chart("The bootstrap replicates and the normal curve", across, Scale.Between(0, 1.08 * bars.Select(b => b.Top).Append(0.4).Max(), "density"));
-        chart.Bars(bars, Ink.Main, Counted(scores.Count, "replicate"));
-        chart.Line(curve, Ink.Rival, "normal");
+        chart.Bars(bars, Hue.Main, Counted(scores.Count, "replicate"));
+        chart.Line(curve, Hue.Rival, "normal");
         var outside = scores.Count - inside.Count;
         return new Figure(
             "The bootstrap distribution against the normal",
@@ -55,7 +55,7 @@ internal static class IntervalFigures
     {
         var tail = (1 - level) / 2;
         string Score(double p) => (distribution.Quantile(p) - centre) / spread is var z && double.IsFinite(z) ? $"{Numbers.Round(z, 0.5)}" : p < 0.5 ? "−∞" : "∞";
-        return $"The middle {ResultColumn.Percent(level)} runs from {Score(tail)} to {Score(1 - tail)} standard errors, where the normal's is ±{Numbers.Round(Normal.InvCDF(0, 1, 1 - tail), 0.5)}. "
+        return $"The middle {ResultText.Percent(level)} runs from {Score(tail)} to {Score(1 - tail)} standard errors, where the normal's is ±{Numbers.Round(Normal.InvCDF(0, 1, 1 - tail), 0.5)}. "
             + "The more they differ, the more a normal interval would mislead.";
     }
 }

@@ -1,5 +1,5 @@
-using Regen.Cli.Web.Charts;
-using static Regen.Cli.Web.Markup.ResultHtml;
+using Regen.AspNetCore.Charts;
+using static Regen.AspNetCore.Markup.ResultHtml;
 
 namespace Regen.Cli.Web.Report;
 
@@ -16,11 +16,11 @@ internal static class PathFigures
         var merged = path.StretchLength > 1;
         if (merged)
         {
-            chart.Band([.. stretches.Select(s => (s.Start + (s.Of.Count / 2.0), s.Of.Least, s.Of.Most))], Ink.Main, "lowest to highest");
+            chart.Band([.. stretches.Select(s => (s.Start + (s.Of.Count / 2.0), s.Of.Least, s.Of.Most))], Hue.Main, "lowest to highest");
         }
 
-        chart.Line(stretches.Select(s => (s.Start + (s.Of.Count / 2.0), s.Of.Sum / s.Of.Count)), Ink.Main, merged ? $"mean of each {Counted(path.StretchLength, "value")}" : "value", 1.2);
-        chart.Strip(Joined(stretches.Where(s => s.Of.Cuts > 0).Select(s => (s.Start, s.Start + s.Of.Count))), Ink.Truth, "where there are cuts");
+        chart.Line(stretches.Select(s => (s.Start + (s.Of.Count / 2.0), s.Of.Sum / s.Of.Count)), Hue.Main, merged ? $"mean of each {Counted(path.StretchLength, "value")}" : "value", 1.2);
+        chart.Strip(Joined(stretches.Where(s => s.Of.Cuts > 0).Select(s => (s.Start, s.Start + s.Of.Count))), Hue.Truth, "where there are cuts");
         return new Figure("The whole path", chart, "A steady series keeps to one level and is cut all along. A wide gap in the green strip is a stretch that never regenerated.")
         {
             IsWide = true,
@@ -36,8 +36,8 @@ internal static class PathFigures
         var end = Math.Min(values.Count, Math.Clamp(reach, start + ShortestCloseUp, start + LongestCloseUp));
         var points = Enumerable.Range(start, end - start).Select(i => (X: i + 1.0, Y: values[i])).ToList();
         var chart = new Chart("Early values, with a dot at each cut", Scale.Counting(start, end + 1, "observation"), Scale.Around(points.Select(p => p.Y)));
-        chart.Line(points, Ink.Main, "value", 1.2);
-        chart.Dots(path.OpeningCuts.Where(cut => cut > start && cut <= end).Select(cut => ((double)cut, values[cut - 1])), Ink.Truth, "cut", 2.5);
+        chart.Line(points, Hue.Main, "value", 1.2);
+        chart.Dots(path.OpeningCuts.Where(cut => cut > start && cut <= end).Select(cut => ((double)cut, values[cut - 1])), Hue.Truth, "cut", 2.5);
         return new Figure("The cuts, close up", chart, "At a cut the series forgets its past. The blocks between cuts are what the bootstrap resamples.");
     }
 
@@ -46,8 +46,8 @@ internal static class PathFigures
         var shares = lengths.Classes.Select((c, i) => (At: i, Blocks: 100.0 * c.Blocks / lengths.Blocks, Data: 100.0 * c.Observations / lengths.Observations)).ToList();
         var across = Scale.Classes(-0.5, shares.Count - 0.5, (shares.Count + 8) / 9, ClassLabel, "observations in a block");
         var chart = new Chart("How long the blocks are", across, Scale.Between(0, 1.08 * shares.Max(s => Math.Max(s.Blocks, s.Data)), "%"));
-        chart.Bars(shares.Select(s => (s.At - 0.4, s.At - 0.02, 0.0, s.Blocks)), Ink.Main, "share of the blocks");
-        chart.Bars(shares.Select(s => (s.At + 0.02, s.At + 0.4, 0.0, s.Data)), Ink.Muted, "share of the observations");
+        chart.Bars(shares.Select(s => (s.At - 0.4, s.At - 0.02, 0.0, s.Blocks)), Hue.Main, "share of the blocks");
+        chart.Bars(shares.Select(s => (s.At + 0.02, s.At + 0.4, 0.0, s.Data)), Hue.Muted, "share of the observations");
         var mean = Numbers.Round((double)lengths.Observations / lengths.Blocks);
         return new Figure(
             "Block lengths",

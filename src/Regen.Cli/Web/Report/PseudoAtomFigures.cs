@@ -1,5 +1,5 @@
-using Regen.Cli.Web.Charts;
-using Regen.Cli.Web.Markup;
+using Regen.AspNetCore.Charts;
+using Regen.AspNetCore.Markup;
 
 namespace Regen.Cli.Web.Report;
 
@@ -26,9 +26,9 @@ internal static class PseudoAtomFigures
         var chart = new Chart("The transition density, with the chosen set marked", Scale.Classes(0, size, step, Edge, "value"), Scale.Classes(0, size, step, Edge, "next value"));
         chart.Shade(cells, "likelier steps");
         var (left, right) = (Position(fit.Edges, fit.Lower), Position(fit.Edges, fit.Upper));
-        chart.Upright(left, Ink.Truth);
-        chart.Upright(right, Ink.Truth);
-        chart.Strip([(left, right)], Ink.Truth, "the chosen set");
+        chart.Upright(left, Hue.Truth);
+        chart.Upright(right, Hue.Truth);
+        chart.Strip([(left, right)], Hue.Truth, "the chosen set");
         var width = fit.Upper - fit.Lower;
         return new Figure(
             "The transition density and the chosen set",
@@ -43,8 +43,8 @@ internal static class PseudoAtomFigures
         var most = points.Select(p => p.Y).Append(fit.ExpectedBlocks).Append(1).Max();
         var across = Scale.Around([0, fit.Radius, .. points.Select(p => p.X)], "radius of the set", margin: 0.02);
         var chart = new Chart("Expected blocks for each radius of the set", across, Scale.Between(0, 1.1 * most, "expected blocks"));
-        chart.Line(points, Ink.Main, "expected blocks");
-        chart.Dots([(fit.Radius, fit.ExpectedBlocks)], Ink.Truth, "the chosen set", 4);
+        chart.Line(points, Hue.Main, "expected blocks");
+        chart.Dots([(fit.Radius, fit.ExpectedBlocks)], Hue.Truth, "the chosen set", 4);
         return new Figure(
             "Expected blocks against radius",
             chart,

@@ -1,8 +1,7 @@
-using Regen.Cli.Output;
-using Regen.Cli.Web.Charts;
-using Regen.Cli.Web.Markup;
+using Regen.AspNetCore.Charts;
+using Regen.AspNetCore.Markup;
 using Regen.Streaming;
-using static Regen.Cli.Web.Markup.ResultHtml;
+using static Regen.AspNetCore.Markup.ResultHtml;
 
 namespace Regen.Cli.Web.Report;
 
@@ -44,7 +43,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
     {
         string?[] settings =
         [
-            $"{ResultColumn.Percent(Options.Level)} intervals",
+            $"{ResultText.Percent(Options.Level)} intervals",
             $"{Names.Of(Options.Method)} method",
             Options.Window is { } window ? $"window {window}" : null,
             Options.Weight == Weight.Time ? "weighted by time" : null,
@@ -60,7 +59,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
             <title>{Plain(source)} · regen report</title>
             <style>
             """);
-        _html.AddUnescaped(Assets.Read("regen.css")).AddUnescaped(Assets.Read("report.css")).Add($"""
+        _html.AddUnescaped(Assets.Read("regen.css")).AddUnescaped(Assets.Read("report.css", typeof(ReportPage).Assembly)).Add($"""
             </style>
             </head>
             <body>
@@ -109,7 +108,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
             var result = results.First(r => r.Statistic == statistic.Name);
             var advice = Advice.Of(result, Options, record?.Excursions);
             _html.Add($"""<div class="result"><div class="heading">""").AddReading(result).AddBadges(result).Add($"</div>");
-            _html.Add($"""<p class="note advice {advice.Ink.CssName()}"><b>{advice.Headline}</b> {advice.Reasons}</p>""");
+            _html.Add($"""<p class="note advice {advice.Hue.CssName()}"><b>{advice.Headline}</b> {advice.Reasons}</p>""");
             WriteFigures(StatisticFigures(result, record?.Growth[index] ?? [], estimator.Distribution(statistic)));
             _html.Add($"</div>\n");
         }
@@ -134,7 +133,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
     private IEnumerable<Figure> StatisticFigures(IntervalEstimate result, IReadOnlyList<IntervalPoint> earlier, BootstrapDistribution? distribution)
     {
         // The very first looks would set the scale of a long run. None judged alerts, so the last is drawn without them too.
-        var chart = new IntervalChart([.. earlier.Where(point => point.Seen >= result.Seen / 200), IntervalPoint.Of(result) with { Firing = false }], ResultColumn.Percent(result.Level))
+        var chart = new IntervalChart([.. earlier.Where(point => point.Seen >= result.Seen / 200), IntervalPoint.Of(result) with { Firing = false }], ResultText.Percent(result.Level))
         {
             Thresholds = [.. monitor.Alerts.Where(rule => rule.Statistic == result.Statistic)],
         };

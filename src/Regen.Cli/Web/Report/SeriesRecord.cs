@@ -1,4 +1,4 @@
-using Regen.Cli.Web.Charts;
+using Regen.AspNetCore.Charts;
 
 namespace Regen.Cli.Web.Report;
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using System.Text;
 using Confluent.Kafka;
+using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using Regen.Cli.Web.Charts;
-using Regen.Cli.Web.Markup;
+using Regen.AspNetCore.Charts;
+using Regen.AspNetCore.Markup;
 using Regen.Streaming;
 
 namespace Regen.Cli.Tests.Web;

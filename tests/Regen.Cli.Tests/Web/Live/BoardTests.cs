@@ -14,7 +14,7 @@ public sealed class BoardTests
             board.Publish(Result("a", seen: seen));
         }
 
-        Assert.Equal(Enumerable.Range(1489, 512), board.Tracks.Single().Read().History.Select(point => (int)point.Seen));
+        Assert.Equal(Enumerable.Range(1489, 512), board.Histories.Single().Read().History.Select(point => (int)point.Seen));
     }
 
     [Fact]
@@ -26,7 +26,7 @@ public sealed class BoardTests
         Enumerable.Range(0, 10_000).ToList().ForEach(i => board.Publish(Result($"series {i}")));
 
         // 2^20 results shared by 10,001 tracks is 104 each, and the power of two below that is 64.
-        Assert.Equal(Enumerable.Range(449, 64), board.Tracks.MinBy(track => track.Id).Read().History.Select(point => (int)point.Seen));
+        Assert.Equal(Enumerable.Range(449, 64), board.Histories.MinBy(track => track.Id).Read().History.Select(point => (int)point.Seen));
     }
 
     [Fact]

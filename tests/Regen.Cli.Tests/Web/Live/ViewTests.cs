@@ -2,7 +2,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
-using Regen.Cli.Web.Live;
+using Regen.AspNetCore.Live;
 using static Regen.Cli.Tests.Web.Served;
 
 namespace Regen.Cli.Tests.Web;

@@ -1,5 +1,6 @@
-using Regen.Cli.Web.Live;
-using Regen.Cli.Web.Prometheus;
+using Regen.AspNetCore.Live;
+using Regen.AspNetCore.Prometheus;
+using Regen.Streaming;
 using static Regen.Cli.Tests.Web.Served;
 
 namespace Regen.Cli.Tests.Web;

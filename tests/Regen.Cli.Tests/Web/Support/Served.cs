@@ -1,7 +1,6 @@
 using System.Net;
+using Regen.AspNetCore.Live;
 using Regen.Cli.Web;
-using Regen.Cli.Web.Live;
-using Regen.Connectors;
 using Regen.Streaming;
 
 namespace Regen.Cli.Tests.Web;

@@ -1,9 +1,8 @@
 using System.Text.Json;
-using Regen.Cli.Output;
-using Regen.Cli.Web.Markup;
-using Regen.Connectors;
+using Regen.AspNetCore.Markup;
+using Regen.Streaming;
 
-namespace Regen.Cli.Web.Live;
+namespace Regen.AspNetCore.Live;
 
 /// <summary>
 /// The messages for one open page. Each holds a screenful of cards, troubled ones first, however many series there are,
@@ -20,11 +19,11 @@ internal sealed class View(Board board, ViewRequest request)
     {
         // Read first: once the board has ended, what we go on to read is the last.
         var ended = board.HasEnded;
-        var all = board.Tracks.Select(track => (Track: track, Result: track.Latest)).ToList();
+        var all = board.Histories.Select(history => (History: history, Result: history.Latest)).ToList();
         var named = all.FindAll(entry => request.MatchesName(entry.Result));
         var matching = request.Group is { } wanted ? named.FindAll(entry => IsIn(wanted, entry.Result)) : named;
         var page = Math.Min(request.Page, (matching.Count - 1) / PageSize);
-        var shown = matching.OrderBy(entry => (Urgency.Of(entry.Result.Estimate), entry.Track.Id)).Skip(page * PageSize).Take(PageSize).ToList();
+        var shown = matching.OrderBy(entry => (Urgency.Of(entry.Result.Estimate), entry.History.Id)).Skip(page * PageSize).Take(PageSize).ToList();
         var statuses = named.CountBy(entry => entry.Result.Estimate.Status).ToDictionary();
         var message = new Message(
             ResultHtml.Plain(board.Source),
@@ -38,8 +37,8 @@ internal sealed class View(Board board, ViewRequest request)
                 new(ViewRequest.Firing, named.Count(entry => IsIn(ViewRequest.Firing, entry.Result))),
                 .. Urgency.Statuses.Select(status => new Group(Names.Of(status), statuses.GetValueOrDefault(status))),
             ],
-            [.. shown.Select(entry => new Placed(entry.Track.Id, IsSent(entry.Track.Id, entry.Result) ? null : Card.Draw(entry.Track, board, request)))]);
-        _sent = shown.ToDictionary(entry => entry.Track.Id, entry => entry.Result);
+            [.. shown.Select(entry => new Placed(entry.History.Id, IsSent(entry.History.Id, entry.Result) ? null : Card.Draw(entry.History, board, request)))]);
+        _sent = shown.ToDictionary(entry => entry.History.Id, entry => entry.Result);
         return JsonSerializer.Serialize(message, Json);
     }
 

@@ -1,14 +1,14 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
-using Regen.Cli.Web.Live;
-using Regen.Cli.Web.Markup;
-using Regen.Cli.Web.Prometheus;
-using Regen.Connectors;
+using Regen.AspNetCore.Live;
+using Regen.AspNetCore.Markup;
+using Regen.AspNetCore.Prometheus;
+using Regen.Streaming;
 
-namespace Regen.Cli.Web;
+namespace Regen.AspNetCore;
 
 /// <summary>Answers each request. Nothing here changes anything, and nothing waits while it holds a lock of the board's.</summary>
-internal sealed class Routes(Board board, bool localOnly, CancellationToken stopping) : IDisposable
+internal sealed class Routes(Board board, CancellationToken stopping) : IDisposable
 {
     // Should a key ever get through as markup, it could still run no script and call no other site.
     private const string Policy = "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
@@ -21,12 +21,6 @@ internal sealed class Routes(Board board, bool localOnly, CancellationToken stop
         response.Headers.CacheControl = "no-store";
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.ContentSecurityPolicy = Policy;
-
-        // Any web site can point a name of its own at 127.0.0.1, and so read a loopback server through a visitor's browser.
-        if (localOnly && request.Host.HasValue && !ServeAddress.IsLocal(request.Host.Host))
-        {
-            return Say(response, 403, "This server answers only to localhost and 127.0.0.1. To reach it by another name, start regen with --serve HOST:PORT.");
-        }
 
         if (!HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method))
         {
@@ -49,7 +43,7 @@ internal sealed class Routes(Board board, bool localOnly, CancellationToken stop
 
     public void Dispose() => _streams.Dispose();
 
-    private static Task Say(HttpResponse response, int status, string message)
+    public static Task Say(HttpResponse response, int status, string message)
     {
         response.StatusCode = status;
         return Send(response, "text/plain", message + "\n");

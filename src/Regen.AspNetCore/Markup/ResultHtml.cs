@@ -1,8 +1,7 @@
 using System.Globalization;
-using Regen.Cli.Output;
-using Regen.Cli.Terminal;
+using Regen.Streaming;
 
-namespace Regen.Cli.Web.Markup;
+namespace Regen.AspNetCore.Markup;
 
 /// <summary>The parts of a result that look the same on the live page and in the report.</summary>
 internal static class ResultHtml
@@ -14,21 +13,21 @@ internal static class ResultHtml
     {
         if (text.Length <= LongestName)
         {
-            return TerminalText.Safe(text);
+            return SafeText.Of(text);
         }
 
         // Neither cut may fall inside a surrogate pair.
         int head = LongestName / 2, tail = text.Length - head;
         head -= char.IsLowSurrogate(text[head]) ? 1 : 0;
         tail += char.IsLowSurrogate(text[tail]) ? 1 : 0;
-        return TerminalText.Safe($"{text[..head]}…{text[tail..]}");
+        return SafeText.Of($"{text[..head]}…{text[tail..]}");
     }
 
     public static string Counted(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>A number of the result's, as the table rounds it.</summary>
     public static string Rounded(this IntervalEstimate result, double? value) =>
-        value is { } known && double.IsFinite(known) ? ResultColumn.Rounded(result, known) : "–";
+        value is { } known && double.IsFinite(known) ? ResultText.Rounded(result, known) : "–";
 
     /// <summary>A result's unit is that of the values, which a share or a variance does not have.</summary>
     public static string EstimateWithUnit(this IntervalEstimate result) =>
@@ -53,7 +52,7 @@ internal static class ResultHtml
 
     public static Html AddReading(this Html html, IntervalEstimate result)
     {
-        var interval = result.Interval() is { } bounds ? $"{ResultColumn.Percent(result.Level)} interval {bounds}" : "no interval";
+        var interval = result.Interval() is { } bounds ? $"{ResultText.Percent(result.Level)} interval {bounds}" : "no interval";
         return html.Add($"""<p class="reading">{result.Statistic} <b>{result.EstimateWithUnit()}</b> <span>{interval}</span></p>""");
     }
 

@@ -1,6 +1,4 @@
-using Regen.Connectors;
-
-namespace Regen.Cli;
+namespace Regen.Streaming;
 
 /// <summary>Somewhere results go: standard output in some format, the live table, or the web page.</summary>
 internal interface IResultSink

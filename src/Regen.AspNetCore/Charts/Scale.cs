@@ -2,7 +2,7 @@ using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
 
-namespace Regen.Cli.Web.Charts;
+namespace Regen.AspNetCore.Charts;
 
 /// <summary>The axes of our charts: their ranges, ticks and labels.</summary>
 internal static class Scale
@@ -102,7 +102,7 @@ internal static class Scale
         axis.MajorTickSize = 4;
         axis.MinorTickSize = 0;
         axis.AxisTitleDistance = across ? 8 : 14;
-        axis.TicklineColor = axis.MajorGridlineColor = Ink.Grid.Color();
+        axis.TicklineColor = axis.MajorGridlineColor = Hue.Grid.Color();
         axis.MajorGridlineStyle = across ? LineStyle.None : LineStyle.Solid;
         return axis;
     }

@@ -1,4 +1,4 @@
-namespace Regen.Cli.Web.Charts;
+namespace Regen.AspNetCore.Charts;
 
 /// <summary>One result as a chart needs it. An unknown number is NaN, which keeps a long history small.</summary>
 internal readonly record struct IntervalPoint(double Seconds, long Seen, double Estimate, double Lower, double Upper, bool Doubtful, bool Firing)

@@ -1,9 +1,8 @@
 using System.Collections.Concurrent;
 using System.Numerics;
-using Regen.Connectors;
 using Regen.Streaming;
 
-namespace Regen.Cli.Web.Live;
+namespace Regen.AspNetCore.Live;
 
 /// <summary>
 /// The latest results of a run and their recent history, for the server to read. A publisher only stores its result:
@@ -15,13 +14,13 @@ namespace Regen.Cli.Web.Live;
 /// <param name="clock">Stamps each result for its chart.</param>
 internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHealth health, TimeProvider clock) : IResultSink
 {
-    /// <summary>The results that all tracks share, 48 bytes each. A track keeps no fewer than 16 and no more than 512.</summary>
+    /// <summary>The results that all histories share, 48 bytes each. A history keeps no fewer than 16 and no more than 512.</summary>
     private const int HistoryBudget = 1 << 20, LeastHistory = 16, MostHistory = 512;
 
-    private readonly ConcurrentDictionary<(string Series, string? Topic, int? Partition), Track[]> _series = new();
+    private readonly ConcurrentDictionary<(string Series, string? Topic, int? Partition), ResultHistory[]> _series = new();
     private readonly Lock _writing = new();
     private long _version, _lastId;
-    private int _trackCount, _capacity = MostHistory;
+    private int _historyCount, _capacity = MostHistory;
     private volatile bool _hasEnded;
 
     public string Source => source;
@@ -40,10 +39,10 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
     public bool HasEnded => _hasEnded;
 
     /// <summary>In no particular order. Reading takes no lock.</summary>
-    public IEnumerable<Track> Tracks => _series.SelectMany(series => series.Value);
+    public IEnumerable<ResultHistory> Histories => _series.SelectMany(series => series.Value);
 
     /// <summary>The latest results, in the order first seen.</summary>
-    public SeriesResult[] Results() => [.. Tracks.OrderBy(track => track.Id).Select(track => track.Latest)];
+    public SeriesResult[] Results() => [.. Histories.OrderBy(history => history.Id).Select(history => history.Latest)];
 
     public void Publish(SeriesResult result) => Publish(result, null);
 
@@ -53,14 +52,14 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
         var key = (result.Estimate.Series, result.Topic, result.Partition);
         lock (_writing)
         {
-            var tracks = _series.GetValueOrDefault(key, []);
-            var known = Array.Find(tracks, track => track.Latest.Estimate.Statistic == result.Estimate.Statistic);
-            var track = known ?? new Track(++_lastId, result);
-            track.Add(result, clock.GetUtcNow(), _capacity, textbook);
+            var histories = _series.GetValueOrDefault(key, []);
+            var known = Array.Find(histories, history => history.Latest.Estimate.Statistic == result.Estimate.Statistic);
+            var history = known ?? new ResultHistory(++_lastId, result);
+            history.Add(result, clock.GetUtcNow(), _capacity, textbook);
             if (known is null)
             {
-                _series[key] = [.. tracks, track];
-                ShareHistory(_trackCount + 1);
+                _series[key] = [.. histories, history];
+                ShareHistory(_historyCount + 1);
             }
 
             Interlocked.Increment(ref _version);
@@ -71,9 +70,9 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
     {
         lock (_writing)
         {
-            if (_series.TryRemove((series, topic, partition), out var tracks))
+            if (_series.TryRemove((series, topic, partition), out var histories))
             {
-                ShareHistory(_trackCount - tracks.Length);
+                ShareHistory(_historyCount - histories.Length);
                 Interlocked.Increment(ref _version);
             }
         }
@@ -86,18 +85,18 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
 
     public void End() => _hasEnded = true;
 
-    // The share moves in powers of two, so that all tracks are seldom trimmed.
-    private void ShareHistory(int trackCount)
+    // The share moves in powers of two, so that all histories are seldom trimmed.
+    private void ShareHistory(int historyCount)
     {
-        var share = Math.Clamp(1 << BitOperations.Log2((uint)(HistoryBudget / Math.Max(trackCount, 1))), LeastHistory, MostHistory);
+        var share = Math.Clamp(1 << BitOperations.Log2((uint)(HistoryBudget / Math.Max(historyCount, 1))), LeastHistory, MostHistory);
         if (share < _capacity)
         {
-            foreach (var track in Tracks)
+            foreach (var history in Histories)
             {
-                track.Trim(share);
+                history.Trim(share);
             }
         }
 
-        (_trackCount, _capacity) = (trackCount, share);
+        (_historyCount, _capacity) = (historyCount, share);
     }
 }

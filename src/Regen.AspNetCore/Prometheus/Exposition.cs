@@ -1,8 +1,7 @@
 using System.Globalization;
-using Regen.Connectors;
 using Regen.Streaming;
 
-namespace Regen.Cli.Web.Prometheus;
+namespace Regen.AspNetCore.Prometheus;
 
 /// <summary>
 /// The latest results in Prometheus's text format, version 0.0.4. It is made afresh for each scrape, a line at a time.

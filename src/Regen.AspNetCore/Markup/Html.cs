@@ -3,7 +3,7 @@ using System.Net;
 using System.Runtime.CompilerServices;
 using System.Text;
 
-namespace Regen.Cli.Web.Markup;
+namespace Regen.AspNetCore.Markup;
 
 /// <summary>
 /// Builds HTML from interpolated strings. The literal parts are markup and every hole is escaped,

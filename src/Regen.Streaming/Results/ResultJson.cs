@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 
-namespace Regen.Connectors;
+namespace Regen.Streaming;
 
 /// <summary>The JSON form of a result, the same on standard output, on Kafka and over HTTP. Scripts depend on its names.</summary>
 internal static class ResultJson

@@ -1,8 +1,8 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
-using Regen.Connectors;
+using Regen.Streaming;
 
-namespace Regen.Cli.Web.Live;
+namespace Regen.AspNetCore.Live;
 
 /// <summary>What one open page wants to see.</summary>
 internal sealed record ViewRequest

@@ -1,4 +1,4 @@
-namespace Regen.Cli;
+namespace Regen.Streaming;
 
 /// <summary>How a run is going. Its source writes the counts, and any thread may read them.</summary>
 internal sealed class RunHealth

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Microsoft.AspNetCore.Http;
 
-namespace Regen.Cli.Web.Live;
+namespace Regen.AspNetCore.Live;
 
 /// <summary>
 /// Sends open pages their server-sent events. A page's next message is made only once its last has been taken,

@@ -1,7 +1,7 @@
 using OxyPlot.Axes;
 using Regen.Streaming;
 
-namespace Regen.Cli.Web.Charts;
+namespace Regen.AspNetCore.Charts;
 
 /// <summary>An estimate and its band as they changed, with what they are judged against.</summary>
 /// <param name="Points">The results, oldest first.</param>
@@ -42,30 +42,30 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
         foreach (var run in Runs(Points, p => p.HasBounds ? p.Doubtful : null).OrderBy(run => run[^1].Doubtful))
         {
             var doubtful = run[^1].Doubtful;
-            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], doubtful ? Ink.Doubt : Ink.Main, doubtful ? "doubtful interval" : $"{Level} interval");
+            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], doubtful ? Hue.Doubt : Hue.Main, doubtful ? "doubtful interval" : $"{Level} interval");
         }
 
         foreach (var run in Runs(Textbook, p => p.HasBounds ? true : null))
         {
-            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], Ink.Rival, "textbook interval", opacity: 0.5);
+            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], Hue.Rival, "textbook interval", opacity: 0.5);
         }
 
-        chart.Line(Points.Select(p => (x(p), p.Estimate)), Ink.Main, "estimate");
-        chart.Dots([(x(Points[^1]), Points[^1].Estimate)], Ink.Main, null);
+        chart.Line(Points.Select(p => (x(p), p.Estimate)), Hue.Main, "estimate");
+        chart.Dots([(x(Points[^1]), Points[^1].Estimate)], Hue.Main, null);
         if (TrueValue is { } truth)
         {
-            chart.Level(truth, Ink.Truth, $"true value {Numbers.Round(truth)}");
+            chart.Level(truth, Hue.Truth, $"true value {Numbers.Round(truth)}");
         }
 
         foreach (var rule in Thresholds)
         {
-            chart.Level(rule.Threshold, Ink.Alarm, $"alert at {rule}");
+            chart.Level(rule.Threshold, Hue.Alarm, $"alert at {rule}");
         }
 
         if (Points.Any(p => p.Firing))
         {
             var firing = Runs(Points, p => p.Firing).Where(run => run[^1].Firing);
-            chart.Strip(firing.Select(run => (x(run[0]), x(run[^1]))), Ink.Alarm, "alert firing");
+            chart.Strip(firing.Select(run => (x(run[0]), x(run[^1]))), Hue.Alarm, "alert firing");
         }
 
         return chart;

@@ -1,4 +1,4 @@
-namespace Regen.Cli.Output;
+namespace Regen.Streaming;
 
 /// <summary>The order in which results deserve a look, wherever they cannot all be seen at once.</summary>
 internal static class Urgency

@@ -1,12 +1,12 @@
-using Regen.Cli.Web.Charts;
-using Regen.Connectors;
+using Regen.AspNetCore.Charts;
+using Regen.Streaming;
 
-namespace Regen.Cli.Web.Live;
+namespace Regen.AspNetCore.Live;
 
 /// <summary>One statistic of one series: its latest result and those just before. Safe from any thread.</summary>
-/// <param name="id">Unique, and rising in the order that tracks were first seen.</param>
+/// <param name="id">Unique, and rising in the order that histories were first seen.</param>
 /// <param name="first">The first result, which the caller goes on to <see cref="Add"/>.</param>
-internal sealed class Track(long id, SeriesResult first)
+internal sealed class ResultHistory(long id, SeriesResult first)
 {
     private readonly Queue<IntervalPoint> _history = new();
     private Queue<IntervalPoint>? _textbook;

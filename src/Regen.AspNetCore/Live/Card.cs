@@ -1,20 +1,18 @@
-using Regen.Cli.Output;
-using Regen.Cli.Web.Charts;
-using Regen.Cli.Web.Markup;
-using Regen.Connectors;
-using Regen.Connectors.Kafka;
+using Regen.AspNetCore.Charts;
+using Regen.AspNetCore.Markup;
+using Regen.Streaming;
 
-namespace Regen.Cli.Web.Live;
+namespace Regen.AspNetCore.Live;
 
-/// <summary>The markup of one track on the live page.</summary>
+/// <summary>The markup of one history on the live page.</summary>
 internal static class Card
 {
     // Escaped, a longer key might not fit in a request line.
     private const int LongestLinkedKey = 500;
 
-    public static string Draw(Track track, Board board, ViewRequest request)
+    public static string Draw(ResultHistory history, Board board, ViewRequest request)
     {
-        var (result, history, textbook) = track.Read();
+        var (result, points, textbook) = history.Read();
         var estimate = result.Estimate;
         var html = new Html();
         WriteHeading(html, result);
@@ -29,13 +27,13 @@ internal static class Card
             html.Add($"""<p class="note doubt">A partition is missing from this total, so the lag may be higher.</p>""");
         }
 
-        if (board.TrueValue is { } truth && textbook is [.., var latest] && history[^1].HasBounds)
+        if (board.TrueValue is { } truth && textbook is [.., var latest] && points[^1].HasBounds)
         {
             string Does(IntervalPoint point) => point.Lower <= truth && truth <= point.Upper ? "holds" : "misses";
-            html.Add($"<p>This interval <b>{Does(history[^1])}</b> the true value. The textbook interval, which ignores that each value depends on the last, <b>{Does(latest)}</b> it.</p>");
+            html.Add($"<p>This interval <b>{Does(points[^1])}</b> the true value. The textbook interval, which ignores that each value depends on the last, <b>{Does(latest)}</b> it.</p>");
         }
 
-        var chart = new IntervalChart(history, ResultColumn.Percent(estimate.Level))
+        var chart = new IntervalChart(points, ResultText.Percent(estimate.Level))
         {
             Thresholds = [.. board.Rules.Where(rule => rule.Statistic == estimate.Statistic)],
             Textbook = textbook,
@@ -59,7 +57,7 @@ internal static class Card
         }
 
         // The lag of a partition is named after it already.
-        if (result is { Topic: { } topic, Partition: { } partition } && series != LagSeries.NameOf(topic, partition))
+        if (result is { Topic: { } topic, Partition: { } partition } && series != FormattableString.Invariant($"{topic}/{partition}"))
         {
             html.Add($" <small>{ResultHtml.Plain(topic)}, partition {partition}</small>");
         }

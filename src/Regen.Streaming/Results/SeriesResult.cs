@@ -1,4 +1,4 @@
-namespace Regen.Connectors;
+namespace Regen.Streaming;
 
 /// <summary>An estimate, with what its source knows about where the series came from.</summary>
 internal sealed record SeriesResult(IntervalEstimate Estimate)

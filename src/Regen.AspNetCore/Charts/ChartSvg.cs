@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using OxyPlot;
 
-namespace Regen.Cli.Web.Charts;
+namespace Regen.AspNetCore.Charts;
 
 /// <summary>Turns OxyPlot's stand-alone SVG into one that can sit in a page beside others, and take the page's colours and font.</summary>
 internal static partial class ChartSvg
@@ -28,9 +28,9 @@ internal static partial class ChartSvg
             text.SetAttributeValue("fill", null);
         }
 
-        return Enum.GetValues<Ink>().Aggregate(
+        return Enum.GetValues<Hue>().Aggregate(
             root.ToString(SaveOptions.DisableFormatting),
-            (svg, ink) => svg.Replace(ink.Placeholder(), $"var(--{ink.CssName()})", StringComparison.Ordinal));
+            (svg, hue) => svg.Replace(hue.Placeholder(), $"var(--{hue.CssName()})", StringComparison.Ordinal));
     }
 
     // Every export names its clip paths alike, so in one document all charts would be clipped as the first is.

@@ -1,9 +1,9 @@
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
-using Regen.Cli.Web.Markup;
+using Regen.AspNetCore.Markup;
 
-namespace Regen.Cli.Web.Charts;
+namespace Regen.AspNetCore.Charts;
 
 /// <summary>
 /// One drawing and its legend, for the live page and the report alike. Later marks cover earlier ones.
@@ -13,12 +13,12 @@ internal sealed class Chart
 {
     private readonly string _description;
     private readonly Axis _x, _y;
-    private readonly List<(string Shape, Ink Ink, string Label)> _legend = [];
+    private readonly List<(string Shape, Hue Hue, string Label)> _legend = [];
     private readonly PlotModel _model = new()
     {
         Padding = new OxyThickness(2, 6, 6, 2),
         PlotAreaBorderThickness = new OxyThickness(0, 0, 0, 1),
-        PlotAreaBorderColor = Ink.Grid.Color(),
+        PlotAreaBorderColor = Hue.Grid.Color(),
     };
 
     /// <param name="description">What a screen reader says in place of the drawing.</param>
@@ -32,51 +32,51 @@ internal sealed class Chart
     }
 
     /// <summary>A line, broken wherever a value is NaN.</summary>
-    public void Line(IEnumerable<(double X, double Y)> points, Ink ink, string? label, double thickness = 1.75) =>
-        Add(new LineSeries { Color = ink.Color(), StrokeThickness = thickness, ItemsSource = Points(points) }, "line", ink, label);
+    public void Line(IEnumerable<(double X, double Y)> points, Hue hue, string? label, double thickness = 1.75) =>
+        Add(new LineSeries { Color = hue.Color(), StrokeThickness = thickness, ItemsSource = Points(points) }, "line", hue, label);
 
-    public void Dots(IEnumerable<(double X, double Y)> points, Ink ink, string? label, double size = 3) =>
-        Add(new LineSeries { LineStyle = LineStyle.None, MarkerType = MarkerType.Circle, MarkerSize = size, MarkerFill = ink.Color(), ItemsSource = Points(points) }, "dot", ink, label);
+    public void Dots(IEnumerable<(double X, double Y)> points, Hue hue, string? label, double size = 3) =>
+        Add(new LineSeries { LineStyle = LineStyle.None, MarkerType = MarkerType.Circle, MarkerSize = size, MarkerFill = hue.Color(), ItemsSource = Points(points) }, "dot", hue, label);
 
     /// <summary>A dashed line across the chart.</summary>
-    public void Level(double y, Ink ink, string label) => Dashed([(_x.Minimum, y), (_x.Maximum, y)], ink, label);
+    public void Level(double y, Hue hue, string label) => Dashed([(_x.Minimum, y), (_x.Maximum, y)], hue, label);
 
     /// <summary>A dashed line up the chart.</summary>
-    public void Upright(double x, Ink ink) => Dashed([(x, _y.Minimum), (x, _y.Maximum)], ink, null);
+    public void Upright(double x, Hue hue) => Dashed([(x, _y.Minimum), (x, _y.Maximum)], hue, null);
 
     /// <summary>The area between two lines. A single point becomes an upright bar.</summary>
-    public void Band(IReadOnlyList<(double X, double Low, double High)> points, Ink ink, string label, double opacity = 0.22)
+    public void Band(IReadOnlyList<(double X, double Low, double High)> points, Hue hue, string label, double opacity = 0.22)
     {
-        var color = ink.Color(opacity);
+        var color = hue.Color(opacity);
         List<DataPoint> low = Points(points.Select(p => (p.X, p.Low))), high = Points(points.Select(p => (p.X, p.High)));
         if (points.Count == 1)
         {
-            Add(new LineSeries { Color = color, StrokeThickness = 8, Points = { low[0], high[0] } }, "area", ink, label);
+            Add(new LineSeries { Color = color, StrokeThickness = 8, Points = { low[0], high[0] } }, "area", hue, label);
             return;
         }
 
         var area = new AreaSeries { Fill = color, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
         area.Points.AddRange(high);
         area.Points2.AddRange(low);
-        Add(area, "area", ink, label);
+        Add(area, "area", hue, label);
     }
 
-    public void Bars(IEnumerable<(double Left, double Right, double Bottom, double Top)> bars, Ink ink, string label, double opacity = 0.55)
+    public void Bars(IEnumerable<(double Left, double Right, double Bottom, double Top)> bars, Hue hue, string label, double opacity = 0.55)
     {
-        var series = new RectangleBarSeries { FillColor = ink.Color(opacity), StrokeThickness = 0, StrokeColor = OxyColors.Undefined };
+        var series = new RectangleBarSeries { FillColor = hue.Color(opacity), StrokeThickness = 0, StrokeColor = OxyColors.Undefined };
         foreach (var bar in bars)
         {
             series.Items.Add(new RectangleBarItem(bar.Left, bar.Bottom, bar.Right, bar.Top));
         }
 
-        Add(series, "bar", ink, label);
+        Add(series, "bar", hue, label);
     }
 
     /// <summary>Marks stretches of the axis across, in a strip along the foot of the chart.</summary>
-    public void Strip(IEnumerable<(double Left, double Right)> stretches, Ink ink, string label)
+    public void Strip(IEnumerable<(double Left, double Right)> stretches, Hue hue, string label)
     {
         var top = _y.Minimum + ((_y.Maximum - _y.Minimum) * 0.03);
-        Bars(stretches.Select(s => (s.Left, s.Right, _y.Minimum, top)), ink, label, opacity: 0.85);
+        Bars(stretches.Select(s => (s.Left, s.Right, _y.Minimum, top)), hue, label, opacity: 0.85);
     }
 
     /// <summary>Shades the unit square at (i, j) by <paramref name="cells"/>[i, j].</summary>
@@ -87,7 +87,7 @@ internal sealed class Chart
         _model.Axes.Add(new LinearColorAxis { Position = AxisPosition.None, Palette = palette });
         _y.MajorGridlineStyle = LineStyle.None;
         var map = new HeatMapSeries { Data = cells, X0 = 0.5, X1 = cells.GetLength(0) - 0.5, Y0 = 0.5, Y1 = cells.GetLength(1) - 0.5, Interpolate = false };
-        Add(map, "bar", Ink.Main, label);
+        Add(map, "bar", Hue.Main, label);
     }
 
     public void WriteTo(Html html, int width, int height)
@@ -99,16 +99,16 @@ internal sealed class Chart
         }
 
         html.Add($"""<div class="chart">""").AddUnescaped(svg).Add($"""</div><ul class="legend">""");
-        foreach (var (shape, ink, label) in _legend)
+        foreach (var (shape, hue, label) in _legend)
         {
-            html.Add($"""<li><i class="{shape} {ink.CssName()}"></i>{label}</li>""");
+            html.Add($"""<li><i class="{shape} {hue.CssName()}"></i>{label}</li>""");
         }
 
         html.Add($"</ul>");
     }
 
-    private void Dashed(IEnumerable<(double X, double Y)> points, Ink ink, string? label) =>
-        Add(new LineSeries { Color = ink.Color(), StrokeThickness = 1.5, Dashes = [4, 3], ItemsSource = Points(points) }, "dashed", ink, label);
+    private void Dashed(IEnumerable<(double X, double Y)> points, Hue hue, string? label) =>
+        Add(new LineSeries { Color = hue.Color(), StrokeThickness = 1.5, Dashes = [4, 3], ItemsSource = Points(points) }, "dashed", hue, label);
 
     // A bound may be infinite, or so far off the chart that a browser would not draw the shape at all.
     private List<DataPoint> Points(IEnumerable<(double X, double Y)> points)
@@ -117,12 +117,12 @@ internal sealed class Chart
         return [.. points.Select(p => new DataPoint(p.X, Math.Clamp(p.Y, _y.Minimum - reach, _y.Maximum + reach)))];
     }
 
-    private void Add(OxyPlot.Series.Series series, string shape, Ink ink, string? label)
+    private void Add(OxyPlot.Series.Series series, string shape, Hue hue, string? label)
     {
         _model.Series.Add(series);
-        if (label is not null && !_legend.Contains((shape, ink, label)))
+        if (label is not null && !_legend.Contains((shape, hue, label)))
         {
-            _legend.Add((shape, ink, label));
+            _legend.Add((shape, hue, label));
         }
     }
 }
