@@ -89,36 +89,18 @@ internal static class KafkaBenchmarks
 
     private static TimeSpan Watch(KafkaOptions options)
     {
-        var listener = new Listener();
-        TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new ReadOptions()), new MonitorOptions(), listener, TimeProvider.System, CancellationToken.None);
-        return listener.Counts is { Observations: Records, Series: Keys }
-            ? listener.SinceAssignment.Elapsed
-            : throw new InvalidOperationException($"The run did not count every record: {listener.Counts}");
+        // The only notes of this run say where each assigned partition starts.
+        var sinceAssignment = new Stopwatch();
+        var log = new RunLog(_ => sinceAssignment.Restart(), _ => { }, TimeProvider.System);
+        var run = new RunContext(new MonitorOptions(), new JsonMaker(), log, TimeProvider.System);
+        TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new ReadOptions()), run);
+        return run.Health is { Observations.Value: Records, Series.Value: Keys }
+            ? sinceAssignment.Elapsed
+            : throw new InvalidOperationException($"The run counted {run.Health.Observations.Value} records of {Records}.");
     }
 
-    private sealed class Listener : IKafkaListener
+    private sealed class JsonMaker : IResultSink
     {
-        public KafkaCounts Counts { get; private set; }
-
-        public Stopwatch SinceAssignment { get; } = new();
-
-        public void Count(KafkaCounts counts) => Counts = counts;
-
         public void Publish(SeriesResult result) => _ = ResultJson.ToUtf8(result);
-
-        public void Remove(string series, string? topic, int? partition)
-        {
-        }
-
-        public void Flush()
-        {
-        }
-
-        // The only notes of this run say where each assigned partition starts.
-        public void Note(string message) => SinceAssignment.Restart();
-
-        public void Warn(string message)
-        {
-        }
     }
 }

@@ -1,4 +1,6 @@
 using Regen.Cli.Terminal;
+using Regen.Connectors;
+using Regen.Streaming;
 
 namespace Regen.Cli;
 
@@ -42,6 +44,13 @@ internal sealed class Shell(TextWriter output, TextWriter error)
 
     /// <summary>Whether results can be shown as a view that is redrawn in place.</summary>
     public bool OutputIsLive => OutputIsTerminal && CanRedraw;
+
+    /// <summary>What a source needs to run in this process.</summary>
+    public RunContext NewRun(MonitorOptions monitor, IResultSink sink, CheckpointFile? checkpoint, CancellationToken stop)
+    {
+        var log = new RunLog(message => Note($"regen: {TerminalText.Safe(message)}"), message => Warn(TerminalText.Safe(message)), Clock);
+        return new RunContext(monitor, sink, log, Clock, stop) { Checkpoints = checkpoint, CheckpointName = checkpoint is null ? null : $"'{checkpoint.Name}'" };
+    }
 
     /// <summary>Writes to standard error, above any live view. Safe from any thread, and for any text.</summary>
     public void Note(string message)

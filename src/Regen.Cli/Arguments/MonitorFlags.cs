@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Regen.Cli.Output;
+using Regen.Connectors;
 using Regen.Streaming;
 
 namespace Regen.Cli.Arguments;
@@ -43,6 +44,9 @@ internal sealed class MonitorFlags(bool live)
         command.AddGroup("Learning a pseudo-atom (each implies --atom pseudo)", _estimator.PseudoAtom);
         command.AddGroup(Limits, [_maxSeries, .. _estimator.Limits]);
     }
+
+    /// <summary>Locks the checkpoint file, if one was named.</summary>
+    public CheckpointFile? OpenCheckpoint(ParseResult parsed) => parsed.Get(Checkpoint) is { } path ? new CheckpointFile(path) : null;
 
     public ResultFormat Format(ParseResult parsed, Shell shell) =>
         parsed.Get(_format, Names.Parse<ResultFormat>) ?? (live && !shell.OutputIsTerminal ? ResultFormat.Json : ResultFormat.Table);

@@ -2,7 +2,9 @@ using System.CommandLine;
 using Regen.Cli.Arguments;
 using Regen.Cli.Output;
 using Regen.Cli.Running;
+using Regen.Cli.Terminal;
 using Regen.Cli.Web.Report;
+using Regen.Connectors;
 using Regen.Streaming;
 
 namespace Regen.Cli.Commands;
@@ -42,9 +44,9 @@ internal sealed class AnalyzeCommand : ToolCommand
         var format = _monitor.Format(parsed, shell);
         var updates = monitor.Refresh != Refresh.AtEnd;
         var options = _input.Read(parsed) with { NeedsTime = monitor.Estimator.NeedsTime || monitor.Refresh.Period is not null, Live = updates };
-        var checkpoint = parsed.Get(_monitor.Checkpoint);
         var findings = new Findings();
         using var reader = _input.Open(parsed, options, shell);
+        using var checkpoint = _monitor.OpenCheckpoint(parsed);
         var report = parsed.Get(_report) is { } path ? new ReportRecorder(new ReportFile(path), _input.Title(parsed), monitor, shell) : null;
 
         // With no state to save, a signal may as well end the process at once.
@@ -53,9 +55,9 @@ internal sealed class AnalyzeCommand : ToolCommand
         {
             sinks.Add(StandardOutput.Sink(shell, format, updates));
             sinks.Add(findings);
-            var context = new RunContext(monitor, sinks, new RunHealth(), shell, stop.Token);
-            using var checkpoints = checkpoint is null ? null : new Checkpointer(checkpoint, options.Fingerprint, context);
-            var run = new FileRun(context, reader, checkpoints, live: false);
+            var context = shell.NewRun(monitor, sinks, checkpoint, stop.Token);
+            using var run = new FileSource(context, reader, options.Fingerprint, live: false);
+            using var progress = updates ? null : ProgressBar.Start(shell, reader, context.Health);
             report?.Watch(run, sinks);
             if (!run.Run())
             {

@@ -59,26 +59,28 @@ internal sealed class WatchCommand : ToolCommand
             sinks.Add(web.Board);
         }
 
-        var context = new RunContext(monitor, sinks, health, shell, stop.Token);
+        // At a terminal, someone is looking at an empty table.
+        using var checkpoint = _monitor.OpenCheckpoint(parsed);
+        var context = shell.NewRun(monitor, sinks, checkpoint, stop.Token) with
+        {
+            Health = health,
+            FirstRefresh = shell.OutputIsTerminal ? TimeSpan.FromSeconds(1) : null,
+        };
         if (kafka is null)
         {
-            WatchFile(parsed, options, context);
+            using var reader = _input.Open(parsed, options, shell);
+            using var source = new FileSource(context, reader, options.Fingerprint, live: true);
+            source.Run();
         }
         else
         {
             kafka.Run(context);
         }
 
+        checkpoint?.Dispose();
         sinks.Dispose();
         ServeFlag.Linger(web, shell, stop.Token);
         outgrown.ThrowIfAny();
         return ExitCode.Done;
-    }
-
-    private void WatchFile(ParseResult parsed, ReadOptions options, RunContext context)
-    {
-        using var reader = _input.Open(parsed, options, context.Shell);
-        using var checkpoints = parsed.Get(_monitor.Checkpoint) is { } path ? new Checkpointer(path, options.Fingerprint, context) : null;
-        new FileRun(context, reader, checkpoints, live: true).Run();
     }
 }

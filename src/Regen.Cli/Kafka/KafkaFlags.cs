@@ -83,7 +83,7 @@ internal sealed class KafkaFlags
         }
 
         var poll = parsed.Get(_poll, Durations.Parse) ?? TimeSpan.FromSeconds(1);
-        return poll > TimeSpan.Zero ? KafkaWatch.OfLag(options, group, poll, parsed.Get(monitor.Checkpoint)) : throw new UsageException("--poll: must be longer than zero.");
+        return poll > TimeSpan.Zero ? KafkaWatch.OfLag(options, group, poll) : throw new UsageException("--poll: must be longer than zero.");
     }
 
     private KafkaWatch Records(ParseResult parsed, KafkaOptions options, ReadOptions read, InputFlags input, MonitorFlags monitor)

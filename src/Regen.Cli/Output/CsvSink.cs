@@ -38,10 +38,6 @@ internal sealed class CsvSink(TextWriter output) : IResultSink
         output.WriteLine(string.Join(',', [.. cells, .. kafka, Number(e.Overall), Number(e.Latest), Number(e.Widening), Whole(e.Warmup)]));
     }
 
-    public void Remove(string series, string? topic, int? partition)
-    {
-    }
-
     public void Flush() => output.Flush();
 
     private static string Number(double? value) =>

@@ -10,13 +10,9 @@ internal sealed class Findings : IResultSink
 
     private readonly LatestResults _latest = new();
 
-    public void Publish(SeriesResult result) => _latest.Set(result);
+    public void Publish(SeriesResult result) => _latest.Publish(result);
 
     public void Remove(string series, string? topic, int? partition) => _latest.Remove(series, topic, partition);
-
-    public void Flush()
-    {
-    }
 
     /// <summary>Reports late timestamps and firing alerts, and returns the exit code.</summary>
     public int Conclude(Shell shell)

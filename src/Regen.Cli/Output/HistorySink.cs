@@ -15,7 +15,7 @@ internal sealed class HistorySink(Shell shell) : IResultSink, IDisposable
 
     public void Publish(SeriesResult result)
     {
-        _latest.Set(result);
+        _latest.Publish(result);
         _waiting.Add(result);
         if (_waiting.Count == MaxWaitingRows)
         {

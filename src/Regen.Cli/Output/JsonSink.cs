@@ -8,9 +8,5 @@ internal sealed class JsonSink(TextWriter output) : IResultSink
 {
     public void Publish(SeriesResult result) => output.WriteLine(Encoding.UTF8.GetString(ResultJson.ToUtf8(result)));
 
-    public void Remove(string series, string? topic, int? partition)
-    {
-    }
-
     public void Flush() => output.Flush();
 }

@@ -11,13 +11,9 @@ internal sealed class TableSink(Shell shell) : IResultSink, IDisposable
     /// <summary>The cells that a line may take up. A file or a pipe has room for every column.</summary>
     public static int Width(Shell shell) => shell.OutputIsTerminal ? shell.Size().Width - 1 : int.MaxValue / 2;
 
-    public void Publish(SeriesResult result) => Latest.Set(result);
+    public void Publish(SeriesResult result) => Latest.Publish(result);
 
     public void Remove(string series, string? topic, int? partition) => Latest.Remove(series, topic, partition);
-
-    public void Flush()
-    {
-    }
 
     public void Dispose()
     {

@@ -3,95 +3,79 @@ using Regen.Streaming;
 namespace Regen.Connectors.Kafka;
 
 /// <summary>What the parts of one run share, whether it reads records or polls lag. One thread at a time uses it.</summary>
-internal sealed class KafkaRun : IDisposable
+internal sealed class KafkaRun(KafkaClients clients, RunContext context) : IDisposable
 {
-    /// <summary>A field, so that its parts can be counted up in place.</summary>
-    public KafkaCounts Counts;
+    private Driver? _driver;
 
-    private readonly IKafkaListener _listener;
-    private long _refreshedAt;
-    private long _sweptAt;
+    public KafkaClients Clients => clients;
 
-    public KafkaRun(KafkaClients clients, MonitorOptions monitor, IKafkaListener listener, TimeProvider clock)
-    {
-        Clients = clients;
-        Monitor = monitor;
-        Clock = clock;
-        Outbox = new KafkaOutbox(clients, listener);
-        _listener = listener;
-        _refreshedAt = _sweptAt = clock.GetTimestamp();
-    }
+    public KafkaOptions Options => clients.Options;
 
-    public KafkaClients Clients { get; }
+    public RunContext Context { get; private set; } = context;
 
-    public KafkaOptions Options => Clients.Options;
+    public RunLog Log => Context.Log;
 
-    public KafkaLog Log => Clients.Log;
+    public RunHealth Health => Context.Health;
 
-    public MonitorOptions Monitor { get; }
+    public MonitorOptions Monitor => Context.Monitor;
 
-    public TimeProvider Clock { get; }
+    public TimeProvider Clock => Context.Clock;
 
-    public KafkaOutbox Outbox { get; }
+    public KafkaOutbox Outbox { get; } = new(clients, context.Sink, context.Health);
+
+    /// <summary>It has no timers: the thread that reads calls <see cref="Tick"/>, and so needs no lock.</summary>
+    public Driver Driver => _driver ?? throw new InvalidOperationException("The run has no source yet.");
+
+    /// <summary>Of the skipped records, those that could not be read.</summary>
+    public long Unreadable { get; set; }
+
+    /// <summary>Of the skipped records, those that had no value at all.</summary>
+    public long Tombstones { get; set; }
 
     /// <summary>How many results may wait before reading must: the outbox's own, and one timed refresh of every series.</summary>
     public long BacklogLimit { get; private set; } = KafkaOutbox.Capacity;
 
-    /// <summary>Does what is due by the clock, sends results on their way, and reports the counts.</summary>
-    public void Tick(IReadOnlyCollection<SeriesSet> sets)
+    /// <summary>Makes the driver, whose results and checkpoints go through the outbox.</summary>
+    /// <param name="source">Who reads.</param>
+    /// <param name="topic">Takes the place of the context's own store.</param>
+    public void Drive(ISource source, ICheckpointStore? topic = null)
+    {
+        Context = Context with { Sink = Outbox, CheckpointEvery = Options.CheckpointEvery, Checkpoints = topic ?? Context.Checkpoints };
+        _driver = new Driver(Context, source);
+    }
+
+    /// <summary>Does what is due by the clock, and sends results on their way.</summary>
+    public void Tick()
     {
         Outbox.ThrowIfFailed();
-        if (Clock.GetElapsedTime(_refreshedAt) >= Monitor.Refresh.Period && !Outbox.IsBusy)
-        {
-            foreach (var set in sets)
-            {
-                set.Refresh();
-            }
-
-            _refreshedAt = Clock.GetTimestamp();
-        }
-
-        if (Clock.GetElapsedTime(_sweptAt) >= Monitor.SweepPeriod && !Outbox.IsBusy)
-        {
-            foreach (var set in sets)
-            {
-                set.Sweep();
-            }
-
-            _sweptAt = Clock.GetTimestamp();
-        }
-
-        Outbox.Flush();
-        ReportCounts(sets);
-        BacklogLimit = KafkaOutbox.Capacity + (Monitor.Refresh.Period is null ? 0 : Counts.Series * Monitor.Estimator.Statistics.Count);
+        Driver.Tick();
+        Driver.Flush();
+        BacklogLimit = KafkaOutbox.Capacity + (Monitor.Refresh.Period is null ? 0 : Health.Series.Value * Monitor.Estimator.Statistics.Count);
     }
 
-    /// <summary>Counts and reports a key that a set had no room for.</summary>
-    public void Refused(string place)
-    {
-        Counts.RefusedKeys++;
-        Log.WarnSometimes("refused", () => FormattableString.Invariant($"{place} has reached the limit of {Monitor.MaxSeries:N0} series. New keys are refused and counted."));
-    }
+    /// <summary>Reports a key that a set had no room for.</summary>
+    public void Refused(string place) => Log.WarnSometimes(
+        "refused", () => $"{place} has reached the limit of {Excerpt.Count(Monitor.MaxSeries)} series. New keys are refused and counted.");
 
-    /// <summary>Waits until everything is delivered, and reports the last counts.</summary>
-    public void Finish(IReadOnlyCollection<SeriesSet> sets)
+    /// <summary>Publishes the last results, saves, and waits until everything is delivered.</summary>
+    public void Finish()
     {
+        Driver.Complete();
         Outbox.Drain();
-        ReportCounts(sets);
-        if (Counts.Missing + Counts.Tombstones + Counts.Unreadable + Counts.RefusedKeys > 0)
+        (string Kind, long Count)[] kinds =
+        [
+            ("missing", Health.Skipped.Value - Unreadable - Tombstones), ("unreadable", Unreadable), ("tombstones", Tombstones),
+            ("past the limit on series", Health.RefusedKeys.Value),
+        ];
+        if (string.Join("; ", kinds.Where(each => each.Count > 0).Select(each => $"{each.Kind} {Excerpt.Count(each.Count)}")) is not "" and var list)
         {
-            (string Kind, long Count)[] skipped =
-                [("missing", Counts.Missing), ("unreadable", Counts.Unreadable), ("tombstones", Counts.Tombstones), ("past the limit on series", Counts.RefusedKeys)];
-            Log.Warn($"Skipped in this run: {string.Join("; ", skipped.Where(each => each.Count > 0).Select(each => $"{each.Kind} {Excerpt.Count(each.Count)}"))}.");
+            Log.Warn($"Skipped in this run: {list}.");
         }
     }
 
-    public void Dispose() => Outbox.Dispose();
-
-    private void ReportCounts(IReadOnlyCollection<SeriesSet> sets)
+    public void Dispose()
     {
-        Counts.Series = sets.Sum(set => (long)set.Count);
-        Counts.CheckpointFailures = Outbox.Writer?.CheckpointFailures ?? 0;
-        _listener.Count(Counts);
+        _driver?.Dispose();
+        Outbox.Dispose();
     }
 }

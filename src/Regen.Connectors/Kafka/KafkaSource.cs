@@ -59,13 +59,14 @@ public sealed class KafkaSource<T>
         var format = new RecordFormat(
             () => new DeserializingReader<T>(_deserializer, _observe, Key, monitor.Estimator.NeedsItems), "value-format=deserializer", NeedsHeaders: true);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        using var handover = new ResultHandover(Logger);
+        using var handover = new ResultHandover();
+        var run = new RunContext(monitor, handover, Logger is null ? RunLog.None : RunLog.To(Logger, Clock), Clock, ending.Token);
         var member = Task.Factory.StartNew(
             () =>
             {
                 try
                 {
-                    TopicMonitor.Run(_options, format, monitor, handover, Clock, ending.Token);
+                    TopicMonitor.Run(_options, format, run);
                 }
                 finally
                 {

@@ -40,4 +40,7 @@ internal static partial class Log
 
     [LoggerMessage(12, LogLevel.Warning, "A series takes no more observations, and the others carry on. {Reason}")]
     public static partial void SeriesStopped(this ILogger logger, string reason);
+
+    [LoggerMessage(EventId = 20, Message = "{Message}")]
+    public static partial void Said(this ILogger logger, LogLevel level, string message);
 }

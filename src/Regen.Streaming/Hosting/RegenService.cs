@@ -16,7 +16,7 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
     private readonly IMeterFactory? _meters;
     private readonly Meter _meter;
     private InstrumentListener[] _listeners = [];
-    private RepeatingTimer? _healthTimer;
+    private Schedule? _healthTimer;
     private Task _watching = Task.CompletedTask;
     private long _droppedLogged;
     private long _refusedLogged;
@@ -28,15 +28,16 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
         _logger = services.GetService<ILoggerFactory>()?.CreateLogger(PipelineMeter.Name) ?? NullLogger.Instance;
         _meters = services.GetService<IMeterFactory>();
         _meter = _meters?.Create(PipelineMeter.Name) ?? new Meter(PipelineMeter.Name);
+        TimeProvider clock = services.GetService<TimeProvider>() ?? TimeProvider.System;
         Pipeline = new IntervalPipeline(settings.Monitor with { OnLimit = limit => _logger.SeriesStopped(limit.Message) }, new PipelineOptions
         {
             Capacity = settings.Capacity,
-            Clock = services.GetService<TimeProvider>() ?? TimeProvider.System,
+            Clock = clock,
             Checkpoints = services.GetService<ICheckpointStore>(),
             Meter = _meter,
             NeverWaitForReader = true,
             OnResult = LogResult,
-            OnCheckpointFailed = _logger.CheckpointFailed,
+            Log = RunLog.To(_logger, clock),
         });
         _refusedLogged = Pipeline.Refused;
     }
@@ -47,7 +48,7 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
     public Task StartingAsync(CancellationToken cancellationToken)
     {
         _listeners = [.. _settings.Instruments.Select(source => new InstrumentListener(Pipeline, source, _logger, _meters))];
-        _healthTimer = new RepeatingTimer(Pipeline.Clock, HealthPeriod, LogHealth);
+        _healthTimer = Schedule.Every(Pipeline.Clock, HealthPeriod, LogHealth);
         _watching = LogFailureAsync();
         return Task.CompletedTask;
     }

@@ -14,7 +14,7 @@ internal sealed class InstrumentListener : IDisposable
     private readonly InstrumentSource _source;
     private readonly ILogger _logger;
     private readonly object? _scope;
-    private readonly RepeatingTimer _poll;
+    private readonly Schedule _poll;
     private bool _pollFailed;
 
     /// <param name="pipeline">Where measurements go.</param>
@@ -33,7 +33,7 @@ internal sealed class InstrumentListener : IDisposable
         Hear<double>();
         Hear<decimal>();
         _listener.Start();
-        _poll = new RepeatingTimer(pipeline.Clock, source.Poll, Poll);
+        _poll = Schedule.Every(pipeline.Clock, source.Poll, Poll);
     }
 
     /// <summary>Whether an instrument of that name has turned up.</summary>

@@ -1,8 +1,21 @@
 namespace Regen.Streaming;
 
-/// <summary>How a run is going. Its source writes the counts, and any thread may read them.</summary>
+/// <summary>The parts of a run that can be stuck.</summary>
+internal enum RunPart
+{
+    Input,
+    Output,
+    Checkpoints,
+}
+
+/// <summary>How a run is going. Safe from any thread.</summary>
 internal sealed class RunHealth
 {
+    private readonly string?[] _problems = new string?[(int)RunPart.Checkpoints + 1];
+
+    /// <summary>Why the run is not ready; null if it is.</summary>
+    public string? Problem => string.Join(' ', _problems.OfType<string>()) is { Length: > 0 } reasons ? reasons : null;
+
     /// <summary>Usable values taken in.</summary>
     public Tally Observations { get; } = new();
 
@@ -20,6 +33,9 @@ internal sealed class RunHealth
 
     /// <summary>Checkpoints that could not be written.</summary>
     public Tally CheckpointFailures { get; } = new();
+
+    /// <summary>Says in a sentence why a part is stuck, or with null that it works.</summary>
+    public void Report(RunPart part, string? problem) => Volatile.Write(ref _problems[(int)part], problem);
 
     /// <summary>A count that is safe to use from any thread.</summary>
     internal sealed class Tally

@@ -3,8 +3,8 @@ using Regen.State;
 namespace Regen.Streaming;
 
 /// <summary>
-/// The keyed driver behind Rx, channels, files and Kafka: at most <see cref="MonitorOptions.MaxSeries"/> series,
-/// published in the order in which they were first seen. It has no timers, and is not thread-safe.
+/// At most <see cref="MonitorOptions.MaxSeries"/> series, published in the order in which they were first seen.
+/// It has no timers, and is not thread-safe: a <see cref="Driver"/> supplies both.
 /// </summary>
 internal sealed class SeriesSet
 {
@@ -48,6 +48,9 @@ internal sealed class SeriesSet
 
     public Action<IntervalEstimate> Publish { get; }
 
+    /// <summary>Where the series and the refusals are counted, together with those of the run's other sets.</summary>
+    public RunHealth Health { get; init; } = new();
+
     public AlertRule[] Rules { get; }
 
     public bool NeedsTime { get; }
@@ -87,6 +90,16 @@ internal sealed class SeriesSet
     /// <summary>Publishes every series whose latest result is not already out.</summary>
     public void Complete() => Run(Pass.Complete, gate: null);
 
+    /// <summary>Lets every series go, with no last result.</summary>
+    public void ExpireAll()
+    {
+        foreach (Series series in All)
+        {
+            Forget(series);
+            Expired?.Invoke(series.Name);
+        }
+    }
+
     /// <summary>Marks a gap in every series.</summary>
     public void DiscardOpenBlocks()
     {
@@ -116,17 +129,13 @@ internal sealed class SeriesSet
     }
 
     /// <summary>
-    /// Carries on from <see cref="Save"/>. Alerts, refresh and limits may differ from the saved set's. Every saved
+    /// Fills a new set from <see cref="Save"/>. Alerts, refresh and limits may differ from the saved set's. Every saved
     /// series is kept, even past a lower cap, and is published again at the first refresh.
     /// </summary>
     /// <exception cref="CheckpointException">The checkpoint is damaged, newer, or of other options or another source.</exception>
-    public static SeriesSet Restore(
-        ReadOnlyMemory<byte> checkpoint, MonitorOptions options, TimeProvider clock, Action<IntervalEstimate> publish, out byte[] position, string source = "")
-    {
-        var set = new SeriesSet(options, clock, publish);
-        position = CheckpointFormat.Read(checkpoint, CheckpointKind.SeriesSet, Fingerprint(options, source), set.Read);
-        return set;
-    }
+    /// <returns>The position that was saved.</returns>
+    public byte[] Restore(ReadOnlyMemory<byte> checkpoint, string source = "") =>
+        CheckpointFormat.Read(checkpoint, CheckpointKind.SeriesSet, Fingerprint(Options, source), Read);
 
     private static string Fingerprint(MonitorOptions options, string source) => options.Estimator.Fingerprint + source;
 
@@ -138,12 +147,7 @@ internal sealed class SeriesSet
         for (int left = reader.ReadInt32(); left > 0; left--)
         {
             Series series = Series.Read(reader, this, sameRefresh);
-            if (!_byKey.TryAdd(series.Key, series))
-            {
-                throw CheckpointException.Damaged("it holds a series twice");
-            }
-
-            _inOrder.Add(series);
+            Hold(Find(series.Key) is null ? series : throw CheckpointException.Damaged("it holds a series twice"));
         }
 
         return position;
@@ -157,15 +161,25 @@ internal sealed class SeriesSet
         }
 
         Refused++;
+        Health.RefusedKeys.Add();
         return false;
     }
 
-    private Series Create(string key)
+    private Series Create(string key) => Hold(new Series(this, new RegenerativeEstimator(Options.Estimator, key)));
+
+    private Series Hold(Series series)
     {
-        var series = new Series(this, new RegenerativeEstimator(Options.Estimator, key));
-        _byKey.Add(key, series);
+        _byKey.Add(series.Key, series);
         _inOrder.Add(series);
+        Health.Series.Add();
         return series;
+    }
+
+    private void Forget(Series series)
+    {
+        series.IsExpired = true;
+        _byKey.Remove(series.Key);
+        Health.Series.Add(-1);
     }
 
     private void Run(Pass pass, Lock? gate)
@@ -200,7 +214,7 @@ internal sealed class SeriesSet
 
                     if (series.IsExpired)
                     {
-                        _byKey.Remove(series.Key);
+                        Forget(series);
                         expired.Add(series.Name);
                     }
                 }

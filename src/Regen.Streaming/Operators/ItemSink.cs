@@ -25,7 +25,7 @@ internal sealed class ItemSink<T> : MonitorSink<T>
 
     public override void OnNext(T value)
     {
-        if (IsStopped)
+        if (Driver.IsStopped)
         {
             return;
         }
@@ -33,7 +33,7 @@ internal sealed class ItemSink<T> : MonitorSink<T>
         try
         {
             string key = _key is null ? OnlySeries : _key(value) ?? throw new InvalidOperationException("The key selector returned null. Every item needs a key.");
-            lock (Gate)
+            lock (Driver.Gate)
             {
                 if (Set.Get(key) is { } series)
                 {
@@ -44,9 +44,9 @@ internal sealed class ItemSink<T> : MonitorSink<T>
 
             OperatorMeter.Refused.Add(1);
         }
-        catch (Exception e) when (EndsStream(e))
+        catch (Exception e) when (EndsRun(e))
         {
-            Fail(e);
+            Driver.End(e);
         }
     }
 }

@@ -3,18 +3,29 @@ using System.Reactive.Disposables;
 namespace Regen.Streaming;
 
 /// <summary>One subscription to an interval operator. Subclasses say how an item reaches its series.</summary>
-internal abstract class MonitorSink<T>(MonitorOptions options, TimeProvider clock, IObserver<IntervalEstimate> observer)
-    : LiveMonitor(options, clock), IObserver<T>
+internal abstract class MonitorSink<T> : IObserver<T>, ISource, IResultSink, IDisposable
 {
     /// <summary>The key of the only series of an operator without keys: the same as a bare estimator's.</summary>
     protected const string OnlySeries = "";
 
+    private readonly IObserver<IntervalEstimate> _observer;
     private bool _subscriberThrew;
+
+    protected MonitorSink(MonitorOptions options, TimeProvider clock, IObserver<IntervalEstimate> observer)
+    {
+        _observer = observer;
+        Driver = new Driver(new RunContext(options, this, RunLog.None, clock), this);
+        Set = Driver.Open();
+    }
+
+    protected Driver Driver { get; }
+
+    protected SeriesSet Set { get; }
 
     public IDisposable Run(IObservable<T> source)
     {
         // Timers first: a source may do all its work inside Subscribe.
-        StartTimers();
+        Driver.Start();
         try
         {
             return StableCompositeDisposable.Create(this, source.SubscribeSafe(this));
@@ -28,18 +39,28 @@ internal abstract class MonitorSink<T>(MonitorOptions options, TimeProvider cloc
 
     public abstract void OnNext(T value);
 
-    public void OnError(Exception error) => Fail(error);
+    public void OnError(Exception error) => Driver.End(error);
 
-    public void OnCompleted() => Complete();
+    public void OnCompleted()
+    {
+        Driver.Attempt(() => Driver.Complete());
+        Driver.End(null);
+    }
+
+    public void Dispose() => Driver.Dispose();
+
+    public virtual void Drain()
+    {
+    }
 
     /// <summary>Rx leaves a subscriber's own exception to whoever called it, and never hands it back as an error.</summary>
-    protected override bool EndsStream(Exception error) => !_subscriberThrew;
+    public bool EndsRun(Exception error) => !_subscriberThrew;
 
-    protected override void OnResult(IntervalEstimate result)
+    public void Publish(SeriesResult result)
     {
         try
         {
-            observer.OnNext(result);
+            _observer.OnNext(result.Estimate);
         }
         catch
         {
@@ -49,17 +70,17 @@ internal abstract class MonitorSink<T>(MonitorOptions options, TimeProvider cloc
         }
     }
 
-    protected override void OnEnd(Exception? error)
+    public void OnEnd(Exception? error)
     {
         try
         {
             if (error is null)
             {
-                observer.OnCompleted();
+                _observer.OnCompleted();
             }
             else
             {
-                observer.OnError(error);
+                _observer.OnError(error);
             }
         }
         catch

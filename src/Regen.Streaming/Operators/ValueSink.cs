@@ -32,7 +32,7 @@ internal sealed class ValueSink : MonitorSink<double>
         }
     }
 
-    protected override void Drain()
+    public override void Drain()
     {
         int from = _taken;
         _taken = Volatile.Read(ref _written);
@@ -46,21 +46,21 @@ internal sealed class ValueSink : MonitorSink<double>
     {
         try
         {
-            lock (Gate)
+            lock (Driver.Gate)
             {
                 // Emptied first, since a subscriber may feed or end the source from within a result.
                 Span<double> values = _buffer.AsSpan(_taken.._written);
                 _taken = _written = 0;
-                if (!IsStopped)
+                if (!Driver.IsStopped)
                 {
                     Series.Add(values);
                     _handOverAt = RoomBeforeRefresh();
                 }
             }
         }
-        catch (Exception e) when (EndsStream(e))
+        catch (Exception e) when (EndsRun(e))
         {
-            Fail(e);
+            Driver.End(e);
         }
     }
 

@@ -28,7 +28,6 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
         ArgumentNullException.ThrowIfNull(pipelineOptions);
         options.Validate();
         pipelineOptions.Validate();
-        Clock = pipelineOptions.Clock;
         _worker = new PipelineWorker(options, pipelineOptions);
         _inbox = _worker.Inbox;
         if (pipelineOptions.Meter is { } meter)
@@ -55,7 +54,9 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// <summary>How many observations have been refused because their key was new and <see cref="MonitorOptions.MaxSeries"/> was reached.</summary>
     public long Refused => _worker.Refused;
 
-    internal TimeProvider Clock { get; }
+    internal RunContext Run => _worker.Run;
+
+    internal TimeProvider Clock => Run.Clock;
 
     /// <summary>Writes a value, waiting while the pipeline is full.</summary>
     /// <exception cref="ChannelClosedException">The pipeline has been completed, or has failed.</exception>
@@ -110,7 +111,7 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     public bool TryWrite(string key, Observation observation) => TryWrite(key, observation, unit: null);
 
     /// <summary>The last published result of each series and statistic, whether or not it has been read.</summary>
-    public IReadOnlyList<IntervalEstimate> Latest() => _worker.Latest.ToArray();
+    public IReadOnlyList<IntervalEstimate> Latest() => _worker.Latest.InOrder().ConvertAll(result => result.Estimate);
 
     /// <summary><see cref="Results"/> as an observable. Each result goes to one subscriber; use <c>Publish</c> to share them.</summary>
     public IObservable<IntervalEstimate> ToObservable() => Observable.Create<IntervalEstimate>(async (observer, cancellationToken) =>
@@ -145,6 +146,9 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
 
     /// <summary>As <see cref="DisposeAsync"/>, blocking until it is done.</summary>
     public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    /// <summary>Gives a sink the latest results, and then every new one until the result is disposed.</summary>
+    internal IDisposable Attach(IResultSink sink) => _worker.Attach(sink);
 
     internal bool TryWrite(string key, in Observation observation, string? unit)
     {

@@ -45,11 +45,23 @@ internal sealed class ObservationBatch(int capacity)
     {
         GapsBefore?.Apply(set);
         int count = _count;
+        long usable = 0, refused = 0;
         for (int i = 0; i < count;)
         {
-            i += set.Get(_keys[i].Text) is { } series ? AddRun(series, i) : 1;
+            if (set.Get(_keys[i].Text) is { } series)
+            {
+                long before = series.Estimator.Seen;
+                i += AddRun(series, i);
+                usable += series.Estimator.Seen - before;
+            }
+            else
+            {
+                (i, refused) = (i + 1, refused + 1);
+            }
         }
 
+        set.Health.Observations.Add(usable);
+        set.Health.Skipped.Add(count - refused - usable);
         Array.Clear(_keys, 0, count);
         if (_hasDetails)
         {

@@ -30,7 +30,7 @@ public sealed record PipelineOptions
     /// <summary>Sees the previous result, if any, and the new one, whoever reads them.</summary>
     internal Action<IntervalEstimate?, IntervalEstimate>? OnResult { get; init; }
 
-    internal Action<Exception>? OnCheckpointFailed { get; init; }
+    internal RunLog Log { get; init; } = RunLog.None;
 
     internal void Validate()
     {

@@ -1,67 +1,54 @@
+using System.Reactive.Disposables;
+
 namespace Regen.Streaming;
 
 /// <summary>The consumer of a pipeline: moves batches from the inbox into the series, and results and checkpoints out.</summary>
-internal sealed class PipelineWorker : LiveMonitor
+internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 {
-    private static readonly TimeSpan CheckpointPoll = TimeSpan.FromSeconds(1);
-
-    private readonly PipelineOptions _options;
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-    // Keeps saves in order. Taken before the monitor's locks, and the store is written holding this one alone.
-    private readonly Lock _saving = new();
-    private readonly CheckpointPace _pace;
-    private long _observations;
-    private long _observationsSaved;
-    private long _checkpoints;
-    private long _checkpointFailures;
+    private readonly Action<IntervalEstimate?, IntervalEstimate>? _onResult;
+    private readonly SinkSet _onlookers = new();
+    private readonly Driver _driver;
+    private readonly SeriesSet _set;
 
     public PipelineWorker(MonitorOptions monitor, PipelineOptions options)
-        : base(monitor, options.Clock, options.Checkpoints?.Load())
     {
-        _options = options;
-        _pace = new CheckpointPace(options.Clock);
-        Inbox = new Inbox(options.Capacity, monitor.MaxSeries, Set.NeedsTime ? options.Clock : null);
+        _onResult = options.OnResult;
+        Run = new RunContext(monitor, this, options.Log, options.Clock) { Checkpoints = options.Checkpoints };
+        _driver = new Driver(Run, this);
+        _set = _driver.Open();
+        Run.Resume(_set);
+        Inbox = new Inbox(options.Capacity, monitor.MaxSeries, _set.NeedsTime ? options.Clock : null);
 
         // Twice the live series leaves room for the last results of as many that have expired.
-        long slots = 2L * Math.Max(monitor.MaxSeries, Set.Count) * monitor.Estimator.Statistics.Count;
+        long slots = 2L * Math.Max(monitor.MaxSeries, _set.Count) * monitor.Estimator.Statistics.Count;
         Outbox = monitor.Refresh.IsCounted && !options.NeverWaitForReader
             ? new EveryResultOutbox()
             : new LatestResultOutbox((int)Math.Min(slots, int.MaxValue));
-        Latest = new LatestResults(monitor.Estimator.Statistics);
-        Set.Expired += Latest.Remove;
     }
+
+    public RunContext Run { get; }
 
     public Inbox Inbox { get; }
 
     public Outbox Outbox { get; }
 
-    public LatestResults Latest { get; }
+    public LatestResults Latest { get; } = new();
 
     public Task Completion => _completion.Task;
 
-    public long Observations => Interlocked.Read(ref _observations);
+    public long Refused => _set.Refused;
 
-    public long Checkpoints => Interlocked.Read(ref _checkpoints);
+    public IReadOnlyList<AlertRule> Rules => _set.Rules;
 
-    public long CheckpointFailures => Interlocked.Read(ref _checkpointFailures);
+    public bool IsBackedUp => Outbox.IsFull;
 
-    public long Refused => Set.Refused;
-
-    public int SeriesCount => Set.Count;
-
-    public IReadOnlyList<AlertRule> Rules => Set.Rules;
-
-    protected override bool IsBackedUp => Outbox.IsFull;
+    /// <summary>The observations taken in, refused and skipped ones included.</summary>
+    public long Progress => Run.Health.Observations.Value + Run.Health.Skipped.Value + Run.Health.RefusedKeys.Value;
 
     public void Start()
     {
-        StartTimers();
-        if (_options.Checkpoints is not null)
-        {
-            Repeat(CheckpointPoll, SaveIfDue);
-        }
-
+        _driver.Start();
         _ = Task.Run(RunAsync);
     }
 
@@ -72,36 +59,53 @@ internal sealed class PipelineWorker : LiveMonitor
         Outbox.Release();
     }
 
-    public byte[] Save()
+    public IDisposable Attach(IResultSink sink) => _driver.WhileStill(() =>
     {
-        byte[] checkpoint = Snapshot();
+        Latest.InOrder().ForEach(sink.Publish);
+        _onlookers.Add(sink);
+        return Disposable.Create(() => _onlookers.Detach(sink));
+    });
+
+    public byte[] Save() => _driver.WhileStill(() =>
+    {
+        _driver.Attempt(Drain);
 
         // A failure may have stopped part of the way through an observation.
         return Completion.Exception is { } failure
             ? throw new InvalidOperationException("A pipeline that has failed cannot be saved.", failure.InnerException)
-            : checkpoint;
-    }
+            : Checkpoint();
+    });
 
-    protected override void Drain() => Interlocked.Add(ref _observations, Inbox.MoveAllTo(Set));
+    public byte[] Checkpoint() => _set.Save([]);
 
-    protected override void OnResult(IntervalEstimate result)
+    public void Drain() => Inbox.MoveAllTo(_set);
+
+    public void Publish(SeriesResult result)
     {
-        IntervalEstimate? previous = Latest.Replace(result);
-        _options.OnResult?.Invoke(previous, result);
-        Outbox.Publish(result);
+        SeriesResult? previous = Latest.Replace(result);
+        _onResult?.Invoke(previous?.Estimate, result.Estimate);
+        _onlookers.Publish(result);
+        Outbox.Publish(result.Estimate);
     }
 
-    protected override void OnLastResult()
+    public void Remove(string series, string? topic, int? partition)
     {
-        if (_options.Checkpoints is { } store)
-        {
-            SaveTo(store);
-        }
+        Latest.Remove(series, topic, partition);
+        _onlookers.Remove(series, topic, partition);
     }
 
-    protected override void OnEnd(Exception? error)
+    public void Flush() => _onlookers.Flush();
+
+    public void Dispose()
+    {
+        _driver.Dispose();
+        _onlookers.Dispose();
+    }
+
+    public void OnEnd(Exception? error)
     {
         Inbox.Close(error);
+        Run.Health.Report(RunPart.Input, error is null ? null : $"The pipeline has stopped. {error.Message}");
         if (error is null)
         {
             _completion.SetResult();
@@ -118,60 +122,25 @@ internal sealed class PipelineWorker : LiveMonitor
     {
         try
         {
-            while (await Inbox.WaitForDataAsync().ConfigureAwait(false) && !IsStopped)
+            while (await Inbox.WaitForDataAsync().ConfigureAwait(false) && !_driver.IsStopped)
             {
                 while (Outbox.IsFull)
                 {
                     await Outbox.WaitForRoomAsync().ConfigureAwait(false);
                 }
 
-                lock (Gate)
+                lock (_driver.Gate)
                 {
-                    Interlocked.Add(ref _observations, Inbox.MoveOneBatchTo(Set));
+                    Inbox.MoveOneBatchTo(_set);
                 }
             }
 
-            lock (_saving)
-            {
-                Complete();
-            }
+            _driver.Complete();
+            _driver.End(null);
         }
         catch (Exception e)
         {
-            Fail(e);
+            _driver.End(e);
         }
-    }
-
-    private void SaveIfDue()
-    {
-        lock (_saving)
-        {
-            if (Observations != _observationsSaved)
-            {
-                _pace.DataArrived();
-            }
-
-            try
-            {
-                if (_pace.IsDue && !IsStopped)
-                {
-                    _pace.Run(() => SaveTo(_options.Checkpoints!));
-                }
-            }
-            catch (Exception e)
-            {
-                // A full disk is no reason to stop monitoring. The last good checkpoint stays, and this one is due again.
-                Interlocked.Increment(ref _checkpointFailures);
-                _options.OnCheckpointFailed?.Invoke(e);
-            }
-        }
-    }
-
-    private void SaveTo(ICheckpointStore store)
-    {
-        long observations = Observations;
-        store.Save(Save());
-        _observationsSaved = observations;
-        Interlocked.Increment(ref _checkpoints);
     }
 }

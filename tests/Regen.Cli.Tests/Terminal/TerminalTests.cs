@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Time.Testing;
 using Regen.Cli.Terminal;
+using Regen.Streaming;
 
 namespace Regen.Cli.Tests.Terminal;
 
@@ -40,14 +41,14 @@ public sealed class TerminalTests
     {
         using StringWriter output = new(), error = new();
         var clock = new FakeTimeProvider();
-        var bar = new ProgressBar(new Shell(output, error) { Clock = clock });
-
-        bar.Show(10, 0.1);
-        Assert.Empty(error.ToString());
-
-        clock.Advance(TimeSpan.FromSeconds(2));
-        bar.Show(1500, 0.25);
-        bar.Hide();
+        var health = new RunHealth();
+        health.Observations.Add(1500);
+        using (new ProgressBar(new Shell(output, error) { Clock = clock }, () => 0.25, health))
+        {
+            clock.Advance(TimeSpan.FromSeconds(0.4));
+            Assert.Empty(error.ToString());
+            clock.Advance(TimeSpan.FromSeconds(1.6));
+        }
 
         Assert.Equal($"\r{new string('█', 9)}{new string('░', 27)}  25%  1,500 values, 6 s left\e[K\n\e[J\r\e[1A\e[K\e[C\e[J\r", error.ToString());
         Assert.Empty(output.ToString());

@@ -116,10 +116,10 @@ public class CheckpointTopicTests
         var options = new KafkaOptions { Brokers = scenario.Cluster.Brokers, Topics = [scenario.Input], CheckpointTopic = scenario.Checkpoints, FromBeginning = true, StopAtEnd = true };
         var listener = new Listener();
 
-        TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new()), new(), listener, TimeProvider.System, TestContext.Current.CancellationToken);
+        TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new()), listener.Run(new(), TestContext.Current.CancellationToken));
 
         // The client goes on refusing the topic until it next reads its metadata, so the number of tries varies.
-        Assert.Equal((2, true), (listener.Counts.Checkpoints, listener.Counts.CheckpointFailures > 0));
+        Assert.Equal((2, true), (listener.Health.Checkpoints.Value, listener.Health.CheckpointFailures.Value > 0));
     }
 
     [Fact]

@@ -63,7 +63,7 @@ public class ClientSettingsTests
     public void Log_OfRepeatedTrouble_PassesTheFirstFewAndThenOneAMinute()
     {
         var (listener, clock) = (new Listener(), new FakeTimeProvider());
-        var log = new KafkaLog(listener, clock);
+        var log = listener.Log(clock);
 
         for (var second = 0; second < 100; second++, clock.Advance(TimeSpan.FromSeconds(1)))
         {

@@ -23,7 +23,7 @@ public class SlowSinkTests
 
                 // Long enough to be evicted, had the member stopped polling.
                 Thread.Sleep(TimeSpan.FromSeconds(8));
-                Assert.InRange(listener.Counts.Observations, 1, KafkaOutbox.Capacity + 1);
+                Assert.InRange(listener.Health.Observations.Value, 1, KafkaOutbox.Capacity + 1);
                 Assert.All([0, 1], partition => Assert.Equal(0, scenario.Cluster.Committed(scenario.Group, scenario.Input, partition) ?? 0));
             }
             finally
@@ -81,7 +81,7 @@ public class SlowSinkTests
         };
         var monitor = new MonitorOptions { Refresh = Refresh.Every(TimeSpan.FromMilliseconds(10)) };
 
-        using (new Background(stop => TopicMonitor.Run(Options(scenario), RecordFormat.Of(ValueFormat.Text, new()), monitor, listener, TimeProvider.System, stop)))
+        using (new Background(stop => TopicMonitor.Run(Options(scenario), RecordFormat.Of(ValueFormat.Text, new()), listener.Run(monitor, stop))))
         {
             try
             {
@@ -89,7 +89,7 @@ public class SlowSinkTests
                 for (var count = 1000; count <= 3000; count += 1000)
                 {
                     scenario.SendUpTo(count);
-                    Wait.Until(() => listener.Counts.Observations == count);
+                    Wait.Until(() => listener.Health.Observations.Value == count);
                 }
             }
             finally
@@ -121,7 +121,7 @@ public class SlowSinkTests
             Estimator = new() { Cut = Cut.Parse("..0.5"), Method = IntervalMethod.Normal, MaxBlocks = 64 },
             Refresh = Refresh.EveryObservations(1),
         };
-        return new Background(stop => TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new()), monitor, listener, TimeProvider.System, stop));
+        return new Background(stop => TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new()), listener.Run(monitor, stop)));
     }
 
     private static IEnumerable<string> Numbers(Listener listener) => listener.Results.Select(result => Results.Numbers(JsonElement.Parse(ResultJson.ToUtf8(result))));

@@ -183,7 +183,7 @@ public sealed class LagTests : IDisposable
     {
         var options = new KafkaOptions { Brokers = _cluster.Brokers, Topics = topics, CheckpointTopic = checkpointTopic };
         var monitor = new MonitorOptions { Estimator = new() { Method = IntervalMethod.Normal }, Refresh = Refresh.Every(TimeSpan.FromMilliseconds(100)) };
-        return new Background(stop => LagMonitor.Run(options, new LagOptions(_group, TimeSpan.FromMilliseconds(50), file), monitor, _listener, TimeProvider.System, stop));
+        return new Background(stop => LagMonitor.Run(options, new LagOptions(_group, TimeSpan.FromMilliseconds(50)), _listener.Run(monitor, stop) with { Checkpoints = file }));
     }
 
     private SeriesResult Latest(string series) => _listener.Results.LastOrDefault(result => result.Estimate.Series == series);

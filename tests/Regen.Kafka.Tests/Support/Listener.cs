@@ -4,13 +4,13 @@ using Regen.Streaming;
 namespace Regen.Kafka.Tests;
 
 /// <summary>Keeps all that a run says.</summary>
-internal sealed class Listener : IKafkaListener
+internal sealed class Listener : IResultSink
 {
     public ConcurrentQueue<SeriesResult> Results { get; } = new();
 
     public ConcurrentQueue<string> Messages { get; } = new();
 
-    public KafkaCounts Counts { get; private set; }
+    public RunHealth Health { get; } = new();
 
     /// <summary>Called before each result is taken. It may block, as a slow reader does.</summary>
     public Action BeforeResult { get; init; }
@@ -25,13 +25,9 @@ internal sealed class Listener : IKafkaListener
 
     public void Remove(string series, string topic, int? partition) => Messages.Enqueue($"removed {series}");
 
-    public void Flush()
-    {
-    }
+    public RunLog Log(TimeProvider clock) => new(Messages.Enqueue, Messages.Enqueue, clock);
 
-    public void Note(string message) => Messages.Enqueue(message);
-
-    public void Warn(string message) => Messages.Enqueue(message);
-
-    public void Count(KafkaCounts counts) => Counts = counts;
+    /// <summary>A run that this hears from.</summary>
+    public RunContext Run(MonitorOptions monitor, CancellationToken stop) =>
+        new(monitor, this, Log(TimeProvider.System), TimeProvider.System, stop) { Health = Health };
 }

@@ -36,7 +36,8 @@ public sealed class CheckpointFixtureTests
             ? WriteFixture(file, unbroken.Save([7]))
             : File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", file));
 
-        var restored = SeriesSet.Restore(stored, options, new FakeTimeProvider(), actual.Add, out byte[] position);
+        var restored = new SeriesSet(options, new FakeTimeProvider(), actual.Add);
+        byte[] position = restored.Restore(stored);
         foreach (SeriesSet set in new[] { unbroken, restored })
         {
             Feed(set, Saved, All);

@@ -40,7 +40,9 @@ public sealed class SeriesSetCheckpointTests
         string[] before = [.. _results.Select(r => r.Everything())];
         _results.Clear();
 
-        set = SeriesSet.Restore(set.Save([1, 2, 3]), options, _clock, _results.Add, out byte[] position);
+        byte[] saved = set.Save([1, 2, 3]);
+        set = new SeriesSet(options, _clock, _results.Add);
+        byte[] position = set.Restore(saved);
         set.Refresh();
         set.Complete();
 
@@ -94,7 +96,7 @@ public sealed class SeriesSetCheckpointTests
         Assert.Contains("window", Refusal(options with { Estimator = AtZero with { Window = Window.OfCount(500) } }, "column=wait"), StringComparison.OrdinalIgnoreCase);
 
         string Refusal(MonitorOptions other, string source) =>
-            Assert.Throws<CheckpointException>(() => SeriesSet.Restore(checkpoint, other, _clock, _results.Add, out _, source)).Message;
+            Assert.Throws<CheckpointException>(() => new SeriesSet(other, _clock, _results.Add).Restore(checkpoint, source)).Message;
     }
 
     [Fact]
@@ -149,5 +151,10 @@ public sealed class SeriesSetCheckpointTests
         return set;
     }
 
-    private SeriesSet Restore(byte[] checkpoint, MonitorOptions options) => SeriesSet.Restore(checkpoint, options, _clock, _results.Add, out _);
+    private SeriesSet Restore(byte[] checkpoint, MonitorOptions options)
+    {
+        var set = new SeriesSet(options, _clock, _results.Add);
+        set.Restore(checkpoint);
+        return set;
+    }
 }

@@ -1,5 +1,3 @@
-using Regen.Cli.Output;
-using Regen.Cli.Running;
 using Regen.Connectors;
 using Regen.Streaming;
 
@@ -12,25 +10,20 @@ internal sealed class ReportRecorder(ReportFile file, string source, MonitorOpti
     public const int MaxRecorded = 100;
 
     private readonly Dictionary<string, SeriesRecord> _records = [];
-    private readonly Output.LatestResults _latest = new();
-    private FileRun? _watched;
+    private readonly LatestResults _latest = new();
+    private FileSource? _watched;
 
     /// <summary>Joins a run that has not yet started.</summary>
-    public void Watch(FileRun watched, SinkSet sinks)
+    public void Watch(FileSource watched, SinkSet sinks)
     {
         _watched = watched;
         sinks.Add(this);
         watched.BatchAdded += Add;
     }
 
-    public void Publish(SeriesResult result) => _latest.Set(result);
+    public void Publish(SeriesResult result) => _latest.Publish(result);
 
     public void Remove(string series, string? topic, int? partition) => _latest.Remove(series, topic, partition);
-
-    public void Flush()
-    {
-        // The report shows only the last results.
-    }
 
     public void Write()
     {

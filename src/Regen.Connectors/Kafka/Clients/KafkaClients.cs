@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Confluent.Kafka;
+using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
@@ -13,7 +14,7 @@ internal sealed partial class KafkaClients
     private volatile Error? _lastError;
     private volatile Error? _fatalError;
 
-    public KafkaClients(KafkaOptions options, KafkaLog log)
+    public KafkaClients(KafkaOptions options, RunLog log)
     {
         Options = options;
         Log = log;
@@ -29,7 +30,7 @@ internal sealed partial class KafkaClients
 
     public ClientProfiles Profiles { get; }
 
-    public KafkaLog Log { get; }
+    public RunLog Log { get; }
 
     /// <summary>Whether the brokers have answered yet. Until then, errors are kept for one clear message.</summary>
     public bool HasConnected { get; set; }

@@ -1,7 +1,9 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors.Kafka;
 
 /// <summary>Works out why a partition has gone on from another offset than the next, and what that means for its series.</summary>
-internal sealed class OffsetJumps(KafkaLog log, GroupMember member, PartitionStore store, CancellationToken stop)
+internal sealed class OffsetJumps(RunLog log, GroupMember member, PartitionStore store, CancellationToken stop)
 {
     private const int ReportedAtOnce = 20;
 

@@ -6,7 +6,7 @@ using Regen.Streaming;
 namespace Regen.Connectors.Kafka;
 
 /// <summary>The series of one partition, and the offset up to which they have counted every record exactly once.</summary>
-internal sealed class PartitionMonitor
+internal sealed class PartitionMonitor : IResultSink
 {
     /// <summary>The unit of a series whose values have been plain numbers, other than 0. One that has no unit yet may still get one.</summary>
     public const string NoUnit = "";
@@ -19,16 +19,14 @@ internal sealed class PartitionMonitor
     {
         (_run, _fingerprint, Source, Reader) = (run, format.Fingerprint, source, format.CreateReader());
         Next = Fetched = next;
-        Series = new SeriesSet(run.Monitor, run.Clock, Publish);
-        Series.Expired += Remove;
+        Series = run.Driver.Open(via: this);
     }
 
     /// <summary>Carries on from a checkpoint, which names its own offset.</summary>
     public PartitionMonitor(KafkaRun run, RecordFormat format, TopicPartition source, byte[] checkpoint)
+        : this(run, format, source, next: 0)
     {
-        (_run, _fingerprint, Source, Reader) = (run, format.Fingerprint, source, format.CreateReader());
-        Series = SeriesSet.Restore(checkpoint, run.Monitor, run.Clock, Publish, out var position, _fingerprint);
-        Series.Expired += Remove;
+        var position = Series.Restore(checkpoint, _fingerprint);
         if (!BinaryPrimitives.TryReadInt64LittleEndian(position, out var next) || next < 0)
         {
             throw new CheckpointException("The checkpoint is damaged: it names no offset.");
@@ -68,22 +66,19 @@ internal sealed class PartitionMonitor
     }
 
     /// <summary>Tells the listener that these series are no longer this member's.</summary>
-    public void Withdraw()
-    {
-        _run.Outbox.Flush();
-        foreach (var series in Series.All)
-        {
-            Remove(series.Name);
-        }
-    }
+    public void Withdraw() => _run.Driver.Close(Series);
 
     public override string ToString() => Name(Source);
 
     /// <summary>How a partition is named to the user.</summary>
     public static string Name(TopicPartition source) => FormattableString.Invariant($"{source.Topic} partition {source.Partition.Value}");
 
-    private void Publish(IntervalEstimate estimate) => _run.Outbox.Publish(
-        new SeriesResult(estimate.Unit == NoUnit ? estimate with { Unit = null } : estimate) { Topic = Source.Topic, Partition = Source.Partition });
+    public void Publish(SeriesResult result) => _run.Driver.Publish(result with
+    {
+        Estimate = result.Estimate.Unit == NoUnit ? result.Estimate with { Unit = null } : result.Estimate,
+        Topic = Source.Topic,
+        Partition = Source.Partition,
+    });
 
-    private void Remove(string series) => _run.Outbox.Remove(series, Source.Topic, Source.Partition);
+    public void Remove(string series, string? topic, int? partition) => _run.Driver.Remove(series, Source.Topic, Source.Partition);
 }

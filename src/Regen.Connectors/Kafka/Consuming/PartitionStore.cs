@@ -28,7 +28,7 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
 
         // The last owner may have died between its checkpoint and its commit.
         var starts = Offsets(partitions);
-        run.Outbox.AfterResults(_ => starts.ForEach(start => member.Commit(start, offsetsWentBack: false)));
+        run.Outbox.AfterResults(() => starts.ForEach(start => member.Commit(start, offsetsWentBack: false)));
     }
 
     /// <summary>Replaces a partition whose offsets have gone back, and with it every checkpoint of the old offsets.</summary>
@@ -53,10 +53,10 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
         var offsets = Offsets(moved);
         moved.ForEach(partition => partition.Saved = partition.Next);
         Interlocked.Increment(ref _saving);
-        run.Outbox.AfterResults(abandon =>
+        run.Outbox.AfterResults(() =>
         {
-            _topic?.Write(checkpoints, offsetsWentBack, abandon);
-            Interlocked.Add(ref run.Counts.Checkpoints, checkpoints.Count);
+            _topic?.Write(checkpoints, offsetsWentBack, run.Outbox.Abandoned);
+            run.Health.Checkpoints.Add(checkpoints.Count);
             offsets.ForEach(next => member.Commit(next, offsetsWentBack));
             Interlocked.Decrement(ref _saving);
         });

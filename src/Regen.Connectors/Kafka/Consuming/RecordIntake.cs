@@ -51,7 +51,7 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
         }
 
         series.Add(observation);
-        (double.IsFinite(observation.Value) && double.IsFinite(observation.State ?? 0) ? ref run.Counts.Observations : ref run.Counts.Missing)++;
+        (double.IsFinite(observation.Value) && double.IsFinite(observation.State ?? 0) ? run.Health.Observations : run.Health.Skipped).Add();
     }
 
     private static DateTimeOffset? TimeOf(Timestamp timestamp) =>
@@ -151,16 +151,14 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
             case RecordKind.Unreadable when run.Options.Strict:
                 throw new InputException($"Cannot read {partition}, offset {offset}: {problem}.");
             case RecordKind.Unreadable:
-                run.Counts.Unreadable++;
-                break;
-            case RecordKind.Absent:
-                run.Counts.Missing++;
+                run.Unreadable++;
                 break;
             case RecordKind.Tombstone:
-                run.Counts.Tombstones++;
+                run.Tombstones++;
                 break;
         }
 
+        run.Health.Skipped.Add();
         Report(partition, offset, kind, problem);
     }
 

@@ -4,9 +4,9 @@ using Regen.Streaming;
 namespace Regen.Connectors.Kafka;
 
 /// <summary>One member of a consumer group: reads the partitions that it is given, and hands them on when asked.</summary>
-internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
+internal sealed class TopicMonitor : ISource, IRebalanceHandler, IDisposable
 {
-    private const int TickMilliseconds = 50;
+    private static readonly TimeSpan TickPeriod = TimeSpan.FromMilliseconds(50);
 
     // A pause throws away what the client has fetched ahead, so it is worth a short wait to avoid one.
     private static readonly TimeSpan WaitBeforePausing = TimeSpan.FromSeconds(1);
@@ -18,7 +18,6 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
     private readonly PartitionStore _store;
     private readonly RecordRelay _relay;
     private readonly OffsetJumps _jumps;
-    private readonly CheckpointPace _pace;
     private readonly int _mostResultsOfARecord;
     private readonly Dictionary<TopicPartition, PartitionMonitor> _partitions = [];
     private readonly List<PartitionMonitor> _notBegun = [];
@@ -37,20 +36,25 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
         _store = new PartitionStore(run, format, _member);
         _relay = new RecordRelay(new RecordIntake(run, _partitions.Values));
         _jumps = new OffsetJumps(run.Log, _member, _store, stop);
-        _pace = new CheckpointPace(run.Clock, run.Options.CheckpointEvery);
+        run.Drive(this);
         _mostResultsOfARecord = run.Monitor.Refresh.Period is null ? run.Monitor.Estimator.Statistics.Count : 0;
     }
+
+    public bool IsBackedUp => _run.Outbox.IsBusy;
+
+    // Waiting for the checkpoint that is on its way bounds the memory that checkpoints take.
+    public long Progress => _store.IsSaving ? 0 : _partitions.Values.Count(partition => partition.Next != partition.Saved);
 
     /// <summary>Reads until told to stop; then publishes the last results, saves the state and leaves the group.</summary>
     /// <exception cref="KafkaException">The brokers or an input topic cannot be reached at the start, or the client cannot go on.</exception>
     /// <exception cref="CheckpointException">A checkpoint was written with other options, or by a newer release.</exception>
     /// <exception cref="InputException">The run is strict, and a record is unreadable.</exception>
-    public static void Run(KafkaOptions options, RecordFormat format, MonitorOptions monitor, IKafkaListener listener, TimeProvider clock, CancellationToken stop)
+    public static void Run(KafkaOptions options, RecordFormat format, RunContext context)
     {
-        var clients = new KafkaClients(options, new KafkaLog(listener, clock));
+        var clients = new KafkaClients(options, context.Log);
         using (var admin = clients.Admin())
         {
-            if (!new TopicChecks(clients, admin).Prepare(stop))
+            if (!new TopicChecks(clients, admin).Prepare(context.Stop))
             {
                 return;
             }
@@ -61,8 +65,8 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
             clients.Log.Warn("With no checkpoint topic, state will not survive: series start afresh after a restart, or when their partition moves to another member.");
         }
 
-        using var run = new KafkaRun(clients, monitor, listener, clock);
-        using var member = new TopicMonitor(run, format, stop);
+        using var run = new KafkaRun(clients, context);
+        using var member = new TopicMonitor(run, format, context.Stop);
         member.Run();
     }
 
@@ -110,6 +114,13 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
         _run.Log.Warn("The group has not heard from this member for too long, and has taken back its partitions. Joining again.");
     }
 
+    /// <summary>Each partition has a checkpoint of its own, which goes through the outbox and leaves the driver none to store.</summary>
+    public byte[]? Checkpoint()
+    {
+        _store.Save(_partitions.Values);
+        return null;
+    }
+
     public void Dispose()
     {
         _relay.Dispose();
@@ -129,16 +140,16 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
         catch (InputException)
         {
             // All before the unreadable record stands.
-            Finish();
+            _run.Finish();
             throw;
         }
 
-        Finish();
+        _run.Finish();
     }
 
     private void Read()
     {
-        var nextTick = 0L;
+        var lastTick = _run.Clock.GetTimestamp();
         while (!_stop.IsCancellationRequested)
         {
             var record = _member.Poll(wait: _relay.Pending == 0);
@@ -157,7 +168,7 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
                 Take(partition, record);
             }
 
-            if (Environment.TickCount64 >= nextTick)
+            if (record is not { IsPartitionEOF: false } || _run.Clock.GetElapsedTime(lastTick) >= TickPeriod)
             {
                 _relay.Settle();
                 if (_run.Options.StopAtEnd && _partitions.Count > 0 && _partitions.Values.All(each => each.HasReachedEnd))
@@ -165,8 +176,8 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
                     return;
                 }
 
-                Tick();
-                nextTick = Environment.TickCount64 + TickMilliseconds;
+                _run.Tick();
+                lastTick = _run.Clock.GetTimestamp();
             }
 
             if (_isPaused || _run.Outbox.Backlog + ((long)_relay.Pending * _mostResultsOfARecord) > _run.BacklogLimit)
@@ -209,22 +220,6 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
     }
 
     private List<PartitionMonitor> Held(List<TopicPartition> sources) => [.. sources.Select(_partitions.GetValueOrDefault).OfType<PartitionMonitor>()];
-
-    private List<SeriesSet> Sets() => [.. _partitions.Values.Concat(_setAside.Values).Select(partition => partition.Series)];
-
-    private void Tick()
-    {
-        _run.Tick(Sets());
-        if (_partitions.Values.Any(partition => partition.Next != partition.Saved))
-        {
-            _pace.DataArrived();
-        }
-
-        if (_pace.IsDue && !_store.IsSaving)
-        {
-            _pace.Run(SaveAll);
-        }
-    }
 
     // Polling goes on while paused, which keeps the member in its group.
     private void MatchPaceOfOutbox()
@@ -271,14 +266,5 @@ internal sealed class TopicMonitor : IRebalanceHandler, IDisposable
         {
             _setAside[partition.Source] = partition;
         }
-    }
-
-    private void SaveAll() => _store.Save(_partitions.Values);
-
-    private void Finish()
-    {
-        Sets().ForEach(set => set.Complete());
-        SaveAll();
-        _run.Finish(Sets());
     }
 }

@@ -11,7 +11,7 @@ namespace Regen.Connectors.Kafka;
 /// then the brokers, on a thread for each, so that the listener still hears of idle series during an outage.
 /// One thread calls it, and stops reading while <see cref="Backlog"/> is over <see cref="Capacity"/>.
 /// </summary>
-internal sealed class KafkaOutbox : IDisposable
+internal sealed class KafkaOutbox : IResultSink, IDisposable
 {
     /// <summary>How many results may wait, besides those of one timed refresh.</summary>
     public const int Capacity = 10_000;
@@ -22,25 +22,27 @@ internal sealed class KafkaOutbox : IDisposable
     private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(5);
 
     private readonly KafkaClients _clients;
-    private readonly IKafkaListener _listener;
+    private readonly IResultSink _listener;
     private readonly TopicPartition? _output;
     private readonly CancellationTokenSource _abandon = new();
     private readonly WorkLine _toListener;
     private readonly WorkLine _toBrokers;
-    private bool _unflushed;
 
-    public KafkaOutbox(KafkaClients clients, IKafkaListener listener)
+    public KafkaOutbox(KafkaClients clients, IResultSink listener, RunHealth health)
     {
         _clients = clients;
         _listener = listener;
         _output = clients.Options.OutputTopic is { } topic ? new TopicPartition(topic, Partition.Any) : null;
-        Writer = (clients.Options.OutputTopic ?? clients.Options.CheckpointTopic) is null ? null : new KafkaWriter(clients);
+        Writer = (clients.Options.OutputTopic ?? clients.Options.CheckpointTopic) is null ? null : new KafkaWriter(clients, health);
         _toListener = new WorkLine("regen results", _abandon.Token);
         _toBrokers = new WorkLine("regen Kafka writer", _abandon.Token);
     }
 
     /// <summary>Null if the run writes to no topic.</summary>
     public KafkaWriter? Writer { get; }
+
+    /// <summary>Tells a job that the run is over, and that it should give up.</summary>
+    public CancellationToken Abandoned => _abandon.Token;
 
     public long Backlog => _toListener.Waiting + _toBrokers.Waiting;
 
@@ -49,7 +51,6 @@ internal sealed class KafkaOutbox : IDisposable
 
     public void Publish(SeriesResult result)
     {
-        _unflushed = true;
         _toListener.Add(() =>
         {
             _listener.Publish(result);
@@ -62,30 +63,22 @@ internal sealed class KafkaOutbox : IDisposable
 
     public void Remove(string series, string? topic, int? partition)
     {
-        _unflushed = true;
         _toListener.Add(() => _listener.Remove(series, topic, partition));
     }
 
     /// <summary>Ends a round of results, without waiting.</summary>
-    public void Flush()
-    {
-        if (_unflushed)
-        {
-            AfterResults(_ => { });
-        }
-    }
+    public void Flush() => AfterResults(() => { });
 
     /// <summary>Queues a job to be done once the listener and the brokers have every result so far.</summary>
-    public void AfterResults(Action<CancellationToken> job)
+    public void AfterResults(Action job)
     {
-        _unflushed = false;
         _toListener.Add(() =>
         {
             _listener.Flush();
             _toBrokers.Add(() =>
             {
                 Writer?.Flush(_abandon.Token);
-                job(_abandon.Token);
+                job();
             });
         });
     }

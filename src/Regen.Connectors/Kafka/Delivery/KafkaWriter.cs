@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
@@ -14,28 +15,25 @@ internal sealed class KafkaWriter : IDisposable
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
 
     private readonly KafkaClients _clients;
+    private readonly RunHealth _health;
     private readonly IProducer<byte[], byte[]?> _producer;
     private readonly IAdminClient _admin;
 
     private readonly List<(TopicPartition Target, Message<byte[], byte[]?> Message, Error Error)> _refused = [];
     private int _awaited;
     private long _acknowledged;
-    private long _checkpointFailures;
     private int _recordsSinceFlush;
     private long _bytesSinceFlush;
 
-    public KafkaWriter(KafkaClients clients)
+    public KafkaWriter(KafkaClients clients, RunHealth health)
     {
-        _clients = clients;
+        (_clients, _health) = (clients, health);
         _producer = clients.Producer();
         _admin = new DependentAdminClientBuilder(_producer.Handle).Build();
     }
 
     /// <summary>Records acknowledged so far. Thread-safe.</summary>
     public long Acknowledged => Volatile.Read(ref _acknowledged);
-
-    /// <summary>How often a write to the checkpoint topic has had to be sent again. Thread-safe.</summary>
-    public long CheckpointFailures => Volatile.Read(ref _checkpointFailures);
 
     /// <summary>How many partitions a topic has. Asking as a producer creates it, where the broker allows that. Thread-safe.</summary>
     public int PartitionCount(string topic)
@@ -66,7 +64,7 @@ internal sealed class KafkaWriter : IDisposable
                     error.Code, $"The topic '{target.Topic}' refuses a record as too large. Set the client's message.max.bytes to the topic's max.message.bytes.");
             }
 
-            Interlocked.Add(ref _checkpointFailures, target.Topic == _clients.Options.CheckpointTopic ? 1 : 0);
+            _health.CheckpointFailures.Add(target.Topic == _clients.Options.CheckpointTopic ? 1 : 0);
             _clients.Log.WarnSometimes($"write {target.Topic}", () => $"Cannot write to the topic '{target.Topic}' ({_clients.Describe(Explain(error))}). Trying again.");
             backoff.Wait(abandon);
             Array.ForEach(refused, record => Produce(record.Target, record.Message));

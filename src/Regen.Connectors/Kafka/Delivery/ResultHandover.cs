@@ -1,12 +1,10 @@
 using System.Threading.Channels;
-using Microsoft.Extensions.Logging;
-using Microsoft.Extensions.Logging.Abstractions;
 using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Passes a run's results to a library user's <c>await foreach</c>, and its messages to their logger.</summary>
-internal sealed partial class ResultHandover(ILogger? logger) : IKafkaListener, IDisposable
+/// <summary>Passes a run's results to a library user's <c>await foreach</c>.</summary>
+internal sealed class ResultHandover : IResultSink, IDisposable
 {
     // A null marks a flush: the reader reaches it only by asking for what follows the results before it.
     private readonly Channel<KafkaResult?> _channel = Channel.CreateBounded<KafkaResult?>(256);
@@ -31,24 +29,10 @@ internal sealed partial class ResultHandover(ILogger? logger) : IKafkaListener, 
     public void Publish(SeriesResult result) =>
         Write(new KafkaResult { Topic = result.Topic!, Partition = result.Partition!.Value, Estimate = result.Estimate });
 
-    public void Remove(string series, string? topic, int? partition)
-    {
-        // The sequence holds results only. An expired series has had its last, as idle.
-    }
-
     public void Flush()
     {
         Write(null);
         _flushed.Wait(_abandoned.Token);
-    }
-
-    public void Note(string message) => Log(logger ?? NullLogger.Instance, LogLevel.Information, message);
-
-    public void Warn(string message) => Log(logger ?? NullLogger.Instance, LogLevel.Warning, message);
-
-    public void Count(KafkaCounts counts)
-    {
-        // Each result carries the counts of its own series.
     }
 
     /// <summary>No more results will come.</summary>
@@ -62,9 +46,6 @@ internal sealed partial class ResultHandover(ILogger? logger) : IKafkaListener, 
         _flushed.Dispose();
         _abandoned.Dispose();
     }
-
-    [LoggerMessage(Message = "{Message}")]
-    private static partial void Log(ILogger logger, LogLevel level, string message);
 
     private void Write(KafkaResult? result) => _channel.Writer.WriteAsync(result, _abandoned.Token).AsTask().GetAwaiter().GetResult();
 }

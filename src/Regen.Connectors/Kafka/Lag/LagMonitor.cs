@@ -3,8 +3,8 @@ using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Whose lag to read, how often, and where to keep the state if not in a topic.</summary>
-internal sealed record LagOptions(string Group, TimeSpan Poll, ICheckpointStore? CheckpointFile = null);
+/// <summary>Whose lag to read, and how often.</summary>
+internal sealed record LagOptions(string Group, TimeSpan Poll);
 
 /// <summary>Polls a consumer group's lag, and estimates it as any other series.</summary>
 internal static class LagMonitor
@@ -15,21 +15,21 @@ internal static class LagMonitor
     /// <summary>Polls until told to stop, and then publishes the last results. With no topics, it follows those that the group has committed in.</summary>
     /// <exception cref="KafkaException">The brokers or a topic cannot be reached at the start, or the group may not be seen.</exception>
     /// <exception cref="CheckpointException">The checkpoint is of another group or other options.</exception>
-    public static void Run(KafkaOptions options, LagOptions lag, MonitorOptions monitor, IKafkaListener listener, TimeProvider clock, CancellationToken stop)
+    public static void Run(KafkaOptions options, LagOptions lag, RunContext context)
     {
-        var clients = new KafkaClients(options with { Group = lag.Group }, new KafkaLog(listener, clock));
+        var stop = context.Stop;
+        var clients = new KafkaClients(options with { Group = lag.Group }, context.Log);
         using var admin = clients.Admin();
         if (!new TopicChecks(clients, admin).Prepare(stop))
         {
             return;
         }
 
-        using var run = new KafkaRun(clients, monitor, listener, clock);
-        var checkpoints = new LagCheckpoints(run, lag.CheckpointFile);
+        using var run = new KafkaRun(clients, context);
         LagSeries series;
         try
         {
-            series = new LagSeries(run, lag.Group, checkpoints.Load(stop));
+            series = new LagSeries(run, lag.Group);
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
@@ -37,13 +37,11 @@ internal static class LagMonitor
         }
 
         using var reader = new LagReader(clients, admin);
-        Poll(run, lag, reader, series, checkpoints, stop);
-        series.Set.Complete();
-        checkpoints.Save(series);
-        run.Finish([series.Set]);
+        Poll(run, lag, reader, series, stop);
+        run.Finish();
     }
 
-    private static void Poll(KafkaRun run, LagOptions lag, LagReader reader, LagSeries series, LagCheckpoints checkpoints, CancellationToken stop)
+    private static void Poll(KafkaRun run, LagOptions lag, LagReader reader, LagSeries series, CancellationToken stop)
     {
         var clock = run.Clock;
         var started = clock.GetTimestamp();
@@ -62,19 +60,18 @@ internal static class LagMonitor
                 var readings = reader.Read();
                 ReportUnknown(run.Log, lag.Group, readings, ref unknownBefore);
                 series.Add(readings);
-                checkpoints.SaveIfDue(series);
 
                 // Polls that were missed are not made up for: a burst of them would give one moment many times its weight.
                 nextPoll = lag.Poll * (Math.Floor(clock.GetElapsedTime(started) / lag.Poll) + 1);
             }
 
-            run.Tick([series.Set]);
+            run.Tick();
             var untilPoll = nextPoll - clock.GetElapsedTime(started);
             stop.WaitHandle.WaitOne(Math.Max(1, (int)Math.Ceiling((untilPoll > Tick ? Tick : untilPoll).TotalMilliseconds)));
         }
     }
 
-    private static void ReportUnknown(KafkaLog log, string group, List<(TopicPartition Partition, long? Lag)> readings, ref string before)
+    private static void ReportUnknown(RunLog log, string group, List<(TopicPartition Partition, long? Lag)> readings, ref string before)
     {
         const int listed = 5;
         var unknown = readings.Where(reading => reading.Lag is null).Select(reading => PartitionMonitor.Name(reading.Partition)).ToList();

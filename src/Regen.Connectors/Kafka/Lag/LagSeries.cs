@@ -5,7 +5,7 @@ using Regen.Streaming;
 namespace Regen.Connectors.Kafka;
 
 /// <summary>A series for each partition's lag, named <c>TOPIC/PARTITION</c>, and one for their sum.</summary>
-internal sealed class LagSeries
+internal sealed class LagSeries : ISource, IResultSink
 {
     public const string Total = "total";
 
@@ -19,12 +19,12 @@ internal sealed class LagSeries
 
     /// <param name="run">Where results go.</param>
     /// <param name="group">Whose lag it is.</param>
-    /// <param name="checkpoint">What <see cref="Save"/> gave in an earlier run, if anything.</param>
-    public LagSeries(KafkaRun run, string group, byte[]? checkpoint)
+    public LagSeries(KafkaRun run, string group)
     {
         (_run, _group) = (run, group);
-        Set = checkpoint is null ? new SeriesSet(run.Monitor, run.Clock, Publish) : SeriesSet.Restore(checkpoint, run.Monitor, run.Clock, Publish, out _, Fingerprint);
-        Set.Expired += name => run.Outbox.Remove(name, PartitionOf(name)?.Topic, PartitionOf(name)?.Partition);
+        run.Drive(this, run.Options.CheckpointTopic is { } topic ? new LagCheckpoints(run, topic) : null);
+        Set = run.Driver.Open(via: this);
+        run.Context.Resume(Set, Fingerprint);
 
         // The lag between the two runs cannot be read again.
         Set.DiscardOpenBlocks();
@@ -32,13 +32,19 @@ internal sealed class LagSeries
 
     public SeriesSet Set { get; }
 
+    public bool IsBackedUp => _run.Outbox.IsBusy;
+
+    /// <summary>The polls so far.</summary>
+    public long Progress { get; private set; }
+
     private string Fingerprint => $"lag-of={_group}\ntopic={string.Join(',', _run.Options.Topics.Distinct().Order(StringComparer.Ordinal))}";
 
-    public byte[] Save() => Set.Save([], Fingerprint);
+    public byte[]? Checkpoint() => _run.Context.Checkpoints is null ? null : Set.Save([], Fingerprint);
 
     /// <summary>Adds one poll. An unknown lag is a skipped value, and the total is that of the others.</summary>
     public void Add(List<(TopicPartition Partition, long? Lag)> readings)
     {
+        Progress++;
         var now = _run.Clock.GetUtcNow();
         var known = readings.Where(reading => reading.Lag is not null).ToList();
         _latestIsPartial = known.Count == 0 || known.Count < readings.Count;
@@ -69,20 +75,24 @@ internal sealed class LagSeries
         }
 
         series.Add(new Observation(lag ?? double.NaN) { Time = now });
-        (lag is null ? ref _run.Counts.Missing : ref _run.Counts.Observations)++;
+        (lag is null ? _run.Health.Skipped : _run.Health.Observations).Add();
     }
 
-    private void Publish(IntervalEstimate estimate)
+    public void Remove(string series, string? topic, int? partition) =>
+        _run.Driver.Remove(series, PartitionOf(series)?.Topic, PartitionOf(series)?.Partition);
+
+    public void Publish(SeriesResult result)
     {
+        var estimate = result.Estimate;
         if (PartitionOf(estimate.Series) is { } partition)
         {
-            _run.Outbox.Publish(new SeriesResult(estimate) { Topic = partition.Topic, Partition = partition.Partition });
+            _run.Driver.Publish(result with { Topic = partition.Topic, Partition = partition.Partition });
             return;
         }
 
         // Several statistics share a round, and so must share its mark.
         var received = estimate.Seen + estimate.Skipped;
         _covered = received == _covered.Now ? _covered : (_covered.Now, received);
-        _run.Outbox.Publish(new SeriesResult(estimate) { Partial = _latestIsPartial || _lastPartial > _covered.Before });
+        _run.Driver.Publish(result with { Partial = _latestIsPartial || _lastPartial > _covered.Before });
     }
 }

@@ -1,15 +1,27 @@
-using Regen.Streaming;
-
-namespace Regen.Cli.Output;
+namespace Regen.Streaming;
 
 /// <summary>Passes results on to every sink of a run, one call at a time, so that no sink needs a lock against its source.</summary>
 internal sealed class SinkSet : IResultSink, IDisposable
 {
     private readonly Lock _gate = new();
-    private readonly List<IResultSink> _sinks = [];
+    private IResultSink[] _sinks = [];
 
-    /// <summary>Adds a sink before the run starts. One that is disposable is disposed with the set.</summary>
-    public void Add(IResultSink sink) => _sinks.Add(sink);
+    /// <summary>Adds a sink. One that is disposable is disposed with the set.</summary>
+    public void Add(IResultSink sink)
+    {
+        lock (_gate)
+        {
+            _sinks = [.. _sinks, sink];
+        }
+    }
+
+    public void Detach(IResultSink sink)
+    {
+        lock (_gate)
+        {
+            _sinks = Array.FindAll(_sinks, other => other != sink);
+        }
+    }
 
     public void Publish(SeriesResult result) => ForEach(sink => sink.Publish(result));
 
@@ -22,9 +34,7 @@ internal sealed class SinkSet : IResultSink, IDisposable
     {
         lock (_gate)
         {
-            IResultSink[] sinks = [.. _sinks];
-            _sinks.Clear();
-            Array.ForEach(sinks, sink => (sink as IDisposable)?.Dispose());
+            Array.ForEach(Interlocked.Exchange(ref _sinks, []), sink => (sink as IDisposable)?.Dispose());
         }
     }
 
@@ -32,7 +42,7 @@ internal sealed class SinkSet : IResultSink, IDisposable
     {
         lock (_gate)
         {
-            _sinks.ForEach(call);
+            Array.ForEach(_sinks, call);
         }
     }
 }

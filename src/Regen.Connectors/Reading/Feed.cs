@@ -1,10 +1,9 @@
-using Regen.Connectors;
 using Regen.Streaming;
 
-namespace Regen.Cli.Running;
+namespace Regen.Connectors;
 
 /// <summary>Hands the rows of each batch to their series, and keeps the run's counts. Not thread-safe.</summary>
-internal sealed class Feed(SeriesSet set, MeasurementReader reader, RunHealth health)
+internal sealed class Feed(SeriesSet set, MeasurementReader reader)
 {
     /// <summary>If set, a series is published each time its own timestamps enter a new period of this length.</summary>
     public TimeSpan? EventPeriod { get; init; }
@@ -34,7 +33,7 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader, RunHealth he
 
             if ((keys.IsEmpty ? set.GetUnkeyed(key) : set.Get(key)) is not { } series)
             {
-                health.RefusedKeys.Add(end - start);
+                set.Health.RefusedKeys.Add(end - start - 1); // The set has counted the first.
                 Refused(key);
                 continue;
             }
@@ -47,9 +46,8 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader, RunHealth he
             skipped += end - start - taken;
         }
 
-        health.Observations.Add(usable);
-        health.Skipped.Add(skipped);
-        health.Series.Set(set.Count);
+        set.Health.Observations.Add(usable);
+        set.Health.Skipped.Add(skipped);
     }
 
     private void Add(Series series, MeasurementBatch batch, int start, int end)

@@ -1,19 +1,44 @@
-namespace Regen.Connectors.Kafka;
+using Microsoft.Extensions.Logging;
+
+namespace Regen.Streaming;
 
 /// <summary>
 /// Says things to the user. Of each kind of trouble that can repeat, it passes on the first few reports and then
 /// one a minute, with the number held back. Thread-safe.
 /// </summary>
-internal sealed class KafkaLog(IKafkaListener listener, TimeProvider clock)
+internal sealed class RunLog(Action<string> note, Action<string> warn, TimeProvider clock)
 {
     private static readonly TimeSpan Quiet = TimeSpan.FromMinutes(1);
 
     // Kinds are constants of ours or error codes, so there are few.
     private readonly Dictionary<string, (int Said, long SaidAt, long HeldBack)> _kinds = [];
 
-    public void Note(string message) => listener.Note(message);
+    /// <summary>For a run that has nobody to tell.</summary>
+    public static RunLog None { get; } = new(_ => { }, _ => { }, TimeProvider.System);
 
-    public void Warn(string message) => listener.Warn(message);
+    // A log that keeps exceptions hears of each failed save in place of a warning.
+    private Action<Exception>? OnCheckpointFailed { get; init; }
+
+    public static RunLog To(ILogger logger, TimeProvider clock) => new(
+        message => logger.Said(LogLevel.Information, message), message => logger.Said(LogLevel.Warning, message), clock)
+    {
+        OnCheckpointFailed = logger.CheckpointFailed,
+    };
+
+    public void Note(string message) => note(message);
+
+    public void Warn(string message) => warn(message);
+
+    public void CheckpointFailed(Exception error)
+    {
+        if (OnCheckpointFailed is { } tell)
+        {
+            tell(error);
+            return;
+        }
+
+        WarnSometimes("checkpoint", () => $"{error.Message} The last checkpoint stands, and saving will be tried again.");
+    }
 
     /// <param name="kind">What the trouble is limited by.</param>
     /// <param name="message">Called only if the report is passed on.</param>
@@ -23,7 +48,7 @@ internal sealed class KafkaLog(IKafkaListener listener, TimeProvider clock)
         long heldBack;
         lock (_kinds)
         {
-            (var said, var saidAt, heldBack) = _kinds.GetValueOrDefault(kind);
+            (int said, long saidAt, heldBack) = _kinds.GetValueOrDefault(kind);
             if (said >= first && clock.GetElapsedTime(saidAt) < Quiet)
             {
                 _kinds[kind] = (said, saidAt, heldBack + 1);

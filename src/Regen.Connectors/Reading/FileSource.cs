@@ -1,0 +1,191 @@
+using System.Runtime.ExceptionServices;
+using Regen.Streaming;
+
+namespace Regen.Connectors;
+
+/// <summary>Takes a file or a pipe through a <see cref="Driver"/>. The calling thread reads, and takes the gate once a batch.</summary>
+internal sealed class FileSource : ISource, IDisposable
+{
+    private static readonly TimeSpan FlushPeriod = TimeSpan.FromMilliseconds(100);
+
+    private readonly RunContext _run;
+    private readonly MeasurementReader _reader;
+    private readonly string _fingerprint;
+    private readonly bool _live;
+    private readonly Driver _driver;
+    private readonly Feed _feed;
+    private readonly CancellationTokenSource _stop;
+    private byte[]? _position;
+    private long _batches;
+    private Exception? _failure;
+    private bool _hasRefused;
+
+    /// <param name="run">The options, and where results and state go.</param>
+    /// <param name="reader">The input, not yet read.</param>
+    /// <param name="fingerprint">The reading options that a resumed run must share.</param>
+    /// <param name="live">Whether this is a monitor, which carries on where it can, rather than an analysis, which must be whole.</param>
+    /// <exception cref="CheckpointException">The checkpoint is damaged, newer or of other options. It is left as it is.</exception>
+    public FileSource(RunContext run, MeasurementReader reader, string fingerprint, bool live)
+    {
+        (_run, _reader, _fingerprint, _live) = (run, reader, fingerprint, live);
+        _driver = new Driver(run, this);
+        Series = _driver.Open();
+        if ((_position = run.Resume(Series, fingerprint)) is not null)
+        {
+            reader.Resume(_position);
+        }
+
+        _feed = new Feed(Series, reader) { EventPeriod = live ? null : run.Monitor.Refresh.Period, Refused = Refuse };
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(run.Stop);
+
+        // A stored file's results are left to fill the buffer, so that a table's layout does not depend on timing.
+        if (!live && reader.Length is null && run.Monitor.Refresh != Refresh.AtEnd)
+        {
+            _driver.Repeat(FlushPeriod, _driver.Flush);
+        }
+    }
+
+    /// <summary>Raised on the reading thread after each batch has gone to its series.</summary>
+    public event Action<MeasurementBatch>? BatchAdded;
+
+    /// <summary>The series. While the run lasts they belong to it.</summary>
+    public SeriesSet Series { get; }
+
+    public long Progress => Volatile.Read(ref _batches);
+
+    /// <summary>Runs until the input ends, which returns true, or until the run is asked to stop.</summary>
+    public bool Run()
+    {
+        bool ended;
+        try
+        {
+            ended = Read();
+        }
+        catch (InputException) when (_live)
+        {
+            // Every row before the fault is in, and a monitor that has run for months should not lose them.
+            Finish(publish: true);
+            throw;
+        }
+
+        Finish(publish: ended || _live);
+        return ended;
+    }
+
+    public byte[]? Checkpoint() => _position is null ? null : Series.Save(_position, _fingerprint);
+
+    public void OnEnd(Exception? error)
+    {
+        _failure = error;
+        _stop.Cancel();
+    }
+
+    public void Dispose()
+    {
+        _driver.End(null);
+        _stop.Dispose();
+    }
+
+    private bool Read()
+    {
+        if (_live)
+        {
+            _driver.Start();
+        }
+
+        try
+        {
+            while (_reader.Read(_stop.Token) is { } batch)
+            {
+                Add(batch);
+            }
+
+            return true;
+        }
+        catch (OperationCanceledException) when (_stop.IsCancellationRequested)
+        {
+            // Stopped between two batches, which is a right place to resume from.
+            return false;
+        }
+    }
+
+    private void Add(MeasurementBatch batch)
+    {
+        if (_batches == 0)
+        {
+            ChooseClock(hasTimes: !batch.Times.IsEmpty);
+        }
+
+        lock (_driver.Gate)
+        {
+            // A batch that fails part of the way leaves a state that no position describes.
+            _position = null;
+            _feed.Add(batch);
+            _position = _run.Checkpoints is null ? null : _reader.Position();
+            _batches++;
+        }
+
+        BatchAdded?.Invoke(batch);
+        if (_live)
+        {
+            _driver.Flush();
+        }
+    }
+
+    private void ChooseClock(bool hasTimes)
+    {
+        var (estimator, refresh) = (_run.Monitor.Estimator, _run.Monitor.Refresh);
+        var isStored = !_live && _reader.Length is not null;
+        if (!hasTimes && (estimator.NeedsTime || (isStored && refresh.Period is not null)))
+        {
+            var flag = estimator.Weight == Weight.Time ? "--weight time"
+                : estimator.NeedsTime ? $"--window {estimator.Window}"
+                : $"--every {refresh}";
+            if (isStored && estimator.NeedsTime)
+            {
+                throw new InputException($"{flag} needs timestamps, and no time column was found. Name one with --time.");
+            }
+
+            _run.Log.Warn($"No time column was found, so {flag} goes by when each value is read. "
+                + "To use the data's own time, name a column with --time.");
+        }
+
+        if (!_live)
+        {
+            _driver.RefreshesByClock = !hasTimes;
+            _driver.Start();
+        }
+    }
+
+    private void Finish(bool publish)
+    {
+        _driver.Complete(publish);
+        _driver.End(null);
+        if (_failure is not null)
+        {
+            ExceptionDispatchInfo.Throw(_failure);
+        }
+
+        if (_run.Health.RefusedKeys.Value is > 0 and var refused)
+        {
+            _run.Log.Warn($"Rows refused because their series were past --max-series: {Excerpt.Count(refused)}.");
+        }
+    }
+
+    private void Refuse(string key)
+    {
+        if (_hasRefused)
+        {
+            return;
+        }
+
+        _hasRefused = true;
+        var message = $"The key {Excerpt.Of(key)} is past the limit of {Excerpt.Count(_run.Monitor.MaxSeries)} series.";
+        if (!_live)
+        {
+            throw new InputException($"{message} Check that --key names the right column, or raise --max-series.");
+        }
+
+        _run.Log.Warn($"{message} New keys are refused and counted. Raise --max-series, or let old ones go with --expire-after.");
+    }
+}

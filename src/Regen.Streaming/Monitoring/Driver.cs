@@ -1,0 +1,276 @@
+namespace Regen.Streaming;
+
+/// <summary>
+/// Runs the series of any source: refreshes them, notices silence, and saves checkpoints. A source opens a set, adds
+/// observations to it under <see cref="Gate"/>, and calls <see cref="Complete"/>. The timed work is done on the clock's
+/// timers after <see cref="Start"/>, or else on the source's own thread whenever it calls <see cref="Tick"/>.
+/// Results are published one at a time, in order, and none follows <see cref="End"/>.
+/// </summary>
+internal sealed class Driver : IResultSink, IDisposable
+{
+    private static readonly TimeSpan UsualCheckpointRest = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan CheckpointPoll = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan BackedUpPoll = TimeSpan.FromMilliseconds(50);
+
+    // The locks are taken in this order, and then the gate. A counted result is published by the thread that adds
+    // observations, so with a counted refresh _publishing is the gate itself.
+    private readonly Lock _saving = new();
+    private readonly Lock _publishing;
+
+    private readonly RunContext _run;
+    private readonly ISource _source;
+    private readonly Schedule _schedule;
+    private readonly List<SeriesSet> _sets = [];
+    private bool _isShared;
+    private long _savedProgress;
+    private volatile bool _isSaving;
+    private volatile bool _hasUnflushed;
+    private volatile bool _isComplete;
+    private volatile bool _isStopped;
+
+    public Driver(RunContext run, ISource source)
+    {
+        (_run, _source, _schedule) = (run, source, new Schedule(run.Clock));
+        _publishing = run.Monitor.Refresh.IsCounted ? Gate : new Lock();
+        if (run.Monitor.Refresh.Period is { } period)
+        {
+            TimeSpan first = run.FirstRefresh < period ? run.FirstRefresh.Value : period;
+            _schedule.Add(first, () => RefreshesByClock ? Pass(period, static (set, gate) => set.Refresh(gate)) : period);
+        }
+
+        if (run.Monitor.SweepPeriod is { } sweepPeriod)
+        {
+            _schedule.Add(sweepPeriod, () => Pass(sweepPeriod, static (set, gate) => set.Sweep(gate)));
+        }
+
+        if ((run.CheckpointEvery ?? (run.Checkpoints is null ? null : UsualCheckpointRest)) is { } rest)
+        {
+            _schedule.Add(rest, () => SaveIfNew(rest));
+        }
+    }
+
+    /// <summary>Held by whoever adds observations, once the timers have been started.</summary>
+    public Lock Gate { get; } = new();
+
+    /// <summary>Turned off by a source that publishes by the data's own time.</summary>
+    public bool RefreshesByClock { get; set; } = true;
+
+    public bool IsStopped => _isStopped;
+
+    /// <summary>Opens a set with no series.</summary>
+    /// <param name="via">Marks the set's results with their origin, and passes them on to this driver.</param>
+    public SeriesSet Open(IResultSink? via = null)
+    {
+        via ??= this;
+        var set = new SeriesSet(_run.Monitor, _run.Clock, estimate => via.Publish(new SeriesResult(estimate))) { Health = _run.Health };
+        set.Expired += name => via.Remove(name, topic: null, partition: null);
+        _sets.Add(set);
+        return set;
+    }
+
+    /// <summary>Lets go of a set, and tells the sink that its series are gone.</summary>
+    public void Close(SeriesSet set)
+    {
+        Flush();
+        _sets.Remove(set);
+        set.ExpireAll();
+    }
+
+    /// <summary>Adds timed work of the source's own, before the start.</summary>
+    public void Repeat(TimeSpan pause, Action action) => _schedule.Add(pause, action);
+
+    public void Start()
+    {
+        _isShared = true;
+        _schedule.Start(Attempt);
+    }
+
+    public void Tick() => _schedule.RunDue();
+
+    public void Publish(SeriesResult result)
+    {
+        if (!_isStopped)
+        {
+            _run.Sink.Publish(result);
+            _hasUnflushed = true;
+        }
+    }
+
+    public void Remove(string series, string? topic, int? partition)
+    {
+        _run.Sink.Remove(series, topic, partition);
+        _hasUnflushed = true;
+    }
+
+    public void Flush()
+    {
+        if (_hasUnflushed)
+        {
+            _hasUnflushed = false;
+            _run.Sink.Flush();
+        }
+    }
+
+    /// <summary>Takes in what is waiting, publishes the last results and saves. Any failure is thrown.</summary>
+    /// <param name="publish">False for an analysis that was cut short, whose results would mislead.</param>
+    public void Complete(bool publish = true)
+    {
+        _isComplete = true;
+        _schedule.Dispose();
+        try
+        {
+            lock (_publishing)
+            {
+                if (Drain() && publish)
+                {
+                    _sets.ForEach(set => set.Complete());
+                }
+            }
+
+            Flush();
+        }
+        catch (IOException)
+        {
+            // A full disk or a lost terminal has cost the last results. It need not cost the state as well.
+            Save(isLast: true, afterResults: static store => store());
+            throw;
+        }
+
+        Save(isLast: true, _run.Sink.AfterResults);
+    }
+
+    /// <summary>Runs an action unless the run has stopped. An exception ends the run.</summary>
+    public void Attempt(Action action)
+    {
+        try
+        {
+            if (!_isStopped)
+            {
+                action();
+            }
+        }
+        catch (Exception e) when (_source.EndsRun(e))
+        {
+            End(e);
+        }
+    }
+
+    /// <summary>Waits for a refresh that is under way, stops, and tells the source. The caller must not hold <see cref="Gate"/>.</summary>
+    public void End(Exception? error)
+    {
+        lock (_publishing)
+        {
+            if (!_isStopped)
+            {
+                Dispose();
+                _source.OnEnd(error);
+            }
+        }
+    }
+
+    /// <summary>Stops the timers and the results, without waiting.</summary>
+    public void Dispose()
+    {
+        _isStopped = true;
+        _schedule.Dispose();
+    }
+
+    /// <summary>Looks at the series while nothing is added or published.</summary>
+    public T WhileStill<T>(Func<T> look)
+    {
+        lock (_publishing)
+        {
+            lock (Gate)
+            {
+                return look();
+            }
+        }
+    }
+
+    /// <summary>Takes in what the source has buffered, and says whether the run goes on.</summary>
+    private bool Drain() => WhileStill(() =>
+    {
+        if (!_isStopped)
+        {
+            _source.Drain();
+        }
+
+        return !_isStopped;
+    });
+
+    /// <summary>Refreshes or sweeps each set, and returns the pause before the next time.</summary>
+    private TimeSpan Pass(TimeSpan period, Action<SeriesSet, Lock?> pass)
+    {
+        lock (_publishing)
+        {
+            if (_isComplete || _source.IsBackedUp || !Drain())
+            {
+                return period < BackedUpPoll ? period : BackedUpPoll;
+            }
+
+            _sets.ForEach(set => pass(set, _isShared ? Gate : null));
+            Flush();
+            return period;
+        }
+    }
+
+    /// <summary>Returns the pause before the next look, which keeps saving to a tenth of the time.</summary>
+    private TimeSpan SaveIfNew(TimeSpan shortestRest)
+    {
+        if (_isSaving || !Drain() || _source.Progress == Interlocked.Read(ref _savedProgress))
+        {
+            return shortestRest < CheckpointPoll ? shortestRest : CheckpointPoll;
+        }
+
+        long started = _run.Clock.GetTimestamp();
+        Save(isLast: false, _run.Sink.AfterResults);
+        TimeSpan rest = 9 * _run.Clock.GetElapsedTime(started);
+        return rest > shortestRest ? rest : shortestRest;
+    }
+
+    private void Save(bool isLast, Action<Action> afterResults)
+    {
+        // A subscriber may end its source from within a counted result, holding the gate. It has nothing to save.
+        if (_run is { Checkpoints: null, CheckpointEvery: null })
+        {
+            return;
+        }
+
+        lock (_saving)
+        {
+            // A run that has stopped may have done so part of the way through an observation.
+            long progress = _source.Progress;
+            byte[]? checkpoint = WhileStill(() => _isStopped || isLast != _isComplete ? null : _source.Checkpoint());
+            if (checkpoint is null || _run.Checkpoints is not { } store)
+            {
+                return;
+            }
+
+            // Results go out before the checkpoint that covers them, so a crash can repeat one but not lose one.
+            _isSaving = true;
+            afterResults(() => Store(store, checkpoint, progress, isLast));
+        }
+    }
+
+    private void Store(ICheckpointStore store, byte[] checkpoint, long progress, bool isLast)
+    {
+        try
+        {
+            store.Save(checkpoint);
+            Interlocked.Exchange(ref _savedProgress, progress);
+            _run.Health.Checkpoints.Add();
+            _run.Health.Report(RunPart.Checkpoints, null);
+        }
+        catch (Exception e) when (!isLast && !_isStopped)
+        {
+            // A full disk is no reason to stop monitoring.
+            _run.Health.CheckpointFailures.Add();
+            _run.Health.Report(RunPart.Checkpoints, e.Message);
+            _run.Log.CheckpointFailed(e);
+        }
+        finally
+        {
+            _isSaving = false;
+        }
+    }
+}

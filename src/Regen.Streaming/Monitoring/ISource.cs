@@ -1,0 +1,27 @@
+namespace Regen.Streaming;
+
+/// <summary>What a <see cref="Driver"/> asks of whoever adds observations to its series.</summary>
+internal interface ISource
+{
+    /// <summary>Whether observations are being held back, so that silence proves nothing and timed results should wait.</summary>
+    bool IsBackedUp => false;
+
+    /// <summary>A checkpoint is due while this differs from what it was at the last one stored, or at first from 0.</summary>
+    long Progress => 0;
+
+    /// <summary>Moves buffered observations into their series. Called with the gate held.</summary>
+    void Drain()
+    {
+    }
+
+    /// <summary>The series and the place in the input, as one checkpoint; null if there is none to store. Called with the gate held.</summary>
+    byte[]? Checkpoint() => null;
+
+    /// <summary>Whether an exception in timed work should end the run, rather than pass to whoever ran the timer.</summary>
+    bool EndsRun(Exception error) => true;
+
+    /// <summary>Called once, by <see cref="Driver.End"/>.</summary>
+    void OnEnd(Exception? error)
+    {
+    }
+}

@@ -1,0 +1,174 @@
+using Microsoft.Extensions.Time.Testing;
+using static Regen.Streaming.Tests.Samples;
+
+namespace Regen.Streaming.Tests.Monitoring;
+
+/// <summary>Each case runs in both ways that a source can drive: on the clock's timers, and by ticks of its own.</summary>
+public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
+{
+    private readonly FakeTimeProvider _clock = new();
+    private readonly List<IntervalEstimate> _results = [];
+    private readonly List<string> _warnings = [];
+    private readonly List<(double Second, int Flushed)> _saves = [];
+    private readonly RunHealth _health = new();
+    private SeriesSet _set = null!;
+    private Action _whileSaving = () => { };
+    private Action<IntervalEstimate> _whilePublishing = _ => { };
+    private int _flushed;
+    private bool _isBackedUp;
+    private bool _ticks;
+
+    bool ISource.IsBackedUp => _isBackedUp;
+
+    long ISource.Progress => _set.All.Sum(series => series.Received);
+
+    [Theory]
+    [InlineData(false, 0, 20)]
+    [InlineData(true, 0, 20)]
+    [InlineData(false, 4, 50)]
+    [InlineData(true, 4, 50)]
+    public void Checkpoints_WhileDataFlows_RestTenSecondsOrNineTimesTheirCost(bool ticks, double cost, double second)
+    {
+        using Driver driver = Create(ticks, Monitor(Refresh.AtEnd));
+        _whileSaving = () => _clock.Advance(Seconds(_saves.Count == 1 ? cost : 0));
+
+        Run(driver, seconds: 60, flowing: true);
+
+        Assert.Equal([10, second], _saves.Take(2).Select(save => save.Second));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Checkpoints_NoNewData_AreNotWritten(bool ticks)
+    {
+        using Driver driver = Create(ticks, Monitor(Refresh.AtEnd));
+
+        Run(driver, seconds: 30, flowing: false);
+        Run(driver, seconds: 1, flowing: true);
+        Run(driver, seconds: 60, flowing: false);
+
+        Assert.Equal(31, Assert.Single(_saves).Second);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Checkpoints_FailForAWhile_AreCountedReportedAndTriedAgain(bool ticks)
+    {
+        using Driver driver = Create(ticks, Monitor(Refresh.AtEnd));
+        _whileSaving = () => throw new IOException("The disk is full.");
+        Run(driver, seconds: 1, flowing: true);
+        Run(driver, seconds: 25, flowing: false);
+        Assert.Equal((2, 0), (_health.CheckpointFailures.Value, _health.Checkpoints.Value));
+        Assert.Contains("The disk is full.", _health.Problem);
+        Assert.Contains("The disk is full.", Assert.Single(_warnings));
+
+        _whileSaving = () => { };
+        Run(driver, seconds: 30, flowing: false);
+
+        Assert.Equal((2, 1, null), (_health.CheckpointFailures.Value, _health.Checkpoints.Value, _health.Problem));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Checkpoints_FollowTheResultsThatTheyCover(bool ticks)
+    {
+        using Driver driver = Create(ticks, Monitor(Refresh.EveryObservations(1)));
+
+        Run(driver, seconds: 12, flowing: true);
+        driver.Complete();
+
+        Assert.Equal([10, 12], _saves.Select(save => save.Flushed));
+    }
+
+    [Fact]
+    public void Complete_OutputFails_StillSaves()
+    {
+        using Driver driver = Create(ticks: false, Monitor(Refresh.AtEnd));
+        _whilePublishing = _ => throw new IOException();
+        Run(driver, seconds: 1, flowing: true);
+
+        Assert.Throws<IOException>(() => driver.Complete());
+
+        Assert.Single(_saves);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Refresh_WhileTheSourceIsBackedUp_IsPutOffAndNothingGoesIdle(bool ticks)
+    {
+        using Driver driver = Create(ticks, Monitor(Refresh.Parse("5s")) with { IdleAfter = Seconds(20) });
+        _isBackedUp = true;
+        Run(driver, seconds: 1, flowing: true);
+        Run(driver, seconds: 60, flowing: false);
+        Assert.Empty(_results);
+
+        _isBackedUp = false;
+        Run(driver, seconds: 1, flowing: true);
+
+        Assert.Equal((2, Status.Collecting), (Assert.Single(_results).Seen, _results[0].Status));
+    }
+
+    [Fact]
+    public void Sweep_WhileItPublishes_NoCountedResultCanOvertakeIt()
+    {
+        using Driver driver = Create(ticks: false, Monitor(Refresh.EveryObservations(2)) with { IdleAfter = Seconds(5) });
+        _whilePublishing = _ => Assert.True(driver.Gate.IsHeldByCurrentThread);
+
+        Run(driver, seconds: 1, flowing: true);
+        Run(driver, seconds: 10, flowing: false);
+
+        Assert.Equal(Status.Idle, Assert.Single(_results).Status);
+    }
+
+    byte[] ISource.Checkpoint() => _set.Save([]);
+
+    void IResultSink.Publish(SeriesResult result)
+    {
+        _whilePublishing(result.Estimate);
+        _results.Add(result.Estimate);
+    }
+
+    void IResultSink.Flush() => _flushed = _results.Count;
+
+    byte[]? ICheckpointStore.Load() => null;
+
+    void ICheckpointStore.Save(ReadOnlySpan<byte> checkpoint)
+    {
+        _saves.Add(((_clock.GetUtcNow() - _clock.Start).TotalSeconds, _flushed));
+        _whileSaving();
+    }
+
+    private Driver Create(bool ticks, MonitorOptions options)
+    {
+        var log = new RunLog(_ => { }, _warnings.Add, _clock);
+        var driver = new Driver(new RunContext(options, this, log, _clock) { Checkpoints = this, Health = _health }, this);
+        (_set, _ticks) = (driver.Open(), ticks);
+        if (!ticks)
+        {
+            driver.Start();
+        }
+
+        return driver;
+    }
+
+    private void Run(Driver driver, int seconds, bool flowing)
+    {
+        for (int i = 0; i < seconds; i++)
+        {
+            if (flowing)
+            {
+                _set.Get("a")!.Add(i % 2);
+            }
+
+            _clock.Advance(Seconds(1));
+            if (_ticks)
+            {
+                driver.Tick();
+            }
+        }
+    }
+}
