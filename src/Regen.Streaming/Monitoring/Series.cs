@@ -45,6 +45,9 @@ internal sealed class Series
 
     public string? Unit { get; set; }
 
+    /// <summary>The parts of the key by name, where the source knows them.</summary>
+    public IReadOnlyDictionary<string, string> Labels { get; set => field = LabelSet.Of(value); } = LabelSet.None;
+
     /// <summary>Whether the set has let this series go. Its key must then be looked up again.</summary>
     public bool IsExpired { get; set; }
 
@@ -159,6 +162,7 @@ internal sealed class Series
                 Series = Name,
                 Status = idle ? Status.Idle : estimate.Status,
                 Unit = Unit,
+                Labels = Labels,
                 Alerts = _alerts?.Firing(estimate.Statistic) ?? [],
             });
         }
@@ -171,6 +175,12 @@ internal sealed class Series
     {
         string name = reader.ReadString();
         string? unit = reader.ReadBoolean() ? reader.ReadString() : null;
+        var labels = new Dictionary<string, string>();
+        for (int left = reader.Version >= 2 ? reader.ReadInt32() : 0; left > 0; left--)
+        {
+            labels[reader.ReadString()] = reader.ReadString();
+        }
+
         long silentTicks = reader.ReadInt64();
         bool idle = reader.ReadBoolean();
         RefreshCounter counter = RefreshCounter.Read(reader);
@@ -179,6 +189,7 @@ internal sealed class Series
         {
             Name = name,
             Unit = unit,
+            Labels = labels.Count > 0 ? labels : LabelSet.None,
             _silentBeforeRestore = TimeSpan.FromTicks(silentTicks),
             _idle = idle,
             _alerts = alerts,
@@ -201,6 +212,13 @@ internal sealed class Series
         if (Unit is not null)
         {
             writer.Write(Unit);
+        }
+
+        writer.Write(Labels.Count);
+        foreach ((string name, string value) in Labels)
+        {
+            writer.Write(name);
+            writer.Write(value);
         }
 
         writer.Write(Math.Max(0, Silence(now).Ticks));

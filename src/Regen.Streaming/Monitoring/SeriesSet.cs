@@ -63,6 +63,18 @@ internal sealed class SeriesSet
     /// <summary>The series of a key, made if need be; null, and counted, past the cap.</summary>
     public Series? Get(string key) => Find(key) ?? (HasRoom() ? Create(key) : null);
 
+    /// <summary>As <see cref="Get(string)"/>, and gives the series its labels if it has none, as one from format 1 has not.</summary>
+    public Series? Get(string key, IReadOnlyDictionary<string, string>? labels)
+    {
+        Series? series = Get(key);
+        if (labels is not null && series is { Labels.Count: 0 })
+        {
+            series.Labels = labels;
+        }
+
+        return series;
+    }
+
     /// <inheritdoc cref="Get(string)"/>
     public Series? Get(ReadOnlySpan<char> key) =>
         _byText.TryGetValue(key, out Series? series) ? series : HasRoom() ? Create(key.ToString()) : null;

@@ -32,6 +32,17 @@ public sealed class SeriesSetCheckpointTests
     }
 
     [Fact]
+    public void Restore_KeepsTheLabelsInTheirOrder()
+    {
+        var set = new SeriesSet(Monitor(Refresh.AtEnd), _clock, _results.Add);
+        set.Get("zone=a,host=b", new Dictionary<string, string> { ["zone"] = "a", ["host"] = "b" })!.Add(1);
+
+        Restore(set.Save([]), Monitor(Refresh.AtEnd)).Complete();
+
+        Assert.Equal([new("zone", "a"), new("host", "b")], Assert.Single(_results).Labels.ToArray());
+    }
+
+    [Fact]
     public void Restore_GivesBackThePositionAndPublishesEverySeriesOnce()
     {
         MonitorOptions options = Monitor(Refresh.Parse("5s"));
