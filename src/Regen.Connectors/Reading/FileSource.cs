@@ -95,7 +95,7 @@ internal sealed class FileSource : ISource, IDisposable
 
         try
         {
-            while (_reader.Read(_stop.Token) is { } batch)
+            while (!_driver.HasEnough && _reader.Read(_stop.Token) is { } batch)
             {
                 Add(batch);
             }

@@ -53,6 +53,9 @@ internal sealed class SeriesSet
 
     public AlertRule[] Rules { get; }
 
+    /// <summary>Whether the series need no more observations, so that their source may end as if its input had.</summary>
+    public bool HasEnough { get; set; }
+
     public bool NeedsTime { get; }
 
     public bool HasLimit { get; }

@@ -171,7 +171,8 @@ internal sealed class TopicMonitor : ISource, IRebalanceHandler, IDisposable
             if (record is not { IsPartitionEOF: false } || _run.Clock.GetElapsedTime(lastTick) >= TickPeriod)
             {
                 _relay.Settle();
-                if (_run.Options.StopAtEnd && _partitions.Count > 0 && _partitions.Values.All(each => each.HasReachedEnd))
+                var isAtEnd = _partitions.Count > 0 && _partitions.Values.All(each => each.HasReachedEnd);
+                if ((_run.Options.StopAtEnd && isAtEnd) || _run.Driver.HasEnough)
                 {
                     return;
                 }

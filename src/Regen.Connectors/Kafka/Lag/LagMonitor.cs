@@ -47,7 +47,7 @@ internal static class LagMonitor
         var started = clock.GetTimestamp();
         var (nextPoll, nextSearch) = (TimeSpan.Zero, TimeSpan.Zero);
         var unknownBefore = "";
-        while (!stop.IsCancellationRequested)
+        while (!stop.IsCancellationRequested && !run.Driver.HasEnough)
         {
             if (clock.GetElapsedTime(started) is var now && now >= nextPoll && run.Outbox.Backlog <= run.BacklogLimit)
             {
