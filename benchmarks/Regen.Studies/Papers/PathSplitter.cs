@@ -1,5 +1,6 @@
 using Regen.Cuts;
 using Regen.Input;
+using Regen.Reductions;
 using Regen.Resampling;
 
 namespace Regen.Studies.Papers;
@@ -24,7 +25,7 @@ internal sealed class PathSplitter(double[] path, int seed)
     public IEnumerable<double> Bootstrap(int splittings, int replicates)
     {
         EstimatorOptions options = Trials.AsPublished(IntervalMethod.Rbb, seed) with { Replicates = replicates };
-        var sample = new Blocks.Sample(path.Length, path.Average(), path.Min(), path.Max());
+        var sample = new Blocks.SampleSummary(path.Length, path.Average(), path.Min(), path.Max());
         return Enumerable.Range(0, splittings).SelectMany(splitting =>
         {
             if (Split(path, out double mean) is not { } blocks)
@@ -34,13 +35,13 @@ internal sealed class PathSplitter(double[] path, int seed)
 
             ulong draws = Seeds.ForResampling(Seeds.ForSeries(seed, ""), blocks.Count, splitting);
             var plan = new Plan(options, draws, sample, (long)blocks.Lengths.Sum(), Resamples: true);
-            return blocks.Infer(new Readout(mean, sample.Lowest, sample.Highest), plan).Roots ?? [];
+            return ResidualBootstrap.Infer(blocks, new Readout(mean, sample.Lowest, sample.Highest), plan).Roots ?? [];
         });
     }
 
     private Residuals? Split(double[] series, out double mean)
     {
-        Span<ushort> ends = stackalloc ushort[series.Length + Marker.Slack];
+        Span<ushort> ends = stackalloc ushort[series.Length + Marker.SpareEnds];
         _marker.Interrupt();
         int count = Math.Max(0, _marker.Mark(new Batch(series), _coinsTossed, ends) - 1);
         _coinsTossed += series.Length;

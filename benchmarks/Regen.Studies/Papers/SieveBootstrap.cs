@@ -39,7 +39,7 @@ internal sealed class SieveBootstrap
     private static double[] Fit(double[] centred)
     {
         int length = centred.Length, highest = (int)(10 * Math.Log10(length));
-        double[] products = [.. Enumerable.Range(0, highest + 1).Select(lag => Resampling.Vectors.Dot(centred.AsSpan(lag), centred))];
+        double[] products = [.. Enumerable.Range(0, highest + 1).Select(lag => Vectors.Dot(centred.AsSpan(lag), centred))];
         double[] coefficients = [], best = [];
         double error = products[0], leastCriterion = length * Math.Log(error);
         for (int order = 1; order <= highest; order++)

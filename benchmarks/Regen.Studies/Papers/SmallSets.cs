@@ -34,7 +34,7 @@ internal static class SmallSets
             Beside(runs.Average(run => run.Floor), publishedFloor, "F3"),
             $"{runs.Average(run => 2 * run.Radius * run.Floor):F3}",
             $"{runs.Average(run => run.Blocks):F1}",
-            $"{runs.Average(run => run.Blocks >= Verdict.FewestBlocks ? 1 : 0):F2}",
+            $"{runs.Average(run => run.Blocks >= Blocks.BlockCounts.FewestBlocks ? 1 : 0):F2}",
             $"{runs.Average(run => run.ByDefault):F1}");
     }
 }

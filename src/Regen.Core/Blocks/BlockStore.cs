@@ -85,9 +85,9 @@ internal sealed class BlockStore(int capacity, Window? window)
 
     public void Merge(ReadOnlySpan<bool> joins)
     {
-        Columns.Merge(_lengths, joins, (a, b) => a + b);
-        Columns.Merge(_blocks, joins, (a, b) => a + b);
-        Columns.Merge(_starts, joins, (a, _) => a);
+        GroupLists.Merge(_lengths, joins, (a, b) => a + b);
+        GroupLists.Merge(_blocks, joins, (a, b) => a + b);
+        GroupLists.Merge(_starts, joins, (a, _) => a);
         _blocksPerGroup = Math.Min(2 * _blocksPerGroup, 1L << 50);
     }
 

@@ -70,7 +70,7 @@ internal sealed class BlockSums
         _group = 0;
     }
 
-    public void Merge(ReadOnlySpan<bool> joins) => Columns.Merge(_sealed, joins, (a, b) => a + b);
+    public void Merge(ReadOnlySpan<bool> joins) => GroupLists.Merge(_sealed, joins, (a, b) => a + b);
 
     public void Evict(int groups) => _sealed.RemoveRange(0, groups);
 

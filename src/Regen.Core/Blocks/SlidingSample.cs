@@ -48,7 +48,7 @@ internal sealed class SlidingSample(Window window, bool isRatio)
         }
     }
 
-    public Sample Summary()
+    public SampleSummary Summary()
     {
         (long count, double sum, double weight, double lowest, double highest) = (0, 0, 0, _lowestGone, _highestGone);
         double origin = _slices.Count == 0 ? 0 : _slices[^1].Origin;

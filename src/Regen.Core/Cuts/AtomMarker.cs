@@ -13,14 +13,7 @@ internal sealed class AtomMarker(double lowest, double highest) : Marker
 
     public double Lowest => lowest;
 
-    public string Description => field ??= Describe(lowest, highest);
-
-    public static string Describe(double lowest, double highest)
-    {
-        return "atom " + (lowest == highest ? End(lowest) : $"{End(lowest)}..{End(highest)}");
-
-        static string End(double end) => double.IsFinite(end) ? Numbers.Exact(end) : "";
-    }
+    public string Description => field ??= Cut.AtomName(lowest, highest);
 
     public override int Mark(in Batch batch, long index, Span<ushort> ends)
     {
@@ -29,7 +22,7 @@ internal sealed class AtomMarker(double lowest, double highest) : Marker
         if (Vector128.IsHardwareAccelerated)
         {
             ReadOnlySpan<Vector128<ushort>> offsets = MemoryMarshal.Cast<ushort, Vector128<ushort>>(Offsets);
-            ref ushort first = ref MemoryMarshal.GetReference(ends[..(states.Length + Slack)]);
+            ref ushort first = ref MemoryMarshal.GetReference(ends[..(states.Length + SpareEnds)]);
             Vector512<double> low = Vector512.Create(lowest), high = Vector512.Create(highest);
             Vector128<ushort> start = default;
             foreach (Vector512<double> eight in MemoryMarshal.Cast<double, Vector512<double>>(states))

@@ -36,7 +36,7 @@ internal struct CutReview
         {
             _left = Period(window),
             _tooFew = Math.Min(EnoughBlocks, (double)fired / warmUp.Length * Period(window) / 10),
-            _shortStall = (int)Math.Clamp(inWindow, Verdict.ShortestLastingStall, UsualStall),
+            _shortStall = (int)Math.Clamp(inWindow, Stalls.ShortestLastingStall, UsualStall),
         };
     }
 

@@ -8,7 +8,7 @@ namespace Regen.Cuts;
 /// The engine's second stage: marks the regenerations in a series. A learned cut first holds a warm-up, then freezes and
 /// replays it, and starts again with a new epoch after a lasting stall.
 /// </summary>
-internal sealed class Cutter
+internal sealed class Cutter : IObservationSink
 {
     private readonly EstimatorOptions _options;
     private readonly ulong _seed;
@@ -24,7 +24,7 @@ internal sealed class Cutter
     public Cutter(EstimatorOptions options, ulong seed, IBlockSink sink)
     {
         (_options, _seed, _sink) = (options, seed, sink);
-        _marker = options.Cut.NewMarker?.Invoke(Seeds.ForCoins(seed));
+        _marker = Marker.For(options.Cut, Seeds.ForCoins(seed));
     }
 
     public long Seen
@@ -52,7 +52,7 @@ internal sealed class Cutter
 
     /// <summary>How many more observations without a regeneration end the epoch. A set that the user gave is never replaced.</summary>
     private long UntilLastingStall => Learning is { Radius: null }
-        ? Math.Max(_review.ShortestStall, Verdict.LastingStall(_sink.LongestBlock)) + (_sink.LongestBlock == 0 ? Math.Max(0, FirstUsable - _epochStart) : 0) - _sink.OpenLength
+        ? Math.Max(_review.ShortestStall, Stalls.LastingStall(_sink.LongestBlock)) + (_sink.LongestBlock == 0 ? Math.Max(0, FirstUsable - _epochStart) : 0) - _sink.OpenLength
         : long.MaxValue;
 
     public void Add(in Batch batch)
@@ -188,7 +188,7 @@ internal sealed class Cutter
     [SkipLocalsInit]
     private int Pass(in Batch batch, long index, Marker marker, IBlockSink sink)
     {
-        Span<ushort> room = stackalloc ushort[Batch.Longest + Marker.Slack];
+        Span<ushort> room = stackalloc ushort[Batch.Longest + Marker.SpareEnds];
         Span<ushort> ends = room[..marker.Mark(batch, index, room)];
         int fired = ends.Length;
         while (!ends.IsEmpty && index + ends[0] < FirstUsable)

@@ -3,14 +3,14 @@ using Regen.Input;
 namespace Regen.Cuts;
 
 /// <summary>Ends a block after each item that the user calls an atom.</summary>
-internal sealed class PredicateMarker<T>(Func<T, bool> isAtom) : Marker
+internal sealed class PredicateMarker(Func<object?, bool> isAtom) : Marker
 {
     public override int Mark(in Batch batch, long index, Span<ushort> ends)
     {
         int count = 0;
         for (int i = 0; i < batch.Length; i++)
         {
-            if (isAtom(Observation.As<T>(batch.Items[i])))
+            if (isAtom(batch.Items[i]))
             {
                 ends[count++] = (ushort)(i + 1);
             }

@@ -1,4 +1,3 @@
-using Regen.Resampling;
 using Regen.State;
 
 namespace Regen.Cuts;

@@ -1,5 +1,5 @@
 using Regen.Blocks;
-using Regen.Resampling;
+using Regen.Reductions;
 
 namespace Regen.Histograms;
 
@@ -8,7 +8,7 @@ internal sealed class BlockHistograms
 {
     private readonly byte[][] _groups;
     private readonly StoredBlocks _stored;
-    private readonly Plan _plan;
+    private readonly bool _isWeighted;
     private readonly int _buckets;
     private readonly double[] _weights;
     private readonly Histogram _all;
@@ -16,18 +16,18 @@ internal sealed class BlockHistograms
     /// <param name="buckets">The series' buckets.</param>
     /// <param name="groups">Each group's packed counts, the part-filled one last.</param>
     /// <param name="stored">How the groups make stored blocks.</param>
-    /// <param name="plan">How to resample.</param>
-    public BlockHistograms(ReadOnlySpan<Bucket> buckets, byte[][] groups, StoredBlocks stored, Plan plan)
+    /// <param name="isWeighted">Whether the counts are weights.</param>
+    public BlockHistograms(ReadOnlySpan<Bucket> buckets, byte[][] groups, StoredBlocks stored, bool isWeighted)
     {
-        (_groups, _stored, _plan, _buckets) = (groups, stored, plan, buckets.Length);
-        _weights = plan.Options.IsWeighted ? SumByBlock(Vectors.Ones(_buckets)) : stored.Lengths;
+        (_groups, _stored, _isWeighted, _buckets) = (groups, stored, isWeighted, buckets.Length);
+        _weights = isWeighted ? SumByBlock(Vectors.Ones(_buckets)) : stored.Lengths;
         _all = new(buckets, SumByBucket(Vectors.Ones(stored.Count)));
     }
 
-    public Inference? Infer(Statistic statistic) => _all.Total == 0 ? null : statistic.Kind switch
+    public Reduction? Reduce(Statistic statistic) => _all.Total == 0 ? null : statistic.Kind switch
     {
         StatisticKind.Gini => Pairs(_all.AbsoluteDifferences, new double[_stored.Count], 0, _all.Range / 2, _all.WithinBuckets),
-        StatisticKind.Wilcoxon => Pairs(_all.SignsOfSums, _plan.Options.IsWeighted ? new double[_stored.Count] : SumByBlock(_all.Signs()), -1, 1, 0),
+        StatisticKind.Wilcoxon => Pairs(_all.SignsOfSums, _isWeighted ? new double[_stored.Count] : SumByBlock(_all.Signs()), -1, 1, 0),
         _ => Quantile(statistic.Parameter),
     };
 
@@ -35,16 +35,17 @@ internal sealed class BlockHistograms
     /// Woodruff's method. If the share above the quantile may truly be higher than it looks, the quantile may be higher:
     /// so the arms of that share's interval are put on the rank, and read through the distribution.
     /// </summary>
-    private Inference? Quantile(double share)
+    private LinearReduction? Quantile(double share)
     {
         double[] above = SumByBlock(_all.PartAbove(share));
 
         // Ties share a bucket, so blocks can seem to reach beyond a quantile that has too few observations beyond it.
         int beyond = above.Where((weight, block) => share >= 0.5 ? weight > 0 : weight < _weights[block]).Count();
-        int needed = Math.Min(Verdict.FewestBeyond, (_stored.Count + 1) / 2);
+        int needed = Math.Min(BlockCounts.FewestBeyond, (_stored.Count + 1) / 2);
         bool isFew = beyond < needed || _stored.TotalLength * Math.Min(share, 1 - share) < needed;
-        var readout = new QuantileReadout(_all, share, isFew ? TailReachedBy(needed, upward: share >= 0.5) : null) { Slack = _all.IsOneBucket ? _all.Range : 0 };
-        return Residuals.OfRatio(above, _weights, out _)?.Infer(readout, _plan);
+        double? knownTail = isFew ? TailReachedBy(needed, upward: share >= 0.5) : null;
+        var readout = new QuantileReadout(_all, share, knownTail) { BucketError = _all.IsOneBucket ? _all.Range : 0 };
+        return Residuals.OfRatio(above, _weights, out _)?.ReadBy(readout);
     }
 
     /// <summary>The shortest tail, as a share of the distribution, that so many groups reach into.</summary>
@@ -63,10 +64,10 @@ internal sealed class BlockHistograms
         return shortest[groups - 1];
     }
 
-    private Inference? Pairs(Func<double[], double[]> kernelSums, double[] withThemselves, double lowest, double highest, double guessed)
+    private PairReduction Pairs(Func<double[], double[]> kernelSums, double[] withThemselves, double lowest, double highest, double guessed)
     {
         var pairs = new PairSums(withThemselves, draws => SumByBlock(kernelSums(SumByBucket(draws))));
-        return new PairStatistic(pairs, null, _weights, _plan).Infer(mean => new Readout(mean, lowest, highest) { Slack = guessed > mean / 200 ? guessed : 0 });
+        return new(pairs, null, _weights, mean => new(mean, lowest, highest) { BucketError = guessed > mean / 200 ? guessed : 0 });
     }
 
     /// <summary>Each stored block's sum of a function of the bucket.</summary>

@@ -1,4 +1,4 @@
-using Regen.Resampling;
+using Regen.Reductions;
 
 namespace Regen.Histograms;
 
@@ -26,7 +26,7 @@ internal sealed class QuantileReadout(Histogram histogram, double share, double?
         }
 
         (double lower, double upper) = histogram.Between(low, high, Centre);
-        return (lower, upper, knownTail is not null || Slack > 0 || low <= 0 || high >= 1);
+        return (lower, upper, knownTail is not null || BucketError > 0 || low <= 0 || high >= 1);
     }
 
     /// <summary>

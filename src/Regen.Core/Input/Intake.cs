@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Regen.Cuts;
 using Regen.State;
 
 namespace Regen.Input;
@@ -13,7 +12,7 @@ internal sealed class Intake
     private const int MostPending = 128;
 
     private readonly EstimatorOptions _options;
-    private readonly Cutter _cutter;
+    private readonly IObservationSink _next;
     private readonly bool _needsItems;
     private readonly bool _isPlain;
     private readonly int _pendingLimit;
@@ -23,11 +22,11 @@ internal sealed class Intake
     private object? _heldItem;
 
     /// <param name="options">The series' options.</param>
-    /// <param name="cutter">The next stage.</param>
+    /// <param name="next">The next stage.</param>
     /// <param name="forBlocks">Whether blocks are handed on as they close, to a stage whose options are not known here.</param>
-    public Intake(EstimatorOptions options, Cutter cutter, bool forBlocks = false)
+    public Intake(EstimatorOptions options, IObservationSink next, bool forBlocks = false)
     {
-        (_options, _cutter, _needsItems) = (options, cutter, options.NeedsItems);
+        (_options, _next, _needsItems) = (options, next, options.NeedsItems);
 
         // What can throw (a user's function, a limit) must do so in the call that caused it.
         bool prompt = forBlocks || _needsItems || options.HasLimit;
@@ -41,7 +40,7 @@ internal sealed class Intake
         set => _counts = value;
     }
 
-    public long Seen => _cutter.Seen + _pending.Count + (_counts.Held is null ? 0 : 1);
+    public long Seen => _next.Seen + _pending.Count + (_counts.Held is null ? 0 : 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value)
@@ -68,7 +67,7 @@ internal sealed class Intake
             if (_isPlain && part.Length >= MostPending / 4 && Scan.AllFinite(part))
             {
                 Flush();
-                _cutter.Add(new Batch(part));
+                _next.Add(new Batch(part));
                 continue;
             }
 
@@ -121,7 +120,7 @@ internal sealed class Intake
 
         try
         {
-            _cutter.Add(_pending.All);
+            _next.Add(_pending.All);
         }
         finally
         {
@@ -139,7 +138,7 @@ internal sealed class Intake
         }
 
         Flush();
-        _cutter.DiscardOpenBlock();
+        _next.DiscardOpenBlock();
     }
 
     /// <summary>Call <see cref="Flush"/> before saving: pending values are not stored.</summary>

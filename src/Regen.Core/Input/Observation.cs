@@ -15,9 +15,4 @@ public readonly record struct Observation(double Value)
 
     /// <summary>The state as your own type, for cuts and statistics that take a function of it. The default is the value.</summary>
     public object? Item { get; init; }
-
-    internal static T As<T>(object? item) =>
-        item is T typed
-            ? typed
-            : throw new InvalidOperationException($"The options hold a function of {typeof(T).Name}, but an observation's Item is {item?.GetType().Name ?? "null"}.");
 }

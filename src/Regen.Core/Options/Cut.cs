@@ -1,5 +1,3 @@
-using Regen.Cuts;
-
 namespace Regen;
 
 /// <summary>Where a series regenerates, and so where it is cut into independent blocks.</summary>
@@ -19,15 +17,21 @@ public sealed class Cut : IEquatable<Cut>
     public static Cut Pseudo { get; } = new("pseudo") { Learning = new() };
 
     /// <summary>The cut of an estimator that is fed blocks, which have been cut already.</summary>
-    internal static Cut Marked { get; } = new("blocks") { NewMarker = _ => new AtomMarker(double.NaN, double.NaN) };
+    internal static Cut Marked { get; } = new("blocks") { Range = (double.NaN, double.NaN) };
 
     /// <summary>Set for a cut that is learned from the data.</summary>
     internal PseudoAtomOptions? Learning { get; private init; }
 
     internal bool TriesAtom { get; private init; }
 
-    /// <summary>Set for a cut that the user gave. Takes the seed of the splitting coins.</summary>
-    internal Func<ulong, Marker>? NewMarker { get; private init; }
+    /// <summary>Set for an atom that is a range of states, ends included.</summary>
+    internal (double Lowest, double Highest)? Range { get; private init; }
+
+    /// <summary>Set for an atom that is a test of items.</summary>
+    internal Func<object?, bool>? IsAtom { get; private init; }
+
+    /// <summary>Set for a splitting by the user's probability. Each series needs a history of its own.</summary>
+    internal Func<ChainHistory>? NewHistory { get; private init; }
 
     /// <summary>The user's function, for a cut that reads <see cref="Observation.Item"/>.</summary>
     internal Delegate? Callback { get; private init; }
@@ -39,7 +43,7 @@ public sealed class Cut : IEquatable<Cut>
     /// <summary>Cuts after each observation whose state is in the range, ends included. One end may be infinite.</summary>
     public static Cut Between(double lowest, double highest) =>
         lowest <= highest && (double.IsFinite(lowest) || double.IsFinite(highest))
-            ? new(AtomMarker.Describe(lowest, highest)) { NewMarker = _ => new AtomMarker(lowest, highest) }
+            ? new(AtomName(lowest, highest)) { Range = (lowest, highest) }
             : throw new ArgumentOutOfRangeException(nameof(lowest), lowest, "A range must run from low to high, and have a finite end.");
 
     /// <summary>Learns a pseudo-atom in another way than <see cref="Pseudo"/>, such as the papers' own.</summary>
@@ -55,7 +59,7 @@ public sealed class Cut : IEquatable<Cut>
     public static Cut When<T>(Func<T, bool> isAtom)
     {
         ArgumentNullException.ThrowIfNull(isAtom);
-        return new("predicate") { Callback = isAtom, NewMarker = _ => new PredicateMarker<T>(isAtom) };
+        return new("predicate") { Callback = isAtom, IsAtom = item => isAtom(Items.As<T>(item)) };
     }
 
     /// <summary>Exact Nummelin splitting, for a chain whose transition law is known.</summary>
@@ -66,7 +70,11 @@ public sealed class Cut : IEquatable<Cut>
     public static Cut Splitting<T>(Func<T, T, double> probability)
     {
         ArgumentNullException.ThrowIfNull(probability);
-        return new("splitting") { Callback = probability, NewMarker = seed => new SplittingMarker<T>(1, (past, next) => probability(past[0], next), seed) };
+        return new("splitting")
+        {
+            Callback = probability,
+            NewHistory = () => ChainHistory.Of<T>(1, (past, next) => probability(past[0], next)),
+        };
     }
 
     /// <summary>Exact splitting for a chain whose next state depends on its last <paramref name="order"/> states.</summary>
@@ -77,7 +85,7 @@ public sealed class Cut : IEquatable<Cut>
         ArgumentOutOfRangeException.ThrowIfLessThan(order, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(order, 10_000);
         ArgumentNullException.ThrowIfNull(probability);
-        return new($"splitting of order {order}") { Callback = probability, NewMarker = seed => new SplittingMarker<T>(order, probability, seed) };
+        return new($"splitting of order {order}") { Callback = probability, NewHistory = () => ChainHistory.Of(order, probability) };
     }
 
     /// <summary>Reads <c>auto</c>, <c>pseudo</c>, a value (<c>0</c>) or a range (<c>..0.5</c>, <c>2..3</c>, <c>9..</c>).</summary>
@@ -92,8 +100,10 @@ public sealed class Cut : IEquatable<Cut>
             [var only] when Numbers.TryParse(only, out double value) => At(value),
             ["", var high] when Numbers.TryParse(high, out double highest) => Between(double.NegativeInfinity, highest),
             [var low, ""] when Numbers.TryParse(low, out double lowest) => Between(lowest, double.PositiveInfinity),
-            [var low, var high] when Numbers.TryParse(low, out double lowest) && Numbers.TryParse(high, out double highest) && lowest <= highest => Between(lowest, highest),
-            _ => throw new FormatException($"'{text}' is not an atom. Give auto, pseudo, a value such as 0, or a range from low to high such as ..0.5 or 2..3."),
+            [var low, var high] when Numbers.TryParse(low, out double lowest) && Numbers.TryParse(high, out double highest)
+                && lowest <= highest => Between(lowest, highest),
+            _ => throw new FormatException(
+                $"'{text}' is not an atom. Give auto, pseudo, a value such as 0, or a range from low to high such as ..0.5 or 2..3."),
         };
     }
 
@@ -108,4 +118,11 @@ public sealed class Cut : IEquatable<Cut>
 
     /// <summary>A short description, such as <c>atom 0</c>.</summary>
     public override string ToString() => _name;
+
+    internal static string AtomName(double lowest, double highest)
+    {
+        return "atom " + (lowest == highest ? End(lowest) : $"{End(lowest)}..{End(highest)}");
+
+        static string End(double end) => double.IsFinite(end) ? Numbers.Exact(end) : "";
+    }
 }

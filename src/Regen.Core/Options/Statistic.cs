@@ -97,7 +97,7 @@ public sealed class Statistic : IEquatable<Statistic>
         {
             OnBlocks = untyped =>
             {
-                IReadOnlyList<T>[] blocks = [.. untyped.Select(block => Array.ConvertAll(block, Observation.As<T>).AsReadOnly())];
+                IReadOnlyList<T>[] blocks = [.. untyped.Select(block => Array.ConvertAll(block, Items.As<T>).AsReadOnly())];
                 return choice =>
                 {
                     List<IReadOnlyList<T>> chosen = choice.ConvertAll(index => blocks[index]);
@@ -154,6 +154,6 @@ public sealed class Statistic : IEquatable<Statistic>
     private static Func<object?, object?, double> OnItems<T>(Func<T, T, double> function)
     {
         ArgumentNullException.ThrowIfNull(function);
-        return (x, y) => function(Observation.As<T>(x), Observation.As<T>(y));
+        return (x, y) => function(Items.As<T>(x), Items.As<T>(y));
     }
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Regen.Reductions;
 
 namespace Regen.Resampling;
 
@@ -7,6 +8,13 @@ internal static class Calibration
 {
     private const int FewestToMerge = 32;
 
+    // The normal's one-sided 10% point: a needless merge costs little.
+    private const double LagToMerge = 1.28;
+
+    // Its 0.5% point, and Kolmogorov's 1% point: a needless `drifting` costs the user an answer.
+    private const double LagOfDrift = 2.6;
+    private const double PartialSumOfDrift = 1.63;
+
     /// <summary>
     /// The repair for false atoms. When an empty queue does not forget a burst, neighbouring blocks are correlated: merge
     /// them while that shows (one-sided, at 10%), and then once more for what is too weak to show.
@@ -14,7 +22,7 @@ internal static class Calibration
     public static Residuals Decorrelate(Residuals blocks)
     {
         Residuals merged = blocks;
-        while (merged.Count >= FewestToMerge && LagStatistic(merged) > 1.28)
+        while (merged.Count >= FewestToMerge && LagStatistic(merged) > LagToMerge)
         {
             merged = merged.Merged();
         }
@@ -35,7 +43,8 @@ internal static class Calibration
         }
 
         double freedom = 2 / ((fourthPowers / (blocks.SumOfSquares * blocks.SumOfSquares)) - (3.0 / blocks.Count));
-        return freedom is > 0 and < double.PositiveInfinity ? Normal.CDF(0, 1, -StudentQuantile(1 - nominalTail, freedom)) : nominalTail;
+        bool isHeavy = freedom is > 0 and < double.PositiveInfinity;
+        return isHeavy ? Normal.CDF(0, 1, -StudentQuantile(1 - nominalTail, freedom)) : nominalTail;
     }
 
     /// <summary>Whether decorrelated blocks still wander (Kolmogorov's 1% bound on their partial sums), or follow each other.</summary>
@@ -47,7 +56,7 @@ internal static class Calibration
             furthest = Math.Max(furthest, Math.Abs(sum += z));
         }
 
-        return furthest > 1.63 * Math.Sqrt(decorrelated.SumOfSquares) || LagStatistic(decorrelated) > 2.6;
+        return furthest > PartialSumOfDrift * Math.Sqrt(decorrelated.SumOfSquares) || LagStatistic(decorrelated) > LagOfDrift;
     }
 
     /// <summary>√M times the lag-1 correlation: standard normal for independent blocks.</summary>
@@ -65,7 +74,9 @@ internal static class Calibration
             return StudentT.CDF(0, 1, freedom, Furthest) <= probability ? Furthest : StudentT.InvCDF(0, 1, freedom, probability);
         }
 
-        double first = (zz + 1) / 4, second = ((((5 * zz) + 16) * zz) + 3) / 96, third = ((((((3 * zz) + 19) * zz) + 17) * zz) - 15) / 384;
+        double first = (zz + 1) / 4;
+        double second = ((((5 * zz) + 16) * zz) + 3) / 96;
+        double third = ((((((3 * zz) + 19) * zz) + 17) * zz) - 15) / 384;
         return z * (1 + ((first + ((second + (third / freedom)) / freedom)) / freedom));
     }
 }

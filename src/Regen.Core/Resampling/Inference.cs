@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Regen.Reductions;
 
 namespace Regen.Resampling;
 
@@ -18,10 +19,13 @@ internal sealed record Inference(Readout Readout, Plan Plan)
     /// <summary>Each replicate's estimate less the original: in standard errors, except for the percentile method.</summary>
     public double[]? Roots { get; init; }
 
+    /// <summary>The standard error on the statistic's own scale, or NaN.</summary>
+    public double ReportedError => StandardError is { } error ? Readout.Spread(error) : double.NaN;
+
     public bool CanResample => Plan.Resamples && StandardError > 0;
 
     /// <summary>Blocks that are alike only because they fill one bucket still have that bucket for an interval.</summary>
-    public bool HasInterval => CanResample || (Plan.Resamples && Readout.Slack > 0);
+    public bool HasInterval => CanResample || (Plan.Resamples && Readout.BucketError > 0);
 
     /// <summary>The interval, from this inference's roots or from those of several splittings.</summary>
     public (double Lower, double Upper, bool Imprecise) Interval(double[]? roots)

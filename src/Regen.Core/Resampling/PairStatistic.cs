@@ -1,3 +1,5 @@
+using Regen.Reductions;
+
 namespace Regen.Resampling;
 
 /// <summary>
@@ -42,15 +44,17 @@ internal sealed class PairStatistic
         {
             // 2·Σ(g(x) − U), with g(x) the mean of h(x, ·).
             double factor = 2 * _lengths.Sum() / pairRows.Sum();
-            return new Residuals(Array.ConvertAll(rows.Values, row => row * factor), _lengths).Infer(readout(estimate), _plan);
+            return ResidualBootstrap.Infer(new(Array.ConvertAll(rows.Values, row => row * factor), _lengths), readout(estimate), _plan);
         }
 
-        Inference inference = ResidualBootstrap.Assess(new(Jackknife(once, kernelRows, pairRows, estimate), _lengths), readout(estimate), _plan).Item1;
+        var jackknife = new Residuals(Jackknife(once, kernelRows, pairRows, estimate), _lengths);
+        (Inference inference, _) = ResidualBootstrap.Assess(jackknife, readout(estimate), _plan);
         return inference.CanResample ? inference with { Roots = Roots(estimate, inference.StandardError ?? 1) } : inference;
     }
 
     private double Estimate(double[] draws, double[] kernelRows, double[] pairRows) =>
-        (Vectors.Dot(draws, kernelRows) - Vectors.Dot(draws, _kernel.WithThemselves)) / (Vectors.Dot(draws, pairRows) - Vectors.Dot(draws, _pairs.WithThemselves));
+        (Vectors.Dot(draws, kernelRows) - Vectors.Dot(draws, _kernel.WithThemselves))
+        / (Vectors.Dot(draws, pairRows) - Vectors.Dot(draws, _pairs.WithThemselves));
 
     /// <summary>
     /// Residuals whose standard error is that of the paper's equations 10 to 12, on the kernel less its mean: uncentred, as
@@ -65,7 +69,8 @@ internal sealed class PairStatistic
             withOthers[j] = (kernelRows[j] - _kernel.Within![j] - (estimate * (pairRows[j] - _pairs.Within![j]))) / (blocks - 1);
         }
 
-        double mean = Vectors.Dot(draws, withOthers) / blocks, factor = 2 * blocks * Vectors.Dot(draws, _lengths) / Vectors.Dot(draws, pairRows);
+        double mean = Vectors.Dot(draws, withOthers) / blocks;
+        double factor = 2 * blocks * Vectors.Dot(draws, _lengths) / Vectors.Dot(draws, pairRows);
         return Array.ConvertAll(withOthers, value => (value - mean) * factor);
     }
 
@@ -83,7 +88,8 @@ internal sealed class PairStatistic
             double estimate = Estimate(draws, kernelRows, pairRows), error = double.IsFinite(estimate) ? estimate - original : 0;
             if (_plan.Method == IntervalMethod.Rbb)
             {
-                double squares = Jackknife(draws, kernelRows, pairRows, estimate).Select((z, block) => draws[block] * (z / unit) * (z / unit)).Sum();
+                double[] jackknife = Jackknife(draws, kernelRows, pairRows, estimate);
+                double squares = jackknife.Select((z, block) => draws[block] * (z / unit) * (z / unit)).Sum();
                 error = ResidualBootstrap.Studentize(error / unit, Math.Sqrt(squares) / Vectors.Dot(draws, _lengths));
             }
 

@@ -1,4 +1,5 @@
 using System.Buffers;
+using Regen.Reductions;
 
 namespace Regen.Resampling;
 

@@ -1,3 +1,4 @@
+using Regen.Blocks;
 using static System.FormattableString;
 
 namespace Regen;
@@ -26,8 +27,8 @@ internal static class Explanations
             $"The open cycle has lasted {result.OpenLength:N0} observations, far longer than any before. That is usual for a series that wanders like a random walk, and the interval of the closed cycles holds."),
         Status.Stalled => Invariant(
             $"No regeneration for {result.OpenLength:N0} observations (the longest block had {result.LongestBlock:N0}), so the result covers only the time before; look for overload or a new level."),
-        Status.Collecting when result.Blocks < Verdict.FewestBlocks => Invariant(
-            $"An interval needs {Verdict.FewestBlocks} blocks and there {(result.Blocks == 1 ? "is" : "are")} {result.Blocks}; wait for more data, or choose an atom that is hit more often."),
+        Status.Collecting when result.Blocks < BlockCounts.FewestBlocks => Invariant(
+            $"An interval needs {BlockCounts.FewestBlocks} blocks and there {(result.Blocks == 1 ? "is" : "are")} {result.Blocks}; wait for more data, or choose an atom that is hit more often."),
         Status.Collecting => "The blocks give this statistic nothing to work with (no near pairs, no elapsed time, or sums that overflow); wait for more data, or check its parameter and the values.",
         Status.Constant => "Every block gives the same value, so there is no spread to make an interval from; check that this is the right column and threshold.",
         Status.Drifting when result.BiasedByGaps => "Lost observations have broken many blocks, the long ones most, so the interval is doubtful; drop less, or wait instead of dropping.",

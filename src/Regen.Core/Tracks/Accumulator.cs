@@ -1,12 +1,12 @@
 using Regen.Blocks;
 using Regen.Cuts;
 using Regen.Input;
-using Regen.Resampling;
+using Regen.Reductions;
 using Regen.State;
 
 namespace Regen.Tracks;
 
-/// <summary>The engine's third stage: feeds a marked series to the tracks that its statistics need, and starts each refresh.</summary>
+/// <summary>The engine's third stage: feeds a marked series to the tracks that its statistics need.</summary>
 internal sealed class Accumulator : IBlockSink
 {
     private readonly EstimatorOptions _options;
@@ -21,6 +21,8 @@ internal sealed class Accumulator : IBlockSink
     private int _briefEpochs;
 
     public Accumulator(EstimatorOptions options) => _options = options;
+
+    public EstimatorOptions Options => _options;
 
     public BlockTally Tally => _tally;
 
@@ -63,13 +65,13 @@ internal sealed class Accumulator : IBlockSink
 
     public void EndEpoch()
     {
-        _briefEpochs = _tally.Observations - _tally.Open < Verdict.BriefEpoch ? _briefEpochs + 1 : 0;
-        bool hasStalled = OpenLength > Verdict.LongOpenBlock || OpenLength >= Verdict.LastingStall(LongestBlock);
+        _briefEpochs = _tally.Observations - _tally.Open < Stalls.BriefEpoch ? _briefEpochs + 1 : 0;
+        bool hasStalled = OpenLength > Stalls.LongOpenBlock || OpenLength >= Stalls.LastingStall(LongestBlock);
         _epochEndValues = [.. _options.Statistics.Select(statistic => hasStalled ? TrackOf(statistic).OpenValue(statistic) : double.NaN)];
         (_tracks, _sliding, _tally, _lowest, _highest) = ([], null, default, double.PositiveInfinity, double.NegativeInfinity);
     }
 
-    public double? OpenValue(Statistic statistic) => OpenLength > Verdict.LongOpenBlock ? Numbers.Known(TrackOf(statistic).OpenValue(statistic)) : null;
+    public double? OpenValue(Statistic statistic) => OpenLength > Stalls.LongOpenBlock ? Numbers.Known(TrackOf(statistic).OpenValue(statistic)) : null;
 
     /// <summary>The open value of the stall that ended the last epoch.</summary>
     public double? EpochEndValue(Statistic statistic) => Numbers.Known(_epochEndValues?[_options.Statistics.TakeWhile(other => !other.Equals(statistic)).Count()]);
@@ -79,24 +81,23 @@ internal sealed class Accumulator : IBlockSink
     /// <summary>The rise of the values with each observation, by least squares on the stored blocks.</summary>
     public double Slope() => _tracks is [MeanTrack mean, ..] && !_options.IsRatio ? mean.Slope() : 0;
 
-    public Sample Sample() =>
+    public SampleSummary Sample() =>
         _sliding?.Summary() ?? new(_tally.Observations, _tracks is [MeanTrack mean, ..] ? mean.SampleMean(mean.Stored()) : double.NaN, _lowest, _highest);
 
-    /// <summary>For each of some statistics, its blocks and what they say.</summary>
-    public (long Blocks, Inference? Inference)[] Infer(IReadOnlyList<Statistic> statistics, Sample sample, ulong seed)
+    /// <summary>For each of some statistics, its stored blocks and what they reduce to; null while it has no block.</summary>
+    public (StoredBlocks Stored, Reduction? Reduction)?[] Reduce(IReadOnlyList<Statistic> statistics, SampleSummary sample)
     {
-        var found = new (long, Inference?)[statistics.Count];
+        var found = new (StoredBlocks, Reduction?)?[statistics.Count];
         foreach (Track track in _tracks)
         {
             StoredBlocks? stored = null;
-            Func<Statistic, Inference?>? infer = null;
+            Func<Statistic, Reduction?>? reduce = null;
             for (int i = 0; i < found.Length; i++)
             {
                 if (TrackOf(statistics[i]) == track && (stored ??= track.Stored()).Count > 0)
                 {
-                    bool resamples = stored.TotalBlocks >= Verdict.FewestBlocks && stored.Count >= Verdict.FewestStoredBlocks;
-                    infer ??= track.Reduce(stored, new(_options, seed, sample, stored.TotalLength, resamples));
-                    found[i] = (stored.TotalBlocks, infer(statistics[i]));
+                    reduce ??= track.Reduce(stored, sample);
+                    found[i] = (stored, reduce(statistics[i]));
                 }
             }
         }

@@ -1,7 +1,7 @@
 using Regen.Blocks;
 using Regen.Histograms;
 using Regen.Input;
-using Regen.Resampling;
+using Regen.Reductions;
 using Regen.State;
 
 namespace Regen.Tracks;
@@ -15,6 +15,7 @@ namespace Regen.Tracks;
 internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) : Track(Capacity(options), options.Window)
 {
     private readonly bool _isCumulative = options.Window is null;
+    private readonly bool _isWeighted = options.IsWeighted;
     private readonly List<byte[]> _sealed = [];
     private BucketTable _table = new();
     private double _origin;
@@ -23,8 +24,8 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
     public override bool Serves(Statistic statistic) =>
         isShifted ? statistic.Kind == StatisticKind.Gini : statistic.Kind is StatisticKind.Percentile or StatisticKind.Wilcoxon;
 
-    public override Func<Statistic, Inference?> Reduce(StoredBlocks stored, Plan plan) =>
-        new BlockHistograms(_table.Buckets, [.. _sealed, _table.PackGroup()], stored, plan).Infer;
+    public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) =>
+        new BlockHistograms(_table.Buckets, [.. _sealed, _table.PackGroup()], stored, _isWeighted).Reduce;
 
     public override double OpenValue(Statistic statistic)
     {
@@ -81,7 +82,8 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         _table.ClearGroup();
     }
 
-    protected override void Merge(ReadOnlySpan<bool> joins) => Columns.Merge(_sealed, joins, (first, second) => PackedCounts.Add(first, second, _table.Buckets.Length));
+    protected override void Merge(ReadOnlySpan<bool> joins) =>
+        GroupLists.Merge(_sealed, joins, (first, second) => PackedCounts.Add(first, second, _table.Buckets.Length));
 
     protected override void Evict(int groups, long blocks, long length) => _sealed.RemoveRange(0, groups);
 

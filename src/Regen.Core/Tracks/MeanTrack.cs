@@ -1,6 +1,6 @@
 using Regen.Blocks;
 using Regen.Input;
-using Regen.Resampling;
+using Regen.Reductions;
 using Regen.State;
 
 namespace Regen.Tracks;
@@ -46,8 +46,8 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
 
     public override bool Serves(Statistic statistic) => statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio or StatisticKind.PerCycle;
 
-    public override Func<Statistic, Inference?> Reduce(StoredBlocks stored, Plan plan) =>
-        statistic => statistic.Kind == StatisticKind.PerCycle ? PerCycle(stored, plan) : Mean(stored, plan);
+    public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) =>
+        statistic => statistic.Kind == StatisticKind.PerCycle ? PerCycle(stored, sample) : Mean(stored, sample);
 
     public override double OpenValue(Statistic statistic) =>
         statistic.Kind == StatisticKind.PerCycle ? (Sums.Open + (_origin * OpenWeight)) / _lengthUnit : _origin + (Sums.Open / OpenWeight);
@@ -144,7 +144,7 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
                 Shift(group, joins[group] ? _origins[group] - _origins[group - 1] : 0, weights[group]);
             }
 
-            Columns.Merge(_origins, joins, (first, _) => first);
+            GroupLists.Merge(_origins, joins, (first, _) => first);
         }
 
         base.Merge(joins);
@@ -156,7 +156,7 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
         _origins?.RemoveRange(0, groups);
     }
 
-    private Inference? Mean(StoredBlocks stored, Plan plan)
+    private LinearReduction? Mean(StoredBlocks stored, SampleSummary sample)
     {
         double[] sums = SumsAbove(_origin, stored), weights = WeightsOf(stored);
         if (Residuals.OfRatio(sums, weights, out double mean) is not { } residuals)
@@ -164,7 +164,7 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
             return null;
         }
 
-        (double lowest, double highest) = (plan.Sample.Lowest, plan.Sample.Highest);
+        (double lowest, double highest) = (sample.Lowest, sample.Highest);
         if (_isRatio)
         {
             // A ratio of sums lies among the blocks' ratios, not among the values.
@@ -172,14 +172,14 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
             (lowest, highest) = (ratios.Min(), ratios.Max());
         }
 
-        return residuals.Infer(new Readout(_origin + mean, lowest, highest), plan);
+        return residuals.ReadBy(new Readout(_origin + mean, lowest, highest));
     }
 
-    private Inference? PerCycle(StoredBlocks stored, Plan plan)
+    private LinearReduction? PerCycle(StoredBlocks stored, SampleSummary sample)
     {
         double[] sums = Array.ConvertAll(SumsAbove(0, stored), sum => sum / _lengthUnit);
         double longest = WeightsOf(stored).Max() / _lengthUnit;
         return Residuals.OfRatio(sums, stored.Cycles, out double mean)?.CountingCycles(stored.Lengths)
-            .Infer(new Readout(mean, Math.Min(0, plan.Sample.Lowest * longest), Math.Max(0, plan.Sample.Highest * longest)), plan);
+            .ReadBy(new Readout(mean, Math.Min(0, sample.Lowest * longest), Math.Max(0, sample.Highest * longest)));
     }
 }

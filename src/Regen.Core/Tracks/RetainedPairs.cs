@@ -1,6 +1,6 @@
 using Regen.Blocks;
 using Regen.Input;
-using Regen.Resampling;
+using Regen.Reductions;
 
 namespace Regen.Tracks;
 
@@ -46,7 +46,7 @@ internal sealed class RetainedPairs
         _near = statistic.Kind == StatisticKind.Takens ? new double[_count * _count] : null;
     }
 
-    public Inference? Infer(Plan plan)
+    public PairReduction Reduce()
     {
         if (_statistic.OnPair is { } onPair)
         {
@@ -58,7 +58,7 @@ internal sealed class RetainedPairs
         }
 
         PairSums? near = _near is null ? null : PairSums.OfTable(_near, new double[_count]);
-        return new PairStatistic(PairSums.OfTable(_sums, WithThemselves()), near, _blockWeights, plan).Infer(mean => _statistic.Kind switch
+        return new(PairSums.OfTable(_sums, WithThemselves()), near, _blockWeights, mean => _statistic.Kind switch
         {
             StatisticKind.Correlation => new Readout(mean, 0, 1),
             StatisticKind.Takens => new Readout(mean, _least, _most) { Map = logs => -1 / logs, Slope = 1 / (mean * mean) },

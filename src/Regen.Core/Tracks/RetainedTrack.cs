@@ -1,6 +1,6 @@
 using Regen.Blocks;
 using Regen.Input;
-using Regen.Resampling;
+using Regen.Reductions;
 using Regen.State;
 
 namespace Regen.Tracks;
@@ -31,10 +31,10 @@ internal sealed class RetainedTrack(EstimatorOptions options) : Track(Math.Min(o
 
     public override bool Serves(Statistic statistic) => statistic.RetainsValues;
 
-    public override Func<Statistic, Inference?> Reduce(StoredBlocks stored, Plan plan) => statistic =>
+    public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) => statistic =>
         statistic.OnBlocks is { } onBlocks
-            ? new BlockStatistic(onBlocks(ItemsByBlock()), [.. _blockLengths], plan).Infer()
-            : new RetainedPairs(statistic, _observations.All.Slice(0, (int)stored.TotalLength), stored).Infer(plan);
+            ? new BlockReduction(onBlocks(ItemsByBlock()), [.. _blockLengths])
+            : new RetainedPairs(statistic, _observations.All.Slice(0, (int)stored.TotalLength), stored).Reduce();
 
     public override void Sync(StateCodec state)
     {

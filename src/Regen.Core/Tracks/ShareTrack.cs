@@ -1,6 +1,6 @@
 using Regen.Blocks;
 using Regen.Input;
-using Regen.Resampling;
+using Regen.Reductions;
 
 namespace Regen.Tracks;
 
@@ -9,8 +9,8 @@ internal sealed class ShareTrack(EstimatorOptions options, double threshold) : S
 {
     public override bool Serves(Statistic statistic) => statistic.Kind == StatisticKind.Above && statistic.Parameter == threshold;
 
-    public override Func<Statistic, Inference?> Reduce(StoredBlocks stored, Plan plan) => _ =>
-        Residuals.OfRatio(stored.Fold(Sums.ByGroup()), WeightsOf(stored), out double share)?.Infer(new Readout(share, 0, 1), plan);
+    public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) => _ =>
+        Residuals.OfRatio(stored.Fold(Sums.ByGroup()), WeightsOf(stored), out double share)?.ReadBy(new Readout(share, 0, 1));
 
     public override double OpenValue(Statistic statistic) => Sums.Open / OpenWeight;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Regen.Blocks;
 using Regen.Input;
-using Regen.Resampling;
+using Regen.Reductions;
 using Regen.State;
 
 namespace Regen.Tracks;

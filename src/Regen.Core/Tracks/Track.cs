@@ -1,6 +1,6 @@
 using Regen.Blocks;
 using Regen.Input;
-using Regen.Resampling;
+using Regen.Reductions;
 using Regen.State;
 
 namespace Regen.Tracks;
@@ -71,9 +71,9 @@ internal abstract class Track(int capacity, Window? window)
 
     /// <summary>Prepares a refresh, doing once the work that this track's statistics share.</summary>
     /// <param name="stored">At least one block.</param>
-    /// <param name="plan">How to resample.</param>
-    /// <returns>For each statistic, its inference; null if the blocks hold nothing that it can use.</returns>
-    public abstract Func<Statistic, Inference?> Reduce(StoredBlocks stored, Plan plan);
+    /// <param name="sample">All the observations, in a block or not.</param>
+    /// <returns>For each statistic, its reduction; null if the blocks hold nothing that it can use.</returns>
+    public abstract Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample);
 
     /// <summary>A statistic of the open block alone, or NaN where that is not kept.</summary>
     public virtual double OpenValue(Statistic statistic) => double.NaN;

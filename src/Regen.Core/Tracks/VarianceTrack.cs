@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Regen.Blocks;
 using Regen.Input;
-using Regen.Resampling;
+using Regen.Reductions;
 using Regen.State;
 
 namespace Regen.Tracks;
@@ -18,8 +18,8 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
 
     public override bool Serves(Statistic statistic) => statistic.Kind == StatisticKind.Variance || base.Serves(statistic);
 
-    public override Func<Statistic, Inference?> Reduce(StoredBlocks stored, Plan plan) =>
-        statistic => statistic.Kind == StatisticKind.Variance ? Variance(stored, plan) : base.Reduce(stored, plan)(statistic);
+    public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) =>
+        statistic => statistic.Kind == StatisticKind.Variance ? Variance(stored, sample) : base.Reduce(stored, sample)(statistic);
 
     public override double OpenValue(Statistic statistic) =>
         statistic.Kind == StatisticKind.Variance
@@ -101,7 +101,7 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
         return Weighted(room, observations);
     }
 
-    private Inference? Variance(StoredBlocks stored, Plan plan)
+    private PairReduction? Variance(StoredBlocks stored, SampleSummary sample)
     {
         double[] weights = WeightsOf(stored);
         if (Residuals.OfRatio(SumsAbove(Origin, stored), weights, out double mean) is not { } centred)
@@ -109,14 +109,16 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
             return null;
         }
 
-        double[] squares = _squares.ByGroup(), sums = Sums.ByGroup(), above = OriginsAbove(Origin, sums.Length), byGroup = WeightsByGroup(stored);
+        double[] squares = _squares.ByGroup(), sums = Sums.ByGroup();
+        double[] above = OriginsAbove(Origin, sums.Length), byGroup = WeightsByGroup(stored);
         for (int group = 0; group < sums.Length; group++)
         {
             squares[group] = Math.Max(0, squares[group] + SquaresGained(sums[group], above[group] - mean, byGroup[group]));
         }
 
-        var pairs = PairSums.OfHalfSquaredDifference(weights, Array.ConvertAll(centred.Values, sum => sum * _scale), stored.Fold(squares));
-        double widest = Math.Pow((plan.Sample.Highest - plan.Sample.Lowest) * _scale / 2, 2), unscale = 1 / (_scale * _scale);
-        return new PairStatistic(pairs, null, weights, plan).Infer(variance => new Readout(variance, 0, widest) { Map = scaled => scaled * unscale, Slope = unscale });
+        double[] scaledSums = Array.ConvertAll(centred.Values, sum => sum * _scale);
+        var pairs = PairSums.OfHalfSquaredDifference(weights, scaledSums, stored.Fold(squares));
+        double widest = Math.Pow((sample.Highest - sample.Lowest) * _scale / 2, 2), unscale = 1 / (_scale * _scale);
+        return new(pairs, null, weights, variance => new(variance, 0, widest) { Map = scaled => scaled * unscale, Slope = unscale });
     }
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Regen.Cuts;
 
 namespace Regen.Streaming;
 
@@ -49,6 +50,6 @@ internal static class AlertEvidence
     {
         // One past overload makes the longest block huge for good. A window with nothing else in it need not outlast that.
         bool fillsWindow = windowed && result.Blocks == 0;
-        return result.OpenLength > Verdict.LongOpenBlock && (fillsWindow || result.OpenLength > OverloadFactor * result.LongestBlock);
+        return result.OpenLength > Stalls.LongOpenBlock && (fillsWindow || result.OpenLength > OverloadFactor * result.LongestBlock);
     }
 }

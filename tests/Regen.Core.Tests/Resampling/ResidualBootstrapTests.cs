@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Regen.Reductions;
 using Regen.Resampling;
 
 namespace Regen.Tests.Resampling;

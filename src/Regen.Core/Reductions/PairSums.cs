@@ -1,4 +1,4 @@
-namespace Regen.Resampling;
+namespace Regen.Reductions;
 
 /// <summary>A symmetric kernel h summed over every two stored blocks: ω(j, k) = Σ h(x, y) for x in block j and y in block k.</summary>
 /// <param name="WithThemselves">Each block's Σ h(x, x), which ω(j, j) includes and a U-statistic leaves out.</param>
@@ -11,12 +11,15 @@ internal sealed record PairSums(double[] WithThemselves, Func<double[], double[]
 
     /// <summary>The kernel 1, which counts pairs.</summary>
     public static PairSums OfOne(double[] lengths, double[] withThemselves) =>
-        new(withThemselves, draws => Combine((lengths, Vectors.Dot(lengths, draws))), Array.ConvertAll(lengths, length => length * length));
+        new(withThemselves, draws => Combine((lengths, Vectors.Dot(lengths, draws))), [.. lengths.Select(length => length * length)]);
 
     /// <summary>The kernel (x − y)² / 2, from each block's length, sum and sum of squares.</summary>
     public static PairSums OfHalfSquaredDifference(double[] lengths, double[] sums, double[] squares) => new(
         new double[lengths.Length],
-        draws => Combine((squares, Vectors.Dot(lengths, draws) / 2), (lengths, Vectors.Dot(squares, draws) / 2), (sums, -Vectors.Dot(sums, draws))),
+        draws => Combine(
+            (squares, Vectors.Dot(lengths, draws) / 2),
+            (lengths, Vectors.Dot(squares, draws) / 2),
+            (sums, -Vectors.Dot(sums, draws))),
         [.. lengths.Select((length, block) => (length * squares[block]) - (sums[block] * sums[block]))]);
 
     /// <summary>From a table, which it takes over, where each pair of different observations was entered once, on either side.</summary>
@@ -27,7 +30,8 @@ internal sealed record PairSums(double[] WithThemselves, Func<double[], double[]
         {
             for (int k = 0; k <= j; k++)
             {
-                table[(j * count) + k] = table[(k * count) + j] = table[(j * count) + k] + table[(k * count) + j] + (j == k ? withThemselves[j] : 0);
+                (int below, int above) = ((j * count) + k, (k * count) + j);
+                table[below] = table[above] = table[below] + table[above] + (j == k ? withThemselves[j] : 0);
             }
         }
 

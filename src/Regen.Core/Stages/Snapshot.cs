@@ -14,7 +14,7 @@ internal sealed class Snapshot
     private readonly IReadOnlyList<Statistic> _statistics;
     private readonly Accumulator _first;
     private readonly bool _keepsMoving;
-    private readonly Sample _sample;
+    private readonly SampleSummary _sample;
 
     // By splitting, then statistic.
     private readonly (long Blocks, Inference? Inference)[][] _found;
@@ -22,16 +22,19 @@ internal sealed class Snapshot
     public Snapshot(Accumulator[] splittings, IReadOnlyList<Statistic> statistics, ulong seed, CutInUse cut, int briefEpochs)
     {
         (_statistics, _first, _sample) = (statistics, splittings[0], splittings[0].Sample());
-        _keepsMoving = (cut.IsLearned && Verdict.KeepsMoving(_first.Tally, _sample, briefEpochs)) || (cut.IsPseudoAtom && Verdict.IsTrend(_first.Slope(), _sample));
+        _keepsMoving = (cut.IsLearned && Verdict.KeepsMoving(_first.Tally, _sample, briefEpochs))
+            || (cut.IsPseudoAtom && Verdict.IsTrend(_first.Slope(), _sample));
         _found = new (long, Inference?)[splittings.Length][];
         for (int i = 0; i < splittings.Length; i++)
         {
-            _found[i] = splittings[i].Infer(statistics, _sample, Seeds.ForResampling(seed, splittings[i].Tally.Blocks, i));
+            _found[i] = Infer(splittings[i], Seeds.ForResampling(seed, splittings[i].Tally.Blocks, i));
         }
     }
 
     public BootstrapDistribution? Distribution(int statistic) =>
-        Usable(statistic).SelectMany(inference => inference.Replicates()).ToArray() is { Length: > 0 } replicates ? new(replicates) : null;
+        Usable(statistic).SelectMany(inference => inference.Replicates()).ToArray() is { Length: > 0 } replicates
+            ? new(replicates)
+            : null;
 
     /// <summary>Adds what the blocks say about a statistic to what is known of the series.</summary>
     public IntervalEstimate Describe(int index, IntervalEstimate series)
@@ -56,8 +59,10 @@ internal sealed class Snapshot
             Estimate = Mean(inferences, inference => inference.Readout.Value(inference.Readout.Centre)),
             Lower = Mean(intervals, interval => interval.Lower),
             Upper = Mean(intervals, interval => interval.Upper),
-            StandardError = Mean(inferences, inference => inference.StandardError is { } error ? inference.Readout.Spread(error) : double.NaN),
-            AsymptoticVariance = isRunning && _found.Length == 1 ? _first.Running().AsymptoticVariance : Mean(inferences, inference => inference.AsymptoticVariance ?? double.NaN),
+            StandardError = Mean(inferences, inference => inference.ReportedError),
+            AsymptoticVariance = isRunning && _found.Length == 1
+                ? _first.Running().AsymptoticVariance
+                : Mean(inferences, inference => inference.AsymptoticVariance ?? double.NaN),
             SampleMean = Numbers.Known(_sample.Mean),
             Observations = series.Observations + _sample.Count,
             Blocks = blocks / _found.Length,
@@ -65,7 +70,7 @@ internal sealed class Snapshot
             LongestBlock = tally.Longest,
             OpenValue = _first.OpenValue(statistic),
             BiasedByGaps = hasGaps,
-            IsCoarse = inferences is [{ Readout.Slack: > 0 }, ..],
+            IsCoarse = inferences is [{ Readout.BucketError: > 0 }, ..],
             HeavyTailed = statistic.Kind == StatisticKind.Mean && Verdict.IsHeavyTailed(tally),
         };
     }
@@ -89,9 +94,16 @@ internal sealed class Snapshot
             return [];
         }
 
-        double[]? roots = inferences.Count == 1 || first.Roots is null ? first.Roots : [.. inferences.SelectMany(inference => inference.Roots ?? [])];
+        double[]? roots = inferences.Count == 1 || first.Roots is null
+            ? first.Roots
+            : [.. inferences.SelectMany(inference => inference.Roots ?? [])];
         return [.. inferences.Select(inference => inference.Interval(roots))];
     }
+
+    private (long Blocks, Inference? Inference)[] Infer(Accumulator splitting, ulong seed) =>
+        Array.ConvertAll(splitting.Reduce(_statistics, _sample), found => found is var (stored, reduction)
+            ? (stored.TotalBlocks, Resampler.Infer(reduction, Plan.For(splitting.Options, seed, _sample, stored)))
+            : default);
 
     /// <summary>The splittings that give an interval if most do; otherwise the others.</summary>
     private List<Inference> Usable(int statistic)
@@ -103,11 +115,27 @@ internal sealed class Snapshot
 
     private Status StatusOf(List<Inference> inferences, bool hasGaps, bool isImprecise)
     {
-        return Verdict.IsStalled(_first.OpenLength, _first.LongestBlock) ? Status.Stalled
-            : inferences is not [{ Plan.Resamples: true, StandardError: not null } first, ..] ? Status.Collecting
-            : !first.HasInterval ? Status.Constant
-            : _keepsMoving || hasGaps || 2 * inferences.Count(inference => inference.IsDrifting) > inferences.Count ? Status.Drifting
-            : isImprecise ? Status.Imprecise
-            : Status.Ok;
+        if (Stalls.IsStalled(_first.OpenLength, _first.LongestBlock))
+        {
+            return Status.Stalled;
+        }
+
+        if (inferences is not [{ Plan.Resamples: true, StandardError: not null } first, ..])
+        {
+            return Status.Collecting;
+        }
+
+        if (!first.HasInterval)
+        {
+            return Status.Constant;
+        }
+
+        bool mostDrift = 2 * inferences.Count(inference => inference.IsDrifting) > inferences.Count;
+        if (_keepsMoving || hasGaps || mostDrift)
+        {
+            return Status.Drifting;
+        }
+
+        return isImprecise ? Status.Imprecise : Status.Ok;
     }
 }

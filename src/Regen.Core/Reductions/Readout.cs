@@ -1,4 +1,4 @@
-namespace Regen.Resampling;
+namespace Regen.Reductions;
 
 /// <summary>The way from the scale that a statistic is resampled on to the one that it is reported on.</summary>
 /// <param name="centre">The estimate, on the resampling scale.</param>
@@ -15,7 +15,7 @@ internal class Readout(double centre, double lowest, double highest)
     public double Slope { get; init; } = 1;
 
     /// <summary>How far a histogram's buckets may have moved the estimate, where that is not negligible.</summary>
-    public double Slack { get; init; }
+    public double BucketError { get; init; }
 
     public virtual double Value(double resampled) => Map?.Invoke(resampled) ?? resampled;
 
@@ -25,7 +25,8 @@ internal class Readout(double centre, double lowest, double highest)
     public virtual (double Lower, double Upper, bool Imprecise) Bounds(double low, double high)
     {
         (double least, double most) = (Math.Min(lowest, centre), Math.Max(highest, centre));
-        (low, high) = (low - Slack, high + Slack);
-        return (Value(Math.Clamp(low, least, most)), Value(Math.Clamp(high, least, most)), Slack > 0 || low < least || high > most || double.IsInfinity(high - low));
+        (low, high) = (low - BucketError, high + BucketError);
+        bool isCut = low < least || high > most || double.IsInfinity(high - low);
+        return (Value(Math.Clamp(low, least, most)), Value(Math.Clamp(high, least, most)), isCut || BucketError > 0);
     }
 }

@@ -1,4 +1,4 @@
-namespace Regen.Resampling;
+namespace Regen.Reductions;
 
 /// <summary>
 /// What every built-in statistic reduces to: a residual z and a length l for each stored block, with the estimate's error
@@ -75,5 +75,5 @@ internal sealed class Residuals
         }
     }
 
-    public Inference Infer(Readout readout, Plan plan) => ResidualBootstrap.Infer(this, readout, plan);
+    public LinearReduction ReadBy(Readout readout) => new(this, readout);
 }

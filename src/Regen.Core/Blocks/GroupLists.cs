@@ -1,7 +1,7 @@
 namespace Regen.Blocks;
 
 /// <summary>Lists with an entry for each sealed group of a <see cref="BlockStore"/>.</summary>
-internal static class Columns
+internal static class GroupLists
 {
     /// <summary>Combines each entry that <paramref name="joins"/> marks with the one before it.</summary>
     public static void Merge<T>(List<T>? column, ReadOnlySpan<bool> joins, Func<T, T, T> combine)

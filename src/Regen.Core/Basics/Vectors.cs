@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace Regen.Resampling;
+namespace Regen;
 
 /// <summary>
 /// Arithmetic on spans of equal length that gives the same bits at every vector width: lanes never mix, and no multiply is

@@ -1,0 +1,50 @@
+using Regen.Blocks;
+using Regen.Cuts;
+
+namespace Regen;
+
+/// <summary>The signs, besides those in the residuals, that an interval is doubtful.</summary>
+internal static class Verdict
+{
+    // A pure trend's line crosses all of the range. Noise widens the range, and a steady series' line crosses little of it.
+    private const double TrendShareOfRange = 0.6;
+
+    // The longest of B excursions of a random walk is of order B², and below B² over this in few paths.
+    private const double WalkDivisor = 50;
+
+    // With few blocks, one short block would otherwise count as most of the series.
+    private const int ShortestHeavyBlock = 100;
+
+    /// <summary>
+    /// Signs of a trend that the blocks of a learned cut cannot show: they hold under half of the data, or the epoch is young
+    /// and those before it were brief.
+    /// </summary>
+    public static bool KeepsMoving(in BlockTally tally, SampleSummary sample, int briefEpochs)
+    {
+        bool leadIsInSample = sample.Count > tally.Observations - tally.Lead;
+        int youngUntil = briefEpochs switch { 0 => 0, 1 => Stalls.BriefEpoch / 4, _ => Stalls.BriefEpoch };
+        return (2 * tally.InBlocks < tally.Observations && leadIsInSample) || tally.Observations < youngUntil;
+    }
+
+    /// <summary>
+    /// Whether a straight line through the blocks crosses most of the range of the values. A pseudo-atom cuts a short trend
+    /// into so few blocks that their partial sums cannot show it.
+    /// </summary>
+    public static bool IsTrend(double slope, SampleSummary sample) =>
+        Math.Abs(slope) * sample.Count > TrendShareOfRange * (sample.Highest - sample.Lowest);
+
+    /// <summary>A gap is likeliest to fall in a long block. Once gaps have cost more than the estimate's precision, it is biased.</summary>
+    public static bool IsBiasedByGaps(in BlockTally tally, SampleSummary sample, long blocks, long inBlocks)
+    {
+        bool gapIsInSample = tally.Observations - tally.BeforeLastGap < sample.Count;
+        long leftOut = sample.Count - tally.Open - inBlocks;
+        return gapIsInSample && leftOut > 2 * inBlocks / Math.Sqrt(blocks);
+    }
+
+    /// <summary>Whether the longest block is as a random walk's, or, for lighter tails without a mean, a third of the whole.</summary>
+    public static bool IsHeavyTailed(in BlockTally tally)
+    {
+        bool isLikeAWalk = WalkDivisor * tally.Longest >= (double)tally.Blocks * tally.Blocks;
+        return tally.Longest > ShortestHeavyBlock && (isLikeAWalk || 3 * tally.Longest >= tally.InBlocks);
+    }
+}
