@@ -7,6 +7,7 @@ public sealed record IntervalEstimate
 {
     private static readonly ValueList<string> NoAlerts = new([]);
     private static readonly ValueList<EpochEstimate> NoEpochs = new([]);
+    private static readonly ValueList<RequirementResult> NoRequirements = new([]);
 
     /// <summary>The series' name or key.</summary>
     public string Series { get; init; } = "";
@@ -83,6 +84,19 @@ public sealed record IntervalEstimate
     /// <summary>The alert rules that are firing.</summary>
     public IReadOnlyList<string> Alerts { get; init => field = value.Count == 0 ? NoAlerts : new ValueList<string>(value); } = NoAlerts;
 
+    /// <summary>How the requirements on this statistic stand. They are judged on all the values, whatever the scope.</summary>
+    public IReadOnlyList<RequirementResult> Requirements
+    {
+        get;
+        init => field = value.Count == 0 ? NoRequirements : new ValueList<RequirementResult>(value);
+    } = NoRequirements;
+
+    /// <summary>While the interval is wider than a precision that was asked for: about how many observations it will take in all.</summary>
+    public long? Needed { get; init; }
+
+    /// <summary>For an interval across separate runs: how many gave a value.</summary>
+    public int? Runs { get; init; }
+
     /// <summary>How many timestamps stepped back, and were held at the latest one.</summary>
     public long LateTimestamps { get; init; }
 
@@ -90,15 +104,21 @@ public sealed record IntervalEstimate
     public DateTimeOffset? Time { get; init; }
 
     /// <summary>What the status means and what to do about it; null when it is <see cref="Status.Ok"/> and there is nothing to add.</summary>
-    public string? Explanation => Explanations.For(this);
+    public string? Explanation => AcrossRuns is { } runs ? runs.Explanation : Explanations.For(this);
 
     /// <summary>The unit of the estimate itself: none for a share or a dimension, and a square for the variance.</summary>
-    internal string? EstimateUnit => Statistic.Split(':')[0] switch
-    {
-        "above" or "wilcoxon" or "correlation" or "takens" => null,
-        "variance" when Unit is not null => Unit.Contains('/', StringComparison.Ordinal) ? $"({Unit})²" : Unit + "²",
-        _ => Unit,
-    };
+    internal string? EstimateUnit => OfEstimate(Unit);
+
+    /// <summary>The unit that the name of the values' column gives, as in <c>wait_ms</c>.</summary>
+    internal string? ColumnUnit { get; init; }
+
+    /// <summary>The unit that thresholds are converted to: the estimate's own, or else the one that a name gives.</summary>
+    internal string? KnownUnit => OfEstimate(Unit ?? ColumnUnit ?? Regen.Unit.InName(Series)?.Name);
+
+    internal bool IsUnitless => Statistic.Split(':')[0] is "above" or "wilcoxon" or "correlation" or "takens";
+
+    /// <summary>What is behind an interval across runs.</summary>
+    internal RunValues? AcrossRuns { get; init; }
 
     internal RecentRange Recent { get; init; }
 
@@ -135,4 +155,9 @@ public sealed record IntervalEstimate
         string alerts = Alerts.Count == 0 ? "" : ", alert " + Alerts;
         return Invariant($"{Series} {Statistic} {estimate}{interval}, {Blocks:N0} block{(Blocks == 1 ? "" : "s")}{status}{alerts}").TrimStart();
     }
+
+    private string? OfEstimate(string? unit) =>
+        IsUnitless || unit is null ? null
+        : Statistic != "variance" ? unit
+        : unit.Contains('/', StringComparison.Ordinal) ? $"({unit})²" : unit + "²";
 }

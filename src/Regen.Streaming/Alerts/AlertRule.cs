@@ -1,4 +1,4 @@
-using System.Globalization;
+using Regen.Decisions;
 
 namespace Regen.Streaming;
 
@@ -18,36 +18,32 @@ public sealed record AlertRule
     /// <summary>The status, for a status rule.</summary>
     internal Status? Status { get; private init; }
 
+    /// <summary>As it was written. If that was with a unit, ask the rule that <see cref="For"/> gives.</summary>
     internal double Threshold { get; private init; }
 
     /// <summary>Whether the rule is about values above the threshold, rather than below.</summary>
     internal bool IsAbove { get; private init; }
 
-    /// <summary>Reads a rule such as <c>mean&gt;5</c>, <c>p99&lt;200</c>, <c>above:10&gt;0.01</c> or <c>stalled</c>.</summary>
+    private Unit? Unit { get; init; }
+
+    /// <summary>Reads a rule such as <c>mean&gt;5</c>, <c>p99&lt;200ms</c>, <c>above:10&gt;0.01</c> or <c>stalled</c>.</summary>
     /// <exception cref="FormatException">The text is not a rule.</exception>
     public static AlertRule Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        int sign = text.AsSpan().IndexOfAny('<', '>');
-        if (sign < 0 && Names.TryParse(text.Trim(), out Status status))
+        if (Names.TryParse(text.Trim(), out Status status))
         {
             return new(Names.Of(status)) { Status = status };
         }
 
-        if (sign < 0 || string.IsNullOrWhiteSpace(text[..sign]))
+        if (Condition.Parse(text, "alert rule", allowsEqual: false) is not { } condition)
         {
             string statuses = string.Join(", ", Enum.GetValues<Status>().Select(Names.Of));
             throw new FormatException($"'{text}' is not an alert rule. Write a threshold such as 'mean>5' or 'p99<200' (in quotes, in a shell), or a status: {statuses}.");
         }
 
-        string number = text[(sign + 1)..].Trim();
-        if (!double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double threshold) || !double.IsFinite(threshold))
-        {
-            throw new FormatException($"In the alert rule '{text}', '{text[sign]}' must be followed by a plain number in the unit of the results, such as 5 or 0.25.");
-        }
-
-        string statistic = UsualSpelling(text[..sign].Trim());
-        return new($"{statistic}{text[sign]}{number}") { Statistic = statistic, Threshold = threshold, IsAbove = text[sign] == '>' };
+        (double threshold, Unit? unit) = condition.Threshold;
+        return new(condition.Text) { Statistic = condition.Statistic, Threshold = threshold, Unit = unit, IsAbove = condition.IsAbove };
     }
 
     /// <summary>The rule as <see cref="IntervalEstimate.Alerts"/> lists it.</summary>
@@ -59,16 +55,8 @@ public sealed record AlertRule
     /// <summary>Whether a value is known, and on the side of the threshold that the rule watches for.</summary>
     internal bool IsPassedBy(double? value) => IsAbove ? value > Threshold : value < Threshold;
 
-    private static string UsualSpelling(string statistic)
-    {
-        try
-        {
-            return Regen.Statistic.Parse(statistic).Name;
-        }
-        catch (FormatException)
-        {
-            // It may name one of the user's own statistics. MonitorOptions checks that.
-            return statistic;
-        }
-    }
+    /// <summary>The rule with its threshold in the unit of a result.</summary>
+    /// <exception cref="UnitException">The threshold has a unit, and the result has none of that kind.</exception>
+    internal AlertRule For(IntervalEstimate result) =>
+        Unit is null ? this : this with { Threshold = new Amount(Threshold, Unit).In(result, _text), Unit = null };
 }

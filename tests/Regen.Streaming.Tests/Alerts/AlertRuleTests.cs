@@ -14,6 +14,30 @@ public sealed class AlertRuleTests
         Assert.Equal((shown, statistic, threshold, above), (rule.ToString(), rule.Statistic, rule.Threshold, rule.IsAbove));
     }
 
+    [Theory]
+    [InlineData("mean>0.2s", "wait_ms", null, 200)]
+    [InlineData("mean>200ms", "wait_ms", "s", 0.2)]
+    [InlineData("mean>2m", "", "s", 120)]
+    [InlineData("mean>1 MiB", "", "KiB", 1024)]
+    [InlineData("mean>10k", "lag", null, 10_000)]
+    [InlineData("above:5>1%", "", "ms", 0.01)]
+    public void For_AThresholdWithAUnit_IsInTheResultsUnit(string text, string series, string? unit, double threshold)
+    {
+        AlertRule rule = AlertRule.Parse(text);
+        Assert.Equal(threshold, rule.For(new() { Series = series, Statistic = rule.Statistic!, Unit = unit }).Threshold);
+    }
+
+    [Theory]
+    [InlineData("mean>5ms", null, "neither the values")]
+    [InlineData("mean>5ms", "KiB", "is in KiB")]
+    [InlineData("above:1>5ms", "ms", "has no unit")]
+    public void For_AUnitThatDoesNotFit_SaysWhy(string text, string? unit, string hint)
+    {
+        AlertRule rule = AlertRule.Parse(text);
+        var result = new IntervalEstimate { Series = "wait", Statistic = rule.Statistic!, Unit = unit };
+        Assert.Contains(hint, Assert.Throws<UnitException>(() => rule.For(result)).Message);
+    }
+
     [Fact]
     public void Parse_EveryStatus_IsARule() =>
         Assert.All(Enum.GetValues<Status>(), status => Assert.Equal(status, AlertRule.Parse(status.ToString().ToLowerInvariant()).Status));
@@ -25,7 +49,7 @@ public sealed class AlertRuleTests
     [InlineData(">5", "mean>5")]
     [InlineData("mean>", "plain number")]
     [InlineData("mean>=5", "plain number")]
-    [InlineData("mean>5ms", "unit of the results")]
+    [InlineData("mean>5 apples", "with a unit")]
     [InlineData("mean>1,5", "plain number")]
     [InlineData("mean>NaN", "plain number")]
     public void Parse_Nonsense_SaysWhatToWrite(string text, string hint) =>

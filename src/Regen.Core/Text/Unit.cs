@@ -1,4 +1,4 @@
-namespace Regen.Connectors;
+namespace Regen;
 
 /// <summary>A unit as written after a number: one of it is <c>Factor / Divisor</c> of <c>Base</c>.</summary>
 /// <param name="Name">The unit as written.</param>
@@ -8,33 +8,10 @@ namespace Regen.Connectors;
 /// <param name="IsKnown">False for a word that may be a unit or may be a slip of the keyboard.</param>
 internal sealed record Unit(string Name, string Base, double Factor = 1, double Divisor = 1, bool IsKnown = true)
 {
-    private const int LongestName = 24;
-
-    /// <summary>The units last looked up. Entries are immutable, so threads may race.</summary>
-    private static readonly Entry?[] Recent = new Entry?[61];
-
     public static Unit Seconds { get; } = new("s", "s");
 
     /// <summary>This unit among durations, where m is a minute; null if it cannot be one.</summary>
-    public Unit? AsDuration => Base == "s" ? this : Base == "m" ? Find("min"u8) : null;
-
-    /// <summary>The unit, or null if the text cannot be one.</summary>
-    public static Unit? Find(ReadOnlySpan<byte> text)
-    {
-        if (text.IsEmpty || text.Length > LongestName)
-        {
-            return null;
-        }
-
-        ref var slot = ref Recent[((text[0] * 31) + (text[^1] * 7) + text.Length) % Recent.Length];
-        var entry = slot;
-        if (entry is null || !text.SequenceEqual(entry.Text))
-        {
-            slot = entry = new Entry(text.ToArray(), Parse(CellText.Decode(text)));
-        }
-
-        return entry.Unit;
-    }
+    public Unit? AsDuration => Base == "s" ? this : Base == "m" ? Parse("min") : null;
 
     /// <summary>The known unit at the end of a column's name, as in <c>wait_ms</c> or <c>size (KiB)</c>.</summary>
     public static Unit? InName(string name)
@@ -57,7 +34,8 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
 
     public override string ToString() => Name;
 
-    private static Unit? Parse(string name)
+    /// <summary>The unit, or null if the text cannot be one.</summary>
+    public static Unit? Parse(string name)
     {
         foreach (var c in name)
         {
@@ -131,6 +109,4 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
             or "W" or "kW" or "kWh" or "$" or "€" or "£" or "¥" => new(name, name),
         _ => null,
     };
-
-    private sealed record Entry(byte[] Text, Unit? Unit);
 }

@@ -1,0 +1,134 @@
+using MathNet.Numerics.Distributions;
+using static System.FormattableString;
+
+namespace Regen.Decisions;
+
+/// <summary>Says what a verdict leaves out, and what would settle one that is unsure.</summary>
+internal static class ComparisonNotes
+{
+    /// <summary>Past this many times the data, the estimate of the change says too little to go by.</summary>
+    private const double MostTimes = 100;
+
+    public static string Missing(Sides sides) => sides.Baseline is null
+        ? $"The baseline ({sides.BaselineName}) has no values for this series, so there is nothing to compare with."
+        : $"The candidate{(sides.CandidateName.Length > 0 ? $" ({sides.CandidateName})" : "")} has no values for this series.";
+
+    /// <param name="comparison">With its verdict.</param>
+    /// <param name="sides">Both are there.</param>
+    /// <param name="harm">Null if there is no interval.</param>
+    /// <param name="options">Those of the comparison.</param>
+    public static Comparison Add(Comparison comparison, Sides sides, Harm? harm, ComparisonOptions options)
+    {
+        List<string> notes = [];
+        if (sides.Silence is { } silence)
+        {
+            (string quiet, string other) = silence.OfCandidate ? ("candidate", "baseline") : ("baseline", "candidate");
+            notes.Add(Invariant($"The {quiet} has gone quiet: the {other} has had {silence.Length:N0} values since its last. That is never acceptable."));
+        }
+
+        (string Name, IntervalEstimate Result)[] parts = [("baseline", sides.Baseline!), ("candidate", sides.Candidate!)];
+        if (sides.Paired is { } paired)
+        {
+            // Swings that the sides share are the very thing that pairing removes.
+            parts = [.. parts.Where(part => part.Result.Status is Status.Idle or Status.Constant), ("difference", paired.Difference)];
+        }
+
+        notes.AddRange(parts.Select(part => About(part.Name, part.Result)).OfType<string>());
+        long? needed = null;
+        if (harm is { Verdict: ComparisonVerdict.Unsure })
+        {
+            notes.Add(WhatWouldSettle(comparison, parts[^1].Result, harm, options, Array.Exists(parts, part => Arms.SpansEpochs(part.Result)), out needed));
+        }
+
+        notes.Add(comparison.Basis switch
+        {
+            ComparisonBasis.Blocks => "One run a side leaves out what differs between runs, such as the machine or the hour. Several runs a side include it.",
+            ComparisonBasis.Paired => "Pairing removes the swings that the sides share. One run leaves out what differs between their machines or processes.",
+            _ => "Each run gives one value, so the interval includes what differs between runs.",
+        });
+        return comparison with { Needed = needed, Notes = new(notes) };
+    }
+
+    private static string? About(string name, IntervalEstimate result)
+    {
+        string start = $"The {name} is {Names.Of(result.Status)}";
+        return result switch
+        {
+            { AcrossRuns.Explanation: { } text } => $"In the {name}: {char.ToLowerInvariant(text[0])}{text[1..]}",
+            { Status: Status.Idle } => $"{start}: no data has arrived for a while, and an old interval is never acceptable.",
+            { Status: Status.Stalled } => $"{start}, as in overload: its interval leaves out its latest values, so it is never acceptable.",
+            { Status: Status.Collecting, Blocks: > 0 and < 20 } =>
+                Invariant($"{start}: an interval needs 20 blocks, or about {Rough(21.0 * result.Observations / result.Blocks):N0} values."),
+            { Status: Status.Collecting } => $"{start}: it has too few values for an interval.",
+            { Status: Status.Constant } when Constants.IsShare(result) => $"{start}: a share that is 0 or 1 in n values is taken to be within 3/n of that.",
+            { Status: Status.Constant } => $"{start}, and so has no interval of its own; check that its values are real.",
+            _ when Arms.SpansEpochs(result) => $"{start}: it changed level, so its bounds span those of all its epochs.",
+            { Epochs.Count: > 0 } when result.Observations < result.Seen - result.Warmup =>
+                Invariant($"The {name} changed level, so only its last {result.Observations:N0} of {result.Seen:N0} values count."),
+            { Status: Status.Drifting } => $"{start}: its early and late values disagree, so the verdict may not hold for either alone.",
+            { Status: Status.Imprecise } => $"{start}: a few blocks decide it, so values beyond those seen so far are left out.",
+            _ => null,
+        };
+    }
+
+    private static string WhatWouldSettle(
+        Comparison comparison, IntervalEstimate result, Harm harm, ComparisonOptions options, bool spansEpochs, out long? needed)
+    {
+        needed = null;
+        if (!harm.HasOneLimit)
+        {
+            return $"The baseline may be 0, so {options.Threshold} of it is no limit. More data may settle that, or give the threshold as an amount.";
+        }
+
+        string across = $"The interval lies across the threshold of {options.Threshold}";
+        if (spansEpochs)
+        {
+            return $"{across}, and more data will not narrow it. Compare steady stretches, leave out a warm-up, or give several runs a side.";
+        }
+
+        bool inRuns = comparison.Basis == ComparisonBasis.Runs;
+        double had = inRuns ? comparison.Candidate.Runs : result.Observations;
+        double times = inRuns ? TimesTheRuns(comparison, harm.Excess) : TimesTheValues(result, harm.Excess, options);
+        if (times is not < MostTimes)
+        {
+            needed = Rough(MostTimes * had);
+            return Invariant($"{across}, and the change is so near it that it would take over {MostTimes} times the data to settle.");
+        }
+
+        needed = Math.Max((long)had + 1, Rough(times * had));
+        string amount = inRuns ? Invariant($"about {needed:N0} runs a side")
+            : Invariant($"about {Math.Max(1.1, times):0.#} times the data ({needed:N0} values of the candidate{(options.IsWindowed ? " in a window" : "")})");
+        return $"{across}. If the change stays as it is, {amount} would settle it.";
+    }
+
+    private static double TimesTheValues(IntervalEstimate result, double excess, ComparisonOptions options)
+    {
+        // The allowance for repeated looks changes slowly with the count, so a few rounds find it.
+        double times = excess * excess, now = Judge.Stretch(result, result.Observations, options);
+        for (int round = 0; round < 5 && times < 1e6 && !options.IsWindowed; round++)
+        {
+            times = Math.Sqrt(times) * excess * Judge.Stretch(result, times * result.Observations, options) / now;
+        }
+
+        return times;
+    }
+
+    private static double TimesTheRuns(Comparison comparison, double excess)
+    {
+        double runs = comparison.Baseline.Runs + comparison.Candidate.Runs, times = 1;
+        double Arm(double factor) => StudentT.InvCDF(0, 1, Math.Max(1, (factor * runs) - 2), 1 - ((1 - comparison.Level) / 2)) / Math.Sqrt(factor);
+        for (double wanted = Arm(1) / excess; times < MostTimes && !(Arm(times) <= wanted);)
+        {
+            times *= 1.1;
+        }
+
+        return times;
+    }
+
+    /// <summary>Rounded up to two digits.</summary>
+    public static long Rough(double count)
+    {
+        double step = Math.Pow(10, Math.Max(0, Math.Floor(Math.Log10(Math.Max(1, count))) - 1));
+        return (long)Math.Min(1e18, Math.Ceiling(count / step) * step);
+    }
+}

@@ -1,0 +1,70 @@
+using Regen.State;
+
+namespace Regen.Decisions;
+
+/// <summary>
+/// One mean or share of a <see cref="Pair"/>: the series of differences, with a block for each stretch. It is estimated twice.
+/// A swing that adds to both sides drops out of the mean difference, and one that scales both drops out of its ratio to the baseline.
+/// </summary>
+internal sealed class Differences
+{
+    private const double EndsBlock = 0;
+    private const double InBlock = 1;
+
+    private RegenerativeEstimator _mean;
+    private RegenerativeEstimator _ratio;
+    private double _baselineSum;
+
+    // Kept, for a stretch in which the baseline has no value.
+    private double _baselineMean;
+
+    public Differences(EstimatorOptions options, Statistic statistic, string series)
+    {
+        Statistic = statistic;
+        options = options with { Cut = Cut.At(EndsBlock), Changes = options.FindsChanges };
+        _mean = new(options with { Statistics = [Statistic.Mean] }, series);
+        _ratio = new(options with { Statistics = [Statistic.Ratio] }, series);
+    }
+
+    public Statistic Statistic { get; }
+
+    public void AddBaseline(double value) => _baselineSum += Term(value);
+
+    /// <param name="values">The candidate's.</param>
+    /// <param name="times">Theirs, in ticks; or none.</param>
+    /// <param name="baselineCount">How many values the baseline had in the stretch.</param>
+    public void CloseStretch(List<double> values, List<long> times, int baselineCount)
+    {
+        (_baselineMean, _baselineSum) = (baselineCount > 0 ? _baselineSum / baselineCount : _baselineMean, 0);
+        for (int i = 0; i < values.Count; i++)
+        {
+            var difference = new Observation(Term(values[i]) - _baselineMean)
+            {
+                State = i == values.Count - 1 ? EndsBlock : InBlock,
+                Time = times.Count > 0 ? new(times[i], TimeSpan.Zero) : null,
+                Denominator = _baselineMean,
+            };
+            _mean.Add(difference);
+            _ratio.Add(difference);
+        }
+    }
+
+    // The ratio skips a negative denominator.
+    public PairedResults Results() => new(_mean.Estimate(), _ratio.Skipped == 0 ? _ratio.Estimate() : null);
+
+    public void Read(StateReader reader)
+    {
+        (_baselineSum, _baselineMean) = (reader.ReadDouble(), reader.ReadDouble());
+        (_mean, _ratio) = (RegenerativeEstimator.Read(reader, _mean.Options), RegenerativeEstimator.Read(reader, _ratio.Options));
+    }
+
+    public void Write(StateWriter writer)
+    {
+        writer.Write(_baselineSum);
+        writer.Write(_baselineMean);
+        _mean.Write(writer);
+        _ratio.Write(writer);
+    }
+
+    private double Term(double value) => Statistic.Kind == StatisticKind.Mean ? value : value > Statistic.Parameter ? 1 : 0;
+}

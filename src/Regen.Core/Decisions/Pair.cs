@@ -1,0 +1,169 @@
+using Regen.State;
+
+namespace Regen.Decisions;
+
+/// <summary>
+/// A baseline and a candidate whose values arrive in one stream. It cuts the stream into short stretches that hold both, and
+/// gives the engine each of the candidate's values less the baseline's mean in its stretch. Whatever the two share drops out,
+/// and a burst of the candidate's values counts in full. It also notices a side that goes quiet. Not thread-safe.
+/// </summary>
+internal sealed class Pair
+{
+    /// <summary>A stretch ends where the side changes, once each has this many values in it.</summary>
+    private const int FewestASide = 4;
+
+    /// <summary>Or when one side has this many, which bounds the memory.</summary>
+    private const int MostASide = 256;
+
+    // Sides that have taken turns this often are interleaved, rather than one after the other.
+    private const int FewestTurns = 8;
+
+    // A run of the other side's values that is so many times its usual length comes by chance once in millions.
+    private const int QuietFactor = 15;
+    private const int QuietMargin = 20;
+
+    private readonly EstimatorOptions _options;
+    private readonly string _series;
+    private readonly Differences[] _differences;
+
+    // The candidate's values in the open stretch, and their times if the window needs them.
+    private readonly List<double> _values = [];
+    private readonly List<long> _times = [];
+    private int _baselineInStretch;
+
+    private long _baselineCount;
+    private long _candidateCount;
+    private long _turns;
+    private long _runLength;
+    private bool _lastWasCandidate;
+
+    private long _inMixedStretches;
+    private long _inLoneStretches;
+
+    // The candidate's values that came too long before the first of the baseline's.
+    private long _unpaired;
+
+    public Pair(EstimatorOptions options, string series)
+    {
+        (_options, _series) = (options, series);
+        _differences = [.. options.Statistics.Where(statistic => Serves(options, statistic)).Select(statistic => new Differences(options, statistic, series))];
+    }
+
+    /// <summary>Whether most stretches hold both sides.</summary>
+    public bool IsInterleaved => _turns >= FewestTurns && _inMixedStretches > _inLoneStretches && 100 * _unpaired <= _candidateCount;
+
+    /// <summary>Adds the next usable value. It must have a time if the window is by duration.</summary>
+    public void Add(bool isCandidate, double value, long ticks)
+    {
+        if (_runLength > 0 && isCandidate != _lastWasCandidate)
+        {
+            (_turns, _runLength) = (_turns + 1, 0);
+            if (_values.Count >= FewestASide && _baselineInStretch >= FewestASide)
+            {
+                CloseStretch();
+            }
+        }
+
+        (_lastWasCandidate, _runLength) = (isCandidate, _runLength + 1);
+        if (isCandidate)
+        {
+            _candidateCount++;
+            _values.Add(value);
+            if (_options.NeedsTime)
+            {
+                _times.Add(ticks);
+            }
+        }
+        else
+        {
+            _baselineCount++;
+            _baselineInStretch++;
+            foreach (Differences differences in _differences)
+            {
+                differences.AddBaseline(value);
+            }
+        }
+
+        if (_values.Count == MostASide || _baselineInStretch == MostASide)
+        {
+            CloseStretch();
+        }
+    }
+
+    /// <summary>The side that has stopped while the other went on, if one has.</summary>
+    /// <param name="mayTakeTurns">Whether all the data is in, so that one side may simply have been measured after the other.</param>
+    public Silence? Silence(bool mayTakeTurns)
+    {
+        long before = (_lastWasCandidate ? _candidateCount : _baselineCount) - _runLength;
+        double usual = Math.Max(1, 2.0 * before / Math.Max(2, _turns));
+        bool isQuiet = _runLength > QuietMargin + (QuietFactor * usual) && (_turns >= FewestTurns || !mayTakeTurns);
+        return isQuiet ? new(OfCandidate: !_lastWasCandidate, _runLength) : null;
+    }
+
+    /// <summary>An independent copy in which the open stretch is closed too, so that results leave out none of the latest values.</summary>
+    public Pair Snapshot()
+    {
+        var writer = new StateWriter();
+        Write(writer);
+        Pair copy = Read(new(writer.Written), _options, _series);
+        copy.CloseStretch();
+        return copy;
+    }
+
+    /// <summary>The differences in one statistic; null if that is no mean or share, or the sides are not interleaved.</summary>
+    public PairedResults? Results(string statistic) =>
+        IsInterleaved ? Array.Find(_differences, differences => differences.Statistic.Name == statistic)?.Results() : null;
+
+    public static Pair Read(StateReader reader, EstimatorOptions options, string series)
+    {
+        var pair = new Pair(options, series);
+        pair.Sync(reader);
+        Array.ForEach(pair._differences, differences => differences.Read(reader));
+        return pair;
+    }
+
+    public void Write(StateWriter writer)
+    {
+        Sync(writer);
+        Array.ForEach(_differences, differences => differences.Write(writer));
+    }
+
+    private static bool Serves(EstimatorOptions options, Statistic statistic) =>
+        options.Weight == Weight.Equal && statistic.Kind is StatisticKind.Mean or StatisticKind.Above;
+
+    private void CloseStretch()
+    {
+        bool isMixed = _values.Count > 0 && _baselineInStretch > 0;
+        (isMixed ? ref _inMixedStretches : ref _inLoneStretches) += _values.Count + _baselineInStretch;
+        if (_baselineCount == 0)
+        {
+            _unpaired += _values.Count;
+        }
+        else
+        {
+            foreach (Differences differences in _differences)
+            {
+                differences.CloseStretch(_values, _times, _baselineInStretch);
+            }
+        }
+
+        _values.Clear();
+        _times.Clear();
+        _baselineInStretch = 0;
+    }
+
+    private void Sync(StateCodec state)
+    {
+        state.Sync(_values);
+        state.Sync(_times);
+        state.Sync(ref _baselineInStretch);
+        state.Sync(ref _baselineCount);
+        state.Sync(ref _candidateCount);
+        state.Sync(ref _turns);
+        state.Sync(ref _runLength);
+        _lastWasCandidate = state.SyncFlag(_lastWasCandidate);
+        state.Sync(ref _inMixedStretches);
+        state.Sync(ref _inLoneStretches);
+        state.Sync(ref _unpaired);
+    }
+}

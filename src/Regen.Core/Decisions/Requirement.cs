@@ -1,0 +1,91 @@
+using Regen.Decisions;
+
+namespace Regen;
+
+/// <summary>How a <see cref="Requirement"/> stands.</summary>
+public enum RequirementOutcome
+{
+    /// <summary>The values keep the rule, but are too few or too unsteady to show that it holds.</summary>
+    Undecided,
+
+    /// <summary>The values keep the rule, and so does the whole interval.</summary>
+    Pass,
+
+    /// <summary>The values break the rule.</summary>
+    Fail,
+}
+
+/// <summary>A requirement's rule, such as <c>p95&lt;200ms</c>, and how it stands.</summary>
+/// <param name="Rule">The rule.</param>
+/// <param name="Outcome">How it stands.</param>
+public readonly record struct RequirementResult(string Rule, RequirementOutcome Outcome)
+{
+    /// <summary>Such as <c>p95&lt;200ms pass</c>.</summary>
+    public override string ToString() => $"{Rule} {Names.Of(Outcome)}";
+}
+
+/// <summary>What must be true of all the values of a series. Unlike an alert, it has to be shown: too little data is no pass.</summary>
+public sealed record Requirement
+{
+    private readonly Condition _condition;
+
+    private Requirement(Condition condition) => _condition = condition;
+
+    internal string Statistic => _condition.Statistic;
+
+    /// <summary>Reads a rule such as <c>p95&lt;200ms</c>, <c>mean&gt;=0.99</c> or <c>above:500&lt;1%</c>.</summary>
+    /// <exception cref="FormatException">The text is not a rule.</exception>
+    public static Requirement Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return new(Condition.Parse(text, "requirement", allowsEqual: true)
+            ?? throw new FormatException($"'{text}' is not a requirement. Write what must be true, such as 'p95<200ms' (in quotes, in a shell)."));
+    }
+
+    /// <summary>Judges all the values that an estimator has been given, or those in its window, whatever its scope.</summary>
+    /// <exception cref="ArgumentException">The rule's statistic is not among the estimator's.</exception>
+    /// <exception cref="InvalidOperationException">The rule has a unit, and the series' name has none of that kind, as <c>wait_ms</c> has.</exception>
+    public RequirementOutcome Check(RegenerativeEstimator estimator)
+    {
+        ArgumentNullException.ThrowIfNull(estimator);
+        return Check(estimator.EstimateAll(Scope.All).FirstOrDefault(result => result.Statistic == Statistic)
+            ?? throw new ArgumentException(
+                $"'{this}' is about {Statistic}, which is not among the statistics ({estimator.Options.Statistics}).", nameof(estimator)));
+    }
+
+    /// <summary>Judges a result, which should have been made under <see cref="Scope.All"/>.</summary>
+    /// <exception cref="ArgumentException">The result is of another statistic.</exception>
+    /// <exception cref="InvalidOperationException">The rule has a unit, and the result has none of that kind.</exception>
+    public RequirementOutcome Check(IntervalEstimate result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        if (result.Statistic != Statistic)
+        {
+            throw new ArgumentException($"'{this}' is about {Statistic}, and the result is of {result.Statistic}.", nameof(result));
+        }
+
+        if ((result.Overall ?? result.Estimate) is not { } value)
+        {
+            return RequirementOutcome.Undecided;
+        }
+
+        double threshold = _condition.Threshold.In(result, _condition.Text);
+        bool Keeps(double? x) => (_condition.IsAbove ? x > threshold : x < threshold) || (_condition.OrEqual && x == threshold);
+        if (!Keeps(value))
+        {
+            return RequirementOutcome.Fail;
+        }
+
+        // A share of 0 in n values may be 3/n. That may be the threshold itself: 3/p values show a share under p.
+        bool isShown = result.Status == Status.Constant
+            ? Constants.Range(result, Constants.MayBeShare(result)) is var (low, high) && Within(low) && Within(high)
+            : Keeps(result.Lower) && Keeps(result.Upper);
+        bool Within(double x) => Keeps(x) || Math.Abs(x - threshold) < 1e-15;
+        return isShown && result is { Status: not (Status.Stalled or Status.Idle), AcrossRuns: null or { Empty: 0 } }
+            ? RequirementOutcome.Pass
+            : RequirementOutcome.Undecided;
+    }
+
+    /// <summary>The rule as <see cref="IntervalEstimate.Requirements"/> lists it.</summary>
+    public override string ToString() => _condition.Text;
+}

@@ -1,0 +1,113 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using Regen.Decisions;
+
+namespace Regen;
+
+/// <summary>Intervals across separate runs: processes, machines or days. No single run shows what differs between them.</summary>
+public static class Runs
+{
+    /// <summary>Student's interval for the mean of one value from each run: its <see cref="IntervalEstimate.Overall"/>.</summary>
+    /// <param name="runs">A result of one statistic for each run, at least one. Two are needed for an interval.</param>
+    /// <exception cref="ArgumentException">There are none, or they are of several statistics.</exception>
+    /// <exception cref="InvalidOperationException">Their units are not of a kind.</exception>
+    public static IntervalEstimate Combine(IEnumerable<IntervalEstimate> runs)
+    {
+        ArgumentNullException.ThrowIfNull(runs);
+        IntervalEstimate[] all = [.. runs];
+        return all.Length > 0 && Array.TrueForAll(all, run => run is not null && run.Statistic == all[0].Statistic)
+            ? Combine(all, canPool: false)
+            : throw new ArgumentException("Give a result for each run, all of one statistic.", nameof(runs));
+    }
+
+    /// <param name="runs">At least one.</param>
+    /// <param name="canPool">Whether every value has the same weight, so that the runs' means give the mean of all their values.</param>
+    internal static IntervalEstimate Combine(IReadOnlyList<IntervalEstimate> runs, bool canPool)
+    {
+        IntervalEstimate first = runs.FirstOrDefault(run => ValueOf(run) is not null) ?? runs[0];
+        IntervalEstimate[] given = [.. runs.Where(run => ValueOf(run) is not null).Select(run => Rescaling.ToUnitOf(first, run))];
+        double[] values = [.. given.Select(run => ValueOf(run)!.Value)];
+        long observations = runs.Sum(run => run.Observations);
+        double? Pooled(Func<IntervalEstimate, double?> mean) =>
+            canPool ? Numbers.Known(given.Sum(run => (double)run.Observations / observations * (mean(run) ?? double.NaN))) : null;
+
+        bool isMean = first.Statistic == Statistic.Mean.Name || Constants.IsShare(first);
+        var result = new IntervalEstimate
+        {
+            Series = first.Series,
+            Statistic = first.Statistic,
+            Status = Status.Collecting,
+            Estimate = Numbers.Known(values.Mean()),
+            Level = first.Level,
+            SampleMean = values.Length > 0 ? Pooled(run => run.SampleMean) : null,
+            Overall = isMean && values.Length > 0 ? Pooled(ValueOf) : null,
+            Latest = given.LastOrDefault()?.Latest,
+            Observations = observations,
+            Seen = runs.Sum(run => run.Seen),
+            Warmup = runs.Sum(run => run.Warmup),
+            Skipped = runs.Sum(run => run.Skipped),
+            LateTimestamps = runs.Sum(run => run.LateTimestamps),
+            Blocks = values.Length,
+            Cut = "runs",
+            Epoch = 1,
+            Unit = first.Unit,
+            ColumnUnit = first.ColumnUnit,
+            Alerts = [.. runs.SelectMany(run => run.Alerts).Distinct()],
+            Time = runs.Max(run => run.Time),
+            Runs = values.Length,
+            AcrossRuns = new(new(values), Empty: runs.Count - values.Length),
+        };
+        result = values.Length < 2 ? result : WithInterval(result, values, given);
+        result = runs.All(run => run.Status == Status.Idle) ? result with { Status = Status.Idle } : result;
+        return result with { AcrossRuns = result.AcrossRuns! with { Explanation = Explain(result) } };
+    }
+
+    private static double? ValueOf(IntervalEstimate run) => run.Overall ?? run.Estimate;
+
+    private static IntervalEstimate WithInterval(IntervalEstimate result, double[] values, IntervalEstimate[] runs)
+    {
+        // Runs that agree exactly, as percentiles of whole numbers do, are known no better than their own errors allow.
+        bool agree = Array.TrueForAll(values, value => value == values[0]);
+        double deviation = agree ? runs.Select(run => run.StandardError ?? 0).RootMeanSquare() : values.StandardDeviation();
+        if (agree && !Array.Exists(runs, run => run.Lower is not null))
+        {
+            return result with { Status = Status.Constant, Estimate = values[0], Overall = values[0] };
+        }
+
+        double error = deviation / Math.Sqrt(values.Length);
+        double arm = StudentT.InvCDF(0, 1, values.Length - 1, 1 - ((1 - result.Level) / 2)) * error;
+        (double least, double most) = Constants.IsShare(result) ? (0, 1) : (double.NegativeInfinity, double.PositiveInfinity);
+        if (result.Estimate is not { } mean || !double.IsFinite(mean - arm) || !double.IsFinite(mean + arm))
+        {
+            return result;
+        }
+
+        (double lower, double upper) = (Math.Max(least, mean - arm), Math.Min(most, mean + arm));
+        bool leavesOut = !agree && (result.Overall < lower || result.Overall > upper);
+        return result with { Status = leavesOut ? Status.Drifting : Status.Ok, Lower = lower, Upper = upper, StandardError = error };
+    }
+
+    private static string? Explain(IntervalEstimate result)
+    {
+        string? status = result.Status switch
+        {
+            Status.Collecting => $"An interval across runs needs at least 2 that have a value, and there {Are(result.Blocks)}; add more runs.",
+            Status.Constant => "Every run gives the same value, so there is no spread to make an interval from.",
+            Status.Drifting => "The long runs differ from the short ones, so the plain value of all the values lies outside the interval.",
+            Status.Idle => "No run has had data for a while, so this is the last result; check the source.",
+            _ => null,
+        };
+        int empty = result.AcrossRuns!.Empty;
+        return empty == 0 ? status : $"{status} There {Are(empty)} run{(empty == 1 ? "" : "s")} with no value, left out.".TrimStart();
+
+        static string Are(long count) => count == 1 ? "is 1" : $"are {Numbers.Exact(count)}";
+    }
+}
+
+/// <summary>What is behind an interval across runs.</summary>
+/// <param name="Values">One from each run that has one.</param>
+/// <param name="Empty">The runs that have none.</param>
+internal sealed record RunValues(ValueList<double> Values, int Empty)
+{
+    public string? Explanation { get; init; }
+}

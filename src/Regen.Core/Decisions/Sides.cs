@@ -1,0 +1,21 @@
+namespace Regen.Decisions;
+
+/// <summary>All that is known of one statistic of a baseline and a candidate. A missing side has no result; they are not both missing.</summary>
+internal sealed record Sides(string Series, string BaselineName, IntervalEstimate? Baseline, string CandidateName, IntervalEstimate? Candidate)
+{
+    /// <summary>Set if the sides are interleaved: the series of their differences.</summary>
+    public PairedResults? Paired { get; init; }
+
+    /// <summary>Set if one side has stopped while the other went on.</summary>
+    public Silence? Silence { get; init; }
+}
+
+/// <summary>What the engine makes of the differences of interleaved sides.</summary>
+/// <param name="Difference">Their mean.</param>
+/// <param name="Change">Their sum over the baseline's; null if the baseline has been negative.</param>
+internal sealed record PairedResults(IntervalEstimate Difference, IntervalEstimate? Change);
+
+/// <summary>A side that has gone quiet.</summary>
+/// <param name="OfCandidate">Whether it is the candidate.</param>
+/// <param name="Length">The values that the other side has had since.</param>
+internal sealed record Silence(bool OfCandidate, long Length);
