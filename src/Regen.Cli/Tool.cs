@@ -17,13 +17,19 @@ internal static class Tool
     public static int Run(string[] arguments, Shell shell)
     {
         var help = "regen --help";
+        ConfigFile? config = null;
         try
         {
-            // A column may well be called @timestamp, so @ must not stand for a file of arguments.
-            var parsed = Commands().Parse(arguments is ["help", .. var topic] ? [.. topic, "--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = Parse(arguments is ["help", .. var topic] ? [.. topic, "--help"] : arguments);
             if (parsed.CommandResult.Command is ToolCommand command)
             {
                 help = $"regen {command.Name} --help";
+            }
+
+            if (parsed.Action is not HelpAction && (config = ConfigFile.Of(parsed, shell)) is not null)
+            {
+                Mistakes.Check(parsed);
+                parsed = Parse(config.AddTo(arguments));
             }
 
             var code = Dispatch(parsed, shell);
@@ -32,7 +38,7 @@ internal static class Tool
         }
         catch (UsageException e)
         {
-            Array.ForEach(e.Message.Split('\n'), fault => shell.Note($"regen: {fault}"));
+            Array.ForEach(e.Message.Split('\n'), fault => shell.Note($"regen: {config?.Attribute(fault) ?? fault}"));
             shell.Note($"See '{help}'.");
             return ExitCode.BadUsage;
         }
@@ -54,6 +60,10 @@ internal static class Tool
         new HelpOption("--help", "-h") { Recursive = true },
         new VersionOption(),
     };
+
+    // A column may well be called @timestamp, so @ must not stand for a file of arguments.
+    private static ParseResult Parse(string[] arguments) =>
+        Commands().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
 
     private static int Dispatch(ParseResult parsed, Shell shell)
     {

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.Globalization;
+using Regen.Streaming;
 
 namespace Regen.Cli.Arguments;
 
@@ -42,15 +42,11 @@ internal static class Flag
         {
             return convert(text);
         }
-        catch (Exception e) when (e is FormatException or ArgumentException or OverflowException)
+        catch (Exception e) when (SettingText.Refusal(e) is { } reason)
         {
-            throw new UsageException($"{flag.Name}: {Reason(e)}");
+            throw new UsageException($"{flag.Name}: {reason}");
         }
     }
-
-    /// <summary>An exception's message, less the C# parameter name that .NET appends.</summary>
-    public static string Reason(Exception e) =>
-        e is ArgumentException && e.Message.IndexOf(" (Parameter '", StringComparison.Ordinal) is >= 0 and var end ? e.Message[..end] : e.Message;
 
     /// <summary>Refuses flags that mean nothing in this run, rather than ignoring them.</summary>
     public static void Refuse(this ParseResult parsed, string reason, params ReadOnlySpan<Option> flags)
@@ -64,24 +60,11 @@ internal static class Flag
         }
     }
 
-    public static double Number(string text) =>
-        Numbers.TryParse(text, out var number)
-            ? number
-            : throw new FormatException($"'{text}' is not a number. Write it like 0.95 or 1e-3.");
+    public static double Number(string text) => SettingText.Number(text);
 
-    /// <summary>A whole number, which may be written like 1e6.</summary>
-    public static long Whole(string text) =>
-        long.TryParse(text, NumberStyles.Integer | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out var number)
-            ? number
-            : throw new FormatException($"'{text}' is not a whole number of up to 18 digits. Write it like 50000 or 5e4.");
+    public static long Whole(string text) => SettingText.Whole(text);
 
-    /// <summary>A whole number that fits an <see cref="int"/> and is not negative.</summary>
-    public static int Count(string text) => Whole(text) switch
-    {
-        < 0 => throw new FormatException($"{text} is negative."),
-        > int.MaxValue => throw new FormatException($"{text} is too large."),
-        var count => (int)count,
-    };
+    public static int Count(string text) => SettingText.Count(text);
 }
 
 /// <summary>The overload of <c>Get</c> for value types, which C# cannot declare beside the other.</summary>

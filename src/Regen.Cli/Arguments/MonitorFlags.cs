@@ -5,44 +5,36 @@ using Regen.Streaming;
 
 namespace Regen.Cli.Arguments;
 
-/// <summary>The flags that <c>analyze</c> and <c>watch</c> share, other than those of the input.</summary>
+/// <summary>The flags of <see cref="MonitorSettings"/>, and those for where results and state go.</summary>
 /// <param name="live">Whether the command is <c>watch</c>, which has other defaults and knows of silent series.</param>
 internal sealed class MonitorFlags(bool live)
 {
     public const string Results = "Results";
     public const string Limits = "Limits";
 
-    private readonly EstimatorFlags _estimator = new();
+    private static readonly TimeSpan UsualIdleTime = TimeSpan.FromMinutes(5);
 
-    private readonly Option<string> _every = Flag.Text("--every", "STEP", live
-        ? "Publish after each count of a series' observations (1000), or each duration (30s). Default 5s."
-        : "Also print results on the way: after each count of a series' observations (1000), or each duration (1h) of the data's own time.");
+    private readonly Dictionary<string, Option> _flags = [];
 
     private readonly Option<string> _format = Flag.Text("--format", "NAME",
         $"table, json (one object a line) or csv. Default: table{(live ? " on a terminal, otherwise json" : "")}.");
 
-    private readonly Option<string[]> _alert = Flag.Repeated("--alert", "RULE",
-        "Raise an alert once the data show that 'mean>5' or 'p99<200' (keep the quotes), or on a status such as stalled. Repeatable."
-        + (live ? "" : " The exit code is 3 if one is firing at the end."));
-
-    private readonly Option<string> _idleAfter = Flag.Text("--idle-after", "DURATION", "Mark a series idle after this long with no data, or never. Default 5m.");
-    private readonly Option<string> _expireAfter = Flag.Text("--expire-after", "DURATION", "Forget a series after this long with no data. Default: never.");
-    private readonly Option<string> _maxSeries = Flag.Text("--max-series", "N", $"The most series; past that, {(live ? "new keys are refused and counted" : "the run fails")}. Default 100000.");
-
-    public Option<string> Checkpoint { get; } = Flag.Text("--checkpoint", "FILE", "Save the state to this file as the run goes on, and resume from it if it exists.");
+    public Option<string> Checkpoint { get; } = Flag.Text("--checkpoint", "FILE",
+        "Save the state to this file as the run goes on, and resume from it if it exists.");
 
     /// <summary>Adds the flags that most users need. They come first in the help.</summary>
     public void AddBasicsTo(ToolCommand command)
     {
-        command.AddGroup("What to estimate", _estimator.Basics);
-        command.AddGroup(Results, live ? [_format, _every, _alert, _idleAfter, _expireAfter, Checkpoint] : [_format, _every, _alert, Checkpoint]);
+        command.AddGroup("What to estimate", Declare(MonitorSettings.WhatToEstimate));
+        command.AddGroup(Results, [_format, .. Declare(MonitorSettings.Results), Checkpoint]);
     }
 
     public void AddAdvancedTo(ToolCommand command)
     {
-        command.AddGroup("Bootstrap", _estimator.Bootstrap);
-        command.AddGroup("Learning a pseudo-atom (each implies --atom pseudo)", _estimator.PseudoAtom);
-        command.AddGroup(Limits, [_maxSeries, .. _estimator.Limits]);
+        command.AddGroup("Settings", ConfigFile.NewFlag());
+        command.AddGroup("Bootstrap", Declare(MonitorSettings.Bootstrap));
+        command.AddGroup("Learning a pseudo-atom (each implies --atom pseudo)", Declare(MonitorSettings.PseudoAtom));
+        command.AddGroup(Limits, Declare(MonitorSettings.Limits));
     }
 
     /// <summary>Locks the checkpoint file, if one was named.</summary>
@@ -51,38 +43,46 @@ internal sealed class MonitorFlags(bool live)
     public ResultFormat Format(ParseResult parsed, Shell shell) =>
         parsed.Get(_format, Names.Parse<ResultFormat>) ?? (live && !shell.OutputIsTerminal ? ResultFormat.Json : ResultFormat.Table);
 
-    /// <exception cref="UsageException">Lists every option that is out of range or at odds with another.</exception>
+    /// <exception cref="UsageException">Lists every option that is unreadable, out of range or at odds with another.</exception>
     public MonitorOptions Read(ParseResult parsed)
     {
-        var usual = new MonitorOptions();
-        var alerts = parsed.Get(_alert, AlertRule.Parse);
-        var estimator = _estimator.Read(parsed);
-        var expireAfter = live ? Silence(parsed, _expireAfter, null) : null;
-        var options = new MonitorOptions
+        var usual = live
+            ? new MonitorOptions { IdleAfter = UsualIdleTime }
+            : new MonitorOptions { Refresh = Refresh.AtEnd, Estimator = new EstimatorOptions { Scope = Scope.All } };
+        List<string> unreadable = [];
+        var options = MonitorSettings.Read(usual, setting => Texts(parsed, setting.Key), setting => setting.Flag, unreadable);
+        if (options.ExpireAfter < UsualIdleTime && Texts(parsed, nameof(options.IdleAfter)) is [])
         {
-            Estimator = estimator with { Statistics = WithThoseOf(alerts, estimator.Statistics) },
-            Refresh = parsed.Get(_every, Refresh.Parse) ?? (live ? usual.Refresh : Refresh.AtEnd),
-            Alerts = alerts,
-            MaxSeries = parsed.Get(_maxSeries, Flag.Count) ?? usual.MaxSeries,
-            IdleAfter = live ? Silence(parsed, _idleAfter, UsualIdleTime(expireAfter)) : null,
-            ExpireAfter = expireAfter,
-        };
+            // A series that expires sooner is marked idle as it goes.
+            options = options with { IdleAfter = null };
+        }
 
-        OptionNames.Refuse(options.Estimator.Problems().Concat(options.Problems()));
+        options = options with { Estimator = options.Estimator with { Statistics = [.. StatisticsOf(options).DistinctBy(each => each.Name)] } };
+        OptionNames.Refuse(options.Estimator.Problems().Concat(options.Problems()), unreadable);
         return options;
     }
 
-    // A series that expires sooner is marked idle as it goes.
-    private static TimeSpan? UsualIdleTime(TimeSpan? expireAfter) => expireAfter < TimeSpan.FromMinutes(5) ? null : TimeSpan.FromMinutes(5);
-
-    private static TimeSpan? Silence(ParseResult parsed, Option<string> flag, TimeSpan? usual) =>
-        parsed.Get(flag) == "never" ? null : parsed.Get(flag, Durations.Parse) ?? usual;
-
     // An alert on a statistic is a request for it.
-    private Statistic[] WithThoseOf(AlertRule[] alerts, IReadOnlyList<Statistic> statistics) =>
-    [
-        .. statistics
-            .Concat(alerts.Select(rule => rule.Statistic).OfType<string>().Select(name => Flag.Convert(_alert, name, Statistic.Parse)))
-            .DistinctBy(statistic => statistic.Name),
-    ];
+    private IEnumerable<Statistic> StatisticsOf(MonitorOptions options) => options.Estimator.Statistics.Concat(
+        from rule in options.Alerts
+        where rule.Statistic is not null
+        select Flag.Convert(_flags[nameof(options.Alerts)], rule.Statistic!, Statistic.Parse));
+
+    private string[] Texts(ParseResult parsed, string key) => _flags.GetValueOrDefault(key) switch
+    {
+        Option<bool> flag when parsed.Has(flag) => ["true"],
+        { } flag when parsed.GetResult(flag) is { } given => [.. given.Tokens.Select(token => token.Value)],
+        _ => [],
+    };
+
+    private Option[] Declare(IEnumerable<Setting> settings) =>
+        [.. settings.Where(setting => live || !setting.IsLiveOnly).Select(setting => _flags[setting.Key] = Declare(setting))];
+
+    private Option Declare(Setting setting)
+    {
+        var help = live ? setting.Help : setting.AnalysisHelp ?? setting.Help;
+        return setting.Value is not { } value ? Flag.Switch(setting.Flag, help)
+            : setting.IsList ? Flag.Repeated(setting.Flag, value, help)
+            : Flag.Text(setting.Flag, value, help);
+    }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Regen.Streaming;
 
 namespace Regen.Cli.Arguments;
@@ -7,12 +6,14 @@ namespace Regen.Cli.Arguments;
 internal static class OptionNames
 {
     /// <summary>Throws a <see cref="UsageException"/> that lists the problems, if there are any.</summary>
-    public static void Refuse(IEnumerable<(string Option, string Problem)> problems)
+    /// <param name="problems">By the options' names in C#.</param>
+    /// <param name="others">Those that name their flags already.</param>
+    public static void Refuse(IEnumerable<(string Option, string Problem)> problems, IEnumerable<string>? others = null)
     {
-        List<string> faults = [];
+        List<string> faults = [.. (others ?? []).Select(fault => fault + ".")];
         foreach (var (option, problem) in problems)
         {
-            faults.Add($"{FlagOf(option)}: {problem}.");
+            faults.Add($"{MonitorSettings.FlagOf(option)}: {problem}.");
         }
 
         if (faults.Count > 0)
@@ -26,14 +27,4 @@ internal static class OptionNames
         .Replace("Use a window", "Use a --window", StringComparison.Ordinal)
         .Replace("raise the limit", "raise --max-retained-values", StringComparison.Ordinal)
         .Replace("the first values instead", "the first values instead, with --learn-from", StringComparison.Ordinal);
-
-    /// <summary>The same words, but for those that the command line shortens.</summary>
-    public static string FlagOf(string option) => option switch
-    {
-        nameof(EstimatorOptions.Cut) => "--atom",
-        nameof(EstimatorOptions.Statistics) => "--stat",
-        nameof(MonitorOptions.Refresh) => "--every",
-        nameof(MonitorOptions.Alerts) => "--alert",
-        _ => "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(option),
-    };
 }

@@ -3,6 +3,7 @@ using System.Globalization;
 using Regen.Cli.Arguments;
 using Regen.Cli.Simulation;
 using Regen.Models;
+using Regen.Streaming;
 
 namespace Regen.Cli.Commands;
 
@@ -57,7 +58,8 @@ internal sealed class SimulateCommand : ToolCommand
 
     private void StateTheTruth(Model model, ParseResult parsed, Shell shell)
     {
-        var known = Flag.Convert(_stat, parsed.Get(_stat) ?? UsualStatistics, EstimatorFlags.ParseStatistics)
+        var known = Flag.Convert(_stat, parsed.Get(_stat) ?? UsualStatistics,
+                list => Array.ConvertAll(SettingText.Split(list), Statistic.Parse))
             .Select(statistic => (statistic.Name, Value: model.TrueValue(statistic)))
             .Where(truth => truth.Value is not null || parsed.Has(_stat))
             .Select(truth => $"{truth.Name} {truth.Value?.ToString("G7", CultureInfo.InvariantCulture) ?? "unknown"}")

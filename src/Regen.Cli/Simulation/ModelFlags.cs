@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Regen.Cli.Arguments;
 using Regen.Models;
+using Regen.Streaming;
 
 namespace Regen.Cli.Simulation;
 
@@ -30,7 +31,7 @@ internal sealed class ModelFlags
         }
         catch (ArgumentException e)
         {
-            throw new UsageException($"{OptionNames.FlagOf(e.ParamName ?? "")}: {Flag.Reason(e)}");
+            throw new UsageException($"{MonitorSettings.FlagOf(e.ParamName ?? "")}: {SettingText.Refusal(e)}");
         }
     }
 

@@ -6,10 +6,12 @@ namespace Regen;
 internal static class Names
 {
     public static string Of<T>(T value)
-        where T : struct, Enum
+        where T : struct, Enum => Hyphenated(value.ToString());
+
+    public static string Hyphenated(string words)
     {
         var name = new StringBuilder();
-        foreach (char letter in value.ToString())
+        foreach (char letter in words)
         {
             if (char.IsUpper(letter) && name.Length > 0)
             {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.Extensions.Configuration;
 
 namespace Regen.Streaming;
@@ -25,8 +24,15 @@ internal sealed class SettingsSection(IConfiguration section, List<string> probl
         T[] values = [.. Items(Child(key)).SelectMany(item => Parse(item, SplitAndParse)).SelectMany(list => list)];
         return values.Length > 0 ? values : fallback;
 
-        T[] SplitAndParse(string text) => [.. Split(text).Select(parse)];
+        T[] SplitAndParse(string text) => [.. SettingText.Split(text).Select(parse)];
     }
+
+    /// <summary>Reads every one of <see cref="MonitorSettings"/>, over some defaults.</summary>
+    public MonitorOptions ReadMonitor(MonitorOptions usual) => MonitorSettings.Read(
+        usual,
+        setting => setting.IsList ? [.. ReadList(setting.Key, text => text, [])] : Read<string[]>(setting.Key, text => [text], []),
+        setting => section.GetSection(setting.Key).Path,
+        problems);
 
     public IConfigurationSection Child(string key)
     {
@@ -42,14 +48,6 @@ internal sealed class SettingsSection(IConfiguration section, List<string> probl
 
     /// <summary>The elements of an array, or the one text that stands in its place.</summary>
     public static IEnumerable<IConfigurationSection> Items(IConfigurationSection list) => string.IsNullOrWhiteSpace(list.Value) ? list.GetChildren() : [list];
-
-    public static string[] Split(string text) => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-
-    public static T Number<T>(string text)
-        where T : IParsable<T> =>
-        T.TryParse(text, CultureInfo.InvariantCulture, out T? value) && !text.Contains(',', StringComparison.Ordinal)
-            ? value
-            : throw new FormatException($"'{text}' is not {(typeof(T) == typeof(double) ? "a number" : "a whole number in range")}.");
 
     private T[] Parse<T>(IConfigurationSection item, Func<string, T> parse)
     {

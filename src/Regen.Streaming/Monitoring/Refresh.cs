@@ -62,15 +62,16 @@ public sealed record Refresh
         }
 
         bool blocks = trimmed.EndsWith("blocks", StringComparison.Ordinal);
-        ReadOnlySpan<char> digits = blocks ? trimmed.AsSpan()[..^"blocks".Length].TrimEnd() : trimmed;
-        if (long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out long count) && count > 0)
+        string digits = blocks ? trimmed[..^"blocks".Length].TrimEnd() : trimmed;
+        if ((long.TryParse(digits, CultureInfo.InvariantCulture, out long count) && count > 0) || Numbers.TryParseCount(digits, out count))
         {
             return blocks ? EveryBlocks(count) : EveryObservations(count);
         }
 
         return Durations.TryParse(trimmed, out TimeSpan period) && period >= TimeSpan.FromMilliseconds(1)
             ? Every(period)
-            : throw new FormatException($"'{text}' is neither a positive count of observations, such as 1000, nor a duration of at least 1ms, such as 5s.");
+            : throw new FormatException(
+                $"'{text}' is neither a positive count of observations, such as 1000, nor a duration of at least 1ms, such as 5s.");
     }
 
     /// <summary>The text that <see cref="Parse"/> reads.</summary>

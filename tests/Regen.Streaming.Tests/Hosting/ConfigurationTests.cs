@@ -48,6 +48,27 @@ public sealed class ConfigurationTests
     }
 
     [Fact]
+    public void Settings_CoverEveryOptionThatTextCanSet()
+    {
+        string[] inCodeOnly = [nameof(MonitorOptions.Estimator), nameof(EstimatorOptions.KeepDiagnostics)];
+        Type[] types = [typeof(MonitorOptions), typeof(EstimatorOptions), typeof(PseudoAtomOptions)];
+        IEnumerable<string> options = types.SelectMany(type => type.GetProperties()).Where(option => option.CanWrite).Select(option => option.Name);
+
+        Assert.Empty(options.Except(inCodeOnly).Except(MonitorSettings.All.Select(setting => setting.Key)));
+    }
+
+    [Fact]
+    public void Read_SettingsOfEpochsAndPseudoAtoms_AreThoseOfTheFlags()
+    {
+        EstimatorOptions read = SettingsReader.Read(Section("Scope=all", "Changes=off", "WholePath=true", "ConstantFloor=false", "Splittings=5"))
+            .Monitor.Estimator;
+
+        Assert.Equal((Scope.All, false), (read.Scope, read.Changes));
+        Assert.Equal(Cut.PseudoAtom(new PseudoAtomOptions { WholePath = true, Splittings = 5 }), read.Cut);
+        Assert.Contains("Regen:Radius needs Regen:Centre", Assert.Throws<ArgumentException>(() => SettingsReader.Read(Section("Radius=1"))).Message);
+    }
+
+    [Fact]
     public void AddRegen_BadSettings_NamesThemAll()
     {
         IConfiguration section = Section("Level=0,95", "Windw=5m", "Refresh=often", "Alerts=p99>1", "MaxSeries:0=1", "Instruments:0:Tag=route");

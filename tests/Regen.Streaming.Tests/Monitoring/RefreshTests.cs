@@ -2,7 +2,7 @@ namespace Regen.Streaming.Tests.Monitoring;
 
 public sealed class RefreshTests
 {
-    public static TheoryData<string, int> Texts => new() { { "1000", 0 }, { " 5s ", 1 }, { "50 blocks", 2 }, { "end", 3 } };
+    public static TheoryData<string, int> Texts => new() { { "1000", 0 }, { "1e3", 0 }, { " 5s ", 1 }, { "50 blocks", 2 }, { "end", 3 } };
 
     [Theory]
     [MemberData(nameof(Texts))]

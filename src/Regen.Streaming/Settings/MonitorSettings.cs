@@ -1,0 +1,192 @@
+using static Regen.Streaming.SettingText;
+
+namespace Regen.Streaming;
+
+/// <summary>
+/// Every option of <see cref="MonitorOptions"/> that text can set, grouped and ordered as in the help. An entry here gives
+/// the tool its flag and the host its setting.
+/// </summary>
+internal static class MonitorSettings
+{
+    public static IReadOnlyList<Setting> WhatToEstimate { get; } =
+    [
+        List(nameof(EstimatorOptions.Statistics), "LIST",
+            "What to estimate, separated by commas: mean (the default), variance, a percentile such as p50 or p99.9, "
+            + "above:X (the share of values over X), gini, wilcoxon, correlation:R, takens:R, per-cycle.",
+            (o, names) => o with { Estimator = o.Estimator with { Statistics = [.. names.Select(Statistic.Parse).DistinctBy(s => s.Name)] } }),
+        Estimator(nameof(EstimatorOptions.Cut), "STATE",
+            "Where the series starts afresh, such as an empty queue: a value (0), a range (..0.5, 2..3), "
+            + "pseudo (learn it, for a series that repeats no value) or auto (the default).",
+            (e, text) => e with { Cut = Cut.Parse(text) }),
+        Estimator(nameof(EstimatorOptions.Level), "LEVEL", "The confidence level. Default 0.95.",
+            (e, text) => e with { Level = Number(text) }),
+        Estimator(nameof(EstimatorOptions.Window), "SIZE",
+            "Use only the latest observations: a count (10000) or a duration (15m). Default: all.",
+            (e, text) => e with { Window = Window.Parse(Respelled(text)) }),
+        Estimator(nameof(EstimatorOptions.Scope), "current|all",
+            "After a change of level, describe the present epoch (the default), or every observation.",
+            (e, text) => e with { Scope = Names.Parse<Scope>(text) }) with
+        {
+            AnalysisHelp = "After a change of level, describe the present epoch, or every observation (the default).",
+        },
+        Estimator(nameof(EstimatorOptions.Changes), "on|off",
+            "Whether to look for changes of level. Default: on, but off for per-cycle, --whole-path and any method but calibrated.",
+            (e, text) => e with { Changes = OnOrOff(text) }),
+        Estimator(nameof(EstimatorOptions.Weight), "KIND", "equal (the default), or time: each value holds until the next timestamp.",
+            (e, text) => e with { Weight = Names.Parse<Weight>(text) }),
+    ];
+
+    public static IReadOnlyList<Setting> Results { get; } =
+    [
+        Monitor(nameof(MonitorOptions.Refresh), "STEP",
+            "Publish after each count of a series' observations (1000), or each duration (30s). Default 5s.",
+            (o, text) => o with { Refresh = Refresh.Parse(Respelled(text)) }) with
+        {
+            AnalysisHelp = "Also print results on the way: after each count of a series' observations (1000), "
+                + "or each duration (1h) of the data's own time.",
+        },
+        List(nameof(MonitorOptions.Alerts), "RULE", AlertHelp, (o, rules) => o with { Alerts = [.. rules.Select(AlertRule.Parse)] }) with
+        {
+            AnalysisHelp = AlertHelp + " The exit code is 3 if one is firing at the end.",
+        },
+        Monitor(nameof(MonitorOptions.IdleAfter), "DURATION", "Mark a series idle after this long with no data, or never. Default 5m.",
+            (o, text) => o with { IdleAfter = DurationOrNever(text) }) with { IsLiveOnly = true },
+        Monitor(nameof(MonitorOptions.ExpireAfter), "DURATION", "Forget a series after this long with no data. Default: never.",
+            (o, text) => o with { ExpireAfter = DurationOrNever(text) }) with { IsLiveOnly = true },
+    ];
+
+    public static IReadOnlyList<Setting> Bootstrap { get; } =
+    [
+        Estimator(nameof(EstimatorOptions.Method), "NAME",
+            "How the interval is made: calibrated (the default), rbb, percentile, fixed-count, srbb or normal.",
+            (e, text) => e with { Method = Names.Parse<IntervalMethod>(text) }),
+        Estimator(nameof(EstimatorOptions.Replicates), "N", "Bootstrap replicates. Default 999 at level 0.95, and more at a higher level.",
+            (e, text) => e with { Replicates = Count(text) }),
+        Estimator(nameof(EstimatorOptions.Seed), "N", "The same seed and input give the same result. Default 0.",
+            (e, text) => e with { Seed = Whole(text) }),
+        Estimator(nameof(EstimatorOptions.MaxBlocks), "N", "Blocks kept for each series; past that, neighbours are merged. Default 256.",
+            (e, text) => e with { MaxBlocks = Count(text) }),
+        Estimator(nameof(EstimatorOptions.TargetLength), "N",
+            "The length of a replicate: blocks (that of the closed blocks, the default), all (the whole series) or a count.",
+            (e, text) => e with { TargetLength = TargetLength.Parse(text) }),
+    ];
+
+    public static IReadOnlyList<Setting> PseudoAtom { get; } =
+    [
+        Learning(nameof(PseudoAtomOptions.ConstantFloor), null, "Split with a constant floor on the small set, as the papers do.",
+            (p, _) => p with { ConstantFloor = true }),
+        Learning(nameof(PseudoAtomOptions.Centre), "X",
+            "The centre of the small set; implies --constant-floor. Default: the one that gives most blocks.",
+            (p, text) => p with { Centre = Number(text) }),
+        Learning(nameof(PseudoAtomOptions.Radius), "R", "With --centre, the radius of the small set. Default: the one that gives most blocks.",
+            (p, text) => p with { Radius = Number(text) }),
+        Learning(nameof(PseudoAtomOptions.LearnFrom), "M", "Learn the cut from the first M values. Default 2048.",
+            (p, text) => p with { LearnFrom = Count(text) }),
+        Learning(nameof(PseudoAtomOptions.Skip), "Q", "Leave out the values learned from, and the next Q.",
+            (p, text) => p with { Skip = Count(text) }),
+        Learning(nameof(PseudoAtomOptions.WholePath), null, "Keep every value, and learn the cut from all of them.",
+            (p, _) => p with { WholePath = true }),
+        Learning(nameof(PseudoAtomOptions.Splittings), "N", "With --whole-path, average the bootstrap over N random splittings. Default 1.",
+            (p, text) => p with { Splittings = Count(text) }),
+    ];
+
+    public static IReadOnlyList<Setting> Limits { get; } =
+    [
+        Monitor(nameof(MonitorOptions.MaxSeries), "N", "The most series; past that, new keys are refused and counted. Default 100000.",
+            (o, text) => o with { MaxSeries = Count(text) }) with
+        {
+            AnalysisHelp = "The most series; past that, the run fails. Default 100000.",
+        },
+        Estimator(nameof(EstimatorOptions.MaxReplicates), "N", "The most replicates. Default 1000000.",
+            (e, text) => e with { MaxReplicates = Count(text) }),
+        Estimator(nameof(EstimatorOptions.MaxRetainedValues), "N",
+            "The most values that a series keeps for correlation and takens. Default 20000.",
+            (e, text) => e with { MaxRetainedValues = Count(text) }),
+    ];
+
+    public static IReadOnlyList<Setting> All { get; } = [.. WhatToEstimate, .. Results, .. Bootstrap, .. PseudoAtom, .. Limits];
+
+    private static string AlertHelp =>
+        "Raise an alert once the data show that 'mean>5' or 'p99<200' (keep the quotes), or on a status such as stalled. Repeatable.";
+
+    /// <summary>The flag of any option that C# knows by this name: the same words, but for those that the command line shortens.</summary>
+    public static string FlagOf(string key) => key switch
+    {
+        nameof(EstimatorOptions.Cut) => "--atom",
+        nameof(EstimatorOptions.Statistics) => "--stat",
+        nameof(MonitorOptions.Refresh) => "--every",
+        nameof(MonitorOptions.Alerts) => "--alert",
+        _ => "--" + Names.Hyphenated(key),
+    };
+
+    /// <summary>Applies the settings that were given. Whether their values are in range is left to the options' own checks.</summary>
+    /// <param name="usual">The defaults.</param>
+    /// <param name="given">A setting's texts; none if it was not given.</param>
+    /// <param name="name">What messages call a setting.</param>
+    /// <param name="problems">Gains a line for each text that cannot be read, and each setting that another rules out.</param>
+    public static MonitorOptions Read(MonitorOptions usual, Func<Setting, string[]> given, Func<Setting, string> name, List<string> problems)
+    {
+        var applied = new Dictionary<string, (string Name, string Text)>();
+        MonitorOptions options = usual;
+        foreach (Setting setting in All)
+        {
+            try
+            {
+                if (given(setting) is [var text, ..] texts && (setting.Value is not null || OnOrOff(text)))
+                {
+                    options = setting.Apply(options, setting.IsList ? [.. texts.SelectMany(Split)] : texts);
+                    applied[setting.Key] = (name(setting), text);
+                }
+            }
+            catch (Exception e) when (Refusal(e) is { } reason)
+            {
+                problems.Add($"{name(setting)}: {reason.TrimEnd('.')}");
+            }
+        }
+
+        if (PseudoAtomConflict(applied, key => name(All.First(setting => setting.Key == key))) is not { } conflict)
+        {
+            return options;
+        }
+
+        problems.Add(conflict);
+        return options with { Estimator = options.Estimator with { Cut = usual.Estimator.Cut } };
+    }
+
+    private static string? PseudoAtomConflict(Dictionary<string, (string Name, string Text)> applied, Func<string, string> name)
+    {
+        const string Centre = nameof(PseudoAtomOptions.Centre), WholePath = nameof(PseudoAtomOptions.WholePath);
+        string? Given(string key) => applied.GetValueOrDefault(key).Name;
+
+        if (applied.TryGetValue(nameof(EstimatorOptions.Cut), out (string Name, string Text) cut) && Cut.Parse(cut.Text) != Cut.Pseudo
+            && PseudoAtom.FirstOrDefault(setting => applied.ContainsKey(setting.Key)) is { } learning)
+        {
+            return $"{Given(learning.Key)} is for a pseudo-atom, and cannot go with {cut.Name} {cut.Text}";
+        }
+
+        if (Given(nameof(PseudoAtomOptions.Radius)) is { } radius && Given(Centre) is null)
+        {
+            return $"{radius} needs {name(Centre)}";
+        }
+
+        if (Given(WholePath) is null)
+        {
+            return Given(nameof(PseudoAtomOptions.Splittings)) is { } splittings ? $"{splittings} needs {name(WholePath)}" : null;
+        }
+
+        string? ofWarmUp = Given(nameof(PseudoAtomOptions.LearnFrom)) ?? Given(nameof(PseudoAtomOptions.Skip));
+        return ofWarmUp is null ? null : $"{ofWarmUp} cannot go with {name(WholePath)}, which learns from every value";
+    }
+
+    private static Setting List(string key, string value, string help, Func<MonitorOptions, string[], MonitorOptions> apply) =>
+        new(key, FlagOf(key), value, help, apply) { IsList = true };
+
+    private static Setting Monitor(string key, string? value, string help, Func<MonitorOptions, string, MonitorOptions> apply) =>
+        new(key, FlagOf(key), value, help, (options, texts) => apply(options, texts[0]));
+
+    private static Setting Estimator(string key, string? value, string help, Func<EstimatorOptions, string, EstimatorOptions> apply) =>
+        Monitor(key, value, help, (options, text) => options with { Estimator = apply(options.Estimator, text) });
+
+    private static Setting Learning(string key, string? value, string help, Func<PseudoAtomOptions, string, PseudoAtomOptions> apply) =>
+        Estimator(key, value, help, (e, text) => e with { Cut = Cut.PseudoAtom(apply(e.Cut.Learning ?? new PseudoAtomOptions(), text)) });
+}

@@ -1,0 +1,48 @@
+using System.Globalization;
+
+namespace Regen.Streaming;
+
+/// <summary>Reads the values of flags and settings, alike on every machine. A bad one is a <see cref="FormatException"/>.</summary>
+internal static class SettingText
+{
+    private const NumberStyles WholeStyles = NumberStyles.Integer | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    public static double Number(string text) =>
+        Numbers.TryParse(text, out double number) ? number : throw new FormatException($"'{text}' is not a number. Write it like 0.95 or 1e-3.");
+
+    /// <summary>A whole number, which may be written like 1e6.</summary>
+    public static long Whole(string text) => long.TryParse(text, WholeStyles, CultureInfo.InvariantCulture, out long number)
+        ? number
+        : throw new FormatException($"'{text}' is not a whole number of up to 18 digits. Write it like 50000 or 5e4.");
+
+    /// <summary>A whole number that fits an <see cref="int"/> and is not negative.</summary>
+    public static int Count(string text) => Whole(text) switch
+    {
+        < 0 => throw new FormatException($"{text} is negative."),
+        > int.MaxValue => throw new FormatException($"{text} is too large."),
+        var count => (int)count,
+    };
+
+    public static bool OnOrOff(string text) => text.Trim().ToUpperInvariant() switch
+    {
+        "ON" or "TRUE" => true,
+        "OFF" or "FALSE" => false,
+        _ => throw new FormatException($"'{text}' is not one of on, off."),
+    };
+
+    public static TimeSpan Duration(string text) => Durations.Parse(Respelled(text));
+
+    public static TimeSpan? DurationOrNever(string text) => text.Trim() == "never" ? null : Duration(text);
+
+    /// <summary>The rest of an <c>appsettings.json</c> writes a duration as <c>00:05:00</c>, so that is read as well.</summary>
+    public static string Respelled(string text) =>
+        text.Count(':') == 2 && TimeSpan.TryParseExact(text.Trim(), "c", CultureInfo.InvariantCulture, out TimeSpan span) && span > TimeSpan.Zero
+            ? Durations.Format(span)
+            : text;
+
+    public static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>Why a text was refused, less the C# parameter name that .NET appends; null if the exception is no refusal.</summary>
+    public static string? Refusal(Exception error) =>
+        error is FormatException or ArgumentException or OverflowException ? error.Message.Split(" (Parameter '")[0] : null;
+}
