@@ -1,5 +1,5 @@
 // Puts intervals on an ASP.NET Core app's request durations, route by route. The settings are in appsettings.json.
-// It listens on loopback, sends itself requests for a few seconds and ends; with --stay it serves until Ctrl+C.
+// It listens on loopback, sends itself requests for a few seconds and ends; with --stay it goes on until Ctrl+C.
 using Regen;
 using Regen.Streaming;
 
@@ -7,18 +7,21 @@ WebApplicationBuilder builder = WebApplication.CreateBuilder(new WebApplicationO
 builder.WebHost.UseUrls("http://127.0.0.1:0");
 
 builder.Services.AddRegen(builder.Configuration.GetSection("Regen"));
+builder.Services.AddHealthChecks().AddRegen();
 
 await using WebApplication app = builder.Build();
+app.MapRegen("/regen");
+app.MapHealthChecks("/health");
 app.MapGet("/quick", () => Task.Delay(Random.Shared.Next(0, 4)));
 app.MapGet("/slow", () => Task.Delay(Random.Shared.Next(5, 40)));
-app.MapGet("/intervals", (IntervalPipeline pipeline) => string.Join('\n', pipeline.Latest()));
 await app.StartAsync();
 
 var address = new Uri(app.Urls.First());
-Console.WriteLine($"Sending requests to {address} for five seconds.");
+bool stay = args.Contains("--stay");
+Console.WriteLine($"The live page is at {address}regen/. Sending requests {(stay ? "until Ctrl+C" : "for five seconds")}.");
 using (var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = address })
 {
-    Task timeUp = Task.Delay(TimeSpan.FromSeconds(5), app.Lifetime.ApplicationStopping);
+    Task timeUp = Task.Delay(stay ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(5), app.Lifetime.ApplicationStopping);
     string[] callers = ["quick", "slow", "slow", "slow"];
     await Task.WhenAll(callers.Select(async path =>
     {
@@ -27,19 +30,11 @@ using (var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) 
             using HttpResponseMessage response = await client.GetAsync(new Uri(path, UriKind.Relative));
         }
     }));
+    Console.WriteLine($"The app's health: {await client.GetStringAsync(new Uri("health", UriKind.Relative))}");
 }
 
-if (args.Contains("--stay"))
-{
-    Console.WriteLine($"The latest results are at {address}intervals. Press Ctrl+C to stop.");
-    await app.WaitForShutdownAsync();
-}
-else
-{
-    await app.StopAsync();
-}
-
-Console.WriteLine("Request durations, in seconds:");
+await app.StopAsync();
+Console.WriteLine("Request durations:");
 foreach (IntervalEstimate result in app.Services.GetRequiredService<IntervalPipeline>().Latest())
 {
     Console.WriteLine(result);

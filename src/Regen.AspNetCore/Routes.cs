@@ -1,5 +1,7 @@
 using System.Text.Json;
+using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
 using Regen.AspNetCore.Live;
 using Regen.AspNetCore.Markup;
 using Regen.AspNetCore.Prometheus;
@@ -8,40 +10,39 @@ using Regen.Streaming;
 namespace Regen.AspNetCore;
 
 /// <summary>Answers each request. Nothing here changes anything, and nothing waits while it holds a lock of the board's.</summary>
-internal sealed class Routes(Board board, CancellationToken stopping) : IDisposable
+internal sealed class Routes(Board board, CancellationToken stopping)
 {
     // Should a key ever get through as markup, it could still run no script and call no other site.
-    private const string Policy = "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self' 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
+    private const string Policy = "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self' 'unsafe-inline'; "
+        + "img-src data:; base-uri 'none'; form-action 'none'";
 
     private readonly EventStreams _streams = new(board, stopping);
 
-    public Task Answer(HttpContext context)
+    /// <summary>Maps every route under a prefix. The tool and an app both serve them from here.</summary>
+    public IEndpointConventionBuilder MapTo(IEndpointRouteBuilder endpoints, string prefix)
     {
-        var (request, response) = (context.Request, context.Response);
-        response.Headers.CacheControl = "no-store";
-        response.Headers.XContentTypeOptions = "nosniff";
-        response.Headers.ContentSecurityPolicy = Policy;
+        var group = endpoints.MapGroup(prefix).WithMetadata(Probes.Marker);
+        Get("/", SendPage);
+        Get("/live.js", context => Send(context.Response, "text/javascript", Assets.Read("live.js")));
+        Get("/live.css", context => Send(context.Response, "text/css", Assets.Read("live.css")));
+        Get("/regen.css", context => Send(context.Response, "text/css", Assets.Read("regen.css")));
+        Get("/events", SendEvents).DisableRequestTimeout();
+        Get("/results", SendResults);
+        Get("/metrics", SendMetrics);
+        Get("/healthz", context => Say(context.Response, 200, "ok"));
+        Get("/readyz", SendReadiness);
+        return group;
 
-        if (!HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method))
-        {
-            response.Headers.Allow = "GET, HEAD";
-            return Say(response, 405, "Only GET and HEAD are allowed.");
-        }
+        IEndpointConventionBuilder Get(string path, RequestDelegate answer) => Map(path, [HttpMethods.Get, HttpMethods.Head], answer);
 
-        return request.Path.Value switch
+        IEndpointConventionBuilder Map(string path, string[] methods, RequestDelegate answer) => group.MapMethods(path, methods, context =>
         {
-            "/" => Send(response, "text/html", Assets.Read("live.html")),
-            "/live.js" => Send(response, "text/javascript", Assets.Read("live.js")),
-            "/live.css" or "/regen.css" => Send(response, "text/css", Assets.Read(request.Path.Value[1..])),
-            "/events" => SendEvents(context),
-            "/results" => SendResults(context),
-            "/metrics" => SendMetrics(context),
-            "/healthz" => Say(response, 200, "ok"),
-            _ => Say(response, 404, "Nothing is here. Try /, /results, /metrics or /healthz."),
-        };
+            context.Response.Headers.CacheControl = "no-store";
+            context.Response.Headers.XContentTypeOptions = "nosniff";
+            context.Response.Headers.ContentSecurityPolicy = Policy;
+            return answer(context);
+        });
     }
-
-    public void Dispose() => _streams.Dispose();
 
     public static Task Say(HttpResponse response, int status, string message)
     {
@@ -54,6 +55,22 @@ internal sealed class Routes(Board board, CancellationToken stopping) : IDisposa
         response.ContentType = $"{type}; charset=utf-8";
         return response.WriteAsync(body);
     }
+
+    // The page names its files relative to itself, so that it works behind any proxy. For that its address must end in a slash.
+    private static Task SendPage(HttpContext context)
+    {
+        var path = (context.Request.PathBase + context.Request.Path).ToUriComponent();
+        if (path.Length == 0 || path.EndsWith('/'))
+        {
+            return Send(context.Response, "text/html", Assets.Read("live.html"));
+        }
+
+        context.Response.Redirect($".{path[path.LastIndexOf('/')..]}/{context.Request.QueryString}");
+        return Task.CompletedTask;
+    }
+
+    private Task SendReadiness(HttpContext context) =>
+        board.Health.Problem is { } problem ? Say(context.Response, 503, SafeText.Of(problem)) : Say(context.Response, 200, "ok");
 
     private async Task SendEvents(HttpContext context)
     {

@@ -4,22 +4,23 @@ const count = n => n.toLocaleString("en-US");
 
 // What the viewer asked for lives in the address, so that a view can be bookmarked.
 const query = new URLSearchParams(location.search);
-let events, retry, typing, drawnWidth;
+let events, retry, typing, drawnWidth, pointer;
 let paused = false, ended = false, page = 0, shown = 0;
 
 const states = {
   live: ["ok", ""],
+  stuck: ["alarm", ""],
   paused: ["muted", ""],
   ended: ["muted", "The run has ended. These are its last results."],
   disconnected: ["alarm", "Cannot reach regen, so these results may be out of date. Trying again…"],
 };
 
-function setState(state) {
-  const [ink, notice] = states[state];
+function setState(state, reason) {
+  const hue = states[state][0], notice = reason ?? states[state][1];
   document.body.classList.toggle("disconnected", state === "disconnected");
   if ($("connection").textContent !== state) $("connection").textContent = state;
-  $("connection").className = `badge ${ink}`;
-  Object.assign($("notice"), { textContent: notice, className: `note ${ink}`, hidden: !notice });
+  $("connection").className = `badge ${hue}`;
+  Object.assign($("notice"), { textContent: notice, className: `note ${hue}`, hidden: !notice });
 }
 
 // Charts are drawn at the size they are shown, so their text is the same size on any screen.
@@ -87,6 +88,27 @@ function showCards(cards) {
   });
 }
 
+// A chart lists its hints one to a line: a place across it from 0 to 1, and then lines of text, parted by tabs.
+function showHint() {
+  const chart = pointer && document.elementFromPoint(pointer.x, pointer.y)?.closest(".chart");
+  $("hint").hidden = $("marker").hidden = !chart?.dataset.hints;
+  if ($("hint").hidden) return;
+  const box = chart.querySelector("svg").getBoundingClientRect();
+  const { x, lines } = chart.dataset.hints.split("\n").map(hint => hint.split("\t"))
+    .map(([place, ...lines]) => ({ x: box.left + place * box.width, lines }))
+    .reduce((best, next) => Math.abs(next.x - pointer.x) <= Math.abs(best.x - pointer.x) ? next : best);
+  $("hint").textContent = lines.join("\n");
+  const left = x > box.left + box.width / 2 ? x - 10 - $("hint").offsetWidth : x + 10;
+  const onScreen = Math.max(0, Math.min(left, innerWidth - $("hint").offsetWidth));
+  Object.assign($("hint").style, { left: `${onScreen}px`, top: `${Math.max(0, box.top)}px` });
+  Object.assign($("marker").style, { left: `${x}px`, top: `${box.top}px`, height: `${box.height}px` });
+}
+
+function point(event) {
+  pointer = event && { x: event.clientX, y: event.clientY };
+  showHint();
+}
+
 function showGroups(groups) {
   const create = group => {
     const button = Object.assign(document.createElement("button"), { type: "button", className: group.id });
@@ -102,9 +124,10 @@ function showGroups(groups) {
 
 function show(view) {
   ({ ended, page } = view);
-  setState(ended ? "ended" : "live");
+  setState(view.problem ? "stuck" : ended ? "ended" : "live", view.problem);
   showGroups(view.groups);
   showCards(view.cards);
+  showHint();
   const firing = view.groups.find(group => group.id === "firing").count;
   document.title = `${firing ? `(${count(firing)} firing) ` : ""}${view.source} · regen`;
   $("source").textContent = view.source;
@@ -150,6 +173,11 @@ $("pause").onclick = () => {
   $("pause").textContent = "Resume";
   setState("paused");
 };
+addEventListener("pointermove", point);
+addEventListener("pointerdown", point);
+addEventListener("scroll", showHint);
+// A finger leaves when it is lifted, and its hint should stay.
+document.documentElement.onpointerleave = event => event.pointerType === "mouse" && point(null);
 addEventListener("resize", redrawIfResized);
 // A browser allows a site six connections, so a tab out of sight gives up its own.
 document.addEventListener("visibilitychange", () => document.hidden ? disconnect() : paused || connect());

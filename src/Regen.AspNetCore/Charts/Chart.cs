@@ -1,3 +1,4 @@
+using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
@@ -14,6 +15,7 @@ internal sealed class Chart
     private readonly string _description;
     private readonly Axis _x, _y;
     private readonly List<(string Shape, Hue Hue, string Label)> _legend = [];
+    private readonly List<(double X, string Lines)> _hints = [];
     private readonly PlotModel _model = new()
     {
         Padding = new OxyThickness(2, 6, 6, 2),
@@ -31,6 +33,9 @@ internal sealed class Chart
         _model.Axes.Add(y.Styled(AxisPosition.Left));
     }
 
+    /// <summary>The unit of the upward axis, if it is known.</summary>
+    public string? Unit { get; init; }
+
     /// <summary>A line, broken wherever a value is NaN.</summary>
     public void Line(IEnumerable<(double X, double Y)> points, Hue hue, string? label, double thickness = 1.75) =>
         Add(new LineSeries { Color = hue.Color(), StrokeThickness = thickness, ItemsSource = Points(points) }, "line", hue, label);
@@ -39,10 +44,18 @@ internal sealed class Chart
         Add(new LineSeries { LineStyle = LineStyle.None, MarkerType = MarkerType.Circle, MarkerSize = size, MarkerFill = hue.Color(), ItemsSource = Points(points) }, "dot", hue, label);
 
     /// <summary>A dashed line across the chart.</summary>
-    public void Level(double y, Hue hue, string label) => Dashed([(_x.Minimum, y), (_x.Maximum, y)], hue, label);
+    /// <remarks>One that is off the chart is only named, in the legend.</remarks>
+    public void Level(double y, Hue hue, string label)
+    {
+        var where = Place(y) > _y.Maximum ? " (above the chart)" : Place(y) < _y.Minimum ? " (below the chart)" : "";
+        Dashed(where.Length == 0 ? Across(y) : [], hue, label + where);
+    }
 
     /// <summary>A dashed line up the chart.</summary>
-    public void Upright(double x, Hue hue) => Dashed([(x, _y.Minimum), (x, _y.Maximum)], hue, null);
+    public void Upright(double x, Hue hue, string? label = null) => Dashed([new(x, _y.Minimum), new(x, _y.Maximum)], hue, label);
+
+    /// <summary>Lines of text that the live page shows while the pointer is nearest to <paramref name="x"/>.</summary>
+    public void Hint(double x, IEnumerable<string> lines) => _hints.Add((x, string.Join('\t', lines.Select(SafeText.Of))));
 
     /// <summary>The area between two lines. A single point becomes an upright bar.</summary>
     public void Band(IReadOnlyList<(double X, double Low, double High)> points, Hue hue, string label, double opacity = 0.22)
@@ -92,13 +105,22 @@ internal sealed class Chart
 
     public void WriteTo(Html html, int width, int height)
     {
+        DrawCreases();
         if (ChartSvg.Render(_model, width, height, _description) is not { } svg)
         {
             html.Add($"""<p class="blank">These values cannot be drawn.</p>""");
             return;
         }
 
-        html.Add($"""<div class="chart">""").AddUnescaped(svg).Add($"""</div><ul class="legend">""");
+        // A hint begins with its place, as a share of the width.
+        var hints = _hints.Select(hint => string.Create(CultureInfo.InvariantCulture, $"{_x.Transform(hint.X) / width:0.###}\t{hint.Lines}"));
+        html.Add($"""<div class="chart" data-hints="{string.Join('\n', hints)}">""");
+        if (ResultHtml.UnitName(Unit) is { } unit)
+        {
+            html.Add($"""<small class="unit">{unit}</small>""");
+        }
+
+        html.AddUnescaped(svg).Add($"""</div><ul class="legend">""");
         foreach (var (shape, hue, label) in _legend)
         {
             html.Add($"""<li><i class="{shape} {hue.CssName()}"></i>{label}</li>""");
@@ -107,14 +129,31 @@ internal sealed class Chart
         html.Add($"</ul>");
     }
 
-    private void Dashed(IEnumerable<(double X, double Y)> points, Hue hue, string? label) =>
-        Add(new LineSeries { Color = hue.Color(), StrokeThickness = 1.5, Dashes = [4, 3], ItemsSource = Points(points) }, "dashed", hue, label);
+    private void Dashed(List<DataPoint> points, Hue hue, string? label) =>
+        Add(new LineSeries { Color = hue.Color(), StrokeThickness = 1.5, Dashes = [4, 3], ItemsSource = points }, "dashed", hue, label);
+
+    // Last, so that they cover the marks and end the legend; and once, though a chart may be written at two sizes.
+    private void DrawCreases()
+    {
+        if (_y is FoldedAxis folded && !_legend.Exists(entry => entry.Shape == "dotted"))
+        {
+            foreach (var crease in folded.Creases)
+            {
+                var line = new LineSeries { Color = Hue.Muted.Color(), StrokeThickness = 1, Dashes = [1, 3], ItemsSource = Across(crease) };
+                Add(line, "dotted", Hue.Muted, "scale compressed beyond");
+            }
+        }
+    }
+
+    private List<DataPoint> Across(double y) => Points([(_x.Minimum, y), (_x.Maximum, y)]);
+
+    private double Place(double y) => _y is FoldedAxis folded ? folded.Place(y) : y;
 
     // A bound may be infinite, or so far off the chart that a browser would not draw the shape at all.
     private List<DataPoint> Points(IEnumerable<(double X, double Y)> points)
     {
         var reach = 100 * (_y.Maximum - _y.Minimum);
-        return [.. points.Select(p => new DataPoint(p.X, Math.Clamp(p.Y, _y.Minimum - reach, _y.Maximum + reach)))];
+        return [.. points.Select(p => new DataPoint(p.X, Math.Clamp(Place(p.Y), _y.Minimum - reach, _y.Maximum + reach)))];
     }
 
     private void Add(OxyPlot.Series.Series series, string shape, Hue hue, string? label)

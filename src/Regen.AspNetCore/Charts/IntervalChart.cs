@@ -1,4 +1,6 @@
+using System.Globalization;
 using OxyPlot.Axes;
+using Regen.AspNetCore.Markup;
 using Regen.Streaming;
 
 namespace Regen.AspNetCore.Charts;
@@ -8,20 +10,36 @@ namespace Regen.AspNetCore.Charts;
 /// <param name="Level">The level as people read it, such as "95%".</param>
 internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string Level)
 {
+    // The raw values and the hints are given for at most this many stretches of results, each a few pixels wide.
+    private const int MostColumns = 128;
+
+    // A threshold is drawn to scale if it is within this many times the range of the estimates and bounds.
+    private const double NearThreshold = 2;
+
     public IReadOnlyList<AlertRule> Thresholds { get; init; } = [];
+
+    /// <summary>The first observation of each epoch that began with a change.</summary>
+    public IReadOnlyList<long> Changes { get; init; } = [];
+
+    public string? Unit { get; init; }
+
+    /// <summary>Whether to give the values for a page to show under the pointer.</summary>
+    public bool HasHints { get; init; }
 
     /// <summary>The interval that takes the observations to be independent.</summary>
     public IReadOnlyList<IntervalPoint> Textbook { get; init; } = [];
 
     public double? TrueValue { get; init; }
 
-    public bool HasEstimate => Points.Any(p => double.IsFinite(p.Estimate));
+    public bool HasAnything => Points.Any(p => double.IsFinite(p.Estimate) || p.HasValues);
 
     /// <summary>Draws against the time of day, <paramref name="offset"/> ahead of UTC.</summary>
     public Chart OverTime(TimeSpan offset, int ticks)
     {
         double At(IntervalPoint point) => point.Seconds + offset.TotalSeconds;
-        return Draw(Scale.Clock(At(Points[0]), WithRoom(At(Points[0]), At(Points[^1])), ticks), At);
+        string When(IntervalPoint point) =>
+            string.Create(CultureInfo.InvariantCulture, $"{DateTime.UnixEpoch.AddSeconds(At(point)):HH:mm:ss}, observation {point.Seen:N0}");
+        return Draw(Scale.Clock(At(Points[0]), WithRoom(At(Points[0]), At(Points[^1])), ticks), At, When);
     }
 
     public Chart OverObservations(bool logarithmic = false)
@@ -30,15 +48,18 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
         var axis = logarithmic && first > 0 && last >= 100 * first
             ? Scale.Powers(first, last * Math.Pow(last / first, 0.015), "observations")
             : Scale.Counting(first, WithRoom(first, last), "observations");
-        return Draw(axis, p => p.Seen);
+        return Draw(axis, p => p.Seen, p => string.Create(CultureInfo.InvariantCulture, $"observation {p.Seen:N0}"));
     }
 
     // Room for the dot on the latest estimate.
     private static double WithRoom(double first, double last) => last + ((last - first) * 0.015);
 
-    private Chart Draw(Axis across, Func<IntervalPoint, double> x)
+    private Chart Draw(Axis across, Func<IntervalPoint, double> x, Func<IntervalPoint, string> when)
     {
-        var chart = new Chart($"The estimate and its {Level} interval", across, Scale.Around(ValuesToShow()));
+        var columns = Columns();
+        var values = columns.Where(p => p.HasValues).SelectMany(p => new[] { p.Lowest, p.Highest }).ToList();
+        var chart = new Chart($"The estimate and its {Level} interval", across, new FoldedAxis(ToScale(values), values)) { Unit = Unit };
+        DrawValues(chart, columns, x);
         foreach (var run in Runs(Points, p => p.HasBounds ? p.Doubtful : null).OrderBy(run => run[^1].Doubtful))
         {
             var doubtful = run[^1].Doubtful;
@@ -62,23 +83,92 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
             chart.Level(rule.Threshold, Hue.Alarm, $"alert at {rule}");
         }
 
+        foreach (var change in Changes.Where(change => change > Points[0].Seen && change <= Points[^1].Seen))
+        {
+            // Between two results, observations are taken to have come at an even pace.
+            var (before, after) = (Points.Last(p => p.Seen < change), Points.First(p => p.Seen >= change));
+            var share = (double)(change - before.Seen) / (after.Seen - before.Seen);
+            chart.Upright(double.Lerp(x(before), x(after), share), Hue.Rival, "change");
+        }
+
         if (Points.Any(p => p.Firing))
         {
             var firing = Runs(Points, p => p.Firing).Where(run => run[^1].Firing);
             chart.Strip(firing.Select(run => (x(run[0]), x(run[^1]))), Hue.Alarm, "alert firing");
         }
 
+        foreach (var column in HasHints ? columns : [])
+        {
+            chart.Hint(x(column), [when(column), .. Describe(column)]);
+        }
+
         return chart;
     }
 
+    // Each column is its last result, with the range of all its raw values. The first result only starts the chart, so it stays alone.
+    private List<IntervalPoint> Columns() =>
+    [
+        Points[0],
+        .. Points.Skip(1).Chunk((Points.Count + MostColumns - 1) / MostColumns).Select(chunk => chunk.Any(p => p.HasValues)
+            ? chunk[^1] with { Lowest = chunk.Where(p => p.HasValues).Min(p => p.Lowest), Highest = chunk.Max(p => p.Highest) }
+            : chunk[^1]),
+    ];
+
+    // A result's raw values came after the result before it, so each range is a step that reaches back to there.
+    private static void DrawValues(Chart chart, List<IntervalPoint> columns, Func<IntervalPoint, double> x)
+    {
+        List<(double X, double Low, double High)> steps = [];
+        foreach (var (index, column) in columns.Index())
+        {
+            if (column.HasValues)
+            {
+                steps.AddRange(index == 0 ? [] : [(x(columns[index - 1]), column.Lowest, column.Highest)]);
+                steps.Add((x(column), column.Lowest, column.Highest));
+            }
+
+            if (steps.Count > 0 && (!column.HasValues || index == columns.Count - 1))
+            {
+                chart.Band(steps, Hue.Muted, "values, lowest to highest", opacity: 0.14);
+                steps = [];
+            }
+        }
+    }
+
+    private IEnumerable<string> Describe(IntervalPoint point)
+    {
+        var result = new IntervalEstimate { Estimate = point.Estimate, Lower = point.Lower, Upper = point.Upper };
+        string Range(string low, string high) => ResultHtml.WithUnit(low == high ? low : $"{low} to {high}", Unit);
+        yield return double.IsNaN(point.Estimate) ? "no estimate" : $"estimate {ResultHtml.WithUnit(result.Rounded(point.Estimate), Unit)}";
+        if (point.HasBounds)
+        {
+            yield return $"{(point.Doubtful ? "doubtful" : Level)} interval {Range(result.Rounded(point.Lower), result.Rounded(point.Upper))}";
+        }
+
+        if (point.HasValues)
+        {
+            var spread = point.Highest - point.Lowest;
+            yield return $"values {Range(Numbers.Round(point.Lowest, spread / 10), Numbers.Round(point.Highest, spread / 10))}";
+        }
+
+        if (point.Firing)
+        {
+            yield return "alert firing";
+        }
+    }
+
     // The first intervals can be many times as wide as the rest, and would flatten them. They may run off the chart.
-    private IEnumerable<double> ValuesToShow()
+    private IEnumerable<double> ToScale(List<double> values)
     {
         var bounded = Points.Where(p => p.HasBounds).ToList();
         var estimates = Points.Skip(Points.Count / 10).Select(p => p.Estimate);
         var usual = bounded.Select(p => p.Upper - p.Lower).Order().ElementAtOrDefault(bounded.Count / 2);
         var bounds = bounded.Where((p, i) => i >= bounded.Count * 3 / 4 || p.Upper - p.Lower <= 3 * usual).SelectMany(p => new[] { p.Lower, p.Upper });
-        return [.. estimates, .. bounds, .. Thresholds.Select(rule => rule.Threshold), TrueValue ?? double.NaN];
+        List<double> middle = [.. Scale.Drawable([.. estimates, .. bounds, TrueValue ?? double.NaN])];
+
+        // With no band to keep in view, the raw values take the chart.
+        middle.AddRange(bounded.Count == 0 ? values : []);
+        var (low, high) = Scale.RangeAround(middle, margin: NearThreshold);
+        return [.. middle, .. Thresholds.Select(rule => rule.Threshold).Where(threshold => threshold >= low && threshold <= high)];
     }
 
     // Stretches of points of one kind, leaving out those of none. Where two stretches touch, the later starts at the end of the earlier.

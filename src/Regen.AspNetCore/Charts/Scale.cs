@@ -10,16 +10,28 @@ internal static class Scale
     // OxyPlot subtracts one end of an axis from the other, which must not overflow.
     private const double Largest = 1e300;
 
+    private const double UsualMargin = 0.08;
+
     private static readonly double[] ClockSteps = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400];
 
     /// <summary>An axis that holds all the finite values, with a margin (a share of the range) at each end.</summary>
-    public static Axis Around(IEnumerable<double> values, string? title = null, double margin = 0.08)
+    public static Axis Around(IEnumerable<double> values, string? title = null, double margin = UsualMargin)
     {
-        var finite = values.Where(double.IsFinite).Select(v => Math.Clamp(v, -Largest, Largest)).DefaultIfEmpty().ToList();
+        var (low, high) = RangeAround(values, margin);
+        return Between(low, high, title);
+    }
+
+    /// <summary>The ends of <see cref="Around"/>, which are never equal.</summary>
+    public static (double Low, double High) RangeAround(IEnumerable<double> values, double margin = UsualMargin)
+    {
+        var finite = Drawable(values).DefaultIfEmpty().ToList();
         double low = finite.Min(), high = finite.Max(), size = Math.Max(Math.Abs(low), Math.Abs(high));
         var room = high - low > Math.Max(size * 1e-13, 1 / Largest) ? (high - low) * margin : size > 1 / Largest ? size / 10 : 1;
-        return Between(low - room, high + room, title);
+        return (low - room, high + room);
     }
+
+    public static IEnumerable<double> Drawable(IEnumerable<double> values) =>
+        values.Where(double.IsFinite).Select(value => Math.Clamp(value, -Largest, Largest));
 
     public static Axis Between(double low, double high, string? title = null)
     {

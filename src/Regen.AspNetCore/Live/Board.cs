@@ -14,7 +14,7 @@ namespace Regen.AspNetCore.Live;
 /// <param name="clock">Stamps each result for its chart.</param>
 internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHealth health, TimeProvider clock) : IResultSink
 {
-    /// <summary>The results that all histories share, 48 bytes each. A history keeps no fewer than 16 and no more than 512.</summary>
+    /// <summary>The results that all histories share, 64 bytes each. A history keeps no fewer than 16 and no more than 512.</summary>
     private const int HistoryBudget = 1 << 20, LeastHistory = 16, MostHistory = 512;
 
     private readonly ConcurrentDictionary<(string Series, string? Topic, int? Partition), ResultHistory[]> _series = new();

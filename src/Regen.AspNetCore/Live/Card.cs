@@ -10,16 +10,21 @@ internal static class Card
     // Escaped, a longer key might not fit in a request line.
     private const int LongestLinkedKey = 500;
 
-    public static string Draw(ResultHistory history, Board board, ViewRequest request)
+    public static string Draw(ResultHistory history, Board board, ViewRequest request, ShortNames names)
     {
         var (result, points, textbook) = history.Read();
         var estimate = result.Estimate;
         var html = new Html();
-        WriteHeading(html, result);
+        WriteHeading(html, result, names);
         html.AddReading(estimate);
         if (estimate.Explanation is { } explanation)
         {
             html.Add($"""<p class="note {Names.Of(estimate.Status)}">{explanation}</p>""");
+        }
+
+        if (estimate.Epochs is [.., var before, var now])
+        {
+            WriteChange(html, estimate, before, now);
         }
 
         if (result.Partial == true)
@@ -33,31 +38,41 @@ internal static class Card
             html.Add($"<p>This interval <b>{Does(points[^1])}</b> the true value. The textbook interval, which ignores that each value depends on the last, <b>{Does(latest)}</b> it.</p>");
         }
 
+        // An input that was read at once gives one result, whose epochs are all the history that there is.
+        if (points is [var only] && estimate.Epochs.Count > 0)
+        {
+            points = [.. IntervalPoint.OfEpochs(estimate).SelectMany(ends => ends).Select(end => end with { Seconds = only.Seconds })];
+        }
+
         var chart = new IntervalChart(points, ResultText.Percent(estimate.Level))
         {
-            Thresholds = [.. board.Rules.Where(rule => rule.Statistic == estimate.Statistic)],
+            Thresholds = [.. board.Rules.Where(rule => rule.Statistic == estimate.Statistic).Select(rule => rule.For(estimate))],
+            Changes = [.. estimate.Changes()],
+            Unit = estimate.EstimateUnit,
+            HasHints = true,
             Textbook = textbook,
             TrueValue = board.TrueValue,
         };
-        WriteChart(html, chart, request, underNote: estimate.Explanation is not null);
+        WriteChart(html, chart, request, underNote: estimate.Explanation is not null || estimate.Epochs.Count > 0);
         return html.AddFacts(estimate).ToString();
     }
 
-    private static void WriteHeading(Html html, SeriesResult result)
+    private static void WriteHeading(Html html, SeriesResult result, ShortNames names)
     {
         var series = result.Estimate.Series;
         html.Add($"""<div class="heading"><h2>""");
         if (series.Length <= LongestLinkedKey)
         {
-            html.Add($"""<a href="?series={Uri.EscapeDataString(series)}">""").AddSeries(series).Add($"</a>");
+            html.Add($"""<a href="?series={Uri.EscapeDataString(series)}">""").AddSeries(series, names).Add($"</a>");
         }
         else
         {
-            html.AddSeries(series);
+            html.AddSeries(series, names);
         }
 
         // The lag of a partition is named after it already.
-        if (result is { Topic: { } topic, Partition: { } partition } && series != FormattableString.Invariant($"{topic}/{partition}"))
+        if (result is { Topic: { } topic, Partition: { } partition }
+            && series != FormattableString.Invariant($"{topic}/{partition}"))
         {
             html.Add($" <small>{ResultHtml.Plain(topic)}, partition {partition}</small>");
         }
@@ -65,9 +80,21 @@ internal static class Card
         html.Add($"</h2>").AddBadges(result.Estimate).Add($"</div>");
     }
 
+    private static void WriteChange(Html html, IntervalEstimate result, EpochEstimate before, EpochEstimate now)
+    {
+        var when = now.Time is { } time ? $" ({ResultHtml.Utc(time)})" : "";
+        html.Add($"""<p class="note rival">Changed at observation {now.From}{when}""");
+        if (before.Estimate is not null && now.Estimate is not null)
+        {
+            html.Add($", from {result.During(before).EstimateWithUnit()} to {result.During(now).EstimateWithUnit()}");
+        }
+
+        html.Add($".</p>");
+    }
+
     private static void WriteChart(Html html, IntervalChart chart, ViewRequest request, bool underNote)
     {
-        if (!chart.HasEstimate)
+        if (!chart.HasAnything)
         {
             html.Add($"""<p class="blank">The chart starts when the first block closes.</p>""");
             return;

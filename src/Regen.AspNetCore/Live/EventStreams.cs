@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 
 namespace Regen.AspNetCore.Live;
 
@@ -7,7 +9,8 @@ namespace Regen.AspNetCore.Live;
 /// Sends open pages their server-sent events. A page's next message is made only once its last has been taken,
 /// so nothing queues for a slow one: it skips to the latest. Messages are made one at a time, on at most one core.
 /// </summary>
-internal sealed class EventStreams(Board board, CancellationToken stopping) : IDisposable
+[SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing to dispose of.")]
+internal sealed class EventStreams(Board board, CancellationToken stopping)
 {
     public const int MaxViewers = 64;
 
@@ -31,6 +34,7 @@ internal sealed class EventStreams(Board board, CancellationToken stopping) : ID
 
             context.Response.ContentType = "text/event-stream";
             context.Response.Headers["X-Accel-Buffering"] = "no"; // Or nginx holds the events back.
+            context.Features.Get<IHttpResponseBodyFeature>()?.DisableBuffering();
             if (HttpMethods.IsGet(context.Request.Method))
             {
                 await Serve(new View(board, ViewRequest.From(context.Request.Query)), context.Response, context.RequestAborted);
@@ -43,8 +47,6 @@ internal sealed class EventStreams(Board board, CancellationToken stopping) : ID
             Interlocked.Decrement(ref _viewers);
         }
     }
-
-    public void Dispose() => _drawing.Dispose();
 
     private async Task Serve(View view, HttpResponse response, CancellationToken gone)
     {

@@ -12,7 +12,7 @@ internal sealed class View(Board board, ViewRequest request)
 {
     public const int PageSize = 24;
 
-    private Dictionary<long, SeriesResult> _sent = [];
+    private Dictionary<long, (SeriesResult Result, string Name)> _sent = [];
 
     /// <summary>The next message, as one line of JSON.</summary>
     public string Next()
@@ -25,9 +25,11 @@ internal sealed class View(Board board, ViewRequest request)
         var page = Math.Min(request.Page, (matching.Count - 1) / PageSize);
         var shown = matching.OrderBy(entry => (Urgency.Of(entry.Result.Estimate), entry.History.Id)).Skip(page * PageSize).Take(PageSize).ToList();
         var statuses = named.CountBy(entry => entry.Result.Estimate.Status).ToDictionary();
+        var names = new ShortNames(shown.Select(entry => entry.Result.Estimate.Series));
         var message = new Message(
             ResultHtml.Plain(board.Source),
             ended,
+            board.Health.Problem is { } problem ? SafeText.Of(problem) : null,
             Describe(board.Health),
             all.Count,
             matching.Count,
@@ -37,8 +39,8 @@ internal sealed class View(Board board, ViewRequest request)
                 new(ViewRequest.Firing, named.Count(entry => IsIn(ViewRequest.Firing, entry.Result))),
                 .. Urgency.Statuses.Select(status => new Group(Names.Of(status), statuses.GetValueOrDefault(status))),
             ],
-            [.. shown.Select(entry => new Placed(entry.History.Id, IsSent(entry.History.Id, entry.Result) ? null : Card.Draw(entry.History, board, request)))]);
-        _sent = shown.ToDictionary(entry => entry.History.Id, entry => entry.Result);
+            [.. shown.Select(entry => new Placed(entry.History.Id, Redraw(entry.History, entry.Result, names)))]);
+        _sent = shown.ToDictionary(entry => entry.History.Id, entry => (entry.Result, names[entry.Result.Estimate.Series]));
         return JsonSerializer.Serialize(message, Json);
     }
 
@@ -53,15 +55,21 @@ internal sealed class View(Board board, ViewRequest request)
         [
             (health.Observations.Value, "observation"),
             (health.Skipped.Value, "skipped value"),
+            (health.Dropped(), "dropped value"),
             (health.RefusedKeys.Value, "refused key"),
             (health.CheckpointFailures.Value, "failed checkpoint"),
         ];
         return string.Join(" · ", counts.Where(c => c.Count > 0).Select(c => ResultHtml.Counted(c.Count, c.What)));
     }
 
-    private bool IsSent(long id, SeriesResult result) => ReferenceEquals(_sent.GetValueOrDefault(id), result);
+    // Null if the page has the card already.
+    private string? Redraw(ResultHistory history, SeriesResult result, ShortNames names) =>
+        _sent.TryGetValue(history.Id, out var sent) && ReferenceEquals(sent.Result, result) && sent.Name == names[result.Estimate.Series]
+            ? null
+            : Card.Draw(history, board, request, names);
 
-    private sealed record Message(string Source, bool Ended, string Health, int Total, int Matching, int Page, int First, Group[] Groups, Placed[] Cards);
+    private sealed record Message(
+        string Source, bool Ended, string? Problem, string Health, int Total, int Matching, int Page, int First, Group[] Groups, Placed[] Cards);
 
     private sealed record Group(string Id, int Count);
 

@@ -6,22 +6,23 @@ namespace Regen.AspNetCore.Markup;
 /// <summary>The parts of a result that look the same on the live page and in the report.</summary>
 internal static class ResultHtml
 {
-    private const int LongestName = 160;
-
     /// <summary>A user's text as it is shown: control characters spelled out, and the middle cut from a very long one.</summary>
-    public static string Plain(string text)
-    {
-        if (text.Length <= LongestName)
-        {
-            return SafeText.Of(text);
-        }
+    public static string Plain(string text) => new ShortNames([text])[text];
 
-        // Neither cut may fall inside a surrogate pair.
-        int head = LongestName / 2, tail = text.Length - head;
-        head -= char.IsLowSurrogate(text[head]) ? 1 : 0;
-        tail += char.IsLowSurrogate(text[tail]) ? 1 : 0;
-        return SafeText.Of($"{text[..head]}…{text[tail..]}");
-    }
+    /// <summary>A unit as people write it. OpenTelemetry has 1 for none, and puts a counted thing in braces.</summary>
+    public static string? UnitName(string? unit) => unit is null or "" or "1" ? null : Plain(unit.Replace("{", "").Replace("}", ""));
+
+    public static string WithUnit(string number, string? unit) => UnitName(unit) is { } name ? $"{number} {name}" : number;
+
+    public static string Utc(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
+
+    /// <summary>The first observation of each listed epoch that began with a change.</summary>
+    public static IEnumerable<long> Changes(this IntervalEstimate result) =>
+        result.Epochs.Where(epoch => epoch.FoundAt is not null).Select(epoch => epoch.From);
+
+    /// <summary>The result with one epoch's numbers, to be rounded and worded as a result's are.</summary>
+    public static IntervalEstimate During(this IntervalEstimate result, EpochEstimate epoch) =>
+        result with { Estimate = epoch.Estimate, Lower = epoch.Lower, Upper = epoch.Upper, Status = epoch.Status, Alerts = [] };
 
     public static string Counted(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
@@ -31,13 +32,14 @@ internal static class ResultHtml
 
     /// <summary>A result's unit is that of the values, which a share or a variance does not have.</summary>
     public static string EstimateWithUnit(this IntervalEstimate result) =>
-        result.Rounded(result.Estimate) + (result is { Estimate: not null, EstimateUnit: { } unit } ? $" {unit}" : "");
+        WithUnit(result.Rounded(result.Estimate), result.Estimate is null ? null : result.EstimateUnit);
 
-    public static string? Interval(this IntervalEstimate result) =>
-        result is { Lower: null, Upper: null } ? null : $"{Bound(result, result.Lower)} to {Bound(result, result.Upper)}";
+    public static string? Interval(this IntervalEstimate result) => result is { Lower: null, Upper: null }
+        ? null
+        : WithUnit($"{Bound(result, result.Lower)} to {Bound(result, result.Upper)}", result.EstimateUnit);
 
-    public static Html AddSeries(this Html html, string series) =>
-        series.Length == 0 ? html.Add($"<i>(no key)</i>") : html.Add($"<bdi>{Plain(series)}</bdi>");
+    public static Html AddSeries(this Html html, string series, ShortNames names) =>
+        series.Length == 0 ? html.Add($"<i>(no key)</i>") : html.Add($"<bdi>{names[series]}</bdi>");
 
     public static Html AddBadges(this Html html, IntervalEstimate result)
     {
@@ -53,21 +55,31 @@ internal static class ResultHtml
     public static Html AddReading(this Html html, IntervalEstimate result)
     {
         var interval = result.Interval() is { } bounds ? $"{ResultText.Percent(result.Level)} interval {bounds}" : "no interval";
-        return html.Add($"""<p class="reading">{result.Statistic} <b>{result.EstimateWithUnit()}</b> <span>{interval}</span></p>""");
+        html.Add($"""<p class="reading">{result.Statistic} <b>{result.EstimateWithUnit()}</b> <span>{interval}</span>""");
+
+        // In trouble, the estimate may leave out the very values that the reader is worried about.
+        if (result.Overall is { } overall && overall != result.Estimate && (result.Status != Status.Ok || result.Epochs.Count > 0))
+        {
+            html.Add($" <span>overall <strong>{WithUnit(result.Rounded(overall), result.EstimateUnit)}</strong></span>");
+        }
+
+        return html.Add($"</p>");
     }
 
     public static Html AddFacts(this Html html, IntervalEstimate result)
     {
+        var seen = string.Create(CultureInfo.InvariantCulture, $" of {result.Seen:N0} seen");
         string?[] facts =
         [
-            Counted(result.Observations, "observation") + (result.Seen > result.Observations ? string.Create(CultureInfo.InvariantCulture, $" of {result.Seen:N0} seen") : ""),
+            result.Latest is { } latest ? $"latest {WithUnit(Numbers.Round(latest), result.Unit)}" : null,
+            Counted(result.Observations, "observation") + (result.Seen > result.Observations ? seen : ""),
             Counted(result.Blocks, "block"),
-
-            // The estimate of a stalled series leaves out the very values that the reader is worried about.
-            result is { Status: Status.Stalled, SampleMean: { } mean } ? $"mean of all values {Numbers.Round(mean)}" : null,
-            result.Unit is { } unit ? $"values in {unit}" : null,
+            result is { Status: Status.Stalled, Overall: null, SampleMean: { } mean }
+                ? $"mean of all values {WithUnit(Numbers.Round(mean), result.Unit)}"
+                : null,
             $"cut: {result.Cut}",
             result.Epoch > 1 ? $"epoch {result.Epoch}" : null,
+            result.Warmup > 0 ? Counted(result.Warmup, "warm-up value") + " left out" : null,
             result.Skipped > 0 ? Counted(result.Skipped, "skipped value") : null,
         ];
         return html.Add($"""<p class="facts">{string.Join(" · ", facts.OfType<string>())}</p>""");

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Regen.Streaming;
 
 namespace Regen.AspNetCore.Prometheus;
@@ -9,80 +8,39 @@ namespace Regen.AspNetCore.Prometheus;
 /// </summary>
 internal static class Exposition
 {
-    // A value that is null gives no sample.
-    private static readonly (string Name, string Help, Func<SeriesResult, double?> Value)[] Gauges =
-    [
-        ("regen_estimate", "The estimate of the statistic's long-run value. Absent until a block has closed.", r => r.Estimate.Estimate),
-        ("regen_lower", "The lower bound of the confidence interval. Absent while there is no interval.", r => r.Estimate.Lower),
-        ("regen_upper", "The upper bound of the confidence interval. Absent while there is no interval.", r => r.Estimate.Upper),
-        ("regen_blocks", "The closed blocks behind the estimate.", r => r.Estimate.Blocks),
-        ("regen_partial", "For a total of consumer lag: 1 if a partition is missing from it, else 0.", r => r.Partial is { } partial ? Bit(partial) : null),
-    ];
-
-    private static readonly (string Name, string Help, Func<RunHealth, RunHealth.Tally> Tally)[] Counts =
-    [
-        ("regen_series", "Series held now.", h => h.Series),
-        ("regen_observations_total", "Usable values taken in.", h => h.Observations),
-        ("regen_skipped_total", "Values that were missing, not finite or unreadable.", h => h.Skipped),
-        ("regen_refused_keys_total", "Times that a new key was turned away at the cap on series.", h => h.RefusedKeys),
-        ("regen_checkpoints_total", "Checkpoints written.", h => h.Checkpoints),
-        ("regen_checkpoint_failures_total", "Checkpoints that could not be written.", h => h.CheckpointFailures),
-    ];
-
     /// <summary>The text in pieces, each of which ends in a line feed.</summary>
     public static IEnumerable<string> Lines(IReadOnlyList<SeriesResult> results, IReadOnlyList<AlertRule> rules, RunHealth health)
     {
-        foreach (var (name, help, tally) in Counts)
+        foreach (var metric in ExportedMetrics.OfRuns)
         {
-            yield return Header(name, help) + string.Create(CultureInfo.InvariantCulture, $"{name} {tally(health).Value}\n");
+            var name = MetricLabels.ForPrometheus(metric.Name) + (metric.IsTotal ? "_total" : "");
+            yield return Header(name, metric.Help, metric.IsTotal ? "counter" : "gauge");
+            yield return FormattableString.Invariant($"{name} {metric.Read(health)}\n");
         }
 
-        foreach (var (name, help, value) in Gauges)
+        foreach (var metric in ExportedMetrics.OfResults)
         {
-            yield return Header(name, help);
+            var name = MetricLabels.ForPrometheus(metric.Name);
+            yield return Header(name, metric.Help);
             foreach (var result in results)
             {
-                if (value(result) is { } number && double.IsFinite(number))
+                string? labels = null;
+                foreach (var point in metric.Points(result, rules))
                 {
-                    yield return Sample(name, Labels(result), number);
+                    labels ??= Labels(MetricLabels.Of(result, metric.Unit(result.Estimate)));
+                    yield return Sample(name, point.Case is null ? labels : $"{labels},{metric.Label}={Quoted(point.Case)}", point.Value);
                 }
-            }
-        }
-
-        yield return Header("regen_status", "1 for the status that the result has, and 0 for each of the others.");
-        foreach (var result in results)
-        {
-            var labels = Labels(result);
-            foreach (var status in Enum.GetValues<Status>())
-            {
-                yield return Sample("regen_status", $"{labels},status=\"{Names.Of(status)}\"", Bit(status == result.Estimate.Status));
-            }
-        }
-
-        yield return Header("regen_alert", "1 while the --alert rule is firing, else 0.");
-        foreach (var result in results)
-        {
-            var applying = rules.Where(rule => rule.AppliesTo(result.Estimate.Statistic)).Select(rule => rule.ToString());
-            foreach (var rule in applying.Union(result.Estimate.Alerts))
-            {
-                yield return Sample("regen_alert", $"{Labels(result)},rule={Quoted(rule)}", Bit(result.Estimate.Alerts.Contains(rule)));
             }
         }
     }
 
-    private static double Bit(bool isSet) => isSet ? 1 : 0;
+    public static string Header(string name, string help, string type = "gauge") => $"# HELP {name} {help}\n# TYPE {name} {type}\n";
 
-    private static string Header(string name, string help) =>
-        $"# HELP {name} {help}\n# TYPE {name} {(name.EndsWith("_total", StringComparison.Ordinal) ? "counter" : "gauge")}\n";
+    public static string Sample(string name, string labels, double value) => $"{name}{{{labels}}} {Numbers.Exact(value)}\n";
 
-    private static string Sample(string name, string labels, double value) => string.Create(CultureInfo.InvariantCulture, $"{name}{{{labels}}} {value + 0.0}\n");
-
-    private static string Labels(SeriesResult result) =>
-        $"series={Quoted(result.Estimate.Series)},statistic={Quoted(result.Estimate.Statistic)}"
-        + (result.Topic is { } topic ? $",topic={Quoted(topic)}" : "")
-        + (result.Partition is { } partition ? string.Create(CultureInfo.InvariantCulture, $",partition=\"{partition}\"") : "");
+    public static string Labels(IEnumerable<KeyValuePair<string, string>> labels) =>
+        string.Join(',', labels.Select(label => $"{MetricLabels.ForPrometheus(label.Key)}={Quoted(label.Value)}"));
 
     // The format has these three escapes and no others.
-    private static string Quoted(string text) =>
-        $"\"{text.Replace("\\", @"\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal).Replace("\n", @"\n", StringComparison.Ordinal)}\"";
+    private static string Quoted(string text) => $"\"{text.Replace("\\", @"\\").Replace("\"", "\\\"").Replace("\n", @"\n")}\"";
 }

@@ -14,36 +14,34 @@ namespace Regen.Cli.Web;
 /// <summary>Serves a <see cref="Board"/> over HTTP from the moment it is made until it is disposed.</summary>
 internal sealed class WebServer : IDisposable
 {
-    private const int MaxConnections = 256;
-
     // Time for open pages to be sent the last results. A client that is stuck is cut off after it.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
     private readonly WebApplication _app;
-    private readonly Routes _routes;
 
     /// <exception cref="RunException">The address cannot be listened on.</exception>
     public WebServer(IPEndPoint address, Board board)
     {
         // The empty builder reads no settings file or environment variable, which could otherwise open further addresses.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>();
+        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>().AddRoutingCore();
+        var connections = new ConnectionCap();
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
             kestrel.Limits.MaxRequestBodySize = 0;
-            kestrel.Listen(address);
+            kestrel.Listen(address, listener => listener.Use(connections.Admit));
         });
         Board = board;
         _app = builder.Build();
-        _routes = new Routes(board, _app.Lifetime.ApplicationStopping);
+        _app.Use(connections.Serve);
         if (IPAddress.IsLoopback(address.Address))
         {
             _app.Use(RefuseForeignHost);
         }
 
-        _app.Run(_routes.Answer);
+        _app.UseRouting().Use(ExplainMiss);
+        new Routes(board, _app.Lifetime.ApplicationStopping).MapTo(_app, "");
         try
         {
             _app.Start();
@@ -77,6 +75,17 @@ internal sealed class WebServer : IDisposable
                 + "To reach it by another name, start regen with --serve HOST:PORT.")
             : next(context);
 
+    private static async Task ExplainMiss(HttpContext context, RequestDelegate next)
+    {
+        await next(context);
+        if (context.Response is { HasStarted: false, StatusCode: 404 or 405 } response)
+        {
+            await Routes.Say(response, response.StatusCode, response.StatusCode == 404
+                ? "Nothing is here. Try /, /results, /metrics or /readyz."
+                : $"Only these are allowed: {response.Headers.Allow}.");
+        }
+    }
+
     private static string Reason(Exception e) => e switch
     {
         { InnerException: AddressInUseException } => "the port is in use. Give --serve another, or 0 for any free one.",
@@ -85,11 +94,7 @@ internal sealed class WebServer : IDisposable
         _ => e.Message,
     };
 
-    private void Release()
-    {
-        ((IDisposable)_app).Dispose();
-        _routes.Dispose();
-    }
+    private void Release() => ((IDisposable)_app).Dispose();
 
     /// <summary>Leaves signals to the command, which has last results to print and state to save.</summary>
     private sealed class CommandLifetime : IHostLifetime

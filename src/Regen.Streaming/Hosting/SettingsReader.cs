@@ -38,6 +38,7 @@ internal static class SettingsReader
             Tags = section.ReadList(nameof(source.Tags), text => text, source.Tags),
             Meter = section.Read(nameof(source.Meter), text => text.Trim(), source.Meter),
             Poll = section.Read(nameof(source.Poll), Duration, source.Poll),
+            IncludeProbes = section.Read(nameof(source.IncludeProbes), bool.Parse, source.IncludeProbes),
         };
         section.RefuseOtherKeys();
         problems.AddRange(source.Problems().Select(problem => $"{item.Path}:{problem}"));

@@ -36,6 +36,8 @@ internal sealed class InstrumentListener : IDisposable
         _poll = Schedule.Every(pipeline.Clock, source.Poll, Poll);
     }
 
+    public delegate bool Filter(Instrument instrument, ReadOnlySpan<KeyValuePair<string, object?>> tags);
+
     /// <summary>Whether an instrument of that name has turned up.</summary>
     public bool HasFound { get; private set; }
 
@@ -77,7 +79,12 @@ internal sealed class InstrumentListener : IDisposable
     private void Hear<T>()
         where T : struct, INumberBase<T> =>
         _listener.SetMeasurementEventCallback<T>((instrument, value, tags, _) =>
-            _pipeline.TryWrite(SeriesKey.Of(_source, tags), new Observation(double.CreateSaturating(value)), instrument.Unit));
+        {
+            if (_source.IncludeProbes || _pipeline.IsProbe?.Invoke(instrument, tags) != true)
+            {
+                _pipeline.TryWrite(SeriesKey.Of(_source, tags), new Observation(double.CreateSaturating(value)), instrument.Unit);
+            }
+        });
 
     private void Poll()
     {

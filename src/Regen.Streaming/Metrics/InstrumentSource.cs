@@ -16,6 +16,9 @@ public sealed record InstrumentSource(string Name)
     /// <summary>How often an observable instrument is read: every second by default. Others are heard as they are recorded.</summary>
     public TimeSpan Poll { get; init; } = TimeSpan.FromSeconds(1);
 
+    /// <summary>Whether to hear requests to the live page and to health checks, which Regen.AspNetCore leaves out by default.</summary>
+    public bool IncludeProbes { get; init; }
+
     internal IEnumerable<string> Problems()
     {
         if (string.IsNullOrWhiteSpace(Name))

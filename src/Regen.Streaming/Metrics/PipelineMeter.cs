@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using System.Numerics;
 
 namespace Regen.Streaming;
 
@@ -8,43 +9,42 @@ internal static class PipelineMeter
     public const string Name = "Regen.Streaming";
     public const string Refused = "regen.refused";
     public const string RefusedDescription = "Observations refused because their key was new and the cap on series was reached.";
-    public const string ObservationUnit = "{observation}";
+    public const string ObservationUnit = ExportedMetrics.ObservationUnit;
+
+    private const string Observations = "regen.observations";
 
     public static void Publish(PipelineWorker pipeline, Meter meter)
     {
-        Gauge("regen.estimate", "The estimate of a series' statistic.", result => result.Estimate);
-        Gauge("regen.lower", "The lower bound of the confidence interval.", result => result.Lower);
-        Gauge("regen.upper", "The upper bound of the confidence interval.", result => result.Upper);
-        meter.CreateObservableGauge("regen.status", () => Statuses(pipeline), description: "1 for the status that a result has, and 0 for the others.");
-        meter.CreateObservableGauge("regen.alert", () => Alerts(pipeline), description: "1 while an alert rule is firing, and 0 otherwise.");
+        foreach (ExportedMetrics.OfResult metric in ExportedMetrics.OfResults)
+        {
+            // A listener hears each type of number apart, and the released gauges of 0 and 1 are of int.
+            _ = metric.Label is null ? Gauge<double>(metric) : Gauge<int>(metric);
+        }
 
         RunHealth health = pipeline.Run.Health;
-        meter.CreateObservableUpDownCounter("regen.series", () => health.Series.Value, "{series}", "Series held.");
-        meter.CreateObservableCounter("regen.observations", () => pipeline.Progress, ObservationUnit, "Observations taken in, refused and skipped ones included.");
-        meter.CreateObservableCounter("regen.dropped", () => pipeline.Inbox.Dropped, ObservationUnit, "Observations dropped because the pipeline was full.");
-        meter.CreateObservableCounter("regen.skipped", () => health.Skipped.Value, ObservationUnit, "Observations skipped because they were not finite.");
-        meter.CreateObservableCounter(Refused, () => pipeline.Refused, ObservationUnit, RefusedDescription);
-        meter.CreateObservableCounter("regen.checkpoints", () => health.Checkpoints.Value, "{checkpoint}", "Checkpoints saved.");
-        meter.CreateObservableCounter("regen.checkpoint.failures", () => health.CheckpointFailures.Value, "{checkpoint}", "Checkpoints that could not be saved.");
+        foreach (ExportedMetrics.OfRun metric in ExportedMetrics.OfRuns.Where(metric => metric.Name != Observations))
+        {
+            _ = metric.IsTotal
+                ? meter.CreateObservableCounter(metric.Name, () => metric.Read(health), metric.Unit, metric.Help)
+                : (Instrument)meter.CreateObservableUpDownCounter(metric.Name, () => (int)metric.Read(health), metric.Unit, metric.Help);
+        }
 
-        void Gauge(string name, string description, Func<IntervalEstimate, double?> read) => meter.CreateObservableGauge(
-            name,
-            () => Latest(pipeline).Where(result => read(result) is not null).Select(result => new Measurement<double>(read(result)!.Value, Tags(result))),
-            description: description);
+        // These two keep the meanings and the name that they were released with.
+        const string All = "Observations taken in, refused and skipped ones included.";
+        meter.CreateObservableCounter(Observations, () => pipeline.Progress, ObservationUnit, All);
+        meter.CreateObservableCounter(Refused, () => pipeline.Refused, ObservationUnit, RefusedDescription);
+
+        Instrument Gauge<T>(ExportedMetrics.OfResult metric)
+            where T : struct, INumberBase<T> =>
+            meter.CreateObservableGauge(metric.Name, () => Measure<T>(metric, pipeline), description: metric.Help);
     }
 
-    private static IEnumerable<IntervalEstimate> Latest(PipelineWorker pipeline) => pipeline.Latest.InOrder().Select(result => result.Estimate);
+    private static IEnumerable<Measurement<T>> Measure<T>(ExportedMetrics.OfResult metric, PipelineWorker pipeline)
+        where T : struct, INumberBase<T> =>
+        from result in pipeline.Latest.InOrder()
+        let tags = MetricLabels.Of(result, metric.Unit(result.Estimate)).ConvertAll(label => Tag(label.Key, label.Value))
+        from point in metric.Points(result, pipeline.Rules)
+        select new Measurement<T>(T.CreateChecked(point.Value), metric.Label is null ? tags : tags.Append(Tag(metric.Label, point.Case)));
 
-    private static IEnumerable<Measurement<int>> Statuses(PipelineWorker pipeline) =>
-        from result in Latest(pipeline)
-        from status in Enum.GetValues<Status>()
-        select new Measurement<int>(result.Status == status ? 1 : 0, [.. Tags(result), new("status", Names.Of(status))]);
-
-    private static IEnumerable<Measurement<int>> Alerts(PipelineWorker pipeline) =>
-        from result in Latest(pipeline)
-        from rule in pipeline.Rules
-        where rule.AppliesTo(result.Statistic)
-        select new Measurement<int>(result.Alerts.Contains(rule.ToString()) ? 1 : 0, [.. Tags(result), new("rule", rule.ToString())]);
-
-    private static KeyValuePair<string, object?>[] Tags(IntervalEstimate result) => [new("series", result.Series), new("statistic", result.Statistic)];
+    private static KeyValuePair<string, object?> Tag(string name, string? value) => new(name, value);
 }

@@ -22,6 +22,9 @@ internal sealed class RunHealth
     /// <summary>Values that were missing, not finite or unreadable.</summary>
     public Tally Skipped { get; } = new();
 
+    /// <summary>Reads how many values a source that never waits had no room for.</summary>
+    public Func<long> Dropped { get; set; } = () => 0;
+
     /// <summary>How often a new key was turned away because the cap on series was reached.</summary>
     public Tally RefusedKeys { get; } = new();
 

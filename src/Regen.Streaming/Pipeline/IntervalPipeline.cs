@@ -1,4 +1,3 @@
-using System.Reactive.Linq;
 using System.Threading.Channels;
 
 namespace Regen.Streaming;
@@ -45,6 +44,13 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// </remarks>
     public ChannelReader<IntervalEstimate> Results => _worker.Outbox;
 
+    /// <summary>Gives each subscriber every result that is published after it subscribes, in order, on the thread pool.</summary>
+    /// <remarks>
+    /// The pipeline fills while a subscriber is more than 1,024 results behind. <see cref="Results"/> still gets them all too,
+    /// but until it is first read it keeps only the newest, and holds up nothing.
+    /// </remarks>
+    public IObservable<IntervalEstimate> AllResults => _worker.Outbox.ForEachSubscriber();
+
     /// <summary>Ends when the last results and checkpoint are out, or with the error that stopped the pipeline.</summary>
     public Task Completion => _worker.Completion;
 
@@ -53,6 +59,9 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
 
     /// <summary>How many observations have been refused because their key was new and <see cref="MonitorOptions.MaxSeries"/> was reached.</summary>
     public long Refused => _worker.Refused;
+
+    /// <summary>Tells the measurements of health probes and the like, which listeners leave out unless asked.</summary>
+    internal InstrumentListener.Filter? IsProbe { get; set; }
 
     internal RunContext Run => _worker.Run;
 
@@ -113,17 +122,8 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// <summary>The last published result of each series and statistic, whether or not it has been read.</summary>
     public IReadOnlyList<IntervalEstimate> Latest() => _worker.Latest.InOrder().ConvertAll(result => result.Estimate);
 
-    /// <summary><see cref="Results"/> as an observable. Each result goes to one subscriber; use <c>Publish</c> to share them.</summary>
-    public IObservable<IntervalEstimate> ToObservable() => Observable.Create<IntervalEstimate>(async (observer, cancellationToken) =>
-    {
-        while (await Results.WaitToReadAsync(cancellationToken).ConfigureAwait(false))
-        {
-            while (!cancellationToken.IsCancellationRequested && Results.TryRead(out IntervalEstimate? result))
-            {
-                observer.OnNext(result);
-            }
-        }
-    });
+    /// <summary><see cref="Results"/> as an observable. Each result goes to one subscriber; <see cref="AllResults"/> gives it to each.</summary>
+    public IObservable<IntervalEstimate> ToObservable() => _worker.Outbox.ToObservable();
 
     /// <summary>A checkpoint of everything written before the call, for <see cref="ICheckpointStore.Load"/> to return to a later pipeline.</summary>
     /// <exception cref="InvalidOperationException">The pipeline has failed.</exception>

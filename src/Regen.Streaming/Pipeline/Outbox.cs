@@ -1,3 +1,4 @@
+using System.Reactive.Linq;
 using System.Threading.Channels;
 
 namespace Regen.Streaming;
@@ -12,6 +13,18 @@ internal abstract class Outbox : ChannelReader<IntervalEstimate>
 
     /// <summary>Ends the results, after those that are unread.</summary>
     public abstract void Close(Exception? failure);
+
+    /// <summary>Reads on behalf of each subscriber, so two of them share the results out.</summary>
+    public IObservable<IntervalEstimate> ToObservable() => Observable.Create<IntervalEstimate>(async (observer, cancellationToken) =>
+    {
+        while (await WaitToReadAsync(cancellationToken).ConfigureAwait(false))
+        {
+            while (!cancellationToken.IsCancellationRequested && TryRead(out IntervalEstimate? result))
+            {
+                observer.OnNext(result);
+            }
+        }
+    });
 
     /// <summary>Waits until <see cref="IsFull"/> may have changed.</summary>
     public virtual ValueTask WaitForRoomAsync() => ValueTask.CompletedTask;

@@ -22,16 +22,17 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
         // Twice the live series leaves room for the last results of as many that have expired.
         long slots = 2L * Math.Max(monitor.MaxSeries, _set.Count) * monitor.Estimator.Statistics.Count;
-        Outbox = monitor.Refresh.IsCounted && !options.NeverWaitForReader
+        Outbox = new SharedOutbox(monitor.Refresh.IsCounted && !options.NeverWaitForReader
             ? new EveryResultOutbox()
-            : new LatestResultOutbox((int)Math.Min(slots, int.MaxValue));
+            : new LatestResultOutbox((int)Math.Min(slots, int.MaxValue)));
+        Run.Health.Dropped = () => Inbox.Dropped;
     }
 
     public RunContext Run { get; }
 
     public Inbox Inbox { get; }
 
-    public Outbox Outbox { get; }
+    public SharedOutbox Outbox { get; }
 
     public LatestResults Latest { get; } = new();
 

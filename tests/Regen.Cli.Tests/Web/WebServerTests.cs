@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
 using Regen.AspNetCore.Live;
+using Regen.Streaming;
 using static Regen.Cli.Tests.Web.Served;
 
 namespace Regen.Cli.Tests.Web;
@@ -17,6 +18,7 @@ public sealed class WebServerTests : IDisposable
     [Theory]
     [InlineData("GET", "/", 200, "text/html")]
     [InlineData("GET", "/healthz", 200, "text/plain")]
+    [InlineData("GET", "/readyz", 200, "text/plain")]
     [InlineData("HEAD", "/healthz", 200, "text/plain")]
     [InlineData("HEAD", "/events", 200, "text/event-stream")]
     [InlineData("GET", "/metrics", 200, "text/plain")]
@@ -109,6 +111,43 @@ public sealed class WebServerTests : IDisposable
         Assert.Contains("regen_series 0", await _served.Get("/metrics"));
         _served.Stop();
         Array.ForEach(pages, page => page.Dispose());
+    }
+
+    [Fact]
+    public async Task Readyz_WhileAPartIsStuck_Is503WithTheReasonAndHealthzStaysOk()
+    {
+        _served.Board.Health.Report(RunPart.Checkpoints, "The disk is full.");
+
+        using var stuck = await _served.Client.GetAsync("/readyz", Token);
+
+        Assert.Equal((HttpStatusCode.ServiceUnavailable, "The disk is full.\n"), (stuck.StatusCode, await stuck.Content.ReadAsStringAsync(Token)));
+        Assert.Equal("ok\n", await _served.Get("/healthz"));
+        _served.Board.Health.Report(RunPart.Checkpoints, null);
+        Assert.Equal("ok\n", await _served.Get("/readyz"));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("GET /metr")]
+    public async Task Metrics_PastTheCapOnSilentConnections_AreServedAndAnOpenPageIsKept(string said)
+    {
+        using var events = await Events();
+        List<Socket> silent = [];
+        for (var i = 0; i < 300; i++)
+        {
+            silent.Add(new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp));
+            await silent[i].ConnectAsync(IPAddress.Loopback, _served.Url.Port, Token);
+            await silent[i].SendAsync(System.Text.Encoding.ASCII.GetBytes(said), Token);
+        }
+
+        Assert.Contains("regen_series 0", await _served.Get("/metrics"));
+
+        // A socket reads as ready once the server has closed it.
+        Assert.True(silent[^1].Poll(Wait.Patience, SelectMode.SelectRead));
+        _served.Board.Publish(Result("last"));
+        _served.Stop();
+        Assert.Contains("<bdi>last</bdi>", await events.ReadToEndAsync(Token));
+        silent.ForEach(socket => socket.Dispose());
     }
 
     private async Task<StreamReader> Events(string query = "") => new(await _served.Client.GetStreamAsync("/events" + query, Token));

@@ -21,6 +21,7 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
         {
             Status.Ok when cautions.Count == 0 => (Hue.Truth, "You can trust this interval."),
             Status.Ok => (Hue.Doubt, "Use this interval with some care."),
+            Status.Drifting when Spans(result) => (Hue.Doubt, "The series changed level, so read its epochs."),
             Status.Imprecise => (Hue.Doubt, "Take this interval as a rough guide only."),
             Status.Collecting => (Hue.Muted, "There are too few blocks for an interval."),
             Status.Constant => (Hue.Muted, "There is no interval to give."),
@@ -69,8 +70,11 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
         }
     }
 
-    private static string? Restart(IntervalEstimate result) => result.Epoch > 1
-        ? $"The series changed so much that its cut was learned again, and the result covers only the last {Counted(result.Observations, "observation")}."
+    // Whether the result is about values from before the latest change too.
+    private static bool Spans(IntervalEstimate result) => result.Epochs is [.., var present] && result.Observations > present.Observations;
+
+    private static string? Restart(IntervalEstimate result) => result.Epoch > 1 && !Spans(result)
+        ? $"The series changed level, and the result covers only the last {Counted(result.Observations, "observation")}."
         : null;
 
     private static string Scope(EstimatorOptions options) =>

@@ -1,4 +1,5 @@
 using Regen.AspNetCore.Charts;
+using Regen.Streaming;
 using static Regen.AspNetCore.Markup.ResultHtml;
 
 namespace Regen.Cli.Web.Report;
@@ -8,26 +9,49 @@ internal static class PathFigures
 {
     private const int CloseUpCuts = 20, ShortestCloseUp = 120, LongestCloseUp = 800;
 
-    public static Figure Whole(PathTrace path)
+    /// <param name="path">The values.</param>
+    /// <param name="result">A last result of the series. Its epochs are drawn over the path, if they are on the scale of the values.</param>
+    public static Figure Whole(PathTrace path, IntervalEstimate result)
     {
         var stretches = path.Stretches.Select((stretch, i) => (Start: (i * path.StretchLength) + 0.5, Of: stretch)).ToList();
-        var range = Scale.Around(path.Stretches.SelectMany(s => new[] { s.Least, s.Most }));
-        var chart = new Chart("The values from first to last", Scale.Counting(0, path.Count + 0.5, "observation"), range);
+        var means = stretches.ConvertAll(s => (X: s.Start + (s.Of.Count / 2.0), Y: s.Of.Sum / s.Of.Count));
+        var epochs = IntervalPoint.IsOnScaleOfValues(result.Statistic) ? IntervalPoint.OfEpochs(result).ToList() : [];
+        var range = new FoldedAxis(
+            [.. means.Select(mean => mean.Y), .. epochs.Select(ends => ends[0].Estimate)],
+            path.Stretches.SelectMany(s => new[] { s.Least, s.Most }));
+        var across = Scale.Counting(0, path.Count + 0.5, "observation");
+        var chart = new Chart("The values from first to last", across, range) { Unit = result.Unit };
         var merged = path.StretchLength > 1;
         if (merged)
         {
-            chart.Band([.. stretches.Select(s => (s.Start + (s.Of.Count / 2.0), s.Of.Least, s.Of.Most))], Hue.Main, "lowest to highest");
+            chart.Band([.. stretches.Zip(means, (s, mean) => (mean.X, s.Of.Least, s.Of.Most))], Hue.Muted, "lowest to highest", 0.18);
         }
 
-        chart.Line(stretches.Select(s => (s.Start + (s.Of.Count / 2.0), s.Of.Sum / s.Of.Count)), Hue.Main, merged ? $"mean of each {Counted(path.StretchLength, "value")}" : "value", 1.2);
-        chart.Strip(Joined(stretches.Where(s => s.Of.Cuts > 0).Select(s => (s.Start, s.Start + s.Of.Count))), Hue.Truth, "where there are cuts");
-        return new Figure("The whole path", chart, "A steady series keeps to one level and is cut all along. A wide gap in the green strip is a stretch that never regenerated.")
+        chart.Line(means, epochs.Count > 0 ? Hue.Muted : Hue.Main, merged ? $"mean of each {Counted(path.StretchLength, "value")}" : "value", 1.1);
+        foreach (var ends in epochs)
         {
-            IsWide = true,
-        };
+            if (ends[0].HasBounds)
+            {
+                var (hue, label) = ends[0].Doubtful ? (Hue.Doubt, "doubtful interval") : (Hue.Main, $"{ResultText.Percent(result.Level)} interval");
+                chart.Band([.. ends.Select(end => ((double)end.Seen, end.Lower, end.Upper))], hue, label, 0.3);
+            }
+
+            chart.Line(ends.Select(end => ((double)end.Seen, end.Estimate)), Hue.Main, $"{result.Statistic} of the epoch", 2);
+        }
+
+        foreach (var change in result.Changes())
+        {
+            chart.Upright(change - 0.5, Hue.Rival, "change");
+        }
+
+        chart.Strip(Joined(stretches.Where(s => s.Of.Cuts > 0).Select(s => (s.Start, s.Start + s.Of.Count))), Hue.Truth, "where there are cuts");
+        var caption = result.Epochs.Count > 0
+            ? "Each dashed line is a change of level, and begins an epoch with an interval of its own."
+            : "A steady series keeps to one level and is cut all along. A wide gap in the green strip is a stretch that never regenerated.";
+        return new Figure("The whole path", chart, caption) { IsWide = true };
     }
 
-    public static Figure CloseUp(PathTrace path)
+    public static Figure CloseUp(PathTrace path, string? unit)
     {
         // A series that starts flat is shown from where it first moves.
         var values = path.Opening;
@@ -35,7 +59,8 @@ internal static class PathFigures
         var reach = path.OpeningCuts.Where(cut => cut > start).Skip(CloseUpCuts - 1).FirstOrDefault(int.MaxValue);
         var end = Math.Min(values.Count, Math.Clamp(reach, start + ShortestCloseUp, start + LongestCloseUp));
         var points = Enumerable.Range(start, end - start).Select(i => (X: i + 1.0, Y: values[i])).ToList();
-        var chart = new Chart("Early values, with a dot at each cut", Scale.Counting(start, end + 1, "observation"), Scale.Around(points.Select(p => p.Y)));
+        var across = Scale.Counting(start, end + 1, "observation");
+        var chart = new Chart("Early values, with a dot at each cut", across, Scale.Around(points.Select(p => p.Y))) { Unit = unit };
         chart.Line(points, Hue.Main, "value", 1.2);
         chart.Dots(path.OpeningCuts.Where(cut => cut > start && cut <= end).Select(cut => ((double)cut, values[cut - 1])), Hue.Truth, "cut", 2.5);
         return new Figure("The cuts, close up", chart, "At a cut the series forgets its past. The blocks between cuts are what the bootstrap resamples.");

@@ -13,6 +13,9 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
 {
     public const int MaxRows = 500, MaxSeriesDrawn = 12, MaxStatisticsDrawn = 8;
 
+    // Of many series, only the most troubled are unfolded, so that the page stays a few screens tall.
+    private const int SeriesUnfolded = 2;
+
     private readonly Html _html = new();
 
     private EstimatorOptions Options => monitor.Estimator;
@@ -23,17 +26,23 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
         var ranked = results.OrderBy(Urgency.Of).ToList();
         var drawn = ranked.Select(r => r.Series).Distinct().Take(MaxSeriesDrawn).ToList();
         var seriesCount = results.DistinctBy(r => r.Series).Count();
+        var names = new ShortNames(ranked.Take(MaxRows).Select(r => r.Series).Concat(drawn));
         WriteHead();
-        if (results.Count > 1)
+        if (seriesCount > 1)
         {
-            WriteOverview(ranked, drawn, seriesCount);
+            WriteOverview(ranked, drawn, seriesCount, names);
         }
 
         foreach (var (index, series) in drawn.Index())
         {
-            _html.Add($"""<section class="card" id="series-{index + 1}"><h2>""").AddSeries(series).Add($"</h2>\n");
-            WriteSeries([.. results.Where(r => r.Series == series)]);
+            _html.Add($"""<section class="card" id="series-{index + 1}"><h2>""").AddSeries(series, names).Add($"</h2>\n");
+            WriteSeries([.. results.Where(r => r.Series == series)], index, isAlone: seriesCount == 1);
             _html.Add($"</section>\n");
+        }
+
+        if (seriesCount == 1 && results.Count > MaxStatisticsDrawn)
+        {
+            WriteOverview(ranked, drawn, seriesCount, names);
         }
 
         return _html.Add($"</body>\n</html>\n").ToString();
@@ -68,7 +77,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
             """);
     }
 
-    private void WriteOverview(List<IntervalEstimate> ranked, List<string> drawn, int seriesCount)
+    private void WriteOverview(List<IntervalEstimate> ranked, List<string> drawn, int seriesCount, ShortNames names)
     {
         _html.Add($"""<section class="card"><div class="heading"><h2>{Counted(ranked.Count, "result")}</h2>""");
         var counts = ranked.CountBy(r => r.Status).ToDictionary();
@@ -84,60 +93,76 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
             _html.Add($"""<p class="note muted">{rows}Charts follow for {drawn.Count} of the {seriesCount} series. To draw another, run again with <code>--where COLUMN=KEY</code>.</p>""");
         }
 
-        _html.Add($"""<div class="scroll"><table><tr><th>Series<th>Statistic<th>Status<th class="number">Estimate<th>Interval<th class="number">Observations<th class="number">Blocks""");
-        foreach (var result in ranked.Take(MaxRows))
-        {
-            _html.Add($"\n<tr><td>");
-            _ = drawn.IndexOf(result.Series) is >= 0 and var index
-                ? _html.Add($"""<a href="#series-{index + 1}">""").AddSeries(result.Series).Add($"</a>")
-                : _html.AddSeries(result.Series);
-            _html.Add($"<td>{result.Statistic}<td>").AddBadges(result)
-                .Add($"""<td class="number">{result.EstimateWithUnit()}<td>{result.Interval() ?? "–"}""")
-                .Add($"""<td class="number">{result.Observations}<td class="number">{result.Blocks}""");
-        }
-
-        _html.Add($"</table></div></section>\n");
+        _html.AddResults(ranked.Take(MaxRows), drawn, names);
+        _html.Add($"</section>\n");
     }
 
-    private void WriteSeries(List<IntervalEstimate> results)
+    // The path and its epochs come first: they show whether one number can describe the series at all.
+    private void WriteSeries(List<IntervalEstimate> all, int place, bool isAlone)
     {
-        var (estimator, record) = evidence(results[0].Series);
-        _html.AddFacts(results[0]);
-        foreach (var (index, statistic) in Options.Statistics.Index().Take(MaxStatisticsDrawn))
+        var (estimator, record) = evidence(all[0].Series);
+        var results = Options.Statistics.Take(MaxStatisticsDrawn).Select(s => all.First(r => r.Statistic == s.Name)).ToList();
+        var worst = all.MinBy(Urgency.Of)!;
+        _html.Add($"""<details class="series" {(place < SeriesUnfolded ? "open" : "")}><summary {(isAlone ? "hidden" : "")}>""")
+            .Add($"""{worst.Statistic} <b>{worst.EstimateWithUnit()}</b> {worst.Interval()} """).AddBadges(worst)
+            .Add($"""</summary><div id="path-{place + 1}">""").AddFacts(results[0]);
+        WritePath(results, record);
+        foreach (var result in results)
         {
-            var result = results.First(r => r.Statistic == statistic.Name);
             var advice = Advice.Of(result, Options, record?.Excursions);
             _html.Add($"""<div class="result"><div class="heading">""").AddReading(result).AddBadges(result).Add($"</div>");
-            _html.Add($"""<p class="note advice {advice.Hue.CssName()}"><b>{advice.Headline}</b> {advice.Reasons}</p>""");
-            WriteFigures(StatisticFigures(result, record?.Growth[index] ?? [], estimator.Distribution(statistic)));
-            _html.Add($"</div>\n");
+            _html.Add($"""<p class="note advice {advice.Hue.CssName()}"><b>{advice.Headline}</b> {advice.Reasons}</p></div>""");
         }
 
-        if (results.Count > MaxStatisticsDrawn)
+        if (all.Count > results.Count)
         {
-            _html.Add($"""<p class="note muted">Only the first {MaxStatisticsDrawn} statistics are drawn.</p>""");
+            _html.Add($"""<p class="note muted">Only the first {MaxStatisticsDrawn} statistics are drawn. The table has them all.</p>""");
         }
 
+        var figures = results.SelectMany((result, index) =>
+            StatisticFigures(result, record?.Growth[index] ?? [], estimator.Distribution(Options.Statistics[index]))
+                .Select(figure => results.Count > 1 ? figure with { Title = $"{figure.Title}: {result.Statistic}" } : figure));
+        List<Figure> workings = [.. figures, .. record is { Path.Count: > 0 } ? CutFigures(record, results[0].Unit) : []];
+        if (workings.Count > 0)
+        {
+            _html.Add($"""<details class="result" {(isAlone ? "open" : "")}><summary>Where the intervals come from</summary>""");
+            WriteFigures(workings);
+            _html.Add($"</details>");
+        }
+
+        _html.Add($"</div></details>\n");
+    }
+
+    private void WritePath(List<IntervalEstimate> results, SeriesRecord? record)
+    {
         if (record is null)
         {
-            _html.Add($"""<p class="facts">The path is drawn only for the first {ReportRecorder.MaxRecorded} series of a run, and not for one resumed from a checkpoint.</p>""");
+            _html.Add($"""<p class="facts">The path is drawn only for the first {ReportRecorder.MaxRecorded} series of a run, """)
+                .Add($"and not for one resumed from a checkpoint.</p>");
         }
         else if (record.Path.Count > 0)
         {
-            _html.Add($"""<div class="result">""");
-            WriteFigures(SeriesFigures(record));
-            _html.Add($"</div>\n");
+            WriteFigures([PathFigures.Whole(record.Path, results.Find(r => IntervalPoint.IsOnScaleOfValues(r.Statistic)) ?? results[0])]);
+        }
+
+        if (results[0].Epochs.Count > 0)
+        {
+            _html.AddEpochs(results);
         }
     }
 
     private IEnumerable<Figure> StatisticFigures(IntervalEstimate result, IReadOnlyList<IntervalPoint> earlier, BootstrapDistribution? distribution)
     {
-        // The very first looks would set the scale of a long run. None judged alerts, so the last is drawn without them too.
-        var chart = new IntervalChart([.. earlier.Where(point => point.Seen >= result.Seen / 200), IntervalPoint.Of(result) with { Firing = false }], ResultText.Percent(result.Level))
+        // The very first looks would set the scale of a long run. None judged alerts, and the path shows the raw values.
+        var points = earlier.Where(point => point.Seen >= result.Seen / 200).Append(IntervalPoint.Of(result))
+            .Select(point => point with { Firing = false, Lowest = double.NaN, Highest = double.NaN });
+        var chart = new IntervalChart([.. points], ResultText.Percent(result.Level))
         {
-            Thresholds = [.. monitor.Alerts.Where(rule => rule.Statistic == result.Statistic)],
+            Thresholds = [.. monitor.Alerts.Where(rule => rule.Statistic == result.Statistic).Select(rule => rule.For(result))],
+            Changes = [.. result.Changes()],
+            Unit = result.EstimateUnit,
         };
-        if (chart.HasEstimate && earlier.Count > 0)
+        if (chart.HasAnything && earlier.Count > 0)
         {
             yield return IntervalFigures.Growth(chart, windowed: Options.Window is not null);
         }
@@ -148,10 +173,9 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
         }
     }
 
-    private static IEnumerable<Figure> SeriesFigures(SeriesRecord record)
+    private static IEnumerable<Figure> CutFigures(SeriesRecord record, string? unit)
     {
-        yield return PathFigures.Whole(record.Path);
-        yield return PathFigures.CloseUp(record.Path);
+        yield return PathFigures.CloseUp(record.Path, unit);
         if (record.Lengths.Blocks > 0)
         {
             yield return PathFigures.Lengths(record.Lengths);

@@ -1,8 +1,7 @@
-using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Regen.Streaming;
+using static Regen.Cli.Tests.Web.PrometheusServer;
 using static Regen.Cli.Tests.Web.Served;
 
 namespace Regen.Cli.Tests.Web;
@@ -17,6 +16,8 @@ public sealed class PrometheusTests : IDisposable
     public PrometheusTests()
     {
         Array.ForEach(Keys, key => _served.Board.Publish(Result(key, 6, Status.Stalled, alert: "mean>5")));
+        var labels = new Dictionary<string, string> { ["le"] = "1", ["__name__"] = "x", ["a-b"] = "\e", ["a.b"] = "", ["日本"] = "語" };
+        _served.Board.Publish(new(Result("labelled").Estimate with { Labels = labels, Unit = "{item}/s" }));
         _served.Board.Publish(Result("new", 1e-300, Status.Collecting, "above:0.5") with { Topic = "t", Partition = 0, Partial = false });
     }
 
@@ -28,87 +29,45 @@ public sealed class PrometheusTests : IDisposable
     [Fact]
     public async Task Promtool_ExampleConfigAndRules_AreValidAndPassTheirTests()
     {
-        Assert.Contains("8 rules found", await Installed.Promtool(["check", "config", Example("prometheus.yml")]));
+        Assert.Contains("12 rules found", await Installed.Promtool(["check", "config", Example("prometheus.yml")]));
         Assert.Contains("SUCCESS", await Installed.Promtool(["test", "rules", Example("alerts.test.yml")]));
     }
 
     [Fact]
-    public async Task Examples_EveryMetricTheyName_IsOneWeServe()
+    public async Task Prometheus_ScrapingTheTool_KeepsEachKeyAndAnswersEveryQuery()
     {
-        var metrics = await _served.Get("/metrics");
+        await using var prometheus = new PrometheusServer(_served.Url.Authority);
 
-        var named = Regex.Matches(File.ReadAllText(Example("alerts.yml")) + File.ReadAllText(Example("grafana-dashboard.json")), @"regen_\w+");
+        var firing = await prometheus.Eventually("""ALERTS{alertname="RegenAlertFiring"}""", count: Keys.Length);
 
-        Assert.NotEmpty(named);
-        Assert.All(named, name => Assert.Contains($"# TYPE {name.Value} ", metrics));
+        Assert.Equal(Keys.Select(key => key.Replace("\r", @"\u000d").Replace("\t", @"\u0009")).Order(), firing.Select(s => s.Label("series")).Order());
+        Assert.Equal(5.5, (await prometheus.Eventually("""regen_lower{series="orders"}""", count: 1))[0].Value);
+        await AnswersEveryQuery(prometheus, "orders");
+        _served.Board.Publish(new(Result("orders", 6, Status.Stalled).Estimate with { Epoch = 2 }));
+        _served.Board.Health.Report(RunPart.Checkpoints, "Stuck.");
+        await prometheus.Eventually("""ALERTS{alertname="RegenSeriesChanged",series="orders"}""", count: 1);
+        await prometheus.Eventually("""ALERTS{alertname="RegenStuck"}""", count: 1);
+        _served.Board.Remove("orders", null, null);
+        await prometheus.Eventually("""{__name__=~"regen_.*",series="orders"}""", count: 0);
     }
 
-    [Fact]
-    public async Task Prometheus_OnLoopback_ScrapesUsAndAnswersTheDashboard()
+    // A query of a name or a label that is not there gives nothing, and no error. So each must give something,
+    // and a rule, whose condition may rightly be false, must find each metric that it selects.
+    private static async Task AnswersEveryQuery(PrometheusServer prometheus, string series)
     {
-        using var folder = new TempFolder();
-        var config = File.ReadAllText(Example("prometheus.yml")).Replace("15s", "200ms").Replace("127.0.0.1:8080", _served.Url.Authority);
-        File.Copy(Example("alerts.yml"), folder["alerts.yml"]);
-        var address = $"127.0.0.1:{FreePort()}";
-        using var client = NewClient(new Uri($"http://{address}/"));
-        using var prometheus = Process.Start(
-            Installed.Program("prometheus"),
-            [$"--config.file={folder.Write("prometheus.yml", config)}", $"--storage.tsdb.path={folder["data"]}", $"--web.listen-address={address}", "--log.level=error"]);
-        try
+        var dashboard = File.ReadAllText(Example("grafana-dashboard.json"));
+        var queries = Regex.Matches(dashboard, "\"expr\": (\".*?[^\\\\]\")").Select(match => JsonSerializer.Deserialize<string>(match.Groups[1].Value)!)
+            .Select(query => Regex.Replace(query, @"\$__\w+", "1m").Replace("$series", series).Replace("$statistic", "mean"))
+
+            // No epoch has begun yet, so the mark for one is asked with its comparison loosened.
+            .Select(query => query.Replace("> min_over_time", ">= min_over_time")).ToList();
+        var selected = Regex.Matches(dashboard + File.ReadAllText(Example("alerts.yml")), @"regen_\w+").Select(match => match.Value);
+        Assert.Equal(Regex.Count(dashboard, "\"expr\""), queries.Count);
+        foreach (var query in queries.Concat(selected).Append("""up{job="regen"} == 1""").Distinct())
         {
-            var firing = await Eventually(client, """ALERTS{alertname="RegenAlertFiring"}""", found => found.Length == Keys.Length);
-            Assert.Equal(Keys.Order(), firing.Select(sample => sample.GetProperty("metric").TryGetProperty("series", out var key) ? key.GetString() : "").Order());
-            Assert.Equal("5.5", (await Eventually(client, """regen_lower{series="orders"}""", found => found.Length == 1))[0].GetProperty("value")[1].GetString());
-            foreach (var query in DashboardQueries())
-            {
-                await Eventually(client, query, found => found.Length > 0);
-            }
-
-            _served.Board.Remove("orders", null, null);
-            await Eventually(client, """{__name__=~"regen_.*",series="orders"}""", found => found.Length == 0);
-        }
-        finally
-        {
-            prometheus.Kill();
-            await prometheus.WaitForExitAsync(CancellationToken.None);
-        }
-    }
-
-    private static string Example(string name) => Path.Combine(AppContext.BaseDirectory, "monitoring", name);
-
-    // With the variables filled in, as Grafana would.
-    private static IEnumerable<string> DashboardQueries() =>
-        from panel in JsonElement.Parse(File.ReadAllText(Example("grafana-dashboard.json"))).GetProperty("panels").EnumerateArray()
-        from target in panel.GetProperty("targets").EnumerateArray()
-        select Regex.Replace(target.GetProperty("expr").GetString(), @"\$__\w+", "1m").Replace("$series", "orders").Replace("$statistic", "mean");
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
-    private static async Task<JsonElement[]> Eventually(HttpClient client, string query, Func<JsonElement[], bool> isRight)
-    {
-        var (token, last) = (TestContext.Current.CancellationToken, "no answer");
-        for (var watch = Stopwatch.StartNew(); watch.Elapsed < Wait.Patience; await Task.Delay(100, token))
-        {
-            try
-            {
-                last = await client.GetStringAsync($"/api/v1/query?query={Uri.EscapeDataString(query)}", token);
-                JsonElement[] found = [.. JsonElement.Parse(last).GetProperty("data").GetProperty("result").EnumerateArray()];
-                if (isRight(found))
-                {
-                    return found;
-                }
-            }
-            catch (HttpRequestException e) when (e.StatusCode is null or HttpStatusCode.ServiceUnavailable)
-            {
-                // Prometheus is still starting.
-            }
+            await prometheus.Eventually(query);
         }
 
-        throw new TimeoutException($"{query}: {last}");
+        await prometheus.EvaluatesEveryRule();
     }
 }

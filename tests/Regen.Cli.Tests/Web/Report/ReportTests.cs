@@ -24,7 +24,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     {
         var html = Report("", Waits);
 
-        Assert.Equal([Growth, Bootstrap, Path, Cuts, Lengths], Figures(html));
+        Assert.Equal([Path, Growth, Bootstrap, Cuts, Lengths], Figures(html));
         Assert.Contains("You can trust this interval.", html);
     }
 
@@ -33,7 +33,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     [InlineData("--constant-floor")]
     [InlineData("--whole-path")]
     public void Report_AtAPseudoAtom_AddsTheFit(string flags) =>
-        Assert.Equal([Growth, Bootstrap, Path, Cuts, Lengths, "The transition density and the chosen set", "Expected blocks against radius"], Figures(Report(flags, Levels)));
+        Assert.Equal([Path, Growth, Bootstrap, Cuts, Lengths, "The transition density and the chosen set", "Expected blocks against radius"], Figures(Report(flags, Levels)));
 
     [Theory]
     [InlineData("")]

@@ -43,6 +43,8 @@ internal sealed class Served : IDisposable
             Estimate = estimate,
             Lower = estimate - arm,
             Upper = estimate + arm,
+            Overall = estimate + 0.25,
+            Latest = 2 * estimate,
             Level = 0.95,
             Observations = seen,
             Seen = seen,
