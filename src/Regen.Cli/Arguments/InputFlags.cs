@@ -12,7 +12,11 @@ internal sealed class InputFlags(bool live)
     private readonly Option<string> _value = Flag.Text("--value", "COLUMN",
         "The measurements. A column is a name, a number from 1, or a dotted JSON path. Default: the only numeric column, or the one named value.");
 
-    private readonly Option<string> _key = Flag.Text("--key", "COLUMN", "Keep a separate series for each text in this column, such as a host or a queue.");
+    private readonly Option<string[]> _key = Flag.Repeated("--key", "COLUMN",
+        "Keep a separate series for each text in this column, such as a host or a queue. Repeat it for each combination.");
+
+    private readonly Option<string> _minus = Flag.Text("--minus", "COLUMN", "Take this column from the value: numbers, or times, which give seconds.");
+    private readonly Option<string[]> _missing = Flag.Repeated("--missing", "TEXT", "One more spelling of a missing value, such as -1. Repeatable.");
     private readonly Option<string> _time = Flag.Text("--time", "COLUMN", "The timestamps. Default: the evident time column, where time is needed.");
     private readonly Option<string> _cutOn = Flag.Text("--cut-on", "COLUMN", "The state that --atom refers to, if that is not the value.");
     private readonly Option<string[]> _where = Flag.Repeated("--where", "COLUMN=TEXT", "Keep only the rows that match. Repeatable.");
@@ -35,12 +39,12 @@ internal sealed class InputFlags(bool live)
     public Option[] OfFilesOnly => [_follow, _delimiter, _header, _rowOrder, _encoding];
 
     /// <summary>The flags that name a column or a field.</summary>
-    public Option[] OfFields => [_value, _key, _time, _cutOn, _where];
+    public Option[] OfFields => [_value, _minus, _key, _time, _cutOn, _where];
 
     public void AddBasicsTo(ToolCommand command)
     {
         command.Arguments.Add(_file);
-        Option[] flags = [_value, _key, _time, _cutOn, _where, _strict];
+        Option[] flags = [_value, _minus, _key, _time, _cutOn, _where, _missing, _strict];
         command.AddGroup("What to read", live ? [.. flags, _follow] : flags);
     }
 
@@ -60,11 +64,15 @@ internal sealed class InputFlags(bool live)
     /// <exception cref="UsageException">Lists every bad option.</exception>
     public ReadOptions Read(ParseResult parsed)
     {
-        var usual = new ReadOptions();
+        var (usual, keys) = (new ReadOptions(), parsed.Get(_key));
         var options = new ReadOptions
         {
             Value = parsed.Get(_value),
-            Key = parsed.Get(_key),
+            Key = keys.Length > 0 ? keys[0] : null,
+            Keys = keys.Length > 1 ? keys[1..] : [],
+            Minus = parsed.Get(_minus),
+            Missing = parsed.Get(_missing),
+            MustBeWhole = !live,
             Time = parsed.Get(_time),
             CutOn = parsed.Get(_cutOn),
             Where = parsed.Get(_where),

@@ -18,23 +18,23 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader)
             set.DiscardOpenBlocks();
         }
 
-        var keys = batch.Keys;
+        var keys = batch.RowKeys;
         var unit = reader.Unit;
-        long usable = 0, skipped = 0;
+        long usable = 0, skipped = batch.Strays;
         for (int start = 0, end; start < batch.Count; start = end)
         {
             // The reader gives equal keys as one object, so a run of rows costs one look-up and goes in as a span.
-            var key = keys.IsEmpty ? reader.Column : keys[start];
+            var key = keys.IsEmpty ? null : keys[start];
             end = keys.IsEmpty ? batch.Count : start + 1;
             while (end < batch.Count && ReferenceEquals(keys[end], key))
             {
                 end++;
             }
 
-            if ((keys.IsEmpty ? set.GetUnkeyed(key) : set.Get(key)) is not { } series)
+            if ((key is { Series.Length: > 0 } ? set.Get(key.Series, key.Labels) : set.GetUnkeyed(reader.Column)) is not { } series)
             {
                 set.Health.RefusedKeys.Add(end - start - 1); // The set has counted the first.
-                Refused(key);
+                Refused(key?.Series ?? reader.Column);
                 continue;
             }
 

@@ -113,7 +113,7 @@ internal sealed class FileSource : ISource, IDisposable
     {
         if (_batches == 0)
         {
-            ChooseClock(hasTimes: !batch.Times.IsEmpty);
+            ChooseClock(batch.HasTimes);
         }
 
         lock (_driver.Gate)

@@ -6,7 +6,7 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states)
     public const int Capacity = 8192;
 
     private readonly double[] _values = new double[Capacity];
-    private readonly string[]? _keys = keys ? new string[Capacity] : null;
+    private readonly RowKey[]? _keys = keys ? new RowKey[Capacity] : null;
     private readonly DateTimeOffset[]? _times = times ? new DateTimeOffset[Capacity] : null;
     private readonly double[]? _states = states ? new double[Capacity] : null;
 
@@ -15,8 +15,8 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states)
     /// <summary>The values; NaN for one that was skipped, so that its series counts it.</summary>
     public ReadOnlySpan<double> Values => _values.AsSpan(0, Count);
 
-    /// <summary>Each row's series, or empty if there are no keys. Equal keys are nearly always one string object.</summary>
-    public ReadOnlySpan<string> Keys => _keys.AsSpan(0, _keys is null ? 0 : Count);
+    /// <summary>Each row's key, or empty if there are no keys.</summary>
+    public ReadOnlySpan<RowKey> RowKeys => _keys.AsSpan(0, _keys is null ? 0 : Count);
 
     /// <summary>Each row's time, or empty if no time is read.</summary>
     public ReadOnlySpan<DateTimeOffset> Times => _times.AsSpan(0, _times is null ? 0 : Count);
@@ -27,10 +27,20 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states)
     /// <summary>Whether rows may have been lost just before these, as when a file was truncated: open blocks should be discarded.</summary>
     public bool FollowsGap { get; set; }
 
+    /// <summary>How many rows since the last batch were skipped with no key to trust, and so are in no series.</summary>
+    public long Strays { get; set; }
+
+    public bool HasTimes => _times is not null;
+
+    public bool IsEmpty => Count == 0 && Strays == 0;
+
+    /// <summary>The name of a row's series; empty if it has none.</summary>
+    public string SeriesOf(int row) => _keys?[row].Series ?? "";
+
     /// <summary>The room left for values, for a caller that fills it and then raises <see cref="Count"/>.</summary>
     public Span<double> Room => _values.AsSpan(Count);
 
-    public void Add(double value, string? key, long ticks, double state)
+    public void Add(double value, RowKey? key, long ticks, double state)
     {
         _values[Count] = value;
         _keys?[Count] = key!;

@@ -79,7 +79,7 @@ public sealed class MeasurementReader : IDisposable
         {
             for (var i = 0; i < batch.Count; i++)
             {
-                yield return new Measurement(batch.Keys.IsEmpty ? Column : batch.Keys[i], new Observation(batch.Values[i])
+                yield return new Measurement(batch.SeriesOf(i) is { Length: > 0 } key ? key : Column, new Observation(batch.Values[i])
                 {
                     Time = batch.Times.IsEmpty ? null : batch.Times[i],
                     State = batch.States.IsEmpty ? null : batch.States[i],

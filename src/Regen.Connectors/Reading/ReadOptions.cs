@@ -15,6 +15,15 @@ public sealed record ReadOptions
     /// <summary>The column that names each row's series. By default there is one series, named after the value column.</summary>
     public string? Key { get; init; }
 
+    /// <summary>More such columns, after <see cref="Key"/>. With several, each combination is a series, named <c>A=x,B=y</c>.</summary>
+    public IReadOnlyList<string> Keys { get; init; } = [];
+
+    /// <summary>A column to take from the value. Both hold numbers, or they hold times, which gives seconds.</summary>
+    public string? Minus { get; init; }
+
+    /// <summary>More spellings of a missing value, such as <c>-1</c>.</summary>
+    public IReadOnlyList<string> Missing { get; init; } = [];
+
     /// <summary>The column of timestamps. A time without an offset is taken as UTC.</summary>
     public string? Time { get; init; }
 
@@ -35,7 +44,8 @@ public sealed record ReadOptions
 
     /// <summary>
     /// Whether rows are wanted as they arrive. A pipe that pauses then starts from its first lines, if they leave no
-    /// doubt about the layout, and does not wait for a full sample. <see cref="Follow"/> implies it.
+    /// doubt about the layout, and does not wait for a full sample. A row that is past a limit, or does not fit those
+    /// before it, is skipped and counted unless <see cref="Strict"/> is set. <see cref="Follow"/> implies it.
     /// </summary>
     public bool Live { get; init; }
 
@@ -69,9 +79,35 @@ public sealed record ReadOptions
     /// <summary>The longest key, in bytes. The default is 1,024. A Prometheus series named by all its labels may be eight times as long.</summary>
     public int MaxKeyBytes { get; init; } = 1024;
 
+    /// <summary>The column that says which side of a comparison a row is on.</summary>
+    internal string? By { get; init; }
+
+    /// <summary>The column that says which run a row comes from.</summary>
+    internal string? Run { get; init; }
+
+    /// <summary>Whether this is an analysis, which a faulty row ends even though its rows are wanted as they arrive.</summary>
+    internal bool MustBeWhole { get; init; }
+
+    /// <summary>Whether a row that would end an analysis is skipped and counted.</summary>
+    internal bool SkipsFaults => (Live || Follow) && !Strict && !MustBeWhole;
+
+    /// <summary><see cref="Key"/>, then <see cref="Keys"/>.</summary>
+    internal IReadOnlyList<string> AllKeys => Key is null ? Keys : [Key, .. Keys];
+
+    /// <summary>Every column that an option names, the value first.</summary>
+    internal string[] Named
+    {
+        get
+        {
+            string?[] named = [Value, Minus, .. AllKeys, By, Run, Time, CutOn, .. Where.Select(RowFilter.ColumnOf)];
+            return Array.FindAll(named, name => name is not null)!;
+        }
+    }
+
     /// <summary>The options that decide which values are read, as "name=value" lines for a checkpoint to match.</summary>
     internal string Fingerprint =>
-        $"value={Value}\nkey={Key}\ntime={Time}\ncut-on={CutOn}\nwhere={string.Join(" and ", Where)}";
+        $"value={Value}\nkey={string.Join(" and ", AllKeys)}\ntime={Time}\ncut-on={CutOn}\nwhere={string.Join(" and ", Where)}"
+        + LineIfGiven("minus", Minus) + LineIfGiven("by", By) + LineIfGiven("run", Run);
 
     /// <summary>Each bad option, by property name, and what is wrong with it.</summary>
     internal IEnumerable<(string Option, string Problem)> Problems()
@@ -82,6 +118,17 @@ public sealed record ReadOptions
             {
                 yield return (nameof(Where), $"must have the form COLUMN=TEXT, not '{condition}'");
             }
+        }
+
+        var keys = AllKeys;
+        if (keys.Contains(null) || keys.Distinct().Count() < keys.Count)
+        {
+            yield return (nameof(Key), "must name another column each time");
+        }
+
+        if (Missing.Contains(null))
+        {
+            yield return (nameof(Missing), "must not hold null");
         }
 
         if (Encoding is not null && FindEncoding() is null)
@@ -128,4 +175,7 @@ public sealed record ReadOptions
             return null;
         }
     }
+
+    /// <summary>Leaves out an option that is not given, so that a checkpoint from before there was such an option matches.</summary>
+    private static string LineIfGiven(string name, string? value) => value is null ? "" : $"\n{name}={value}";
 }

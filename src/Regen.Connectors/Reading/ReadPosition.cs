@@ -5,7 +5,7 @@ namespace Regen.Connectors;
 /// stored in checkpoints: change it only with a new version, and keep reading the old.
 /// </summary>
 /// <remarks>
-/// <para>Version 1. Integers are little-endian; a string is UTF-8 after its length in 7-bit groups; a list or blob follows its i32 count.</para>
+/// <para>Version 2; what is marked * is not in version 1. Integers are little-endian; a string is UTF-8 after its length in 7-bit groups; a list or blob follows its i32 count.</para>
 /// <code>
 /// u8 version; u8 whether a table had been found (if 0, nothing follows)
 /// cursor    i64 offset in the decoded text, i64 lines, i32 section, i32 item
@@ -18,17 +18,20 @@ namespace Regen.Connectors;
 ///             2 JSON        u8 records (0 lines, 1 values, 2 array items); list of names that lead to the array
 ///             3 Prometheus  nothing
 ///             4 pairs       nothing
-/// columns   list of i32: value, key, time, time of day, state, unit, each condition's (-1 none); u8 newest first
+/// columns   list of i32: value, key, time, time of day, state, unit, minus*, side*, run*, each condition's,
+///           each further key's* (-1 none); u8 newest first
 /// value     u8 decimal mark, u8 whether bare numbers were read, string unit
 /// state     the same
 /// time      u8 date order, u8 unit, i64 latest ticks, i64 carried ticks, i64 steps forward, i64 steps back
 /// counts    i64 usable, i64 missing, i64 unreadable, i64 filtered out; string: the first problem
 /// units     list of string series, string unit: from a column of units that has not varied
+/// minus*    as the value; u8 date order
+/// others*   i64 lines that did not match the pattern
 /// </code>
 /// </remarks>
 internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long Delivered, Format Format, Columns Columns)
 {
-    private const byte Version = 1;
+    private const byte Version = 2;
 
     /// <summary>The position before anything was read.</summary>
     public static byte[] Start => [Version, 0];
@@ -44,7 +47,8 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
         try
         {
             using var reader = new BinaryReader(new MemoryStream(bytes));
-            if (bytes.Length == 0 || (reader.ReadByte() == Version ? !reader.ReadBoolean() : throw new InvalidDataException()))
+            var version = bytes.Length == 0 ? Version : reader.ReadByte();
+            if (bytes.Length == 0 || (version > 0 ? !reader.ReadBoolean() : throw new InvalidDataException()))
             {
                 return null;
             }
@@ -54,8 +58,8 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
                 new TextIdentity(reader.ReadBlob(), reader.ReadBlob()),
                 reader.ReadInt64(),
                 Format.Read(reader, options),
-                new Columns(reader.ReadList(reader.ReadInt32), reader.ReadBoolean()));
-            state.Restore(reader);
+                new Columns(Widened(reader.ReadList(reader.ReadInt32), version), options.Where.Count, reader.ReadBoolean()));
+            state.Restore(reader, version);
             return position.IsSound(options) && reader.BaseStream.Position == bytes.Length ? position : throw new InvalidDataException();
         }
         catch (Exception e) when (e is IOException or InvalidDataException or FormatException)
@@ -84,9 +88,16 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
         return bytes.ToArray();
     }
 
+    /// <summary>The columns, with none for the parts that version 1 lacked.</summary>
+    private static int[] Widened(int[] columns, int version)
+    {
+        const int Parts = 6;
+        return version > 1 || columns.Length < Parts ? columns : [.. columns[..Parts], -1, -1, -1, .. columns[Parts..]];
+    }
+
     private bool IsSound(ReadOptions options) =>
         Cursor is { Lines: >= 0, Section: >= 0, Item: >= 0 }
         && Identity.Head.Length == Math.Min(Cursor.Offset, TextIdentity.HeadBytes) && Identity.Tail.Length == Math.Min(Cursor.Offset, TextIdentity.TailBytes)
-        && Columns.All.Length == Columns.FirstCondition + options.Where.Count && Columns.Value >= 0
+        && Columns.All.Length == Columns.FirstCondition + options.Where.Count + Math.Max(0, options.AllKeys.Count - 1) && Columns.Value >= 0
         && Array.TrueForAll(Columns.All, column => column >= -1 && column < Format.Names.Length);
 }

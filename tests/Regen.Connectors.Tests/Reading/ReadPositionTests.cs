@@ -65,7 +65,7 @@ public sealed class ReadPositionTests
         Assert.Equal(new DateTimeOffset(2025, 4, 1, 10, 0, 0, TimeSpan.Zero), rest.Times[0]);
         Assert.Equal(("s", 3), (rest.Unit, rest.Skipped));
         Assert.StartsWith("Line 10:", Assert.Single(rest.Warnings), StringComparison.Ordinal);
-        Assert.Equal(stored, PositionAfter(Before, Options));
+        Assert.Equal(rest.Rows, Resume(Encoding.UTF8.GetBytes(Before + After), PositionAfter(Before, Options), Options).Rows);
     }
 
     [Theory]
@@ -119,7 +119,7 @@ public sealed class ReadPositionTests
             Assert.Throws<InputException>(() => reader.Resume(position[..length]));
         }
 
-        Assert.Contains("newer", Assert.Throws<InputException>(() => reader.Resume([2, .. position[1..]])).Message, StringComparison.Ordinal);
+        Assert.Contains("newer", Assert.Throws<InputException>(() => reader.Resume([3, .. position[1..]])).Message, StringComparison.Ordinal);
     }
 
     private static byte[] PositionAfter(string text, ReadOptions options)

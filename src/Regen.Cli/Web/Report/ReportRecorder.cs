@@ -46,14 +46,13 @@ internal sealed class ReportRecorder(ReportFile file, string source, MonitorOpti
     private void Add(MeasurementBatch batch)
     {
         var values = batch.Values;
-        var keys = batch.Keys;
         var times = batch.Times;
         var states = batch.States;
         DateTimeOffset? now = monitor.Estimator.NeedsTime ? shell.Clock.GetUtcNow() : null;
         (string? Key, SeriesRecord? Record) current = default;
         for (var row = 0; row < values.Length; row++)
         {
-            var key = keys.IsEmpty ? "" : keys[row];
+            var key = batch.SeriesOf(row);
             if (!ReferenceEquals(key, current.Key))
             {
                 current = (key, RecordOf(key));

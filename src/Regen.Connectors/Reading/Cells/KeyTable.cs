@@ -1,59 +1,104 @@
+using System.Runtime.CompilerServices;
+
 namespace Regen.Connectors;
 
 /// <summary>
-/// Turns a key's bytes into a string without allocating for a key seen before. It starts again once it holds
-/// about 32 MiB, so keys may come and go for ever.
+/// Finds a key by its bytes, without allocating. It starts again once it holds about 32 MiB, so keys may come and go for ever.
 /// </summary>
-/// <param name="maxKeyBytes">The longest key.</param>
-/// <param name="added">Shown each new key, as bytes and as text.</param>
-internal sealed class KeyTable(int maxKeyBytes, Action<ReadOnlySpan<byte>, string>? added = null)
+internal sealed class KeyTable
 {
-    /// <summary>The series of rows whose key is empty.</summary>
-    public const string Blank = "(blank)";
-
     private const int MaxBytes = 32 << 20;
-    private const int EntryOverhead = 100;
+    private const int EntryOverhead = 400;
 
-    private readonly Dictionary<byte[], string>.AlternateLookup<ReadOnlySpan<byte>> _keys =
-        new Dictionary<byte[], string>(new Comparer()).GetAlternateLookup<ReadOnlySpan<byte>>();
+    /// <summary>Random, so that no input can be made to collide. Only speed depends on it.</summary>
+    private readonly ulong _seed = (ulong)Random.Shared.NextInt64();
 
+    private Entry[] _entries = new Entry[256];
+    private int _count;
     private int _bytes;
 
-    /// <summary>The key, or null if it is too long.</summary>
-    public string? Get(ReadOnlySpan<byte> text)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public RowKey? Find(ReadOnlySpan<byte> text)
     {
-        if (_keys.TryGetValue(text, out var key) || text.Length > maxKeyBytes)
+        var (head, tail) = Ends(text);
+        var entries = _entries;
+        for (var slot = Hash(text, head, tail); ; slot++)
         {
-            return key;
+            ref var entry = ref entries[slot & (entries.Length - 1)];
+            if (entry.Key is null || (entry.Head == head && entry.Tail == tail && entry.Length == text.Length
+                && (text.Length <= 2 * sizeof(ulong) || text.SequenceEqual(entry.Text))))
+            {
+                return entry.Key;
+            }
         }
-
-        _bytes += (3 * text.Length) + EntryOverhead;
-        if (_bytes > MaxBytes)
-        {
-            _keys.Dictionary.Clear();
-            _bytes = 0;
-        }
-
-        _keys[text] = key = text.IsEmpty ? Blank : CellText.Decode(text);
-        added?.Invoke(text, key);
-        return key;
     }
 
-    private sealed class Comparer : IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
+    public void Add(ReadOnlySpan<byte> text, RowKey key)
     {
-        public bool Equals(byte[]? x, byte[]? y) => x.AsSpan().SequenceEqual(y);
-
-        public bool Equals(ReadOnlySpan<byte> alternate, byte[] other) => alternate.SequenceEqual(other);
-
-        public int GetHashCode(byte[] obj) => GetHashCode(obj.AsSpan());
-
-        public int GetHashCode(ReadOnlySpan<byte> alternate)
+        if ((_bytes += (5 * text.Length) + EntryOverhead) > MaxBytes)
         {
-            var hash = default(HashCode);
-            hash.AddBytes(alternate);
-            return hash.ToHashCode();
+            Array.Clear(_entries);
+            (_count, _bytes) = (0, 0);
         }
 
-        public byte[] Create(ReadOnlySpan<byte> alternate) => alternate.ToArray();
+        // A quarter full at most, so that the first slot tried is nearly always the one.
+        if (++_count > _entries.Length / 4)
+        {
+            var old = _entries;
+            _entries = new Entry[2 * old.Length];
+            foreach (var entry in old)
+            {
+                if (entry.Key is not null)
+                {
+                    Place(entry);
+                }
+            }
+        }
+
+        var (head, tail) = Ends(text);
+        Place(new Entry(head, tail, text.Length, text.ToArray(), key));
     }
+
+    /// <summary>Two words from the text's ends, which with its length tell apart any texts of up to 16 bytes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (ulong Head, ulong Tail) Ends(ReadOnlySpan<byte> text) => text.Length switch
+    {
+        >= 8 => (BitConverter.ToUInt64(text), BitConverter.ToUInt64(text[^8..])),
+        >= 4 => (BitConverter.ToUInt32(text), BitConverter.ToUInt32(text[^4..])),
+        >= 1 => ((ulong)(text[0] | (text[text.Length / 2] << 8)), text[^1]),
+        _ => (0UL, 0UL),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Mix(ulong word)
+    {
+        const ulong Golden = 0x9E3779B97F4A7C15;
+        word *= Golden;
+        return word ^ (word >> 32);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Hash(ReadOnlySpan<byte> text, ulong head, ulong tail)
+    {
+        var hash = Mix(head ^ _seed) + (uint)text.Length;
+        for (var at = 8; at < text.Length - 8; at += 8)
+        {
+            hash = Mix(hash ^ BitConverter.ToUInt64(text[at..]));
+        }
+
+        return (int)(Mix(Mix(hash ^ tail)) >> 34);
+    }
+
+    private void Place(Entry entry)
+    {
+        var slot = Hash(entry.Text, entry.Head, entry.Tail);
+        while (_entries[slot & (_entries.Length - 1)].Key is not null)
+        {
+            slot++;
+        }
+
+        _entries[slot & (_entries.Length - 1)] = entry;
+    }
+
+    private readonly record struct Entry(ulong Head, ulong Tail, int Length, byte[] Text, RowKey? Key);
 }

@@ -85,8 +85,7 @@ internal static class JsonDetector
     {
         var start = text.Cursor;
         var records = new JsonRecords(shape, path, options.MaxLineBytes, options.MaxJsonDepth);
-        string?[] wanted = [options.Value, options.Key, options.Time, options.CutOn, .. options.Where.Select(RowFilter.ColumnOf)];
-        var fields = JsonFields.Collecting(wanted.OfType<string>(), options.MaxJsonDepth);
+        var fields = JsonFields.Collecting(options.Named, options.MaxJsonDepth);
         var (format, row, rows, silent) = (new JsonFormat([], records, fields), new Row(), new List<byte[][]>(), Notices.Silent);
         var (step, problem, isBare) = (Step.Found, default(string), false);
         for (var count = 0; count < size && text.Cursor.Offset - start.Offset < SampleBytes + (size * 500L); count++)

@@ -26,6 +26,9 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options) : Fo
 
     public override int DefaultKey => SeriesColumn;
 
+    public override IReadOnlyDictionary<string, string> Labels => LabelSet.Of(
+        _labels.Where(label => label.Key != "__name__").Select(label => KeyValuePair.Create(label.Key, CellText.Decode(label.Value))));
+
     public override bool IsLines => false;
 
     /// <summary>Takes the first points of many series, so as to see their labels.</summary>

@@ -2,7 +2,7 @@ using System.Buffers;
 
 namespace Regen.Connectors;
 
-/// <summary>Goes through the pairs of a line, such as <c>time=12.3 ms</c> and <c>msg="queue full"</c>, and over any other words.</summary>
+/// <summary>Goes through the pairs of a line, such as <c>time=12.3 ms</c>, <c>time&lt;1ms</c> and <c>msg="queue full"</c>, and over any other words.</summary>
 internal ref struct PairScanner(ReadOnlySpan<byte> line)
 {
     private static readonly SearchValues<byte> NameBytes = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"u8);
@@ -19,10 +19,11 @@ internal ref struct PairScanner(ReadOnlySpan<byte> line)
         while (!(_rest = _rest.TrimStart(" \t"u8)).IsEmpty)
         {
             var equals = _rest.IndexOfAnyExcept(NameBytes);
-            if (equals > 0 && _rest[equals] == '=' && CellText.IsLetter(_rest[0]))
+            var isBound = equals > 0 && Bound.Strip(_rest[equals..]).Length < _rest.Length - equals;
+            if (equals > 0 && (_rest[equals] == '=' || isBound) && CellText.IsLetter(_rest[0]))
             {
                 Name = _rest[..equals];
-                _rest = _rest[(equals + 1)..];
+                _rest = _rest[(isBound ? equals : equals + 1)..];
                 Value = _rest is [(byte)'"', ..] ? TakeQuoted() : TakeBare();
                 return true;
             }

@@ -8,38 +8,32 @@ internal static class ColumnChoice
         var names = sample.Format.Names;
         int Find(string? name, string flag) => name is null ? -1 : ColumnNames.Find(names, name, flag, sample.Notice);
 
-        var all = new int[Columns.FirstCondition + options.Where.Count];
-        for (var i = 0; i < options.Where.Count; i++)
-        {
-            all[Columns.FirstCondition + i] = Find(RowFilter.ColumnOf(options.Where[i]), "--where");
-        }
-
-        if (options.Where.Count > 0 && sample.Rows.FindAll(new RowFilter(options.Where, all[Columns.FirstCondition..]).Keeps) is { Count: > 0 } kept)
+        var columns = Columns.Named(options, sample.Format.DefaultKey, Find);
+        if (options.Where.Count > 0 && sample.Rows.FindAll(new RowFilter(options.Where, columns.Conditions).Keeps) is { Count: > 0 } kept)
         {
             sample = sample with { Rows = kept };
         }
 
-        var value = Find(options.Value, "--value");
-        var key = options.Key is null ? sample.Format.DefaultKey : Find(options.Key, "--key");
-        var (named, state) = (Find(options.Time, "--time"), Find(options.CutOn, "--cut-on"));
-        (all[0], all[1], all[2], all[3], all[4], all[5]) = (value, key, named, -1, state, -1);
+        var (named, keys) = (columns.Time, columns.Sorting);
         var kinds = new CellKind[names.Length];
         for (var i = 0; i < kinds.Length; i++)
         {
             kinds[i] = sample.KindOf(i);
         }
 
-        var times = new SampleTimes(sample, kinds, key, options);
-        all[0] = value = value >= 0 ? value : ChooseValue(sample, kinds, all, times);
-        var (time, clock) = times.Choose(named, value, notices);
-        (all[2], all[3]) = named >= 0 || options.NeedsTime ? (time, clock) : (-1, -1);
-        all[5] = VaryingUnitColumn(sample, key);
-        if (sample.Format.DefaultKey >= 0 && JoinsSeries(sample, key))
+        var times = new SampleTimes(sample, kinds, keys, options);
+        columns.Value = columns.Value >= 0 ? columns.Value : ChooseValue(sample, kinds, columns, times);
+
+        // Of two times that are subtracted, the later is when the row was measured.
+        var (time, clock) = times.Choose(named, columns.Minus >= 0 ? -1 : columns.Value, notices);
+        (columns.Time, columns.Clock) = named >= 0 || options.NeedsTime ? (time, clock) : (-1, -1);
+        columns.Unit = VaryingUnitColumn(sample, keys);
+        if (sample.Format.DefaultKey >= 0 && JoinsSeries(sample, keys))
         {
-            notices.Once("joined", $"Several series of the reply have the same {Excerpt.Of(names[key])}, so they are read one after another as one. Leave out --key to keep them apart.");
+            notices.Once("joined", $"Several series of the reply have the same {Excerpt.Of(names[columns.Key])}, so they are read one after another as one. Leave out --key to keep them apart.");
         }
 
-        if (time >= 0 && options.RowOrder == RowOrder.Auto && (all[2] >= 0 || ColumnNames.IsTime(names[time])) && times.IsShuffled(time, clock))
+        if (time >= 0 && options.RowOrder == RowOrder.Auto && (columns.Time >= 0 || ColumnNames.IsTime(names[time])) && times.IsShuffled(time, clock))
         {
             notices.Once("shuffled", $"The times in column {Excerpt.Of(ColumnNames.Label(names, time))} are in no order, and the rows are taken as they come. "
                 + "Sort them by time first: shuffled values look independent, which makes the interval too narrow.");
@@ -50,10 +44,11 @@ internal static class ColumnChoice
             notices.Once(sample.Notice, sample.Notice);
         }
 
-        return new Columns(all, options.RowOrder == RowOrder.NewestFirst || (options.RowOrder == RowOrder.Auto && times.RunsBackwards(time, clock)));
+        var isNewestFirst = options.RowOrder == RowOrder.Auto ? times.RunsBackwards(time, clock) : options.RowOrder == RowOrder.NewestFirst;
+        return columns with { IsNewestFirst = isNewestFirst };
     }
 
-    private static int ChooseValue(Sample sample, CellKind[] kinds, int[] taken, SampleTimes times)
+    private static int ChooseValue(Sample sample, CellKind[] kinds, Columns taken, SampleTimes times)
     {
         var names = sample.Format.Names;
         var numeric = new List<int>();
@@ -65,7 +60,7 @@ internal static class ColumnChoice
                 return i;
             }
 
-            if (kinds[i] == CellKind.Number && Array.IndexOf(taken, i) < 0)
+            if (kinds[i] == CellKind.Number && Array.IndexOf(taken.All, i) < 0)
             {
                 numeric.Add(i);
                 if (names[i].EndsWith(".value", StringComparison.OrdinalIgnoreCase) || names[i] == "_value")
@@ -83,7 +78,7 @@ internal static class ColumnChoice
             return called.Count == 1 ? called[0] : measured[0];
         }
 
-        return (measured.Count == 0 ? LastResort(names, kinds, numeric, new Columns(taken), times) : null) ?? throw NoChoice(sample, measured, hasNames);
+        return (measured.Count == 0 ? LastResort(names, kinds, numeric, taken, times) : null) ?? throw NoChoice(sample, measured, hasNames);
     }
 
     /// <summary>The one column whose values have all been missing so far; a lone "time" that holds durations; or the state.</summary>
@@ -106,20 +101,20 @@ internal static class ColumnChoice
             : $"Several columns hold numbers: {ColumnNames.List(names, measured)}. Choose one with --value.{(list.Length > 0 ? list : measured.Count < names.Length ? " " + columns : hint)}");
     }
 
-    private static bool JoinsSeries(Sample sample, int key)
+    private static bool JoinsSeries(Sample sample, int[] keys)
     {
-        int Distinct(int column) => sample.Rows.DistinctBy(row => CellText.Decode(Sample.Cell(row, column))).Count();
-        return Distinct(key) < Distinct(sample.Format.DefaultKey);
+        int Distinct(int[] columns) => sample.Rows.DistinctBy(row => Sample.Key(row, columns)).Count();
+        return Distinct(keys) < Distinct([sample.Format.DefaultKey]);
     }
 
     /// <summary>A column named "unit" counts if one series has several known units in it: its values cannot be taken as they stand.</summary>
-    private static int VaryingUnitColumn(Sample sample, int key)
+    private static int VaryingUnitColumn(Sample sample, int[] keys)
     {
         var column = ColumnNames.OfUnits(sample.Format.Names);
         var first = new Dictionary<string, Unit>();
         for (var i = 0; column >= 0 && i < sample.Rows.Count; i++)
         {
-            var series = CellText.Decode(Sample.Cell(sample.Rows[i], key));
+            var series = Sample.Key(sample.Rows[i], keys);
             if (Unit.Find(Sample.Cell(sample.Rows[i], column)) is { IsKnown: true } unit && !first.TryAdd(series, unit) && first[series].Name != unit.Name)
             {
                 return column;

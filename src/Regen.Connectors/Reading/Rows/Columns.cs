@@ -1,23 +1,63 @@
 namespace Regen.Connectors;
 
 /// <summary>The column that plays each part, or -1.</summary>
-/// <param name="All">Value, key, time, time of day, state and unit, then the column of each condition.</param>
+/// <param name="All">
+/// Value, first key, time, time of day, state, unit, what is taken from the value, side and run; then the column of each
+/// condition; then the other keys.
+/// </param>
+/// <param name="ConditionCount">How many conditions there are.</param>
 /// <param name="IsNewestFirst">Whether the rows stand in reverse order.</param>
-internal readonly record struct Columns(int[] All, bool IsNewestFirst = false)
+internal readonly record struct Columns(int[] All, int ConditionCount, bool IsNewestFirst = false)
 {
-    public const int FirstCondition = 6;
+    public const int FirstCondition = 9;
 
-    public int Value => All[0];
+    public int Value { get => All[0]; set => All[0] = value; }
 
     public int Key => All[1];
 
-    public int Time => All[2];
+    public int Time { get => All[2]; set => All[2] = value; }
 
     /// <summary>The time of day, where the time column holds only the date.</summary>
-    public int Clock => All[3];
+    public int Clock { get => All[3]; set => All[3] = value; }
 
     public int State => All[4];
 
     /// <summary>The value's unit, where that has a column of its own and varies.</summary>
-    public int Unit => All[5];
+    public int Unit { get => All[5]; set => All[5] = value; }
+
+    public int Minus => All[6];
+
+    public int By => All[7];
+
+    public int Run => All[8];
+
+    public int[] Conditions => All[FirstCondition..(FirstCondition + ConditionCount)];
+
+    public int[] Keys => Key < 0 ? [] : [Key, .. All.AsSpan(FirstCondition + ConditionCount)];
+
+    /// <summary>The columns that keep rows apart: the keys, then the side and the run if they are read.</summary>
+    public int[] Sorting => Array.FindAll<int>([.. Keys, By, Run], column => column >= 0);
+
+    /// <summary>Finds the columns that the options name.</summary>
+    public static Columns Named(ReadOptions options, int defaultKey, Func<string?, string, int> find)
+    {
+        var keys = options.AllKeys;
+        var conditions = new List<int>();
+        foreach (var condition in options.Where)
+        {
+            conditions.Add(find(RowFilter.ColumnOf(condition), "--where"));
+        }
+
+        List<int> all =
+        [
+            find(options.Value, "--value"), keys.Count == 0 ? defaultKey : find(keys[0], "--key"), find(options.Time, "--time"), -1,
+            find(options.CutOn, "--cut-on"), -1, find(options.Minus, "--minus"), find(options.By, "--by"), find(options.Run, "--run"), .. conditions,
+        ];
+        for (var i = 1; i < keys.Count; i++)
+        {
+            all.Add(find(keys[i], "--key"));
+        }
+
+        return new Columns([.. all], conditions.Count);
+    }
 }

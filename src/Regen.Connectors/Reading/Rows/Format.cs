@@ -9,6 +9,9 @@ internal abstract class Format(string[] names)
     /// <summary>The column that names the series when the user names none, or -1.</summary>
     public virtual int DefaultKey => -1;
 
+    /// <summary>The labels that make up the default key of the row last read.</summary>
+    public virtual IReadOnlyDictionary<string, string>? Labels => null;
+
     /// <summary>The usual decimal mark of such files, if they have one.</summary>
     public virtual DecimalMark UsualMark => DecimalMark.Point;
 

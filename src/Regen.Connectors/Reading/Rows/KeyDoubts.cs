@@ -1,5 +1,3 @@
-using System.Text.Unicode;
-
 namespace Regen.Connectors;
 
 /// <summary>Points out keys that may not be what was meant: in an unknown code page, or nearly the same as another of the first 1,000.</summary>
@@ -9,9 +7,9 @@ internal sealed class KeyDoubts(Notices notices)
 
     private readonly Dictionary<string, string> _byLikeness = [];
 
-    public void Check(ReadOnlySpan<byte> bytes, string key)
+    public void Check(bool isUtf8, string key)
     {
-        if (!Utf8.IsValid(bytes))
+        if (!isUtf8)
         {
             notices.Once("encoding", "The input is not UTF-8, so its keys are read as Windows-1252. If they look wrong, name the encoding with --encoding.");
         }

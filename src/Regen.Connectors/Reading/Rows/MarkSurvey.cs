@@ -34,9 +34,11 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
 
         var (cell, line) = (Excerpt.Of(row[column]), Excerpt.Count(row.Line));
         var (name, other) = seen == DecimalMark.Comma ? ("comma", "point") : ("point", "comma");
-        var groups = survey.Groups(usual) ?? throw new InputException(
-            $"Line {line}: {cell} is ambiguous: its {name} may be a decimal mark or may group thousands. "
-            + $"Give --decimal-mark {name} for the first, or --decimal-mark {other} for the second.");
+        var groups = survey.Groups(usual) ?? throw InputException.OfRow(
+            row.Line,
+            $"{cell} is ambiguous: its {name} may be a decimal mark or may group thousands",
+            $"Give --decimal-mark {name} for the first, or --decimal-mark {other} for the second.",
+            isDoubt: true);
         if (groups && survey._sureGroupings == 0)
         {
             notices.Once("mark", $"Line {line}: the {name} in {cell} is taken to group thousands, going by the other numbers. If it is a decimal mark, give --decimal-mark {name}.");

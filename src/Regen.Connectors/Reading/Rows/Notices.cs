@@ -8,6 +8,8 @@ internal sealed class Notices(Action<string> warn)
     /// <summary>For a look ahead, whose rows will be read again.</summary>
     public static Notices Silent => new(_ => { });
 
+    public bool HasTold(string topic) => _told.Contains(topic);
+
     public void Once(string topic, string message)
     {
         if (_told.Add(topic))

@@ -3,12 +3,15 @@ using System.Text;
 namespace Regen.Connectors;
 
 /// <summary>Reads a column of numbers in one decimal mark and one unit, each fixed by the first cell that shows it.</summary>
-/// <param name="mark">The decimal mark, if the user gave it.</param>
-internal sealed class NumberColumn(DecimalMark mark)
+/// <param name="options">The decimal mark and the spellings of a missing value, if the user gave them.</param>
+/// <param name="readsTruth">Whether true and false are 1 and 0.</param>
+internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
 {
     private const int UnitSurveyRows = 20;
+    private const string OneUnit = "These units cannot be reconciled: write one kind of unit throughout, or keep one kind of row with --where.";
 
-    private DecimalMark _mark = mark;
+    private readonly MissingTexts _missing = new(options.Missing);
+    private DecimalMark _mark = options.DecimalMark;
 
     /// <summary>Whether numbers without a unit have been read, other than zero, which is the same in any unit.</summary>
     private bool _isBare;
@@ -24,6 +27,9 @@ internal sealed class NumberColumn(DecimalMark mark)
     /// <summary>Whether a plain whole number is just its value, with nothing left to decide.</summary>
     public bool TakesPlain => _isBare && Unit is null && _unitCell < 0;
 
+    /// <summary>The spellings that are missing values besides the usual ones.</summary>
+    public MissingTexts Missing => _missing;
+
     /// <summary>Whether the same holds for a plain number with a point.</summary>
     public bool TakesPlainFractions => _mark == DecimalMark.Point;
 
@@ -33,9 +39,23 @@ internal sealed class NumberColumn(DecimalMark mark)
     /// <summary>Keeps the unit for another input, which may have its own decimal mark.</summary>
     public void StartOver(DecimalMark mark) => _mark = mark;
 
+    /// <summary>Notes that the values are gaps between times; false if earlier ones were something else.</summary>
+    public bool TryTakeSeconds() => (Unit ??= _isBare ? null : Unit.Seconds)?.IsSameAs(Unit.Seconds) == true;
+
     public QuantityKind Read(Row row, LookAhead ahead, Notices notices, out double value)
     {
         var text = row[_cell];
+        if (_missing.Has(text))
+        {
+            value = double.NaN;
+            return QuantityKind.Missing;
+        }
+
+        if (readsTruth && Unit is null && Truth.TryParse(text, out value))
+        {
+            return QuantityKind.Number;
+        }
+
         if (TakesPlain && (TakesPlainFractions || row.IsLiteral(_cell) || !text.Contains((byte)'.')) && PlainNumber.TryParse(text, out value))
         {
             return QuantityKind.Number;
@@ -55,6 +75,12 @@ internal sealed class NumberColumn(DecimalMark mark)
         }
 
         var scaled = Scale(quantity, row, ahead);
+        if (Bound.Strip(text).Length < text.Length && !notices.HasTold("bound"))
+        {
+            notices.Once("bound", $"Line {Excerpt.Count(row.Line)}: {Excerpt.Of(text)} is only a bound. It and any like it are read as that bound, "
+                + $"which is too {(text[0] == '<' ? "high" : "low")}.");
+        }
+
         value = scaled is { } number && double.IsFinite(number) ? number : double.NaN;
         return scaled is null ? QuantityKind.Unreadable : double.IsNaN(value) ? QuantityKind.Missing : QuantityKind.Number;
     }
@@ -74,7 +100,7 @@ internal sealed class NumberColumn(DecimalMark mark)
 
     private Quantity Parse(Row row)
     {
-        var quantity = Quantity.Parse(row[_cell], row.IsLiteral(_cell) ? DecimalMark.Point : _mark);
+        var quantity = Quantity.Parse(Bound.Strip(row[_cell]), row.IsLiteral(_cell) ? DecimalMark.Point : _mark);
         return quantity.Kind == QuantityKind.Unreadable ? Quantity.ParseClock(row[_cell])
             : quantity.Unit is null ? quantity with { Unit = Unit.Find(row[_unitCell]) }
             : quantity;
@@ -83,6 +109,12 @@ internal sealed class NumberColumn(DecimalMark mark)
     /// <summary>The number in the column's unit; null if what follows it is no unit at all.</summary>
     private double? Scale(Quantity quantity, Row row, LookAhead ahead)
     {
+        // A monitor skips what does not fit its first value, so that one must not be the stray.
+        if (options.SkipsFaults && Unit is null && !_isBare && quantity.Number != 0 && IsOutnumbered(quantity, row, ahead))
+        {
+            throw InputException.OfRow(row.Line, $"{Excerpt.Of(row[_cell])} does not have the unit of the values after it", OneUnit);
+        }
+
         if (quantity.Unit is not { Base.Length: > 0 } unit)
         {
             var fits = Unit is null || quantity.Number == 0 || _headerUnit?.IsSameAs(Unit) == true;
@@ -125,7 +157,21 @@ internal sealed class NumberColumn(DecimalMark mark)
         return unit.Base == "m" ? (seconds ? Unit.Seconds : unit) : unknown > others ? unit : null;
     }
 
-    private InputException Irreconcilable(Row row, string what) => new(
-        $"Line {Excerpt.Count(row.Line)}: {Excerpt.Of(row[_cell])} {what}, but earlier values {(Unit is null ? "have no unit" : $"are in {Excerpt.Of(Unit.Name)}")}. "
-        + "These units cannot be reconciled: write one kind of unit throughout, or keep one kind of row with --where.");
+    /// <summary>Whether most of the next rows have another kind of unit, or differ in having one.</summary>
+    private bool IsOutnumbered(Quantity first, Row row, LookAhead ahead)
+    {
+        string KindOf(Quantity quantity) => (quantity.Unit?.AsDuration ?? quantity.Unit ?? _headerUnit)?.Base ?? "";
+
+        var (rows, lead) = (0, 0);
+        ahead.Visit(row, isVital: false, next =>
+        {
+            var quantity = Parse(next);
+            lead += !(Math.Abs(quantity.Number) > 0) ? 0 : KindOf(quantity) == KindOf(first) ? 1 : -1;
+            return ++rows < UnitSurveyRows;
+        });
+        return lead < 0;
+    }
+
+    private InputException Irreconcilable(Row row, string what) => InputException.OfRow(
+        row.Line, $"{Excerpt.Of(row[_cell])} {what}, but earlier values {(Unit is null ? "have no unit" : $"are in {Excerpt.Of(Unit.Name)}")}", OneUnit);
 }

@@ -3,9 +3,11 @@ namespace Regen.Connectors;
 /// <summary>What has been learned and counted so far. It outlives a header, a file and, through a position, the process.</summary>
 internal sealed class ReadState(ReadOptions options, Action<string> warn)
 {
-    public NumberColumn Values { get; } = new(options.DecimalMark);
+    public NumberColumn Values { get; } = new(options, readsTruth: options.Value is not null);
 
-    public NumberColumn States { get; } = new(options.DecimalMark);
+    public MinusColumn Minus { get; private set; } = new(options);
+
+    public NumberColumn States { get; } = new(options);
 
     public TimeColumn Times { get; private set; } = new(options);
 
@@ -18,7 +20,7 @@ internal sealed class ReadState(ReadOptions options, Action<string> warn)
     {
         Values.StartOver(options.DecimalMark);
         States.StartOver(options.DecimalMark);
-        Times = new TimeColumn(options);
+        (Times, Minus) = (new TimeColumn(options), new MinusColumn(options));
     }
 
     public void Write(BinaryWriter writer)
@@ -28,14 +30,21 @@ internal sealed class ReadState(ReadOptions options, Action<string> warn)
         Times.Write(writer);
         Skips.Write(writer);
         Units.Write(writer);
+        Minus.Write(writer);
+        writer.Write(Skips.Unmatched);
     }
 
-    public void Restore(BinaryReader reader)
+    public void Restore(BinaryReader reader, int version)
     {
         Values.Restore(reader);
         States.Restore(reader);
         Times.Restore(reader);
         Skips.Restore(reader);
         Units.Restore(reader);
+        if (version >= 2)
+        {
+            Minus.Restore(reader);
+            Skips.Unmatched = reader.ReadInt64();
+        }
     }
 }

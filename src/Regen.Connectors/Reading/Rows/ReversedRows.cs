@@ -1,11 +1,15 @@
 namespace Regen.Connectors;
 
-/// <summary>Puts newest-first rows in order through a temporary file, so that memory does not grow with the input.</summary>
+/// <summary>Puts newest-first rows in order through a temporary file, so that memory grows only with the keys.</summary>
 internal sealed class ReversedRows : IDisposable
 {
+    private const int MostKeys = 1 << 20;
+
     private readonly FileStream _file;
     private readonly BinaryWriter _writer;
     private readonly BinaryReader _reader;
+    private readonly List<RowKey> _keys = [];
+    private readonly Dictionary<RowKey, int> _numbers = [];
 
     /// <summary>The end of the blocks not yet handed out. Each is a batch in reverse, followed by where it starts.</summary>
     private long _end;
@@ -29,7 +33,7 @@ internal sealed class ReversedRows : IDisposable
         for (var i = batch.Count - 1; i >= 0; i--)
         {
             _writer.Write(batch.Values[i]);
-            _writer.Write(batch.Keys.IsEmpty ? "" : batch.Keys[i]);
+            _writer.Write(batch.RowKeys.IsEmpty ? -1 : NumberOf(batch.RowKeys[i]));
             _writer.Write(batch.Times.IsEmpty ? 0 : batch.Times[i].UtcTicks);
             _writer.Write(batch.States.IsEmpty ? 0 : batch.States[i]);
         }
@@ -47,7 +51,7 @@ internal sealed class ReversedRows : IDisposable
             _file.Position = _end = _reader.ReadInt64();
             for (var count = _reader.ReadInt32(); count > 0; count--)
             {
-                batch.Add(_reader.ReadDouble(), _reader.ReadString(), _reader.ReadInt64(), _reader.ReadDouble());
+                batch.Add(_reader.ReadDouble(), _reader.ReadInt32() is >= 0 and var key ? _keys[key] : null, _reader.ReadInt64(), _reader.ReadDouble());
                 batch.Count -= ++Delivered <= skip ? 1 : 0;
             }
         }
@@ -59,5 +63,16 @@ internal sealed class ReversedRows : IDisposable
     {
         _reader.Dispose();
         _file.Dispose();
+    }
+
+    private int NumberOf(RowKey key)
+    {
+        if (_numbers.TryAdd(key, _keys.Count))
+        {
+            _keys.Add(_keys.Count < MostKeys ? key : throw new InputException(
+                $"The newest-first rows have more than {Excerpt.Count(MostKeys)} keys. Check that --key names the right column."));
+        }
+
+        return _numbers[key];
     }
 }

@@ -1,7 +1,14 @@
 namespace Regen.Connectors;
 
-/// <summary>The cells of one record, trimmed and unquoted. It is reused from record to record.</summary>
-internal sealed class Row
+/// <summary>The cells of one record.</summary>
+internal interface ICells
+{
+    /// <summary>A cell, trimmed and unquoted.</summary>
+    ReadOnlySpan<byte> this[int index] { get; }
+}
+
+/// <summary>A copy of the cells of one record, trimmed and unquoted. It is reused from record to record.</summary>
+internal sealed class Row : ICells
 {
     /// <summary>Cells past this many are dropped, though counted.</summary>
     public const int MaxCells = 1 << 16;

@@ -3,13 +3,13 @@ namespace Regen.Connectors;
 /// <summary>Turns the rows of one table into measurements.</summary>
 internal sealed class RowReader
 {
-    private readonly int _maxKeyBytes;
+    private readonly bool _skipsFaults;
     private readonly ReadState _state;
     private readonly Notices _notices;
     private readonly Columns _cells;
     private readonly RowFilter _filter;
     private readonly LookAhead _ahead;
-    private readonly KeyTable? _keys;
+    private readonly KeyColumns? _keys;
     private readonly Row _row = new();
     private readonly bool _isValueAlone;
 
@@ -19,17 +19,22 @@ internal sealed class RowReader
     public RowReader(Format format, Columns columns, ReadOptions options, ReadState state, Notices notices, bool isLive)
     {
         (Format, Columns, _state, _notices) = (format, columns, state, notices);
-        _maxKeyBytes = options.MaxKeyBytes * (columns.Key == format.DefaultKey ? 8 : 1);
+        _skipsFaults = options.SkipsFaults;
         var cells = format.Bind([.. columns.All, columns.Unit < 0 ? ColumnNames.OfUnits(format.Names) : -1]);
-        (_cells, _steadyUnit) = (new Columns(cells[..^1]), cells[^1]);
-        _filter = new RowFilter(options.Where, _cells.All[Columns.FirstCondition..]);
+        (_cells, _steadyUnit) = (columns with { All = cells[..^1] }, cells[^1]);
+        _filter = new RowFilter(options.Where, _cells.Conditions);
         _ahead = new LookAhead(format, _filter, isLive);
-        _keys = columns.Key < 0 ? null : new KeyTable(_maxKeyBytes, new KeyDoubts(notices).Check);
-        _isValueAlone = _filter.IsEmpty && _steadyUnit < 0 && columns is { Key: < 0, Time: < 0, State: < 0 };
+        _keys = columns.Sorting.Length == 0 ? null : new KeyColumns(format, columns, _cells, options, notices);
+        _isValueAlone = _filter.IsEmpty && _steadyUnit < 0 && _keys is null && state.Values.Missing.IsEmpty && columns is { Minus: < 0, Time: < 0, State: < 0 };
         state.Values.Bind(_cells.Value, _cells.Unit, format.UnitOf(columns.Value), format.UsualMark);
         state.States.Bind(_cells.State, -1, columns.State < 0 ? null : format.UnitOf(columns.State), format.UsualMark);
         state.Times.Bind(_cells.Time, _cells.Clock, columns.Time < 0 ? "" : format.Names[columns.Time], columns.IsNewestFirst);
-        Batch = new MeasurementBatch(columns.Key >= 0, columns.Time >= 0, columns.State >= 0);
+        if (columns.Minus >= 0)
+        {
+            state.Minus.Bind(format, columns, _cells);
+        }
+
+        Batch = new MeasurementBatch(_keys is not null, columns.Time >= 0, columns.State >= 0);
     }
 
     public Format Format { get; }
@@ -50,7 +55,7 @@ internal sealed class RowReader
     /// </summary>
     public bool Fill(TextBuffer text)
     {
-        (Batch.Count, IsAtNewHeader, _ahead.Text, text.Patience) = (0, false, text, Patience.Full);
+        (Batch.Count, Batch.Strays, IsAtNewHeader, _ahead.Text, text.Patience) = (0, 0, false, text, Patience.Full);
         var values = _state.Values;
         try
         {
@@ -63,7 +68,7 @@ internal sealed class RowReader
                     _state.Skips.Usable += plain;
                 }
 
-                if (Batch.Count > 0 && text.Patience != Patience.None)
+                if (!Batch.IsEmpty && text.Patience != Patience.None)
                 {
                     text.Patience = Patience.None;
                 }
@@ -74,12 +79,12 @@ internal sealed class RowReader
                 }
             }
         }
-        catch (Exception e) when (e is InputException or OperationCanceledException && Batch.Count > 0)
+        catch (Exception e) when (e is InputException or OperationCanceledException && !Batch.IsEmpty)
         {
             // Met again by the next call.
         }
 
-        return Batch.Count > 0;
+        return !Batch.IsEmpty;
     }
 
     /// <summary>Adds the row just read; false, and back at its start, if it belongs to another table.</summary>
@@ -116,25 +121,42 @@ internal sealed class RowReader
 
     private void Add(Row row)
     {
-        var skips = _state.Skips;
-        var (value, state, ticks) = (double.NaN, 0.0, 0L);
-        if (row.Problem is not null)
+        RowKey? key = null;
+        try
         {
-            // Its key cannot be trusted either, so with keys no series counts it.
-            skips.Unreadable(row, -1, "", _ahead.IsLive);
-            if (_keys is null)
+            if (row.Problem is null)
             {
-                Batch.Add(value, null, _state.Times.Latest, state);
+                Add(row, key = _keys?.Read(row));
+                return;
             }
-
-            return;
+        }
+        catch (InputException fault) when (_skipsFaults && fault.RowProblem is not null && (_state.Skips.Usable > 0 || !fault.IsDoubt))
+        {
+            row.Problem = fault.RowProblem;
         }
 
-        var key = _keys is null ? null : _keys.Get(row[_cells.Key]) ?? throw KeyTooLong(row);
-        var (kind, cell, expected) = (_state.Values.Read(row, _ahead, _notices, out value), _cells.Value, "a number");
+        _state.Skips.Unreadable(row, -1, "", _ahead.IsLive);
+        if (_keys is null || key is not null)
+        {
+            Batch.Add(double.NaN, key, _state.Times.Latest, 0);
+        }
+        else
+        {
+            Batch.Strays++;
+        }
+    }
+
+    private void Add(Row row, RowKey? key)
+    {
+        var skips = _state.Skips;
+        var (value, state, ticks, expected) = (double.NaN, 0.0, 0L, "a number");
+        var (kind, cell) = _cells.Minus >= 0
+            ? _state.Minus.Read(row, _state.Values, _ahead, _notices, out value)
+            : (_state.Values.Read(row, _ahead, _notices, out value), _cells.Value);
+        expected = _cells.Minus >= 0 ? "a number or time like the one beside it" : expected;
         if (kind == QuantityKind.Number && _cells.State >= 0)
         {
-            (kind, cell) = (_state.States.Read(row, _ahead, _notices, out state), _cells.State);
+            (kind, cell, expected) = (_state.States.Read(row, _ahead, _notices, out state), _cells.State, "a number");
         }
 
         if (_cells.Time >= 0 && !_state.Times.TryRead(row, _ahead, _notices, out ticks))
@@ -147,7 +169,7 @@ internal sealed class RowReader
         {
             if (_steadyUnit >= 0)
             {
-                _state.Units.Check(row, _steadyUnit, key ?? "");
+                _state.Units.Check(row, _steadyUnit, key?.Series ?? "");
             }
 
             skips.Usable++;
@@ -163,7 +185,4 @@ internal sealed class RowReader
 
         Batch.Add(kind == QuantityKind.Number ? value : double.NaN, key, ticks, state);
     }
-
-    private InputException KeyTooLong(Row row) => new(
-        $"Line {Excerpt.Count(row.Line)}: the key {Excerpt.Of(row[_cells.Key])} is longer than {Excerpt.Count(_maxKeyBytes)} bytes. If that is right, raise --max-key-bytes.");
 }

@@ -17,6 +17,18 @@ internal sealed record Sample(Format Format, Cursor Start, List<byte[][]> Rows)
 
     public static ReadOnlySpan<byte> Cell(byte[][] row, int column) => column >= 0 && column < row.Length ? row[column] : default;
 
+    /// <summary>A text that is the same for rows with the same cells in these columns.</summary>
+    public static string Key(byte[][] row, int[] columns)
+    {
+        var key = "";
+        foreach (var column in columns)
+        {
+            key += CellText.Decode(Cell(row, column)) + "\n";
+        }
+
+        return key;
+    }
+
     /// <summary>What most of a column's filled cells are.</summary>
     public CellKind KindOf(int column)
     {

@@ -1,7 +1,7 @@
 namespace Regen.Connectors;
 
 /// <summary>What a sample shows about time: which column holds it, and which way it runs.</summary>
-internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int key, ReadOptions options)
+internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int[] keys, ReadOptions options)
 {
     private readonly string[] _names = sample.Format.Names;
 
@@ -126,7 +126,7 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int key, Read
         {
             if (parser.Parse(Sample.Cell(row, time), Sample.Cell(row, clock), out var ticks) != TimeKind.Unreadable)
             {
-                var series = CellText.Decode(Sample.Cell(row, key));
+                var series = Sample.Key(row, keys);
                 var step = latest.TryGetValue(series, out var before) ? ticks - before : 0;
                 (forward, backward, latest[series]) = (forward + (step > 0 ? 1 : 0), backward + (step < 0 ? 1 : 0), ticks);
                 (length, least, most) = (length + Math.Abs((double)step), Math.Min(least, ticks), Math.Max(most, ticks));

@@ -6,7 +6,7 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
     private const int MissingShown = 3;
     private const int UnreadableShown = 5;
 
-    /// <summary>Input with no end is judged once this many values were unreadable.</summary>
+    /// <summary>Input with no end is refused once this many values were unreadable, and none usable.</summary>
     private const int EnoughToJudge = 1000;
 
     private long _missing;
@@ -16,6 +16,9 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
     public long Usable { get; set; }
 
     public long Filtered { get; set; }
+
+    /// <summary>Lines that the pattern did not match.</summary>
+    public long Unmatched { get; set; }
 
     public long Skipped => _missing + _unreadable;
 
@@ -43,9 +46,15 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
             warn($"Line {problem}; skipped.{(_unreadable == UnreadableShown - 1 ? " Further unreadable values are only counted." : "")}");
         }
 
-        if (++_unreadable >= EnoughToJudge && isLive)
+        // A monitor that has read anything has the right columns, and outlasts any spell of bad rows.
+        if (++_unreadable >= EnoughToJudge && isLive && Usable == 0)
         {
             CheckMostAreReadable();
+        }
+
+        if (isLive && _unreadable >= 100 && double.IsInteger(Math.Log10(_unreadable)))
+        {
+            warn($"{Excerpt.Count(_unreadable)} unreadable values have been skipped so far, the latest on line {Excerpt.Count(row.Line)}.");
         }
     }
 

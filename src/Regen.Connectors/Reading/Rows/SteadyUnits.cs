@@ -27,9 +27,10 @@ internal sealed class SteadyUnits
         }
         else if (!earlier.IsSameAs(unit))
         {
-            throw new InputException(
-                $"Line {Excerpt.Count(row.Line)}: the unit changes from {Excerpt.Of(earlier.Name)} to {Excerpt.Of(unit.Name)}, after earlier values were taken as they stand. "
-                + "Keep one unit with --where, or write each unit beside its number, as in 950 ms.");
+            throw InputException.OfRow(
+                row.Line,
+                $"the unit changes from {Excerpt.Of(earlier.Name)} to {Excerpt.Of(unit.Name)}, after earlier values were taken as they stand",
+                "Keep one unit with --where, or write each unit beside its number, as in 950 ms.");
         }
     }
 

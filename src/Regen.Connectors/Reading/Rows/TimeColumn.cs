@@ -21,6 +21,20 @@ internal sealed class TimeColumn(ReadOptions options)
     /// <summary>The time last read, which stands in for that of a skipped row.</summary>
     public long Latest => _latest;
 
+    /// <summary>The order of day and month, from the first row on which either cell has a day above 12.</summary>
+    public static DateOrder FindOrder(Row row, LookAhead ahead, int cell, int other)
+    {
+        static DateOrder Clue(ReadOnlySpan<byte> text) => WrittenTime.Read(text.Trim("[]"u8)).Clue;
+
+        var order = DateOrder.Auto;
+        ahead.Visit(row, isVital: true, next => (order = Clue(next[cell])) == DateOrder.Auto && (order = Clue(next[other])) == DateOrder.Auto);
+        return order != DateOrder.Auto ? order : throw InputException.OfRow(
+            row.Line,
+            $"the date {Excerpt.Of(row[cell])} is ambiguous",
+            "Give --date-order dmy if the day comes first, or --date-order mdy if the month does.",
+            isDoubt: true);
+    }
+
     public void Bind(int cell, int clockCell, string name, bool isReversed) => (_cell, _clockCell, _name, _isReversed) = (cell, clockCell, name, isReversed);
 
     public bool TryRead(Row row, LookAhead ahead, Notices notices, out long ticks)
@@ -35,7 +49,7 @@ internal sealed class TimeColumn(ReadOptions options)
         var kind = _parser.Parse(text, row[_clockCell], out ticks);
         if (kind == TimeKind.Ambiguous)
         {
-            _parser = _parser with { Order = FindOrder(row, ahead) };
+            _parser = _parser with { Order = FindOrder(row, ahead, _cell, _cell) };
             kind = _parser.Parse(text, row[_clockCell], out ticks);
         }
         else if (kind == TimeKind.Time && _parser.Order == DateOrder.Auto && text[..Math.Min(4, text.Length)].ContainsAnyExceptInRange((byte)'0', (byte)'9'))
@@ -120,13 +134,5 @@ internal sealed class TimeColumn(ReadOptions options)
         }
 
         return TimeParser.UnitOf(first);
-    }
-
-    private DateOrder FindOrder(Row row, LookAhead ahead)
-    {
-        var order = DateOrder.Auto;
-        ahead.Visit(row, isVital: true, next => (order = WrittenTime.Read(next[_cell].Trim("[]"u8)).Clue) == DateOrder.Auto);
-        return order != DateOrder.Auto ? order : throw new InputException(
-            $"Line {Excerpt.Count(row.Line)}: the date {Excerpt.Of(row[_cell])} is ambiguous. Give --date-order dmy if the day comes first, or --date-order mdy if the month does.");
     }
 }

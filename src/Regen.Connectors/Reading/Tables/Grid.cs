@@ -8,10 +8,12 @@ internal sealed class Grid
 
     /// <param name="lines">The sample.</param>
     /// <param name="splitter">How to cut it.</param>
-    /// <param name="wanted">The value column's name, which marks the header if a line has it.</param>
+    /// <param name="options">What is wanted. The value column's name marks the header, if a line has it.</param>
     /// <param name="anyFilled">Whether times and missing values make a row of data, where no row has a number.</param>
-    public Grid(List<TableLine> lines, Splitter splitter, string? wanted, bool anyFilled)
+    public Grid(List<TableLine> lines, Splitter splitter, ReadOptions options, bool anyFilled)
     {
+        var number = 0;
+        var wanted = options.Value is not null && !ColumnNames.IsNumber(options.Value, out number) && options.Header != Header.No ? options.Value : null;
         (Lines, Splitter, _wanted, _anyFilled) = (lines, splitter, wanted, anyFilled);
         Cells = new byte[lines.Count][][];
         Kinds = new CellKind[lines.Count][];
@@ -24,6 +26,7 @@ internal sealed class Grid
         }
 
         Anchor = wanted is null ? -1 : FindAnchor();
+        CountTruthAsNumbers(Anchor >= 0 ? Array.FindIndex(Cells[Anchor], cell => NamesValue([cell])) : number - 1);
         var rows = CandidateRows();
         Width = CommonestWidth(rows);
         Rows = rows.FindAll(i => Cells[i].Length == Width);
@@ -91,6 +94,17 @@ internal sealed class Grid
     public bool NamesValue(byte[][] cells) => Array.Exists(cells, cell => ColumnNames.Same(CellText.Decode(cell), _wanted ?? "value"));
 
     private bool Names(int line) => !Has(line, CellKind.Number) && NamesValue(Cells[line]);
+
+    private void CountTruthAsNumbers(int column)
+    {
+        for (var i = 0; column >= 0 && i < Cells.Length; i++)
+        {
+            if (Truth.TryParse(Sample.Cell(Cells[i], column), out _))
+            {
+                Kinds[i][column] = CellKind.Number;
+            }
+        }
+    }
 
     private int FindAnchor()
     {

@@ -6,11 +6,10 @@ internal static class SplitterChoice
     /// <summary>Null if no way of cutting finds data.</summary>
     public static (Grid Grid, TableTop Top)? Make(List<TableLine> lines, byte? declared, ReadOptions options, bool anyFilled)
     {
-        var wanted = options.Value is not null && !ColumnNames.IsNumber(options.Value, out _) && options.Header != Header.No ? options.Value : null;
         var trials = new List<Trial>();
         foreach (var splitter in Candidates(lines, declared, options.Delimiter))
         {
-            var grid = new Grid(lines, splitter, wanted, anyFilled);
+            var grid = new Grid(lines, splitter, options, anyFilled);
             if (grid.Rows.Count == 0 || (grid.Width == 1 && splitter.Delimiter != 0 && declared is null && options.Delimiter == Delimiter.Auto))
             {
                 continue;
@@ -116,8 +115,7 @@ internal static class SplitterChoice
             return true;
         }
 
-        string?[] asked = [options.Value, options.Key, options.Time, options.CutOn];
-        if (table.Top.FitsExactly || asked.Any(name => name is not null && ColumnNames.IsNumber(name, out var number) && number > 1))
+        if (table.Top.FitsExactly || options.Named.Any(name => ColumnNames.IsNumber(name, out var number) && number > 1))
         {
             return false;
         }

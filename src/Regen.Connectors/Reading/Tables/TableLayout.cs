@@ -65,7 +65,8 @@ internal sealed record TableLayout(Splitter Splitter, int Width, CellKind[] Kind
         var count = Math.Min(row.Count, Row.MaxCells);
         for (var i = 0; i < Math.Min(count, Kinds.Length); i++)
         {
-            if (Kinds[i] is CellKind.Number or CellKind.Time && CellKinds.Of(row[i]) is not (CellKind.Empty or CellKind.Missing) and var kind && kind != Kinds[i])
+            if (Kinds[i] is CellKind.Number or CellKind.Time && CellKinds.Of(row[i]) is not (CellKind.Empty or CellKind.Missing) and var kind
+                && kind != Kinds[i] && !Truth.TryParse(row[i], out _))
             {
                 return false;
             }
