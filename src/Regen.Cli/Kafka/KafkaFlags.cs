@@ -8,6 +8,8 @@ namespace Regen.Cli.Kafka;
 /// <summary>The flags of <c>watch --kafka</c>.</summary>
 internal sealed class KafkaFlags
 {
+    private const string GroupId = "group.id";
+
     private readonly Option<string> _brokers = Flag.Text("--kafka", "BROKERS",
         "Read from Kafka: host:port, or several with commas. The series is the message key and the time is the record's, unless --key or --time is given.");
 
@@ -27,8 +29,14 @@ internal sealed class KafkaFlags
 
     private readonly Option<string> _settingsFile = Flag.Text("--kafka-config", "FILE", "A file of librdkafka settings, one NAME=VALUE a line.");
 
+    private readonly Option<string> _tokenCommand = Flag.Text("--token-command", "COMMAND",
+        "A shell command that prints an OAuth token, as Amazon MSK needs. It is run again before each token expires.");
+
     private Option[] NeedBrokers =>
-        [_topics, _group, _output, _checkpoints, _checkpointEvery, _fromBeginning, _stopAtEnd, _valueFormat, _lagOf, _poll, _settings, _settingsFile];
+    [
+        _topics, _group, _output, _checkpoints, _checkpointEvery, _fromBeginning, _stopAtEnd, _valueFormat, _lagOf, _poll, _settings, _settingsFile,
+        _tokenCommand,
+    ];
 
     public void AddTo(ToolCommand command) => command.AddGroup("Kafka", [_brokers, .. NeedBrokers]);
 
@@ -50,6 +58,8 @@ internal sealed class KafkaFlags
 
         parsed.Refuse("is for files, not Kafka", input.OfFilesOnly);
         var read = input.Read(parsed);
+        var shared = SharedSettings(parsed);
+        var given = Flag.Convert(_settings, "", _ => ClientSettings.FromArguments(parsed.Get(_settings)).ToArray());
         var options = new KafkaOptions
         {
             Brokers = brokers,
@@ -62,7 +72,9 @@ internal sealed class KafkaFlags
             Strict = read.Strict,
             MaxMessageBytes = read.MaxLineBytes,
             MaxKeyBytes = read.MaxKeyBytes,
-            ClientSettings = Settings(parsed),
+            ClientSettings = [.. shared.Where(setting => setting.Key != GroupId), .. given],
+            InheritedGroup = shared.LastOrDefault(setting => setting.Key == GroupId).Value is { Length: > 0 } inherited ? inherited : null,
+            TokenCallback = parsed.Get(_tokenCommand) is { } command ? () => TokenCommand.Run(command) : null,
         };
         options = options with { CheckpointEvery = parsed.Get(_checkpointEvery, Durations.Parse) ?? options.CheckpointEvery };
         OptionNames.Refuse(options.Problems(needsTopics: !parsed.Has(_lagOf)).Select(problem => problem.Option switch
@@ -99,13 +111,9 @@ internal sealed class KafkaFlags
         return KafkaWatch.OfRecords(options, RecordFormat.Of(format, read));
     }
 
-    // Later ones win.
-    private KeyValuePair<string, string>[] Settings(ParseResult parsed) =>
-    [
-        .. parsed.Get(_settingsFile, ReadProperties) ?? [],
-        .. ClientSettings.FromEnvironment(Environment.GetEnvironmentVariables()),
-        .. Flag.Convert(_settings, "", _ => ClientSettings.FromArguments(parsed.Get(_settings)).ToArray()),
-    ];
+    // Those that other programs may use too. Later ones win.
+    private KeyValuePair<string, string>[] SharedSettings(ParseResult parsed) =>
+        [.. parsed.Get(_settingsFile, ReadProperties) ?? [], .. ClientSettings.FromEnvironment(Environment.GetEnvironmentVariables())];
 
     private static KeyValuePair<string, string>[] ReadProperties(string path)
     {

@@ -44,6 +44,15 @@ public sealed partial record KafkaOptions
     /// <summary>librdkafka settings, such as <c>security.protocol</c>. A <see cref="Confluent.Kafka.ClientConfig"/> will do.</summary>
     public IEnumerable<KeyValuePair<string, string>> ClientSettings { get; init; } = [];
 
+    /// <summary>
+    /// Supplies OAuth tokens, as Amazon MSK needs. It is called at the start and before each token expires, from any thread.
+    /// With it, <c>sasl.mechanism</c> is <c>OAUTHBEARER</c> and <c>security.protocol</c> is <c>SASL_SSL</c> by default.
+    /// </summary>
+    public Func<OAuthToken>? TokenCallback { get; init; }
+
+    /// <summary>A <c>group.id</c> from a file or the environment, which may be an application's: see <see cref="GroupChoice"/>.</summary>
+    internal string? InheritedGroup { get; init; }
+
     /// <summary>What is wrong with these options.</summary>
     /// <param name="needsTopics">False for consumer lag, which can find the topics by itself.</param>
     internal IEnumerable<(string Option, string Problem)> Problems(bool needsTopics = true)

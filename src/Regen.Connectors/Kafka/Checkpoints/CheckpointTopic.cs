@@ -15,6 +15,20 @@ internal sealed class CheckpointTopic(string name, KafkaClients clients, KafkaWr
 
     public string Name => name;
 
+    /// <summary>Whether a group has written checkpoints to a topic, waiting out any outage.</summary>
+    public static bool HoldsGroup(string name, string group, KafkaClients clients, IAdminClient admin, CancellationToken stop)
+    {
+        return Backoff.Retry($"read the checkpoint topic '{name}'", Search, clients, stop);
+
+        bool Search()
+        {
+            var topic = admin.GetMetadata(name, KafkaClients.RequestTimeout).Topics[0];
+            return topic.Error.Code is ErrorCode.NoError or ErrorCode.UnknownTopicOrPart
+                ? Chunks(name, [.. topic.Partitions.Select(each => each.PartitionId)], clients, stop).Any(chunk => chunk.Key.Owner.Group == group)
+                : throw new KafkaException(topic.Error);
+        }
+    }
+
     /// <summary>Reads what the topic holds for these partitions, waiting out any outage.</summary>
     public Dictionary<TopicPartition, CheckpointLedger> Read(IReadOnlyList<TopicPartition> sources, CancellationToken stop) =>
         Backoff.Retry($"read the checkpoint topic '{name}'", () => ReadOnce(sources, stop), clients, stop);
@@ -58,12 +72,21 @@ internal sealed class CheckpointTopic(string name, KafkaClients clients, KafkaWr
         return owners.ToDictionary(source => source.Key, source => ledgers[source.Value]);
     }
 
-    // To each partition's end as the broker reports it: compaction leaves gaps, so the last offset may never arrive.
     private void ReadToEnd(HashSet<int> partitions, Dictionary<CheckpointOwner, CheckpointLedger> ledgers, CancellationToken stop)
+    {
+        foreach (var (partition, key, value) in Chunks(name, partitions, clients, stop))
+        {
+            ledgers.GetValueOrDefault(key.Owner)?.Read(partition, key, value);
+        }
+    }
+
+    // To each partition's end as the broker reports it: compaction leaves gaps, so the last offset may never arrive.
+    private static IEnumerable<(int Partition, ChunkKey Key, byte[]? Value)> Chunks(
+        string name, HashSet<int> partitions, KafkaClients clients, CancellationToken stop)
     {
         if (partitions.Count == 0)
         {
-            return;
+            yield break;
         }
 
         using var reader = clients.Consumer(new ConsumerBuilder<byte[]?, byte[]?>(clients.Profiles.Reader()));
@@ -83,10 +106,9 @@ internal sealed class CheckpointTopic(string name, KafkaClients clients, KafkaWr
             {
                 partitions.Remove(record.Partition);
             }
-            else if (record is not null && partitions.Contains(record.Partition)
-                && ChunkKey.Parse(record.Message.Key) is { } key && ledgers.TryGetValue(key.Owner, out var ledger))
+            else if (record is not null && partitions.Contains(record.Partition) && ChunkKey.Parse(record.Message.Key) is { } key)
             {
-                ledger.Read(record.Partition, key, record.Message.Value);
+                yield return (record.Partition, key, record.Message.Value);
             }
         }
     }

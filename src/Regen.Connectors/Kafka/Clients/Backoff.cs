@@ -34,8 +34,15 @@ internal sealed class Backoff
 
     public void Wait(CancellationToken stop)
     {
-        stop.WaitHandle.WaitOne(_next);
+        stop.WaitHandle.WaitOne(Next());
         stop.ThrowIfCancellationRequested();
-        _next = _next * 2 < Longest ? _next * 2 : Longest;
+    }
+
+    /// <summary>How long to wait this time.</summary>
+    public TimeSpan Next()
+    {
+        var wait = _next;
+        _next = wait * 2 < Longest ? wait * 2 : Longest;
+        return wait;
     }
 }

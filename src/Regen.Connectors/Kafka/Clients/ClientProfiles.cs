@@ -11,13 +11,34 @@ internal sealed class ClientProfiles
         "transactional.id", "delivery.report.only.error",
     ];
 
+    // Of Java's clients and serializers, whose files are often shared. They have no bearing on regen.
+    private static readonly string[] Foreign =
+    [
+        "key.serializer", "value.serializer", "key.deserializer", "value.deserializer", "max.poll.records", "specific.avro.reader",
+        "auto.register.schemas", "use.latest.version",
+    ];
+
+    private static readonly string[] OfMembership =
+    [
+        "group.instance.id", "group.protocol", "group.remote.assignor", "partition.assignment.strategy", "session.timeout.ms",
+        "heartbeat.interval.ms", "max.poll.interval.ms",
+    ];
+
     private readonly Dictionary<string, string> _user = [];
 
     public ClientProfiles(KafkaOptions options)
     {
-        foreach (var (name, value) in options.ClientSettings)
+        Registry = new RegistrySettings(options.ClientSettings);
+        foreach (var (name, value) in options.ClientSettings.Where(setting => !RegistrySettings.Owns(setting.Key)))
         {
             _user[name] = value;
+        }
+
+        Array.ForEach(Foreign, name => _user.Remove(name));
+        if (options.TokenCallback is not null)
+        {
+            _user.TryAdd("security.protocol", "SASL_SSL");
+            _user.TryAdd(_user.ContainsKey("sasl.mechanisms") ? "sasl.mechanisms" : "sasl.mechanism", "OAUTHBEARER");
         }
 
         // A properties file that is shared with other programs often holds these.
@@ -35,31 +56,53 @@ internal sealed class ClientProfiles
         var named = options.Group ?? group ?? (options.CheckpointTopic is { } topic ? $"regen-{topic}" : null);
         Commits = named is not null;
         Group = named ?? $"regen-{Guid.NewGuid():N}";
-        FromBeginning = options.FromBeginning || reset is "earliest" or "smallest" or "beginning";
+        InheritedGroup = (options.Group ?? group) is null ? options.InheritedGroup : null;
+        FromBeginning = options.FromBeginning || reset?.ToLowerInvariant() is "earliest" or "smallest" or "beginning";
     }
 
     /// <summary>The user's settings that are not passed on.</summary>
     public string[] Ignored { get; }
 
-    public string Group { get; }
+    public RegistrySettings Registry { get; }
+
+    public string Group { get; private set; }
+
+    /// <summary>A group that is not joined, but whose commits say where to start.</summary>
+    public string? InheritedGroup { get; private set; }
 
     /// <summary>Whether the group outlasts this run, so that its offsets are worth committing.</summary>
-    public bool Commits { get; }
+    public bool Commits { get; private set; }
 
     public bool FromBeginning { get; }
 
     public bool IsVerbose => _user.ContainsKey("debug");
 
+    public bool SignsInWithTokens =>
+        (_user.GetValueOrDefault("sasl.mechanisms") ?? _user.GetValueOrDefault("sasl.mechanism")) == "OAUTHBEARER"
+        && _user.GetValueOrDefault("security.protocol", "").StartsWith("sasl", StringComparison.OrdinalIgnoreCase);
+
     public int MaxRequestBytes => Number("message.max.bytes") ?? 1_000_000;
 
     public TimeSpan MaxPollInterval => TimeSpan.FromMilliseconds(Number("max.poll.interval.ms") ?? 300_000);
 
+    /// <summary>Whether the brokers, not the members, run the group (KIP-848).</summary>
+    public bool UsesNewerProtocol => "consumer".Equals(_user.GetValueOrDefault("group.protocol"), StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>
+    /// How long the group waits for a silent member. The client's own 45 s is long for a monitor to be blind, and a needless
+    /// eviction costs only a short replay. The newer protocol leaves it to the broker, whose default is those 45 s.
+    /// </summary>
+    public TimeSpan SessionTimeout => TimeSpan.FromMilliseconds(
+        UsesNewerProtocol ? 45_000 : Number("session.timeout.ms") ?? Math.Min(10_000, MaxPollInterval.TotalMilliseconds));
+
+    public void JoinInheritedGroup() => (Group, Commits, InheritedGroup) = (InheritedGroup!, true, null);
+
     /// <summary>Looks at topics without bringing them into being.</summary>
-    public Dictionary<string, string> Admin() => new(_user) { ["allow.auto.create.topics"] = "false" };
+    public Dictionary<string, string> Admin() => new(OfNoMember()) { ["allow.auto.create.topics"] = "false" };
 
     public Dictionary<string, string> Producer()
     {
-        var settings = new Dictionary<string, string>(_user)
+        var settings = new Dictionary<string, string>(OfNoMember())
         {
             ["acks"] = "all",
             ["dotnet.producer.delivery.report.fields"] = "none",
@@ -83,6 +126,13 @@ internal sealed class ClientProfiles
     public Dictionary<string, string> Member(IEnumerable<string> fields)
     {
         var settings = Consumer();
+        foreach (var name in OfMembership.Where(_user.ContainsKey))
+        {
+            settings[name] = _user[name];
+        }
+
+        // The client's own five minutes is long to be blind to an added partition.
+        settings.TryAdd("topic.metadata.refresh.interval.ms", "30000");
 
         // The client commits in the background, but only the offsets that we store once their checkpoint is safe.
         settings["enable.auto.commit"] = Commits ? "true" : "false";
@@ -90,24 +140,23 @@ internal sealed class ClientProfiles
         settings.TryAdd("auto.commit.interval.ms", "1000");
 
         // The newer protocol leaves both of these to the broker.
-        if (settings.GetValueOrDefault("group.protocol") != "consumer")
+        if (!UsesNewerProtocol)
         {
             // Partitions that stay with a member are read on through a rebalance.
             settings.TryAdd("partition.assignment.strategy", "cooperative-sticky");
-
-            // The client's own 45 s is long for a monitor to be blind, and a needless eviction costs only a short replay.
-            settings.TryAdd("session.timeout.ms", "10000");
+            settings.TryAdd("session.timeout.ms", SessionTimeout.TotalMilliseconds.ToString(CultureInfo.InvariantCulture));
         }
 
         return settings;
     }
 
     /// <summary>Reads named partitions or the group's offsets, and neither joins the group nor commits.</summary>
-    public Dictionary<string, string> Reader()
+    /// <param name="group">Whose offsets to read, if not those of the run's own group.</param>
+    public Dictionary<string, string> Reader(string? group = null)
     {
         var settings = Consumer();
+        settings["group.id"] = group ?? Group;
         settings["enable.auto.commit"] = "false";
-        settings.Remove("group.instance.id");
 
         // Otherwise a request for offsets waits for the group's open transactions. Checkpoints are written in none.
         settings["isolation.level"] = "read_uncommitted";
@@ -116,6 +165,9 @@ internal sealed class ClientProfiles
         settings["fetch.wait.max.ms"] = "20";
         return settings;
     }
+
+    // The client checks these against one another even if it never joins a group.
+    private IEnumerable<KeyValuePair<string, string>> OfNoMember() => _user.Where(setting => !OfMembership.Contains(setting.Key));
 
     private Dictionary<string, string> Consumer()
     {

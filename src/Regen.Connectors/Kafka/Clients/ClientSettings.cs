@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Text.RegularExpressions;
 
 namespace Regen.Connectors.Kafka;
 
@@ -6,7 +7,7 @@ namespace Regen.Connectors.Kafka;
 /// Gathers librdkafka settings from the places where users keep them.
 /// Any part of a malformed setting may be a secret, so errors say where it is and never what it says.
 /// </summary>
-internal static class ClientSettings
+internal static partial class ClientSettings
 {
     public const string EnvironmentPrefix = "REGEN_KAFKA_";
 
@@ -24,7 +25,7 @@ internal static class ClientSettings
 
     /// <summary>Reads <c>REGEN_KAFKA_SASL_PASSWORD</c> as <c>sasl.password</c>. Two underscores stand for one.</summary>
     public static IEnumerable<KeyValuePair<string, string>> FromEnvironment(IDictionary variables) => variables.Keys.Cast<string>()
-        .Where(name => name.StartsWith(EnvironmentPrefix, StringComparison.Ordinal))
+        .Where(name => name.StartsWith(EnvironmentPrefix, StringComparison.Ordinal) && !OfAKubernetesService().IsMatch(name))
         .Order(StringComparer.Ordinal)
         .Select(name => KeyValuePair.Create(
             name[EnvironmentPrefix.Length..].ToLowerInvariant().Replace('_', '.').Replace("..", "_", StringComparison.Ordinal),
@@ -43,4 +44,8 @@ internal static class ClientSettings
             ? KeyValuePair.Create(name, trim ? value.Trim() : value)
             : null;
     }
+
+    // Kubernetes gives each pod these for every Service, such as one named regen-kafka or regen-kafka-bootstrap.
+    [GeneratedRegex(@"_(SERVICE_HOST|SERVICE_PORT(_\w+)?|PORT(_\d+_(TCP|UDP|SCTP)(_PROTO|_PORT|_ADDR)?)?)\z")]
+    private static partial Regex OfAKubernetesService();
 }

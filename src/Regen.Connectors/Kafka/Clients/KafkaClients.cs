@@ -10,7 +10,12 @@ internal sealed partial class KafkaClients
     /// <summary>How long one request may take before it is tried again.</summary>
     public static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(5);
 
+    private const string KerberosAdvice =
+        "Kerberos (sasl.mechanism=GSSAPI, the default) needs Cyrus SASL as libsasl2.so.3, with its GSSAPI module, and this machine " +
+        "lacks it. Install those (cyrus-sasl-gssapi on Red Hat's systems), or set sasl.mechanism to the one that the brokers use.";
+
     private readonly Secrets _secrets;
+    private readonly TokenSupply? _tokens;
     private volatile Error? _lastError;
     private volatile Error? _fatalError;
 
@@ -20,11 +25,21 @@ internal sealed partial class KafkaClients
         Log = log;
         Profiles = new ClientProfiles(options);
         _secrets = new Secrets(options.ClientSettings);
+        _tokens = options.TokenCallback is { } fetch ? new TokenSupply(fetch, _secrets, TimeProvider.System) : null;
+        if (_tokens is not null && !Profiles.SignsInWithTokens)
+        {
+            throw Failure(ErrorCode.Local_InvalidArg, "An OAuth token needs sasl.mechanism=OAUTHBEARER, and a security.protocol with SASL.");
+        }
+
+        _tokens?.Current();
         if (Profiles.Ignored.Length > 0)
         {
             log.Warn($"Ignoring the client settings {string.Join(", ", Profiles.Ignored)}: counting each record once depends on regen's own.");
         }
     }
+
+    /// <summary>Raised, on any thread, with each error that a client will try to get over.</summary>
+    public event Action<Error>? Trouble;
 
     public KafkaOptions Options { get; }
 
@@ -38,17 +53,22 @@ internal sealed partial class KafkaClients
     /// <summary>The latest reason that a connection gave for failing.</summary>
     public Error? LastError => _lastError;
 
-    public IAdminClient Admin() =>
-        Build(() => new AdminClientBuilder(Profiles.Admin()).SetErrorHandler(OnError).SetLogHandler(OnLog).Build());
+    private Action<IClient, string>? OnTokenWanted => _tokens is null ? null : _tokens.Refresh;
 
-    public IProducer<byte[], byte[]?> Producer() =>
-        Build(() => new ProducerBuilder<byte[], byte[]?>(Profiles.Producer()).SetErrorHandler(OnError).SetLogHandler(OnLog).Build());
+    public IAdminClient Admin() => Build(() => new AdminClientBuilder(Profiles.Admin())
+        .SetErrorHandler(OnError).SetLogHandler(OnLog).SetOAuthBearerTokenRefreshHandler(OnTokenWanted).Build());
+
+    public IProducer<byte[], byte[]?> Producer() => Build(() => new ProducerBuilder<byte[], byte[]?>(Profiles.Producer())
+        .SetErrorHandler(OnError).SetLogHandler(OnLog).SetOAuthBearerTokenRefreshHandler(OnTokenWanted).Build());
 
     public IConsumer<TKey, TValue> Consumer<TKey, TValue>(ConsumerBuilder<TKey, TValue> builder) =>
-        Build(() => builder.SetErrorHandler(OnError).SetLogHandler(OnLog).Build());
+        Build(() => builder.SetErrorHandler(OnError).SetLogHandler(OnLog).SetOAuthBearerTokenRefreshHandler(OnTokenWanted).Build());
 
     /// <summary>The client's reason for an error, fit to be shown.</summary>
     public string Describe(Error error) => _secrets.Hide(Detail().Replace(error.Reason, "")).TrimEnd('.', ' ');
+
+    /// <summary>Text from outside, less any secret.</summary>
+    public string Hide(string text) => _secrets.Hide(text);
 
     /// <summary>Throws if a client has said that it cannot go on.</summary>
     public void ThrowIfFailed()
@@ -76,6 +96,7 @@ internal sealed partial class KafkaClients
             _lastError = error;
         }
 
+        Trouble?.Invoke(error);
         if (HasConnected)
         {
             Log.WarnSometimes(error.Code.ToString(), () => $"Kafka: {Describe(error)}. Trying again.");
@@ -83,10 +104,18 @@ internal sealed partial class KafkaClients
     }
 
     private T Build<T>(Func<T> build)
+        where T : IClient
     {
         try
         {
-            return build();
+            // A consumer asks for its token only when it is polled, which may come after its first request.
+            var client = build();
+            _tokens?.Refresh(client, null);
+            return client;
+        }
+        catch (InvalidOperationException e) when (e.Message.Contains("No provider for SASL mechanism GSSAPI", StringComparison.Ordinal))
+        {
+            throw Failure(ErrorCode.Local_InvalidArg, KerberosAdvice);
         }
         catch (Exception e) when (e is ArgumentException or InvalidOperationException or KafkaException)
         {

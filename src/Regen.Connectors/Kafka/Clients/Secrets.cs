@@ -6,7 +6,7 @@ internal sealed class Secrets(IEnumerable<KeyValuePair<string, string>> settings
     private const int ShortestPart = 6;
 
     private static readonly string[] SecretNames =
-        ["pass", "secret", "key.pem", "ssl_key", "jaas", "oauthbearer.config", "oauthbearer.extensions", "user.info"];
+        ["pass", "secret", "key.pem", "ssl_key", "jaas", "oauthbearer.config", "oauthbearer.extensions", "user.info", "auth.token"];
 
     // Longest first, so that hiding a part does not leave the rest of the whole in view.
     private readonly string[] _values =
@@ -19,7 +19,13 @@ internal sealed class Secrets(IEnumerable<KeyValuePair<string, string>> settings
             .OrderByDescending(value => value.Length),
     ];
 
-    public string Hide(string text) => _values.Aggregate(text, (rest, secret) => rest.Replace(secret, "***", StringComparison.Ordinal));
+    // The one in use, and the one before, which some connections still hold.
+    private volatile string[] _tokens = [];
+
+    public void AddToken(string token) => _tokens = [token, .. _tokens.Take(1)];
+
+    public string Hide(string text) =>
+        _tokens.Concat(_values).Aggregate(text, (rest, secret) => rest.Replace(secret, "***", StringComparison.Ordinal));
 
     // A parser that fails in the middle of a list of words, or of a PEM block, quotes from there on.
     private static IEnumerable<string> Parts(string value) =>

@@ -15,12 +15,14 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
     private static readonly TimeSpan Briefly = TimeSpan.FromSeconds(2);
 
     /// <summary>Throws, within about ten seconds, unless the brokers answer and every input topic can be seen. Then sees to the checkpoint topic.</summary>
+    /// <param name="stop">Gives up.</param>
+    /// <param name="readsRecords">Whether the account must also be allowed to read the input topics.</param>
     /// <returns>False if the run was stopped first.</returns>
-    public bool Prepare(CancellationToken stop)
+    public bool Prepare(CancellationToken stop, bool readsRecords = false)
     {
         try
         {
-            CheckInput(stop);
+            CheckInput(readsRecords, stop);
         }
         catch (OperationCanceledException)
         {
@@ -53,7 +55,7 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
         }
     }
 
-    private void CheckInput(CancellationToken stop)
+    private void CheckInput(bool readsRecords, CancellationToken stop)
     {
         if (clients.Options.Topics.Count == 0)
         {
@@ -62,7 +64,8 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
 
         foreach (var topic in clients.Options.Topics)
         {
-            var error = Reach(timeout => admin.GetMetadata(topic, timeout), stop).Topics[0].Error;
+            var found = Reach(timeout => admin.GetMetadata(topic, timeout), stop).Topics[0];
+            var error = found.Error;
             if (error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.TopicException)
             {
                 throw KafkaClients.Failure(error.Code, $"The topic '{topic}' does not exist on {clients.Options.Brokers}.{OtherTopics(topic)}");
@@ -71,6 +74,11 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
             if (error.Code is ErrorCode.TopicAuthorizationFailed)
             {
                 throw KafkaClients.Failure(error.Code, $"This account may not see the topic '{topic}'. It needs Read and Describe on it.");
+            }
+
+            if (readsRecords && InputWatch.MayRead(clients, found) == false)
+            {
+                throw KafkaClients.Failure(ErrorCode.TopicAuthorizationFailed, InputWatch.Denied(topic));
             }
         }
     }

@@ -54,10 +54,12 @@ internal sealed class TopicMonitor : ISource, IRebalanceHandler, IDisposable
         var clients = new KafkaClients(options, context.Log);
         using (var admin = clients.Admin())
         {
-            if (!new TopicChecks(clients, admin).Prepare(context.Stop))
+            if (!new TopicChecks(clients, admin).Prepare(context.Stop, readsRecords: true))
             {
                 return;
             }
+
+            GroupChoice.Settle(clients, admin, context.Stop);
         }
 
         if (options.CheckpointTopic is null)

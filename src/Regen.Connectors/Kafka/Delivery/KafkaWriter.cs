@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Confluent.Kafka;
 using Regen.Streaming;
 
@@ -13,6 +14,7 @@ internal sealed class KafkaWriter : IDisposable
     private const long MostBytes = 16_000_000;
 
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan LongSilence = TimeSpan.FromSeconds(10);
 
     private readonly KafkaClients _clients;
     private readonly RunHealth _health;
@@ -20,6 +22,7 @@ internal sealed class KafkaWriter : IDisposable
     private readonly IAdminClient _admin;
 
     private readonly List<(TopicPartition Target, Message<byte[], byte[]?> Message, Error Error)> _refused = [];
+    private string _latestTopic = "";
     private int _awaited;
     private long _acknowledged;
     private int _recordsSinceFlush;
@@ -64,13 +67,13 @@ internal sealed class KafkaWriter : IDisposable
                     error.Code, $"The topic '{target.Topic}' refuses a record as too large. Set the client's message.max.bytes to the topic's max.message.bytes.");
             }
 
-            _health.CheckpointFailures.Add(target.Topic == _clients.Options.CheckpointTopic ? 1 : 0);
-            _clients.Log.WarnSometimes($"write {target.Topic}", () => $"Cannot write to the topic '{target.Topic}' ({_clients.Describe(Explain(error))}). Trying again.");
+            Failed(target.Topic, _clients.Describe(Explain(error)));
             backoff.Wait(abandon);
             Array.ForEach(refused, record => Produce(record.Target, record.Message));
         }
 
         (_recordsSinceFlush, _bytesSinceFlush) = (0, 0);
+        _health.Report(RunPart.Checkpoints, null);
     }
 
     public void Dispose()
@@ -83,8 +86,18 @@ internal sealed class KafkaWriter : IDisposable
         ? new Error(error.Code, "it does not exist, and the broker has not created it: create it")
         : error;
 
+    // Checkpoints wait for their results, so a failure in either topic holds them up.
+    private void Failed(string topic, string reason)
+    {
+        var problem = $"Cannot write to the topic '{topic}' ({reason}).";
+        _health.CheckpointFailures.Add();
+        _health.Report(RunPart.Checkpoints, problem);
+        _clients.Log.WarnSometimes($"write {topic}", () => $"{problem} Trying again.");
+    }
+
     private void Produce(TopicPartition target, Message<byte[], byte[]?> message)
     {
+        _latestTopic = target.Topic;
         Interlocked.Increment(ref _awaited);
         try
         {
@@ -115,9 +128,21 @@ internal sealed class KafkaWriter : IDisposable
 
     private (TopicPartition Target, Message<byte[], byte[]?> Message, Error Error)[] AwaitAnswers(CancellationToken abandon)
     {
-        while (Volatile.Read(ref _awaited) > 0)
+        var silence = Stopwatch.StartNew();
+        for (var acknowledged = Acknowledged; Volatile.Read(ref _awaited) > 0;)
         {
             abandon.ThrowIfCancellationRequested();
+            if (silence.Elapsed > LongSilence)
+            {
+                // The client itself waits for ever, without a word.
+                if (acknowledged == Acknowledged)
+                {
+                    Failed(_latestTopic, "it does not exist, or its brokers do not answer");
+                }
+
+                acknowledged = Acknowledged;
+                silence.Restart();
+            }
 
             // A flush sends at once, without lingering for more records.
             _producer.Flush(Poll);

@@ -7,7 +7,7 @@ namespace Regen.Connectors.Kafka;
 
 /// <summary>Reads a number as text, or fields of JSON by path, with the parsers that files use.</summary>
 /// <remarks>A file's reader can sample ahead to settle its layout. Here each record stands alone, so what is in doubt is unreadable.</remarks>
-internal sealed class TextRecordReader : RecordReader
+internal class TextRecordReader : RecordReader
 {
     private readonly ReadOptions _options;
     private readonly TimeParser _times;
@@ -88,6 +88,10 @@ internal sealed class TextRecordReader : RecordReader
         }
     }
 
+    /// <summary>Every field that the options name.</summary>
+    public static IEnumerable<string> PathsIn(ReadOptions options) =>
+        new[] { options.Value, options.Key, options.Time, options.CutOn }.OfType<string>().Concat(options.Where.Select(RowFilter.ColumnOf));
+
     private static string Binary(ReadOnlySpan<byte> value, int? schema)
     {
         var hint = value.Length == sizeof(double) ? ". If it is a Java double or long, say so with --value-format" : "";
@@ -118,7 +122,7 @@ internal sealed class TextRecordReader : RecordReader
     private RecordFields FieldsOf(ReadOnlySpan<byte> json) => new(json, Paths(), _options);
 
     // With conditions, a record that cannot be read may well not have been wanted.
-    private void RefuseWhole(string problem, ref RecordReading reading) => reading.Refuse(problem, seriesUnknown: !_filter.IsEmpty);
+    protected void RefuseWhole(string problem, ref RecordReading reading) => reading.Refuse(problem, seriesUnknown: !_filter.IsEmpty);
 
     private void ReadJson(ReadOnlySpan<byte> json, ref RecordReading reading)
     {

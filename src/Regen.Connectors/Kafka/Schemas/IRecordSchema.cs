@@ -1,0 +1,22 @@
+namespace Regen.Connectors.Kafka;
+
+/// <summary>The schema with which some records were written.</summary>
+internal interface IRecordSchema
+{
+    /// <summary>Writes the record that follows a frame as one JSON object.</summary>
+    /// <exception cref="InvalidDataException">It cannot be read; the message says why.</exception>
+    void Decode(ReadOnlySpan<byte> payload, DecodedJson json);
+}
+
+/// <summary>A JSON Schema, whose records are JSON already.</summary>
+internal sealed class JsonSchema : IRecordSchema
+{
+    public void Decode(ReadOnlySpan<byte> payload, DecodedJson json) =>
+        json.Writer.WriteRawValue(payload.IsEmpty ? throw new InvalidDataException("it is empty") : payload, skipInputValidation: true);
+}
+
+/// <summary>An id that the registry does not know, or a schema that cannot be understood.</summary>
+internal sealed class UnusableSchema(string problem) : IRecordSchema
+{
+    public void Decode(ReadOnlySpan<byte> payload, DecodedJson json) => throw new InvalidDataException(problem);
+}
