@@ -4,22 +4,22 @@ namespace Regen.AspNetCore.Markup;
 
 /// <summary>
 /// Names that are shown together, with control characters spelled out. A very long one keeps its two ends, and the places where
-/// it parts from the names that are most like it.
+/// it parts from the others. Every pair is compared, so it is for a page of names.
 /// </summary>
 internal sealed class ShortNames
 {
-    private const int Longest = 160, End = 40, BeforeDifference = 16, FromDifference = 24;
+    private const int Longest = 160, End = 40, BeforeDifference = 16, FromDifference = 24, PlacesAtEachEnd = 2;
 
     private readonly Dictionary<string, string> _shortened = [];
 
     public ShortNames(IEnumerable<string> names)
     {
-        // In sorted order, the names that share most of a name's beginning are beside it.
-        var sorted = names.Where(name => name.Length > Longest).Distinct().Order(StringComparer.Ordinal).ToList();
-        foreach (var (index, name) in sorted.Index())
+        var all = names.Where(name => name.Length > Longest).Distinct().ToList();
+        foreach (var name in all)
         {
-            var neighbours = sorted.Take(Math.Max(index - 1, 0)..(index + 2)).Where(other => other != name);
-            _shortened[name] = Shorten(name, neighbours.Select(other => name.AsSpan().CommonPrefixLength(other)));
+            // The last place tells it from the name that is most like it, and the first from most of the others.
+            var places = all.Where(other => other != name).Select(other => name.AsSpan().CommonPrefixLength(other)).Distinct().Order().ToList();
+            _shortened[name] = Shorten(name, places.Take(PlacesAtEachEnd).Concat(places.TakeLast(PlacesAtEachEnd)));
         }
     }
 

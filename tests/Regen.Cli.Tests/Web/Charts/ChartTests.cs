@@ -35,6 +35,49 @@ public sealed class ChartTests
         Assert.Equal(0.25, (threshold[0] - band.Min()) / (band.Max() - band.Min()), 0.002);
     }
 
+    [Theory]
+    [InlineData("mean>1000", "alert at mean&gt;1000 (above the chart)")]
+    [InlineData("mean<-1000", "alert at mean&lt;-1000 (below the chart)")]
+    public void Draw_DistantThreshold_IsNamedAndLeavesTheBandAsItWas(string rule, string legend)
+    {
+        var plain = new IntervalChart([Point(100, 4, 0.5), Point(200, 4, 0.5)], "95%");
+        var chart = plain with { Thresholds = [AlertRule.Parse(rule)] };
+
+        Assert.Equal(Band(Svg(plain.OverObservations()), Hue.Main), Band(Svg(chart.OverObservations()), Hue.Main));
+        Assert.Contains(legend, Markup(chart.OverObservations()));
+    }
+
+    [Theory]
+    [InlineData(3.4, 4.6, false)]
+    [InlineData(0, 40, true)]
+    [InlineData(-1e200, 1e200, true)]
+    public void Draw_RawValues_AreAllOnTheChartBehindABandThatStaysTall(double lowest, double highest, bool isFolded)
+    {
+        var chart = new IntervalChart([Point(100, 4, 0.5), Point(200, 4, 0.5) with { Lowest = lowest, Highest = highest }], "95%");
+
+        var svg = Svg(chart.OverObservations());
+
+        var (values, band) = (Band(svg, Hue.Muted), Band(svg, Hue.Main));
+        Assert.Equal([0, values.Min(), band.Min(), band.Max(), values.Max(), 200], new[] { 0, 200, values.Min(), values.Max(), band.Min(), band.Max() }.Order());
+        Assert.InRange(band.Max() - band.Min(), 200 / 4, 200);
+        Assert.Contains("--muted", svg.Descendants().First(e => e.Name.LocalName == "polygon").ToString());
+        Assert.Equal(isFolded, Markup(chart.OverObservations()).Contains("scale compressed"));
+        Assert.Equal(isFolded, svg.Descendants().Any(e => e.Value is "40" or "1e200"));
+    }
+
+    [Fact]
+    public void Draw_Change_IsMarkedWhereItHappenedIfThatIsOnTheChart()
+    {
+        IntervalPoint[] points = [Point(100, 4, 1) with { Seconds = 0 }, Point(200, 4, 1) with { Seconds = 10 }, Point(600, 9, 1) with { Seconds = 20 }];
+
+        var svg = Svg(new IntervalChart(points, "95%") { Changes = [50, 300] }.OverTime(TimeSpan.Zero, 4));
+
+        // Observation 300 is a quarter of the way through the second half.
+        var band = Coordinates(svg.Descendants().Single(e => e.Name.LocalName == "polygon"), 0);
+        var mark = Coordinates(svg.Descendants().Single(e => e.Attribute("style")?.Value.Contains("--rival") == true), 0);
+        Assert.Equal(0.625, (mark[0] - band.Min()) / (band.Max() - band.Min()), 0.002);
+    }
+
     [Fact]
     public void Draw_ResultWithNoInterval_LeavesAGapInTheBand()
     {
@@ -55,8 +98,9 @@ public sealed class ChartTests
             {
                 var centre = random.Next(2) == 0 ? size : -size;
                 var wobble = double.IsFinite(arm) ? Math.Min(arm, 0.5) : 0.5;
-                var points = Enumerable.Range(1, count).Select(i => Point(i * i, centre * (1 - (wobble * random.NextDouble())), size * arm) with { Firing = random.Next(3) == 0 });
-                var chart = new IntervalChart([.. points], "95%");
+                var points = Enumerable.Range(1, count).Select(i => Point(i * i, centre * (1 - (wobble * random.NextDouble())), size * arm) with { Firing = random.Next(3) == 0 })
+                    .Select(point => point with { Lowest = -sizes[random.Next(sizes.Length)], Highest = sizes[random.Next(sizes.Length)] });
+                var chart = new IntervalChart([.. points], "95%") { HasHints = true };
 
                 var svg = Svg(count == 2 ? chart.OverTime(TimeSpan.Zero, 4) : chart.OverObservations(logarithmic: true)).ToString();
 
@@ -86,13 +130,20 @@ public sealed class ChartTests
 
     private static IntervalPoint Point(long seen, double estimate, double arm) => new(seen, seen, estimate, estimate - arm, estimate + arm, false, false);
 
-    private static XElement Svg(Chart chart)
+    private static string Markup(Chart chart)
     {
         var html = new Html();
         chart.WriteTo(html, 400, 200);
-        return XElement.Parse(Regex.Match(html.ToString(), "<svg.*</svg>").Value);
+        return html.ToString();
     }
 
-    private static double[] Heights(XElement shape) =>
-        [.. shape.Attribute("points").Value.Split(' ').Select(point => double.Parse(point.Split(',')[1], CultureInfo.InvariantCulture))];
+    private static XElement Svg(Chart chart) => XElement.Parse(Regex.Match(Markup(chart), "<svg.*</svg>").Value);
+
+    private static double[] Band(XElement svg, Hue hue) =>
+        Heights(svg.Descendants().Single(e => e.Name.LocalName == "polygon" && e.ToString().Contains($"--{hue.CssName()}")));
+
+    private static double[] Heights(XElement shape) => Coordinates(shape, 1);
+
+    private static double[] Coordinates(XElement shape, int axis) =>
+        [.. shape.Attribute("points")!.Value.Split(' ').Select(point => double.Parse(point.Split(',')[axis], CultureInfo.InvariantCulture))];
 }

@@ -1,4 +1,5 @@
 using Microsoft.Playwright;
+using Regen.Streaming;
 using static Regen.Cli.Tests.Web.Served;
 
 namespace Regen.Cli.Tests.Web;
@@ -91,6 +92,32 @@ public sealed class LivePageTests(Chromium chromium) : IDisposable
         restarted.Board.Publish(Result("after"));
         await tab.Shows(".card h2", "after");
         await tab.Shows("#connection", "live");
+    }
+
+    [Fact]
+    public async Task Page_PointerOverAChart_ShowsTheNearestResultAsText()
+    {
+        for (var i = 1; i <= 3; i++)
+        {
+            _served.Board.Publish(new(Result("a", i, seen: 1000 * i).Estimate with { Unit = "<i>s", Recent = new(0, 10 * i) }));
+        }
+
+        await using var tab = await chromium.Open(_served.Url);
+        await tab.Page.HoverAsync(".chart");
+
+        await tab.Shows("#hint:visible", "observation 2,000 estimate 2.0 <i>s 95% interval 1.5 to 2.5 <i>s values 0.0 to 20.0 <i>s");
+        await tab.Page.HoverAsync("h1");
+        await tab.Has("#hint:visible", 0);
+    }
+
+    [Fact]
+    public async Task Page_WhileTheRunIsStuck_SaysWhyInPlaceOfLive()
+    {
+        await using var tab = await chromium.Open(_served.Url);
+
+        _served.Board.Health.Report(RunPart.Input, "No broker answers.");
+
+        await tab.Shows("#connection, #notice", "stuck", "No broker answers.");
     }
 
     [Fact]

@@ -69,6 +69,49 @@ public sealed class ViewTests
         Assert.DoesNotContain("p99", card);
     }
 
+    [Fact]
+    public void Next_OneResultWithEpochs_DrawsEachAndWordsTheChange()
+    {
+        EpochEstimate[] epochs =
+        [
+            new() { From = 1, Estimate = 2, Lower = 1.5, Upper = 2.5 },
+            new() { From = 601, FoundAt = 650, Time = DateTimeOffset.UnixEpoch, Estimate = 4, Lower = 3.5, Upper = 4.5 },
+        ];
+        _board.Publish(new(Result("a").Estimate with { Epoch = 2, Epochs = epochs, Overall = 2.8, Unit = "s" }));
+
+        var card = Cards(ViewOf("")).Single();
+
+        Assert.Contains("Changed at observation 601 (1970-01-01 00:00:00 UTC), from 2.0 s to 4.0 s.", card);
+        Assert.Contains("interval 3.5 to 4.5 s</span> <span>overall <strong>2.8 s", card);
+        Assert.Contains("observation 600\testimate 2.0 s", card);
+        Assert.Contains("</i>change</li>", card);
+    }
+
+    [Theory]
+    [InlineData("mean", true)]
+    [InlineData("p99.9", true)]
+    [InlineData("per-cycle", false)]
+    [InlineData("above:2", false)]
+    public void Next_NoBlockClosedYet_DrawsTheRawValuesIfTheyShareTheStatisticsScale(string statistic, bool isDrawn)
+    {
+        var result = Result("a", status: Status.Collecting, statistic: statistic).Estimate;
+        _board.Publish(new(result with { Estimate = null, Recent = new(0, 70_000) }));
+
+        Assert.Equal(isDrawn, Cards(ViewOf("")).Single().Contains("lowest to highest"));
+    }
+
+    [Fact]
+    public void Next_LongNamesThatDifferInTheMiddle_KeepThatPart()
+    {
+        string[] parts = ["east/a", "east/b", "west/a", "west/b"];
+        Array.ForEach(parts, part => _board.Publish(Result($"{new string('x', 200)}{part.Replace("/", new string('y', 99))}{new string('z', 200)}")));
+
+        var names = Names(ViewOf(""));
+
+        Assert.Equal(parts, names.Select(name => Regex.Replace(name, "[xz…]", "")).Select(name => Regex.Replace(name, "y+", "/")));
+        Assert.All(names, name => Assert.InRange(name.Length, 100, 170));
+    }
+
     [Theory]
     [InlineData("p99", "<b>4.0 s</b>")]
     [InlineData("variance", "<b>4.0 s&#178;</b>")]

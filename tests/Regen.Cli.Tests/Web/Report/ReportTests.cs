@@ -138,6 +138,23 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         Assert.Equal([new Uri(File).AbsoluteUri], tab.Requests);
     }
 
+    [Fact]
+    public async Task Report_ManySeriesOnAPhone_IsAFewScreensTallWithEachIntervalInView()
+    {
+        var values = Waits.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Report("--key k --atom 0", "k,v\n" + string.Concat(Enumerable.Range(0, 30).SelectMany(k => values[..1000].Select(v => $"queue-{k},{v}ms\n"))));
+
+        await using var tab = await chromium.Open(new Uri(File), width: 360);
+
+        var interval = tab.Page.Locator("tr td:nth-child(4)").First;
+        Assert.Matches(@"^[\d.]+ to [\d.]+ s$", await interval.TextContentAsync());
+        Assert.InRange((await interval.BoundingBoxAsync()) is { } box ? box.X + box.Width : 0, 1, 360);
+        Assert.InRange(await tab.Page.EvaluateAsync<int>("document.documentElement.scrollHeight"), 800, 5 * 800);
+        await tab.Has("#series-12 figure:visible", 0);
+        await tab.Page.ClickAsync("a[href='#path-12']");
+        await tab.Has("#series-12 figure:visible", 1);
+    }
+
     private static string Lines(IEnumerable<double> values) => string.Concat(values.Select(value => value.ToString("0.####", CultureInfo.InvariantCulture) + "\n"));
 
     private static string[] Figures(string html) => [.. Regex.Matches(html, "<h3>(.*?)</h3>").Select(match => match.Groups[1].Value)];
