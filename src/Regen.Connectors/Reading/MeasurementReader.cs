@@ -18,6 +18,7 @@ public sealed class MeasurementReader : IDisposable
     private string? _column;
     private bool _followsGap;
     private bool _midLine;
+    private bool _hadRows;
 
     private MeasurementReader(Func<ReadOptions, InputSource> open, ReadOptions? options)
     {
@@ -26,10 +27,23 @@ public sealed class MeasurementReader : IDisposable
         _notices = new Notices(Warn);
         _state = new ReadState(_options, Warn);
         _source = open(_options);
+        _source.Warn = Warn;
+        _source.OnWaiting = problem =>
+        {
+            Waiting?.Invoke(problem);
+            if (problem is not null)
+            {
+                Warn(problem);
+            }
+        };
     }
 
     /// <summary>Raised during a read with a sentence for the user: one of the first skipped values and its line, or a choice that was made.</summary>
+    /// <remarks>What happens to a followed file between reads is reported from the thread that reads ahead.</remarks>
     public event Action<string>? Warning;
+
+    /// <summary>Raised, on any thread, with the reason that nothing can be read for now, and with null once it can.</summary>
+    internal event Action<string?>? Waiting;
 
     /// <summary>The name of the value column, which names the series when there are no keys. Known after the first read.</summary>
     public string Column => _column ?? "value";
@@ -147,13 +161,14 @@ public sealed class MeasurementReader : IDisposable
         }
 
         var text = _source.OpenAt(saved.Cursor, saved.Identity, cancellation);
-        if (text is null && _source.IsFollowed && (text = _source.OpenRotatedAt(saved.Cursor, saved.Identity)) is not null)
+        if (text is null && _source.IsFollowed && (text = _source.OpenRotatedAt(saved.Cursor, saved.Identity, out _followsGap)) is not null)
         {
             Warn("The file was rotated since the checkpoint. Reading the rest of the old one first.");
         }
 
         if (text is not null)
         {
+            _hadRows = true;
             _midLine = saved.Format.IsLines && saved.Identity.Tail is [.., not ((byte)'\n' or (byte)'\r')];
             Start(saved.Format, saved.Columns);
             return text;
@@ -163,7 +178,8 @@ public sealed class MeasurementReader : IDisposable
         _resume = saved with { Delivered = 0 };
         if (_source.IsFile)
         {
-            Warn("This is not the file that the checkpoint was reading: it was replaced, truncated or edited. Reading it from its start.");
+            Warn("This is not the file that the checkpoint was reading: it was replaced, truncated or edited. Reading it from its start."
+                + (_source.IsFollowed ? " Rows written to the old file since then, and to any file in between, were missed." : ""));
         }
 
         if (_followsGap = _source.IsFollowed)
@@ -215,6 +231,7 @@ public sealed class MeasurementReader : IDisposable
 
             if (_rows is not null && _rows.Fill(_text!))
             {
+                _hadRows = true;
                 _lastValue.Add(_rows.Batch.Values);
                 return _rows.Batch;
             }
@@ -250,13 +267,9 @@ public sealed class MeasurementReader : IDisposable
             return false;
         }
 
-        _text = _source.Reopen(ended.Cancellation);
-        _text.Cancellation = ended.Cancellation;
-        ended.Dispose();
-        var dropped = ended.IsCutOff && !CellText.Trim(ended.Unread).IsEmpty;
-        _followsGap |= dropped;
-        Warn(!ended.IsCutOff ? "The file was replaced. Reading the new one from its start."
-            : $"The file was truncated{(dropped ? ", and its half-written last line is dropped" : "")}. Reading it from its start.");
+        _text = _source.OpenNext(ended, _hadRows, out var followsGap);
+        _followsGap |= followsGap;
+        _hadRows = false;
         return true;
     }
 

@@ -4,15 +4,23 @@ namespace Regen.Connectors;
 internal sealed class FollowedFile(FileStream file, string path, CancellationToken closing) : RawStream(file)
 {
     private const int PollMilliseconds = 50;
+    private const int PollsBeforeMissing = 100;
 
     /// <summary>The bytes just before the position, to notice a file that was emptied and has grown past it again.</summary>
     private readonly byte[] _tail = new byte[256];
     private int _tailLength;
+    private long _pollsWithoutFile;
     private volatile bool _caughtUp;
     private volatile bool _truncated;
 
     /// <summary>False while a saved position is checked, when a short file must end like any other.</summary>
     public bool Waits { get; set; } = true;
+
+    /// <summary>Called before each look at the file, on the thread that reads.</summary>
+    public required Action OnRead { get; init; }
+
+    /// <summary>Is told, while there is nothing to read, whether any file has the name. A moment between two files does not count.</summary>
+    public required Action<bool> OnPresence { get; init; }
 
     public override bool MayPause => _caughtUp;
 
@@ -22,18 +30,22 @@ internal sealed class FollowedFile(FileStream file, string path, CancellationTok
     {
         for (var replaced = false; !_truncated;)
         {
+            OnRead();
             var start = file.Position;
             var count = base.Read(buffer);
             _truncated = !TailStands(start);
             if (!_truncated && (count > 0 || replaced || !Waits))
             {
                 Remember(buffer[..count]);
+                _pollsWithoutFile = 0;
                 return count;
             }
 
             // Once the new file has data its writer has moved on; one more read drains the old one.
             _caughtUp = true;
             replaced = IsReplaced();
+            _pollsWithoutFile = File.Exists(path) ? 0 : _pollsWithoutFile + 1;
+            OnPresence(_pollsWithoutFile < PollsBeforeMissing);
             if (!replaced && !_truncated)
             {
                 closing.WaitHandle.WaitOne(PollMilliseconds);

@@ -3,15 +3,21 @@ namespace Regen.Connectors;
 /// <summary>A named file or a caller's stream. It opens the text from its start or at a saved place, and again after a rotation.</summary>
 internal sealed class InputSource : IDisposable
 {
-    private const int MostSiblings = 100;
+    private const int PollMilliseconds = 50;
 
     private readonly string? _path;
     private readonly ReadOptions _options;
     private readonly CancellationTokenSource _closing = new();
     private readonly long _streamStart;
+    private readonly RotationQueue _rotations = new();
+    private LateWrites? _lateWrites;
     private Stream? _stream;
     private Task<FileStream>? _opening;
     private volatile RawStream? _raw;
+    private bool _isAbsent;
+
+    // False while the stream is a rotated file, which ends like any other.
+    private bool _isNamed = true;
 
     public InputSource(Stream stream, ReadOptions options)
     {
@@ -33,11 +39,21 @@ internal sealed class InputSource : IDisposable
                 Length = _stream.CanSeek ? _stream.Length : null;
             }
         }
+        catch (Exception e) when (options.Follow && IsAbsence(e))
+        {
+            // The first read waits for it.
+        }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw CannotOpen(e);
         }
     }
+
+    /// <summary>Is told of rotations and of what they cost, also from the thread that reads ahead.</summary>
+    public Action<string> Warn { get; set; } = _ => { };
+
+    /// <summary>Is told why nothing can be read for now, and then null. It may be called on any thread.</summary>
+    public Action<string?> OnWaiting { get; set; } = _ => { };
 
     public long? Length { get; }
 
@@ -68,51 +84,72 @@ internal sealed class InputSource : IDisposable
     public TextBuffer? OpenAt(Cursor at, TextIdentity identity, CancellationToken cancellation) =>
         Stream(cancellation).CanSeek ? TryAt(Wrap(_stream!), at, identity) : null;
 
-    /// <summary>Opens at a saved place the file that a rotation has left beside ours, as log.1 beside log; null if there is none.</summary>
-    public TextBuffer? OpenRotatedAt(Cursor at, TextIdentity identity)
+    /// <summary>
+    /// Opens at a saved place the file that a rotation has left beside ours, as log.1 beside log; null if there is none.
+    /// Those that were rotated after it will follow.
+    /// </summary>
+    /// <param name="at">The place.</param>
+    /// <param name="identity">The text before it.</param>
+    /// <param name="missesRows">Whether a file in between cannot be read.</param>
+    public TextBuffer? OpenRotatedAt(Cursor at, TextIdentity identity, out bool missesRows)
     {
-        var ours = new FileInfo(_path!);
-        var siblings = ours.Directory!.EnumerateFiles(Path.GetFileNameWithoutExtension(ours.Name) + "*", new EnumerationOptions())
-            .Where(file => file.Name != ours.Name && file.Length > 0 && file.LinkTarget is null)
-            .OrderByDescending(file => file.LastWriteTimeUtc).Take(MostSiblings);
-        foreach (var sibling in siblings)
+        missesRows = false;
+        var rotated = new RotatedFiles(_path!);
+        foreach (var sibling in rotated.NewestFirst.Where(sibling => sibling.Length > 0))
         {
-            FileStream? file = null;
-            try
+            if (RotationQueue.TryOpen(sibling.FullName) is not { } file)
             {
-                file = OpenFile(sibling.FullName);
-                if (TryAt(new RawStream(file), at, identity) is { } text)
-                {
-                    _stream?.Dispose();
-                    (_stream, file) = (file, null);
-                    return text;
-                }
+                continue;
             }
-            catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+
+            if (TryAt(new RawStream(file), at, identity) is { } text)
             {
-                // Not ours to read, so not the file that we were reading.
+                missesRows = !_rotations.LineUp(rotated, after: sibling, _path!, Warn);
+                _isNamed = false;
+                _stream?.Dispose();
+                _stream = file;
+                return text;
             }
-            finally
-            {
-                file?.Dispose();
-            }
+
+            file.Dispose();
         }
 
         return null;
     }
 
-    /// <summary>Opens whatever file now has the name.</summary>
-    public TextBuffer Reopen(CancellationToken cancellation)
+    /// <summary>Opens what follows a text that has ended: the rest of its rotated copy, a later file, or the one that has the name.</summary>
+    /// <param name="ended">The text, which is disposed.</param>
+    /// <param name="hadRows">Whether it held a row, without which it cannot be told from other files.</param>
+    /// <param name="followsGap">Whether rows were lost in between.</param>
+    public TextBuffer OpenNext(TextBuffer ended, bool hadRows, out bool followsGap)
     {
-        _stream?.Dispose();
-        _stream = null;
-        while (!File.Exists(_path))
+        var (wasTruncated, wasNamed) = (ended.IsCutOff, _isNamed);
+        if (!wasTruncated && _stream is not null)
         {
-            cancellation.WaitHandle.WaitOne(50);
-            cancellation.ThrowIfCancellationRequested();
+            (_lateWrites ??= new LateWrites(Warn, TimeProvider.System)).Watch((FileStream)_stream!);
+            _stream = null;
         }
 
-        return Open(cancellation);
+        followsGap = false;
+        var next = wasNamed && hadRows ? OpenRotatedAt(ended.Cursor, ended.Identity, out followsGap) : null;
+        if (next is not null && wasTruncated)
+        {
+            Warn("The file was copied and truncated. Reading the rest of the copy first.");
+        }
+        else
+        {
+            next?.Dispose();
+            var dropsLine = wasTruncated && !CellText.Trim(ended.Unread).IsEmpty;
+            followsGap |= dropsLine;
+            next = OpenWaiting(out var rotatedName, ended.Cancellation);
+            Warn(rotatedName is not null ? $"Reading {Excerpt.Of(rotatedName)}, which was rotated before it could be read."
+                : !wasTruncated ? "The file was replaced. Reading the new one from its start."
+                : $"The file was truncated{(dropsLine ? ", and its half-written last line is dropped" : "")}. Reading it from its start.");
+        }
+
+        next.Cancellation = ended.Cancellation;
+        ended.Dispose();
+        return next;
     }
 
     /// <summary>Closes a file; a caller's stream stays open.</summary>
@@ -120,10 +157,22 @@ internal sealed class InputSource : IDisposable
     {
         // Cancelled and not disposed: the reading thread may still be waiting on it.
         _closing.Cancel();
+        _lateWrites?.Dispose();
+        _rotations.Dispose();
         if (_path is not null)
         {
             _stream?.Dispose();
         }
+    }
+
+    private static bool IsAbsence(Exception? error) => error is FileNotFoundException or DirectoryNotFoundException;
+
+    private TextBuffer OpenWaiting(out string? rotatedName, CancellationToken cancellation)
+    {
+        _stream?.Dispose();
+        (_stream, rotatedName) = _rotations.Next();
+        _isNamed = rotatedName is null;
+        return Open(cancellation);
     }
 
     private TextBuffer? TryAt(RawStream raw, Cursor at, TextIdentity identity) =>
@@ -150,13 +199,40 @@ internal sealed class InputSource : IDisposable
             stream.Position = _streamStart;
         }
 
-        return _raw = _options.Follow && _path is not null && stream.CanSeek ? new FollowedFile((FileStream)stream, _path, _closing.Token) : new RawStream(stream);
+        return _raw = _options.Follow && _path is not null && _isNamed && stream.CanSeek
+            ? new FollowedFile((FileStream)stream, _path, _closing.Token) { OnRead = () => _lateWrites?.Check(), OnPresence = NotePresence }
+            : new RawStream(stream);
     }
 
-    private Stream Stream(CancellationToken cancellation) => _stream ??= WaitForFile(cancellation);
-
-    private FileStream WaitForFile(CancellationToken cancellation)
+    private void NotePresence(bool isThere)
     {
+        if (Interlocked.Exchange(ref _isAbsent, !isThere) == isThere)
+        {
+            OnWaiting(isThere ? null : $"There is no file '{_path}'. Waiting for it.");
+        }
+    }
+
+    private Stream Stream(CancellationToken cancellation)
+    {
+        for (_stream ??= OpenNamed(cancellation); _stream is null; _stream = OpenNamed(cancellation))
+        {
+            NotePresence(isThere: false);
+            cancellation.WaitHandle.WaitOne(PollMilliseconds);
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        NotePresence(isThere: true);
+        return _stream;
+    }
+
+    /// <summary>Null if a file that is to be followed is not there.</summary>
+    private FileStream? OpenNamed(CancellationToken cancellation)
+    {
+        if (_options.Follow && !Path.Exists(_path))
+        {
+            return null;
+        }
+
         try
         {
             _opening ??= Task.Factory.StartNew(() => OpenFile(_path!), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -164,6 +240,11 @@ internal sealed class InputSource : IDisposable
             var file = _opening.Result;
             _opening = null;
             return file;
+        }
+        catch (AggregateException e) when (_options.Follow && IsAbsence(e.InnerException))
+        {
+            _opening = null;
+            return null;
         }
         catch (AggregateException e)
         {
