@@ -30,6 +30,7 @@ internal static class ProcessShell
             AllowsColour = string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
             Size = () => Unix.SizeOfTerminal(outputIsTerminal ? Unix.Output : Unix.Error) ?? ConsoleSize(),
             OutputIsClosed = Unix.OutputIsClosed,
+            WaitForOutputRoom = Unix.WaitForOutputRoom,
             OnStopSignal = stop => new StopSignals(stop),
         };
     }

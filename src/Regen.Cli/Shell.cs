@@ -1,3 +1,4 @@
+using Regen.Cli.Output;
 using Regen.Cli.Terminal;
 using Regen.Connectors;
 using Regen.Streaming;
@@ -13,7 +14,10 @@ internal sealed class Shell(TextWriter output, TextWriter error)
     private const int MaxMessageLength = 4000;
 
     /// <summary>Standard output, for results alone. It is buffered: flush it when a reader should see them.</summary>
-    public TextWriter Output { get; } = output;
+    public TextWriter Output { get; set; } = output;
+
+    /// <summary>Standard error. Write to it through <see cref="Note"/>.</summary>
+    public TextWriter Error { get; set; } = error;
 
     /// <summary>The part of the terminal that is redrawn in place.</summary>
     public Screen Screen { get; } = new();
@@ -42,6 +46,12 @@ internal sealed class Shell(TextWriter output, TextWriter error)
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
+    /// <summary>Times the readers of the streams, who are outside the run and its <see cref="Clock"/>.</summary>
+    public TimeProvider StreamClock { get; init; } = TimeProvider.System;
+
+    /// <summary>Blocks until standard output can take a few lines.</summary>
+    public Action WaitForOutputRoom { get; init; } = () => { };
+
     /// <summary>Whether results can be shown as a view that is redrawn in place.</summary>
     public bool OutputIsLive => OutputIsTerminal && CanRedraw;
 
@@ -62,10 +72,10 @@ internal sealed class Shell(TextWriter output, TextWriter error)
             {
                 foreach (var line in lines)
                 {
-                    error.WriteLine(line);
+                    Error.WriteLine(line);
                 }
 
-                error.Flush();
+                Error.Flush();
             }
             catch (IOException)
             {
@@ -78,10 +88,16 @@ internal sealed class Shell(TextWriter output, TextWriter error)
     public void Warn(string message) => Note($"regen: warning: {message}");
 
     /// <summary>Replaces the live view with lines on standard output.</summary>
-    public void Draw(IReadOnlyList<Line> lines) => Screen.Draw(Output, lines, Size(), AllowsColour);
+    public void Draw(IReadOnlyList<Line> lines)
+    {
+        if (Output is not QueuedWriter { IsStuck: true })
+        {
+            Screen.Draw(Output, lines, Size(), AllowsColour);
+        }
+    }
 
     /// <summary>Replaces the live view with a line on standard error.</summary>
-    public void DrawProgress(Line line) => Screen.Draw(error, [line], Size(), AllowsColour);
+    public void DrawProgress(Line line) => Screen.Draw(Error, [line], Size(), AllowsColour);
 
     /// <summary>Writes lines that stay, on standard output.</summary>
     public void Print(IEnumerable<Line> lines)

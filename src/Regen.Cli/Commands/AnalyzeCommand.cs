@@ -53,7 +53,8 @@ internal sealed class AnalyzeCommand : ToolCommand
         using var stop = new StopRequest(shell, onSignal: checkpoint is not null, onClosedOutput: updates);
         using (var sinks = new SinkSet())
         {
-            sinks.Add(StandardOutput.Sink(shell, format, updates));
+            IResultSink Printer() => StandardOutput.Sink(shell, format, updates);
+            sinks.Add(checkpoint is null ? Printer() : new GuardedOutput(shell, Printer, isTimed: false, new RunHealth(), stop.Token));
             sinks.Add(findings);
             var context = shell.NewRun(monitor, sinks, checkpoint, stop.Token);
             using var run = new FileSource(context, reader, options.Fingerprint, live: false);

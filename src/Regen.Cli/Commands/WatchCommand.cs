@@ -53,7 +53,9 @@ internal sealed class WatchCommand : ToolCommand
         using var stop = new StopRequest(shell);
         using var web = _serve.Start(parsed, shell, new Board(kafka?.Title ?? _input.Title(parsed), monitor.Alerts, health, shell.Clock));
         using var sinks = new SinkSet();
-        sinks.Add(format == ResultFormat.Table && shell.OutputIsLive ? new LiveTable(shell, health) : StandardOutput.Sink(shell, format, updates: true));
+        IResultSink Printer() =>
+            format == ResultFormat.Table && shell.OutputIsLive ? new LiveTable(shell, health) : StandardOutput.Sink(shell, format, updates: true);
+        sinks.Add(new GuardedOutput(shell, Printer, isTimed: !monitor.Refresh.IsCounted, health, stop.Token));
         if (web is not null)
         {
             sinks.Add(web.Board);
@@ -64,6 +66,7 @@ internal sealed class WatchCommand : ToolCommand
         var context = shell.NewRun(monitor, sinks, checkpoint, stop.Token) with
         {
             Health = health,
+            ChecksHealth = true,
             FirstRefresh = shell.OutputIsTerminal ? TimeSpan.FromSeconds(1) : null,
         };
         if (kafka is null)

@@ -9,6 +9,8 @@ internal static class Unix
     public const int Output = 1;
     public const int Error = 2;
 
+    private const short Writable = 0x4;
+
     /// <summary>
     /// Whether the process was started without this stream. The runtime then opens something of its own under that
     /// number, which is known by a flag that no inherited descriptor can have.
@@ -25,9 +27,20 @@ internal static class Unix
     /// </summary>
     public static bool OutputIsClosed()
     {
-        const short Writable = 0x4, Failed = 0x8, HungUp = 0x10;
+        const short Failed = 0x8, HungUp = 0x10;
         var request = new PollRequest { Descriptor = Output, Events = Writable };
         return !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Answer & (Failed | HungUp)) != 0;
+    }
+
+    /// <summary>Waits until standard output has room. A write that waited instead would hold a lock that standard error needs too.</summary>
+    public static void WaitForOutputRoom()
+    {
+        var request = new PollRequest { Descriptor = Output, Events = Writable };
+        while (OperatingSystem.IsLinux() && Poll(ref request, 1, Timeout.Infinite) < 0)
+        {
+            // A signal has interrupted the wait.
+            Thread.Sleep(1);
+        }
     }
 
     /// <summary>

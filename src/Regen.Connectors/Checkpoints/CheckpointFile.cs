@@ -67,6 +67,13 @@ public sealed class CheckpointFile : ICheckpointStore, IDisposable
         var draft = _path + ".tmp";
         try
         {
+            // Unix would answer the write with a signal that ends the process.
+            if (FileSizeLimit() is { } limit && (ulong)checkpoint.Length > limit)
+            {
+                throw new IOException(FormattableString.Invariant(
+                    $"It has {checkpoint.Length:N0} bytes, and the limit on this process's files (ulimit -f) is {limit:N0}."));
+            }
+
             // A draft may be left from a run that was killed. Creating it anew never writes through a link.
             File.Delete(draft);
             using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0))
@@ -83,14 +90,36 @@ public sealed class CheckpointFile : ICheckpointStore, IDisposable
             File.Move(draft, _path, overwrite: true);
             FlushFolder(Path.GetDirectoryName(_path)!);
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
-            throw new CheckpointException($"Cannot write the checkpoint '{Name}': {e.Message}");
+            Discard(draft);
+            var reason = e is ArgumentOutOfRangeException ? "It is too large for the file system." : e.Message;
+            throw new CheckpointException($"Cannot write the checkpoint '{Name}': {reason}");
         }
     }
 
     /// <summary>Lets go of the lock.</summary>
     public void Dispose() => _lock.Dispose();
+
+    // On a full disk, part of a draft would keep the last of the room from everyone else.
+    private static void Discard(string draft)
+    {
+        try
+        {
+            File.Delete(draft);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            // The failure to write it is the one to report.
+        }
+    }
+
+    private static ulong? FileSizeLimit()
+    {
+        const int FileSize = 1;
+        var limits = new nuint[2];
+        return !OperatingSystem.IsWindows() && GetLimits(FileSize, limits) == 0 ? limits[0] : null;
+    }
 
     // On Unix a rename outlasts a power cut only once its folder is flushed, and .NET will not open a folder.
     // Some file systems refuse; the rename is still atomic there.
@@ -102,6 +131,9 @@ public sealed class CheckpointFile : ICheckpointStore, IDisposable
             _ = Close(descriptor);
         }
     }
+
+    [DllImport("libc", EntryPoint = "getrlimit")]
+    private static extern int GetLimits(int resource, [Out] nuint[] softAndHard);
 
     [DllImport("libc", EntryPoint = "open")]
     private static extern int Open(byte[] path, int flags);

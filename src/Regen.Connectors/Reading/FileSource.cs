@@ -35,6 +35,7 @@ internal sealed class FileSource : ISource, IDisposable
             reader.Resume(_position);
         }
 
+        reader.Waiting += problem => run.Health.Report(RunPart.Input, problem);
         _feed = new Feed(Series, reader) { EventPeriod = live ? null : run.Monitor.Refresh.Period, Refused = Refuse };
         _stop = CancellationTokenSource.CreateLinkedTokenSource(run.Stop);
 
@@ -130,6 +131,8 @@ internal sealed class FileSource : ISource, IDisposable
         {
             _driver.Flush();
         }
+
+        _driver.WaitForSink(_stop.Token);
     }
 
     private void ChooseClock(bool hasTimes)

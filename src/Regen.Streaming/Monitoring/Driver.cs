@@ -23,6 +23,7 @@ internal sealed class Driver : IResultSink, IDisposable
     private readonly List<SeriesSet> _sets = [];
     private bool _isShared;
     private long _savedProgress;
+    private long _published;
     private volatile bool _isSaving;
     private volatile bool _hasUnflushed;
     private volatile bool _isComplete;
@@ -46,6 +47,11 @@ internal sealed class Driver : IResultSink, IDisposable
         if ((run.CheckpointEvery ?? (run.Checkpoints is null ? null : UsualCheckpointRest)) is { } rest)
         {
             _schedule.Add(rest, () => SaveIfNew(rest));
+        }
+
+        if (run.ChecksHealth)
+        {
+            _schedule.Add(StallWatch.Period, new StallWatch(run.Health, () => source.IsBackedUp, () => _isSaving, () => _published).Look);
         }
     }
 
@@ -95,6 +101,7 @@ internal sealed class Driver : IResultSink, IDisposable
         if (!_isStopped)
         {
             _run.Sink.Publish(result);
+            _published++;
             _hasUnflushed = true;
         }
     }
@@ -111,6 +118,15 @@ internal sealed class Driver : IResultSink, IDisposable
         {
             _hasUnflushed = false;
             _run.Sink.Flush();
+        }
+    }
+
+    /// <summary>Waits while results are piling up unread. A source calls it between batches, so that saving can go on meanwhile.</summary>
+    public void WaitForSink(CancellationToken stop)
+    {
+        while (_run.Sink.IsBackedUp && !stop.IsCancellationRequested)
+        {
+            stop.WaitHandle.WaitOne(BackedUpPoll);
         }
     }
 
@@ -206,7 +222,7 @@ internal sealed class Driver : IResultSink, IDisposable
     {
         lock (_publishing)
         {
-            if (_isComplete || _source.IsBackedUp || !Drain())
+            if (_isComplete || _source.IsBackedUp || _run.Sink.IsBackedUp || !Drain())
             {
                 return period < BackedUpPoll ? period : BackedUpPoll;
             }
@@ -268,7 +284,7 @@ internal sealed class Driver : IResultSink, IDisposable
         {
             // A full disk is no reason to stop monitoring.
             _run.Health.CheckpointFailures.Add();
-            _run.Health.Report(RunPart.Checkpoints, e.Message);
+            _run.Health.Report(RunPart.Checkpoints, e is CheckpointException ? e.Message : $"A checkpoint could not be saved: {e.Message}");
             _run.Log.CheckpointFailed(e);
         }
         finally

@@ -3,6 +3,9 @@ namespace Regen.Streaming;
 /// <summary>Somewhere results go: standard output, the web page, a subscriber or a topic.</summary>
 internal interface IResultSink
 {
+    /// <summary>Whether results are piling up unread, so that no more should be made for now.</summary>
+    bool IsBackedUp => false;
+
     /// <summary>Takes the latest result of one series and statistic. It may be held back until <see cref="Flush"/>.</summary>
     void Publish(SeriesResult result);
 

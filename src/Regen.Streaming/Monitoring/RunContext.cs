@@ -10,6 +10,9 @@ internal sealed record RunContext(MonitorOptions Monitor, IResultSink Sink, RunL
 {
     public RunHealth Health { get; init; } = new();
 
+    /// <summary>Whether anyone may ask <see cref="Health"/> if the run is stuck, so that the driver must keep looking.</summary>
+    public bool ChecksHealth { get; init; }
+
     /// <summary>Where the state is kept, if anywhere.</summary>
     public ICheckpointStore? Checkpoints { get; init; }
 

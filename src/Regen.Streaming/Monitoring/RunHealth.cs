@@ -1,10 +1,21 @@
 namespace Regen.Streaming;
 
-/// <summary>The parts of a run that can be stuck.</summary>
+/// <summary>The parts of a run that can be stuck. Each has one reporter, so that none clears another's report.</summary>
 internal enum RunPart
 {
     Input,
+
+    /// <summary>A source's own way out, such as a topic.</summary>
     Output,
+    StandardOutput,
+
+    /// <summary>The queue of results that nobody takes.</summary>
+    Results,
+
+    /// <summary>A save that does not return.</summary>
+    Saving,
+
+    /// <summary>A save that fails.</summary>
     Checkpoints,
 }
 

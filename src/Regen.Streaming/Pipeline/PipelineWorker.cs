@@ -14,7 +14,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     public PipelineWorker(MonitorOptions monitor, PipelineOptions options)
     {
         _onResult = options.OnResult;
-        Run = new RunContext(monitor, this, options.Log, options.Clock) { Checkpoints = options.Checkpoints };
+        Run = new RunContext(monitor, this, options.Log, options.Clock) { ChecksHealth = true, Checkpoints = options.Checkpoints };
         _driver = new Driver(Run, this);
         _set = _driver.Open();
         Run.Resume(_set);

@@ -6,6 +6,8 @@ internal sealed class SinkSet : IResultSink, IDisposable
     private readonly Lock _gate = new();
     private IResultSink[] _sinks = [];
 
+    public bool IsBackedUp => Array.Exists(Volatile.Read(ref _sinks), static sink => sink.IsBackedUp);
+
     /// <summary>Adds a sink. One that is disposable is disposed with the set.</summary>
     public void Add(IResultSink sink)
     {

@@ -15,8 +15,9 @@ internal sealed class LiveRun : IDisposable
     private readonly Task<int> _run;
     private volatile Action _stop;
 
-    public LiveRun(string[] arguments, TerminalSize? terminal = null)
+    public LiveRun(string[] arguments, TerminalSize? terminal = null, bool outputIsRead = true)
     {
+        OutputIsRead = new ManualResetEventSlim(outputIsRead);
         var input = new AnonymousPipeClientStream(PipeDirection.In, _input.ClientSafePipeHandle);
         var shell = new Shell(_output, _error)
         {
@@ -24,6 +25,7 @@ internal sealed class LiveRun : IDisposable
             OutputIsTerminal = terminal is not null,
             Size = () => terminal ?? TerminalSize.Usual,
             Clock = Clock,
+            WaitForOutputRoom = () => OutputIsRead.Wait(),
             OnStopSignal = stop =>
             {
                 _stop = stop;
@@ -37,6 +39,9 @@ internal sealed class LiveRun : IDisposable
 
     /// <summary>What has been flushed to standard output.</summary>
     public string Output => _output.Flushed;
+
+    /// <summary>Set while standard output is being read.</summary>
+    public ManualResetEventSlim OutputIsRead { get; }
 
     public string Error => _error.Flushed;
 
@@ -69,6 +74,7 @@ internal sealed class LiveRun : IDisposable
 
     public void Dispose()
     {
+        OutputIsRead.Set();
         _stop?.Invoke();
         CloseInput();
     }

@@ -16,7 +16,9 @@ internal sealed class RegenProcess : IDisposable
     /// <param name="arguments">The command line, without <c>regen</c>.</param>
     /// <param name="environment">Variables to add.</param>
     /// <param name="closeOutputAfter">Closes the output pipe after this many lines, as <c>head</c> does.</param>
-    public RegenProcess(IEnumerable<string> arguments, IReadOnlyDictionary<string, string> environment = null, int closeOutputAfter = int.MaxValue)
+    /// <param name="readsOutput">False leaves the output pipe open and unread.</param>
+    public RegenProcess(
+        IEnumerable<string> arguments, IReadOnlyDictionary<string, string> environment = null, int closeOutputAfter = int.MaxValue, bool readsOutput = true)
     {
         var start = new ProcessStartInfo(Host, [Assembly, .. arguments])
         {
@@ -33,7 +35,11 @@ internal sealed class RegenProcess : IDisposable
         }
 
         _process = Process.Start(start);
-        _readers = [Collect(_process.StandardOutput, _output, closeOutputAfter), Collect(_process.StandardError, _error, int.MaxValue)];
+        _readers = [Collect(_process.StandardError, _error, int.MaxValue)];
+        if (readsOutput)
+        {
+            _readers = [.. _readers, Collect(_process.StandardOutput, _output, closeOutputAfter)];
+        }
     }
 
     public static string Host => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";

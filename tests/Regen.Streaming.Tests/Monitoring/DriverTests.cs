@@ -14,6 +14,7 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
     private SeriesSet _set = null!;
     private Action _whileSaving = () => { };
     private Action<IntervalEstimate> _whilePublishing = _ => { };
+    private Action<Action> _afterResults = job => job();
     private int _flushed;
     private bool _isBackedUp;
     private bool _ticks;
@@ -84,6 +85,23 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
     }
 
     [Fact]
+    public void Checkpoints_OneNeverArrives_IsReportedAndNoOtherIsQueued()
+    {
+        var queued = new List<Action>();
+        _afterResults = queued.Add;
+        using Driver driver = Create(ticks: true, Monitor(Refresh.AtEnd));
+        Run(driver, seconds: 60, flowing: true);
+        Assert.Null(_health.Problem);
+        Run(driver, seconds: 15, flowing: true);
+        Assert.Contains("over a minute", _health.Problem);
+
+        Assert.Single(queued)();
+        Run(driver, seconds: 5, flowing: true);
+
+        Assert.Null(_health.Problem);
+    }
+
+    [Fact]
     public void Complete_OutputFails_StillSaves()
     {
         using Driver driver = Create(ticks: false, Monitor(Refresh.AtEnd));
@@ -105,11 +123,13 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
         Run(driver, seconds: 1, flowing: true);
         Run(driver, seconds: 60, flowing: false);
         Assert.Empty(_results);
+        Assert.Contains("Results are not being taken", _health.Problem);
 
         _isBackedUp = false;
         Run(driver, seconds: 1, flowing: true);
+        Run(driver, seconds: 5, flowing: false);
 
-        Assert.Equal((2, Status.Collecting), (Assert.Single(_results).Seen, _results[0].Status));
+        Assert.Equal((2, Status.Collecting, null), (Assert.Single(_results).Seen, _results[0].Status, _health.Problem));
     }
 
     [Fact]
@@ -132,7 +152,11 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
         _results.Add(result.Estimate);
     }
 
-    void IResultSink.Flush() => _flushed = _results.Count;
+    void IResultSink.AfterResults(Action job)
+    {
+        _flushed = _results.Count;
+        _afterResults(job);
+    }
 
     byte[]? ICheckpointStore.Load() => null;
 
@@ -145,7 +169,7 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
     private Driver Create(bool ticks, MonitorOptions options)
     {
         var log = new RunLog(_ => { }, _warnings.Add, _clock);
-        var driver = new Driver(new RunContext(options, this, log, _clock) { Checkpoints = this, Health = _health }, this);
+        var driver = new Driver(new RunContext(options, this, log, _clock) { Checkpoints = this, Health = _health, ChecksHealth = true }, this);
         (_set, _ticks) = (driver.Open(), ticks);
         if (!ticks)
         {
