@@ -24,6 +24,7 @@ public class FolderOrderTests
         "Stages",
         "",
         "Models",
+        "Decisions",
     ];
 
     [Fact]

@@ -105,7 +105,7 @@ internal static class CanaryStudy
         }
 
         public Comparison Compare(ComparisonOptions comparing, bool paired) => Judge.Compare(
-            new Sides("", "v1", _baseline.Estimate(), "v2", _candidate.Estimate())
+            new SideResults("", "v1", _baseline.Estimate(), "v2", _candidate.Estimate())
             {
                 Paired = paired ? _pair.Snapshot().Results(options.Statistics[0].Name) : null,
                 Silence = _pair.Silence(mayTakeTurns: false),

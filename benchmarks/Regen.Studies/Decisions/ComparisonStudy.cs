@@ -29,7 +29,7 @@ internal static class ComparisonStudy
         {
             (Model baseline, Model candidate) = (Model.MM1(before), Model.MM1(after));
             Comparison[][] runs = Trial.Repeat(seed => Trial.Estimate(baseline.Values(10_000, seed), options)
-                .Zip(Trial.Estimate(candidate.Values(10_000, Trial.Other(seed, 1)), options), (b, c) => Comparison.Of(b, c)).ToArray());
+                .Zip(Trial.Estimate(candidate.Values(10_000, Trial.Other(seed, 1)), options), (b, c) => b.CompareWith(c)).ToArray());
             foreach ((int i, Statistic statistic) in options.Statistics.Index())
             {
                 double change = (candidate.TrueValue(statistic)!.Value / baseline.TrueValue(statistic)!.Value) - 1;
@@ -51,7 +51,7 @@ internal static class ComparisonStudy
                     Array.ConvertAll(Trial.Latency(2000, Trial.Other(seed, run)), x => x * Math.Exp(0.02 * level) * (run < count ? 1 : 1 + change)))];
                 IntervalEstimate Side(double[][] side) => Runs.Combine(side.Select(path => Trial.Estimate(path, new() { Replicates = 19 })[0]));
                 (double[] before, double[] after) = ([.. paths[..count].SelectMany(path => path)], [.. paths[count..].SelectMany(path => path)]);
-                return (Found: Comparison.Of(Side(paths[..count]), Side(paths[count..])),
+                return (Found: Side(paths[..count]).CompareWith(Side(paths[count..])),
                     Welch: change == 0 && Rivals.Welch(before, after), Ranks: change == 0 && Rivals.MannWhitney(before, after));
             });
             Table.Row($"{count}", $"{change:P0}", Trial.Share(runs, run => Trial.Holds(run.Found, change)), LogWidth(runs.Select(run => run.Found)),
@@ -71,8 +71,8 @@ internal static class ComparisonStudy
             IReadOnlyList<IntervalEstimate> shorter = Trial.Estimate(before[..(2 * before.Length / 3)], options with { Seed = seed });
             IReadOnlyList<IntervalEstimate> equal = Trial.Estimate(after, options with { Seed = -seed });
             IReadOnlyList<IntervalEstimate> scaled = Trial.Estimate(Array.ConvertAll(after, x => Scale * x), options with { Seed = -seed });
-            return (Alone: baseline, Equal: baseline.Zip(equal, (b, c) => Comparison.Of(b, c)).ToArray(),
-                Unequal: shorter.Zip(scaled, (b, c) => Comparison.Of(b, c)).ToArray(),
+            return (Alone: baseline, Equal: baseline.Zip(equal, (b, c) => b.CompareWith(c)).ToArray(),
+                Unequal: shorter.Zip(scaled, (b, c) => b.CompareWith(c)).ToArray(),
                 Welch: Rivals.Welch(before, after), Ranks: Rivals.MannWhitney(before, after));
         });
 

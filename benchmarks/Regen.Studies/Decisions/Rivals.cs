@@ -17,7 +17,7 @@ internal static class Rivals
     public static bool MannWhitney(double[] first, double[] second)
     {
         double[] ranks = ArrayStatistics.RanksInplace([.. first, .. second]);
-        double excess = ranks[..first.Length].Sum() - (first.Length * (ranks.Length + 1) / 2.0);
+        double excess = ranks[..first.Length].Sum() - (first.Length * (ranks.Length + 1.0) / 2);
         return Math.Abs(excess) > 1.96 * Math.Sqrt(ranks.Variance() * first.Length * second.Length / ranks.Length);
     }
 }

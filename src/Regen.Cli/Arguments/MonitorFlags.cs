@@ -11,13 +11,16 @@ internal sealed class MonitorFlags(bool live)
 {
     public const string Results = "Results";
     public const string Limits = "Limits";
+    public const string Comparing = "What to compare";
+
+    private const string WhatToEstimate = "What to estimate";
 
     private static readonly TimeSpan UsualIdleTime = TimeSpan.FromMinutes(5);
 
     private readonly Dictionary<string, Option> _flags = [];
 
     private readonly Option<string> _format = Flag.Text("--format", "NAME",
-        $"table, json (one object a line) or csv. Default: table{(live ? " on a terminal, otherwise json" : "")}.");
+        $"table, json (one object a line), csv or markdown. Default: table{(live ? " on a terminal, otherwise json" : "")}.");
 
     public Option<string> Checkpoint { get; } = Flag.Text("--checkpoint", "FILE",
         "Save the state to this file as the run goes on, and resume from it if it exists.");
@@ -25,8 +28,20 @@ internal sealed class MonitorFlags(bool live)
     /// <summary>Adds the flags that most users need. They come first in the help.</summary>
     public void AddBasicsTo(ToolCommand command)
     {
-        command.AddGroup("What to estimate", Declare(MonitorSettings.WhatToEstimate));
+        command.AddGroup(WhatToEstimate, Declare(MonitorSettings.WhatToEstimate));
         command.AddGroup(Results, [_format, .. Declare(MonitorSettings.Results), Checkpoint]);
+        if (live)
+        {
+            command.AddGroup(Comparing, Declare(MonitorSettings.Comparing));
+        }
+    }
+
+    /// <summary>Adds those of <c>compare</c>, which has one last result and keeps no state.</summary>
+    public void AddComparingTo(ToolCommand command)
+    {
+        command.AddGroup(Comparing, Declare(MonitorSettings.Comparing));
+        command.AddGroup(WhatToEstimate, Declare(MonitorSettings.WhatToEstimate));
+        command.AddGroup(Results, _format);
     }
 
     public void AddAdvancedTo(ToolCommand command)
@@ -58,15 +73,22 @@ internal sealed class MonitorFlags(bool live)
         }
 
         options = options with { Estimator = options.Estimator with { Statistics = [.. StatisticsOf(options).DistinctBy(each => each.Name)] } };
+        if (live && options.By is null)
+        {
+            parsed.Refuse("needs --by", _flags[nameof(ComparisonOptions.Threshold)], _flags[nameof(ComparisonOptions.HigherIsBetter)]);
+        }
+
         OptionNames.Refuse(options.Estimator.Problems().Concat(options.Problems()), unreadable);
         return options;
     }
 
-    // An alert on a statistic is a request for it.
-    private IEnumerable<Statistic> StatisticsOf(MonitorOptions options) => options.Estimator.Statistics.Concat(
-        from rule in options.Alerts
-        where rule.Statistic is not null
-        select Flag.Convert(_flags[nameof(options.Alerts)], rule.Statistic!, Statistic.Parse));
+    // An alert or a requirement on a statistic is a request for it.
+    private IEnumerable<Statistic> StatisticsOf(MonitorOptions options) => options.Estimator.Statistics
+        .Concat(Named(options.Alerts.Select(rule => rule.Statistic), nameof(options.Alerts)))
+        .Concat(Named(options.Requirements.Select(rule => rule.Statistic), nameof(options.Requirements)));
+
+    private IEnumerable<Statistic> Named(IEnumerable<string?> names, string key) =>
+        names.OfType<string>().Select(name => Flag.Convert(_flags[key], name, Statistic.Parse));
 
     private string[] Texts(ParseResult parsed, string key) => _flags.GetValueOrDefault(key) switch
     {

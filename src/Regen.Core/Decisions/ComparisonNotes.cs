@@ -9,7 +9,7 @@ internal static class ComparisonNotes
     /// <summary>Past this many times the data, the estimate of the change says too little to go by.</summary>
     private const double MostTimes = 100;
 
-    public static string Missing(Sides sides) => sides.Baseline is null
+    public static string Missing(SideResults sides) => sides.Baseline is null
         ? $"The baseline ({sides.BaselineName}) has no values for this series, so there is nothing to compare with."
         : $"The candidate{(sides.CandidateName.Length > 0 ? $" ({sides.CandidateName})" : "")} has no values for this series.";
 
@@ -17,7 +17,7 @@ internal static class ComparisonNotes
     /// <param name="sides">Both are there.</param>
     /// <param name="harm">Null if there is no interval.</param>
     /// <param name="options">Those of the comparison.</param>
-    public static Comparison Add(Comparison comparison, Sides sides, Harm? harm, ComparisonOptions options)
+    public static Comparison Add(Comparison comparison, SideResults sides, Harm? harm, ComparisonOptions options)
     {
         List<string> notes = [];
         if (sides.Silence is { } silence)

@@ -8,7 +8,7 @@ internal static class Judge
         [Status.Idle, Status.Stalled, Status.Collecting, Status.Drifting, Status.Imprecise, Status.Constant, Status.Ok];
 
     /// <exception cref="UnitException">The units of the sides and the threshold are not of a kind.</exception>
-    public static Comparison Compare(Sides sides, ComparisonOptions options)
+    public static Comparison Compare(SideResults sides, ComparisonOptions options)
     {
         IntervalEstimate any = sides.Baseline ?? sides.Candidate!;
         var comparison = new Comparison

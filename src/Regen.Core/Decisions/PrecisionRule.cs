@@ -1,5 +1,3 @@
-using Regen.State;
-
 namespace Regen.Decisions;
 
 /// <summary>
@@ -15,13 +13,13 @@ internal struct PrecisionRule()
     private const double Growth = 1.1007;
     private const int ChecksInARow = 4;
 
-    private int _narrowChecks;
-    private long _nextCheck = FirstCheck;
-
     /// <summary>The count of usable observations at which to call <see cref="Check"/>.</summary>
-    public readonly long NextCheck => _nextCheck;
+    public long NextCheck { get; private set; } = FirstCheck;
 
-    public readonly bool IsMet => _narrowChecks >= ChecksInARow;
+    /// <summary>How many of the latest checks in a row found the results narrow.</summary>
+    public int NarrowChecks { get; private set; }
+
+    public readonly bool IsMet => NarrowChecks >= ChecksInARow;
 
     /// <summary>Whether the result is ok, and its half-width within the precision.</summary>
     public static bool IsNarrow(Tolerance precision, IntervalEstimate result) => result.Status == Status.Ok && Excess(precision, result) <= 1;
@@ -41,14 +39,24 @@ internal struct PrecisionRule()
 
     public void Check(Tolerance precision, IReadOnlyList<IntervalEstimate> results)
     {
-        _narrowChecks = results.All(result => IsNarrow(precision, result)) ? Math.Min(ChecksInARow, _narrowChecks + 1) : 0;
-        _nextCheck = (long)Math.Ceiling(Math.Max(_nextCheck, results[0].Seen) * Growth);
+        NarrowChecks = results.All(result => IsNarrow(precision, result)) ? Math.Min(ChecksInARow, NarrowChecks + 1) : 0;
+        MovePast(results[0].Seen);
     }
 
-    public void Sync(StateCodec state)
+    /// <summary>The rule for a series that already has some observations.</summary>
+    public static PrecisionRule After(long seen, int narrowChecks)
     {
-        state.Sync(ref _narrowChecks);
-        state.Sync(ref _nextCheck);
+        var rule = new PrecisionRule { NarrowChecks = narrowChecks };
+        rule.MovePast(seen);
+        return rule;
+    }
+
+    private void MovePast(long seen)
+    {
+        while (NextCheck <= seen)
+        {
+            NextCheck = (long)Math.Ceiling(NextCheck * Growth);
+        }
     }
 
     /// <summary>The half-width over what is asked.</summary>

@@ -20,10 +20,11 @@ public static class Runs
             : throw new ArgumentException("Give a result for each run, all of one statistic.", nameof(runs));
     }
 
-    /// <param name="runs">At least one.</param>
+    /// <param name="runs">At least one. One that is itself across runs stands for those.</param>
     /// <param name="canPool">Whether every value has the same weight, so that the runs' means give the mean of all their values.</param>
     internal static IntervalEstimate Combine(IReadOnlyList<IntervalEstimate> runs, bool canPool)
     {
+        runs = [.. runs.SelectMany(run => run.AcrossRuns?.Results.AsEnumerable() ?? [run])];
         IntervalEstimate first = runs.FirstOrDefault(run => ValueOf(run) is not null) ?? runs[0];
         IntervalEstimate[] given = [.. runs.Where(run => ValueOf(run) is not null).Select(run => Rescaling.ToUnitOf(first, run))];
         double[] values = [.. given.Select(run => ValueOf(run)!.Value)];
@@ -53,9 +54,10 @@ public static class Runs
             Unit = first.Unit,
             ColumnUnit = first.ColumnUnit,
             Alerts = [.. runs.SelectMany(run => run.Alerts).Distinct()],
+            Labels = first.Labels,
             Time = runs.Max(run => run.Time),
             Runs = values.Length,
-            AcrossRuns = new(new(values), Empty: runs.Count - values.Length),
+            AcrossRuns = new(new(runs), new(values)),
         };
         result = values.Length < 2 ? result : WithInterval(result, values, given);
         result = runs.All(run => run.Status == Status.Idle) ? result with { Status = Status.Idle } : result;
@@ -102,12 +104,4 @@ public static class Runs
 
         static string Are(long count) => count == 1 ? "is 1" : $"are {Numbers.Exact(count)}";
     }
-}
-
-/// <summary>What is behind an interval across runs.</summary>
-/// <param name="Values">One from each run that has one.</param>
-/// <param name="Empty">The runs that have none.</param>
-internal sealed record RunValues(ValueList<double> Values, int Empty)
-{
-    public string? Explanation { get; init; }
 }

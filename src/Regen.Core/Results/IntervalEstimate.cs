@@ -97,6 +97,9 @@ public sealed record IntervalEstimate
     /// <summary>For an interval across separate runs: how many gave a value.</summary>
     public int? Runs { get; init; }
 
+    /// <summary>On the result of a candidate in a monitor that compares sides: how it compares with the baseline.</summary>
+    public Comparison? Comparison { get; init; }
+
     /// <summary>How many timestamps stepped back, and were held at the latest one.</summary>
     public long LateTimestamps { get; init; }
 
@@ -116,6 +119,9 @@ public sealed record IntervalEstimate
     internal string? KnownUnit => OfEstimate(Unit ?? ColumnUnit ?? Regen.Unit.InName(Series)?.Name);
 
     internal bool IsUnitless => Statistic.Split(':')[0] is "above" or "wilcoxon" or "correlation" or "takens";
+
+    /// <summary>Whether the series is a baseline or a candidate.</summary>
+    internal bool IsSide { get; init; }
 
     /// <summary>What is behind an interval across runs.</summary>
     internal RunValues? AcrossRuns { get; init; }

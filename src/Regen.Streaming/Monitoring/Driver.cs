@@ -63,8 +63,8 @@ internal sealed class Driver : IResultSink, IDisposable
 
     public bool IsStopped => _isStopped;
 
-    /// <summary>Whether every set has all the observations that it needs. For the thread that adds them.</summary>
-    public bool HasEnough => _sets.Count > 0 && _sets.TrueForAll(static set => set.HasEnough);
+    /// <summary>Whether every set with a series has all the observations that it needs. For the thread that adds them.</summary>
+    public bool HasEnough => _sets.Exists(static set => set.HasEnough) && _sets.TrueForAll(static set => set.HasEnough || set.Count == 0);
 
     /// <summary>Opens a set with no series.</summary>
     /// <param name="via">Marks the set's results with their origin, and passes them on to this driver.</param>

@@ -12,6 +12,27 @@ public sealed record MonitorOptions
     /// <summary>Rules that are checked at each result, and named in <see cref="IntervalEstimate.Alerts"/> while they fire.</summary>
     public IReadOnlyList<AlertRule> Alerts { get; init; } = [];
 
+    /// <summary>What must be true of all the values. Each result lists how those on its statistic stand.</summary>
+    public IReadOnlyList<Requirement> Requirements { get; init; } = [];
+
+    /// <summary>
+    /// The half-width that is wanted. Wider results say how much data is <see cref="IntervalEstimate.Needed"/>. An operator completes,
+    /// and a Kafka source ends, once every result has been ok and this narrow for the last quarter of its series.
+    /// </summary>
+    public Tolerance? Precision { get; init; }
+
+    /// <summary>
+    /// The label that tells the sides of a comparison apart, and the baseline's. Each candidate's results then have a
+    /// <see cref="IntervalEstimate.Comparison"/>, which allows for repeated looks.
+    /// </summary>
+    public Sides? By { get; init; }
+
+    /// <summary>With <see cref="By"/>: what makes a candidate worse. The default is to be more than 5% higher.</summary>
+    public ComparisonOptions Comparison { get; init => field = value ?? throw new ArgumentNullException(nameof(Comparison)); } = new();
+
+    /// <summary>The label that tells separate runs apart. Series that differ only in it give one result, with an interval across them.</summary>
+    public string? Run { get; init; }
+
     /// <summary>The most series held at once; 100,000 by default. Past it, observations with a new key are refused and counted.</summary>
     public int MaxSeries { get; init; } = 100_000;
 
@@ -29,6 +50,12 @@ public sealed record MonitorOptions
     /// carry on. If nobody is there to be told, the exception is thrown.
     /// </summary>
     internal Action<LimitExceededException>? OnLimit { get; init; }
+
+    /// <summary>Whether to read on once <see cref="Precision"/> is met.</summary>
+    internal bool ReadsToEnd { get; init; }
+
+    /// <summary>Whether series are published in groups: the sides or the runs of one key.</summary>
+    internal bool HasGroups => By is not null || Run is not null;
 
     /// <summary>How often to look for silent series, if at all. Silence is noticed up to two of these late, and never early.</summary>
     internal TimeSpan? SweepPeriod => (IdleAfter ?? ExpireAfter) is { } shortest
@@ -70,6 +97,11 @@ public sealed record MonitorOptions
         foreach (string problem in AlertProblems())
         {
             yield return (nameof(Alerts), problem);
+        }
+
+        foreach ((string, string) problem in SeriesDecisions.Problems(this))
+        {
+            yield return problem;
         }
     }
 

@@ -31,7 +31,7 @@ internal sealed class RefreshBatch
 
         for (int i = 0; i < estimates.Length; i++)
         {
-            _entries[i].Series.Publish(estimates[i], _entries[i].Received, _entries[i].Idle);
+            _entries[i].Series.Publish(_entries[i].Estimator, estimates[i], _entries[i].Received, _entries[i].Idle);
         }
 
         _entries.Clear();

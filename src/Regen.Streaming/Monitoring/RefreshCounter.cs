@@ -19,8 +19,6 @@ internal struct RefreshCounter
     /// <summary>The value of <see cref="RegenerativeEstimator.Seen"/> at which to call <see cref="Check"/>.</summary>
     public long NextCheck { get; private set; }
 
-    public readonly bool IsCounting => NextCheck != long.MaxValue;
-
     public static RefreshCounter Read(StateReader reader) =>
         new() { NextCheck = reader.ReadInt64(), _blocksAtLastCheck = reader.ReadInt64() };
 

@@ -10,6 +10,9 @@ internal sealed class Series
     private AlertState? _alerts;
     private RefreshCounter _counter;
 
+    // The count at which a result, or a check of its precision, may next fall due.
+    private long _nextCheck;
+
     // Values of Received. Comparing counts spares the hot path a flag and a look at the clock.
     private long _published;
     private long _noticed;
@@ -27,6 +30,8 @@ internal sealed class Series
         Estimator = estimator;
         _alerts = set.Rules.Length > 0 ? new AlertState(set.Rules) : null;
         _counter = new RefreshCounter(set.Options.Refresh, estimator);
+        Decisions = SeriesDecisions.For(this, set);
+        PlanNextCheck();
         _noticed = Received;
         _noticedAt = set.Clock.GetTimestamp();
     }
@@ -45,6 +50,12 @@ internal sealed class Series
 
     public string? Unit { get; set; }
 
+    /// <summary>The unit that the name of the values' column gives.</summary>
+    public string? ColumnUnit { get; set; }
+
+    /// <summary>Null unless the options ask for requirements, a precision, sides or runs.</summary>
+    public SeriesDecisions? Decisions { get; }
+
     /// <summary>The parts of the key by name, where the source knows them.</summary>
     public IReadOnlyDictionary<string, string> Labels { get; set => field = LabelSet.Of(value); } = LabelSet.None;
 
@@ -59,7 +70,7 @@ internal sealed class Series
     public bool IsIdle => _idle && Received == _noticed;
 
     /// <summary>How many observations can be added before a counted refresh may fall due; at least 1.</summary>
-    public long Headroom => _counter.NextCheck - Estimator.Seen;
+    public long Headroom => _nextCheck - Estimator.Seen;
 
     /// <summary>Observations of any kind, usable or not.</summary>
     public long Received => Estimator.Seen + Estimator.Skipped;
@@ -88,7 +99,7 @@ internal sealed class Series
             return;
         }
 
-        while (!values.IsEmpty)
+        while (!values.IsEmpty && !_set.IsClosed)
         {
             int count = (int)Math.Min(values.Length, Headroom);
             Estimator.Add(values[..count]);
@@ -100,6 +111,11 @@ internal sealed class Series
     /// <summary>Adds an observation, at the clock's time if it needs one and has none.</summary>
     public void Add(in Observation observation)
     {
+        if (_set.IsClosed)
+        {
+            return;
+        }
+
         if (_set.NeedsTime && observation.Time is null)
         {
             Take(observation with { Time = _set.Clock.GetUtcNow() });
@@ -109,6 +125,7 @@ internal sealed class Series
             Take(observation);
         }
 
+        Decisions?.Member?.Added(observation.Value);
         PublishIfDue();
     }
 
@@ -147,26 +164,42 @@ internal sealed class Series
     public void MarkIdle() => _idle = true;
 
     /// <summary>Publishes the series as it is now.</summary>
-    public void Publish() => Publish(Estimator.EstimateAll(), Received, IsIdle);
+    public void Publish()
+    {
+        if (Decisions?.Member is { } member)
+        {
+            member.Group.PublishAfresh();
+            return;
+        }
+
+        Publish(Estimator, Estimator.EstimateAll(), Received, IsIdle);
+    }
 
     /// <summary>Checks the alerts against estimates made at <paramref name="received"/> observations, and publishes them.</summary>
-    public void Publish(IReadOnlyList<IntervalEstimate> estimates, long received, bool idle)
+    public void Publish(RegenerativeEstimator source, IReadOnlyList<IntervalEstimate> estimates, long received, bool idle)
     {
         _published = received;
         WasPublished = true;
-        _alerts?.Update(estimates, idle, windowed: _set.Options.Estimator.Window is not null);
-        foreach (IntervalEstimate estimate in estimates)
+        IntervalEstimate[] results = [.. estimates.Select(Named)];
+        _alerts?.Update(results, idle, windowed: _set.Options.Estimator.Window is not null);
+        for (int i = 0; i < results.Length; i++)
         {
-            _set.Publish(estimate with
-            {
-                Series = Name,
-                Status = idle ? Status.Idle : estimate.Status,
-                Unit = Unit,
-                Labels = Labels,
-                Alerts = _alerts?.Firing(estimate.Statistic) ?? [],
-            });
+            results[i] = results[i] with { Status = idle ? Status.Idle : results[i].Status, Alerts = _alerts?.Firing(results[i].Statistic) ?? [] };
+        }
+
+        if (Decisions is null)
+        {
+            Array.ForEach(results, _set.Publish);
+        }
+        else
+        {
+            Decisions.Publish(source, results);
         }
     }
+
+    /// <summary>An estimate with what only the series knows, and thresholds need.</summary>
+    public IntervalEstimate Named(IntervalEstimate estimate) =>
+        estimate with { Series = Name, Unit = Unit is "" ? null : Unit, ColumnUnit = ColumnUnit, Labels = Labels };
 
     /// <param name="reader">Placed at what <see cref="Write"/> wrote.</param>
     /// <param name="set">The set that the series will join.</param>
@@ -200,6 +233,13 @@ internal sealed class Series
             series._counter = counter;
         }
 
+        if (reader.Version >= 2)
+        {
+            series.ColumnUnit = reader.ReadString() is { Length: > 0 } columnUnit ? columnUnit : null;
+            SeriesDecisions.Read(reader, series.Decisions);
+        }
+
+        series.PlanNextCheck();
         return series.Headroom > 0 && silentTicks is >= 0 and < long.MaxValue / 2
             ? series
             : throw CheckpointException.Damaged("a series' counters are out of range");
@@ -226,6 +266,8 @@ internal sealed class Series
         _counter.Write(writer);
         AlertState.Write(writer, _alerts);
         Estimator.Write(writer);
+        writer.Write(ColumnUnit ?? "");
+        SeriesDecisions.Write(writer, Decisions);
     }
 
     // Apart, so that adding a bare value does not have to clear an observation's worth of stack.
@@ -263,9 +305,22 @@ internal sealed class Series
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void PublishIfDue()
     {
-        if (_counter.IsCounting && Estimator.Seen >= _counter.NextCheck && _counter.Check(_set.Options.Refresh, Estimator))
+        if (_nextCheck != long.MaxValue && Estimator.Seen >= _nextCheck)
+        {
+            Check();
+        }
+    }
+
+    private void Check()
+    {
+        bool isDue = Estimator.Seen >= _counter.NextCheck && _counter.Check(_set.Options.Refresh, Estimator);
+        Decisions?.CheckPrecisionIfDue();
+        PlanNextCheck();
+        if (isDue)
         {
             Publish();
         }
     }
+
+    private void PlanNextCheck() => _nextCheck = Math.Min(_counter.NextCheck, Decisions?.NextCheck ?? long.MaxValue);
 }

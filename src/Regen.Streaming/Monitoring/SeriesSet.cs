@@ -11,6 +11,7 @@ internal sealed class SeriesSet
     private readonly Dictionary<string, Series> _byKey = new(StringComparer.Ordinal);
     private readonly Dictionary<string, Series>.AlternateLookup<ReadOnlySpan<char>> _byText;
     private readonly List<Series> _inOrder = [];
+    private readonly bool _addsSingly;
 
     public SeriesSet(MonitorOptions options, TimeProvider clock, Action<IntervalEstimate> publish)
     {
@@ -22,7 +23,8 @@ internal sealed class SeriesSet
         Rules = [.. options.Alerts.Distinct()];
         NeedsTime = options.Estimator.NeedsTime;
         HasLimit = options.Estimator.HasLimit;
-        AddsSingly = NeedsTime || HasLimit;
+        Groups = options.HasGroups ? new GroupSet(this) : null;
+        _addsSingly = NeedsTime || HasLimit || options.By is not null;
     }
 
     /// <summary>Raised with a series' name after its last result.</summary>
@@ -54,14 +56,26 @@ internal sealed class SeriesSet
     public AlertRule[] Rules { get; }
 
     /// <summary>Whether the series need no more observations, so that their source may end as if its input had.</summary>
-    public bool HasEnough { get; set; }
+    public bool HasEnough => Precise > 0 && Precise == Count;
+
+    /// <summary>How many series have met the precision at which to stop.</summary>
+    public int Precise { get; set; }
+
+    /// <summary>Set by a source that can drop the rest of what it has read, so that results do not depend on the size of its batches.</summary>
+    public bool ClosesWhenEnough { get; set; }
+
+    /// <summary>Whether further observations are ignored.</summary>
+    public bool IsClosed { get; set; }
+
+    /// <summary>Null unless the options ask for sides or runs.</summary>
+    public GroupSet? Groups { get; }
 
     public bool NeedsTime { get; }
 
     public bool HasLimit { get; }
 
     /// <summary>Whether each bare value must go in as an observation of its own.</summary>
-    public bool AddsSingly { get; }
+    public bool AddsSingly => _addsSingly || IsClosed;
 
     /// <summary>The series of a key, made if need be; null, and counted, past the cap.</summary>
     public Series? Get(string key) => Find(key) ?? (HasRoom() ? Create(key) : null);
@@ -73,6 +87,7 @@ internal sealed class SeriesSet
         if (labels is not null && series is { Labels.Count: 0 })
         {
             series.Labels = labels;
+            Groups?.JoinByLabels(series);
         }
 
         return series;
@@ -113,7 +128,12 @@ internal sealed class SeriesSet
             Forget(series);
             Expired?.Invoke(series.Name);
         }
+
+        Groups?.Publish(new Lock());
     }
+
+    /// <summary>Says that no more results will have this name.</summary>
+    public void Withdraw(string name) => Expired?.Invoke(name);
 
     /// <summary>Marks a gap in every series.</summary>
     public void DiscardOpenBlocks()
@@ -152,7 +172,8 @@ internal sealed class SeriesSet
     public byte[] Restore(ReadOnlyMemory<byte> checkpoint, string source = "") =>
         CheckpointFormat.Read(checkpoint, CheckpointKind.SeriesSet, Fingerprint(Options, source), Read);
 
-    private static string Fingerprint(MonitorOptions options, string source) => options.Estimator.Fingerprint + source;
+    private static string Fingerprint(MonitorOptions options, string source) =>
+        options.Estimator.Fingerprint + GroupSet.Fingerprint(options) + source;
 
     private byte[] Read(StateReader reader)
     {
@@ -195,6 +216,7 @@ internal sealed class SeriesSet
         series.IsExpired = true;
         _byKey.Remove(series.Key);
         Health.Series.Add(-1);
+        series.Decisions?.Forget();
     }
 
     private void Run(Pass pass, Lock? gate)
@@ -239,6 +261,8 @@ internal sealed class SeriesSet
             expired.ForEach(key => Expired?.Invoke(key));
             expired.Clear();
         }
+
+        Groups?.Publish(gate, isLast: pass == Pass.Complete);
     }
 
     /// <summary>Marks a silent series as idle or expired, and says whether the pass publishes it.</summary>

@@ -102,7 +102,7 @@ public static class IntervalOperators
         return Observable.Create<IntervalEstimate>(observer => new ItemSink<T>(options, new SchedulerClock(scheduler), observer, key, add).Run(source));
     }
 
-    private static Action<Series, T> AddValue<T>(Func<T, double> value, MonitorOptions options) => options.Estimator.NeedsItems
+    internal static Action<Series, T> AddValue<T>(Func<T, double> value, MonitorOptions options) => options.Estimator.NeedsItems
         ? (series, item) => series.Add(new Observation(value(item)) { Item = item })
         : (series, item) => series.Add(value(item));
 

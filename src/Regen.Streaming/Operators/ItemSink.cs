@@ -38,15 +38,18 @@ internal sealed class ItemSink<T> : MonitorSink<T>
                 if (Set.Get(key) is { } series)
                 {
                     _add(series, value);
-                    return;
+                }
+                else
+                {
+                    OperatorMeter.Refused.Add(1);
                 }
             }
-
-            OperatorMeter.Refused.Add(1);
         }
         catch (Exception e) when (EndsRun(e))
         {
             Driver.End(e);
         }
+
+        CompleteIfEnough();
     }
 }

@@ -16,6 +16,7 @@ internal abstract class MonitorSink<T> : IObserver<T>, ISource, IResultSink, IDi
         _observer = observer;
         Driver = new Driver(new RunContext(options, this, RunLog.None, clock), this);
         Set = Driver.Open();
+        Set.ClosesWhenEnough = true;
     }
 
     protected Driver Driver { get; }
@@ -45,6 +46,15 @@ internal abstract class MonitorSink<T> : IObserver<T>, ISource, IResultSink, IDi
     {
         Driver.Attempt(() => Driver.Complete());
         Driver.End(null);
+    }
+
+    /// <summary>Completes once the series have met their precision. The caller must not hold the gate.</summary>
+    protected void CompleteIfEnough()
+    {
+        if (Set.IsClosed && !Driver.IsStopped)
+        {
+            OnCompleted();
+        }
     }
 
     public void Dispose() => Driver.Dispose();

@@ -62,6 +62,8 @@ internal sealed class ValueSink : MonitorSink<double>
         {
             Driver.End(e);
         }
+
+        CompleteIfEnough();
     }
 
     /// <summary>A counted result must come out during the call that brings its last observation.</summary>

@@ -13,13 +13,17 @@ internal static class ResultJson
     /// </summary>
     public static JsonWriterOptions Readable => new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    /// <summary>One object, with no line break in it.</summary>
+    /// <summary>Whether a result has a place in a stream of them. Where sides are compared, only their comparisons have.</summary>
+    public static bool IsStreamed(SeriesResult result) => result.Estimate is not { IsSide: true, Comparison: null };
+
+    /// <summary>One object, with no line break in it: the result's comparison if it carries one.</summary>
     public static byte[] ToUtf8(SeriesResult result)
     {
         var buffer = new ArrayBufferWriter<byte>(512);
         using (var json = new Utf8JsonWriter(buffer, Readable))
         {
-            Write(json, result);
+            Action<Utf8JsonWriter, SeriesResult> write = result.Estimate.Comparison is null ? Write : ComparisonJson.Write;
+            write(json, result);
         }
 
         return buffer.WrittenSpan.ToArray();
@@ -53,24 +57,12 @@ internal static class ResultJson
         json.WriteString("cut", estimate.Cut);
         json.WriteNumber("epoch", estimate.Epoch);
         json.WriteString("unit", estimate.Unit);
-        json.WriteStartArray("alerts");
-        foreach (var alert in estimate.Alerts)
-        {
-            json.WriteStringValue(alert);
-        }
-
-        json.WriteEndArray();
+        WriteAlerts(json, estimate.Alerts);
         WriteNumber(json, "overall", estimate.Overall);
         WriteNumber(json, "latest", estimate.Latest);
         WriteNumber(json, "widening", estimate.Widening);
         json.WriteNumber("warmup", estimate.Warmup);
-        json.WriteStartArray("epochs");
-        foreach (var epoch in estimate.Epochs)
-        {
-            WriteEpoch(json, epoch);
-        }
-
-        json.WriteEndArray();
+        WriteEpochs(json, estimate.Epochs);
         json.WriteStartObject("labels");
         foreach (var (name, value) in estimate.Labels)
         {
@@ -79,6 +71,48 @@ internal static class ResultJson
 
         json.WriteEndObject();
         WriteOptionalFields(json, result);
+    }
+
+    public static void WriteAlerts(Utf8JsonWriter json, IReadOnlyList<string> alerts)
+    {
+        json.WriteStartArray("alerts");
+        foreach (var alert in alerts)
+        {
+            json.WriteStringValue(alert);
+        }
+
+        json.WriteEndArray();
+    }
+
+    public static void WriteEpochs(Utf8JsonWriter json, IReadOnlyList<EpochEstimate> epochs)
+    {
+        json.WriteStartArray("epochs");
+        foreach (var epoch in epochs)
+        {
+            WriteEpoch(json, epoch);
+        }
+
+        json.WriteEndArray();
+    }
+
+    /// <summary>Writes nothing if there are none.</summary>
+    public static void WriteRequirements(Utf8JsonWriter json, IReadOnlyList<RequirementResult> requirements)
+    {
+        if (requirements.Count == 0)
+        {
+            return;
+        }
+
+        json.WriteStartArray("requirements");
+        foreach (var (rule, outcome) in requirements)
+        {
+            json.WriteStartObject();
+            json.WriteString("rule", rule);
+            json.WriteString("outcome", Names.Of(outcome));
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WriteEpoch(Utf8JsonWriter json, EpochEstimate epoch)
@@ -111,6 +145,26 @@ internal static class ResultJson
             json.WriteNumber("lateTimestamps", result.Estimate.LateTimestamps);
         }
 
+        WriteRequirements(json, result.Estimate.Requirements);
+        if (result.Estimate.Needed is { } needed)
+        {
+            json.WriteNumber("needed", needed);
+        }
+
+        if (result.Estimate.Runs is { } runs)
+        {
+            json.WriteNumber("runs", runs);
+        }
+
+        WriteOrigin(json, result);
+        if (result.Estimate.Explanation is { } explanation)
+        {
+            json.WriteString("explanation", explanation);
+        }
+    }
+
+    public static void WriteOrigin(Utf8JsonWriter json, SeriesResult result)
+    {
         if (result.Topic is { } topic)
         {
             json.WriteString("topic", topic);
@@ -125,15 +179,10 @@ internal static class ResultJson
         {
             json.WriteBoolean("partial", partial);
         }
-
-        if (result.Estimate.Explanation is { } explanation)
-        {
-            json.WriteString("explanation", explanation);
-        }
     }
 
     // JSON has no NaN or infinity, and a number that overflowed is as unknown as one that is missing.
-    private static void WriteNumber(Utf8JsonWriter json, string name, double? value)
+    public static void WriteNumber(Utf8JsonWriter json, string name, double? value)
     {
         if (value is { } number && double.IsFinite(number))
         {

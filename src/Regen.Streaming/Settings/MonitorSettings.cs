@@ -34,6 +34,9 @@ internal static class MonitorSettings
             (e, text) => e with { Changes = OnOrOff(text) }),
         Estimator(nameof(EstimatorOptions.Weight), "KIND", "equal (the default), or time: each value holds until the next timestamp.",
             (e, text) => e with { Weight = Names.Parse<Weight>(text) }),
+        Monitor(nameof(MonitorOptions.Run), "COLUMN",
+            "The rows come from separate runs, told apart by this column. Each run gives one value, and the interval is across them.",
+            (o, text) => o with { Run = text }),
     ];
 
     public static IReadOnlyList<Setting> Results { get; } =
@@ -49,10 +52,28 @@ internal static class MonitorSettings
         {
             AnalysisHelp = AlertHelp + " The exit code is 3 if one is firing at the end.",
         },
+        List(nameof(MonitorOptions.Requirements), "RULE",
+            "What must be true of all the values, such as 'p95<200ms'. Repeatable. At the end, the exit code is 3 if one fails, "
+            + "and 4 if the data cannot tell.",
+            (o, rules) => o with { Requirements = [.. rules.Select(Requirement.Parse)] }),
+        Monitor(nameof(MonitorOptions.Precision), "WIDTH",
+            "Stop once every half-width is within a share (5%) or an amount (2ms). The exit code is 4 if the input ends first.",
+            (o, text) => o with { Precision = Tolerance.Parse(text) }),
         Monitor(nameof(MonitorOptions.IdleAfter), "DURATION", "Mark a series idle after this long with no data, or never. Default 5m.",
             (o, text) => o with { IdleAfter = DurationOrNever(text) }) with { IsLiveOnly = true },
         Monitor(nameof(MonitorOptions.ExpireAfter), "DURATION", "Forget a series after this long with no data. Default: never.",
             (o, text) => o with { ExpireAfter = DurationOrNever(text) }) with { IsLiveOnly = true },
+    ];
+
+    public static IReadOnlyList<Setting> Comparing { get; } =
+    [
+        Monitor(nameof(MonitorOptions.By), "COLUMN=BASELINE",
+            "Compare the sides of one input, such as version=v1: v1 is the baseline, and each other version a candidate.",
+            (o, text) => o with { By = Sides.Parse(text) }),
+        Monitor(nameof(ComparisonOptions.Threshold), "LIMIT", "How much worse a candidate may be: a share or an amount (10ms). Default 5%.",
+            (o, text) => o with { Comparison = o.Comparison with { Threshold = Tolerance.Parse(text) } }),
+        Monitor(nameof(ComparisonOptions.HigherIsBetter), null, "Lower values are the worse ones, as for throughput or a success rate.",
+            (o, _) => o with { Comparison = o.Comparison with { HigherIsBetter = true } }),
     ];
 
     public static IReadOnlyList<Setting> Bootstrap { get; } =
@@ -104,7 +125,7 @@ internal static class MonitorSettings
             (e, text) => e with { MaxRetainedValues = Count(text) }),
     ];
 
-    public static IReadOnlyList<Setting> All { get; } = [.. WhatToEstimate, .. Results, .. Bootstrap, .. PseudoAtom, .. Limits];
+    public static IReadOnlyList<Setting> All { get; } = [.. WhatToEstimate, .. Results, .. Comparing, .. Bootstrap, .. PseudoAtom, .. Limits];
 
     private static string AlertHelp =>
         "Raise an alert once the data show that 'mean>5' or 'p99<200' (keep the quotes), or on a status such as stalled. Repeatable.";
@@ -116,6 +137,7 @@ internal static class MonitorSettings
         nameof(EstimatorOptions.Statistics) => "--stat",
         nameof(MonitorOptions.Refresh) => "--every",
         nameof(MonitorOptions.Alerts) => "--alert",
+        nameof(MonitorOptions.Requirements) => "--require",
         _ => "--" + Names.Hyphenated(key),
     };
 

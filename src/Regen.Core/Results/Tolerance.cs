@@ -1,5 +1,3 @@
-using Regen.Decisions;
-
 namespace Regen;
 
 /// <summary>How much is too much: a share of a value, such as 5%, or an amount, such as 10ms. Used for thresholds and precisions.</summary>

@@ -1,4 +1,4 @@
-namespace Regen.Decisions;
+namespace Regen;
 
 /// <summary>A number as the user wrote it, with its unit if it has one: <c>200ms</c>, <c>1.5 GiB</c>, <c>0.01</c>.</summary>
 internal readonly record struct Amount(double Number, Unit? Unit)
@@ -6,7 +6,7 @@ internal readonly record struct Amount(double Number, Unit? Unit)
     public static bool TryParse(string text, out Amount amount)
     {
         text = text.Trim();
-        int end = text.AsSpan().LastIndexOfAny("0123456789.") + 1;
+        int end = Math.Max(text.AsSpan().LastIndexOfAnyInRange('0', '9'), text.LastIndexOf('.')) + 1;
         Unit? unit = Unit.Parse(text[end..].TrimStart());
         bool isValid = Numbers.TryParse(text[..end], out double number) && (end == text.Length || unit is { IsKnown: true });
 

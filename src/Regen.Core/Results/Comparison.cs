@@ -1,4 +1,3 @@
-using Regen.Decisions;
 using static System.FormattableString;
 
 namespace Regen;
@@ -116,39 +115,6 @@ public sealed record Comparison
 
     /// <summary>The threshold as a signed share or amount, on the side that is worse; null if the sides gave no interval.</summary>
     internal double? Limit { get; init; }
-
-    /// <summary>Compares one run a side, for each of the baseline's statistics.</summary>
-    /// <exception cref="ArgumentException">The estimators differ in their statistics or level.</exception>
-    /// <exception cref="InvalidOperationException">The threshold has a unit, and the series have none of that kind.</exception>
-    public static IReadOnlyList<Comparison> Of(RegenerativeEstimator baseline, RegenerativeEstimator candidate, ComparisonOptions? options = null)
-    {
-        ArgumentNullException.ThrowIfNull(baseline);
-        ArgumentNullException.ThrowIfNull(candidate);
-        options = (options ?? new()) with { IsWindowed = baseline.Options.Window is not null || candidate.Options.Window is not null };
-        return [.. baseline.EstimateAll().Select((result, i) =>
-            Of(result, candidate.Estimate(baseline.Options.Statistics[i]) with { Statistic = result.Statistic }, options))];
-    }
-
-    /// <summary>Compares two independent results: of one run each, or each from <see cref="Runs.Combine(IEnumerable{IntervalEstimate})"/>.</summary>
-    /// <exception cref="ArgumentException">The results differ in their statistic or level.</exception>
-    /// <exception cref="InvalidOperationException">The units of the results and the threshold are not of a kind.</exception>
-    public static Comparison Of(IntervalEstimate baseline, IntervalEstimate candidate, ComparisonOptions? options = null)
-    {
-        ArgumentNullException.ThrowIfNull(baseline);
-        ArgumentNullException.ThrowIfNull(candidate);
-        if ((baseline.Statistic, baseline.Level) != (candidate.Statistic, candidate.Level))
-        {
-            throw new ArgumentException(
-                Invariant($"The baseline is {baseline.Statistic} at {baseline.Level}, and the candidate {candidate.Statistic} at {candidate.Level}."),
-                nameof(candidate));
-        }
-
-        bool areNamed = baseline.Series != candidate.Series && baseline.Series.Length > 0 && candidate.Series.Length > 0;
-        var sides = areNamed
-            ? new Sides("", baseline.Series, baseline, candidate.Series, candidate)
-            : new Sides(baseline.Series, "baseline", baseline, "candidate", candidate);
-        return Judge.Compare(sides, options ?? new());
-    }
 
     /// <summary>One line for people, such as <c>mean +12.2% [+8.1%, +16.6%] 95%, worse</c>.</summary>
     public override string ToString() =>

@@ -1,4 +1,4 @@
-namespace Regen.Decisions;
+namespace Regen;
 
 /// <summary>A comparison's numbers for people. They are shares if the threshold is one and the change is known, else amounts.</summary>
 internal static class ChangeText

@@ -1,0 +1,159 @@
+using Regen.Decisions;
+
+namespace Regen.Streaming;
+
+/// <summary>
+/// The sides and runs of one key, which are published together: a result for each side, across its runs if there are any, and on
+/// each candidate's its comparison. A missing candidate gets an empty result to carry one; if none is known, the baseline's carries it.
+/// </summary>
+internal sealed class SeriesGroup(GroupSet groups, string name)
+{
+    private readonly List<GroupMember> _members = [];
+
+    // The names under which results were last published. They belong to the thread that publishes.
+    private string[] _published = [];
+
+    public string Name => name;
+
+    public bool HasNews { get; set; }
+
+    public bool IsEmpty => _members.Count == 0;
+
+    private MonitorOptions Options => groups.Set.Options;
+
+    public GroupMember Add(Series series, string? side, string? run)
+    {
+        var member = new GroupMember(this, series, side, run)
+        {
+            Pair = groups.IsCandidate(side) && run is null ? new Pair(series.Estimator.Options, series.Key) : null,
+        };
+        _members.Add(member);
+        return member;
+    }
+
+    public void Remove(GroupMember member)
+    {
+        _members.Remove(member);
+        groups.Leave(member);
+        HasNews = true;
+    }
+
+    public void AddToPairs(GroupMember from, double value, long ticks)
+    {
+        if (from.Pair is { } own)
+        {
+            own.Add(isCandidate: true, value, ticks);
+            return;
+        }
+
+        foreach (GroupMember member in _members)
+        {
+            member.Pair?.Add(isCandidate: false, value, ticks);
+        }
+    }
+
+    /// <summary>Estimates and publishes every member as it is now, on the thread that adds observations.</summary>
+    public void PublishAfresh()
+    {
+        foreach (Series series in _members.Where(member => member.Series.HasNews || member.Results is null).Select(member => member.Series))
+        {
+            series.Publish(series.Estimator, series.Estimator.EstimateAll(), series.Received, series.IsIdle);
+        }
+
+        Publish(new Lock(), takesTurns: false);
+    }
+
+    /// <summary>Publishes the members' latest results.</summary>
+    /// <param name="gate">The lock under which observations are added. It is held while pairs are copied.</param>
+    /// <param name="takesTurns">Whether one side may have been measured after the other.</param>
+    public void Publish(Lock gate, bool takesTurns)
+    {
+        (GroupMember Member, Pair? Pair)[] members;
+        string[] candidates;
+        lock (gate)
+        {
+            (HasNews, candidates) = (false, groups.Candidates);
+            members = [.. _members.Where(member => member.Results is not null).Select(member => (member, member.Pair?.Snapshot()))];
+        }
+
+        List<Side> sides = [.. members.GroupBy(entry => entry.Member.Side)
+            .Select(side => new Side(side.Key, Across([.. side.Select(entry => entry.Member)]), side.First().Pair))];
+        List<IntervalEstimate> results = Options.By is { } by && sides.Count > 0
+            ? [.. Compared(sides, by.Baseline, candidates, takesTurns)]
+            : [.. sides.SelectMany(side => side.Results)];
+
+        string[] before = _published;
+        _published = [.. results.Select(result => result.Series).Distinct()];
+        results.ForEach(groups.Set.Publish);
+        foreach (string gone in before.Except(_published))
+        {
+            groups.Set.Withdraw(gone);
+        }
+    }
+
+    private IntervalEstimate[] Across(GroupMember[] runs)
+    {
+        GroupMember first = runs[0];
+        if (first.Run is null)
+        {
+            return first.Results!;
+        }
+
+        bool canPool = !first.Series.Estimator.Options.IsWeighted;
+        return [.. first.Results!.Select((result, i) => Runs.Combine([.. runs.Select(run => run.Results![i])], canPool) with
+        {
+            Series = groups.NameOf(name, first.Side),
+            Labels = groups.LabelsOf(result.Labels, first.Side),
+        }).Select(result => SeriesDecisions.Judged(result, result, Options))];
+    }
+
+    private IEnumerable<IntervalEstimate> Compared(List<Side> sides, string baselineName, string[] candidates, bool takesTurns)
+    {
+        bool isLive = Options.Refresh != Refresh.AtEnd;
+        ComparisonOptions options = Options.Comparison with
+        {
+            RepeatedLooks = isLive || Options.Comparison.RepeatedLooks,
+            IsWindowed = _members is [var any, ..] && any.Series.Estimator.Options.Window is not null,
+        };
+        IntervalEstimate[]? baseline = sides.Find(side => side.Name == baselineName)?.Results;
+        Comparison Compare(int statistic, string candidateName, Side? candidate) => Judge.Compare(
+            new SideResults(name, baselineName, baseline?[statistic], candidateName, candidate?.Results[statistic])
+            {
+                Paired = baseline is null ? null : candidate?.Pair?.Results(baseline[statistic].Statistic),
+                Silence = candidate?.Pair?.Silence(mayTakeTurns: takesTurns || !isLive),
+            },
+            options);
+
+        foreach ((int i, IntervalEstimate result) in (baseline ?? []).Index())
+        {
+            yield return result with { IsSide = true, Comparison = candidates.Length == 0 ? Compare(i, "", null) : null };
+        }
+
+        foreach (string candidateName in candidates)
+        {
+            Side? candidate = sides.Find(side => side.Name == candidateName);
+            foreach ((int i, IntervalEstimate result) in (candidate?.Results ?? baseline ?? []).Index())
+            {
+                yield return (candidate is null ? Empty(result, candidateName) : result) with
+                {
+                    IsSide = true,
+                    Comparison = Compare(i, candidateName, candidate),
+                };
+            }
+        }
+    }
+
+    private IntervalEstimate Empty(IntervalEstimate like, string side) => new()
+    {
+        Series = groups.NameOf(name, side),
+        Statistic = like.Statistic,
+        Status = Status.Collecting,
+        Level = like.Level,
+        Epoch = 1,
+        Unit = like.Unit,
+        ColumnUnit = like.ColumnUnit,
+        Labels = groups.LabelsOf(like.Labels, side),
+    };
+
+    private sealed record Side(string? Name, IntervalEstimate[] Results, Pair? Pair);
+}
