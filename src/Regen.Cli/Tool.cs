@@ -36,7 +36,7 @@ internal static class Tool
             shell.Output.Flush();
             return code;
         }
-        catch (UsageException e)
+        catch (Exception e) when (e is UsageException or UnitException)
         {
             Array.ForEach(e.Message.Split('\n'), fault => shell.Note($"regen: {config?.Attribute(fault) ?? fault}"));
             shell.Note($"See '{help}'.");
@@ -55,6 +55,7 @@ internal static class Tool
     {
         new DemoCommand(),
         new AnalyzeCommand(),
+        new CompareCommand(),
         new WatchCommand(),
         new SimulateCommand(),
         new HelpOption("--help", "-h") { Recursive = true },

@@ -35,7 +35,7 @@ internal sealed class AnalyzeCommand : ToolCommand
         new("regen analyze waits.csv", "The mean of the only numeric column"),
         new("regen analyze requests.csv --value latency --key route --stat mean,p99", "Mean and 99th percentile for each route"),
         new("regen analyze depth.csv --atom 0 --weight time", "The depth of a queue that sometimes empties, averaged over time"),
-        new("regen analyze run.jsonl --value data.ms --alert 'p95>200'", "Fail a build if the data show that p95 is over 200"),
+        new("regen analyze run.jsonl --value wait_ms --require 'p95<200ms'", "Fail a build unless the data show that p95 is under 200 ms"),
     ];
 
     public override int Run(ParseResult parsed, Shell shell)
@@ -44,7 +44,7 @@ internal sealed class AnalyzeCommand : ToolCommand
         var format = _monitor.Format(parsed, shell);
         var updates = monitor.Refresh != Refresh.AtEnd;
         var options = _input.Read(parsed) with { NeedsTime = monitor.Estimator.NeedsTime || monitor.Refresh.Period is not null, Live = updates };
-        var findings = new Findings();
+        var findings = new Findings(monitor, live: false);
         using var reader = _input.Open(parsed, options, shell);
         using var checkpoint = _monitor.OpenCheckpoint(parsed);
         var report = parsed.Get(_report) is { } path ? new ReportRecorder(new ReportFile(path), _input.Title(parsed), monitor, shell) : null;

@@ -38,6 +38,7 @@ internal sealed class WatchCommand : ToolCommand
         new("regen simulate mm1 --rate 2000 | regen watch --every 1s", "Try it on a simulated queue"),
         new("regen watch app.jsonl --follow --value ms --key route --window 15m", "The last quarter of an hour of a growing log"),
         new("regen watch depth.csv --follow --alert 'mean>5' --checkpoint depth.state", "Raise an alert, and survive a restart"),
+        new("regen watch app.jsonl --follow --value ms --by version=v1 --serve 8080", "A live canary, with routes for a rollout to ask"),
         new("regen watch --kafka broker:9092 --topic waits --checkpoint-topic state", "A series for each key of a Kafka topic"),
         new("regen watch --kafka broker:9092 --lag-of billing", "The lag of a consumer group"),
     ];
@@ -53,9 +54,12 @@ internal sealed class WatchCommand : ToolCommand
         using var stop = new StopRequest(shell);
         using var web = _serve.Start(parsed, shell, new Board(kafka?.Title ?? _input.Title(parsed), monitor.Alerts, health, shell.Clock));
         using var sinks = new SinkSet();
-        IResultSink Printer() =>
-            format == ResultFormat.Table && shell.OutputIsLive ? new LiveTable(shell, health) : StandardOutput.Sink(shell, format, updates: true);
+        IResultSink Printer() => format == ResultFormat.Table && shell.OutputIsLive
+            ? new StreamedSink(new LiveTable(shell, health))
+            : StandardOutput.Sink(shell, format, updates: true);
+        var findings = new Findings(monitor, live: true);
         sinks.Add(new GuardedOutput(shell, Printer, isTimed: !monitor.Refresh.IsCounted, health, stop.Token));
+        sinks.Add(findings);
         if (web is not null)
         {
             sinks.Add(web.Board);
@@ -82,8 +86,9 @@ internal sealed class WatchCommand : ToolCommand
 
         checkpoint?.Dispose();
         sinks.Dispose();
+        var code = findings.Conclude(shell);
         ServeFlag.Linger(web, shell, stop.Token);
         outgrown.ThrowIfAny();
-        return ExitCode.Done;
+        return code;
     }
 }

@@ -12,12 +12,23 @@ internal sealed class CsvSink(TextWriter output) : IResultSink
         + "observations,seen,blocks,skipped,cut,epoch,unit,alerts,time";
 
     // Scripts read columns by number, so these follow all those of the first release, Kafka's too.
-    private const string LaterHeader = ",overall,latest,widening,warmup";
+    private const string LaterHeader = ",overall,latest,widening,warmup,requirements,needed,runs";
+
+    private const string ComparisonHeader =
+        "series,statistic,baseline,baselineEstimate,baselineObservations,baselineRuns,candidate,candidateEstimate,candidateObservations,"
+        + "candidateRuns,change,lower,upper,difference,differenceLower,differenceUpper,level,basis,threshold,verdict,status,unit,needed";
 
     private bool? _fromKafka;
+    private bool _hasComparisons;
 
     public void Publish(SeriesResult result)
     {
+        if (result.Estimate.Comparison is { } comparison)
+        {
+            Write(comparison);
+            return;
+        }
+
         if (_fromKafka is null)
         {
             _fromKafka = result.Topic is not null || result.Partial is not null;
@@ -35,10 +46,33 @@ internal sealed class CsvSink(TextWriter output) : IResultSink
         string[] kafka = _fromKafka.Value
             ? [Text(result.Topic), Whole(result.Partition), result.Partial switch { true => "true", false => "false", null => "" }]
             : [];
-        output.WriteLine(string.Join(',', [.. cells, .. kafka, Number(e.Overall), Number(e.Latest), Number(e.Widening), Whole(e.Warmup)]));
+        string[] later =
+        [
+            Number(e.Overall), Number(e.Latest), Number(e.Widening), Whole(e.Warmup),
+            Text(string.Join("; ", e.Requirements)), Whole(e.Needed), Whole(e.Runs),
+        ];
+        output.WriteLine(string.Join(',', [.. cells, .. kafka, .. later]));
     }
 
     public void Flush() => output.Flush();
+
+    private void Write(Comparison c)
+    {
+        if (!_hasComparisons)
+        {
+            _hasComparisons = true;
+            output.WriteLine(ComparisonHeader);
+        }
+
+        static string[] Side(ComparisonSide side) => [Text(side.Name), Number(side.Estimate), Whole(side.Observations), Whole(side.Runs)];
+        string[] cells =
+        [
+            Text(c.Series), Text(c.Statistic), .. Side(c.Baseline), .. Side(c.Candidate), Number(c.Change), Number(c.Lower), Number(c.Upper),
+            Number(c.Difference), Number(c.DifferenceLower), Number(c.DifferenceUpper), Number(c.Level), Names.Of(c.Basis),
+            Text(c.Threshold.ToString()), Names.Of(c.Verdict), Names.Of(c.Status), Text(c.Unit), Whole(c.Needed),
+        ];
+        output.WriteLine(string.Join(',', cells));
+    }
 
     private static string Number(double? value) =>
         value is { } number && double.IsFinite(number) ? Numbers.Exact(number) : "";

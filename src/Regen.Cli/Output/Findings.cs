@@ -1,49 +1,103 @@
 using Regen.Cli.Terminal;
+using Regen.Decisions;
 using Regen.Streaming;
 
 namespace Regen.Cli.Output;
 
-/// <summary>What the last results of <c>analyze</c> hold that the user should hear of, whatever the format.</summary>
-internal sealed class Findings : IResultSink
+/// <summary>What the last results of a run hold that the user should hear of, whatever the format, and so its exit code.</summary>
+/// <param name="options">What was asked.</param>
+/// <param name="live">Whether the run is a monitor, whose alerts do not decide its exit code.</param>
+internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
 {
-    private const int MostAlertsNamed = 5;
+    private const int MostNamed = 5;
 
     private readonly LatestResults _latest = new();
+    private readonly bool _isNeeded = !live || options is not { Requirements.Count: 0, Precision: null, By: null };
 
-    public void Publish(SeriesResult result) => _latest.Publish(result);
+    /// <summary>Whether there must be a verdict: with none, nothing has been shown.</summary>
+    public bool Compares { get; init; } = options.By is not null;
+
+    public void Publish(SeriesResult result)
+    {
+        if (_isNeeded)
+        {
+            _latest.Publish(result);
+        }
+    }
 
     public void Remove(string series, string? topic, int? partition) => _latest.Remove(series, topic, partition);
 
-    /// <summary>Reports late timestamps and firing alerts, and returns the exit code.</summary>
+    /// <summary>Reports late timestamps, firing alerts and what was not shown to be well, and returns the exit code.</summary>
     public int Conclude(Shell shell)
     {
-        List<string> firing = [];
-        long late = 0;
-        string? previous = null;
-        foreach (var result in _latest.InOrder())
-        {
-            var estimate = result.Estimate;
-            late += estimate.Series == previous ? 0 : estimate.LateTimestamps;
-            previous = estimate.Series;
-            foreach (var rule in estimate.Alerts)
-            {
-                firing.Add($"{rule} on {TerminalText.Clip(TerminalText.Safe(estimate.Series), 60)}");
-            }
-        }
-
-        if (late > 0)
+        List<IntervalEstimate> results = [.. _latest.InOrder().Select(result => result.Estimate)];
+        if (!live && results.DistinctBy(result => result.Series).Sum(result => result.LateTimestamps) is > 0 and var late)
         {
             shell.Warn($"Timestamps that stepped back, and were held at their series' latest time: {ResultColumn.Count(late)}.");
         }
 
-        if (firing.Count == 0)
+        int[] codes = [live ? ExitCode.Done : Alerts(results, shell), Requirements(results, shell), Precision(results, shell), Verdict(results, shell)];
+        return codes.Contains(ExitCode.Broken) ? ExitCode.Broken : codes.Max();
+    }
+
+    private static string On(object what, IntervalEstimate result) => $"{what} on {TerminalText.Clip(TerminalText.Safe(result.Series), 60)}";
+
+    /// <summary>Names some findings, and says whether there were any.</summary>
+    private static bool Tell(Shell shell, string kind, IEnumerable<string> findings)
+    {
+        List<string> all = [.. findings.Distinct()];
+        if (all.Count > 0)
+        {
+            var others = all.Count > MostNamed ? $", and {ResultColumn.Count(all.Count - MostNamed)} more" : "";
+            shell.Note($"regen: {kind}: {string.Join(", ", all.Take(MostNamed))}{others}");
+        }
+
+        return all.Count > 0;
+    }
+
+    private int Alerts(List<IntervalEstimate> results, Shell shell)
+    {
+        Tell(shell, "warning: too little data to judge the alert",
+            from result in results
+            where result.Status == Status.Collecting
+            from rule in options.Alerts
+            where rule.Statistic == result.Statistic && !result.Alerts.Contains(rule.ToString())
+            select On(rule, result));
+        return Tell(shell, "alert", results.SelectMany(result => result.Alerts, (result, rule) => On(rule, result))) ? ExitCode.Broken : ExitCode.Done;
+    }
+
+    private int Requirements(List<IntervalEstimate> results, Shell shell)
+    {
+        IEnumerable<string> With(RequirementOutcome outcome) =>
+            from result in results from rule in result.Requirements where rule.Outcome == outcome select On(rule.Rule, result);
+
+        var failed = Tell(shell, "requirement failed", With(RequirementOutcome.Fail));
+        var undecided = Tell(shell, "requirement undecided",
+            results.Count > 0 ? With(RequirementOutcome.Undecided) : options.Requirements.Select(rule => $"{rule}, with no values"));
+        return failed ? ExitCode.Broken : undecided ? ExitCode.Undecided : ExitCode.Done;
+    }
+
+    private int Precision(List<IntervalEstimate> results, Shell shell)
+    {
+        if (options.Precision is not { } precision)
         {
             return ExitCode.Done;
         }
 
-        firing = [.. firing.Distinct()];
-        var others = firing.Count > MostAlertsNamed ? $", and {ResultColumn.Count(firing.Count - MostAlertsNamed)} more" : "";
-        shell.Note($"regen: alert: {string.Join(", ", firing.Take(MostAlertsNamed))}{others}");
-        return ExitCode.AlertFiring;
+        var wide = results.Where(result => !PrecisionRule.IsNarrow(precision, result)).Select(result => On(result.Statistic, result)
+            + (result.Needed is { } needed ? $" (needs about {ResultColumn.Count(needed)} values)" : $" ({Names.Of(result.Status)})"));
+        return Tell(shell, $"precision of {precision} not reached", results.Count > 0 ? wide : ["no values"]) ? ExitCode.Undecided : ExitCode.Done;
+    }
+
+    private int Verdict(List<IntervalEstimate> results, Shell shell)
+    {
+        List<Comparison> comparisons = [.. results.Select(result => result.Comparison).OfType<Comparison>()];
+        if (!Compares || Comparison.Gravest(comparisons) is not (>= ComparisonVerdict.Unsure and var verdict))
+        {
+            return ExitCode.Done;
+        }
+
+        shell.Note($"regen: {ComparisonText.Summary(comparisons)}");
+        return verdict == ComparisonVerdict.Worse ? ExitCode.Broken : ExitCode.Undecided;
     }
 }

@@ -25,12 +25,12 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
 
     public static ResultColumn Alerts { get; } = new("alerts", r => string.Join(' ', r.Estimate.Alerts)) { Ink = _ => Terminal.Ink.Red };
 
-    public bool AlignRight { get; private init; }
+    public bool AlignRight { get; init; }
 
     /// <summary>For a column that a narrow terminal can do without: the lower, the sooner it goes.</summary>
-    public int? Worth { get; private init; }
+    public int? Worth { get; init; }
 
-    public Func<SeriesResult, Ink> Ink { get; private init; } = _ => Terminal.Ink.Plain;
+    public Func<SeriesResult, Ink> Ink { get; init; } = _ => Terminal.Ink.Plain;
 
     /// <summary>The columns of a table of latest results, or of one that has a row for every update.</summary>
     public static List<ResultColumn> All(bool history) =>
@@ -44,10 +44,11 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
         Status,
         new("seen", r => history ? Count(r.Estimate.Seen) : "") { AlignRight = true, Worth = 6 },
         new("values", r => history ? "" : Count(r.Estimate.Observations)) { AlignRight = true, Worth = 5 },
-        new("blocks", r => Count(r.Estimate.Blocks)) { AlignRight = true, Worth = 2 },
+        new("blocks", r => r.Estimate.Runs is null ? Count(r.Estimate.Blocks) : "") { AlignRight = true, Worth = 2 },
         new("skipped", r => r.Estimate.Skipped > 0 ? Count(r.Estimate.Skipped) : "") { AlignRight = true, Worth = 4 },
         new("epoch", r => r.Estimate.Epoch > 1 ? Count(r.Estimate.Epoch) : "") { AlignRight = true, Worth = 3 },
-        new("cut", r => r.Estimate.Cut) { Worth = 1 },
+        new("cut", r => r.Estimate.Runs is null ? r.Estimate.Cut : "") { Worth = 1 },
+        .. DecisionColumns.OfResults,
         Alerts,
     ];
 
@@ -65,7 +66,7 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
 
     private static string Name(SeriesResult result)
     {
-        var name = result.Estimate.Series.Length > 0 ? result.Estimate.Series : "(no key)";
+        var name = (result.Estimate.Comparison?.Series ?? result.Estimate.Series) is { Length: > 0 } series ? series : "(no key)";
         var place = result.Partition is { } partition ? string.Create(CultureInfo.InvariantCulture, $"{result.Topic}/{partition}") : name;
         return name + (place == name ? "" : $" ({place})") + (result.Partial == true ? " (partial)" : "");
     }

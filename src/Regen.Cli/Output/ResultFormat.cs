@@ -6,4 +6,5 @@ internal enum ResultFormat
     Table,
     Json,
     Csv,
+    Markdown,
 }

@@ -14,8 +14,8 @@ internal sealed class ResultTable(bool history)
     private const int FairName = 28;
     private const int LongestName = 200;
 
-    private readonly List<ResultColumn> _columns = ResultColumn.All(history);
     private readonly Dictionary<ResultColumn, int> _widest = [];
+    private List<ResultColumn> _columns = [];
     private List<Slot>? _slots;
     private string _level = "";
 
@@ -29,6 +29,7 @@ internal sealed class ResultTable(bool history)
     {
         foreach (var result in results)
         {
+            _columns = _columns.Count > 0 ? _columns : DecisionColumns.For(result, history);
             _level = ResultColumn.Percent(result.Estimate.Level);
             foreach (var column in _columns)
             {
@@ -81,6 +82,11 @@ internal sealed class ResultTable(bool history)
 
     private static Line[] Stack(SeriesResult result, int width)
     {
+        if (result.Estimate.Comparison is not null)
+        {
+            return DecisionColumns.Stack(result, width);
+        }
+
         var status = Text(ResultColumn.Status, result);
         var statistic = Text(ResultColumn.Statistic, result);
         var name = TerminalText.Abridge(Text(ResultColumn.Series, result), Math.Max(ShortestName / 2, width - statistic.Length - status.Length - 3));
@@ -89,12 +95,13 @@ internal sealed class ResultTable(bool history)
             new Line($"{name} {statistic}  ").Add(status, ResultColumn.StatusInk(result)),
             new Line($"  {Text(ResultColumn.Estimate, result)} {Text(ResultColumn.Interval, result)} {Text(ResultColumn.Unit, result)}".TrimEnd()),
         ];
+        lines = [.. lines, .. result.Estimate.Requirements.Select(requirement => new Line($"  {requirement}"))];
         return result.Estimate.Alerts.Count == 0 ? lines : [.. lines, new Line($"  alert: {Text(ResultColumn.Alerts, result)}", Ink.Red)];
     }
 
     private static string Text(ResultColumn column, SeriesResult result) => TerminalText.Safe(column.Cell(result));
 
-    private string Title(ResultColumn column) => column == ResultColumn.Interval ? $"{_level} {column.Heading}" : column.Heading;
+    private string Title(ResultColumn column) => column.Heading == ResultColumn.Interval.Heading ? $"{_level} {column.Heading}" : column.Heading;
 
     private string Pad(string text, int index)
     {

@@ -12,6 +12,11 @@ internal static class StatusNotes
 
     public static List<Line> For(IReadOnlyCollection<SeriesResult> results, int width)
     {
+        if (results.Any(result => result.Estimate.Comparison is not null))
+        {
+            return DecisionColumns.Notes(results, width);
+        }
+
         List<Line> lines = [];
         var troubled = results.Where(result => result.Estimate.Explanation is not null);
         foreach (var status in troubled.GroupBy(result => result.Estimate.Status))

@@ -50,8 +50,12 @@ public sealed class ConfigurationTests
     [Fact]
     public void Settings_CoverEveryOptionThatTextCanSet()
     {
-        string[] inCodeOnly = [nameof(MonitorOptions.Estimator), nameof(EstimatorOptions.KeepDiagnostics)];
-        Type[] types = [typeof(MonitorOptions), typeof(EstimatorOptions), typeof(PseudoAtomOptions)];
+        string[] inCodeOnly =
+        [
+            nameof(MonitorOptions.Estimator), nameof(MonitorOptions.Comparison), nameof(EstimatorOptions.KeepDiagnostics),
+            nameof(ComparisonOptions.RepeatedLooks),
+        ];
+        Type[] types = [typeof(MonitorOptions), typeof(EstimatorOptions), typeof(PseudoAtomOptions), typeof(ComparisonOptions)];
         IEnumerable<string> options = types.SelectMany(type => type.GetProperties()).Where(option => option.CanWrite).Select(option => option.Name);
 
         Assert.Empty(options.Except(inCodeOnly).Except(MonitorSettings.All.Select(setting => setting.Key)));

@@ -142,6 +142,11 @@ internal sealed class KafkaOutbox : IResultSink, IDisposable
     private void Send(TopicPartition output, SeriesResult result)
     {
         const int recordOverhead = 100;
+        if (!ResultJson.IsStreamed(result))
+        {
+            return;
+        }
+
         var (key, json) = (Encoding.UTF8.GetBytes(result.Estimate.Series), ResultJson.ToUtf8(result));
         if (key.Length + json.Length + recordOverhead <= _clients.Profiles.MaxRequestBytes)
         {

@@ -1,0 +1,62 @@
+using System.Text;
+using Regen.Cli.Terminal;
+using Regen.Streaming;
+
+namespace Regen.Cli.Output;
+
+/// <summary>Writes one Markdown table of the latest results when it is disposed, as for a pull request. Users' text stays text.</summary>
+internal sealed class MarkdownSink(TextWriter output) : IResultSink, IDisposable
+{
+    private readonly LatestResults _latest = new();
+
+    public void Publish(SeriesResult result) => _latest.Publish(result);
+
+    public void Remove(string series, string? topic, int? partition) => _latest.Remove(series, topic, partition);
+
+    public void Dispose()
+    {
+        if (_latest.InOrder() is not [var first, ..] results)
+        {
+            return;
+        }
+
+        var columns = DecisionColumns.For(first, history: false).FindAll(column => results.Exists(result => column.Cell(result).Length > 0));
+        Row(columns.Select(column => column.Heading == ResultColumn.Interval.Heading
+            ? $"{ResultText.Percent(first.Estimate.Level)} {column.Heading}"
+            : column.Heading));
+        Row(columns.Select(column => column.AlignRight ? "---:" : "---"));
+        foreach (var result in results)
+        {
+            Row(columns.Select(column => column.Ink(result) == Ink.Red && column.Cell(result).Length > 0
+                ? $"**{Escaped(column.Cell(result))}**"
+                : Escaped(column.Cell(result))));
+        }
+
+        List<Comparison> comparisons = [.. results.Select(result => result.Estimate.Comparison).OfType<Comparison>()];
+        List<string> notes = comparisons.Count > 0
+            ? [$"Verdict: {ComparisonText.Summary(comparisons)}.", .. ComparisonText.Notes(comparisons)]
+            : [.. results.Where(result => result.Estimate.Explanation is not null).DistinctBy(result => result.Estimate.Status)
+                .Select(result => $"{Names.Of(result.Estimate.Status)}: {result.Estimate.Explanation}")];
+        output.Write(notes.Count > 0 ? output.NewLine : "");
+        notes.ForEach(note => output.WriteLine($"- {Escaped(note)}"));
+        output.Flush();
+    }
+
+    private static string Escaped(string text)
+    {
+        var escaped = new StringBuilder();
+        text = TerminalText.Safe(text);
+        for (var i = 0; i < text.Length; i++)
+        {
+            // Brackets make a link only before a parenthesis, so those of an interval stay readable.
+            var isMarkup = text[i] is '\\' or '|' or '*' or '_' or '`' or '<' or '>' or '&' or '~' or '$' or '#' or '@' or '!'
+                || (text[i] == '(' && i > 0 && text[i - 1] == ']')
+                || text.AsSpan(i).StartsWith("://");
+            escaped.Append(isMarkup ? "\\" : "").Append(text[i]);
+        }
+
+        return escaped.ToString();
+    }
+
+    private void Row(IEnumerable<string> cells) => output.WriteLine($"| {string.Join(" | ", cells)} |");
+}

@@ -1,0 +1,26 @@
+using Regen.Streaming;
+
+namespace Regen.Cli.Output;
+
+/// <summary>Keeps from standard output the sides of a comparison that carry none, such as the baseline.</summary>
+internal sealed class StreamedSink(IResultSink inner) : IResultSink, IDisposable
+{
+    public void Publish(SeriesResult result)
+    {
+        if (ResultJson.IsStreamed(result))
+        {
+            inner.Publish(result);
+        }
+        else
+        {
+            // It carried one while there was no candidate.
+            inner.Remove(result.Estimate.Series, result.Topic, result.Partition);
+        }
+    }
+
+    public void Remove(string series, string? topic, int? partition) => inner.Remove(series, topic, partition);
+
+    public void Flush() => inner.Flush();
+
+    public void Dispose() => (inner as IDisposable)?.Dispose();
+}
