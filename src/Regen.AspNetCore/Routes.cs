@@ -31,6 +31,9 @@ internal sealed class Routes(Board board, CancellationToken stopping)
         Get("/metrics", SendMetrics);
         Get("/healthz", context => Say(context.Response, 200, "ok"));
         Get("/readyz", SendReadiness);
+        Get("/verdict", SendVerdict);
+        Map("/gates/acceptable", [HttpMethods.Post], context => SendGate(context, verdict => verdict < ComparisonVerdict.Unsure));
+        Map("/gates/worse", [HttpMethods.Post], context => SendGate(context, verdict => verdict == ComparisonVerdict.Worse));
         return group;
 
         IEndpointConventionBuilder Get(string path, RequestDelegate answer) => Map(path, [HttpMethods.Get, HttpMethods.Head], answer);
@@ -71,6 +74,29 @@ internal sealed class Routes(Board board, CancellationToken stopping)
 
     private Task SendReadiness(HttpContext context) =>
         board.Health.Problem is { } problem ? Say(context.Response, 503, SafeText.Of(problem)) : Say(context.Response, 200, "ok");
+
+    /// <summary>The gravest verdict, and the results that carry comparisons. While the run is stuck they are old, so none is acceptable.</summary>
+    private (ComparisonVerdict Verdict, SeriesResult[] Carriers) Verdict()
+    {
+        SeriesResult[] carriers = [.. board.Results().Where(result => result.Estimate.Comparison is not null)];
+        var gravest = Comparison.Gravest(carriers.Select(result => result.Estimate.Comparison!));
+        return (board.Health.Problem is not null && gravest < ComparisonVerdict.Unsure ? ComparisonVerdict.Unsure : gravest, carriers);
+    }
+
+    // Argo Rollouts counts any reply but 2xx as an error, so this one is 200 whatever the verdict.
+    private async Task SendVerdict(HttpContext context)
+    {
+        var (verdict, carriers) = Verdict();
+        context.Response.ContentType = "application/json; charset=utf-8";
+        await using var json = new Utf8JsonWriter(context.Response.Body, ResultJson.Readable);
+        ComparisonJson.WriteVerdict(json, verdict, carriers);
+    }
+
+    private Task SendGate(HttpContext context, Func<ComparisonVerdict, bool> opens)
+    {
+        var (verdict, _) = Verdict();
+        return Say(context.Response, opens(verdict) ? 200 : 412, Names.Of(verdict));
+    }
 
     private async Task SendEvents(HttpContext context)
     {

@@ -16,6 +16,11 @@ internal static class Card
         var estimate = result.Estimate;
         var html = new Html();
         WriteHeading(html, result, names);
+        if (estimate.Comparison is { } comparison)
+        {
+            html.AddComparison(comparison).Add($"""<p class="note {Names.Of(comparison.Verdict)}">{SafeText.Of(comparison.Explanation)}</p>""");
+        }
+
         html.AddReading(estimate);
         if (estimate.Explanation is { } explanation)
         {
@@ -53,7 +58,7 @@ internal static class Card
             Textbook = textbook,
             TrueValue = board.TrueValue,
         };
-        WriteChart(html, chart, request, underNote: estimate.Explanation is not null || estimate.Epochs.Count > 0);
+        WriteChart(html, chart, request, underNote: estimate is not { Explanation: null, Epochs: [], Comparison: null });
         return html.AddFacts(estimate).ToString();
     }
 

@@ -49,6 +49,16 @@ internal static class ResultHtml
             html.Add($"""<span class="badge firing">firing: {rule}</span> """);
         }
 
+        foreach (var requirement in result.Requirements)
+        {
+            html.Add($"""<span class="badge {Names.Of(requirement.Outcome)}">{requirement.ToString()}</span> """);
+        }
+
+        if (result.Comparison is { } comparison)
+        {
+            html.AddVerdict(comparison.Verdict);
+        }
+
         return html.Add($"""<span class="badge {Names.Of(result.Status)}">{Names.Of(result.Status)}</span></span>""");
     }
 
@@ -73,11 +83,12 @@ internal static class ResultHtml
         [
             result.Latest is { } latest ? $"latest {WithUnit(Numbers.Round(latest), result.Unit)}" : null,
             Counted(result.Observations, "observation") + (result.Seen > result.Observations ? seen : ""),
-            Counted(result.Blocks, "block"),
+            Counted(result.Blocks, result.Runs is null ? "block" : "run"),
+            result.Needed is { } needed ? $"the precision needs about {Counted(needed, "observation")}" : null,
             result is { Status: Status.Stalled, Overall: null, SampleMean: { } mean }
                 ? $"mean of all values {WithUnit(Numbers.Round(mean), result.Unit)}"
                 : null,
-            $"cut: {result.Cut}",
+            result.Cut.Length > 0 && result.Runs is null ? $"cut: {result.Cut}" : null,
             result.Epoch > 1 ? $"epoch {result.Epoch}" : null,
             result.Warmup > 0 ? Counted(result.Warmup, "warm-up value") + " left out" : null,
             result.Skipped > 0 ? Counted(result.Skipped, "skipped value") : null,

@@ -44,8 +44,7 @@ internal sealed class ComparedFiles
     {
         List<IntervalEstimate>[] Read(Side side) => [.. side.Files.Select(file => NamingFaults(file, () => read(file, side.Name)))];
         var (before, after) = (Read(Baseline), Read(Candidate));
-        var isOneSeries = !isKeyed && before.Concat(after).All(file => file.DistinctBy(result => result.Series).Count() <= 1)
-            && before.Concat(after).SelectMany(file => file).All(result => result.Labels.Count == 0);
+        var isOneSeries = !isKeyed && before.Concat(after).All(file => file.DistinctBy(result => result.Series).Count() <= 1);
         (string, string) KeyOf(IntervalEstimate result) => (isOneSeries ? "" : result.Series, result.Statistic);
 
         var hasRuns = before.Length > 1 || after.Length > 1 || options.Run is not null;

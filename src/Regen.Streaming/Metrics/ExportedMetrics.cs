@@ -29,6 +29,14 @@ internal static class ExportedMetrics
         new("regen.status", "1 for the status that the result has, and 0 for each of the others.", (result, _) =>
             Statuses.Select(each => new Point(Bit(each.Status == result.Estimate.Status), each.Name)), "status"),
         new("regen.alert", "1 while the alert rule is firing, else 0.", Alerts, "rule"),
+        new("regen.requirement", "1 if the requirement passes, 0 if it fails, and 0.5 while it is undecided.", Requirements, "rule"),
+        OfChange("regen.change", "For a candidate: its estimate over the baseline's, less 1.", c => c.Change),
+        OfChange("regen.change.lower", "The lower bound of the change.", c => c.Lower),
+        OfChange("regen.change.upper", "The upper bound of the change.", c => c.Upper),
+        One("regen.difference", "For a candidate: its estimate less the baseline's.", r => r.Comparison?.Difference),
+        One("regen.difference.lower", "The lower bound of the difference.", r => r.Comparison?.DifferenceLower),
+        One("regen.difference.upper", "The upper bound of the difference.", r => r.Comparison?.DifferenceUpper),
+        new("regen.verdict", "For a candidate: 1 for the verdict that it has, and 0 for each of the others.", Verdicts, "verdict"),
     ];
 
     public static IReadOnlyList<OfRun> OfRuns { get; } =
@@ -47,6 +55,18 @@ internal static class ExportedMetrics
 
     private static OfResult One(string name, string help, Func<IntervalEstimate, double?> read) =>
         new(name, help, (result, _) => Numbers.Known(read(result.Estimate)) is { } value ? [new(value)] : []);
+
+    private static OfResult OfChange(string name, string help, Func<Comparison, double?> read) =>
+        One(name, help, result => result.Comparison is { } comparison ? read(comparison) : null) with { Unit = _ => null };
+
+    private static IEnumerable<Point> Verdicts(SeriesResult result, IReadOnlyList<AlertRule> _) => result.Estimate.Comparison is { } comparison
+        ? Enum.GetValues<ComparisonVerdict>().Select(verdict => new Point(Bit(verdict == comparison.Verdict), Names.Of(verdict)))
+        : [];
+
+    private static IEnumerable<Point> Requirements(SeriesResult result, IReadOnlyList<AlertRule> _) =>
+        result.Estimate.Requirements.Select(requirement => new Point(
+            requirement.Outcome switch { RequirementOutcome.Pass => 1, RequirementOutcome.Fail => 0, _ => 0.5 },
+            MetricLabels.Spelled(requirement.Rule)));
 
     private static IEnumerable<Point> Alerts(SeriesResult result, IReadOnlyList<AlertRule> rules) =>
         rules.Where(rule => rule.AppliesTo(result.Estimate.Statistic)).Select(rule => rule.ToString()).Union(result.Estimate.Alerts)

@@ -9,6 +9,10 @@ internal static class Urgency
     /// <summary>Every status, the most urgent first.</summary>
     public static IReadOnlyList<Status> Statuses => Order;
 
-    /// <summary>Lower is more urgent. A firing alert comes before any status.</summary>
-    public static int Of(IntervalEstimate result) => result.Alerts.Count > 0 ? -1 : Array.IndexOf(Order, result.Status);
+    /// <summary>Lower is more urgent. A firing alert, a failed requirement or a worse candidate comes before any status.</summary>
+    public static int Of(IntervalEstimate result) =>
+        result.Alerts.Count > 0 || result.Comparison?.Verdict == ComparisonVerdict.Worse
+        || result.Requirements.Any(requirement => requirement.Outcome == RequirementOutcome.Fail)
+            ? -1
+            : Array.IndexOf(Order, result.Status);
 }

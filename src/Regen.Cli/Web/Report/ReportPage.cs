@@ -9,14 +9,14 @@ namespace Regen.Cli.Web.Report;
 /// <param name="source">The name of the input.</param>
 /// <param name="monitor">The run's options.</param>
 /// <param name="evidence">For a series: the run's estimator, and the record of its path if there is one.</param>
-internal sealed class ReportPage(string source, MonitorOptions monitor, Func<string, (RegenerativeEstimator Estimator, SeriesRecord? Record)> evidence)
+internal sealed class ReportPage(string source, MonitorOptions monitor, Func<string, (RegenerativeEstimator? Estimator, SeriesRecord? Record)> evidence)
 {
     public const int MaxRows = 500, MaxSeriesDrawn = 12, MaxStatisticsDrawn = 8;
 
     // Of many series, only the most troubled are unfolded, so that the page stays a few screens tall.
     private const int SeriesUnfolded = 2;
 
-    private readonly Html _html = new();
+    private readonly Html _html = Begin("analyze", source, monitor.Estimator);
 
     private EstimatorOptions Options => monitor.Estimator;
 
@@ -27,7 +27,6 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
         var drawn = ranked.Select(r => r.Series).Distinct().Take(MaxSeriesDrawn).ToList();
         var seriesCount = results.DistinctBy(r => r.Series).Count();
         var names = new ShortNames(ranked.Take(MaxRows).Select(r => r.Series).Concat(drawn));
-        WriteHead();
         if (seriesCount > 1)
         {
             WriteOverview(ranked, drawn, seriesCount, names);
@@ -48,17 +47,18 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
         return _html.Add($"</body>\n</html>\n").ToString();
     }
 
-    private void WriteHead()
+    /// <summary>The start of a report, down to its title.</summary>
+    public static Html Begin(string command, string source, EstimatorOptions options)
     {
         string?[] settings =
         [
-            $"{ResultText.Percent(Options.Level)} intervals",
-            $"{Names.Of(Options.Method)} method",
-            Options.Window is { } window ? $"window {window}" : null,
-            Options.Weight == Weight.Time ? "weighted by time" : null,
-            FormattableString.Invariant($"seed\u00a0{Options.Seed}"),
+            $"{ResultText.Percent(options.Level)} intervals",
+            $"{Names.Of(options.Method)} method",
+            options.Window is { } window ? $"window {window}" : null,
+            options.Weight == Weight.Time ? "weighted by time" : null,
+            FormattableString.Invariant($"seed\u00a0{options.Seed}"),
         ];
-        _html.Add($"""
+        var html = new Html().Add($"""
             <!doctype html>
             <html lang="en">
             <head>
@@ -68,11 +68,11 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
             <title>{Plain(source)} · regen report</title>
             <style>
             """);
-        _html.AddUnescaped(Assets.Read("regen.css")).AddUnescaped(Assets.Read("report.css", typeof(ReportPage).Assembly)).Add($"""
+        return html.AddUnescaped(Assets.Read("regen.css")).AddUnescaped(Assets.Read("report.css", typeof(ReportPage).Assembly)).Add($"""
             </style>
             </head>
             <body>
-            <header><h1>Report on <bdi>{Plain(source)}</bdi></h1><p class="facts">regen analyze · {string.Join(" · ", settings.OfType<string>())}</p></header>
+            <header><h1>Report on <bdi>{Plain(source)}</bdi></h1><p class="facts">regen {command} · {string.Join(" · ", settings.OfType<string>())}</p></header>
 
             """);
     }
@@ -109,7 +109,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
         WritePath(results, record);
         foreach (var result in results)
         {
-            var advice = Advice.Of(result, Options, record?.Excursions);
+            var advice = result.Runs is null ? Advice.Of(result, Options, record?.Excursions) : Advice.OfRuns(result);
             _html.Add($"""<div class="result"><div class="heading">""").AddReading(result).AddBadges(result).Add($"</div>");
             _html.Add($"""<p class="note advice {advice.Hue.CssName()}"><b>{advice.Headline}</b> {advice.Reasons}</p></div>""");
         }
@@ -120,7 +120,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
         }
 
         var figures = results.SelectMany((result, index) =>
-            StatisticFigures(result, record?.Growth[index] ?? [], estimator.Distribution(Options.Statistics[index]))
+            StatisticFigures(result, record?.Growth[index] ?? [], estimator?.Distribution(Options.Statistics[index]))
                 .Select(figure => results.Count > 1 ? figure with { Title = $"{figure.Title}: {result.Statistic}" } : figure));
         List<Figure> workings = [.. figures, .. record is { Path.Count: > 0 } ? CutFigures(record, results[0].Unit) : []];
         if (workings.Count > 0)
@@ -135,7 +135,11 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
 
     private void WritePath(List<IntervalEstimate> results, SeriesRecord? record)
     {
-        if (record is null)
+        if (results[0].Runs is not null)
+        {
+            WriteFigures(results.Where(result => result.Runs > 0).Select(IntervalFigures.Runs));
+        }
+        else if (record is null)
         {
             _html.Add($"""<p class="facts">The path is drawn only for the first {ReportRecorder.MaxRecorded} series of a run, """)
                 .Add($"and not for one resumed from a checkpoint.</p>");

@@ -33,8 +33,13 @@ internal sealed class ReportRecorder(ReportFile file, string source, MonitorOpti
         shell.Note($"Report: {file.Name}");
     }
 
-    private (RegenerativeEstimator Estimator, SeriesRecord? Record) Evidence(string series)
+    private (RegenerativeEstimator? Estimator, SeriesRecord? Record) Evidence(string series)
     {
+        if (monitor.Run is not null)
+        {
+            return (null, null);
+        }
+
         var estimator = (_watched!.Series.Find(series) ?? _watched.Series.Find(""))!.Estimator;
 
         // A series that was resumed from a checkpoint began before the recording did.
