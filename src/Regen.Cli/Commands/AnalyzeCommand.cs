@@ -43,7 +43,7 @@ internal sealed class AnalyzeCommand : ToolCommand
         var monitor = _monitor.Read(parsed);
         var format = _monitor.Format(parsed, shell);
         var updates = monitor.Refresh != Refresh.AtEnd;
-        var options = _input.Read(parsed) with { NeedsTime = monitor.Estimator.NeedsTime || monitor.Refresh.Period is not null, Live = updates };
+        var options = _input.Read(parsed).For(monitor) with { NeedsTime = monitor.Estimator.NeedsTime || monitor.Refresh.Period is not null, Live = updates };
         var findings = new Findings(monitor, live: false);
         using var reader = _input.Open(parsed, options, shell);
         using var checkpoint = _monitor.OpenCheckpoint(parsed);

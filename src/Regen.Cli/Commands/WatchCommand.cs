@@ -48,7 +48,7 @@ internal sealed class WatchCommand : ToolCommand
         var outgrown = new OutgrownSeries(shell);
         var monitor = _monitor.Read(parsed) with { OnLimit = outgrown.Report };
         var format = _monitor.Format(parsed, shell);
-        var options = _input.Read(parsed) with { NeedsTime = monitor.Estimator.NeedsTime, Live = true };
+        var options = _input.Read(parsed).For(monitor) with { NeedsTime = monitor.Estimator.NeedsTime, Live = true };
         var kafka = _kafka.Read(parsed, _input, _monitor);
         var health = new RunHealth();
         using var stop = new StopRequest(shell);

@@ -11,7 +11,11 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader)
     /// <summary>Called with each key that the cap on series turns away.</summary>
     public required Action<string> Refused { get; init; }
 
-    public void Add(MeasurementBatch batch)
+    /// <summary>Is shown each run of rows that has gone to a series.</summary>
+    public Action<Series, ReadOnlySpan<double>>? RowsAdded { get; set; }
+
+    /// <summary>Adds the rows, and says whether it took them all. Once the series have met their precision, it cuts the batch there.</summary>
+    public bool Add(MeasurementBatch batch)
     {
         if (batch.FollowsGap)
         {
@@ -19,7 +23,7 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader)
         }
 
         var keys = batch.RowKeys;
-        var unit = reader.Unit;
+        var (unit, columnUnit, count) = (reader.Unit, reader.ColumnUnit, batch.Count);
         long usable = 0, skipped = batch.Strays;
         for (int start = 0, end; start < batch.Count; start = end)
         {
@@ -31,16 +35,22 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader)
                 end++;
             }
 
-            if ((key is { Series.Length: > 0 } ? set.Get(key.Series, key.Labels) : set.GetUnkeyed(reader.Column)) is not { } series)
+            if (SeriesOf(key) is not { } series)
             {
                 set.Health.RefusedKeys.Add(end - start - 1); // The set has counted the first.
                 Refused(key?.Series ?? reader.Column);
                 continue;
             }
 
-            var before = series.Estimator.Seen;
-            series.Unit = unit ?? series.Unit;
+            var (before, received) = (series.Estimator.Seen, series.Received);
+            (series.Unit, series.ColumnUnit) = (unit ?? series.Unit, columnUnit);
             Add(series, batch, start, end);
+            if (set.IsClosed)
+            {
+                batch.Count = end = start + (int)(series.Received - received);
+            }
+
+            RowsAdded?.Invoke(series, batch.Values[start..end]);
             var taken = series.Estimator.Seen - before;
             usable += taken;
             skipped += end - start - taken;
@@ -48,7 +58,14 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader)
 
         set.Health.Observations.Add(usable);
         set.Health.Skipped.Add(skipped);
+        return batch.Count == count;
     }
+
+    private Series? SeriesOf(RowKey? key) =>
+        set.Groups is { } groups && key is { By: not null } or { Run: not null }
+            ? groups.Get(key.Series.Length > 0 ? key.Series : reader.Column, key.Labels, key.By, key.Run)
+        : key is { Series.Length: > 0 } ? set.Get(key.Series, key.Labels)
+        : set.GetUnkeyed(reader.Column);
 
     private void Add(Series series, MeasurementBatch batch, int start, int end)
     {

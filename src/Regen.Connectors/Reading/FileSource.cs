@@ -30,6 +30,7 @@ internal sealed class FileSource : ISource, IDisposable
         (_run, _reader, _fingerprint, _live) = (run, reader, fingerprint, live);
         _driver = new Driver(run, this);
         Series = _driver.Open();
+        Series.ClosesWhenEnough = true;
         if ((_position = run.Resume(Series, fingerprint)) is not null)
         {
             reader.Resume(_position);
@@ -48,6 +49,9 @@ internal sealed class FileSource : ISource, IDisposable
 
     /// <summary>Raised on the reading thread after each batch has gone to its series.</summary>
     public event Action<MeasurementBatch>? BatchAdded;
+
+    /// <inheritdoc cref="Feed.RowsAdded"/>
+    public Action<Series, ReadOnlySpan<double>>? RowsAdded { get => _feed.RowsAdded; set => _feed.RowsAdded = value; }
 
     /// <summary>The series. While the run lasts they belong to it.</summary>
     public SeriesSet Series { get; }
@@ -96,7 +100,7 @@ internal sealed class FileSource : ISource, IDisposable
 
         try
         {
-            while (!_driver.HasEnough && _reader.Read(_stop.Token) is { } batch)
+            while (!Series.IsClosed && _reader.Read(_stop.Token) is { } batch)
             {
                 Add(batch);
             }
@@ -114,15 +118,16 @@ internal sealed class FileSource : ISource, IDisposable
     {
         if (_batches == 0)
         {
+            // Later rows of a file may bring another key, or break a requirement.
+            Series.ReadsToEnd = _reader.IsStored && (!batch.RowKeys.IsEmpty || _run.Monitor.Requirements.Count > 0);
             ChooseClock(batch.HasTimes);
         }
 
         lock (_driver.Gate)
         {
-            // A batch that fails part of the way leaves a state that no position describes.
+            // A batch that fails or is cut part of the way leaves a state that no position describes.
             _position = null;
-            _feed.Add(batch);
-            _position = _run.Checkpoints is null ? null : _reader.Position();
+            _position = !_feed.Add(batch) || _run.Checkpoints is null ? null : _reader.Position();
             _batches++;
         }
 

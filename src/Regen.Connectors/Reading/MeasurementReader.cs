@@ -51,6 +51,9 @@ public sealed class MeasurementReader : IDisposable
     /// <summary>The unit that the values were scaled to, or null. A column that starts with bare zeros gets it late.</summary>
     public string? Unit => _state.Values.Unit?.Name;
 
+    /// <summary>The unit that the header gives the values, as in <c>wait_ms</c>.</summary>
+    internal string? ColumnUnit => _state.Values.HeaderUnit?.Name;
+
     /// <summary>How many values were missing or unreadable so far.</summary>
     public long Skipped => _state.Skips.Skipped;
 
@@ -59,6 +62,9 @@ public sealed class MeasurementReader : IDisposable
 
     /// <summary>The file's size when it was opened, or null for a pipe.</summary>
     internal long? Length => _source.Length;
+
+    /// <summary>Whether the input is a file that has an end.</summary>
+    internal bool IsStored => _source is { Length: not null, IsFollowed: false };
 
     private bool IsLive => _source.IsFollowed || ((_options.Live || _options.Follow) && !_source.IsFile);
 

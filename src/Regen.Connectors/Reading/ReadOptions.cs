@@ -85,6 +85,9 @@ public sealed record ReadOptions
     /// <summary>The column that says which run a row comes from.</summary>
     internal string? Run { get; init; }
 
+    /// <summary>These options, with the columns that tell a monitor's sides and runs apart.</summary>
+    internal ReadOptions For(Streaming.MonitorOptions monitor) => this with { By = monitor.By?.Label, Run = monitor.Run };
+
     /// <summary>Whether this is an analysis, which a faulty row ends even though its rows are wanted as they arrive.</summary>
     internal bool MustBeWhole { get; init; }
 

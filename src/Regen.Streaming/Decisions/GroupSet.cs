@@ -36,6 +36,7 @@ internal sealed class GroupSet(SeriesSet set)
             return series;
         }
 
+        name = Without(name, labels ?? LabelSet.None);
         series = set.Get(NameOf(name, side, run));
         if (series is { Decisions.Member: null })
         {
@@ -52,16 +53,7 @@ internal sealed class GroupSet(SeriesSet set)
         (string? by, string? run) = (set.Options.By?.Label, set.Options.Run);
         if (series.Decisions is { Member: null } && (by is null || series.Labels.ContainsKey(by)) && (run is null || series.Labels.ContainsKey(run)))
         {
-            string name = series.Name;
-            string? Take(string? label)
-            {
-                string? value = label is null ? null : series.Labels[label];
-                name = value is null ? name : LabelledName.Without(name, label!, value);
-                return value;
-            }
-
-            (string? side, string? runName) = (Take(by), Take(run));
-            Join(series, name, side, runName);
+            Join(series, Without(series.Name, series.Labels), by is null ? null : series.Labels[by], run is null ? null : series.Labels[run]);
         }
     }
 
@@ -131,6 +123,11 @@ internal sealed class GroupSet(SeriesSet set)
 
         Array.ForEach(due, group => group.Publish(gate, takesTurns));
     }
+
+    /// <summary>A key less its side and run, if those are among its labels.</summary>
+    private string Without(string name, IReadOnlyDictionary<string, string> labels) => labels
+        .Where(label => label.Key == set.Options.By?.Label || label.Key == set.Options.Run)
+        .Aggregate(name, (rest, label) => LabelledName.Without(rest, label.Key, label.Value));
 
     private void CountCandidate(string? side, int change)
     {

@@ -16,14 +16,14 @@ internal sealed class SeriesDecisions
     private SeriesDecisions(Series series, SeriesSet set)
     {
         (_series, _set) = (series, set);
-        _precision = set.Options is { ReadsToEnd: false, HasGroups: false } ? set.Options.Precision : null;
+        _precision = set.Options.HasGroups ? null : set.Options.Precision;
         _rule = PrecisionRule.After(series.Estimator.Seen, narrowChecks: 0);
     }
 
     public GroupMember? Member { get; set; }
 
     /// <summary>The count of observations at which to call <see cref="CheckPrecisionIfDue"/>.</summary>
-    public long NextCheck => _precision is null ? long.MaxValue : _rule.NextCheck;
+    public long NextCheck => _precision is null || _set.ReadsToEnd ? long.MaxValue : _rule.NextCheck;
 
     public static SeriesDecisions? For(Series series, SeriesSet set) =>
         set.Options is { Requirements.Count: 0, Precision: null, HasGroups: false } ? null : new(series, set);
@@ -92,7 +92,7 @@ internal sealed class SeriesDecisions
 
     public void CheckPrecisionIfDue()
     {
-        if (_precision is not null && _series.Estimator.Seen >= _rule.NextCheck)
+        if (_precision is not null && _series.Estimator.Seen >= NextCheck)
         {
             PrecisionRule rule = _rule;
             rule.Check(_precision, [.. _series.Estimator.EstimateAll().Select(_series.Named)]);

@@ -51,9 +51,6 @@ public sealed record MonitorOptions
     /// </summary>
     internal Action<LimitExceededException>? OnLimit { get; init; }
 
-    /// <summary>Whether to read on once <see cref="Precision"/> is met.</summary>
-    internal bool ReadsToEnd { get; init; }
-
     /// <summary>Whether series are published in groups: the sides or the runs of one key.</summary>
     internal bool HasGroups => By is not null || Run is not null;
 

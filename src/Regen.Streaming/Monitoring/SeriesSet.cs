@@ -56,10 +56,13 @@ internal sealed class SeriesSet
     public AlertRule[] Rules { get; }
 
     /// <summary>Whether the series need no more observations, so that their source may end as if its input had.</summary>
-    public bool HasEnough => Precise > 0 && Precise == Count;
+    public bool HasEnough => !ReadsToEnd && Precise > 0 && Precise == Count;
 
     /// <summary>How many series have met the precision at which to stop.</summary>
     public int Precise { get; set; }
+
+    /// <summary>Set by a source that must be read to its end, whatever the precision.</summary>
+    public bool ReadsToEnd { get; set; }
 
     /// <summary>Set by a source that can drop the rest of what it has read, so that results do not depend on the size of its batches.</summary>
     public bool ClosesWhenEnough { get; set; }

@@ -11,6 +11,11 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
     private const int FewBlocks = 100;
     private const double LongBlockShare = 0.1, ManySkippedShare = 0.05, LopsidedArms = 2;
 
+    /// <summary>For an interval across runs.</summary>
+    public static Advice OfRuns(IntervalEstimate result) => result.Explanation is { } explanation
+        ? new(Hue.Doubt, "Take care.", explanation)
+        : new(Hue.Truth, "This interval includes what differs between runs.", $"It rests on one value from each of {Counted(result.Blocks, "run")}.");
+
     /// <param name="result">The last result.</param>
     /// <param name="options">The options that it was made with.</param>
     /// <param name="excursions">The blocks that leave the atom, if that is known.</param>

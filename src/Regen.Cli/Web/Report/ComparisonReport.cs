@@ -19,7 +19,7 @@ internal sealed class ComparisonReport(ReportFile file, MonitorOptions monitor)
     /// <summary>Joins a run that has not yet started.</summary>
     /// <param name="source">Reads one input.</param>
     /// <param name="side">The side that the input is of; null if it holds them all.</param>
-    public void Watch(FileSource source, string? side) => source.RowsAdded += (series, values) =>
+    public void Watch(FileSource source, string? side) => source.RowsAdded = (series, values) =>
     {
         var member = series.Decisions?.Member;
         var (name, sideName) = (member?.Group.Name ?? series.Name, side ?? member?.Side ?? "");

@@ -17,6 +17,21 @@ internal static class IntervalFigures
             ? "Each result covers only the window that ends there, so the band stops narrowing once the window is full."
             : "On a steady series the band narrows, and later estimates mostly stay inside earlier bands.");
 
+    /// <summary>The value of each run, and the interval across them.</summary>
+    public static Figure Runs(IntervalEstimate result)
+    {
+        var values = result.AcrossRuns!.Values;
+        var range = Scale.Around([.. values, result.Lower ?? values[0], result.Upper ?? values[0]]);
+        var chart = new Chart("The value of each run", Scale.Counting(0.5, values.Count + 0.5, "run"), range) { Unit = result.EstimateUnit };
+        if (result is { Lower: { } lower, Upper: { } upper })
+        {
+            chart.Band([(0.5, lower, upper), (values.Count + 0.5, lower, upper)], Hue.Main, $"{ResultText.Percent(result.Level)} interval");
+        }
+
+        chart.Dots(values.Select((value, run) => (run + 1.0, value)), Hue.Main, "one run");
+        return new($"The runs: {result.Statistic}", chart, "The interval is for the mean of such runs, so single ones may well lie outside it.");
+    }
+
     /// <summary>Null if the replicates have no spread to draw.</summary>
     public static Figure? Bootstrap(BootstrapDistribution distribution, IntervalEstimate result, IntervalMethod method)
     {

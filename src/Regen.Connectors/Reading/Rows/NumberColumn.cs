@@ -24,6 +24,8 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
     /// <summary>The unit that values are given in: the header's if it names one that fits, else the base unit.</summary>
     public Unit? Unit { get; private set; }
 
+    public Unit? HeaderUnit => _headerUnit;
+
     /// <summary>Whether a plain whole number is just its value, with nothing left to decide.</summary>
     public bool TakesPlain => _isBare && Unit is null && _unitCell < 0;
 
