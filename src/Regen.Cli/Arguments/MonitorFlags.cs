@@ -75,7 +75,7 @@ internal sealed class MonitorFlags(bool live)
         options = options with { Estimator = options.Estimator with { Statistics = [.. StatisticsOf(options).DistinctBy(each => each.Name)] } };
         if (live && options.By is null)
         {
-            parsed.Refuse("needs --by", _flags[nameof(ComparisonOptions.Threshold)], _flags[nameof(ComparisonOptions.HigherIsBetter)]);
+            parsed.Refuse("needs --by", [.. MonitorSettings.Comparing.Select(setting => _flags.GetValueOrDefault(setting.Key)).OfType<Option>()]);
         }
 
         OptionNames.Refuse(options.Estimator.Problems().Concat(options.Problems()), unreadable);
