@@ -2,7 +2,7 @@ using System.Reflection;
 
 namespace Regen.Measuring;
 
-/// <summary>Marks a static method without arguments as something that the program runs by name.</summary>
+/// <summary>Marks a static method as something that the program runs by name. It may take one argument: a folder.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class RunAttribute(string name, string description) : Attribute
 {
@@ -22,10 +22,13 @@ internal static class Menu
             from run in method.GetCustomAttributes<RunAttribute>()
             orderby run.Name
             select (run.Name, run.Description, Method: method)).ToList();
-        names = names is ["all"] ? [.. entries.Select(entry => entry.Name)] : names;
-        if (names.Length == 0 || names.Except(entries.Select(entry => entry.Name)).Any())
+        string? folder = names is [.., "--folder", var named] ? named : null;
+        names = folder is null ? names : names[..^2];
+        var runnable = entries.Where(entry => folder is not null || !TakesFolder(entry.Method)).Select(entry => entry.Name).ToArray();
+        names = names is ["all"] ? runnable : names;
+        if (names.Length == 0 || names.Except(runnable).Any())
         {
-            Console.Error.WriteLine("Name what to run, or all:");
+            Console.Error.WriteLine("Name what to run, or all. For those that read a folder, end with --folder PATH.");
             entries.ForEach(entry => Console.Error.WriteLine($"  {entry.Name,-14}{entry.Description}"));
             return 2;
         }
@@ -33,10 +36,13 @@ internal static class Menu
         foreach (var entry in names.Select(name => entries.Find(entry => entry.Name == name)))
         {
             Console.WriteLine($"## {entry.Description}\n");
-            (entry.Method.Invoke(null, BindingFlags.DoNotWrapExceptions, null, null, null) as Task)?.GetAwaiter().GetResult();
+            object?[] arguments = TakesFolder(entry.Method) ? [folder] : [];
+            (entry.Method.Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null) as Task)?.GetAwaiter().GetResult();
             Console.WriteLine();
         }
 
         return 0;
     }
+
+    private static bool TakesFolder(MethodInfo method) => method.GetParameters().Length > 0;
 }

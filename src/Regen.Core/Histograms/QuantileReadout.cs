@@ -16,7 +16,7 @@ internal sealed class QuantileReadout(Histogram histogram, double share, double?
         return knownTail is null ? (upper / 2) - (lower / 2) : double.NaN;
     }
 
-    public override (double Lower, double Upper, bool Imprecise) Bounds(double low, double high)
+    public override Bounds Bounds(double low, double high)
     {
         (low, high) = (Inverted(low), Inverted(high));
         if (knownTail is { } tail)
@@ -26,7 +26,7 @@ internal sealed class QuantileReadout(Histogram histogram, double share, double?
         }
 
         (double lower, double upper) = histogram.Between(low, high, Centre);
-        return (lower, upper, knownTail is not null || BucketError > 0 || low <= 0 || high >= 1);
+        return new(lower, upper, knownTail is not null || BucketError > 0 || low <= 0 || high >= 1);
     }
 
     /// <summary>

@@ -4,8 +4,8 @@ namespace Regen;
 public enum IntervalMethod
 {
     /// <summary>
-    /// <see cref="Rbb"/> with two repairs: correlated neighbours are merged, and the bootstrap is read further out
-    /// when a few blocks carry the variance. The default, and the best coverage on short or busy series.
+    /// <see cref="Rbb"/> with three repairs: for related neighbours, for a few blocks that carry the variance, and for
+    /// slow wander. The default, and the best coverage on short, busy or real series.
     /// </summary>
     Calibrated,
 

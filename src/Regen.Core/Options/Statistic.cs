@@ -108,7 +108,7 @@ public sealed class Statistic : IEquatable<Statistic>
     }
 
     /// <summary>
-    /// Reads <c>mean</c>, <c>variance</c>, a percentile such as <c>p99.9</c>, <c>above:X</c>, <c>gini</c>, <c>wilcoxon</c>,
+    /// Reads <c>mean</c>, <c>median</c>, <c>variance</c>, a percentile such as <c>p99.9</c>, <c>above:X</c>, <c>gini</c>, <c>wilcoxon</c>,
     /// <c>correlation:R</c>, <c>takens:R</c> or <c>per-cycle</c>. The result is named as it was spelled.
     /// </summary>
     /// <exception cref="FormatException">The text is none of these.</exception>
@@ -119,6 +119,7 @@ public sealed class Statistic : IEquatable<Statistic>
         Statistic read = name.Split(':') switch
         {
             ["mean"] => Mean,
+            ["median"] => Percentile(50),
             ["variance"] => Variance,
             ["gini"] => Gini,
             ["wilcoxon"] => Wilcoxon,
@@ -128,7 +129,7 @@ public sealed class Statistic : IEquatable<Statistic>
             ["correlation", var rest] when Numbers.TryParse(rest, out double radius) && radius > 0 => Correlation(radius),
             ["takens", var rest] when Numbers.TryParse(rest, out double radius) && radius > 0 => Takens(radius),
             _ => throw new FormatException(
-                $"'{text}' is not a statistic. Give mean, variance, a percentile between p0 and p100 such as p50 or p99.9, above:X, gini, wilcoxon, per-cycle, or correlation:R or takens:R with R above 0."),
+                $"'{text}' is not a statistic. Give mean, median, variance, a percentile between p0 and p100 such as p50 or p99.9, above:X, gini, wilcoxon, per-cycle, or correlation:R or takens:R with R above 0."),
         };
         return read.Name == name ? read : new(read.Kind, name, read.Parameter);
     }

@@ -22,11 +22,11 @@ internal class Readout(double centre, double lowest, double highest)
     public virtual double Spread(double error) => error * Slope;
 
     /// <summary>Cuts an interval to what is possible, and says whether it had to.</summary>
-    public virtual (double Lower, double Upper, bool Imprecise) Bounds(double low, double high)
+    public virtual Bounds Bounds(double low, double high)
     {
         (double least, double most) = (Math.Min(lowest, centre), Math.Max(highest, centre));
         (low, high) = (low - BucketError, high + BucketError);
         bool isCut = low < least || high > most || double.IsInfinity(high - low);
-        return (Value(Math.Clamp(low, least, most)), Value(Math.Clamp(high, least, most)), isCut || BucketError > 0);
+        return new(Value(Math.Clamp(low, least, most)), Value(Math.Clamp(high, least, most)), isCut || BucketError > 0);
     }
 }

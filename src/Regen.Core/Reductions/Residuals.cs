@@ -58,22 +58,5 @@ internal sealed class Residuals
 
     public Residuals CountingCycles(double[] observations) => new(Values, Lengths, observations);
 
-    /// <summary>Neighbours added in pairs; an odd block joins the one before it.</summary>
-    public Residuals Merged()
-    {
-        return new(Halve(Values), Halve(Lengths), Observations is null ? null : Halve(Observations));
-
-        static double[] Halve(double[] column)
-        {
-            var halved = new double[column.Length / 2];
-            for (int block = 0; block < column.Length; block++)
-            {
-                halved[Math.Min(block / 2, halved.Length - 1)] += column[block];
-            }
-
-            return halved;
-        }
-    }
-
     public LinearReduction ReadBy(Readout readout) => new(this, readout);
 }

@@ -3,38 +3,48 @@ using Regen.Reductions;
 
 namespace Regen.Resampling;
 
-/// <summary>The checks on the blocks that turn the papers' bootstrap into the calibrated one, and the test for drift.</summary>
+/// <summary>
+/// The repairs that turn the papers' bootstrap into the calibrated one, and the test for drift. Each repair comes in by degrees,
+/// so that a small change in the blocks, such as another seed makes, is a small change in the interval.
+/// </summary>
 internal static class Calibration
 {
-    private const int FewestToMerge = 32;
+    // As precise as some 36 batch means, and as able to see dependence that lasts for a fiftieth of the series.
+    private const int NeighbourWaves = 24;
 
-    // The normal's one-sided 10% point: a needless merge costs little.
-    private const double LagToMerge = 1.28;
+    // By chance, the error from those waves passes the blocks' own by a tenth in one run of six, and by two fifths in one of 500.
+    private const double NeighboursFrom = 1.1;
+    private const double NeighboursSure = 1.4;
 
-    // Its 0.5% point, and Kolmogorov's 1% point: a needless `drifting` costs the user an answer.
+    // By chance, the slowest waves' excess passes the first in one run of five, and the second in one of 130.
+    private const double WanderFrom = 1.5;
+    private const double WanderSure = 4;
+
+    // What wanders within the data goes on beyond it. For neighbouring stretches of a random walk to agree at 95%, each needs
+    // arms of about this many times Student's from its slowest waves.
+    private const double WanderBeyond = 1.6;
+
+    // Each is passed in about one steady run of 500: a needless `drifting` costs the user an answer.
+    private const double PartialSumOfDrift = 1.5;
     private const double LagOfDrift = 2.6;
-    private const double PartialSumOfDrift = 1.63;
+    private const int DriftStretches = 16;
 
     /// <summary>
-    /// The repair for false atoms. When an empty queue does not forget a burst, neighbouring blocks are correlated: merge
-    /// them while that shows (one-sided, at 10%), and then once more for what is too weak to show.
+    /// The repair for false atoms. When an empty queue does not forget a burst, neighbouring blocks are related, and the
+    /// waves give a larger standard error than the blocks do.
     /// </summary>
-    public static Residuals Decorrelate(Residuals blocks)
+    public static double StandardError(Residuals blocks, Waves waves)
     {
-        Residuals merged = blocks;
-        while (merged.Count >= FewestToMerge && LagStatistic(merged) > LagToMerge)
-        {
-            merged = merged.Merged();
-        }
-
-        return merged != blocks && merged.Count >= FewestToMerge ? merged.Merged() : merged;
+        double ratio = Math.Sqrt(waves.Power(NeighbourWaves) / blocks.SumOfSquares);
+        return blocks.StandardError * (1 + (Ramp(ratio, NeighboursFrom, NeighboursSure) * (ratio - 1)));
     }
 
     /// <summary>
     /// The repair for a few blocks that carry the variance. Their kurtosis gives the variance estimate ν degrees of freedom
     /// beyond what the bootstrap allows for; read it as far out as Student's quantile at ν lies on the normal.
     /// </summary>
-    public static double Tail(Residuals blocks, double nominalTail)
+    /// <returns>That quantile.</returns>
+    public static double Reach(Residuals blocks, Plan plan)
     {
         double fourthPowers = 0;
         foreach (double z in blocks.Scaled)
@@ -43,25 +53,33 @@ internal static class Calibration
         }
 
         double freedom = 2 / ((fourthPowers / (blocks.SumOfSquares * blocks.SumOfSquares)) - (3.0 / blocks.Count));
-        bool isHeavy = freedom is > 0 and < double.PositiveInfinity;
-        return isHeavy ? Normal.CDF(0, 1, -StudentQuantile(1 - nominalTail, freedom)) : nominalTail;
+        return freedom is > 0 and < double.PositiveInfinity ? StudentQuantile(1 - plan.Tail, freedom) : plan.Reach;
     }
 
-    /// <summary>Whether decorrelated blocks still wander (Kolmogorov's 1% bound on their partial sums), or follow each other.</summary>
-    public static bool IsDrifting(Residuals decorrelated)
+    /// <summary>The repair for a level that moves so slowly that only the longest waves show it.</summary>
+    public static Wander WanderOf(Residuals blocks, Waves waves, Plan plan)
+    {
+        double weight = Ramp(waves.SlowExcess, WanderFrom, WanderSure);
+        double error = blocks.StandardError * Math.Sqrt(waves.SlowPower / blocks.SumOfSquares);
+        return weight > 0 ? new(weight, error, WanderBeyond * StudentQuantile(1 - plan.Tail, Waves.Slowest) * error) : default;
+    }
+
+    /// <summary>Whether the partial sums stray further than related neighbours explain, or long stretches follow each other.</summary>
+    public static bool IsDrifting(Residuals blocks, Waves waves)
     {
         double sum = 0, furthest = 0;
-        foreach (double z in decorrelated.Scaled)
+        foreach (double z in blocks.Scaled)
         {
             furthest = Math.Max(furthest, Math.Abs(sum += z));
         }
 
-        return furthest > PartialSumOfDrift * Math.Sqrt(decorrelated.SumOfSquares) || LagStatistic(decorrelated) > LagOfDrift;
+        // A series that repeats itself quickly has next to nothing in its waves, and what is left there means nothing.
+        bool hasWaves = waves.Power(DriftStretches) > blocks.SumOfSquares;
+        double spread = Math.Sqrt(Math.Max(waves.Power(Waves.Most), blocks.SumOfSquares));
+        return furthest > PartialSumOfDrift * spread || (hasWaves && waves.LagStatistic(DriftStretches) > LagOfDrift);
     }
 
-    /// <summary>√M times the lag-1 correlation: standard normal for independent blocks.</summary>
-    private static double LagStatistic(Residuals blocks) =>
-        Math.Sqrt(blocks.Count) * Vectors.Dot(blocks.Scaled.AsSpan(1), blocks.Scaled) / blocks.SumOfSquares;
+    private static double Ramp(double value, double from, double to) => Math.Clamp((value - from) / (to - from), 0, 1);
 
     /// <summary>From 12 degrees of freedom, Fisher's series is within 0.01% at the usual levels, and far quicker than a search.</summary>
     private static double StudentQuantile(double probability, double freedom)

@@ -48,7 +48,7 @@ internal sealed class PairStatistic
         }
 
         var jackknife = new Residuals(Jackknife(once, kernelRows, pairRows, estimate), _lengths);
-        (Inference inference, _) = ResidualBootstrap.Assess(jackknife, readout(estimate), _plan);
+        Inference inference = ResidualBootstrap.Assess(jackknife, readout(estimate), _plan);
         return inference.CanResample ? inference with { Roots = Roots(estimate, inference.StandardError ?? 1) } : inference;
     }
 

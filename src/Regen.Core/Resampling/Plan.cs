@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Regen.Blocks;
 
 namespace Regen.Resampling;
@@ -17,6 +18,9 @@ internal sealed record Plan(EstimatorOptions Options, ulong Seed, SampleSummary 
 
     /// <summary>The share of the bootstrap distribution beyond each bound.</summary>
     public double Tail => (1 - Options.Level) / 2;
+
+    /// <summary>The normal quantile that has <see cref="Tail"/> beyond it.</summary>
+    public double Reach => -Normal.InvCDF(0, 1, Tail);
 
     public static Plan For(EstimatorOptions options, ulong seed, SampleSummary sample, StoredBlocks stored)
     {

@@ -10,27 +10,36 @@ namespace Regen.Resampling;
 /// </summary>
 internal static class ResidualBootstrap
 {
-    public static Inference Infer(Residuals stored, Readout readout, Plan plan)
+    public static Inference Infer(Residuals blocks, Readout readout, Plan plan)
     {
-        (Inference inference, Residuals blocks) = Assess(stored, readout, plan);
+        Inference inference = Assess(blocks, readout, plan);
         return inference.CanResample && plan.Method != IntervalMethod.Normal ? inference with { Roots = Roots(blocks, plan) } : inference;
     }
 
-    /// <summary>All but the resampling, and the blocks to resample.</summary>
-    public static (Inference, Residuals) Assess(Residuals stored, Readout readout, Plan plan)
+    /// <summary>All but the resampling.</summary>
+    public static Inference Assess(Residuals blocks, Readout readout, Plan plan)
     {
-        Residuals decorrelated = Calibration.Decorrelate(stored);
-        bool calibrates = plan.Method == IntervalMethod.Calibrated && decorrelated.SumOfSquares > 0;
-        Residuals blocks = calibrates ? decorrelated : stored;
-        double length = stored.Lengths.Sum() / (stored.Observations is null ? plan.Options.LengthUnit : 1);
-        double spread = readout.Spread(stored.StandardError), variance = Math.Pow(spread * Math.Sqrt(length), 2);
-        return (new(readout, plan)
+        var inference = new Inference(readout, plan);
+        if (blocks.Count < 2)
         {
-            StandardError = stored.Count < 2 ? null : blocks.StandardError,
-            AsymptoticVariance = stored.Count < 2 || (spread > 0 && variance == 0) ? null : variance,
-            IsDrifting = Calibration.IsDrifting(decorrelated),
-            Tail = calibrates && plan.Resamples ? Calibration.Tail(blocks, plan.Tail) : plan.Tail,
-        }, blocks);
+            return inference;
+        }
+
+        var waves = new Waves(blocks);
+        double length = blocks.Lengths.Sum() / (blocks.Observations is null ? plan.Options.LengthUnit : 1);
+        double spread = readout.Spread(blocks.StandardError), variance = Math.Pow(spread * Math.Sqrt(length), 2);
+        inference = inference with
+        {
+            StandardError = blocks.StandardError,
+            AsymptoticVariance = spread > 0 && variance == 0 ? null : variance,
+            IsDrifting = Calibration.IsDrifting(blocks, waves),
+        };
+        return plan.Method != IntervalMethod.Calibrated || !inference.CanResample ? inference : inference with
+        {
+            StandardError = Calibration.StandardError(blocks, waves),
+            Reach = Calibration.Reach(blocks, plan),
+            Wander = Calibration.WanderOf(blocks, waves, plan),
+        };
     }
 
     /// <summary>A replicate's error over its standard error. One with no spread is as extreme as can be, unless it has no error either.</summary>

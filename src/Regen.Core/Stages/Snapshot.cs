@@ -1,5 +1,6 @@
 using Regen.Blocks;
 using Regen.Cuts;
+using Regen.Reductions;
 using Regen.Resampling;
 using Regen.Tracks;
 
@@ -41,7 +42,7 @@ internal sealed class Snapshot
     {
         Statistic statistic = _statistics[index];
         List<Inference> inferences = Usable(index);
-        (double Lower, double Upper, bool Imprecise)[] intervals = Intervals(inferences);
+        Bounds[] intervals = Intervals(inferences);
         BlockTally tally = _first.Tally;
         long blocks = 0;
         foreach ((long Blocks, Inference?)[] splitting in _found)
@@ -59,6 +60,7 @@ internal sealed class Snapshot
             Estimate = Mean(inferences, inference => inference.Readout.Value(inference.Readout.Centre)),
             Lower = Mean(intervals, interval => interval.Lower),
             Upper = Mean(intervals, interval => interval.Upper),
+            Widening = Mean(intervals, interval => interval.Widening) ?? 1,
             StandardError = Mean(inferences, inference => inference.ReportedError),
             AsymptoticVariance = isRunning && _found.Length == 1
                 ? _first.Running().AsymptoticVariance
@@ -87,7 +89,7 @@ internal sealed class Snapshot
         return Numbers.Known(first + (above / items.Count));
     }
 
-    private static (double, double, bool)[] Intervals(List<Inference> inferences)
+    private static Bounds[] Intervals(List<Inference> inferences)
     {
         if (inferences is not [{ HasInterval: true } first, ..])
         {

@@ -37,7 +37,7 @@ public class EstimatorOptionsTests
         (Func<string, object> Parse, string[] Texts)[] cases =
         [
             (Cut.Parse, ["", "..", "3..2", "NaN", "zero", "1,5", "1..2..3"]),
-            (Statistic.Parse, ["p0", "p100", "p", "above", "above:x", "takens:0", "median"]),
+            (Statistic.Parse, ["p0", "p100", "p", "above", "above:x", "takens:0", "mode"]),
             (Window.Parse, ["0", "-5", "1.5", "5x", "0s", "NaNs"]),
             (TargetLength.Parse, ["0", "some"]),
         ];

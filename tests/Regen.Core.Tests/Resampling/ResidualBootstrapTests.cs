@@ -1,5 +1,3 @@
-using MathNet.Numerics.Distributions;
-using Regen.Reductions;
 using Regen.Resampling;
 
 namespace Regen.Tests.Resampling;
@@ -88,38 +86,6 @@ public class ResidualBootstrapTests
         var replicates = Fed([.. new double[100], 5, .. new double[100]], AtZero with { Method = IntervalMethod.Rbb }).Distribution().Replicates;
 
         RateIs(Math.Exp(-1), replicates.Count, i => double.IsNegativeInfinity(replicates[i - 1]));
-    }
-
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(3)]
-    [InlineData(4)]
-    public void Calibrated_MergesCorrelatedBlocksAndWidensForKurtosis(int seed)
-    {
-        double[] path = seed % 2 == 0 ? Model.Bursty().Values(3000, seed) : Waits(1500, seed);
-        var blocks = BlocksOf(path);
-        double m = MeanAndError(blocks).Mean;
-        double[] Z() => [.. blocks.Select(b => b.Sum(x => x - m))];
-        void Merge() => blocks = [.. blocks.Index().GroupBy(b => Math.Min(b.Index / 2, (blocks.Count / 2) - 1)).Select(g => g.SelectMany(b => b.Item).ToArray())];
-        int before = blocks.Count;
-        while (blocks.Count >= 32 && Math.Sqrt(blocks.Count) * Z().Zip(Z().Skip(1), (a, b) => a * b).Sum() / Z().Sum(z => z * z) > 1.28)
-        {
-            Merge();
-        }
-
-        if (blocks.Count < before && blocks.Count >= 32)
-        {
-            Merge();
-        }
-
-        double freedom = 2 / ((Z().Sum(z => Math.Pow(z, 4)) / Math.Pow(Z().Sum(z => z * z), 2)) - (3.0 / blocks.Count));
-        double tail = freedom > 0 ? Normal.CDF(0, 1, StudentT.InvCDF(0, 1, freedom, 0.025)) : 0.025;
-
-        var estimator = Fed(path, AtZero with { MaxBlocks = 10_000 });
-
-        Close(MeanAndError(blocks).Error, estimator.Estimate().StandardError);
-        Close(Math.Min(path.Max(), m - (MeanAndError(blocks).Error * estimator.Distribution().Quantile(tail))), estimator.Estimate().Upper, 1e-4);
     }
 
     [Theory]

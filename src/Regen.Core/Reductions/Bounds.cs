@@ -1,0 +1,11 @@
+namespace Regen.Reductions;
+
+/// <summary>An interval on a statistic's own scale.</summary>
+/// <param name="Lower">Its lower end.</param>
+/// <param name="Upper">Its upper end.</param>
+/// <param name="Imprecise">Whether the range of the data, or a histogram's buckets, decided an end.</param>
+/// <param name="Widening">The factor by which slow wander widened it.</param>
+internal readonly record struct Bounds(double Lower, double Upper, bool Imprecise, double Widening = 1)
+{
+    public double HalfWidth => (Upper / 2) - (Lower / 2);
+}
