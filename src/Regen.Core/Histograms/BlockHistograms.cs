@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Regen.Blocks;
 using Regen.Reductions;
 
@@ -12,6 +13,7 @@ internal sealed class BlockHistograms
     private readonly int _buckets;
     private readonly double[] _weights;
     private readonly Histogram _all;
+    private double[]? _scores;
 
     /// <param name="buckets">The series' buckets.</param>
     /// <param name="groups">Each group's packed counts, the part-filled one last.</param>
@@ -45,7 +47,15 @@ internal sealed class BlockHistograms
         bool isFew = beyond < needed || _stored.TotalLength * Math.Min(share, 1 - share) < needed;
         double? knownTail = isFew ? TailReachedBy(needed, upward: share >= 0.5) : null;
         var readout = new QuantileReadout(_all, share, knownTail) { BucketError = _all.IsOneBucket ? _all.Range : 0 };
-        return Residuals.OfRatio(above, _weights, out _)?.ReadBy(readout);
+        return Residuals.OfRatio(above, _weights, out _) is { } residuals ? new(residuals, readout) { OfLevel = OfLevel(share) } : null;
+    }
+
+    /// <summary>When the values' normal scores all rise a little, the share above a quantile rises by that times the density there.</summary>
+    private Residuals? OfLevel(double share)
+    {
+        _scores ??= SumByBlock(_all.NormalScores());
+        double density = Normal.PDF(0, 1, Normal.InvCDF(0, 1, share));
+        return Residuals.OfRatio(Array.ConvertAll(_scores, sum => sum * density), _weights, out _);
     }
 
     /// <summary>The shortest tail, as a share of the distribution, that so many groups reach into.</summary>

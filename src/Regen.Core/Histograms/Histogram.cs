@@ -1,3 +1,5 @@
+using MathNet.Numerics.Distributions;
+
 namespace Regen.Histograms;
 
 /// <summary>A distribution over the buckets of a <see cref="BucketTable"/>, taken as uniform over the values seen in each. Arrays are by bucket number.</summary>
@@ -46,6 +48,21 @@ internal sealed class Histogram
         }
 
         return shares;
+    }
+
+    /// <summary>For each bucket, the normal quantile at its middle rank.</summary>
+    public double[] NormalScores()
+    {
+        // A weight that is lost in the total would otherwise have an infinite score.
+        const double Nearest = 1e-12;
+        var scores = new double[_weights.Length];
+        for (int rank = 0; rank < _order.Length; rank++)
+        {
+            double middle = (_upTo[rank] - (_weights[_order[rank]] / 2)) / Total;
+            scores[_order[rank]] = Normal.InvCDF(0, 1, Math.Clamp(middle, Nearest, 1 - Nearest));
+        }
+
+        return scores;
     }
 
     /// <summary>The least value with at least this share at or below it, within 0.5%.</summary>

@@ -4,7 +4,14 @@ namespace Regen.Reductions;
 internal abstract record Reduction;
 
 /// <summary>A ratio of sums over the blocks, or a rising function of one.</summary>
-internal sealed record LinearReduction(Residuals Residuals, Readout Readout) : Reduction;
+internal sealed record LinearReduction(Residuals Residuals, Readout Readout) : Reduction
+{
+    /// <summary>
+    /// The residuals that the statistic would have if only the level of the whole distribution moved. Every value shows that,
+    /// while only a few reach a high percentile.
+    /// </summary>
+    public Residuals? OfLevel { get; init; }
+}
 
 /// <summary>A U-statistic: a kernel's mean over pairs of observations.</summary>
 /// <param name="Kernel">The kernel's sums.</param>

@@ -29,6 +29,8 @@ internal sealed record Inference(Readout Readout, Plan Plan)
 
     public bool CanResample => Plan.Resamples && StandardError > 0;
 
+    public bool IsCalibrated => CanResample && Plan.Method == IntervalMethod.Calibrated;
+
     /// <summary>Blocks that are alike only because they fill one bucket still have that bucket for an interval.</summary>
     public bool HasInterval => CanResample || (Plan.Resamples && Readout.BucketError > 0);
 

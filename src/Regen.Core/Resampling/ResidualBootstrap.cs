@@ -34,7 +34,7 @@ internal static class ResidualBootstrap
             AsymptoticVariance = spread > 0 && variance == 0 ? null : variance,
             IsDrifting = Calibration.IsDrifting(blocks, waves),
         };
-        return plan.Method != IntervalMethod.Calibrated || !inference.CanResample ? inference : inference with
+        return !inference.IsCalibrated ? inference : inference with
         {
             StandardError = Calibration.StandardError(blocks, waves),
             Reach = Calibration.Reach(blocks, plan),
