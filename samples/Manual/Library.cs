@@ -11,7 +11,6 @@ internal static class Library
         SeveralStatistics(waits);
         Job[] jobs = [.. waits.Take(5_000).Select((wait, i) => new Job(wait, Size: 1 + (i % 3), FoundQueueEmpty: wait == 0))];
         OwnType(jobs);
-        Ratio(jobs);
         OwnStatistics(jobs);
         PapersProcedure();
     }
@@ -51,17 +50,6 @@ internal static class Library
         foreach (Job job in jobs)
         {
             estimator.Add(new Observation(job.Wait * job.Size) { Item = job });
-        }
-
-        Console.WriteLine(estimator.Estimate());
-    }
-
-    private static void Ratio(Job[] jobs)
-    {
-        var estimator = new RegenerativeEstimator(new EstimatorOptions { Cut = Cut.At(0), Statistics = [Statistic.Ratio] });
-        foreach (Job job in jobs)
-        {
-            estimator.Add(new Observation(job.Wait) { Denominator = job.Size });
         }
 
         Console.WriteLine(estimator.Estimate());

@@ -14,7 +14,6 @@ internal static class Streaming
         OneCall(values.ToObservable());
         OwnType(jobs);
         Stages(jobs);
-        LearnedStages(Model.AR1(0.8).Values(5_000, seed: 1).ToObservable());
         Keyed(jobs);
         await Pipeline(values);
     }
@@ -50,14 +49,6 @@ internal static class Streaming
 
         blocks.Bootstrap(new EstimatorOptions { Level = 0.9 }, Refresh.EveryObservations(10_000))
               .Subscribe(result => Console.WriteLine(result));
-    }
-
-    private static void LearnedStages(IObservable<double> latencies)
-    {
-        latencies.RegenerationBlocks(new EstimatorOptions { Cut = Cut.Pseudo })
-                 .Where(block => block.Kind == BlockKind.Closed)
-                 .Max(block => block.Length)
-                 .Subscribe(length => Console.WriteLine($"The longest block has {length} values."));
     }
 
     private static void Keyed(IObservable<Job> jobs)
