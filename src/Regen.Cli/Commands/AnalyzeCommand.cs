@@ -14,7 +14,8 @@ internal sealed class AnalyzeCommand : ToolCommand
 {
     private readonly InputFlags _input = new(live: false);
     private readonly MonitorFlags _monitor = new(live: false);
-    private readonly Option<string> _report = Flag.Text("--report", "FILE.html", "Also write one self-contained web page, with charts and advice on whether to trust each result.");
+    private readonly Option<string> _report = Flag.Text("--report", "FILE.html",
+        "Also write one self-contained web page, with charts and advice on whether to trust each result.");
 
     public AnalyzeCommand()
         : base("analyze", "Read a file or standard input to its end, and print an interval for each series.")
@@ -40,10 +41,12 @@ internal sealed class AnalyzeCommand : ToolCommand
 
     public override int Run(ParseResult parsed, Shell shell)
     {
-        var monitor = _monitor.Read(parsed);
+        var outgrown = new OutgrownSeries(shell);
+        var monitor = _monitor.Read(parsed) with { OnLimit = outgrown.Report };
         var format = _monitor.Format(parsed, shell);
         var updates = monitor.Refresh != Refresh.AtEnd;
-        var options = _input.Read(parsed).For(monitor) with { NeedsTime = monitor.Estimator.NeedsTime || monitor.Refresh.Period is not null, Live = updates };
+        var needsTime = monitor.Estimator.NeedsTime || monitor.Refresh.Period is not null;
+        var options = _input.Read(parsed).For(monitor) with { NeedsTime = needsTime, Live = updates };
         var findings = new Findings(monitor, live: false);
         using var reader = _input.Open(parsed, options, shell);
         using var checkpoint = _monitor.OpenCheckpoint(parsed);
@@ -62,11 +65,15 @@ internal sealed class AnalyzeCommand : ToolCommand
             report?.Watch(run, sinks);
             if (!run.Run())
             {
-                return shell.OutputIsClosed() ? ExitCode.Done : throw new RunException("Stopped before the end of the input. The same command carries on from the checkpoint.");
+                return shell.OutputIsClosed()
+                    ? ExitCode.Done
+                    : throw new RunException("Stopped before the end of the input. The same command carries on from the checkpoint.");
             }
         }
 
         report?.Write();
-        return findings.Conclude(shell);
+        var code = findings.Conclude(shell);
+        outgrown.ThrowIfAny();
+        return code;
     }
 }

@@ -65,12 +65,13 @@ internal sealed class WatchCommand : ToolCommand
             sinks.Add(web.Board);
         }
 
-        // At a terminal, someone is looking at an empty table.
         using var checkpoint = _monitor.OpenCheckpoint(parsed);
         var context = shell.NewRun(monitor, sinks, checkpoint, stop.Token) with
         {
             Health = health,
             ChecksHealth = true,
+
+            // At a terminal, someone is looking at an empty table.
             FirstRefresh = shell.OutputIsTerminal ? TimeSpan.FromSeconds(1) : null,
         };
         if (kafka is null)

@@ -3,7 +3,7 @@ using Regen.Cli.Output;
 
 namespace Regen.Cli.Running;
 
-/// <summary>Tells of the series that <c>watch</c> has stopped at a limit: the first few as they come, and their number at the end.</summary>
+/// <summary>Tells of the series that have been stopped at a limit: the first few as they come, and their number at the end.</summary>
 internal sealed class OutgrownSeries(Shell shell)
 {
     private const int MostNamed = 5;

@@ -107,7 +107,10 @@ public sealed record IntervalEstimate
     public DateTimeOffset? Time { get; init; }
 
     /// <summary>What the status means and what to do about it; null when it is <see cref="Status.Ok"/> and there is nothing to add.</summary>
-    public string? Explanation => AcrossRuns is { } runs ? runs.Explanation : Explanations.For(this);
+    public string? Explanation => WhyStopped ?? (AcrossRuns is { } runs ? runs.Explanation : Explanations.For(this));
+
+    /// <summary>The explanation of a series that is idle because it has reached a limit.</summary>
+    internal string? WhyStopped { get; init; }
 
     /// <summary>The unit of the estimate itself: none for a share or a dimension, and a square for the variance.</summary>
     internal string? EstimateUnit => OfEstimate(Unit);

@@ -71,7 +71,11 @@ internal sealed class Driver : IResultSink, IDisposable
     public SeriesSet Open(IResultSink? via = null)
     {
         via ??= this;
-        var set = new SeriesSet(_run.Monitor, _run.Clock, estimate => via.Publish(new SeriesResult(estimate))) { Health = _run.Health };
+        var set = new SeriesSet(_run.Monitor, _run.Clock, estimate => via.Publish(new SeriesResult(estimate)))
+        {
+            Health = _run.Health,
+            Log = _run.Log,
+        };
         set.Expired += name => via.Remove(name, topic: null, partition: null);
         _sets.Add(set);
         return set;
@@ -174,7 +178,10 @@ internal sealed class Driver : IResultSink, IDisposable
         }
     }
 
-    /// <summary>Waits for a refresh that is under way, stops, and tells the source. The caller must not hold <see cref="Gate"/>.</summary>
+    /// <summary>
+    /// Waits for a refresh that is under way, stops, and tells the source. A run that left out part of a series at a limit ends
+    /// with that error. The caller must not hold <see cref="Gate"/>.
+    /// </summary>
     public void End(Exception? error)
     {
         lock (_publishing)
@@ -182,7 +189,7 @@ internal sealed class Driver : IResultSink, IDisposable
             if (!_isStopped)
             {
                 Dispose();
-                _source.OnEnd(error);
+                _source.OnEnd(error ?? _sets.Find(static set => set.UnhandledLimit is not null)?.UnhandledLimit);
             }
         }
     }

@@ -47,7 +47,7 @@ public sealed record MonitorOptions
 
     /// <summary>
     /// Is told of a keyed series that has passed a limit. The series then takes no more observations, and the others
-    /// carry on. If nobody is there to be told, the exception is thrown.
+    /// carry on. If nobody is there to be told, the run fails with the exception at its end.
     /// </summary>
     internal Action<LimitExceededException>? OnLimit { get; init; }
 

@@ -22,7 +22,8 @@ internal sealed class Series
     private bool _idle;
 
     // Not saved: after a restore, the next observation finds the limit again, unless it has been raised.
-    private bool _outgrown;
+    private volatile string? _whyStopped;
+    private bool _wasPublishedIdle;
 
     public Series(SeriesSet set, RegenerativeEstimator estimator)
     {
@@ -65,9 +66,10 @@ internal sealed class Series
     /// <summary>Whether any result has been published since the series was made or restored.</summary>
     public bool WasPublished { get; private set; }
 
-    public bool HasNews => Received != _published;
+    public bool HasNews => Received != _published || (_whyStopped is not null && !_wasPublishedIdle);
 
-    public bool IsIdle => _idle && Received == _noticed;
+    /// <summary>Whether it is taking no observations: silent, or stopped at a limit.</summary>
+    public bool IsIdle => (_idle && Received == _noticed) || _whyStopped is not null;
 
     /// <summary>How many observations can be added before a counted refresh may fall due; at least 1.</summary>
     public long Headroom => _nextCheck - Estimator.Seen;
@@ -178,13 +180,18 @@ internal sealed class Series
     /// <summary>Checks the alerts against estimates made at <paramref name="received"/> observations, and publishes them.</summary>
     public void Publish(RegenerativeEstimator source, IReadOnlyList<IntervalEstimate> estimates, long received, bool idle)
     {
-        _published = received;
+        (_published, _wasPublishedIdle) = (received, idle);
         WasPublished = true;
         IntervalEstimate[] results = [.. estimates.Select(Named)];
         _alerts?.Update(results, idle, windowed: _set.Options.Estimator.Window is not null);
         for (int i = 0; i < results.Length; i++)
         {
-            results[i] = results[i] with { Status = idle ? Status.Idle : results[i].Status, Alerts = _alerts?.Firing(results[i].Statistic) ?? [] };
+            results[i] = results[i] with
+            {
+                Status = idle ? Status.Idle : results[i].Status,
+                Alerts = _alerts?.Firing(results[i].Statistic) ?? [],
+                WhyStopped = idle ? _whyStopped : null,
+            };
         }
 
         if (Decisions is null)
@@ -281,7 +288,7 @@ internal sealed class Series
         {
             Estimator.Add(observation);
         }
-        else if (!_outgrown)
+        else if (_whyStopped is null)
         {
             TakeWithinLimit(observation);
         }
@@ -295,10 +302,13 @@ internal sealed class Series
         }
         catch (LimitExceededException limit) when (Key.Length > 0)
         {
-            var named = new LimitExceededException($"In the series '{Key}': {limit.Message}");
-            Action<LimitExceededException> tell = _set.Options.OnLimit ?? throw named;
-            _outgrown = true;
-            tell(named);
+            _whyStopped = $"This series has stopped, and leaves out all later values. {limit.Message}";
+            _set.ReportStopped(new LimitExceededException($"In the series '{Key}': {limit.Message}"));
+            if (_set.Options.Refresh.IsCounted)
+            {
+                // Its count will never be reached now.
+                Publish();
+            }
         }
     }
 

@@ -53,6 +53,11 @@ internal sealed class SeriesSet
     /// <summary>Where the series and the refusals are counted, together with those of the run's other sets.</summary>
     public RunHealth Health { get; init; } = new();
 
+    public RunLog Log { get; init; } = RunLog.None;
+
+    /// <summary>The first limit that stopped a series, unless <see cref="MonitorOptions.OnLimit"/> was there to be told.</summary>
+    public LimitExceededException? UnhandledLimit { get; private set; }
+
     public AlertRule[] Rules { get; }
 
     /// <summary>Whether the series need no more observations, so that their source may end as if its input had.</summary>
@@ -137,6 +142,18 @@ internal sealed class SeriesSet
 
     /// <summary>Says that no more results will have this name.</summary>
     public void Withdraw(string name) => Expired?.Invoke(name);
+
+    public void ReportStopped(LimitExceededException limit)
+    {
+        if (Options.OnLimit is { } tell)
+        {
+            tell(limit);
+            return;
+        }
+
+        UnhandledLimit ??= limit;
+        Log.WarnSometimes("limit", () => $"{limit.Message} This series takes no more values, and the others carry on.", first: 5);
+    }
 
     /// <summary>Marks a gap in every series.</summary>
     public void DiscardOpenBlocks()

@@ -120,6 +120,21 @@ public sealed partial class LongRunTests : IDisposable
         Assert.Empty(run.Stop().Succeeded().Output);
     }
 
+    [Theory]
+    [InlineData("analyze")]
+    [InlineData("watch")]
+    public void OneKeyPastTheRetainedLimit_StopsAloneAndItsResultSaysSo(string command)
+    {
+        const string Options = "--key k --value v --stat correlation:1 --max-retained-values 300 --format json --atom 0";
+        var input = "k,v\n" + Rows(Waits(1000), (wait, i) => $"{(i % 5 == 4 ? "quiet" : "busy")},{wait}");
+
+        var outcome = InProcess.Run($"{command} {Options} --every end", input);
+
+        Assert.Equal((1, "idle"), (outcome.ExitCode, outcome.Results[0].Text("status")));
+        Assert.Contains("limit of 300", outcome.Results[0].Text("explanation"), StringComparison.Ordinal);
+        Assert.Equal(InProcess.Run($"analyze {Options} --where k=quiet", input).Succeeded().Lines.Single(), outcome.Lines[1]);
+    }
+
     private static (HttpStatusCode Status, string Body) Readiness(LiveRun run) => Get(run, "readyz");
 
     private static (HttpStatusCode Status, string Body) Get(LiveRun run, string route)

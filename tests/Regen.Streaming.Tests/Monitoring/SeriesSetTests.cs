@@ -22,11 +22,26 @@ public sealed class SeriesSetTests
         Assert.Equal(Direct(waits.AsSpan(0, 2_002), series: "a").Numbers(), _results[1].Numbers());
     }
 
-    [Fact]
-    public void Add_PastALimitWithNobodyToTell_ThrowsAndNamesTheSeries()
+    [Theory]
+    [InlineData("5s")]
+    [InlineData("1000")]
+    public void Add_PastALimitAfterAResult_PublishesThatTheSeriesHasStopped(string refresh)
     {
-        SeriesSet set = Create(new MonitorOptions { Estimator = AtZero with { Statistics = [Statistic.Correlation(1)], MaxRetainedValues = 100 } });
-        Assert.Contains("'busy'", Assert.Throws<LimitExceededException>(() => set.Get("busy")!.Add(Waits(200))).Message);
+        EstimatorOptions estimator = AtZero with { Statistics = [Statistic.Correlation(1)], MaxRetainedValues = 100 };
+        SeriesSet set = Create(new MonitorOptions { Estimator = estimator, Refresh = Refresh.Parse(refresh) });
+
+        foreach (double wait in Waits(200))
+        {
+            set.Get("busy")!.Add(wait);
+            if (refresh == "5s")
+            {
+                set.Refresh();
+            }
+        }
+
+        Assert.Same(_results[^1], Assert.Single(_results, result => result.Status == Status.Idle));
+        Assert.Contains("has stopped", _results[^1].Explanation);
+        Assert.Contains("'busy'", set.UnhandledLimit!.Message);
     }
 
     [Fact]
@@ -48,7 +63,7 @@ public sealed class SeriesSetTests
         }
 
         Assert.Single(told);
-        Assert.Equal([false, true, false], _results.Select(r => r.Status == Status.Idle));
+        Assert.Equal([true, false], _results.Select(r => r.Status == Status.Idle));
         Assert.Equal(50, _results[^1].Seen);
     }
 

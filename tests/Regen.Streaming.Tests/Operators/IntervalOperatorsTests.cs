@@ -59,6 +59,21 @@ public sealed class IntervalOperatorsTests
     }
 
     [Fact]
+    public void ConfidenceIntervalsByKey_OneKeyPassesTheLimit_TheOthersCarryOnAndTheStreamFailsAtItsEnd()
+    {
+        Exception? error = null;
+        var options = new MonitorOptions { Estimator = AtZero with { Statistics = [Statistic.Correlation(1)], MaxRetainedValues = 100 } };
+
+        Waits(500).Index().ToObservable()
+            .ConfidenceIntervalsByKey(row => row.Index % 10 == 9 ? "quiet" : "busy", row => row.Item, options, _scheduler)
+            .Subscribe(_results.Add, e => error = e);
+
+        Assert.Equal([("busy", true), ("quiet", false)], _results.Select(result => (result.Series, result.Status == Status.Idle)));
+        Assert.Equal(50, _results[1].Seen);
+        Assert.Contains("'busy'", Assert.IsType<LimitExceededException>(error).Message);
+    }
+
+    [Fact]
     public void ConfidenceIntervals_LimitPassedOnTheTimer_EndsTheStreamWithThatError()
     {
         using var source = new Subject<double>();
