@@ -15,6 +15,9 @@ internal sealed class InputFlags(bool live)
     private readonly Option<string[]> _key = Flag.Repeated("--key", "COLUMN",
         "Keep a separate series for each text in this column, such as a host or a queue. Repeat it for each combination.");
 
+    private readonly Option<string> _pattern = Flag.Text("--pattern", "REGEX",
+        @"Read each line that matches as a row, and each named group as a column: 'took (?<ms>\d+)'.");
+
     private readonly Option<string> _minus = Flag.Text("--minus", "COLUMN", "Take this column from the value: numbers, or times, which give seconds.");
     private readonly Option<string[]> _missing = Flag.Repeated("--missing", "TEXT", "One more spelling of a missing value, such as -1. Repeatable.");
     private readonly Option<string> _time = Flag.Text("--time", "COLUMN", "The timestamps. Default: the evident time column, where time is needed.");
@@ -36,7 +39,7 @@ internal sealed class InputFlags(bool live)
     private readonly Option<string> _maxKeyBytes = Flag.Text("--max-key-bytes", "N", "The longest key. Default 1024.");
 
     /// <summary>The flags that only a file or a pipe has a use for.</summary>
-    public Option[] OfFilesOnly => [_follow, _delimiter, _header, _rowOrder, _encoding];
+    public Option[] OfFilesOnly => [_follow, _pattern, _delimiter, _header, _rowOrder, _encoding];
 
     /// <summary>The flags that name a column or a field.</summary>
     public Option[] OfFields => [_value, _minus, _key, _time, _cutOn, _where];
@@ -44,7 +47,7 @@ internal sealed class InputFlags(bool live)
     public void AddBasicsTo(ToolCommand command)
     {
         command.Arguments.Add(_file);
-        Option[] flags = [_value, _minus, _key, _time, _cutOn, _where, _missing, _strict];
+        Option[] flags = [_value, _minus, _key, _time, _cutOn, _where, _missing, _pattern, _strict];
         command.AddGroup("What to read", live ? [.. flags, _follow] : flags);
     }
 
@@ -70,6 +73,7 @@ internal sealed class InputFlags(bool live)
             Value = parsed.Get(_value),
             Key = keys.Length > 0 ? keys[0] : null,
             Keys = keys.Length > 1 ? keys[1..] : [],
+            Pattern = parsed.Get(_pattern),
             Minus = parsed.Get(_minus),
             Missing = parsed.Get(_missing),
             MustBeWhole = !live,

@@ -8,7 +8,7 @@ public sealed class MeasurementReader : IDisposable
 {
     private readonly InputSource _source;
     private readonly Notices _notices;
-    private readonly LastValueDoubt _lastValue = new();
+    private readonly ValueDoubts _doubts;
     private ReadOptions _options;
     private ReadState _state;
     private ReadPosition? _resume;
@@ -26,6 +26,7 @@ public sealed class MeasurementReader : IDisposable
         _options.Validate();
         _notices = new Notices(Warn);
         _state = new ReadState(_options, Warn);
+        _doubts = new ValueDoubts(_options, _notices);
         _source = open(_options);
         _source.Warn = Warn;
         _source.OnWaiting = problem =>
@@ -132,7 +133,7 @@ public sealed class MeasurementReader : IDisposable
             _state.Skips.Judge(_column);
             _state.Times.CheckOrder();
             _state.Skips.SumUp(_notices);
-            _lastValue.Check(_notices);
+            _doubts.Check();
             return null;
         }
 
@@ -143,7 +144,7 @@ public sealed class MeasurementReader : IDisposable
     /// <summary>Where the last batch ended. Call it after a read that returned, on the thread that reads.</summary>
     internal byte[] Position()
     {
-        var position = _rows is null ? _resume : new ReadPosition(_text!.Cursor, _text.Identity, _reversed?.Delivered ?? 0, _rows.Format, _rows.Columns);
+        var position = _rows is null ? _resume : new ReadPosition(_text!.Place, _text.Identity, _reversed?.Delivered ?? 0, _rows.Format, _rows.Columns);
         return position?.ToBytes(_state) ?? ReadPosition.Start;
     }
 
@@ -175,7 +176,7 @@ public sealed class MeasurementReader : IDisposable
         if (text is not null)
         {
             _hadRows = true;
-            _midLine = saved.Format.IsLines && saved.Identity.Tail is [.., not ((byte)'\n' or (byte)'\r')];
+            _midLine = saved.Format.IsLines && saved.Identity.Tail is [.., not ((byte)'\n' or (byte)'\r' or 0)];
             Start(saved.Format, saved.Columns);
             return text;
         }
@@ -225,6 +226,7 @@ public sealed class MeasurementReader : IDisposable
     {
         while (true)
         {
+            _text!.SkipsFaults = _options.SkipsFaults;
             if (_midLine)
             {
                 FinishLine(_text!);
@@ -238,7 +240,7 @@ public sealed class MeasurementReader : IDisposable
             if (_rows is not null && _rows.Fill(_text!))
             {
                 _hadRows = true;
-                _lastValue.Add(_rows.Batch.Values);
+                _doubts.Add(_rows.Batch, _rows.Columns, IsLive);
                 return _rows.Batch;
             }
 

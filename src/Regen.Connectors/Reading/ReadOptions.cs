@@ -24,6 +24,12 @@ public sealed record ReadOptions
     /// <summary>More spellings of a missing value, such as <c>-1</c>.</summary>
     public IReadOnlyList<string> Missing { get; init; } = [];
 
+    /// <summary>
+    /// A regular expression: each line that matches is a row, each named group a column, and other lines are counted. It is
+    /// matched in linear time, so it cannot look around or refer back.
+    /// </summary>
+    public string? Pattern { get; init; }
+
     /// <summary>The column of timestamps. A time without an offset is taken as UTC.</summary>
     public string? Time { get; init; }
 
@@ -110,7 +116,8 @@ public sealed record ReadOptions
     /// <summary>The options that decide which values are read, as "name=value" lines for a checkpoint to match.</summary>
     internal string Fingerprint =>
         $"value={Value}\nkey={string.Join(" and ", AllKeys)}\ntime={Time}\ncut-on={CutOn}\nwhere={string.Join(" and ", Where)}"
-        + LineIfGiven("minus", Minus) + LineIfGiven("by", By) + LineIfGiven("run", Run);
+        + LineIfGiven("minus", Minus) + LineIfGiven("pattern", Pattern?.ReplaceLineEndings(" "))
+        + LineIfGiven("by", By) + LineIfGiven("run", Run);
 
     /// <summary>Each bad option, by property name, and what is wrong with it.</summary>
     internal IEnumerable<(string Option, string Problem)> Problems()
@@ -127,6 +134,11 @@ public sealed record ReadOptions
         if (keys.Contains(null) || keys.Distinct().Count() < keys.Count)
         {
             yield return (nameof(Key), "must name another column each time");
+        }
+
+        if (Pattern is not null && LinePattern.Problem(Pattern) is { } fault)
+        {
+            yield return (nameof(Pattern), fault);
         }
 
         if (Missing.Contains(null))

@@ -8,16 +8,20 @@ namespace Regen.Connectors;
 /// <para>Version 2; what is marked * is not in version 1. Integers are little-endian; a string is UTF-8 after its length in 7-bit groups; a list or blob follows its i32 count.</para>
 /// <code>
 /// u8 version; u8 whether a table had been found (if 0, nothing follows)
-/// cursor    i64 offset in the decoded text, i64 lines, i32 section, i32 item
+/// cursor    i64 offset in the decoded text, i64 lines, i32 section, i32 item, blob*: the timestamp above
 /// identity  blob: first 1,024 bytes of the text; blob: 256 bytes before the offset
 /// i64       rows handed out, if they are newest first
 /// format    u8 kind; list of column names; then
 ///             1 table       u8 delimiter (0 none, 32 spaces), u8 splitting flags, i32 usual cells, blob: each column's kind,
 ///                           list of the header's words, list of blobs: lines above the data, list of the header's units,
 ///                           u8 whether "Total" is a key
-///             2 JSON        u8 records (0 lines, 1 values, 2 array items); list of names that lead to the array
+///             2 JSON        u8 records (0 lines, 1 values, 2 array items, 3* lines behind a prefix);
+///                           list of names that lead to the array
 ///             3 Prometheus  nothing
 ///             4 pairs       nothing
+///             5* pattern    nothing
+///             6* stamped    the format that the timestamp is added to
+///             7* JSON lists as JSON; string: what the names start with that the records' own paths do not
 /// columns   list of i32: value, key, time, time of day, state, unit, minus*, side*, run*, each condition's,
 ///           each further key's* (-1 none); u8 newest first
 /// value     u8 decimal mark, u8 whether bare numbers were read, string unit
@@ -54,7 +58,7 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
             }
 
             var position = new ReadPosition(
-                new Cursor(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32()),
+                new Cursor(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), version > 1 ? reader.ReadBlob() : null),
                 new TextIdentity(reader.ReadBlob(), reader.ReadBlob()),
                 reader.ReadInt64(),
                 Format.Read(reader, options),
@@ -78,6 +82,7 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
         writer.Write(Cursor.Lines);
         writer.Write(Cursor.Section);
         writer.Write(Cursor.Item);
+        writer.WriteBlob(Cursor.Stamp ?? []);
         writer.WriteBlob(Identity.Head);
         writer.WriteBlob(Identity.Tail);
         writer.Write(Delivered);

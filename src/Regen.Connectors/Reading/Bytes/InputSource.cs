@@ -131,7 +131,7 @@ internal sealed class InputSource : IDisposable
         }
 
         followsGap = false;
-        var next = wasNamed && hadRows ? OpenRotatedAt(ended.Cursor, ended.Identity, out followsGap) : null;
+        var next = wasNamed && hadRows ? OpenRotatedAt(ended.Place, ended.Identity, out followsGap) : null;
         if (next is not null && wasTruncated)
         {
             Warn("The file was copied and truncated. Reading the rest of the copy first.");

@@ -24,7 +24,8 @@ internal enum Step
 /// <param name="Lines">Line ends before it.</param>
 /// <param name="Section">The format's own state there, such as its depth in a JSON document.</param>
 /// <param name="Item">Rows already taken from the record that starts there.</param>
-internal readonly record struct Cursor(long Offset, long Lines, int Section = 0, int Item = 0);
+/// <param name="Stamp">The timestamp of the latest line that was no row, if such lines give the rows their time.</param>
+internal readonly record struct Cursor(long Offset, long Lines, int Section = 0, int Item = 0, byte[]? Stamp = null);
 
 /// <summary>The text not yet consumed, with a bounded look ahead. It grows only for a long record or while a place is held.</summary>
 internal sealed class TextBuffer : IDisposable
@@ -36,6 +37,11 @@ internal sealed class TextBuffer : IDisposable
 
     private readonly BytePump _pump;
     private readonly RawStream _raw;
+
+    /// <summary>Where the middles of overlong lines were cut out of the text at hand, and how many bytes each had.</summary>
+    private readonly List<(long At, long Length)> _cuts = [];
+
+    private long _cutEarlier;
     private byte[] _bytes = GC.AllocateUninitializedArray<byte>(1 << 18);
     private byte[] _head;
     private long _origin;
@@ -56,6 +62,9 @@ internal sealed class TextBuffer : IDisposable
     }
 
     public int MaxLineBytes { get; }
+
+    /// <summary>Whether a line past the limit is found like any other, with its middle cut out, rather than refused.</summary>
+    public bool SkipsFaults { get; set; }
 
     public Patience Patience
     {
@@ -82,11 +91,28 @@ internal sealed class TextBuffer : IDisposable
 
     public int Item { get; set; }
 
+    public byte[]? Stamp { get; set; }
+
     /// <summary>Where reading stands. It can go back to a held place, or to any since the last fill.</summary>
     public Cursor Cursor
     {
-        get => new(_origin + _start, Lines, Section, Item);
-        set => (_start, Lines, Section, Item) = ((int)(value.Offset - _origin), value.Lines, value.Section, value.Item);
+        get => new(_origin + _start, Lines, Section, Item, Stamp);
+        set => (_start, Lines, Section, Item, Stamp) = ((int)(value.Offset - _origin), value.Lines, value.Section, value.Item, value.Stamp);
+    }
+
+    /// <summary>The cursor to save. Its offset counts what was cut out of long lines, as that of <see cref="Cursor"/> does not.</summary>
+    public Cursor Place
+    {
+        get
+        {
+            var offset = _origin + _start + _cutEarlier;
+            foreach (var (at, length) in _cuts)
+            {
+                offset += at <= _origin + _start ? length : 0;
+            }
+
+            return Cursor with { Offset = offset };
+        }
     }
 
     public TextIdentity Identity
@@ -94,7 +120,7 @@ internal sealed class TextBuffer : IDisposable
         get
         {
             var tail = Math.Min(_start, TextIdentity.TailBytes);
-            return new(_head[..(int)Math.Min(_head.Length, _origin + _start)], _bytes[(_start - tail).._start]);
+            return new(_head[..(int)Math.Min(_head.Length, Place.Offset)], _bytes[(_start - tail).._start]);
         }
     }
 
@@ -105,6 +131,9 @@ internal sealed class TextBuffer : IDisposable
     public byte LastByte => _start > 0 ? _bytes[_start - 1] : default;
 
     public void Dispose() => _pump.Dispose();
+
+    /// <summary>The text consumed from a place on, which must be since the last fill.</summary>
+    public ReadOnlySpan<byte> Since(Cursor place) => _bytes.AsSpan((int)(place.Offset - _origin).._start);
 
     /// <summary>Keeps the text from here on, until <see cref="Return"/>.</summary>
     public Cursor Hold()
@@ -180,7 +209,19 @@ internal sealed class TextBuffer : IDisposable
             end = found < 0 ? _end - _start : end + found;
             if (end - from > MaxLineBytes)
             {
-                throw TooLong("Line");
+                if (!SkipsFaults)
+                {
+                    throw TooLong("Line");
+                }
+
+                // A writer that did not notice a truncation leaves NULs, and then a sound row.
+                if (Unread[from] == 0 && Unread[from..end].IndexOfAnyExcept((byte)0) is > 0 and var nuls)
+                {
+                    end = next = from + nuls;
+                    return Step.Found;
+                }
+
+                end = found < 0 ? CutOutAfter(from + MaxLineBytes + 1) : end;
             }
 
             if (found >= 0)
@@ -212,6 +253,32 @@ internal sealed class TextBuffer : IDisposable
 
     public InputException TooLong(string what) => new(
         $"{what} {Excerpt.Count(Lines + 1)} is longer than {Excerpt.Count(MaxLineBytes)} bytes. If that is right, raise --max-line-bytes.");
+
+    /// <summary>Drops the unread text after an index, but for the end that an identity may need. Returns how much is left.</summary>
+    private int CutOutAfter(int index)
+    {
+        var (from, to) = (_start + index, _end - TextIdentity.TailBytes);
+        if (to > from)
+        {
+            _bytes.AsSpan(to.._end).CopyTo(_bytes.AsSpan(from));
+            _end -= to - from;
+            if (_cuts is [.., var last] && last.At == _origin + from)
+            {
+                _cuts[^1] = (last.At, last.Length + to - from);
+            }
+            else
+            {
+                _cuts.Add((_origin + from, to - from));
+            }
+
+            for (; _cuts[0].At < _origin; _cuts.RemoveAt(0))
+            {
+                _cutEarlier += _cuts[0].Length;
+            }
+        }
+
+        return _end - _start;
+    }
 
     private void MakeRoom()
     {

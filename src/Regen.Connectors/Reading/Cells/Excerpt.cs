@@ -29,6 +29,11 @@ internal static class Excerpt
         return quoted.Append('\'').ToString();
     }
 
+    /// <summary>The whole text as a shell takes it, so that it can be copied into a command.</summary>
+    public static string Argument(string text) => text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '.' or '-' or '/' or '=')
+        ? text
+        : $"'{SafeText.Of(text).Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
     /// <summary>A count or a line number, with thousands commas whatever the locale.</summary>
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 }

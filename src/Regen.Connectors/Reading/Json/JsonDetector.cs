@@ -27,12 +27,13 @@ internal static class JsonDetector
             return null;
         }
 
+        var listed = Array.Find(options.Named, JsonLists.IsListPath);
         if (isArray)
         {
             // Lines such as [1700000000, 4.2] are records. One such line alone is a list of values, so wait to see which.
             var isFlat = isOneLine && !value[1..].ContainsAny((byte)'{', (byte)'[');
-            return isFlat && following == Step.NotYet ? (null, following)
-                : Collect(text, isFlat && hasNext ? JsonShape.Lines : JsonShape.Array, [], options, size);
+            return isFlat && following == Step.NotYet && listed is null ? (null, following)
+                : Collect(text, isFlat && hasNext && listed is null ? JsonShape.Lines : JsonShape.Array, [], options, size);
         }
 
         var outline = new JsonOutline(value, options.MaxJsonDepth);
@@ -41,7 +42,7 @@ internal static class JsonDetector
             throw new InputException($"The input is a reply to a failed Prometheus query: {Excerpt.Of(error)}.");
         }
 
-        if (outline.IsPrometheus)
+        if (outline.IsPrometheus && listed is null)
         {
             return PrometheusFormat.TakeSample(text, options, size);
         }
@@ -51,18 +52,31 @@ internal static class JsonDetector
             return (null, step);
         }
 
-        if (!hasNext && following != Step.NotYet && ChooseArray(outline, options) is { } array)
+        // To a monitor, an object that overruns the limit on its first line is a faulty line, unless it is plainly a list of records.
+        var isLongLine = end < 0 && text.SkipsFaults && !value.Contains((byte)'\n') && !outline.EndsInArray;
+        if (!hasNext && following != Step.NotYet && !isLongLine
+            && (listed is null ? ChooseArray(outline, options)?.Path : ChooseOuterList(outline, listed, options)) is { } path)
         {
-            return Collect(text, JsonShape.Array, array.Path, options, size);
+            return Collect(text, JsonShape.Array, path, options, size);
         }
 
         // A first line that lacks its closing bracket is a damaged record, if whole ones follow it.
         var isLines = isOneLine ? !hasNext || text.Unread[end..after].ContainsAny((byte)'\n', (byte)'\r')
             : value.IndexOf("\n{\""u8) is > 0 and var second && !value[..second].Contains((byte)'\n') && !isWhole;
-        return Collect(text, isLines ? JsonShape.Lines : JsonShape.Values, [], options, size);
+        return Collect(text, isLines || isLongLine ? JsonShape.Lines : JsonShape.Values, [], options, size);
     }
 
-    public static (Sample? Sample, Step Step) TakeLines(TextBuffer text, ReadOptions options, int size) => Collect(text, JsonShape.Lines, [], options, size);
+    /// <summary>The array whose items can be read one at a time, since all that is asked for lies in them; else null.</summary>
+    private static string[]? ChooseOuterList(JsonOutline outline, string listed, ReadOptions options)
+    {
+        static string Top(string path) => JsonFields.Normalise(path).Split('.', '[')[0];
+        bool IsAtTop(string path) => outline.Fields.Concat(outline.Arrays.Select(array => array.Path[0])).Any(top => ColumnNames.Same(Top(top), Top(path)));
+
+        var parts = JsonFields.Normalise(listed).Split("[]");
+        var arrays = outline.Arrays.FindAll(array => !array.OfNumbers && (!IsAtTop(listed) || ColumnNames.Same(string.Join('.', array.Path), parts[0])));
+        bool IsInside(string path) => !IsAtTop(path) || JsonFields.Normalise(path).StartsWith($"{parts[0]}[]", StringComparison.OrdinalIgnoreCase);
+        return arrays is [var only] && Array.TrueForAll(options.Named, IsInside) ? only.Path : null;
+    }
 
     /// <summary>The array that holds the records of a lone object; null if the object is itself the one record.</summary>
     private static (string[] Path, bool OfNumbers)? ChooseArray(JsonOutline outline, ReadOptions options)
@@ -78,11 +92,17 @@ internal static class JsonDetector
         var found = named.Count > 0 ? named : records.Count > 0 ? records : outline.Arrays;
         return found.Count == 1 ? found[0] : throw new InputException(
             $"The JSON holds several arrays: {string.Join(", ", found.Take(10).Select(array => Excerpt.Of(string.Join('.', array.Path))))}. "
-            + (records.Count > 0 ? "Pass one of them alone, as jq can." : "Choose one with --value."));
+            + $"Choose one with a path such as --value {Excerpt.Argument(outline.FirstNumberIn(found[0].Path))}.");
     }
 
-    private static (Sample? Sample, Step Step) Collect(TextBuffer text, JsonShape shape, string[] path, ReadOptions options, int size)
+    /// <summary>Samples records whose shape is known.</summary>
+    public static (Sample? Sample, Step Step) Collect(TextBuffer text, JsonShape shape, string[] path, ReadOptions options, int size)
     {
+        if (Array.Exists(options.Named, JsonLists.IsListPath))
+        {
+            return JsonListFormat.TakeSample(text, shape, path, options, size);
+        }
+
         var start = text.Cursor;
         var records = new JsonRecords(shape, path, options.MaxLineBytes, options.MaxJsonDepth);
         var fields = JsonFields.Collecting(options.Named, options.MaxJsonDepth);

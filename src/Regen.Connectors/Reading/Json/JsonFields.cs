@@ -36,9 +36,6 @@ internal sealed class JsonFields
 
     private bool Collects => _wanted is not null;
 
-    /// <summary>Whether the last record was refused for its depth.</summary>
-    public bool WasTooDeep { get; private set; }
-
     /// <summary>The paths, in the order of a row's cells.</summary>
     public string[] Paths => [.. _paths.Select(path => CellText.Decode(path))];
 
@@ -48,15 +45,14 @@ internal sealed class JsonFields
     /// <summary>Fields by paths from <see cref="Paths"/>.</summary>
     public static JsonFields Exactly(IEnumerable<string> paths, int maxDepth) => new(maxDepth, paths);
 
-    /// <summary>Rewrites <c>$.a[0].b</c> as <c>a.0.b</c>.</summary>
-    public static string Normalise(string path) =>
-        (path.StartsWith("$.", StringComparison.Ordinal) ? path[2..] : path).Replace("[", ".", StringComparison.Ordinal)
-            .Replace("]", "", StringComparison.Ordinal).TrimStart('.');
+    /// <summary>Rewrites <c>$.a[0].b[*]</c> as <c>a.0.b[]</c>.</summary>
+    public static string Normalise(string path) => string.Join("[]", (path is ['$', '.' or '[', ..] ? path[1..] : path)
+        .Split(["[]", "[*]"], StringSplitOptions.None)
+        .Select(part => part.Replace('[', '.').Replace("]", "", StringComparison.Ordinal))).TrimStart('.');
 
     /// <summary>Fills one cell for each path: empty if it is absent or null.</summary>
     public bool TryRead(ReadOnlySpan<byte> json, Row row, out string? problem)
     {
-        WasTooDeep = false;
         problem = null;
 
         // A failed parse costs an exception, which plain text and NaN, both common, need not.
@@ -66,12 +62,13 @@ internal sealed class JsonFields
         }
 
         row.Clear(_paths.Count);
-        WasTooDeep = JsonText.Depth(json) > _options.MaxDepth;
-        problem = WasTooDeep
-            ? $"the JSON is nested more than {Excerpt.Count(_options.MaxDepth)} deep"
-            : $"{Excerpt.Of(json)} is not valid JSON";
+        problem = Refusal(json, _options.MaxDepth);
         return false;
     }
+
+    /// <summary>Why the parser refused a record.</summary>
+    public static string Refusal(ReadOnlySpan<byte> json, int maxDepth) =>
+        JsonText.Depth(json) > maxDepth ? $"the JSON is nested more than {Excerpt.Count(maxDepth)} deep" : $"{Excerpt.Of(json)} is not valid JSON";
 
     private bool TryWalk(ReadOnlySpan<byte> json, Row row)
     {

@@ -7,10 +7,19 @@ internal sealed class JsonFormat(string[] names, JsonRecords records, JsonFields
 
     private JsonFields? _fields = fields;
 
-    public override bool IsLines => records.Shape == JsonShape.Lines;
+    public override bool IsLines => records.IsLines;
 
     public static JsonFormat Read(BinaryReader reader, string[] names, ReadOptions options) =>
-        new(names, new JsonRecords((JsonShape)reader.ReadByte(), reader.ReadList(reader.ReadString), options.MaxLineBytes, options.MaxJsonDepth));
+        new(names, JsonRecords.Read(reader, options.MaxLineBytes, options.MaxJsonDepth));
+
+    public override string? ListPathOf(int column)
+    {
+        var parts = Names[column].Split('.');
+        var path = string.Concat(parts.Select((part, i) => i > 0 && ColumnNames.IsNumber(part, out _) ? "[]" : $".{part}"));
+        return !path.Contains("[]", StringComparison.Ordinal) ? null
+            : records.Shape == JsonShape.Array ? $"{string.Join('.', records.Path)}[]{path}"
+            : path[1..];
+    }
 
     public override int[] Bind(int[] columns)
     {
@@ -25,16 +34,15 @@ internal sealed class JsonFormat(string[] names, JsonRecords records, JsonFields
     public override Step Next(TextBuffer text, Row row, Notices notices)
     {
         var step = records.Peek(text, out var length, out var next);
-        if (step != Step.Found)
+        if (step != Step.Found || records.TookLong(text, row, length, next))
         {
             return step;
         }
 
-        // Some loggers put a comma or a record separator between lines.
-        var record = CellText.Trim(text.Unread[..length]).TrimEnd((byte)',').TrimStart((byte)0x1E);
-        if (!_fields!.TryRead(record, row, out var problem) && _fields.WasTooDeep)
+        var record = records.Json(text.Unread[..length]);
+        if (!_fields!.TryRead(record, row, out var problem))
         {
-            throw JsonText.TooDeep(text.Lines + 1, records.MaxDepth);
+            problem = JsonText.Problem(text, record, records.MaxDepth, problem!);
         }
 
         (row.Start, row.Problem) = (text.Cursor, problem);
@@ -45,7 +53,6 @@ internal sealed class JsonFormat(string[] names, JsonRecords records, JsonFields
     public override void Write(BinaryWriter writer)
     {
         WriteStart(writer, Kind);
-        writer.Write((byte)records.Shape);
-        writer.WriteList(records.Path, writer.Write);
+        records.Write(writer);
     }
 }

@@ -6,6 +6,7 @@ namespace Regen.Connectors;
 internal sealed class JsonOutline
 {
     private readonly Dictionary<string, string> _texts = [];
+    private readonly Dictionary<string, string> _firstNumbers = [];
     private readonly List<string> _path = [];
 
     /// <summary>Reads as much of the object as there is, up to any fault in it.</summary>
@@ -33,6 +34,29 @@ internal sealed class JsonOutline
 
     /// <summary>The paths of the fields outside any array.</summary>
     public List<string> Fields { get; } = [];
+
+    /// <summary>Whether the text ends inside an array of the object.</summary>
+    public bool EndsInArray { get; private set; }
+
+    /// <summary>The path to the numbers of an array, or to the first numeric field of its records.</summary>
+    public string FirstNumberIn(string[] array) => string.Join('.', array) is var path ? $"{path}[]{_firstNumbers.GetValueOrDefault(path)}" : "";
+
+    private static string FirstNumber(Utf8JsonReader record)
+    {
+        for (var name = ""; record.Read() && record.TokenType != JsonTokenType.EndObject;)
+        {
+            if (record.TokenType == JsonTokenType.PropertyName)
+            {
+                name = CellText.Decode(record.ValueSpan[..Math.Min(record.ValueSpan.Length, 256)]);
+            }
+            else if (record.TokenType == JsonTokenType.Number || !record.TrySkip())
+            {
+                return "." + name;
+            }
+        }
+
+        return "";
+    }
 
     private bool ReadObject(ref Utf8JsonReader reader)
     {
@@ -68,10 +92,12 @@ internal sealed class JsonOutline
         else if (inside.Read() && inside.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray or JsonTokenType.Number or JsonTokenType.Null)
         {
             Arrays.Add(([.. _path], inside.TokenType is JsonTokenType.Number or JsonTokenType.Null));
+            _firstNumbers[path] = inside.TokenType == JsonTokenType.StartObject ? FirstNumber(inside) : "";
             IsPrometheus |= path == "data.result" && inside.Read() && inside.TokenType == JsonTokenType.PropertyName && inside.ValueSpan.SequenceEqual("metric"u8)
                 && inside.Read() && inside.TokenType == JsonTokenType.StartObject;
         }
 
-        return reader.TrySkip();
+        EndsInArray = !reader.TrySkip();
+        return !EndsInArray;
     }
 }

@@ -10,6 +10,9 @@ internal enum JsonShape : byte
 
     /// <summary>The items of an array, which may lie inside objects.</summary>
     Array,
+
+    /// <summary>One record a line, behind a prefix such as a container's name.</summary>
+    Prefixed,
 }
 
 /// <summary>
@@ -22,15 +25,71 @@ internal enum JsonShape : byte
 /// <param name="MaxDepth">The deepest nesting of a record.</param>
 internal sealed record JsonRecords(JsonShape Shape, string[] Path, int Limit, int MaxDepth)
 {
-    /// <summary>Moves to the next record, which then starts the unread text, and gives its length and how much to consume for it.</summary>
-    public Step Peek(TextBuffer text, out int length, out int next) => Shape == JsonShape.Lines ? PeekLine(text, out length, out next) : PeekValue(text, out length, out next);
+    /// <summary>A section that no bracket makes: inside a record that was too long, whose end is being looked for.</summary>
+    private const int InLongRecord = int.MaxValue;
+
+    public bool IsLines => Shape is JsonShape.Lines or JsonShape.Prefixed;
+
+    public static JsonRecords Read(BinaryReader reader, int limit, int maxDepth) =>
+        new((JsonShape)reader.ReadByte(), reader.ReadList(reader.ReadString), limit, maxDepth);
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write((byte)Shape);
+        writer.WriteList(Path, writer.Write);
+    }
+
+    /// <summary>
+    /// Moves to the next record, which then starts the unread text, and gives its length and how much to consume for it.
+    /// Where faults are skipped, the length may be past the limit.
+    /// </summary>
+    public Step Peek(TextBuffer text, out int length, out int next) =>
+        IsLines ? PeekLine(text, out length, out next) : PeekValue(text, out length, out next);
+
+    /// <summary>The JSON of a record that was found. Some loggers put a comma or a record separator between lines.</summary>
+    public ReadOnlySpan<byte> Json(ReadOnlySpan<byte> record) =>
+        CellText.Trim(Shape == JsonShape.Prefixed ? record[Math.Max(0, JsonText.RecordStart(record))..] : record).TrimEnd((byte)',').TrimStart((byte)0x1E);
+
+    /// <summary>Consumes a record that is past the limit as a row with that problem; false if it is within it.</summary>
+    public bool TookLong(TextBuffer text, Row row, int length, int next)
+    {
+        if (IsLines || length <= Limit)
+        {
+            return IsLines && Format.TookLongLine(text, row, length, next);
+        }
+
+        row.Clear();
+        (row.Start, row.Problem) = (text.Cursor, Format.TooLong("JSON record", Limit));
+        text.Advance(1);
+        text.Section = InLongRecord;
+        return true;
+    }
+
+    /// <summary>Finds the next record that starts a line, as each does when they are printed one after another.</summary>
+    private static Step PassLongRecord(TextBuffer text)
+    {
+        int found;
+        while ((found = text.Unread.IndexOf("\n{"u8)) < 0)
+        {
+            text.Advance(Math.Max(0, text.Unread.Length - 1));
+            if (text.Reach(1) is not Step.Found and var step)
+            {
+                return step;
+            }
+        }
+
+        text.Advance(found + 1);
+        text.Section = 0;
+        return Step.Found;
+    }
 
     private static Step PeekLine(TextBuffer text, out int length, out int next)
     {
         while (true)
         {
             var step = text.PeekLine(out length, out next);
-            if (step != Step.Found || (CellText.Trim(text.Unread[..length]) is { IsEmpty: false } line && !TextLines.IsComment(line)))
+            if (step != Step.Found || length > text.MaxLineBytes
+                || (CellText.Trim(text.Unread[..length]) is { IsEmpty: false } line && !TextLines.IsComment(line)))
             {
                 return step;
             }
@@ -51,10 +110,10 @@ internal sealed record JsonRecords(JsonShape Shape, string[] Path, int Limit, in
         for (length = next = 0; ;)
         {
             var at = 0;
-            var step = JsonText.SkipSpace(text, ref at);
-            if (step != Step.Found)
+            var step = text.Section == InLongRecord ? PassLongRecord(text) : Step.Found;
+            if (step != Step.Found || (step = JsonText.SkipSpace(text, ref at)) != Step.Found)
             {
-                return text.Section > 0 ? Unfinished(text, step) : step;
+                return text.Section is > 0 and not InLongRecord ? Unfinished(text, step) : step;
             }
 
             text.Advance(at);
@@ -120,6 +179,7 @@ internal sealed record JsonRecords(JsonShape Shape, string[] Path, int Limit, in
     private Step FindEnd(TextBuffer text, int from, out int end)
     {
         var step = JsonText.FindEnd(text, from, Limit, MaxDepth, out end);
-        return end >= 0 ? step : throw text.TooLong("The JSON record on line");
+        end = end >= 0 ? end : text.SkipsFaults && Shape == JsonShape.Values ? Limit + 1 : throw text.TooLong("The JSON record on line");
+        return step;
     }
 }

@@ -5,6 +5,21 @@ internal static class JsonText
 {
     public static bool IsSpace(byte b) => b is (byte)' ' or (byte)'\t' or (byte)'\r' or (byte)'\n' or 0;
 
+    /// <summary>Where the first object with a field starts in a line, or -1.</summary>
+    public static int RecordStart(ReadOnlySpan<byte> line)
+    {
+        for (var at = 0; line[at..].IndexOf((byte)'{') is >= 0 and var found;)
+        {
+            at += found + 1;
+            if (line[at..].TrimStart((byte)' ') is [(byte)'"', not (byte)'"', ..])
+            {
+                return at - 1;
+            }
+        }
+
+        return -1;
+    }
+
     /// <summary>False for text that is plainly no JSON value.</summary>
     public static bool MayBeValue(ReadOnlySpan<byte> text) => CellText.Trim(text) is var trimmed && trimmed switch
     {
@@ -77,7 +92,7 @@ internal static class JsonText
                 }
 
                 scan.Take(b);
-                if (text.Section + scan.Depth > maxDepth)
+                if (text.Section + scan.Depth > maxDepth && !text.SkipsFaults)
                 {
                     throw TooDeep(text.Lines + 1, maxDepth);
                 }
@@ -121,7 +136,14 @@ internal static class JsonText
     }
 
     public static InputException TooDeep(long line, int maxDepth) =>
-        new($"Line {Excerpt.Count(line)}: the JSON is nested more than {Excerpt.Count(maxDepth)} deep. If that is right, raise --max-json-depth.");
+        InputException.OfRow(line, $"the JSON is nested more than {Excerpt.Count(maxDepth)} deep", "If that is right, raise --max-json-depth.");
+
+    /// <summary>What is wrong with a record that the parser refused. Too deep a one is an error, unless faults are skipped.</summary>
+    public static string Problem(TextBuffer text, ReadOnlySpan<byte> json, int maxDepth, string problem)
+    {
+        var tooDeep = Depth(json) > maxDepth ? TooDeep(text.Lines + 1, maxDepth) : null;
+        return tooDeep is null ? problem : text.SkipsFaults ? tooDeep.RowProblem! : throw tooDeep;
+    }
 
     private struct Scan
     {

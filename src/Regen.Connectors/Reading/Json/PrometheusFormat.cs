@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
@@ -7,20 +6,17 @@ namespace Regen.Connectors;
 
 /// <summary>
 /// A reply to a Prometheus query, as one row for each point. The columns are the time, the value, the series in Prometheus's
-/// own notation, and then each label. The cursor stays on a series until its last point, and counts the points taken.
+/// own notation, and then each label. A series is one record.
 /// </summary>
-internal sealed class PrometheusFormat(string[] names, ReadOptions options) : Format(names)
+internal sealed class PrometheusFormat(string[] names, ReadOptions options)
+    : ManyRowFormat(names, new(JsonShape.Array, ["data", "result"], RecordInLines * options.MaxLineBytes, options.MaxJsonDepth))
 {
     public const byte Kind = 3;
 
     private const int SeriesColumn = 2;
 
-    /// <summary>A series is one record, and may hold tens of thousands of points.</summary>
-    private readonly JsonRecords _records = new(JsonShape.Array, ["data", "result"], 16 * options.MaxLineBytes, options.MaxJsonDepth);
-
     private readonly List<JsonElement> _points = [];
     private readonly SortedDictionary<string, byte[]> _labels = new(StringComparer.Ordinal);
-    private (TextBuffer? Text, long Offset, int Length) _loaded;
     private byte[] _series = [];
     private int[] _columns = [];
 
@@ -28,8 +24,6 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options) : Fo
 
     public override IReadOnlyDictionary<string, string> Labels => LabelSet.Of(
         _labels.Where(label => label.Key != "__name__").Select(label => KeyValuePair.Create(label.Key, CellText.Decode(label.Value))));
-
-    public override bool IsLines => false;
 
     /// <summary>Takes the first points of many series, so as to see their labels.</summary>
     public static (Sample? Sample, Step Step) TakeSample(TextBuffer text, ReadOptions options, int size)
@@ -39,7 +33,7 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options) : Fo
         var rows = new List<byte[][]>();
         var format = new PrometheusFormat([], options);
         var step = Step.Found;
-        for (var count = 0; count < size && (step = format.Load(text)) == Step.Found; count++)
+        for (var count = 0; count < size && (step = format.Load(text, new Row())) == Step.Found; count++)
         {
             names.AddRange(format._labels.Keys.Except(names).Take(512 - names.Count).ToList());
             foreach (var point in format._points.Take(3))
@@ -47,7 +41,7 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options) : Fo
                 rows.Add([.. names.Select((name, column) => format.Cell(point, column, name).ToArray())]);
             }
 
-            text.Advance(format._loaded.Length);
+            format.PassRecord(text);
         }
 
         var sample = rows.Count > 0 ? new Sample(new PrometheusFormat([.. names], options), start, rows) : null;
@@ -61,78 +55,40 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options) : Fo
         return [.. columns.Select(column => Array.IndexOf(_columns, column))];
     }
 
-    public override Step Next(TextBuffer text, Row row, Notices notices)
-    {
-        while (true)
-        {
-            if (Load(text) is not Step.Found and var step)
-            {
-                return step;
-            }
-
-            if (text.Item < _points.Count)
-            {
-                break;
-            }
-
-            text.Advance(_loaded.Length);
-            text.Item = 0;
-        }
-
-        row.Clear();
-        row.Start = text.Cursor;
-        foreach (var column in _columns)
-        {
-            row.Add(Cell(_points[text.Item], column, Names[column]));
-        }
-
-        // The last point moves the cursor on, so that a position is past all that it has covered.
-        if (++text.Item == _points.Count)
-        {
-            text.Advance(_loaded.Length);
-            text.Item = 0;
-        }
-
-        return Step.Found;
-    }
-
     public override void Write(BinaryWriter writer) => WriteStart(writer, Kind);
 
-    private ReadOnlySpan<byte> Cell(JsonElement point, int column, string name) =>
-        column < SeriesColumn ? JsonMarshal.GetRawUtf8Value(point[column]).Trim((byte)'"')
-        : column == SeriesColumn ? _series
-        : _labels.GetValueOrDefault(name);
-
-    /// <summary>Parses the series at the cursor, unless it is the one in hand.</summary>
-    private Step Load(TextBuffer text)
+    protected override int Parse(TextBuffer text, ReadOnlySpan<byte> json, out string? problem)
     {
-        if (_loaded.Text == text && _loaded.Offset == text.Cursor.Offset)
-        {
-            return Step.Found;
-        }
-
-        if (_records.Peek(text, out var length, out _) is not Step.Found and var step)
-        {
-            return step;
-        }
-
         try
         {
-            var json = Utf8.IsValid(text.Unread[..length]) ? text.Unread[..length] : Encoding.UTF8.GetBytes(CellText.Decode(text.Unread[..length]));
+            json = Utf8.IsValid(json) ? json : Encoding.UTF8.GetBytes(CellText.Decode(json));
             Parse(JsonElement.Parse(json, new JsonDocumentOptions { MaxDepth = options.MaxJsonDepth, AllowTrailingCommas = true }));
         }
         catch (Exception e) when (e is JsonException or InvalidOperationException or KeyNotFoundException)
         {
-            throw new InputException($"Line {Excerpt.Count(text.Lines + 1)}: this is not a Prometheus series, with its labels and a list of times and values.", e);
+            throw new InputException(
+                $"Line {Excerpt.Count(text.Lines + 1)}: this is not a Prometheus series, with its labels and a list of times and values.", e);
         }
 
-        _loaded = (text, text.Cursor.Offset, length);
-        return Step.Found;
+        problem = null;
+        return _points.Count;
     }
+
+    protected override void Fill(int index, Row row)
+    {
+        foreach (var column in _columns)
+        {
+            row.Add(Cell(_points[index], column, Names[column]));
+        }
+    }
+
+    private ReadOnlySpan<byte> Cell(JsonElement point, int column, string name) =>
+        column < SeriesColumn ? JsonLists.Text(point[column])
+        : column == SeriesColumn ? _series
+        : _labels.GetValueOrDefault(name);
 
     private void Parse(JsonElement series)
     {
-        _loaded = default;
         _labels.Clear();
         _points.Clear();
         foreach (var label in series.GetProperty("metric").EnumerateObject())

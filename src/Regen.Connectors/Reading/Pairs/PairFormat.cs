@@ -25,20 +25,27 @@ internal sealed class PairFormat(string[] names) : Format(names)
                 return step;
             }
 
+            if (TookLongLine(text, row, end, next))
+            {
+                return Step.Found;
+            }
+
             var line = CellText.Trim(text.Unread[..end]);
             var isText = !TextLines.IsBlank(line) && !TextLines.IsComment(line);
             var isRow = isText && Split(line, row);
             row.Start = text.Cursor;
-            if (isText && !isRow)
+            if (isText && !isRow && !(NotesStamps && CellKinds.Of(line) == CellKind.Time))
             {
                 notices.Once("pairs", $"Line {Excerpt.Count(row.Line)} has no name=value pairs, so it and any like it are passed over: {Excerpt.Of(line)}.");
             }
 
-            text.Advance(next);
             if (isRow)
             {
+                text.Advance(next);
                 return Step.Found;
             }
+
+            PassOver(text, end, next);
         }
     }
 

@@ -6,7 +6,7 @@ internal static class ColumnChoice
     public static Columns Make(Sample sample, ReadOptions options, Notices notices)
     {
         var names = sample.Format.Names;
-        int Find(string? name, string flag) => name is null ? -1 : ColumnNames.Find(names, name, flag, sample.Notice);
+        int Find(string? name, string flag) => name is null ? -1 : ColumnNames.Find(sample, name, flag);
 
         var columns = Columns.Named(options, sample.Format.DefaultKey, Find);
         if (options.Where.Count > 0 && sample.Rows.FindAll(new RowFilter(options.Where, columns.Conditions).Keeps) is { Count: > 0 } kept)
@@ -39,13 +39,21 @@ internal static class ColumnChoice
                 + "Sort them by time first: shuffled values look independent, which makes the interval too narrow.");
         }
 
+        if (options.AllKeys.Count == 0 && columns.Key < 0 && new MixedSeries(sample, kinds, columns, time).Find() is >= 0 and var mixed)
+        {
+            var label = ColumnNames.Label(names, mixed);
+            var example = CellText.Decode(Sample.Cell(sample.Rows[0], mixed));
+            notices.Once("mixed", $"The rows seem to be of several series, which are read as one. Give --key {Excerpt.Argument(label)} "
+                + $"to keep them apart, or --where {Excerpt.Argument($"{label}={example}")} to keep one.");
+        }
+
         if (sample.Notice is not null)
         {
             notices.Once(sample.Notice, sample.Notice);
         }
 
         var isNewestFirst = options.RowOrder == RowOrder.Auto ? times.RunsBackwards(time, clock) : options.RowOrder == RowOrder.NewestFirst;
-        return columns with { IsNewestFirst = isNewestFirst };
+        return columns with { IsNewestFirst = isNewestFirst, IsInTimeOrder = time >= 0 && times.IsInOrder(time, clock) };
     }
 
     private static int ChooseValue(Sample sample, CellKind[] kinds, Columns taken, SampleTimes times)
@@ -70,6 +78,11 @@ internal static class ColumnChoice
             }
         }
 
+        if (sample.Rows.Count == 0 && sample.Format is PatternFormat)
+        {
+            throw new InputException("No line matches --pattern. Try it on one line, and remember that it is case-sensitive.");
+        }
+
         // Times and a data frame's unnamed row numbers are not measurements.
         var hasNames = Array.Exists(names, name => name.Length > 0);
         var measured = numeric.FindAll(i => !times.IsNumericTime(i) && !(i == 0 && hasNames && names[0] is "" or "Unnamed: 0"));
@@ -78,7 +91,7 @@ internal static class ColumnChoice
             return called.Count == 1 ? called[0] : measured[0];
         }
 
-        return (measured.Count == 0 ? LastResort(names, kinds, numeric, taken, times) : null) ?? throw NoChoice(sample, measured, hasNames);
+        return (measured.Count == 0 ? LastResort(names, kinds, numeric, taken, times) : null) ?? throw new ColumnAdvice(sample).NoValue(measured);
     }
 
     /// <summary>The one column whose values have all been missing so far; a lone "time" that holds durations; or the state.</summary>
@@ -87,19 +100,6 @@ internal static class ColumnChoice
         : numeric is [var lone] && names[lone].Length > 0 && !times.IsEpoch(lone) ? lone
         : taken.State >= 0 && kinds[taken.State] == CellKind.Number ? taken.State
         : null;
-
-    private static InputException NoChoice(Sample sample, List<int> measured, bool hasNames)
-    {
-        var names = sample.Format.Names;
-        var columns = $"The columns are {ColumnNames.List(names, Enumerable.Range(0, names.Length))}.";
-        var list = ColumnNames.ListHint(names);
-        var hint = !hasNames && sample.Format is TableFormat { MayBeOneNumber: true }
-            ? " If each line is one number, give --decimal-mark comma for a decimal comma, or --delimiter none."
-            : "";
-        return new InputException(measured.Count == 0
-            ? $"No column holds numbers to measure. {columns} Name one with --value."
-            : $"Several columns hold numbers: {ColumnNames.List(names, measured)}. Choose one with --value.{(list.Length > 0 ? list : measured.Count < names.Length ? " " + columns : hint)}");
-    }
 
     private static bool JoinsSeries(Sample sample, int[] keys)
     {

@@ -5,28 +5,29 @@ namespace Regen.Connectors;
 /// <summary>Finds a column by what the user called it.</summary>
 internal static class ColumnNames
 {
-    private const int MostListed = 40;
+    public const int MostListed = 40;
 
     /// <summary>Whether two names differ at most in case, and in spaces, hyphens and underscores between words.</summary>
     public static bool Same(string a, string b) => a.Length > 0 && Plain(a) == Plain(b);
 
     public static bool IsNumber(string name, out int number) => int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out number);
 
-    /// <summary>The column with this exact name, else with the same name loosely, else with this number from 1. If none has a name, the error says why.</summary>
-    public static int Find(string[] names, string wanted, string flag, string? whyUnnamed)
+    /// <summary>The column that the user means, or -1.</summary>
+    public static int IndexOf(string[] names, string wanted) => Named(names, wanted.Trim()) is [var first, ..] ? first : -1;
+
+    /// <summary>The column with this exact name, else with the same name loosely, else with this number from 1.</summary>
+    public static int Find(Sample sample, string wanted, string flag)
     {
         var name = wanted.Trim();
-        var found = Matching(names, other => other.Length > 0 && other == name);
-        found = found.Count > 0 ? found : Matching(names, other => Same(other, name));
-        found = found.Count > 0 ? found : Matching(names, other => Same(other, JsonFields.Normalise(name)));
+        var found = Named(sample.Format.Names, name);
         if (found.Count > 1)
         {
             throw new InputException($"Columns {found[0] + 1} and {found[1] + 1} are both named {Excerpt.Of(name)}. Give {flag} the number of one.");
         }
 
         return found.Count == 1 ? found[0]
-            : IsNumber(name, out var number) && number >= 1 && number <= names.Length ? number - 1
-            : throw NotFound(names, name, flag, whyUnnamed);
+            : IsNumber(name, out var number) && number >= 1 && number <= sample.Format.Names.Length ? number - 1
+            : throw new ColumnAdvice(sample).NotFound(name, flag);
     }
 
     /// <summary>The column's name, or its number.</summary>
@@ -38,16 +39,6 @@ internal static class ColumnNames
         var all = columns.ToList();
         var listed = string.Join(", ", all.Take(MostListed).Select(i => names[i].Length > 0 ? Excerpt.Of(names[i]) : Label(names, i)));
         return all.Count > MostListed ? $"{listed} and {Excerpt.Count(all.Count - MostListed)} more" : listed;
-    }
-
-    /// <summary>A sentence, after a space, for JSON with a long list inside a record, which may be the series; otherwise nothing.</summary>
-    public static string ListHint(string[] names)
-    {
-        // Items count from 0, so a list that has this one is long.
-        const string Item = ".20.";
-        var lists = names.Select(name => $"{name}.".IndexOf(Item, StringComparison.Ordinal) is > 0 and var end ? name[..end] : null).OfType<string>().Distinct().Take(5).ToList();
-        return lists.Count == 0 ? ""
-            : $" Each record gives one value, so if the series is a list inside one ({string.Join(", ", lists.Select(list => Excerpt.Of(list)))}), pass that list alone, as jq can.";
     }
 
     /// <summary>Whether the name is a usual one for the time column, leaving aside a unit or zone after it.</summary>
@@ -64,6 +55,16 @@ internal static class ColumnNames
     private static string Plain(string name) =>
         string.Join(' ', name.ToLowerInvariant().Split([' ', '_', '-', '\t', '\r', '\n', '\u00a0'], StringSplitOptions.RemoveEmptyEntries)) is { Length: > 0 } plain ? plain : name;
 
+    private static List<int> Named(string[] names, string name)
+    {
+        var found = Matching(names, other => other.Length > 0 && other == name);
+        found = found.Count > 0 ? found : Matching(names, other => Same(other, name));
+        found = found.Count > 0 ? found : Matching(names, other => Same(other, JsonFields.Normalise(name)));
+
+        // A field of a list's items goes by its own name too.
+        return found.Count > 0 ? found : Matching(names, other => other.EndsWith($"[].{name}", StringComparison.OrdinalIgnoreCase));
+    }
+
     private static List<int> Matching(string[] names, Func<string, bool> test)
     {
         var found = new List<int>();
@@ -76,25 +77,5 @@ internal static class ColumnNames
         }
 
         return found;
-    }
-
-    private static InputException NotFound(string[] names, string name, string flag, string? whyUnnamed)
-    {
-        var start = $"There is no column {Excerpt.Of(name)} for {flag}.";
-        if (flag == "--where" && name is [.., '!' or '<' or '>'])
-        {
-            return new InputException($"{start} A condition can only be COLUMN=TEXT; repeat it to keep several texts.");
-        }
-
-        if (names.All(other => other.Length == 0))
-        {
-            return new InputException($"{start} {whyUnnamed ?? "The input has no header; if its first line holds names, give --header yes."} Columns go by number, from 1 to {names.Length}.");
-        }
-
-        var nearest = Spelling.Nearest(name, names.Where(other => other.Length > 0))
-            ?? names.Where(other => name.Length > 2 && other.Contains(name, StringComparison.OrdinalIgnoreCase)).MinBy(other => other.Length)
-            ?? names.Where(other => other.Length > 2 && name.Contains(other, StringComparison.OrdinalIgnoreCase)).MaxBy(other => other.Length);
-        var hint = nearest is null || IsNumber(name, out _) ? "" : $" Did you mean {Excerpt.Of(nearest)}?";
-        return new InputException($"{start}{hint}{ListHint(names)} The columns are {List(names, Enumerable.Range(0, names.Length))}.");
     }
 }

@@ -31,6 +31,9 @@ internal readonly record struct Columns(int[] All, int ConditionCount, bool IsNe
 
     public int Run => All[8];
 
+    /// <summary>Whether the first rows were seen to have times that run one way. It is not saved.</summary>
+    public bool IsInTimeOrder { get; init; }
+
     public int[] Conditions => All[FirstCondition..(FirstCondition + ConditionCount)];
 
     public int[] Keys => Key < 0 ? [] : [Key, .. All.AsSpan(FirstCondition + ConditionCount)];

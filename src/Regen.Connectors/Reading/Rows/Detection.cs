@@ -13,6 +13,7 @@ internal static class Detection
     public static (Format Format, Columns Columns)? Run(TextBuffer text, ReadOptions options, bool mayBeEmpty, Notices notices)
     {
         InputException? firstProblem = null;
+        PassLeadingNuls(text, notices);
         for (var size = FirstSample; ;)
         {
             var start = text.Hold();
@@ -25,7 +26,7 @@ internal static class Detection
                 sample ??= lines is null ? null : PairDetector.Detect(lines, options) ?? TableDetector.Detect(lines, options);
                 if (sample is not null && !(isEarly && sample.Rows.Count < sample.RowsToStart))
                 {
-                    var columns = ColumnChoice.Make(sample, options, notices);
+                    var columns = ChooseColumns(ref sample, lines, text, options, notices);
                     text.Return(sample.Start);
                     return (sample.Format, columns);
                 }
@@ -61,9 +62,49 @@ internal static class Detection
         }
     }
 
-    /// <summary>A sample of JSON, or else lines for a table. The step is <see cref="Step.Found"/> if a larger one may be had.</summary>
-    private static (Sample? Json, TableLines? Lines, Step Step) Take(TextBuffer text, ReadOptions options, int size)
+    /// <summary>Takes the time from the lines' own timestamps, if it is wanted and no column has it.</summary>
+    private static Columns ChooseColumns(ref Sample sample, TableLines? lines, TextBuffer text, ReadOptions options, Notices notices)
     {
+        var hasName = Array.Exists(sample.Format.Names, name => ColumnNames.Same(name, StampedFormat.Name));
+        var isAsked = !hasName && ColumnNames.Same(StampedFormat.Name, options.Time ?? "");
+        var columns = ColumnChoice.Make(sample, isAsked ? options with { Time = null } : options, notices);
+        if (!isAsked && (hasName || columns.Time >= 0 || !options.NeedsTime))
+        {
+            return columns;
+        }
+
+        var (start, patience) = (text.Hold(), text.Patience);
+        text.Patience = Patience.None;
+        sample = StampedFormat.TryAdd(sample, columns.Value, lines, text) ?? sample;
+        text.Return(start);
+        text.Patience = patience;
+        var stamped = options with { Value = options.Value ?? ColumnNames.Label(sample.Format.Names, columns.Value), Time = StampedFormat.Name };
+        return ColumnChoice.Make(sample, sample.Format is StampedFormat ? stamped : options, notices);
+    }
+
+    /// <summary>A log that was truncated under its writer starts with as many NULs as it had bytes, which may be more than a look ahead holds.</summary>
+    private static void PassLeadingNuls(TextBuffer text, Notices notices)
+    {
+        text.Patience = Patience.Full;
+        while (text.SkipsFaults && text.Reach(0) == Step.Found && text.Unread[0] == 0)
+        {
+            notices.Once("nuls", "The input starts with NUL bytes, as when a log is truncated under its writer. They are skipped.");
+            text.Advance(text.Unread.IndexOfAnyExcept((byte)0) is >= 0 and var nuls ? nuls : text.Unread.Length, 0);
+        }
+    }
+
+    /// <summary>A sample by a pattern or of JSON, or else lines for a table. The step is <see cref="Step.Found"/> if a larger one may be had.</summary>
+    private static (Sample? Sample, TableLines? Lines, Step Step) Take(TextBuffer text, ReadOptions options, int size)
+    {
+        if (options.Pattern is not null)
+        {
+            var matched = Sample.Take(new PatternFormat(new LinePattern(options.Pattern)), 0, text, size, out var stop);
+
+            // Without a row to go by, reading starts only to report the lines that do not match.
+            var isHopeless = matched.Rows.Count == 0 && (stop == Step.End || text.IsAtLimit || text.Lines - matched.Start.Lines >= FirstSample);
+            return (matched with { RowsToStart = isHopeless ? 0 : 1 }, null, stop);
+        }
+
         var start = text.Cursor;
         var first = 0;
         var step = JsonText.SkipSpace(text, ref first);
@@ -75,10 +116,11 @@ internal static class Detection
 
         text.Cursor = start;
         var lines = TableLines.Take(text, size, out step);
-        if (options.Delimiter == Delimiter.Auto && lines.FirstOfJson() is { } records)
+        var plain = lines.FirstOfJson();
+        if (options.Delimiter == Delimiter.Auto && (plain ?? lines.FirstOfPrefixedJson(options.Value)) is { } records)
         {
             text.Cursor = records;
-            json = JsonDetector.TakeLines(text, options, size);
+            json = JsonDetector.Collect(text, plain is null ? JsonShape.Prefixed : JsonShape.Lines, [], options, size);
             return (json.Sample, null, json.Step);
         }
 

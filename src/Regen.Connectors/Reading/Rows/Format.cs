@@ -18,6 +18,12 @@ internal abstract class Format(string[] names)
     /// <summary>Whether records are lines, and may be taken up again at any line end.</summary>
     public virtual bool IsLines => true;
 
+    /// <summary>Whether each row has a line to itself.</summary>
+    public virtual bool HasRowInEachLine => IsLines;
+
+    /// <summary>Whether the timestamp of a line that is no row goes into the cursor, for the rows under it.</summary>
+    public bool NotesStamps { get; set; }
+
     public static Format Read(BinaryReader reader, ReadOptions options)
     {
         var kind = reader.ReadByte();
@@ -28,12 +34,18 @@ internal abstract class Format(string[] names)
             JsonFormat.Kind => JsonFormat.Read(reader, names, options),
             PrometheusFormat.Kind => new PrometheusFormat(names, options),
             PairFormat.Kind => new PairFormat(names),
+            PatternFormat.Kind when options.Pattern is not null => new PatternFormat(new LinePattern(options.Pattern)),
+            StampedFormat.Kind => new StampedFormat(Read(reader, options)),
+            JsonListFormat.Kind => JsonListFormat.Read(reader, names, options),
             _ => throw new InvalidDataException(),
         };
     }
 
     /// <summary>The unit that the header gives a column.</summary>
     public virtual Unit? UnitOf(int column) => Unit.InName(Names[column]);
+
+    /// <summary>The path that gives a row for each item of the list that holds this column; null if no list does.</summary>
+    public virtual string? ListPathOf(int column) => null;
 
     /// <summary>Says which columns will be used, the value first and -1 for none, and learns the cell of a row that holds each.</summary>
     public abstract int[] Bind(int[] columns);
@@ -45,6 +57,35 @@ internal abstract class Format(string[] names)
     public virtual int ReadPlain(TextBuffer text, Span<double> values, bool fractions) => 0;
 
     public abstract void Write(BinaryWriter writer);
+
+    /// <summary>Consumes a line that is past the limit as a row with that problem; false if the line is within it.</summary>
+    public static bool TookLongLine(TextBuffer text, Row row, int end, int next)
+    {
+        if (end <= text.MaxLineBytes)
+        {
+            return false;
+        }
+
+        row.Clear();
+        row.Start = text.Cursor;
+        row.Problem = text.Unread[0] == 0 ? "a run of NUL bytes, as when a log is truncated under its writer" : TooLong("line", text.MaxLineBytes);
+        text.Advance(next);
+        return true;
+    }
+
+    public static string TooLong(string what, int limit) =>
+        InputException.Problem($"the {what} is longer than {Excerpt.Count(limit)} bytes", "If that is right, raise --max-line-bytes.");
+
+    /// <summary>Consumes a line that is no row.</summary>
+    protected void PassOver(TextBuffer text, int end, int next)
+    {
+        if (NotesStamps && LineStamp.Find(text.Unread[..end]) is { IsEmpty: false } stamp)
+        {
+            text.Stamp = stamp.ToArray();
+        }
+
+        text.Advance(next);
+    }
 
     protected void WriteStart(BinaryWriter writer, byte kind)
     {

@@ -27,7 +27,7 @@ internal sealed class LookAhead(Format format, RowFilter filter, bool isLive)
             Text.Patience = isLive && !isVital ? Patience.Brief : Patience.Full;
             for (var rows = 1; format.Next(Text, _row, silent) == Step.Found && !_row.IsNewHeader; rows++)
             {
-                if (_row.Problem is null && filter.Keeps(_row) && !visit(_row))
+                if (_row.IsSound && filter.Keeps(_row) && !visit(_row))
                 {
                     break;
                 }

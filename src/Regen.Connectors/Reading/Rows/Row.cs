@@ -30,6 +30,12 @@ internal sealed class Row : ICells
     /// <summary>Whether the record is the header of a table with other columns.</summary>
     public bool IsNewHeader { get; set; }
 
+    /// <summary>Whether the record is a line that the pattern did not match, which is then its one cell.</summary>
+    public bool IsUnmatched { get; set; }
+
+    /// <summary>Whether the cells are those of a row of the table.</summary>
+    public bool IsSound => Problem is null && !IsNewHeader && !IsUnmatched;
+
     /// <summary>A cell; empty if the row has none there.</summary>
     public ReadOnlySpan<byte> this[int index] => (uint)index < (uint)Math.Min(Count, MaxCells) ? _bytes.AsSpan(_cells[index].Start, _cells[index].Length) : default;
 
@@ -39,7 +45,7 @@ internal sealed class Row : ICells
     /// <summary>Starts a record with this many empty cells.</summary>
     public void Clear(int count = 0)
     {
-        (Count, _used, Problem, IsNewHeader) = (0, 0, null, false);
+        (Count, _used, Problem, IsNewHeader, IsUnmatched) = (0, 0, null, false, false);
         while (Count < count)
         {
             Add(default);

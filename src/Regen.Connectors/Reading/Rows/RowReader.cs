@@ -99,7 +99,11 @@ internal sealed class RowReader
                 return false;
             }
 
-            if (_filter.Keeps(_row))
+            if (_row.IsUnmatched)
+            {
+                _state.Skips.Unmatch(_row);
+            }
+            else if (_filter.Keeps(_row))
             {
                 Add(_row);
             }

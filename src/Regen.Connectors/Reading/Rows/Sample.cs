@@ -15,6 +15,22 @@ internal sealed record Sample(Format Format, Cursor Start, List<byte[][]> Rows)
     /// <summary>A sentence for the user about what was passed over.</summary>
     public string? Notice { get; init; }
 
+    /// <summary>Reads up to so many sound rows, with all their columns. The step says why it stopped short.</summary>
+    public static Sample Take(Format format, int value, TextBuffer text, int size, out Step step)
+    {
+        var (start, row, rows, silent) = (text.Cursor, new Row(), new List<byte[][]>(), Notices.Silent);
+        var cells = format.Bind([value, .. Enumerable.Range(0, format.Names.Length)])[1..];
+        for (step = Step.Found; rows.Count < size && (step = format.Next(text, row, silent)) == Step.Found && !row.IsNewHeader;)
+        {
+            if (row.IsSound)
+            {
+                rows.Add(Array.ConvertAll(cells, cell => row[cell].ToArray()));
+            }
+        }
+
+        return new Sample(format, start, rows);
+    }
+
     public static ReadOnlySpan<byte> Cell(byte[][] row, int column) => column >= 0 && column < row.Length ? row[column] : default;
 
     /// <summary>A text that is the same for rows with the same cells in these columns.</summary>

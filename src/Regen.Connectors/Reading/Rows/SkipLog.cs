@@ -31,6 +31,15 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
         }
     }
 
+    /// <summary>Counts a line that the pattern did not match.</summary>
+    public void Unmatch(Row row)
+    {
+        if (++Unmatched == 1)
+        {
+            warn($"Line {Excerpt.Count(row.Line)} does not match --pattern, so it and any like it are passed over: {Excerpt.Of(row[0])}.");
+        }
+    }
+
     /// <summary>Counts a row whose cell is not what it should be, or which has a problem of its own.</summary>
     public void Unreadable(Row row, int cell, string expected, bool isLive)
     {
@@ -67,6 +76,7 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
             throw new InputException(
                 _missing > 0 ? $"There is no usable value: all {Excerpt.Count(_missing)} in column {Excerpt.Of(column!)} are missing."
                 : Filtered > 0 ? $"None of the {Excerpt.Count(Filtered)} rows matches --where {string.Join(" --where ", options.Where.Select(Excerpt.Of))}."
+                : Unmatched > 0 ? $"None of the {Excerpt.Count(Unmatched)} lines matches --pattern."
                 : "There is no usable value: the input is empty.");
         }
     }
@@ -77,6 +87,11 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
         if (_unreadable > UnreadableShown)
         {
             notices.Once("unreadable", $"{Excerpt.Count(_unreadable)} unreadable values were skipped in all.");
+        }
+
+        if (Unmatched > 1)
+        {
+            notices.Once("unmatched", $"{Excerpt.Count(Unmatched)} lines did not match --pattern.");
         }
     }
 

@@ -3,8 +3,11 @@ namespace Regen.Connectors;
 /// <summary>A sample cut by one splitter, and how much like a table that makes it.</summary>
 internal sealed class Grid
 {
+    private const int MostCompared = 20;
+
     private readonly string? _wanted;
     private readonly bool _anyFilled;
+    private ILookup<string, int>? _kinds;
 
     /// <param name="lines">The sample.</param>
     /// <param name="splitter">How to cut it.</param>
@@ -28,7 +31,8 @@ internal sealed class Grid
         Anchor = wanted is null ? -1 : FindAnchor();
         CountTruthAsNumbers(Anchor >= 0 ? Array.FindIndex(Cells[Anchor], cell => NamesValue([cell])) : number - 1);
         var rows = CandidateRows();
-        Width = CommonestWidth(rows);
+        rows = rows.FindAll(line => MeetsNumberedConditions(line, options.Where)) is { Count: > 0 } kept ? kept : rows;
+        Width = CommonestWidth(rows, mayWiden: options.SkipsFaults);
         Rows = rows.FindAll(i => Cells[i].Length == Width);
         Columns = new CellKind[Width];
         Span<int> counts = stackalloc int[(int)CellKind.Text + 1];
@@ -93,6 +97,31 @@ internal sealed class Grid
     /// <summary>Whether one of the cells is the value column's name: the wanted one, or else "value".</summary>
     public bool NamesValue(byte[][] cells) => Array.Exists(cells, cell => ColumnNames.Same(CellText.Decode(cell), _wanted ?? "value"));
 
+    /// <summary>
+    /// Whether the line is a record of another kind, in a log whose first field says which: it has other fields than our rows,
+    /// and a label that none of them has, but that a different line of its own width has too.
+    /// </summary>
+    public bool IsOfAnotherKind(int line)
+    {
+        var cells = Cells[line];
+        if (Splitter.IsAligned || cells.Length == Width || cells.Length < 2 || Kinds[line][0] != CellKind.Text || !IsData(line)
+            || Filled(cells) == Filled(Cells[Rows[0]]))
+        {
+            return false;
+        }
+
+        _kinds ??= Enumerable.Range(0, Lines.Count).ToLookup(i => CellText.Decode(Cells[i][0]));
+        var alike = _kinds[CellText.Decode(cells[0])].Take(MostCompared).ToList();
+        return alike.TrueForAll(i => Cells[i].Length == cells.Length) && alike.Exists(i => !Lines[i].Text.AsSpan().SequenceEqual(Lines[line].Text));
+    }
+
+    private static int Filled(byte[][] cells) => cells.Count(cell => cell.Length > 0);
+
+    /// <summary>Whether the line meets a condition on each column that is given by number. Those say which kind of record is wanted.</summary>
+    private bool MeetsNumberedConditions(int line, IReadOnlyList<string> conditions) => conditions.Count == 0 || conditions
+        .GroupBy(condition => ColumnNames.IsNumber(RowFilter.ColumnOf(condition), out var number) ? number : 0)
+        .All(column => column.Key == 0 || new RowFilter([.. column], [.. column.Select(_ => column.Key - 1)]).Keeps(Cells[line]));
+
     private bool Names(int line) => !Has(line, CellKind.Number) && NamesValue(Cells[line]);
 
     private void CountTruthAsNumbers(int column)
@@ -140,7 +169,7 @@ internal sealed class Grid
         return rows;
     }
 
-    private int CommonestWidth(List<int> rows)
+    private int CommonestWidth(List<int> rows, bool mayWiden)
     {
         var counts = new Dictionary<int, int>();
         var (width, most) = (0, 0);
@@ -153,6 +182,7 @@ internal sealed class Grid
         // Rows that match the header settle it, if they are a fair share. Those of free have a label besides.
         var header = Anchor >= 0 ? Cells[Anchor].Length : rows.Count > 0 && rows[0] == 1 && !Splitter.IsAligned && Cells[0].Length > 1 ? Cells[0].Length : 0;
         header += Anchor >= 0 && Splitter.IsAligned && width < header && !counts.ContainsKey(header) ? 1 : 0;
-        return header > 0 && 3 * counts.GetValueOrDefault(header) >= most && most > 0 ? header : width;
+        var hasWidened = mayWiden && width > header && Cells[rows[0]].Length == header;
+        return header > 0 && most > 0 && (3 * counts.GetValueOrDefault(header) >= most || hasWidened) ? header : width;
     }
 }

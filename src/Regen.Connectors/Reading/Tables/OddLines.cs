@@ -9,6 +9,7 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
     private const int AfterBlank = 1;
 
     private readonly int _value = columns[0];
+    private readonly AddedColumns _added = new(layout);
     private readonly TotalRows _totals = new(layout, isFirstUsed: Array.IndexOf(columns, 0) >= 0);
 
     /// <summary>Whether the record that starts the unread text is a row, which may get a problem; null if that depends on lines yet to come.</summary>
@@ -19,6 +20,12 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
         {
             text.Section = layout.Splitter.IsAligned && layout.Words.Length > 0 && line.IsEmpty ? AfterBlank : text.Section;
             return false;
+        }
+
+        if (layout.Words.Length > 0 && TextLines.FieldNames(line) is { IsEmpty: false } fields)
+        {
+            layout.Splitter.Split(fields, row);
+            return row.IsNewHeader = !IsOurHeader(row) && NamesOurColumns(row);
         }
 
         var kind = CellKinds.Of(row[_value]);
@@ -46,6 +53,14 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
         }
 
         var isTotal = _totals.IsTotal(text, row, end, next, notices);
+        if (isTotal == false && text.SkipsFaults && (!isWhole || (layout.Splitter.Delimiter == 0 && kind == CellKind.Text)))
+        {
+            if (_added.Accepts(text, row, end, next, notices) is not false and var isAccepted)
+            {
+                return isAccepted;
+            }
+        }
+
         if (isTotal == false && !isWhole)
         {
             row.Problem = $"{Excerpt.Of(text.Unread[..end])} has {Excerpt.Count(row.Count)} {(row.Count == 1 ? "field" : "fields")}, not {layout.Width}";

@@ -74,6 +74,7 @@ internal static class SplitterChoice
 
         var most = tables.Max(trial => trial.Score);
         tables.RemoveAll(trial => 2 * trial.Score < most && trial.Grid.Anchor < 0);
+        Prefer(tables, trial => trial.Grid.Splitter.Delimiter == '\t' && trial.Score > trial.Grid.Rows.Count && trial.Score >= 0.9 * most);
         Prefer(tables, trial => trial.Grid.Anchor >= 0 && trial.Top.Names is not null);
         Prefer(tables, trial => trial.Top.FitsExactly || (trial.Top.IsSure && !trial.Grid.Splitter.IsAligned));
         Prefer(tables, trial => trial.Top.IsSure);
@@ -130,7 +131,8 @@ internal static class SplitterChoice
 
     private sealed record Trial(Grid Grid, TableTop Top)
     {
-        public int Score => Grid.Rows.Count;
+        /// <summary>How many lines this way of cutting explains.</summary>
+        public int Score { get; } = Grid.Rows.Count + (Grid.Rows.Count + 2 >= Grid.Lines.Count ? 0 : Grid.Lines.Index().Count(line => Grid.IsOfAnotherKind(line.Index)));
 
         /// <summary>Whether the header found here is really a row of the other, cut at the wrong places.</summary>
         public bool IsMiscutOf(Trial other) =>

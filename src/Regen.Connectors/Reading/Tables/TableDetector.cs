@@ -102,19 +102,22 @@ internal static class TableDetector
             : null;
     }
 
-    /// <summary>Whether the lines hold many kinds of control character. Text has a stray one or two at most.</summary>
+    /// <summary>Whether the lines hold many kinds of control character, and many lines hold some. Text has a damaged line or two at most.</summary>
     private static bool IsBinary(List<TableLine> lines)
     {
-        var seen = 0u;
+        var (seen, spoilt) = (0u, 0);
         foreach (var line in lines)
         {
+            var own = 0u;
             foreach (var b in line.Text)
             {
-                seen |= b < 32 ? 1u << b : 0;
+                own |= b < 32 && b != '\t' ? 1u << b : 0;
             }
+
+            (seen, spoilt) = (seen | own, spoilt + (own != 0 ? 1 : 0));
         }
 
-        return uint.PopCount(seen) > 20;
+        return uint.PopCount(seen) >= 20 && 3 * spoilt >= lines.Count;
     }
 
     private static InputException NoNumbers(List<TableLine> lines) => new(

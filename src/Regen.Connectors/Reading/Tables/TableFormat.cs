@@ -61,22 +61,32 @@ internal sealed class TableFormat(string[] names, TableLayout layout) : Format(n
                 return step;
             }
 
+            if (TookLongLine(text, row, end, next))
+            {
+                return Step.Found;
+            }
+
             layout.Splitter.Split(text.Unread[..end], row);
             row.Start = text.Cursor;
             var isOrdinary = row.Count == layout.Width && text.Section == 0 && !_isNamedByNumber
                 && row[_value] is [>= (byte)'0' and <= (byte)'9', ..] or [(byte)'-', >= (byte)'0' and <= (byte)'9', ..]
-                && PlainLines.StartsPlainly(row[0], _startsWithText);
-            var isData = isOrdinary ? true : _odd.IsRow(text, row, end, next, notices);
+                && PlainLines.StartsPlainly(row[0], _startsWithText)
+                && !(text.SkipsFaults && layout.Splitter.Delimiter == 0 && row[0].ContainsAny(",;\t"u8));
+            var isData = NotesStamps && CellKinds.Of(CellText.Trim(text.Unread[..end])) == CellKind.Time ? false
+                : isOrdinary ? true
+                : _odd.IsRow(text, row, end, next, notices);
             if (isData is null)
             {
                 return Step.NotYet;
             }
 
-            text.Advance(next);
             if (isData.Value)
             {
+                text.Advance(next);
                 return Step.Found;
             }
+
+            PassOver(text, end, next);
         }
     }
 

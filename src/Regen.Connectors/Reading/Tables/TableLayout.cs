@@ -59,17 +59,28 @@ internal sealed record TableLayout(Splitter Splitter, int Width, CellKind[] Kind
         return outline is not null && Array.Exists(Above, above => above.AsSpan().SequenceEqual(outline));
     }
 
-    /// <summary>Whether a row with more or fewer cells than usual still has its values in their columns.</summary>
-    public bool Allows(Row row, int value)
+    /// <summary>Whether the row has numbers and times, or nothing, in the columns that hold them.</summary>
+    public bool HasKnownKinds(Row row)
     {
-        var count = Math.Min(row.Count, Row.MaxCells);
-        for (var i = 0; i < Math.Min(count, Kinds.Length); i++)
+        for (var i = 0; i < Math.Min(row.Count, Kinds.Length); i++)
         {
             if (Kinds[i] is CellKind.Number or CellKind.Time && CellKinds.Of(row[i]) is not (CellKind.Empty or CellKind.Missing) and var kind
                 && kind != Kinds[i] && !Truth.TryParse(row[i], out _))
             {
                 return false;
             }
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether a row with more or fewer cells than usual still has its values in their columns.</summary>
+    public bool Allows(Row row, int value)
+    {
+        var count = Math.Min(row.Count, Row.MaxCells);
+        if (!HasKnownKinds(row))
+        {
+            return false;
         }
 
         if (count > Kinds.Length)

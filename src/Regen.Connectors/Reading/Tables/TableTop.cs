@@ -15,6 +15,12 @@ internal sealed class TableTop
         _grid = grid;
         var clean = grid.Rows.FindIndex(IsClean);
         First = grid.Rows[Math.Max(clean, 0)];
+        if (header != Header.No && grid.Lines[0].IsUnderFields && CommentedHeader(0) is ({ } fields, _) && grid.IsData(0))
+        {
+            (Words, Names, First, IsSure) = (fields, fields, 0, true);
+            return;
+        }
+
         var line = header == Header.No ? -1 : grid.Anchor >= 0 && Fit(grid.Anchor) is not null ? grid.Anchor : FindHeader();
         line = line < 0 && header == Header.Yes && First + 1 < grid.Lines.Count ? First : line;
         if (line >= 0)
@@ -42,7 +48,7 @@ internal sealed class TableTop
 
         if (header != Header.No)
         {
-            (Words, Names) = CommentedHeader();
+            (Words, Names) = CommentedHeader(First);
             IsSure = Words is not null && (!grid.Splitter.IsAligned || grid.NamesValue(Words));
         }
     }
@@ -175,7 +181,7 @@ internal sealed class TableTop
             return Naming.None;
         }
 
-        if (names is [var lone] && IsSpoiltNumber(lone))
+        if ((names is [var lone] && IsSpoiltNumber(lone)) || _grid.IsOfAnotherKind(line))
         {
             return Naming.None;
         }
@@ -221,13 +227,28 @@ internal sealed class TableTop
             }
         }
 
-        return units > 0 && units >= others;
+        return (units > 0 && units >= others) || LeavesLabelsEmpty(cells);
+    }
+
+    /// <summary>Whether the cells are empty where the first row of data has its time and its names, as no row's could be.</summary>
+    private bool LeavesLabelsEmpty(byte[][] cells)
+    {
+        var labels = 0;
+        for (var column = 0; column < Math.Min(cells.Length, _grid.Width); column++)
+        {
+            if (_grid.Columns[column] is CellKind.Time or CellKind.Text && _grid.Cells[_grid.Rows[0]][column].Length > 0)
+            {
+                labels += MissingValue.Is(cells[column]) ? 1 : -_grid.Width;
+            }
+        }
+
+        return labels > 0;
     }
 
     /// <summary>The names in a comment just above the data, as numpy and gnuplot files have them.</summary>
-    private (byte[][]? Words, byte[][]? Names) CommentedHeader()
+    private (byte[][]? Words, byte[][]? Names) CommentedHeader(int line)
     {
-        if (_grid.Lines[First].Comment is not { } comment)
+        if (_grid.Lines[line].Comment is not { } comment)
         {
             return default;
         }

@@ -23,6 +23,14 @@ internal static class TextLines
     public static bool IsRule(ReadOnlySpan<byte> line) =>
         line.TrimStart("-=+|:_ \t"u8).IsEmpty && (line.IndexOf("---"u8) >= 0 || line.IndexOf("==="u8) >= 0 || line.IndexOf("___"u8) >= 0);
 
+    /// <summary>The names in a comment such as <c>#Fields: date time</c>; empty for any other line.</summary>
+    public static ReadOnlySpan<byte> FieldNames(ReadOnlySpan<byte> line)
+    {
+        var text = line is [(byte)'#', ..] ? line[1..].TrimStart((byte)' ') : default;
+        var end = text.IndexOfAny(":\t"u8);
+        return end > 0 && CellText.Lower(text[..end], stackalloc char[8]) is "fields" or "columns" ? CellText.Trim(text[(end + 1)..]) : default;
+    }
+
     /// <summary>Whether a cell is the label of a row that sums up the others.</summary>
     public static bool IsSummary(ReadOnlySpan<byte> cell) =>
         CellText.Lower(cell.TrimEnd(": "u8), stackalloc char[12])
@@ -32,7 +40,8 @@ internal static class TextLines
     public static Step PeekRecord(TextBuffer text, out int end, out int next)
     {
         var step = text.PeekLine(out end, out next);
-        if (step != Step.Found || !text.Unread[..end].Contains((byte)'"') || IsComment(text.Unread[..end]) || EndsInQuote(text.Unread[..end], false) != true)
+        if (step != Step.Found || end > text.MaxLineBytes || !text.Unread[..end].Contains((byte)'"')
+            || IsComment(text.Unread[..end]) || EndsInQuote(text.Unread[..end], false) != true)
         {
             return step;
         }

@@ -86,17 +86,9 @@ public sealed class JsonTests
     [InlineData("[1,2,3", "cut short")]
     [InlineData("[{\"v\":1},{\"v\":2", "cut short")]
     [InlineData("[]", "no usable value")]
-    [InlineData("{\"a\":[1],\"b\":[2]}", "several arrays: 'a', 'b'")]
-    [InlineData("{\"a\":1,\"b\":2}\n{\"a\":1,\"b\":2}\n", "'a', 'b'")]
+    [InlineData("{\"a\":[1],\"b\":[2]}", "several arrays: 'a', 'b'. Choose one with a path such as --value 'a[]'")]
+    [InlineData("{\"a\":1,\"b\":2}\n{\"a\":1,\"b\":2}\n", "'a' (1), 'b' (2)")]
     [InlineData("{\"status\":\"error\",\"errorType\":\"bad_data\",\"error\":\"parse error\"}", "failed Prometheus query: 'parse error'")]
     [InlineData("{\"status\":\"success\",\"data\":{\"resultType\":\"matrix\",\"result\":[]}}", "holds no points")]
     public void Read_UnusableJson_SaysWhy(string text, string message) => Assert.Contains(message, Refusal(text), StringComparison.Ordinal);
-
-    [Theory]
-    [InlineData(null)]
-    [InlineData("Values")]
-    public void Read_SeriesInsideOneRecord_NamesTheList(string? value) => Assert.Contains(
-        "a list inside one ('Values'), pass that list alone",
-        Refusal($"{{\"Results\":[{{\"Id\":\"a\",\"Values\":[{string.Join(',', Enumerable.Range(0, 30))}]}}]}}", new() { Value = value }),
-        StringComparison.Ordinal);
 }

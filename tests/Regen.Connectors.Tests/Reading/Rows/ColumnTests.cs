@@ -37,9 +37,9 @@ public sealed class ColumnTests
     }
 
     [Theory]
-    [InlineData(Jobs, null, "Several columns hold numbers: 'wait_ms', 'depth'. Choose one with --value.")]
-    [InlineData(Jobs, "dpeth", "Did you mean 'depth'? The columns are 'host', 'Queue Name', 'wait_ms', 'depth'.")]
-    [InlineData(Jobs, "wait", "Did you mean 'wait_ms'?")]
+    [InlineData(Jobs, null, "Several columns hold numbers: 'wait_ms' (5), 'depth' (0). Choose one with --value, such as --value ")]
+    [InlineData(Jobs, "dpeth", "Did you mean --value depth? The columns are 'host' (a), 'Queue Name' (orders), 'wait_ms' (5), 'depth' (0).")]
+    [InlineData(Jobs, "wait", "Did you mean --value wait_ms?")]
     [InlineData(Jobs, "5", "There is no column '5'")]
     [InlineData(Jobs, "host", "Most of the column is unreadable: 4 of 4 values")]
     [InlineData("1,2\n3,4\n", "wait", "no header")]

@@ -1,0 +1,87 @@
+namespace Regen.Connectors;
+
+/// <summary>Says why no column could be chosen: what each holds, and a flag that can be copied whole.</summary>
+internal sealed class ColumnAdvice(Sample sample)
+{
+    /// <summary>A list with more items than this is shown as one column, and may well be the series.</summary>
+    private const int ShortList = 4;
+
+    private readonly string[] _names = sample.Format.Names;
+
+    private IEnumerable<int> All => Enumerable.Range(0, _names.Length);
+
+    public InputException NotFound(string name, string flag)
+    {
+        var start = $"There is no column {Excerpt.Of(name)} for {flag}.";
+        if (flag == "--where" && name is [.., '!' or '<' or '>'])
+        {
+            return new InputException($"{start} A condition can only be COLUMN=TEXT; repeat it to keep several texts.");
+        }
+
+        if (Array.TrueForAll(_names, other => other.Length == 0))
+        {
+            var why = sample.Notice ?? "The input has no header; if its first line holds names, give --header yes.";
+            return new InputException($"{start} {why} Columns go by number: {List(All)}.{PatternHint(name)}");
+        }
+
+        var paths = Shown(All).ConvertAll(column => column.Path).FindAll(path => path.Length > 0);
+        var nearest = Spelling.Nearest(name, paths)
+            ?? paths.Where(other => name.Length > 2 && other.Contains(name, StringComparison.OrdinalIgnoreCase)).MinBy(other => other.Length)
+            ?? paths.Where(other => other.Length > 2 && name.Contains(other, StringComparison.OrdinalIgnoreCase)).MaxBy(other => other.Length);
+        var hint = nearest is null || ColumnNames.IsNumber(name, out _) ? ""
+            : $" Did you mean {(flag == "--where" ? Excerpt.Of(nearest) : $"{flag} {Excerpt.Argument(nearest)}")}?";
+        return new InputException($"{start}{hint} The columns are {List(All)}.");
+    }
+
+    /// <summary>No column, or more than one, could be the value.</summary>
+    public InputException NoValue(List<int> measured)
+    {
+        if (measured.Count == 0)
+        {
+            return new InputException($"No column holds numbers to measure. The columns are {List(All)}. Name one with --value, or pick it out with --pattern.");
+        }
+
+        // Of those that vary most, the last: identifiers and counts tend to come first.
+        var shown = Shown(measured);
+        var likeliest = shown.Exists(column => column.IsList) ? shown.Find(column => column.IsList)
+            : shown.OrderBy(column => Variety(column.Index)).Last();
+        var rest = measured.Count < _names.Length ? $" The others are {List(All.Except(measured))}."
+            : Array.TrueForAll(_names, name => name.Length == 0) && sample.Format is TableFormat { MayBeOneNumber: true }
+                ? " If each line is one number, give --decimal-mark comma for a decimal comma, or --delimiter none."
+            : "";
+        var path = likeliest.Path.Length > 0 ? likeliest.Path : ColumnNames.Label(_names, likeliest.Index);
+        var start = shown.Count > 1 ? "Several columns hold numbers" : "The numbers are in a list";
+        return new InputException($"{start}: {List(measured)}. Choose one with --value, such as --value {Excerpt.Argument(path)}.{rest}");
+    }
+
+    private string PatternHint(string name) =>
+        name.All(char.IsAsciiLetter) && sample.Rows.Exists(row => row.Any(cell => CellText.Decode(cell).TrimEnd(':') == name))
+            ? $" For the number after a word, give --pattern '{name}:? +(?<{name}>[\\d.]+)'."
+            : "";
+
+    /// <summary>How many ways the column's cells are written, unless it only ever rises, as a counter does.</summary>
+    private int Variety(int column)
+    {
+        var numbers = sample.Rows.ConvertAll(row => Quantity.Parse(Sample.Cell(row, column), DecimalMark.Auto).Number);
+        return numbers.Zip(numbers.Skip(1)).All(pair => pair.Second >= pair.First) ? 0 : numbers.Distinct().Count();
+    }
+
+    /// <summary>The columns, with the items of each long list as one.</summary>
+    private List<(int Index, string Path, bool IsList)> Shown(IEnumerable<int> columns) =>
+    [
+        .. columns.GroupBy(sample.Format.ListPathOf)
+            .SelectMany(list => list.Key is { } path && list.Count() > ShortList ? [(list.First(), path, true)] : list.Select(i => (i, _names[i], false)))
+            .OrderBy(column => column.Item1),
+    ];
+
+    private string List(IEnumerable<int> columns)
+    {
+        var shown = Shown(columns);
+        var listed = string.Join(", ", shown.Take(ColumnNames.MostListed).Select(column =>
+            $"{(column.Path.Length > 0 ? Excerpt.Of(column.Path) : ColumnNames.Label(_names, column.Index))} ({Example(column.Index)})"));
+        return shown.Count > ColumnNames.MostListed ? $"{listed} and {Excerpt.Count(shown.Count - ColumnNames.MostListed)} more" : listed;
+    }
+
+    private string Example(int column) =>
+        sample.Rows.Find(row => !Sample.Cell(row, column).IsEmpty) is { } filled ? Excerpt.Of(filled[column])[1..^1] : "empty";
+}
