@@ -90,8 +90,12 @@ internal sealed class GuardedOutput : IResultSink, IDisposable
         }
         finally
         {
+            // Standard error may be the same pipe, so it keeps its queue while that is stuck.
             _shell.Output = isDelivered ? _output.Inner : TextWriter.Null;
-            _shell.Error = _error.End() ? _error.Inner : TextWriter.Null;
+            if (isDelivered)
+            {
+                _shell.Error = _error.End() ? _error.Inner : TextWriter.Null;
+            }
         }
     }
 

@@ -49,7 +49,13 @@ internal sealed class LiveRun : IDisposable
 
     public void Write(string text) => _input.Write(Encoding.UTF8.GetBytes(text));
 
-    public void WaitUntil(Func<bool> condition) => Wait.Until(condition, () => Output + Error);
+    /// <summary>Waits for a condition. Fails, with what the tool said, if the tool ends first.</summary>
+    public void WaitUntil(Func<bool> condition)
+    {
+        var holds = false;
+        Wait.Until(() => _run.IsCompleted is var ended && ((holds = condition()) || ended), () => Output + Error);
+        Assert.True(holds, $"regen ended first. It said:\n{Error}");
+    }
 
     /// <summary>Moves the clock on, a step at a time, until the condition holds.</summary>
     public void AdvanceUntil(TimeSpan step, Func<bool> condition) => WaitUntil(() =>
