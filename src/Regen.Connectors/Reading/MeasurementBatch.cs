@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Regen.Connectors;
 
 /// <summary>Consecutive rows, column by column. The reader reuses it, so it holds until the next read.</summary>
@@ -34,16 +36,33 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states)
 
     public bool IsEmpty => Count == 0 && Strays == 0;
 
+    private (bool Keys, bool Times, bool States) Parts => (_keys is not null, _times is not null, _states is not null);
+
     /// <summary>The name of a row's series; empty if it has none.</summary>
     public string SeriesOf(int row) => _keys?[row].Series ?? "";
 
-    /// <summary>The room left for values, for a caller that fills it and then raises <see cref="Count"/>.</summary>
-    public Span<double> Room => _values.AsSpan(Count);
+    /// <summary>The same rows in another batch: the spare one, if it has the same columns.</summary>
+    public MeasurementBatch CopyInto(MeasurementBatch? spare)
+    {
+        var copy = spare is not null && spare.Parts == Parts ? spare : new MeasurementBatch(Parts.Keys, Parts.Times, Parts.States);
+        (copy.Count, copy.Strays, copy.FollowsGap) = (Count, Strays, FollowsGap);
+        Values.CopyTo(copy._values);
+        RowKeys.CopyTo(copy._keys);
+        Times.CopyTo(copy._times);
+        States.CopyTo(copy._states);
+        return copy;
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value, RowKey? key, long ticks, double state)
     {
         _values[Count] = value;
-        _keys?[Count] = key!;
+        if (_keys is not null)
+        {
+            // Through a span, which need not check the type of what it stores.
+            _keys.AsSpan()[Count] = key!;
+        }
+
         _times?[Count] = new DateTimeOffset(ticks, TimeSpan.Zero);
         _states?[Count] = state;
         Count++;

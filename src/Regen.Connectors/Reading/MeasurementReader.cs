@@ -6,6 +6,9 @@ namespace Regen.Connectors;
 /// </summary>
 public sealed class MeasurementReader : IDisposable
 {
+    /// <summary>A shorter input is not worth another thread.</summary>
+    private const int BatchesBeforeReadingAhead = 2;
+
     private readonly InputSource _source;
     private readonly Notices _notices;
     private readonly ValueDoubts _doubts;
@@ -15,6 +18,8 @@ public sealed class MeasurementReader : IDisposable
     private TextBuffer? _text;
     private RowReader? _rows;
     private ReversedRows? _reversed;
+    private ReadAhead? _ahead;
+    private long _batches;
     private string? _column;
     private bool _followsGap;
     private bool _midLine;
@@ -47,16 +52,16 @@ public sealed class MeasurementReader : IDisposable
     internal event Action<string?>? Waiting;
 
     /// <summary>The name of the value column, which names the series when there are no keys. Known after the first read.</summary>
-    public string Column => _column ?? "value";
+    public string Column => (_ahead is null ? _column : _ahead.Progress.Column) ?? "value";
 
     /// <summary>The unit that the values were scaled to, or null. A column that starts with bare zeros gets it late.</summary>
-    public string? Unit => _state.Values.Unit?.Name;
+    public string? Unit => _ahead is null ? _state.Values.Unit?.Name : _ahead.Progress.Unit;
 
     /// <summary>The unit that the header gives the values, as in <c>wait_ms</c>.</summary>
-    internal string? ColumnUnit => _state.Values.HeaderUnit?.Name;
+    internal string? ColumnUnit => _ahead is null ? _state.Values.HeaderUnit?.Name : _ahead.Progress.ColumnUnit;
 
     /// <summary>How many values were missing or unreadable so far.</summary>
-    public long Skipped => _state.Skips.Skipped;
+    public long Skipped => _ahead?.Progress.Skipped ?? _state.Skips.Skipped;
 
     /// <summary>Bytes taken from the file so far, before any decompression. Safe to read from any thread.</summary>
     internal long BytesRead => _source.BytesRead;
@@ -112,6 +117,7 @@ public sealed class MeasurementReader : IDisposable
     /// <summary>Stops reading, and closes the file if the reader opened one.</summary>
     public void Dispose()
     {
+        _ahead?.Dispose();
         _text?.Dispose();
         _reversed?.Dispose();
         _source.Dispose();
@@ -121,6 +127,23 @@ public sealed class MeasurementReader : IDisposable
     internal MeasurementBatch? Read(CancellationToken cancellation = default)
     {
         cancellation.ThrowIfCancellationRequested();
+        if (_batches++ == BatchesBeforeReadingAhead && _rows is not null && !IsLive && !_options.Follow)
+        {
+            _ahead = new ReadAhead(ReadBatch, Progress);
+            _ahead.Start();
+        }
+
+        return _ahead is null ? ReadBatch(cancellation) : _ahead.Take(message => Warning?.Invoke(message), cancellation);
+    }
+
+    /// <summary>Where the last batch ended. Call it after a read that returned, on the thread that reads.</summary>
+    internal byte[] Position() => _ahead?.Progress.Position ?? PositionNow();
+
+    /// <summary>Carries on from a <see cref="Position"/>. Call it before the first read.</summary>
+    internal void Resume(byte[] position) => _resume = ReadPosition.Read(position, _options, _state);
+
+    private MeasurementBatch? ReadBatch(CancellationToken cancellation)
+    {
         (_text ??= OpenText(cancellation)).Cancellation = cancellation;
         var batch = _reversed is null ? ReadInOrder() : null;
         if (_reversed is not null || (batch is not null && _rows!.Columns.IsNewestFirst))
@@ -141,17 +164,16 @@ public sealed class MeasurementReader : IDisposable
         return batch;
     }
 
-    /// <summary>Where the last batch ended. Call it after a read that returned, on the thread that reads.</summary>
-    internal byte[] Position()
+    private ReadProgress Progress() =>
+        new(_column, _state.Values.Unit?.Name, _state.Values.HeaderUnit?.Name, _state.Skips.Skipped, PositionNow());
+
+    private byte[] PositionNow()
     {
         var position = _rows is null ? _resume : new ReadPosition(_text!.Place, _text.Identity, _reversed?.Delivered ?? 0, _rows.Format, _rows.Columns);
         return position?.ToBytes(_state) ?? ReadPosition.Start;
     }
 
-    /// <summary>Carries on from a <see cref="Position"/>. Call it before the first read.</summary>
-    internal void Resume(byte[] position) => _resume = ReadPosition.Read(position, _options, _state);
-
-    private void Warn(string message) => Warning?.Invoke(message);
+    private void Warn(string message) => (_ahead is null ? Warning : _ahead.Warn)?.Invoke(message);
 
     private TextBuffer OpenText(CancellationToken cancellation)
     {

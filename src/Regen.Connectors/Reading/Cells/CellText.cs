@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
 
@@ -8,6 +9,7 @@ namespace Regen.Connectors;
 internal static class CellText
 {
     /// <summary>Removes spaces, tabs, NULs, no-break spaces and byte-order marks from both ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) =>
         text.IsEmpty || (text[0] is > 0x20 and < 0x80 && text[^1] is > 0x20 and < 0x80) ? text : TrimPadding(text);
 

@@ -15,10 +15,13 @@ internal static class PlainNumber
         [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
 
     /// <summary>False unless the whole text is such a number, and finite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool TryParse(ReadOnlySpan<byte> text, out double value)
+    public static bool TryParse(ReadOnlySpan<byte> text, out double value) => TryParse(text, out value, out _);
+
+    /// <summary>The same, which also says whether the number has a point. It is compiled into its caller, so keep it for loops over rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryParse(ReadOnlySpan<byte> text, out double value, out bool hasPoint)
     {
-        value = 0;
+        (value, hasPoint) = (0, false);
         if (text.IsEmpty)
         {
             return false;
@@ -39,6 +42,7 @@ internal static class PlainNumber
         if ((uint)at < (uint)text.Length && text[at] == '.')
         {
             var fraction = ++at;
+            hasPoint = true;
             for (; at + 8 <= text.Length && TryEightDigits(BinaryPrimitives.ReadUInt64LittleEndian(text[at..]), out var eight); at += 8)
             {
                 mantissa = (mantissa * 100_000_000) + eight;
@@ -61,7 +65,7 @@ internal static class PlainNumber
 
         if (significant > 18 || !TryScale((long)mantissa, exponent, out var size))
         {
-            return TryParseSlowly(text, out value);
+            return double.IsFinite(value = ParseSlowly(text));
         }
 
         value = negative ? 0 - size : size;
@@ -135,10 +139,6 @@ internal static class PlainNumber
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool TryParseSlowly(ReadOnlySpan<byte> text, out double value)
-    {
-        var parsed = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
-        value += 0;   // Minus zero is zero.
-        return parsed && double.IsFinite(value);
-    }
+    private static double ParseSlowly(ReadOnlySpan<byte> text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value + 0 : double.NaN;   // Minus zero is zero.
 }

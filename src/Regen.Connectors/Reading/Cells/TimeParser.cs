@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Regen.Connectors;
 
 internal enum TimeKind
@@ -76,7 +78,9 @@ internal readonly record struct TimeParser(DateOrder Order, TimeUnit Unit)
         return kind;
     }
 
-    private TimeKind FromNumber(ReadOnlySpan<byte> text, double number, out long ticks)
+    /// <summary>Reads a number that the text spells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TimeKind FromNumber(ReadOnlySpan<byte> text, double number, out long ticks)
     {
         var unit = Unit == TimeUnit.Auto ? UnitOf(number) : Unit;
         var (origin, size) = unit switch

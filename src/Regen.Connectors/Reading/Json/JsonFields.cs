@@ -18,6 +18,7 @@ internal sealed class JsonFields
     private readonly byte[] _path = new byte[LongestPath + 16];
     private readonly bool _anyCase;
     private byte[] _scratch = [];
+    private int[] _sources = [];
     private JsonFields? _wanted;
 
     /// <summary>Fields by their paths as a user writes them.</summary>
@@ -35,6 +36,9 @@ internal sealed class JsonFields
     }
 
     private bool Collects => _wanted is not null;
+
+    /// <summary>For each cell, where its value starts in the last record, or -1.</summary>
+    public ReadOnlySpan<int> Sources => _sources;
 
     /// <summary>The paths, in the order of a row's cells.</summary>
     public string[] Paths => [.. _paths.Select(path => CellText.Decode(path))];
@@ -73,6 +77,8 @@ internal sealed class JsonFields
     private bool TryWalk(ReadOnlySpan<byte> json, Row row)
     {
         row.Clear(_paths.Count);
+        _sources = _sources.Length > 0 ? _sources : new int[Collects ? 2 * MostPaths : _paths.Count];
+        _sources.AsSpan(0, _paths.Count).Fill(-1);
         try
         {
             var reader = new Utf8JsonReader(json, _options);
@@ -176,7 +182,7 @@ internal sealed class JsonFields
             // A name in another case serves until the exact one turns up.
             if (path.SequenceEqual(_paths[i]) || (_anyCase && row[i].IsEmpty && SameName(_paths[i], path)) || (!Collects && IsSameAccented(_paths[i], path)))
             {
-                known = true;
+                (known, _sources[i]) = (true, (int)reader.TokenStartIndex);
                 row.Set(i, reader.TokenType == JsonTokenType.Null ? default : Text(ref reader), reader.TokenType == JsonTokenType.Number);
             }
         }

@@ -6,6 +6,7 @@ internal sealed class JsonFormat(string[] names, JsonRecords records, JsonFields
     public const byte Kind = 2;
 
     private JsonFields? _fields = fields;
+    private JsonTemplates? _templates;
 
     public override bool IsLines => records.IsLines;
 
@@ -28,8 +29,12 @@ internal sealed class JsonFormat(string[] names, JsonRecords records, JsonFields
         // An array of bare numbers goes by its own name.
         var isBare = Names is [var name] && name == string.Join('.', records.Path);
         _fields = JsonFields.Exactly(isBare ? ["value"] : used.Select(column => Names[column]), records.MaxDepth);
+        MappedWidth = records.Shape == JsonShape.Lines ? used.Count : 0;
         return [.. columns.Select(column => used.IndexOf(column))];
     }
+
+    public override int Map(TextBuffer text, CellMap map, int most) =>
+        (_templates ??= new JsonTemplates(_fields!, records.MaxDepth)).Map(text.Unread, map, most, text.MaxLineBytes);
 
     public override Step Next(TextBuffer text, Row row, Notices notices)
     {
@@ -43,6 +48,10 @@ internal sealed class JsonFormat(string[] names, JsonRecords records, JsonFields
         if (!_fields!.TryRead(record, row, out var problem))
         {
             problem = JsonText.Problem(text, record, records.MaxDepth, problem!);
+        }
+        else if (record.Length == length)
+        {
+            _templates?.Learn(record);
         }
 
         (row.Start, row.Problem) = (text.Cursor, problem);

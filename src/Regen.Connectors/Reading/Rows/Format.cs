@@ -18,6 +18,9 @@ internal abstract class Format(string[] names)
     /// <summary>Whether records are lines, and may be taken up again at any line end.</summary>
     public virtual bool IsLines => true;
 
+    /// <summary>How many cells <see cref="Map"/> finds in a record; 0 if it finds none. Known once the columns are bound.</summary>
+    public int MappedWidth { get; protected set; }
+
     /// <summary>Whether each row has a line to itself.</summary>
     public virtual bool HasRowInEachLine => IsLines;
 
@@ -53,8 +56,11 @@ internal abstract class Format(string[] names)
     /// <summary>Consumes the next record into the row.</summary>
     public abstract Step Next(TextBuffer text, Row row, Notices notices);
 
-    /// <summary>Consumes rows at hand for as long as they need no judgement, and gives their values: what <see cref="Next"/> would, faster.</summary>
-    public virtual int ReadPlain(TextBuffer text, Span<double> values, bool fractions) => 0;
+    /// <summary>
+    /// Finds, without consuming them, the cells of up to so many records at hand, for as long as they need no judgement.
+    /// They are the cells that <see cref="Next"/> would give. Returns how many records that is.
+    /// </summary>
+    public virtual int Map(TextBuffer text, CellMap map, int most) => 0;
 
     public abstract void Write(BinaryWriter writer);
 

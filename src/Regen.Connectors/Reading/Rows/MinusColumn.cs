@@ -5,6 +5,8 @@ internal sealed class MinusColumn(ReadOptions options)
 {
     private readonly NumberColumn _numbers = new(options);
     private DateOrder _order = options.DateOrder;
+    private IsoTime _ends;
+    private IsoTime _starts;
     private int _valueCell;
     private int _cell;
     private Unit? _valueHeaderUnit;
@@ -15,6 +17,27 @@ internal sealed class MinusColumn(ReadOptions options)
         (_valueCell, _cell) = (cells.Value, cells.Minus);
         (_valueHeaderUnit, _headerUnit) = (format.UnitOf(columns.Value), format.UnitOf(columns.Minus));
         _numbers.Bind(cells.Minus, cells.Unit, _headerUnit, format.UsualMark);
+    }
+
+    /// <summary>Reads a row of plain numbers or ISO times about which nothing is left to decide; false for any other.</summary>
+    public bool TryReadSettled(MappedRow row, bool hasLiterals, NumberColumn values, out double value)
+    {
+        if (_ends.TryRead(row[_valueCell], out var end) && _starts.TryRead(row[_cell], out var start))
+        {
+            value = (end - start) / (double)TimeSpan.TicksPerSecond;
+            return values.Missing.IsEmpty && values.Unit == Unit.Seconds;
+        }
+
+        value = double.NaN;
+        if (values.Unit is not null || _numbers.Unit is not null || _valueHeaderUnit != _headerUnit
+            || !values.TryReadSettled(row[_valueCell], hasLiterals && row.IsBare(_valueCell), out var first)
+            || !_numbers.TryReadSettled(row[_cell], hasLiterals && row.IsBare(_cell), out var second))
+        {
+            return false;
+        }
+
+        value = Difference.OfNumbers(row[_valueCell], first, row[_cell], second);
+        return true;
     }
 
     /// <summary>Gives the difference, or the cell that is at fault.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Regen.Connectors;
@@ -26,9 +27,6 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
 
     public Unit? HeaderUnit => _headerUnit;
 
-    /// <summary>Whether a plain whole number is just its value, with nothing left to decide.</summary>
-    public bool TakesPlain => _isBare && Unit is null && _unitCell < 0;
-
     /// <summary>The spellings that are missing values besides the usual ones.</summary>
     public MissingTexts Missing => _missing;
 
@@ -44,9 +42,36 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
     /// <summary>Notes that the values are gaps between times; false if earlier ones were something else.</summary>
     public bool TryTakeSeconds() => (Unit ??= _isBare ? null : Unit.Seconds)?.IsSameAs(Unit.Seconds) == true;
 
+    /// <summary>Reads a cell about which nothing is left to decide; false for any other.</summary>
+    /// <param name="text">The cell.</param>
+    /// <param name="isLiteral">Whether it is a JSON number.</param>
+    /// <param name="value">Its value.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryReadSettled(ReadOnlySpan<byte> text, bool isLiteral, out double value)
+    {
+        var (digits, unit) = (text.Length, default(Unit));
+        if (Unit is not null)
+        {
+            (digits, unit) = UnitAtEnd(text);
+        }
+
+        if (!PlainNumber.TryParse(text[..digits], out value, out var hasPoint)
+            || (hasPoint && _mark != DecimalMark.Point && !isLiteral) || _unitCell >= 0 || (!_missing.IsEmpty && _missing.Has(text)))
+        {
+            return false;
+        }
+
+        return unit is null ? value == 0 || (_isBare && Unit is null) : double.IsFinite(value = unit.In(Unit!, value));
+    }
+
     public QuantityKind Read(Row row, LookAhead ahead, Notices notices, out double value)
     {
         var text = row[_cell];
+        if (TryReadSettled(text, row.IsLiteral(_cell), out value))
+        {
+            return QuantityKind.Number;
+        }
+
         if (_missing.Has(text))
         {
             value = double.NaN;
@@ -54,11 +79,6 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
         }
 
         if (readsTruth && Unit is null && Truth.TryParse(text, out value))
-        {
-            return QuantityKind.Number;
-        }
-
-        if (TakesPlain && (TakesPlainFractions || row.IsLiteral(_cell) || !text.Contains((byte)'.')) && PlainNumber.TryParse(text, out value))
         {
             return QuantityKind.Number;
         }
@@ -98,6 +118,13 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
     {
         var (mark, isBare, unit) = ((DecimalMark)reader.ReadByte(), reader.ReadBoolean(), reader.ReadString());
         (_mark, _isBare, Unit) = (_mark == DecimalMark.Auto ? mark : _mark, isBare, Unit.Find(Encoding.UTF8.GetBytes(unit)));
+    }
+
+    /// <summary>The known unit of the column's kind that ends a cell, if one does, and the length of the rest.</summary>
+    private (int Digits, Unit? Unit) UnitAtEnd(ReadOnlySpan<byte> text)
+    {
+        var end = text.LastIndexOfAnyInRange((byte)'0', (byte)'9') + 1;
+        return Unit.Find(text[end..].TrimStart((byte)' ')) is { IsKnown: true } unit && unit.Base == Unit!.Base ? (end, unit) : (text.Length, null);
     }
 
     private Quantity Parse(Row row)

@@ -37,6 +37,19 @@ internal sealed class RowFilter
         return true;
     }
 
+    public bool Keeps(MappedRow row)
+    {
+        foreach (var cell in _cells)
+        {
+            if (!Matches(cell, row[cell]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public bool Keeps(byte[][] row) => Array.TrueForAll(_cells, cell => Matches(cell, Sample.Cell(row, cell)));
 
     private bool Matches(int cell, ReadOnlySpan<byte> text)

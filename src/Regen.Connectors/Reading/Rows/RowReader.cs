@@ -3,6 +3,9 @@ namespace Regen.Connectors;
 /// <summary>Turns the rows of one table into measurements.</summary>
 internal sealed class RowReader
 {
+    /// <summary>A shorter input is read before the code that reads in bulk could be compiled.</summary>
+    public const int LinesBeforeBulk = 2048;
+
     private readonly bool _skipsFaults;
     private readonly ReadState _state;
     private readonly Notices _notices;
@@ -11,7 +14,7 @@ internal sealed class RowReader
     private readonly LookAhead _ahead;
     private readonly KeyColumns? _keys;
     private readonly Row _row = new();
-    private readonly bool _isValueAlone;
+    private readonly SettledRows? _settled;
 
     /// <summary>Where a row has a unit that its value is not scaled by, or -1.</summary>
     private readonly int _steadyUnit;
@@ -25,7 +28,7 @@ internal sealed class RowReader
         _filter = new RowFilter(options.Where, _cells.Conditions);
         _ahead = new LookAhead(format, _filter, isLive);
         _keys = columns.Sorting.Length == 0 ? null : new KeyColumns(format, columns, _cells, options, notices);
-        _isValueAlone = _filter.IsEmpty && _steadyUnit < 0 && _keys is null && state.Values.Missing.IsEmpty && columns is { Minus: < 0, Time: < 0, State: < 0 };
+        _settled = format.MappedWidth > 0 && _steadyUnit < 0 ? new SettledRows(format, _cells, _filter, _keys, state, isLive) : null;
         state.Values.Bind(_cells.Value, _cells.Unit, format.UnitOf(columns.Value), format.UsualMark);
         state.States.Bind(_cells.State, -1, columns.State < 0 ? null : format.UnitOf(columns.State), format.UsualMark);
         state.Times.Bind(_cells.Time, _cells.Clock, columns.Time < 0 ? "" : format.Names[columns.Time], columns.IsNewestFirst);
@@ -56,16 +59,13 @@ internal sealed class RowReader
     public bool Fill(TextBuffer text)
     {
         (Batch.Count, Batch.Strays, IsAtNewHeader, _ahead.Text, text.Patience) = (0, 0, false, text, Patience.Full);
-        var values = _state.Values;
         try
         {
             while (Batch.Count < MeasurementBatch.Capacity)
             {
-                if (_isValueAlone && values.TakesPlain)
+                if (text.Lines >= LinesBeforeBulk)
                 {
-                    var plain = Format.ReadPlain(text, Batch.Room, values.TakesPlainFractions);
-                    Batch.Count += plain;
-                    _state.Skips.Usable += plain;
+                    _settled?.Fill(text, Batch);
                 }
 
                 if (!Batch.IsEmpty && text.Patience != Patience.None)

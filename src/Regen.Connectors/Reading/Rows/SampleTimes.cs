@@ -112,9 +112,9 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int[] keys, R
         return steps >= 20 && 4 * Math.Min(forward, backward) >= steps && length / steps >= Math.Max(span / 5, TimeSpan.TicksPerMinute);
     }
 
-    /// <summary>Whether the times move, and nearly always the same way.</summary>
+    /// <summary>Whether the times move, and never far the wrong way.</summary>
     public bool IsInOrder(int time, int clock) =>
-        Steps(time, clock, options.DateOrder) is var (forward, backward, _, _) && (IsBackwards(forward, backward) || IsBackwards(backward, forward));
+        Steps(time, clock, options.DateOrder) is var (forward, backward, length, span) && span > 0 && (forward == 0 || backward == 0 || length < 2 * span);
 
     private bool IsDateThenClock(int date) => sample.Rows.Exists(row =>
         WrittenTime.Read(Sample.Cell(row, date)) is { HasClock: false } day && day.Resolve(DateOrder.Auto, out _) != TimeKind.Unreadable

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Regen.Connectors;
 
 /// <summary>Reads a column of times in one date order and one unit, and carries a clock past midnight and a date past New Year.</summary>
@@ -9,6 +11,7 @@ internal sealed class TimeColumn(ReadOptions options)
     private const int MostStepsBack = 50;
 
     private TimeParser _parser = new(options.DateOrder, options.TimeUnit);
+    private IsoTime _iso;
     private long _latest;
     private long _carry;
     private long _forward;
@@ -37,6 +40,23 @@ internal sealed class TimeColumn(ReadOptions options)
 
     public void Bind(int cell, int clockCell, string name, bool isReversed) => (_cell, _clockCell, _name, _isReversed) = (cell, clockCell, name, isReversed);
 
+    /// <summary>Reads a cell about which nothing is left to decide; false for any other. <see cref="Accept"/> must follow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryReadSettled(ReadOnlySpan<byte> text, bool isLive, out long ticks)
+    {
+        var isRead = _iso.TryRead(text, out ticks) || (ticks = ReadOtherSettled(text)) > 0;
+        return isRead && _latest > 0 && _clockCell < 0 && !(isLive && ticks < _latest);
+    }
+
+    /// <summary>Makes a time the latest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Accept(long ticks)
+    {
+        _forward += _latest > 0 && ticks > _latest ? 1 : 0;
+        _backward += ticks < _latest ? 1 : 0;
+        _latest = ticks;
+    }
+
     public bool TryRead(Row row, LookAhead ahead, Notices notices, out long ticks)
     {
         var text = row[_cell];
@@ -63,9 +83,7 @@ internal sealed class TimeColumn(ReadOptions options)
         }
 
         ticks = Math.Clamp(kind == TimeKind.Time ? ticks : Carry(ticks, TimeSpan.TicksPerDay * (kind == TimeKind.Clock ? 1 : 366)), 1, LastTicks);
-        _forward += _latest > 0 && ticks > _latest ? 1 : 0;
-        _backward += ticks < _latest ? 1 : 0;
-        _latest = ticks;
+        Accept(ticks);
         if (ahead.IsLive && _backward >= MostStepsBack)
         {
             CheckOrder();
@@ -97,6 +115,17 @@ internal sealed class TimeColumn(ReadOptions options)
     {
         _parser = new TimeParser((DateOrder)reader.ReadByte(), (TimeUnit)reader.ReadByte());
         (_latest, _carry, _forward, _backward) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64());
+    }
+
+    /// <summary>The ticks of a number whose unit is known, or of a whole date whose order is; else 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long ReadOtherSettled(ReadOnlySpan<byte> text)
+    {
+        var ticks = 0L;
+        var kind = _parser.Unit != TimeUnit.Auto && PlainNumber.TryParse(text, out var number, out _) ? _parser.FromNumber(text, number, out ticks)
+            : _parser.Order != DateOrder.Auto ? _parser.Parse(text, out ticks)
+            : TimeKind.Unreadable;
+        return kind == TimeKind.Time && ticks <= LastTicks ? ticks : 0;
     }
 
     /// <summary>Moves a time that repeats each period to the period nearest the row before.</summary>

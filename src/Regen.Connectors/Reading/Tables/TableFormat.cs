@@ -36,21 +36,12 @@ internal sealed class TableFormat(string[] names, TableLayout layout) : Format(n
     {
         (_odd, _value) = (new OddLines(Names, layout, columns), columns[0]);
         _isNamedByNumber = Names[_value] is [>= '0' and <= '9', ..];
+        MappedWidth = layout.Splitter.IsAligned || _isNamedByNumber || columns.Max() >= layout.Width ? 0 : layout.Width;
         return columns;
     }
 
-    public override int ReadPlain(TextBuffer text, Span<double> values, bool fractions)
-    {
-        if (layout.Splitter.IsAligned || _isNamedByNumber || (text.IsAfterReturn && text.Unread is [] or [(byte)'\n', ..]))
-        {
-            return 0;
-        }
-
-        var lines = new PlainLines(layout.Splitter.Delimiter, _value, layout.Width, _startsWithText, fractions, text.MaxLineBytes);
-        var count = lines.Read(text.Unread, values, out var consumed);
-        text.Advance(consumed, count);
-        return count;
-    }
+    public override int Map(TextBuffer text, CellMap map, int most) =>
+        new DelimitedScanner(layout.Splitter.Delimiter, _value, _startsWithText, text.MaxLineBytes).Scan(text.Unread, map, most);
 
     public override Step Next(TextBuffer text, Row row, Notices notices)
     {
@@ -69,8 +60,7 @@ internal sealed class TableFormat(string[] names, TableLayout layout) : Format(n
             layout.Splitter.Split(text.Unread[..end], row);
             row.Start = text.Cursor;
             var isOrdinary = row.Count == layout.Width && text.Section == 0 && !_isNamedByNumber
-                && row[_value] is [>= (byte)'0' and <= (byte)'9', ..] or [(byte)'-', >= (byte)'0' and <= (byte)'9', ..]
-                && PlainLines.StartsPlainly(row[0], _startsWithText)
+                && DelimitedScanner.IsOrdinary(row[0], row[_value], _startsWithText)
                 && !(text.SkipsFaults && layout.Splitter.Delimiter == 0 && row[0].ContainsAny(",;\t"u8));
             var isData = NotesStamps && CellKinds.Of(CellText.Trim(text.Unread[..end])) == CellKind.Time ? false
                 : isOrdinary ? true

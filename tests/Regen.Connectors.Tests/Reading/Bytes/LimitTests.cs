@@ -48,7 +48,9 @@ public sealed class LimitTests
     public void Read_MoreRows_AllocatesNothingForThem(string? key, string line)
     {
         var bytes = Encoding.ASCII.GetBytes("time,value\n" + Lines(100_000, i => $"{string.Format(null, line, i, i % 7)}"));
-        using var reader = MeasurementReader.Open(new MemoryStream(bytes), new() { Key = key });
+
+        // What is followed is parsed on the calling thread, whose allocations are the ones counted.
+        using var reader = MeasurementReader.Open(new MemoryStream(bytes), new() { Key = key, Follow = true });
         var token = TestContext.Current.CancellationToken;
         var rows = reader.Read(token)!.Count;
         var before = GC.GetAllocatedBytesForCurrentThread();
