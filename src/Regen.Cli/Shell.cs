@@ -59,7 +59,11 @@ internal sealed class Shell(TextWriter output, TextWriter error)
     public RunContext NewRun(MonitorOptions monitor, IResultSink sink, CheckpointFile? checkpoint, CancellationToken stop)
     {
         var log = new RunLog(message => Note($"regen: {TerminalText.Safe(message)}"), message => Warn(TerminalText.Safe(message)), Clock);
-        return new RunContext(monitor, sink, log, Clock, stop) { Checkpoints = checkpoint, CheckpointName = checkpoint is null ? null : $"'{checkpoint.Name}'" };
+        return new RunContext(monitor, sink, log, Clock, stop)
+        {
+            Checkpoints = checkpoint,
+            CheckpointName = checkpoint is null ? null : $"'{checkpoint.Name}'",
+        };
     }
 
     /// <summary>Writes to standard error, above any live view. Safe from any thread, and for any text.</summary>

@@ -35,7 +35,8 @@ public sealed class LongRunTests : IDisposable
             + "--stop-at-end --every end --stat correlation:1 --max-retained-values 300 --atom 0");
 
         Assert.Equal(1, outcome.ExitCode);
-        Assert.Equal([("busy", true), ("quiet", false)], outcome.Results.Select(result => (result.Text("series"), result.Text("status") == "idle")));
+        Assert.Equal(
+            [("busy", true), ("quiet", false)], outcome.Results.Select(result => (result.Text("series"), result.Text("status") == "idle")));
         Assert.Equal(200, outcome.Results[1].Whole("seen"));
     }
 

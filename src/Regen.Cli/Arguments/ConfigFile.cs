@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using System.Globalization;
 using System.Text.Json;
 using Regen.Connectors;
 using Regen.Streaming;
@@ -21,16 +22,18 @@ internal sealed class ConfigFile(string path, ParseResult parsed, Shell shell)
     private readonly Dictionary<string, string> _keys = [];
 
     public static Option NewFlag() => Flag.Text(FlagName, "FILE",
-        "Read flags from a JSON file, named as the host settings are: {\"Statistics\": \"mean,p99\", \"MaxSeries\": 500}. The command line wins.");
+        "Read flags from a JSON file, named as the host settings are: {\"Statistics\": \"mean,p99\", \"MaxSeries\": 500}. "
+        + "The command line wins.");
 
     /// <summary>The file that the command line names, if any.</summary>
     public static ConfigFile? Of(ParseResult parsed, Shell shell) =>
-        parsed.CommandResult.Command.Options.FirstOrDefault(flag => flag.Name == FlagName) is Option<string> flag && parsed.Get(flag) is { } path
+        parsed.CommandResult.Command.Options.FirstOrDefault(flag => flag.Name == FlagName) is Option<string> flag
+        && parsed.Get(flag) is { } path
             ? new ConfigFile(path, parsed, shell)
             : null;
 
     /// <summary>The command line, with the file's flags after the command's name.</summary>
-    /// <exception cref="UsageException">The file is not a JSON object, or lists every key that is unknown or of the wrong shape.</exception>
+    /// <exception cref="UsageException">The file is no JSON object, or has keys that are unknown or of the wrong shape.</exception>
     public string[] AddTo(string[] arguments)
     {
         using var document = Read();
@@ -65,25 +68,28 @@ internal sealed class ConfigFile(string path, ParseResult parsed, Shell shell)
     public string Attribute(string fault) =>
         _keys.TryGetValue(fault.Split(' ')[0].TrimEnd(':'), out var key) ? $"{fault} (It is {key} in '{path}'.)" : fault;
 
-    private static bool Same(string a, string b) =>
-        string.Equals(a.Replace("-", "", StringComparison.Ordinal), b.Replace("-", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase);
+    private static bool Same(string a, string b) => string.Equals(Joined(a), Joined(b), StringComparison.OrdinalIgnoreCase);
+
+    private static string Joined(string words) => words.Replace("-", "", StringComparison.Ordinal);
 
     private static Option? FlagOf(Command command, string key)
     {
-        var named = MonitorSettings.All.Select(setting => (setting.Key, setting.Flag)).Concat(Synonyms).FirstOrDefault(each => Same(each.Key, key));
+        var named = MonitorSettings.All.Select(setting => (setting.Key, setting.Flag)).Concat(Synonyms)
+            .FirstOrDefault(each => Same(each.Key, key));
         var flags = command.Options.Where(flag => flag.Name != FlagName).ToArray();
         return Array.Find(flags, flag => flag.Name == named.Flag || Same(flag.Name, key))
             ?? Array.Find(flags, flag => flag is Option<string[]> && Same(flag.Name + "s", key));
     }
 
     private static string KeyOf(Option flag) => MonitorSettings.All.FirstOrDefault(setting => setting.Flag == flag.Name)?.Key
-        ?? string.Concat(flag.Name.Split('-', StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        ?? Joined(CultureInfo.InvariantCulture.TextInfo.ToTitleCase(flag.Name));
 
     // Values are never quoted in a complaint here, since one may be a password.
     private static string[] Texts(JsonProperty member, bool isList) => member.Value switch
     {
         { ValueKind: JsonValueKind.Array } list when isList => [.. list.EnumerateArray().Select(item => Text(member.Name, item))],
-        { ValueKind: JsonValueKind.Object } pairs when isList => [.. pairs.EnumerateObject().Select(p => $"{p.Name}={Text(member.Name, p.Value)}")],
+        { ValueKind: JsonValueKind.Object } pairs when isList =>
+            [.. pairs.EnumerateObject().Select(p => $"{p.Name}={Text(member.Name, p.Value)}")],
         var single => Text(member.Name, single) is { Length: > 0 } text ? [text] : [],
     };
 
@@ -120,7 +126,8 @@ internal sealed class ConfigFile(string path, ParseResult parsed, Shell shell)
     {
         if (Same(member.Name, FileKey))
         {
-            return parsed.CommandResult.Children.OfType<ArgumentResult>().Any(given => given.Tokens.Count > 0) ? [] : Texts(member, isList: true);
+            var isGiven = parsed.CommandResult.Children.OfType<ArgumentResult>().Any(given => given.Tokens.Count > 0);
+            return isGiven ? [] : Texts(member, isList: true);
         }
 
         if (FlagOf(_command, member.Name) is not { } flag)

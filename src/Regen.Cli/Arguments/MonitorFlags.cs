@@ -72,7 +72,8 @@ internal sealed class MonitorFlags(bool live)
             options = options with { IdleAfter = null };
         }
 
-        options = options with { Estimator = options.Estimator with { Statistics = [.. StatisticsOf(options).DistinctBy(each => each.Name)] } };
+        Statistic[] statistics = [.. StatisticsOf(options).DistinctBy(each => each.Name)];
+        options = options with { Estimator = options.Estimator with { Statistics = statistics } };
         if (live && options.By is null)
         {
             parsed.Refuse("needs --by", [.. MonitorSettings.Comparing.Select(setting => _flags.GetValueOrDefault(setting.Key)).OfType<Option>()]);

@@ -130,7 +130,8 @@ internal sealed class GuardedOutput : IResultSink, IDisposable
         _health.Report(RunPart.StandardOutput, isStuck ? Stuck : null);
         if (isStuck && !_shell.OutputIsTerminal)
         {
-            _log.WarnSometimes("stuck", () => $"{Stuck} {(_isTimed ? "Only the latest results are kept for it." : "The input waits for it.")}");
+            var meanwhile = _isTimed ? "Only the latest results are kept for it." : "The input waits for it.";
+            _log.WarnSometimes("stuck", () => $"{Stuck} {meanwhile}");
         }
     }
 }

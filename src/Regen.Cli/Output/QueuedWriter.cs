@@ -88,7 +88,9 @@ internal sealed class QueuedWriter : TextWriter
         }
     }
 
-    /// <summary>Ends the writing, and says whether the reader took everything. Unless it is lossy, only a stop cuts that wait short.</summary>
+    /// <summary>
+    /// Ends the writing, and says whether the reader took everything. Unless it is lossy, only a stop cuts that wait short.
+    /// </summary>
     public bool End()
     {
         lock (_gate)

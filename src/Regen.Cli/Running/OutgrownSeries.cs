@@ -23,7 +23,8 @@ internal sealed class OutgrownSeries(Shell shell)
     {
         if (_count > 0)
         {
-            throw new RunException($"Series that were stopped at a limit, and whose results leave out all later values: {ResultColumn.Count(_count)}.");
+            throw new RunException(
+                $"Series that were stopped at a limit, and whose results leave out all later values: {ResultColumn.Count(_count)}.");
         }
     }
 }

@@ -32,7 +32,9 @@ internal static class Unix
         return !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Answer & (Failed | HungUp)) != 0;
     }
 
-    /// <summary>Waits until standard output has room. A write that waited instead would hold a lock that standard error needs too.</summary>
+    /// <summary>
+    /// Waits until standard output has room. A write that waited instead would hold a lock that standard error needs too.
+    /// </summary>
     public static void WaitForOutputRoom()
     {
         var request = new PollRequest { Descriptor = Output, Events = Writable };

@@ -30,7 +30,9 @@ public sealed record MonitorOptions
     /// <summary>With <see cref="By"/>: what makes a candidate worse. The default is to be more than 5% higher.</summary>
     public ComparisonOptions Comparison { get; init => field = value ?? throw new ArgumentNullException(nameof(Comparison)); } = new();
 
-    /// <summary>The label that tells separate runs apart. Series that differ only in it give one result, with an interval across them.</summary>
+    /// <summary>
+    /// The label that tells separate runs apart. Series that differ only in it give one result, with an interval across them.
+    /// </summary>
     public string? Run { get; init; }
 
     /// <summary>The most series held at once; 100,000 by default. Past it, observations with a new key are refused and counted.</summary>
@@ -88,7 +90,8 @@ public sealed record MonitorOptions
         }
         else if (ExpireAfter < IdleAfter)
         {
-            yield return (nameof(ExpireAfter), $"must be at least the idle time of {Durations.Format(IdleAfter.Value)}, not {Durations.Format(ExpireAfter.Value)}");
+            (string idle, string expiry) = (Durations.Format(IdleAfter.Value), Durations.Format(ExpireAfter.Value));
+            yield return (nameof(ExpireAfter), $"must be at least the idle time of {idle}, not {expiry}");
         }
 
         foreach (string problem in AlertProblems())

@@ -6,7 +6,8 @@ namespace Regen.Streaming;
 /// <param name="Log">The way to say things to the user.</param>
 /// <param name="Clock">Drives refreshes, silence and checkpoints, and dates observations that have no time.</param>
 /// <param name="Stop">Asks the source to publish its last results, save its state and return.</param>
-internal sealed record RunContext(MonitorOptions Monitor, IResultSink Sink, RunLog Log, TimeProvider Clock, CancellationToken Stop = default)
+internal sealed record RunContext(
+    MonitorOptions Monitor, IResultSink Sink, RunLog Log, TimeProvider Clock, CancellationToken Stop = default)
 {
     public RunHealth Health { get; init; } = new();
 
@@ -19,13 +20,17 @@ internal sealed record RunContext(MonitorOptions Monitor, IResultSink Sink, RunL
     /// <summary>What messages call that place.</summary>
     public string? CheckpointName { get; init; }
 
-    /// <summary>The shortest rest between saves. By default it is ten seconds, and without <see cref="Checkpoints"/> there are none.</summary>
+    /// <summary>
+    /// The shortest rest between saves. By default it is ten seconds, and without <see cref="Checkpoints"/> there are none.
+    /// </summary>
     public TimeSpan? CheckpointEvery { get; init; }
 
     /// <summary>When the first timed refresh comes, if that is sooner than its period.</summary>
     public TimeSpan? FirstRefresh { get; init; }
 
-    /// <summary>Fills a new set from <see cref="Checkpoints"/>, and returns the source's saved position; null if nothing is saved.</summary>
+    /// <summary>
+    /// Fills a new set from <see cref="Checkpoints"/>, and returns the source's saved position; null if nothing is saved.
+    /// </summary>
     /// <exception cref="CheckpointException">The checkpoint is damaged, newer or of other options. It is left as it is.</exception>
     public byte[]? Resume(SeriesSet set, string fingerprint = "")
     {

@@ -22,7 +22,8 @@ internal sealed class Schedule(TimeProvider clock) : IDisposable
         return schedule;
     }
 
-    public void Add(TimeSpan firstPause, Func<TimeSpan> job) => _jobs.Add(new Job(job) { Pause = firstPause, Since = clock.GetTimestamp() });
+    public void Add(TimeSpan firstPause, Func<TimeSpan> job) =>
+        _jobs.Add(new Job(job) { Pause = firstPause, Since = clock.GetTimestamp() });
 
     public void Add(TimeSpan pause, Action action) => Add(pause, () =>
     {

@@ -13,7 +13,10 @@ internal static class MonitorSettings
         List(nameof(EstimatorOptions.Statistics), "LIST",
             "What to estimate, separated by commas: mean (the default), variance, a percentile such as p50 or p99.9, "
             + "above:X (the share of values over X), gini, wilcoxon, correlation:R, takens:R, per-cycle.",
-            (o, names) => o with { Estimator = o.Estimator with { Statistics = [.. names.Select(Statistic.Parse).DistinctBy(s => s.Name)] } }),
+            (o, names) => o with
+            {
+                Estimator = o.Estimator with { Statistics = [.. names.Select(Statistic.Parse).DistinctBy(each => each.Name)] },
+            }),
         Estimator(nameof(EstimatorOptions.Cut), "STATE",
             "Where the series starts afresh, such as an empty queue: a value (0), a range (..0.5, 2..3), "
             + "pseudo (learn it, for a series that repeats no value) or auto (the default).",
@@ -99,7 +102,8 @@ internal static class MonitorSettings
         Learning(nameof(PseudoAtomOptions.Centre), "X",
             "The centre of the small set; implies --constant-floor. Default: the one that gives most blocks.",
             (p, text) => p with { Centre = Number(text) }),
-        Learning(nameof(PseudoAtomOptions.Radius), "R", "With --centre, the radius of the small set. Default: the one that gives most blocks.",
+        Learning(nameof(PseudoAtomOptions.Radius), "R",
+            "With --centre, the radius of the small set. Default: the one that gives most blocks.",
             (p, text) => p with { Radius = Number(text) }),
         Learning(nameof(PseudoAtomOptions.LearnFrom), "M", "Learn the cut from the first M values. Default 2048.",
             (p, text) => p with { LearnFrom = Count(text) }),
@@ -146,7 +150,8 @@ internal static class MonitorSettings
     /// <param name="given">A setting's texts; none if it was not given.</param>
     /// <param name="name">What messages call a setting.</param>
     /// <param name="problems">Gains a line for each text that cannot be read, and each setting that another rules out.</param>
-    public static MonitorOptions Read(MonitorOptions usual, Func<Setting, string[]> given, Func<Setting, string> name, List<string> problems)
+    public static MonitorOptions Read(
+        MonitorOptions usual, Func<Setting, string[]> given, Func<Setting, string> name, List<string> problems)
     {
         var applied = new Dictionary<string, (string Name, string Text)>();
         MonitorOptions options = usual;

@@ -1,6 +1,8 @@
 namespace Regen.Streaming;
 
-/// <summary>The one description of an option, from which come its flag, its help, its host setting and its key in a file of flags.</summary>
+/// <summary>
+/// The one description of an option, from which come its flag, its help, its host setting and its key in a file of flags.
+/// </summary>
 /// <param name="Key">Its name in C# and in configuration.</param>
 /// <param name="Flag">Its name on the command line.</param>
 /// <param name="Value">What the help calls its value; null for a switch, whose text is <c>true</c>.</param>

@@ -7,8 +7,9 @@ internal static class SettingText
 {
     private const NumberStyles WholeStyles = NumberStyles.Integer | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
-    public static double Number(string text) =>
-        Numbers.TryParse(text, out double number) ? number : throw new FormatException($"'{text}' is not a number. Write it like 0.95 or 1e-3.");
+    public static double Number(string text) => Numbers.TryParse(text, out double number)
+        ? number
+        : throw new FormatException($"'{text}' is not a number. Write it like 0.95 or 1e-3.");
 
     /// <summary>A whole number, which may be written like 1e6.</summary>
     public static long Whole(string text) => long.TryParse(text, WholeStyles, CultureInfo.InvariantCulture, out long number)
@@ -36,7 +37,8 @@ internal static class SettingText
 
     /// <summary>The rest of an <c>appsettings.json</c> writes a duration as <c>00:05:00</c>, so that is read as well.</summary>
     public static string Respelled(string text) =>
-        text.Count(':') == 2 && TimeSpan.TryParseExact(text.Trim(), "c", CultureInfo.InvariantCulture, out TimeSpan span) && span > TimeSpan.Zero
+        text.Count(':') == 2 && TimeSpan.TryParseExact(text.Trim(), "c", CultureInfo.InvariantCulture, out TimeSpan span)
+        && span > TimeSpan.Zero
             ? Durations.Format(span)
             : text;
 

@@ -15,7 +15,8 @@ public sealed class ConfigFileTests : IDisposable
     [Theory]
     [InlineData("""{"Statistics": "mean,p95", "Level": 0.9, "Cut": 0}""", "--stat mean,p95 --level 0.9 --atom 0")]
     [InlineData("""{"stat": ["mean", "p95"], "max-blocks": 32, "Window": null, "Strict": false}""", "--stat mean,p95 --max-blocks 32")]
-    [InlineData("""{"Logging": {}, "Regen": {"Refresh": 1e3, "Alerts": "mean>0.1,stalled"}}""", "--every 1000 --alert mean>0.1 --alert stalled")]
+    [InlineData("""{"Logging": {}, "Regen": {"Refresh": 1e3, "Alerts": "mean>0.1,stalled"}}""",
+        "--every 1000 --alert mean>0.1 --alert stalled")]
     [InlineData("""{"Key": "k", "Value": "v", /* a comment */ "Changes": false,}""", "--key k --value v --changes off")]
     [InlineData("""{"Where": {"k": "a"}, "WholePath": true, "Seed": -3}""", "--where k=a --whole-path --seed -3")]
     public void Config_GivesWhatItsFlagsGive(string json, string flags)
@@ -29,11 +30,13 @@ public sealed class ConfigFileTests : IDisposable
     [Fact]
     public void Config_AgainstTheCommandLine_LosesFlagByFlag()
     {
-        var outcome = Run("watch", """{"Level": 0.9, "Statistics": ["p50", "p95"], "Key": "k", "IdleAfter": "00:05:00"}""", "--stat", "mean");
+        const string Json = """{"Level": 0.9, "Statistics": ["p50", "p95"], "Key": "k", "IdleAfter": "00:05:00"}""";
+
+        var results = Run("watch", Json, "--stat", "mean").Succeeded().Results;
 
         Assert.Equal(
             [("a", "mean", 0.9), ("b", "mean", 0.9)],
-            outcome.Succeeded().Results.Select(result => (result.Text("series"), result.Text("statistic"), result.Number("level"))).Distinct());
+            results.Select(result => (result.Text("series"), result.Text("statistic"), result.Number("level"))).Distinct());
     }
 
     [Fact]
@@ -48,7 +51,8 @@ public sealed class ConfigFileTests : IDisposable
 
     [Fact]
     public void Config_SettingOfAnotherCommandOrAHost_IsPassedOverWithAWarning() => Assert.Matches(
-        "ExpireAfter .* no use in analyze.*\n.*Instruments ", Run("analyze", """{"ExpireAfter": "1h", "Instruments": ["x"]}""").Succeeded().Error);
+        "ExpireAfter .* no use in analyze.*\n.*Instruments ",
+        Run("analyze", """{"ExpireAfter": "1h", "Instruments": ["x"]}""").Succeeded().Error);
 
     [Theory]
     [InlineData("""{"Windw": "5m"}""", "'Windw' is not a setting. Did you mean Window?")]

@@ -25,7 +25,8 @@ public sealed partial class LongRunTests : IDisposable
         using var run = new LiveRun([.. command, "--every", every, "--follow", "--serve", "0"], outputIsRead: false);
 
         run.AdvanceUntil(Second, () => File.Exists(_folder["state"]));
-        run.WaitUntil(() => Readiness(run) is (HttpStatusCode.ServiceUnavailable, var reason) && reason.Contains("Standard output", StringComparison.Ordinal));
+        run.WaitUntil(() => Readiness(run) is (HttpStatusCode.ServiceUnavailable, var reason)
+            && reason.Contains("Standard output", StringComparison.Ordinal));
         var outcome = run.Stop().Succeeded();
 
         Assert.Contains("without writing the last results", outcome.Error, StringComparison.Ordinal);

@@ -18,7 +18,10 @@ internal sealed class RegenProcess : IDisposable
     /// <param name="closeOutputAfter">Closes the output pipe after this many lines, as <c>head</c> does.</param>
     /// <param name="readsOutput">False leaves the output pipe open and unread.</param>
     public RegenProcess(
-        IEnumerable<string> arguments, IReadOnlyDictionary<string, string> environment = null, int closeOutputAfter = int.MaxValue, bool readsOutput = true)
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string> environment = null,
+        int closeOutputAfter = int.MaxValue,
+        bool readsOutput = true)
     {
         var start = new ProcessStartInfo(Host, [Assembly, .. arguments])
         {

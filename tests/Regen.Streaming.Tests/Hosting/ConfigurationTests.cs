@@ -56,7 +56,8 @@ public sealed class ConfigurationTests
             nameof(ComparisonOptions.RepeatedLooks),
         ];
         Type[] types = [typeof(MonitorOptions), typeof(EstimatorOptions), typeof(PseudoAtomOptions), typeof(ComparisonOptions)];
-        IEnumerable<string> options = types.SelectMany(type => type.GetProperties()).Where(option => option.CanWrite).Select(option => option.Name);
+        IEnumerable<string> options = types.SelectMany(type => type.GetProperties())
+            .Where(option => option.CanWrite).Select(option => option.Name);
 
         Assert.Empty(options.Except(inCodeOnly).Except(MonitorSettings.All.Select(setting => setting.Key)));
     }
@@ -64,12 +65,13 @@ public sealed class ConfigurationTests
     [Fact]
     public void Read_SettingsOfEpochsAndPseudoAtoms_AreThoseOfTheFlags()
     {
-        EstimatorOptions read = SettingsReader.Read(Section("Scope=all", "Changes=off", "WholePath=true", "ConstantFloor=false", "Splittings=5"))
-            .Monitor.Estimator;
+        EstimatorOptions read = SettingsReader.Read(
+            Section("Scope=all", "Changes=off", "WholePath=true", "ConstantFloor=false", "Splittings=5")).Monitor.Estimator;
 
         Assert.Equal((Scope.All, false), (read.Scope, read.Changes));
         Assert.Equal(Cut.PseudoAtom(new PseudoAtomOptions { WholePath = true, Splittings = 5 }), read.Cut);
-        Assert.Contains("Regen:Radius needs Regen:Centre", Assert.Throws<ArgumentException>(() => SettingsReader.Read(Section("Radius=1"))).Message);
+        Assert.Contains(
+            "Regen:Radius needs Regen:Centre", Assert.Throws<ArgumentException>(() => SettingsReader.Read(Section("Radius=1"))).Message);
     }
 
     [Fact]

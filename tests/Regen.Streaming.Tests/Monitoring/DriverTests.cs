@@ -169,7 +169,8 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
     private Driver Create(bool ticks, MonitorOptions options)
     {
         var log = new RunLog(_ => { }, _warnings.Add, _clock);
-        var driver = new Driver(new RunContext(options, this, log, _clock) { Checkpoints = this, Health = _health, ChecksHealth = true }, this);
+        var run = new RunContext(options, this, log, _clock) { Checkpoints = this, Health = _health, ChecksHealth = true };
+        var driver = new Driver(run, this);
         (_set, _ticks) = (driver.Open(), ticks);
         if (!ticks)
         {

@@ -19,7 +19,9 @@ internal sealed class FollowedFile(FileStream file, string path, CancellationTok
     /// <summary>Called before each look at the file, on the thread that reads.</summary>
     public required Action OnRead { get; init; }
 
-    /// <summary>Is told, while there is nothing to read, whether any file has the name. A moment between two files does not count.</summary>
+    /// <summary>
+    /// Is told, while there is nothing to read, whether any file has the name. A moment between two files does not count.
+    /// </summary>
     public required Action<bool> OnPresence { get; init; }
 
     public override bool MayPause => _caughtUp;
@@ -65,7 +67,8 @@ internal sealed class FollowedFile(FileStream file, string path, CancellationTok
     private bool TailStands(long end)
     {
         Span<byte> now = stackalloc byte[_tailLength];
-        return RandomAccess.Read(file.SafeFileHandle, now, end - _tailLength) == _tailLength && now.SequenceEqual(_tail.AsSpan(0, _tailLength));
+        return RandomAccess.Read(file.SafeFileHandle, now, end - _tailLength) == _tailLength
+            && now.SequenceEqual(_tail.AsSpan(0, _tailLength));
     }
 
     private void Remember(ReadOnlySpan<byte> read)

@@ -31,9 +31,11 @@ internal sealed class InputSource : IDisposable
         (_path, _options) = (path, options);
         try
         {
-            // A named pipe has no length, and opening one blocks until it has a writer. That waits for the first read, which can be cancelled.
+            // A named pipe has no length, and opening one blocks until it has a writer.
+            // That waits for the first read, which can be cancelled.
             var info = new FileInfo(path);
-            if (!info.Exists || (info.LinkTarget is null ? info : info.ResolveLinkTarget(returnFinalTarget: true)) is FileInfo { Exists: true, Length: > 0 })
+            var target = !info.Exists || info.LinkTarget is null ? info : info.ResolveLinkTarget(returnFinalTarget: true);
+            if (!info.Exists || target is FileInfo { Exists: true, Length: > 0 })
             {
                 _stream = OpenFile(path);
                 Length = _stream.CanSeek ? _stream.Length : null;
@@ -65,7 +67,8 @@ internal sealed class InputSource : IDisposable
     /// <summary>Whether another file follows when this one ends.</summary>
     public bool IsFollowed => _options.Follow && _path is not null && IsFile;
 
-    public static FileStream OpenFile(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+    public static FileStream OpenFile(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
     public TextBuffer Open(CancellationToken cancellation)
     {
@@ -117,7 +120,9 @@ internal sealed class InputSource : IDisposable
         return null;
     }
 
-    /// <summary>Opens what follows a text that has ended: the rest of its rotated copy, a later file, or the one that has the name.</summary>
+    /// <summary>
+    /// Opens what follows a text that has ended: the rest of its rotated copy, a later file, or the one that has the name.
+    /// </summary>
     /// <param name="ended">The text, which is disposed.</param>
     /// <param name="hadRows">Whether it held a row, without which it cannot be told from other files.</param>
     /// <param name="followsGap">Whether rows were lost in between.</param>
@@ -235,7 +240,8 @@ internal sealed class InputSource : IDisposable
 
         try
         {
-            _opening ??= Task.Factory.StartNew(() => OpenFile(_path!), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            _opening ??= Task.Factory.StartNew(
+                () => OpenFile(_path!), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             _opening.Wait(cancellation);
             var file = _opening.Result;
             _opening = null;

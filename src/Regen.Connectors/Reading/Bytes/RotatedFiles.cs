@@ -17,12 +17,13 @@ internal sealed partial class RotatedFiles
         (_stem, _extension) = (Path.GetFileNameWithoutExtension(ours.Name), ours.Extension);
         try
         {
-            var files = ours.Directory!.EnumerateFiles(_stem + "*", new EnumerationOptions { AttributesToSkip = FileAttributes.ReparsePoint })
-                .Where(file => file.Name != ours.Name)
-                .OrderByDescending(file => file.LastWriteTimeUtc).ThenBy(Generation).ThenByDescending(file => file.Name, StringComparer.Ordinal);
-
-            // While a file is being compressed it is there twice, and the plain one is whole.
-            NewestFirst = [.. files.Where(file => !IsCompressed(file) || !File.Exists(Path.ChangeExtension(file.FullName, null))).Take(MostFiles)];
+            var files = ours.Directory!
+                .EnumerateFiles(_stem + "*", new EnumerationOptions { AttributesToSkip = FileAttributes.ReparsePoint })
+                .Where(file => file.Name != ours.Name && !IsBeingCompressed(file))
+                .OrderByDescending(file => file.LastWriteTimeUtc)
+                .ThenBy(Generation)
+                .ThenByDescending(file => file.Name, StringComparer.Ordinal);
+            NewestFirst = [.. files.Take(MostFiles)];
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -47,10 +48,15 @@ internal sealed partial class RotatedFiles
         // Some loggers count upwards instead.
         return Generation(known) is not { } generation || found.Exists(other => other > generation)
             ? []
-            : Enumerable.Range(1, Math.Max(0, generation - 1)).Where(each => !found.Contains(each)).Select(each => $"{_stem}{_extension}.{each}");
+            : Enumerable.Range(1, Math.Max(0, generation - 1))
+                .Where(each => !found.Contains(each))
+                .Select(each => $"{_stem}{_extension}.{each}");
     }
 
     private static bool IsCompressed(FileInfo file) => file.Extension is ".gz" or ".zst" or ".xz" or ".bz2" or ".zip";
+
+    // The plain file is then still there, and whole.
+    private static bool IsBeingCompressed(FileInfo file) => IsCompressed(file) && File.Exists(Path.ChangeExtension(file.FullName, null));
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();

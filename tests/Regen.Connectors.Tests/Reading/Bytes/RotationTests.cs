@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Regen.Connectors.Tests.Reading.Bytes;
 
-/// <summary>A followed file that is not there, or is rotated while nobody reads it. Every row is read once, or a warning says otherwise.</summary>
+/// <summary>
+/// A followed file that is not there, or is rotated while nobody reads it. Every row is read once, or a warning says otherwise.
+/// </summary>
 public sealed class RotationTests : IDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("regen-rotation-");
@@ -119,7 +121,8 @@ public sealed class RotationTests : IDisposable
 
         File.AppendAllText(In("app.log.1"), "8\n9\n");
 
-        Assert.True(SpinWait.SpinUntil(() => _warnings.Any(warning => warning.StartsWith("4 bytes were written late", StringComparison.Ordinal)), 60_000));
+        Assert.True(SpinWait.SpinUntil(
+            () => _warnings.Any(warning => warning.StartsWith("4 bytes were written late", StringComparison.Ordinal)), 60_000));
     }
 
     [Fact]
