@@ -30,7 +30,7 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
     public RunHealth Health => health;
 
     /// <summary>What the estimate should come to, where the data are simulated.</summary>
-    public double? TrueValue { get; init; }
+    public double? TrueValue { get; set; }
 
     /// <summary>Changes whenever a result does.</summary>
     public long Version => Interlocked.Read(ref _version);

@@ -51,7 +51,7 @@ internal static class Card
 
         var chart = new IntervalChart(points, ResultText.Percent(estimate.Level))
         {
-            Thresholds = [.. board.Rules.Where(rule => rule.Statistic == estimate.Statistic).Select(rule => rule.For(estimate))],
+            Thresholds = [.. (result.Rules ?? board.Rules).Where(rule => rule.Statistic == estimate.Statistic).Select(rule => rule.For(estimate))],
             Changes = [.. estimate.Changes()],
             Unit = estimate.EstimateUnit,
             HasHints = true,

@@ -25,7 +25,7 @@ internal static class Exposition
             foreach (var result in results)
             {
                 string? labels = null;
-                foreach (var point in metric.Points(result, rules))
+                foreach (var point in metric.Points(result, result.Rules ?? rules))
                 {
                     labels ??= Labels(MetricLabels.Of(result, metric.Unit(result.Estimate)));
                     yield return Sample(name, point.Case is null ? labels : $"{labels},{metric.Label}={Quoted(point.Case)}", point.Value);

@@ -41,6 +41,9 @@ internal static partial class Log
     [LoggerMessage(12, LogLevel.Warning, "A series takes no more observations, and the others carry on. {Reason}")]
     public static partial void SeriesStopped(this ILogger logger, string reason);
 
+    [LoggerMessage(13, LogLevel.Warning, "{Series} has changed level at value {From}: {Statistic} was {Before}, and is {After} since")]
+    public static partial void Changed(this ILogger logger, string series, string statistic, string before, string after, long from);
+
     [LoggerMessage(EventId = 20, Message = "{Message}")]
     public static partial void Said(this ILogger logger, LogLevel level, string message);
 }

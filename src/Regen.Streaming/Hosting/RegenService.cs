@@ -39,6 +39,20 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
             OnResult = LogResult,
             Log = RunLog.To(_logger, clock),
         });
+        try
+        {
+            foreach (InstrumentSource source in settings.Instruments)
+            {
+                Pipeline.Worker.Describe(source);
+            }
+        }
+        catch (CheckpointException e)
+        {
+            // A pipeline that has failed saves nothing, so the checkpoint is left as it is.
+            Pipeline.Worker.Abort(e);
+            throw;
+        }
+
         _refusedLogged = Pipeline.Refused;
     }
 
@@ -96,22 +110,19 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
     private void LogResult(IntervalEstimate? previous, IntervalEstimate result)
     {
         _logger.Result(result);
-        IReadOnlyList<string> before = previous?.Alerts ?? [];
-        if (before.SequenceEqual(result.Alerts))
+
+        // The first result after a restart lists the changes that were logged before it.
+        IEnumerable<LevelChange> changes = LevelChange.Since(previous?.Epochs is [.., var known] ? known : null, result);
+        foreach (LevelChange change in previous is null ? changes.TakeLast(1) : changes)
         {
-            return;
+            _logger.Changed(result.Series, result.Statistic, change.Level(change.Before), change.Level(change.After), change.After.From);
         }
 
-        // The message names the rule and the series already.
-        IntervalEstimate numbers = result with { Series = "", Alerts = [] };
-        foreach (string rule in result.Alerts.Except(before))
+        foreach (AlertEvent alert in AlertEvent.Since(previous?.Alerts, result))
         {
-            _logger.AlertFired(rule, result.Series, numbers);
-        }
-
-        foreach (string rule in before.Except(result.Alerts))
-        {
-            _logger.AlertCleared(rule, result.Series, numbers);
+            // The message names the rule and the series already.
+            Action<string, string, IntervalEstimate> log = alert.IsFiring ? _logger.AlertFired : _logger.AlertCleared;
+            log(alert.Rule, result.Series, result with { Series = "", Alerts = [] });
         }
     }
 
@@ -129,9 +140,9 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
 
         if (!Interlocked.Exchange(ref _missingLogged, true))
         {
-            foreach (InstrumentListener listener in _listeners.Where(listener => !listener.HasFound))
+            foreach (InstrumentListener listener in _listeners.Where(listener => !listener.HasFound && !Pipeline.Worker.IsOfQueue(listener.Source)))
             {
-                _logger.InstrumentMissing(listener.Name);
+                _logger.InstrumentMissing(listener.Source.Name);
             }
         }
     }

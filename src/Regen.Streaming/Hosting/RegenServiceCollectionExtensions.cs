@@ -35,7 +35,7 @@ public static class RegenServiceCollectionExtensions
         foreach (InstrumentSource instrument in instruments)
         {
             ArgumentNullException.ThrowIfNull(instrument, nameof(instruments));
-            instrument.Validate();
+            instrument.Validate(options);
         }
 
         return Add(services, new RegenSettings(options, [.. instruments]));
@@ -50,9 +50,14 @@ public static class RegenServiceCollectionExtensions
         }
 
         // Two sources that can give the same key would put each measurement into its series twice.
-        if (settings.Instruments.GroupBy(source => source.Name).FirstOrDefault(Overlap) is { } repeated)
+        if (settings.Instruments.GroupBy(source => source.SeriesName).FirstOrDefault(Overlap) is { } repeated)
         {
-            throw new ArgumentException($"The instrument '{repeated.Key}' is listed twice with the same tags.");
+            throw new ArgumentException($"The instrument '{repeated.Key}' is listed twice with the same tags. Give one of them a Series name.");
+        }
+
+        if (settings.Instruments.GroupBy(source => source.SeriesName).FirstOrDefault(same => !same.All(same.First().HasOptionsOf)) is { } clash)
+        {
+            throw InstrumentSource.Clash(clash.Key);
         }
 
         return services

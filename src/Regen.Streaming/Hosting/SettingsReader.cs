@@ -15,7 +15,7 @@ internal static class SettingsReader
         MonitorOptions monitor = section.ReadMonitor(new MonitorOptions());
         int capacity = section.Read(nameof(PipelineOptions.Capacity), Count, PipelineOptions.DefaultCapacity);
         IConfigurationSection list = section.Child(nameof(RegenSettings.Instruments));
-        InstrumentSource[] instruments = [.. Items(list).SelectMany(item => ReadInstruments(item, problems))];
+        InstrumentSource[] instruments = [.. Items(list).SelectMany(item => ReadInstruments(item, monitor, problems))];
         section.RefuseOtherKeys();
 
         problems.AddRange(monitor.Estimator.Problems().Concat(monitor.Problems()).Select(p => $"{p.Option}: {p.Problem}"));
@@ -24,7 +24,7 @@ internal static class SettingsReader
             : throw new ArgumentException($"Invalid configuration: {string.Join("; ", problems)}.");
     }
 
-    private static InstrumentSource[] ReadInstruments(IConfigurationSection item, List<string> problems)
+    private static InstrumentSource[] ReadInstruments(IConfigurationSection item, MonitorOptions usual, List<string> problems)
     {
         if (!string.IsNullOrWhiteSpace(item.Value))
         {
@@ -33,15 +33,38 @@ internal static class SettingsReader
 
         var section = new SettingsSection(item, problems);
         var source = new InstrumentSource(section.Read(nameof(InstrumentSource.Name), text => text.Trim(), ""));
+        (EstimatorOptions? estimator, IReadOnlyList<AlertRule>? alerts) = ReadOwnOptions(section, usual);
         source = source with
         {
+            Series = section.Read(nameof(source.Series), text => text.Trim(), source.Series),
+            Where = section.ReadList(nameof(source.Where), text => text, source.Where),
+            Estimator = estimator,
+            Alerts = alerts,
             Tags = section.ReadList(nameof(source.Tags), text => text, source.Tags),
             Meter = section.Read(nameof(source.Meter), text => text.Trim(), source.Meter),
             Poll = section.Read(nameof(source.Poll), Duration, source.Poll),
             IncludeProbes = section.Read(nameof(source.IncludeProbes), bool.Parse, source.IncludeProbes),
         };
         section.RefuseOtherKeys();
-        problems.AddRange(source.Problems().Select(problem => $"{item.Path}:{problem}"));
+        problems.AddRange(source.Problems().Concat(source.Problems(usual)).Select(problem => $"{item.Path}:{problem}"));
         return [source];
     }
+
+    /// <summary>An instrument's settings replace the section's one by one. Null is for what it has not set.</summary>
+    private static (EstimatorOptions?, IReadOnlyList<AlertRule>?) ReadOwnOptions(SettingsSection section, MonitorOptions usual)
+    {
+        const string Window = nameof(EstimatorOptions.Window), Alerts = nameof(MonitorOptions.Alerts);
+        bool IsNone(string key) => key is Window or Alerts && section.IsNone(key);
+
+        MonitorOptions start = usual with
+        {
+            Estimator = IsNone(Window) ? usual.Estimator with { Window = null } : usual.Estimator,
+            Alerts = [],
+        };
+        MonitorOptions own = section.ReadMonitor(start, setting => IsOfInstrument(setting.Key) && !IsNone(setting.Key));
+        return (own.Estimator == usual.Estimator ? null : own.Estimator, own.Alerts.Count > 0 || IsNone(Alerts) ? own.Alerts : null);
+    }
+
+    private static bool IsOfInstrument(string key) =>
+        key == nameof(MonitorOptions.Alerts) || (typeof(EstimatorOptions).GetProperty(key) ?? typeof(PseudoAtomOptions).GetProperty(key)) is not null;
 }

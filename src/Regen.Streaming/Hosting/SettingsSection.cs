@@ -27,12 +27,17 @@ internal sealed class SettingsSection(IConfiguration section, List<string> probl
         T[] SplitAndParse(string text) => [.. SettingText.Split(text).Select(parse)];
     }
 
-    /// <summary>Reads every one of <see cref="MonitorSettings"/>, over some defaults.</summary>
-    public MonitorOptions ReadMonitor(MonitorOptions usual) => MonitorSettings.Read(
+    /// <summary>Reads every one of <see cref="MonitorSettings"/>, or those that are wanted, over some defaults.</summary>
+    public MonitorOptions ReadMonitor(MonitorOptions usual, Func<Setting, bool>? isWanted = null) => MonitorSettings.Read(
         usual,
-        setting => setting.IsList ? [.. ReadList(setting.Key, text => text, [])] : Read<string[]>(setting.Key, text => [text], []),
+        setting => isWanted?.Invoke(setting) == false ? []
+            : setting.IsList ? [.. ReadList(setting.Key, text => text, [])]
+            : Read<string[]>(setting.Key, text => [text], []),
         setting => section.GetSection(setting.Key).Path,
         problems);
+
+    /// <summary>Whether a key is set to <c>none</c>, or to an empty array.</summary>
+    public bool IsNone(string key) => Child(key) is { Value: "" or "none" } child && !child.GetChildren().Any();
 
     public IConfigurationSection Child(string key)
     {
@@ -44,7 +49,7 @@ internal sealed class SettingsSection(IConfiguration section, List<string> probl
     public void RefuseOtherKeys() => problems.AddRange(
         from child in section.GetChildren()
         where !_known.Contains(child.Key, StringComparer.OrdinalIgnoreCase)
-        select $"{child.Path} is not a setting (there are {string.Join(", ", _known)})");
+        select $"{child.Path} is not a setting (there are {string.Join(", ", _known.Distinct())})");
 
     /// <summary>The elements of an array, or the one text that stands in its place.</summary>
     public static IEnumerable<IConfigurationSection> Items(IConfigurationSection list) => string.IsNullOrWhiteSpace(list.Value) ? list.GetChildren() : [list];

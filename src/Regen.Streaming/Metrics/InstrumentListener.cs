@@ -12,6 +12,7 @@ internal sealed class InstrumentListener : IDisposable
     private readonly MeterListener _listener = new();
     private readonly IntervalPipeline _pipeline;
     private readonly InstrumentSource _source;
+    private readonly TagFilter _filter;
     private readonly ILogger _logger;
     private readonly object? _scope;
     private readonly Schedule _poll;
@@ -24,6 +25,7 @@ internal sealed class InstrumentListener : IDisposable
     public InstrumentListener(IntervalPipeline pipeline, InstrumentSource source, ILogger logger, object? scope)
     {
         (_pipeline, _source, _logger, _scope) = (pipeline, source, logger, scope);
+        _filter = new TagFilter(source.Where);
         _listener.InstrumentPublished = Consider;
         Hear<byte>();
         Hear<short>();
@@ -44,7 +46,7 @@ internal sealed class InstrumentListener : IDisposable
     /// <summary>An instrument of that name whose measurements are changes or running totals, if one has turned up.</summary>
     public Instrument? Unsuitable { get; private set; }
 
-    public string Name => _source.Name;
+    public InstrumentSource Source => _source;
 
     public void Dispose()
     {
@@ -64,7 +66,8 @@ internal sealed class InstrumentListener : IDisposable
         HasFound = true;
         if (instrument.GetType() is { IsGenericType: true } type && Levels.Contains(type.GetGenericTypeDefinition()))
         {
-            listener.EnableMeasurementEvents(instrument);
+            bool needsTime = (_source.Estimator ?? _pipeline.Run.Monitor.Estimator).NeedsTime;
+            listener.EnableMeasurementEvents(instrument, new Origin(_source, instrument.Unit, needsTime));
             _logger.Listening(instrument.Name, meter.Name);
         }
         else
@@ -78,11 +81,11 @@ internal sealed class InstrumentListener : IDisposable
 
     private void Hear<T>()
         where T : struct, INumberBase<T> =>
-        _listener.SetMeasurementEventCallback<T>((instrument, value, tags, _) =>
+        _listener.SetMeasurementEventCallback<T>((instrument, value, tags, origin) =>
         {
-            if (_source.IncludeProbes || _pipeline.IsProbe?.Invoke(instrument, tags) != true)
+            if (_filter.Keeps(tags) && (_source.IncludeProbes || _pipeline.IsProbe?.Invoke(instrument, tags) != true))
             {
-                _pipeline.TryWrite(SeriesKey.Of(_source, tags), new Observation(double.CreateSaturating(value)), instrument.Unit);
+                _pipeline.TryWrite(SeriesKey.Of(_source, tags), new Observation(double.CreateSaturating(value)), (Origin?)origin);
             }
         });
 

@@ -10,6 +10,21 @@ public sealed record InstrumentSource(string Name)
     /// </summary>
     public IReadOnlyList<string> Tags { get; init; } = [];
 
+    /// <summary>
+    /// Conditions such as <c>http.request.method=GET</c> or <c>http.route!=/admin</c>, which a measurement must meet to be heard.
+    /// Those with <c>=</c> on one tag are alternatives. A tag that is missing counts as empty.
+    /// </summary>
+    public IReadOnlyList<string> Where { get; init; } = [];
+
+    /// <summary>What its series are called, in place of <see cref="Name"/>. With it, one instrument can be listed several times.</summary>
+    public string? Series { get; init; }
+
+    /// <summary>Its own statistics, window, cut and so on. By default, the pipeline's.</summary>
+    public EstimatorOptions? Estimator { get; init; }
+
+    /// <summary>Its own rules. By default, those of the pipeline's that are about a status or a statistic that it has.</summary>
+    public IReadOnlyList<AlertRule>? Alerts { get; init; }
+
     /// <summary>The name of its meter. By default, any meter.</summary>
     public string? Meter { get; init; }
 
@@ -18,6 +33,35 @@ public sealed record InstrumentSource(string Name)
 
     /// <summary>Whether to hear requests to the live page and to health checks, which Regen.AspNetCore leaves out by default.</summary>
     public bool IncludeProbes { get; init; }
+
+    internal string SeriesName => Series ?? Name;
+
+    internal bool HasOwnOptions => Estimator is not null || Alerts is not null;
+
+    internal static ArgumentException Clash(string name) =>
+        new($"The instrument '{name}' is listed twice with different options. Give one of them a {nameof(Series)} name.");
+
+    internal bool HasOptionsOf(InstrumentSource other) =>
+        Equals(Estimator, other.Estimator) && (Alerts is null || other.Alerts is null ? Alerts == other.Alerts : Alerts.SequenceEqual(other.Alerts));
+
+    /// <summary>The options of its series, in a pipeline that has the <paramref name="usual"/> ones.</summary>
+    internal MonitorOptions Over(MonitorOptions usual, QueuePart part = QueuePart.None)
+    {
+        EstimatorOptions estimator = Estimator ?? usual.Estimator;
+        bool Has(string name) => estimator.Statistics.Any(statistic => statistic?.Name == name);
+        bool Inherits(AlertRule rule) => rule.Statistic is null || (part != QueuePart.Depth && Has(rule.Statistic));
+        return usual with
+        {
+            Estimator = part == QueuePart.None ? estimator : estimator with { Cut = Cut.At(0) },
+            Alerts = Alerts ?? [.. usual.Alerts.Where(Inherits)],
+            Requirements = part == QueuePart.Depth ? [] : [.. usual.Requirements.Where(requirement => Has(requirement.Statistic))],
+        };
+    }
+
+    /// <summary>What is wrong with its own options, given the pipeline's.</summary>
+    internal IEnumerable<string> Problems(MonitorOptions usual) => HasOwnOptions && Over(usual) is var own
+        ? own.Estimator.Problems().Concat(own.Problems()).Select(found => $"{found.Option}: {found.Problem}")
+        : [];
 
     internal IEnumerable<string> Problems()
     {
@@ -31,17 +75,27 @@ public sealed record InstrumentSource(string Name)
             yield return $"{nameof(Tags)} must each name a tag";
         }
 
+        if (Where is null || Where.Any(condition => TagFilter.Parse(condition) is null))
+        {
+            yield return $"{nameof(Where)} must each be TAG=VALUE or TAG!=VALUE";
+        }
+
+        if ((Series ?? (HasOwnOptions ? Name : null)) is { } series && (string.IsNullOrWhiteSpace(series) || series.Contains('{')))
+        {
+            yield return $"{nameof(Series)} must be a name with no '{{'";
+        }
+
         if (Poll < TimeSpan.FromMilliseconds(1))
         {
             yield return $"{nameof(Poll)} must be at least 1ms, not {Poll}";
         }
     }
 
-    internal void Validate()
+    internal void Validate(MonitorOptions usual)
     {
-        if (Problems().ToArray() is [_, ..] problems)
+        if (Problems().Concat(Problems(usual)).ToArray() is [_, ..] problems)
         {
-            throw new ArgumentException($"Invalid instrument: {string.Join("; ", problems)}.");
+            throw new ArgumentException($"Invalid instrument '{Name}': {string.Join("; ", problems)}.");
         }
     }
 }

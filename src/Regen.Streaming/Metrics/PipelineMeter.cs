@@ -43,7 +43,7 @@ internal static class PipelineMeter
         where T : struct, INumberBase<T> =>
         from result in pipeline.Latest.InOrder()
         let tags = MetricLabels.Of(result, metric.Unit(result.Estimate)).ConvertAll(label => Tag(label.Key, label.Value))
-        from point in metric.Points(result, pipeline.Rules)
+        from point in metric.Points(result, result.Rules!)
         select new Measurement<T>(T.CreateChecked(point.Value), metric.Label is null ? tags : tags.Append(Tag(metric.Label, point.Case)));
 
     private static KeyValuePair<string, object?> Tag(string name, string? value) => new(name, value);

@@ -68,10 +68,11 @@ internal sealed class Driver : IResultSink, IDisposable
 
     /// <summary>Opens a set with no series.</summary>
     /// <param name="via">Marks the set's results with their origin, and passes them on to this driver.</param>
-    public SeriesSet Open(IResultSink? via = null)
+    /// <param name="options">What the set estimates, if not what the run does. Its refresh and silence are the run's.</param>
+    public SeriesSet Open(IResultSink? via = null, MonitorOptions? options = null)
     {
         via ??= this;
-        var set = new SeriesSet(_run.Monitor, _run.Clock, estimate => via.Publish(new SeriesResult(estimate)))
+        var set = new SeriesSet(options ?? _run.Monitor, _run.Clock, estimate => via.Publish(new SeriesResult(estimate)))
         {
             Health = _run.Health,
             Log = _run.Log,

@@ -11,6 +11,9 @@ internal sealed class SeriesSet
     private readonly Dictionary<string, Series> _byKey = new(StringComparer.Ordinal);
     private readonly Dictionary<string, Series>.AlternateLookup<ReadOnlySpan<char>> _byText;
     private readonly List<Series> _inOrder = [];
+
+    // Until the next pass: the series that their source has found silent, with what each had received by then.
+    private readonly Dictionary<Series, long> _overdue = [];
     private readonly bool _addsSingly;
 
     public SeriesSet(MonitorOptions options, TimeProvider clock, Action<IntervalEstimate> publish)
@@ -155,6 +158,21 @@ internal sealed class SeriesSet
         Log.WarnSometimes("limit", () => $"{limit.Message} This series takes no more values, and the others carry on.", first: 5);
     }
 
+    /// <summary>Has the next pass publish a series as idle, unless an observation comes first.</summary>
+    public void MarkOverdue(Series series) => _overdue[series] = series.Received;
+
+    /// <summary>Hands some series, with all their state, to a set that has the same estimator options and none of their keys.</summary>
+    public void MoveTo(SeriesSet other, Func<string, bool> hasKey)
+    {
+        foreach (Series series in All.Where(series => hasKey(series.Key) && other.Find(series.Key) is null))
+        {
+            var writer = new StateWriter();
+            series.Write(writer, Clock.GetTimestamp());
+            other.Hold(Series.Read(new StateReader(writer.Written) { Version = CheckpointFormat.Version }, other, sameRefresh: true));
+            Forget(series);
+        }
+    }
+
     /// <summary>Marks a gap in every series.</summary>
     public void DiscardOpenBlocks()
     {
@@ -295,7 +313,8 @@ internal sealed class SeriesSet
 
         TimeSpan silence = series.Silence(now);
         series.IsExpired = silence >= Options.ExpireAfter;
-        if (!series.IsIdle && (series.IsExpired || silence >= Options.IdleAfter))
+        bool isOverdue = _overdue.Remove(series, out long received) && received == series.Received;
+        if (!series.IsIdle && (series.IsExpired || isOverdue || silence >= Options.IdleAfter))
         {
             series.MarkIdle();
             return true;

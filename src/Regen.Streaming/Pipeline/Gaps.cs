@@ -14,17 +14,21 @@ internal sealed class Gaps(int maxKeys)
     }
 
     /// <summary>A block with a hole in it is no longer a whole cycle, so each series' open block is discarded.</summary>
-    public void Apply(SeriesSet set)
+    public void Apply(PipelineSets sets)
     {
         if (_keys is null)
         {
-            set.DiscardOpenBlocks();
+            foreach (SeriesSet set in sets.All)
+            {
+                set.DiscardOpenBlocks();
+            }
+
             return;
         }
 
         foreach (string key in _keys)
         {
-            set.Find(key)?.Estimator.DiscardOpenBlock();
+            sets.Of(key).Find(key)?.Estimator.DiscardOpenBlock();
         }
     }
 }

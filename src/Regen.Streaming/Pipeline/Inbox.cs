@@ -19,6 +19,7 @@ internal sealed class Inbox
     private readonly Lock _gate = new();
     private readonly Channel<ObservationBatch> _queued;
     private readonly Channel<ObservationBatch> _empty;
+    private readonly TimeProvider _clock;
     private readonly TimeProvider? _arrivalClock;
     private readonly int _batchSize;
     private readonly int _maxSeries;
@@ -31,18 +32,22 @@ internal sealed class Inbox
 
     /// <param name="capacity">The most observations held.</param>
     /// <param name="maxSeries">The most keys whose drops are remembered one by one.</param>
-    /// <param name="arrivalClock">Dates observations that have no time; null if none is needed.</param>
-    public Inbox(int capacity, int maxSeries, TimeProvider? arrivalClock)
+    /// <param name="clock">Dates observations that need a time and have none.</param>
+    /// <param name="needsTime">Whether those that are not from an instrument need one.</param>
+    public Inbox(int capacity, int maxSeries, TimeProvider clock, bool needsTime)
     {
         _batchSize = Math.Clamp(capacity / FewestBatches, 1, LargestBatch);
         _unmade = capacity / _batchSize;
         _queued = Channel.CreateBounded<ObservationBatch>(_unmade);
         _empty = Channel.CreateBounded<ObservationBatch>(_unmade);
         _maxSeries = maxSeries;
-        _arrivalClock = arrivalClock;
+        (_clock, _arrivalClock) = (clock, needsTime ? clock : null);
     }
 
     public long Dropped => Interlocked.Read(ref _dropped);
+
+    /// <summary>Counts observations that were lost on another way in.</summary>
+    public void CountDropped(long count) => Interlocked.Add(ref _dropped, count);
 
     /// <summary>Adds a value if there is room. If not, and <paramref name="orDrop"/> is set, records its loss.</summary>
     public bool TryAdd(string key, double value, bool orDrop)
@@ -61,13 +66,14 @@ internal sealed class Inbox
     }
 
     /// <inheritdoc cref="TryAdd(string, double, bool)"/>
-    public bool TryAdd(string key, in Observation observation, string? unit, bool orDrop)
+    public bool TryAdd(string key, in Observation observation, Origin? origin, bool orDrop)
     {
         lock (_gate)
         {
             // Dated under the lock, so that times follow the order of arrival.
             ObservationBatch? batch = Room(key, orDrop);
-            batch?.Append(key, observation with { Time = observation.Time ?? _arrivalClock?.GetUtcNow() }, unit);
+            TimeProvider? clock = origin is null ? _arrivalClock : origin.NeedsTime ? _clock : null;
+            batch?.Append(key, observation with { Time = observation.Time ?? clock?.GetUtcNow() }, origin);
             return batch is not null;
         }
     }
@@ -86,7 +92,7 @@ internal sealed class Inbox
                 }
                 else
                 {
-                    batch.Append(key, new Observation(values[added++]) { Time = _arrivalClock.GetUtcNow() }, unit: null);
+                    batch.Append(key, new Observation(values[added++]) { Time = _arrivalClock.GetUtcNow() }, origin: null);
                 }
             }
         }
@@ -107,21 +113,21 @@ internal sealed class Inbox
     /// <summary>Waits for something to take; false once the inbox is closed and empty.</summary>
     public ValueTask<bool> WaitForDataAsync() => _queued.Reader.WaitToReadAsync();
 
-    /// <summary>Moves everything that was here at the call into the set, and says how many observations that was.</summary>
-    public long MoveAllTo(SeriesSet set)
+    /// <summary>Moves everything that was here at the call into the sets, and says how many observations that was.</summary>
+    public long MoveAllTo(PipelineSets sets)
     {
         // Counted rounds, so that busy producers cannot keep the caller here.
         long moved = 0;
         for (int round = _queued.Reader.Count; round >= 0; round--)
         {
-            moved += MoveOneBatchTo(set);
+            moved += MoveOneBatchTo(sets);
         }
 
         return moved;
     }
 
-    /// <summary>Moves the oldest batch into the set, and says how many observations that was.</summary>
-    public int MoveOneBatchTo(SeriesSet set)
+    /// <summary>Moves the oldest batch into the sets, and says how many observations that was.</summary>
+    public int MoveOneBatchTo(PipelineSets sets)
     {
         ObservationBatch? batch;
         Gaps? lastGaps = null;
@@ -137,13 +143,13 @@ internal sealed class Inbox
             }
         }
 
-        lastGaps?.Apply(set);
+        lastGaps?.Apply(sets);
         if (batch is null)
         {
             return 0;
         }
 
-        int moved = batch.MoveTo(set);
+        int moved = batch.MoveTo(sets);
         _empty.Writer.TryWrite(batch);
         return moved;
     }
@@ -163,7 +169,7 @@ internal sealed class Inbox
 
     // Apart, so that adding a bare value does not have to clear an observation's worth of stack.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool TryAddDated(string key, double value, bool orDrop) => TryAdd(key, new Observation(value), unit: null, orDrop);
+    private bool TryAddDated(string key, double value, bool orDrop) => TryAdd(key, new Observation(value), origin: null, orDrop);
 
     private ObservationBatch? Room(string key, bool orDrop) => _filling is { IsFull: false } ? _filling : StartBatch(key, orDrop);
 

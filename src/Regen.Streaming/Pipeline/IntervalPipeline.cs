@@ -63,6 +63,8 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// <summary>Tells the measurements of health probes and the like, which listeners leave out unless asked.</summary>
     internal InstrumentListener.Filter? IsProbe { get; set; }
 
+    internal PipelineWorker Worker => _worker;
+
     internal RunContext Run => _worker.Run;
 
     internal TimeProvider Clock => Run.Clock;
@@ -89,8 +91,8 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     {
         ArgumentNullException.ThrowIfNull(key);
         return cancellationToken.IsCancellationRequested ? ValueTask.FromCanceled(cancellationToken)
-            : _inbox.TryAdd(key, observation, unit: null, orDrop: false) ? ValueTask.CompletedTask
-            : RetryAsync((key, observation), static (inbox, write) => inbox.TryAdd(write.key, write.observation, unit: null, orDrop: false), cancellationToken);
+            : _inbox.TryAdd(key, observation, origin: null, orDrop: false) ? ValueTask.CompletedTask
+            : RetryAsync((key, observation), static (inbox, write) => inbox.TryAdd(write.key, write.observation, origin: null, orDrop: false), cancellationToken);
     }
 
     /// <summary>Writes values in order, waiting whenever the pipeline is full. If it is cancelled, the first of them may have been written.</summary>
@@ -117,7 +119,7 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
 
     /// <summary>Writes an observation without waiting.</summary>
     /// <inheritdoc cref="TryWrite(string, double)" path="/returns"/>
-    public bool TryWrite(string key, Observation observation) => TryWrite(key, observation, unit: null);
+    public bool TryWrite(string key, Observation observation) => TryWrite(key, observation, origin: null);
 
     /// <summary>The last published result of each series and statistic, whether or not it has been read.</summary>
     public IReadOnlyList<IntervalEstimate> Latest() => _worker.Latest.InOrder().ConvertAll(result => result.Estimate);
@@ -150,10 +152,10 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// <summary>Gives a sink the latest results, and then every new one until the result is disposed.</summary>
     internal IDisposable Attach(IResultSink sink) => _worker.Attach(sink);
 
-    internal bool TryWrite(string key, in Observation observation, string? unit)
+    internal bool TryWrite(string key, in Observation observation, Origin? origin)
     {
         ArgumentNullException.ThrowIfNull(key);
-        return _inbox.TryAdd(key, observation, unit, orDrop: true);
+        return _inbox.TryAdd(key, observation, origin, orDrop: true);
     }
 
     private async ValueTask RetryAsync<TWrite>(TWrite write, Func<Inbox, TWrite, bool> tryAdd, CancellationToken cancellationToken)

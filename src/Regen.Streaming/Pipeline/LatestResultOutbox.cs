@@ -7,15 +7,14 @@ namespace Regen.Streaming;
 /// Keeps one unread result for each series and statistic: a newer one takes the older one's place in the queue.
 /// Only keys that come and go with nobody reading can reach the capacity, and then the oldest entry is lost.
 /// </summary>
-internal sealed class LatestResultOutbox : Outbox
+internal sealed class LatestResultOutbox(Func<long> capacity) : Outbox
 {
     private readonly Lock _gate = new();
     private readonly Dictionary<(string Series, string Statistic), IntervalEstimate> _unread = [];
-    private readonly Channel<(string Series, string Statistic)> _order;
+    private readonly Channel<(string Series, string Statistic)> _order = Channel.CreateUnbounded<(string, string)>();
 
-    public LatestResultOutbox(int capacity) => _order = Channel.CreateBounded<(string, string)>(
-        new BoundedChannelOptions(capacity) { FullMode = BoundedChannelFullMode.DropOldest },
-        itemDropped: slot => _unread.Remove(slot));
+    // It grows when an instrument gets options of its own, so it is asked for again whenever it is passed.
+    private long _capacity;
 
     public override Task Completion => _order.Reader.Completion;
 
@@ -27,6 +26,12 @@ internal sealed class LatestResultOutbox : Outbox
             if (_unread.ContainsKey(slot) || _order.Writer.TryWrite(slot))
             {
                 _unread[slot] = result;
+            }
+
+            _capacity = _unread.Count > _capacity ? capacity() : _capacity;
+            if (_unread.Count > _capacity)
+            {
+                TryRead(out _);
             }
         }
     }

@@ -32,23 +32,23 @@ internal sealed class ObservationBatch(int capacity)
         return count;
     }
 
-    public void Append(string key, in Observation observation, string? unit)
+    public void Append(string key, in Observation observation, Origin? origin)
     {
         _details ??= new Detail[_values.Length];
-        _details[_count] = new Detail(observation, unit, IsSet: true);
+        _details[_count] = new Detail(observation, origin, IsSet: true);
         _hasDetails = true;
         _keys[_count++] = new Key(key);
     }
 
     /// <summary>Adds the entries to their series, empties the batch, and says how many there were.</summary>
-    public int MoveTo(SeriesSet set)
+    public int MoveTo(PipelineSets sets)
     {
-        GapsBefore?.Apply(set);
+        GapsBefore?.Apply(sets);
         int count = _count;
         long usable = 0, refused = 0;
         for (int i = 0; i < count;)
         {
-            if (set.Get(_keys[i].Text) is { } series)
+            if (SeriesOf(sets, i) is { } series)
             {
                 long before = series.Estimator.Seen;
                 i += AddRun(series, i);
@@ -60,8 +60,8 @@ internal sealed class ObservationBatch(int capacity)
             }
         }
 
-        set.Health.Observations.Add(usable);
-        set.Health.Skipped.Add(count - refused - usable);
+        sets.Usual.Health.Observations.Add(usable);
+        sets.Usual.Health.Skipped.Add(count - refused - usable);
         Array.Clear(_keys, 0, count);
         if (_hasDetails)
         {
@@ -72,13 +72,23 @@ internal sealed class ObservationBatch(int capacity)
         return count;
     }
 
+    private Series? SeriesOf(PipelineSets sets, int index)
+    {
+        string key = _keys[index].Text;
+        SeriesSet set = sets.Of(key);
+        Series? series = set.Get(key);
+        return series is { Labels.Count: 0 } && _hasDetails && _details![index].Origin?.Source is { } source && key.Length > source.SeriesName.Length
+            ? set.Get(key, SeriesKey.Labels(source, key))
+            : series;
+    }
+
     private bool IsDetailed(int index) => _hasDetails && _details![index].IsSet;
 
     private int AddRun(Series series, int start)
     {
         if (IsDetailed(start))
         {
-            series.Unit = _details![start].Unit ?? series.Unit;
+            series.Unit = _details![start].Origin?.Unit ?? series.Unit;
             series.Add(_details[start].Observation);
             return 1;
         }
@@ -104,5 +114,5 @@ internal sealed class ObservationBatch(int capacity)
     // A struct, because each store into a string[] pays for a check of the array's type.
     private readonly record struct Key(string Text);
 
-    private readonly record struct Detail(Observation Observation, string? Unit, bool IsSet);
+    private readonly record struct Detail(Observation Observation, Origin? Origin, bool IsSet);
 }

@@ -9,22 +9,26 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     private readonly Action<IntervalEstimate?, IntervalEstimate>? _onResult;
     private readonly SinkSet _onlookers = new();
     private readonly Driver _driver;
-    private readonly SeriesSet _set;
+    private readonly PipelineSets _sets;
+
+    // Guarded by the driver's gate.
+    private readonly List<QueueMeter> _queues = [];
+    private bool _isFinished;
 
     public PipelineWorker(MonitorOptions monitor, PipelineOptions options)
     {
         _onResult = options.OnResult;
         Run = new RunContext(monitor, this, options.Log, options.Clock) { ChecksHealth = true, Checkpoints = options.Checkpoints };
         _driver = new Driver(Run, this);
-        _set = _driver.Open();
-        Run.Resume(_set);
-        Inbox = new Inbox(options.Capacity, monitor.MaxSeries, _set.NeedsTime ? options.Clock : null);
+        _sets = new PipelineSets(_driver, Run);
+        Capacity = options.Capacity;
+        Inbox = new Inbox(options.Capacity, monitor.MaxSeries, options.Clock, _sets.Usual.NeedsTime);
 
         // Twice the live series leaves room for the last results of as many that have expired.
-        long slots = 2L * Math.Max(monitor.MaxSeries, _set.Count) * monitor.Estimator.Statistics.Count;
+        long Slots() => _sets.All.Sum(set => 2L * Math.Max(monitor.MaxSeries, set.Count) * set.Options.Estimator.Statistics.Count);
         Outbox = new SharedOutbox(monitor.Refresh.IsCounted && !options.NeverWaitForReader
             ? new EveryResultOutbox()
-            : new LatestResultOutbox((int)Math.Min(slots, int.MaxValue)));
+            : new LatestResultOutbox(Slots));
         Run.Health.Dropped = () => Inbox.Dropped;
     }
 
@@ -38,9 +42,9 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public Task Completion => _completion.Task;
 
-    public long Refused => _set.Refused;
+    public long Refused => _sets.All.Sum(set => set.Refused);
 
-    public IReadOnlyList<AlertRule> Rules => _set.Rules;
+    public int Capacity { get; }
 
     public bool IsBackedUp => Outbox.IsFull;
 
@@ -60,11 +64,45 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         Outbox.Release();
     }
 
+    public void Abort(Exception error) => _driver.End(error);
+
     public IDisposable Attach(IResultSink sink) => _driver.WhileStill(() =>
     {
         Latest.InOrder().ForEach(sink.Publish);
         _onlookers.Add(sink);
         return Disposable.Create(() => _onlookers.Detach(sink));
+    });
+
+    /// <inheritdoc cref="PipelineSets.Describe" path="/exception"/>
+    public void Describe(InstrumentSource source) => WhileOpen(() => _sets.Describe(source.SeriesName, source));
+
+    public bool IsOfQueue(InstrumentSource source) => _sets.IsOfQueue(source.SeriesName);
+
+    public void Measure(QueueMeter queue) => WhileOpen(() =>
+    {
+        if (_queues.Exists(other => other.Name == queue.Name && !other.IsComplete))
+        {
+            throw new ArgumentException($"The pipeline already measures a channel called '{queue.Name}'.");
+        }
+
+        _sets.Describe(queue.WaitKey, source: null, QueuePart.Wait);
+        _sets.Describe(queue.DepthKey, source: null, QueuePart.Depth);
+        _queues.Add(queue);
+        queue.Start();
+    });
+
+    public void Forget(QueueMeter queue) => _queues.Remove(queue);
+
+    /// <summary>Adds to the series from another thread, unless the pipeline is backed up or has ended.</summary>
+    public void WithSeries(Action<PipelineSets> add) => _driver.Attempt(() =>
+    {
+        lock (_driver.Gate)
+        {
+            if (!_isFinished && !IsBackedUp)
+            {
+                add(_sets);
+            }
+        }
     });
 
     public byte[] Save() => _driver.WhileStill(() =>
@@ -77,12 +115,17 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
             : Checkpoint();
     });
 
-    public byte[] Checkpoint() => _set.Save([]);
+    public byte[] Checkpoint() => _sets.Save();
 
-    public void Drain() => Inbox.MoveAllTo(_set);
+    public void Drain()
+    {
+        Inbox.MoveAllTo(_sets);
+        Array.ForEach([.. _queues], queue => queue.MoveTo(_sets));
+    }
 
     public void Publish(SeriesResult result)
     {
+        result = result with { Rules = _sets.Of(result.Estimate.Series).Rules };
         SeriesResult? previous = Latest.Replace(result);
         _onResult?.Invoke(previous?.Estimate, result.Estimate);
         _onlookers.Publish(result);
@@ -106,6 +149,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     public void OnEnd(Exception? error)
     {
         Inbox.Close(error);
+        EndQueues();
         Run.Health.Report(RunPart.Input, error is null ? null : $"The pipeline has stopped. {error.Message}");
         if (error is null)
         {
@@ -117,6 +161,26 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         }
 
         Outbox.Close(error);
+    }
+
+    private void WhileOpen(Action action) => _driver.WhileStill(() =>
+    {
+        if (!_isFinished)
+        {
+            action();
+        }
+
+        return _isFinished;
+    });
+
+    /// <summary>The last results are made without the gate, so nothing may be added after this but by the driver's own drain.</summary>
+    private void EndQueues()
+    {
+        lock (_driver.Gate)
+        {
+            _isFinished = true;
+            _queues.ForEach(queue => queue.Dispose());
+        }
     }
 
     private async Task RunAsync()
@@ -132,10 +196,11 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
                 lock (_driver.Gate)
                 {
-                    Inbox.MoveOneBatchTo(_set);
+                    Inbox.MoveOneBatchTo(_sets);
                 }
             }
 
+            EndQueues();
             _driver.Complete();
             _driver.End(null);
         }

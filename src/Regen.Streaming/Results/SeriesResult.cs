@@ -3,6 +3,9 @@ namespace Regen.Streaming;
 /// <summary>An estimate, with what its source knows about where the series came from.</summary>
 internal sealed record SeriesResult(IntervalEstimate Estimate)
 {
+    /// <summary>The rules that the series is judged by, where those may not be the run's.</summary>
+    public IReadOnlyList<AlertRule>? Rules { get; init; }
+
     /// <summary>The Kafka topic of the series.</summary>
     public string? Topic { get; init; }
 

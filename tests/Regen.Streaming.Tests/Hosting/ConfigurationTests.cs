@@ -75,6 +75,37 @@ public sealed class ConfigurationTests
     }
 
     [Fact]
+    public void Read_AnInstrumentsOwnSettings_ReplaceTheSectionsOneByOne()
+    {
+        RegenSettings settings = SettingsReader.Read(Section(
+            "Statistics=mean,p95", "Window=1h", "Level=0.9", "Alerts=mean>0.1,p95>0.5,idle",
+            "Instruments:0:Name=plain", "Instruments:0:Where=code!=404",
+            "Instruments:1:Name=depth", "Instruments:1:Statistics=mean", "Instruments:1:Window=none",
+            "Instruments:2:Name=plain", "Instruments:2:Series=quiet", "Instruments:2:Alerts=none",
+            "Instruments:3:Name=size", "Instruments:3:Alerts=p95>9", "Instruments:3:Window=500"));
+
+        Assert.Equal(
+            ["plain mean,p95 1h 0.9 mean>0.1,p95>0.5,idle", "depth mean  0.9 mean>0.1,idle", "quiet mean,p95 1h 0.9 ", "size mean,p95 500 0.9 p95>9"],
+            from source in settings.Instruments
+            let own = source.Over(settings.Monitor)
+            let alerts = string.Join(',', own.Alerts)
+            select FormattableString.Invariant($"{source.SeriesName} {own.Estimator.Statistics} {own.Estimator.Window} {own.Estimator.Level} {alerts}"));
+        Assert.Equal(["code!=404"], settings.Instruments[0].Where);
+    }
+
+    [Theory]
+    [InlineData("Instruments:0:Alerts=p99>1", "Regen:Instruments:0:Alerts: 'p99>1' is about p99")]
+    [InlineData("Instruments:0:Refresh=1s", "Regen:Instruments:0:Refresh is not a setting")]
+    [InlineData("Instruments:0:Where=404", "Regen:Instruments:0:Where must each be")]
+    [InlineData("Instruments:0:Window=5m", "listed twice with different options")]
+    public void AddRegen_BadSettingOfAnInstrument_IsNamed(string setting, string expected)
+    {
+        IConfiguration section = Section("Instruments:0:Name=a", setting, "Instruments:1:Name=a", "Instruments:1:Tags=route");
+
+        Assert.Contains(expected, Assert.Throws<ArgumentException>(() => new ServiceCollection().AddRegen(section)).Message);
+    }
+
+    [Fact]
     public void AddRegen_BadSettings_NamesThemAll()
     {
         IConfiguration section = Section("Level=0,95", "Windw=5m", "Refresh=often", "Alerts=p99>1", "MaxSeries:0=1", "Instruments:0:Tag=route");

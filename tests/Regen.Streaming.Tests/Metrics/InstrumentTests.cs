@@ -32,6 +32,7 @@ public sealed class InstrumentTests : IDisposable
         Assert.Equal(["Job.Wait{queue=mail,shard=1}", @"Job.Wait{queue=mail\,shard=1}", "Job.Wait"], _pipeline.Latest().Select(r => r.Series));
         Assert.Equal(Direct(Waits(500), series: "Job.Wait{queue=mail,shard=1}").Numbers(), _pipeline.Latest()[0].Numbers());
         Assert.All(_pipeline.Latest(), r => Assert.Equal("ms", r.Unit));
+        Assert.Equal(["[queue, mail][shard, 1]", "[queue, mail,shard=1]", ""], _pipeline.Latest().Select(r => string.Concat(r.Labels)));
     }
 
     [Fact]

@@ -10,7 +10,7 @@ public sealed class InboxTests
     [InlineData(4_096)]
     public void TryAdd_NobodyTaking_HoldsExactlyItsCapacity(int capacity)
     {
-        var inbox = new Inbox(capacity, maxSeries: 10, arrivalClock: null);
+        var inbox = new Inbox(capacity, maxSeries: 10, TimeProvider.System, needsTime: false);
         int accepted = Enumerable.Range(0, 5_000).Count(_ => inbox.TryAdd("a", 1, orDrop: true));
         Assert.Equal((capacity, 5_000L - capacity), (accepted, inbox.Dropped));
     }
@@ -22,9 +22,10 @@ public sealed class InboxTests
     public void Drops_AnyInterleaving_DiscardTheOpenBlockAtTheirPlaceInTheirSeries(int seed, int capacity)
     {
         var random = new Random(seed);
-        var results = new List<IntervalEstimate>();
-        var set = new SeriesSet(Monitor(Refresh.AtEnd), TimeProvider.System, results.Add);
-        var inbox = new Inbox(capacity, maxSeries: 10, arrivalClock: null);
+        var results = new LatestResults();
+        PipelineSets sets = NewSets(results);
+        SeriesSet set = sets.Usual;
+        var inbox = new Inbox(capacity, maxSeries: 10, TimeProvider.System, needsTime: false);
         string[] keys = ["a", "b", "c"];
         Dictionary<string, RegenerativeEstimator> expected = keys.ToDictionary(key => key, key => new RegenerativeEstimator(AtZero, key));
         Array.ForEach(keys, key => set.Get(key));
@@ -32,7 +33,7 @@ public sealed class InboxTests
         foreach (double wait in Waits(20_000, seed))
         {
             string key = RandomCase.Pick(random, keys);
-            if (random.Next(2) == 0 ? inbox.TryAdd(key, wait, orDrop: true) : inbox.TryAdd(key, new Observation(wait), unit: null, orDrop: true))
+            if (random.Next(2) == 0 ? inbox.TryAdd(key, wait, orDrop: true) : inbox.TryAdd(key, new Observation(wait), origin: null, orDrop: true))
             {
                 expected[key].Add(wait);
             }
@@ -43,28 +44,36 @@ public sealed class InboxTests
 
             if (random.Next(Math.Max(2, capacity / 4)) == 0)
             {
-                inbox.MoveOneBatchTo(set);
+                inbox.MoveOneBatchTo(sets);
             }
         }
 
-        inbox.MoveAllTo(set);
+        inbox.MoveAllTo(sets);
         set.Complete();
 
         Assert.InRange(inbox.Dropped, 100, 15_000);
-        Assert.Equal(keys.Select(key => expected[key].Estimate().Numbers()), results.Select(r => r.Numbers()));
+        Assert.Equal(keys.Select(key => expected[key].Estimate().Numbers()), results.InOrder().Select(r => r.Estimate.Numbers()));
     }
 
     [Fact]
     public void Drops_OfMoreKeysThanCanBeRemembered_DiscardEveryOpenBlock()
     {
-        var set = new SeriesSet(Monitor(Refresh.AtEnd), TimeProvider.System, _ => { });
-        var inbox = new Inbox(capacity: 4, maxSeries: 2, arrivalClock: null);
+        PipelineSets sets = NewSets(new LatestResults());
+        var inbox = new Inbox(capacity: 4, maxSeries: 2, TimeProvider.System, needsTime: false);
         inbox.AddSome("a", [0, 1, 0, 9]);
         Array.ForEach(["x", "y", "z", "a"], key => inbox.TryAdd(key, 1, orDrop: true));
-        inbox.MoveAllTo(set);
+        inbox.MoveAllTo(sets);
         inbox.AddSome("a", [9, 0, 1, 0]);
-        inbox.MoveAllTo(set);
+        inbox.MoveAllTo(sets);
 
-        Assert.Equal(0.5, set.Find("a")!.Estimator.Estimate().Estimate);
+        Assert.Equal(0.5, sets.Usual.Find("a")!.Estimator.Estimate().Estimate);
     }
+
+    private static PipelineSets NewSets(IResultSink results)
+    {
+        var run = new RunContext(Monitor(Refresh.AtEnd), results, RunLog.None, TimeProvider.System);
+        return new PipelineSets(new Driver(run, new NoSource()), run);
+    }
+
+    private sealed class NoSource : ISource;
 }

@@ -1,0 +1,180 @@
+using System.Runtime.InteropServices;
+
+namespace Regen.Streaming;
+
+/// <summary>
+/// Turns the reads of a channel into its series. A reader only notes two times; the waits are worked out in batches, on the thread pool.
+/// At most the pipeline's capacity of them are held, and past that they are counted drops.
+/// </summary>
+internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
+{
+    private const int Batch = 4096;
+
+    private static readonly TimeSpan DepthPeriod = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan ShortestSilence = TimeSpan.FromSeconds(5);
+
+    private readonly Lock _gate = new();
+    private readonly PipelineWorker _pipeline;
+    private readonly TimeProvider _clock;
+    private readonly Task _completion;
+    private readonly Func<(int Depth, long? HeadWritten)> _look;
+    private readonly int _capacity;
+    private readonly int _batch;
+    private List<Read> _reads = [];
+    private List<Read>? _spare;
+    private long _dropped;
+    private Schedule? _timer;
+    private long _lastRead;
+    private long _longestWait;
+    private bool _isEnded;
+
+    /// <param name="name">The channel's name.</param>
+    /// <param name="pipeline">Where its series are.</param>
+    /// <param name="completion">Ends when the channel is complete and empty.</param>
+    /// <param name="look">The items waiting, and the timestamp at which the first of them was written.</param>
+    public QueueMeter(string name, PipelineWorker pipeline, Task completion, Func<(int Depth, long? HeadWritten)> look)
+    {
+        (Name, _pipeline, _clock, _completion, _look) = (name, pipeline, pipeline.Run.Clock, completion, look);
+        (WaitKey, DepthKey) = ($"{name}.wait", $"{name}.depth");
+        _capacity = pipeline.Capacity;
+        _batch = Math.Clamp(_capacity / 4, 1, Batch);
+    }
+
+    public string Name { get; }
+
+    public string WaitKey { get; }
+
+    public string DepthKey { get; }
+
+    public bool IsComplete => _completion.IsCompleted;
+
+    public void Start()
+    {
+        _lastRead = _clock.GetTimestamp();
+        _timer = Schedule.Every(_clock, DepthPeriod, () => _pipeline.WithSeries(Tick));
+    }
+
+    /// <summary>Notes that the item written at this timestamp has just been read.</summary>
+    public void Record(long written)
+    {
+        long now = _clock.GetTimestamp();
+        int count;
+        lock (_gate)
+        {
+            if (_isEnded || (count = _reads.Count) == _capacity)
+            {
+                _dropped++;
+                return;
+            }
+
+            _reads.Add(new Read(written, now));
+        }
+
+        if (count + 1 == _batch)
+        {
+            ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+        }
+    }
+
+    public void Execute() => _pipeline.WithSeries(MoveTo);
+
+    /// <summary>Adds the waits so far to their series. Call it with the driver's gate held.</summary>
+    public void MoveTo(PipelineSets sets)
+    {
+        List<Read> reads;
+        long dropped;
+        lock (_gate)
+        {
+            (reads, _reads, dropped, _dropped) = (_reads, _spare ?? [], _dropped, 0);
+            _spare = null;
+        }
+
+        if (reads.Count > 0)
+        {
+            Add(sets.Of(WaitKey), CollectionsMarshal.AsSpan(reads), dropped > 0 ? long.MinValue : NextWritten());
+        }
+
+        if (dropped > 0)
+        {
+            _pipeline.Inbox.CountDropped(dropped);
+            sets.Of(WaitKey).Find(WaitKey)?.Estimator.DiscardOpenBlock();
+        }
+
+        reads.Clear();
+        _spare = reads;
+    }
+
+    public void Dispose()
+    {
+        _timer?.Dispose();
+        lock (_gate)
+        {
+            _isEnded = true;
+        }
+    }
+
+    /// <summary>When the item after those just taken was written: it has been read since, is still waiting, or is yet to come.</summary>
+    private long NextWritten()
+    {
+        long head = _look().HeadWritten ?? long.MaxValue;
+        lock (_gate)
+        {
+            return _reads is [var first, ..] ? first.Written : head;
+        }
+    }
+
+    /// <summary>A read has left the queue empty, and so ends a block, if the next item was written after it.</summary>
+    private void Add(SeriesSet set, ReadOnlySpan<Read> reads, long next)
+    {
+        _lastRead = reads[^1].At;
+        if (set.Get(WaitKey) is not { } series)
+        {
+            return;
+        }
+
+        series.Unit = "s";
+        double secondsInATick = 1.0 / _clock.TimestampFrequency;
+        (DateTimeOffset Time, long Stamp)? present = set.NeedsTime ? (_clock.GetUtcNow(), _clock.GetTimestamp()) : null;
+        for (int i = 0; i < reads.Length; i++)
+        {
+            (long written, long at) = reads[i];
+            _longestWait = Math.Max(_longestWait, at - written);
+            series.Add(new Observation((at - written) * secondsInATick)
+            {
+                State = (i + 1 < reads.Length ? reads[i + 1].Written : next) > at ? 0 : 1,
+                Time = present is var (time, stamp) ? time - _clock.GetElapsedTime(at, stamp) : null,
+            });
+        }
+
+        set.Health.Observations.Add(reads.Length);
+    }
+
+    private void Tick(PipelineSets sets)
+    {
+        MoveTo(sets);
+        if (IsComplete)
+        {
+            _timer?.Dispose();
+            _pipeline.Forget(this);
+            return;
+        }
+
+        (int depth, long? headWritten) = _look();
+        if (sets.Of(DepthKey).Get(DepthKey) is { } depths)
+        {
+            depths.Add(depth);
+            sets.Usual.Health.Observations.Add();
+        }
+
+        // A wait is known only once it is over, so the waits of a queue whose reader has died would stay green.
+        long now = _clock.GetTimestamp();
+        long stuckSince = Math.Max(headWritten ?? now, _lastRead);
+        if (now - stuckSince > 2 * _longestWait && _clock.GetElapsedTime(stuckSince, now) >= ShortestSilence
+            && sets.Of(WaitKey).Find(WaitKey) is { } waits)
+        {
+            sets.Of(WaitKey).MarkOverdue(waits);
+        }
+    }
+
+    private readonly record struct Read(long Written, long At);
+}
