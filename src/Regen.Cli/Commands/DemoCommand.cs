@@ -3,13 +3,14 @@ using Regen.AspNetCore.Live;
 using Regen.Cli.Arguments;
 using Regen.Cli.Demo;
 using Regen.Cli.Running;
+using Regen.Cli.Terminal;
 using Regen.Cli.Web;
 using Regen.Models;
 using Regen.Streaming;
 
 namespace Regen.Cli.Commands;
 
-/// <summary><c>regen demo</c>: a simulated queue, with our interval beside the textbook's and the truth.</summary>
+/// <summary><c>regen demo</c>: a simulated queue, with our interval beside the textbook's and the truth, and then an incident.</summary>
 internal sealed class DemoCommand : ToolCommand
 {
     private const int Frames = 100;
@@ -17,13 +18,17 @@ internal sealed class DemoCommand : ToolCommand
     private const int CustomersInAFrame = 1000;
     private const int TallyQueuesInAFrame = 3;
     private const int TallyCustomers = 20_000;
+    private const int IncidentFrames = 30;
+    private const int MostIncidentFrames = 200;
+    private const int IncidentFramesInARow = 5;
+    private const int CustomersInAnIncidentFrame = 50;
 
     private readonly Option<string> _duration = Flag.Text("--duration", "DURATION", "How long the demo takes. Default 10s.");
     private readonly Option<string> _seed = Flag.Text("--seed", "N", "Another seed gives other queues. Default 0.");
     private readonly ServeFlag _serve = new();
 
     public DemoCommand()
-        : base("demo", "Watch a simulated queue, and see the textbook interval miss a mean that ours holds.")
+        : base("demo", "Watch a simulated queue: the textbook interval misses a mean that ours holds, and an overload is caught.")
     {
         AddGroup("Flags", _duration, _seed, _serve.Option);
     }
@@ -44,7 +49,7 @@ internal sealed class DemoCommand : ToolCommand
         var model = Model.MM1(load: 0.8);
         using var stop = new StopRequest(shell);
         using var queue = new DemoQueue(model, seed);
-        var board = new Board("a simulated queue at 80% load", [], new RunHealth(), shell.Clock) { TrueValue = model.TrueValue(Statistic.Mean) };
+        var board = new Board("a simulated queue at 80% load", [DemoIncident.Rule], new RunHealth(), shell.Clock) { TrueValue = model.TrueValue(Statistic.Mean) };
         board.Health.Series.Set(1);
         using var web = _serve.Start(parsed, shell, board);
         var view = new DemoView(shell, TallyCustomers);
@@ -62,12 +67,43 @@ internal sealed class DemoCommand : ToolCommand
             board.Health.Observations.Set(look.Estimate.Seen);
             board.Publish(new SeriesResult(look.Estimate), (look.TextbookLower, look.TextbookUpper));
             view.Show(look, tally, keep: frame % FramesInARow == 0 || frame == FramesInARow / 2);
-            var pause = (duration * frame / Frames) - shell.Clock.GetElapsedTime(started);
-            stop.Token.WaitHandle.WaitOne((int)Math.Clamp(pause.TotalMilliseconds, 0, int.MaxValue));
+            WaitFor(frame);
         }
 
         view.End();
+        if (!stop.Token.IsCancellationRequested)
+        {
+            using var incident = new DemoIncident(model, Frames * CustomersInAFrame, seed, shell.Clock);
+            Play(incident, view, board, frame => WaitFor(Frames + frame));
+        }
+
+        view.Say("Try your own measurements: regen analyze FILE.csv");
         ServeFlag.Linger(web, shell, stop.Token);
         return ExitCode.Done;
+
+        bool WaitFor(int frame)
+        {
+            var pause = (duration * frame / (Frames + IncidentFrames)) - shell.Clock.GetElapsedTime(started);
+            return !stop.Token.WaitHandle.WaitOne((int)Math.Clamp(pause.TotalMilliseconds, 0, int.MaxValue));
+        }
+    }
+
+    private static void Play(DemoIncident incident, DemoView view, Board board, Func<int, bool> waitFor)
+    {
+        view.Say("Now an incident: from customer 100,001, a fifth more work arrives than the server can do.", Ink.Bold);
+        board.TrueValue = null;
+        for (var frame = 1; frame <= (incident.IsCaught ? IncidentFrames : MostIncidentFrames) && waitFor(frame); frame++)
+        {
+            var wasCaught = incident.IsCaught;
+            var result = incident.RunTo(frame * CustomersInAnIncidentFrame);
+            board.Health.Observations.Set(result.Seen);
+            board.Publish(new SeriesResult(result));
+            if (frame % IncidentFramesInARow == 0 || incident.IsCaught != wasCaught)
+            {
+                view.Show(result);
+            }
+        }
+
+        view.Say(incident.Summary);
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Regen.Cli.Arguments;
+using Regen.Cli.Output;
 using Regen.Cli.Simulation;
 using Regen.Models;
 using Regen.Streaming;
@@ -19,6 +20,7 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly Option<string> _rate = Flag.Text("--rate", "N", "Write this many values a second, to try out watch. Default: all at once.");
     private readonly Option<string> _stat = Flag.Text("--stat", "LIST", "The true values to state, named as for analyze. Default: the usual ones that are known.");
     private readonly ModelFlags _models = new();
+    private readonly ChangeFlags _changes = new();
 
     public SimulateCommand()
         : base("simulate", "Write a made-up series as CSV, to try the tool on data whose truth is known.")
@@ -27,6 +29,7 @@ internal sealed class SimulateCommand : ToolCommand
         _count.Aliases.Add("--count");
         AddGroup("The series", _count, _seed, _rate, _stat);
         AddGroup("Parameters of the model", _models.All);
+        AddGroup("A change of level", _changes.All);
     }
 
     public override string Details => "The values go to standard output, in a column named value. The model's true values go to standard error.";
@@ -36,6 +39,7 @@ internal sealed class SimulateCommand : ToolCommand
         new("regen simulate mm1 | regen analyze", "Check an interval against the true mean"),
         new("regen simulate mm1 --load 0.9 -n 1e6 --seed 7 > waits.csv", "Save a million waits in a busier queue"),
         new("regen simulate bursty --rate 2000 | regen watch --every 1s", "Feed the live table"),
+        new("regen simulate mm1 --change-to load=1.2 --change-for 2000 | regen analyze", "An overload, and the recovery from it"),
     ];
 
     public override IEnumerable<HelpEntry> Choices => _models.Choices;
@@ -51,12 +55,24 @@ internal sealed class SimulateCommand : ToolCommand
             throw new UsageException(count < 1 ? $"-n must be at least 1, not {count}." : $"--rate must be at least 0.001, not {parsed.Get(_rate)}.");
         }
 
-        StateTheTruth(model, parsed, shell);
-        Write(model.Observations(seed), count, rate, shell);
+        var change = _changes.Read(parsed, count, parameters => _models.Read(parsed.GetValue(_model), parsed, parameters));
+        shell.Note(TrueValues(model, parsed) is { } known ? $"True values: {known}" : "No true values are known for this model and these parameters.");
+        if (change is not null)
+        {
+            var during = TrueValues(change.During, parsed) is { } changed ? $"True values there: {changed}" : "No true values are known there.";
+            shell.Note($"Values {ResultColumn.Count(change.First)} to {ResultColumn.Count(change.Last)} are changed. {during}");
+        }
+
+        if (model.Observations(0).First().State is not null)
+        {
+            shell.Note("Analyze it with: --cut-on state --atom 0 --stat per-cycle");
+        }
+
+        Write((change?.Whole ?? model).Observations(seed), count, rate, shell);
         return ExitCode.Done;
     }
 
-    private void StateTheTruth(Model model, ParseResult parsed, Shell shell)
+    private string? TrueValues(Model model, ParseResult parsed)
     {
         var known = Flag.Convert(_stat, parsed.Get(_stat) ?? UsualStatistics,
                 list => Array.ConvertAll(SettingText.Split(list), Statistic.Parse))
@@ -64,11 +80,7 @@ internal sealed class SimulateCommand : ToolCommand
             .Where(truth => truth.Value is not null || parsed.Has(_stat))
             .Select(truth => $"{truth.Name} {truth.Value?.ToString("G7", CultureInfo.InvariantCulture) ?? "unknown"}")
             .ToArray();
-        shell.Note(known.Length > 0 ? $"True values: {string.Join(", ", known)}" : "No true values are known for this model and these parameters.");
-        if (model.Observations(0).First().State is not null)
-        {
-            shell.Note("Analyze it with: --cut-on state --atom 0 --stat per-cycle");
-        }
+        return known.Length > 0 ? string.Join(", ", known) : null;
     }
 
     private static void Write(IEnumerable<Observation> observations, long count, double? rate, Shell shell)

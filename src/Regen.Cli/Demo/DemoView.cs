@@ -14,6 +14,8 @@ internal sealed class DemoView(Shell shell, int tallyCustomers)
     private DemoLook? _latest;
     private DemoTally _tally = new();
 
+    private int Width => shell.OutputIsTerminal ? shell.Size().Width - 1 : 80;
+
     /// <param name="look">The main queue as it is now.</param>
     /// <param name="tally">The other queues so far.</param>
     /// <param name="keep">Whether this look stays as a row of its own.</param>
@@ -51,10 +53,25 @@ internal sealed class DemoView(Shell shell, int tallyCustomers)
             return;
         }
 
-        var width = shell.OutputIsTerminal ? shell.Size().Width - 1 : 80;
-        shell.Print(shell.OutputIsLive ? Frame(_latest, shell.Size()) : [new Line(), .. Tally(width)]);
-        shell.Print([new Line(), .. Wrapped("Each wait is much like the last, and the textbook formula assumes it is not.", width)]);
-        shell.Print(Wrapped("Try your own measurements: regen analyze FILE.csv", width));
+        shell.Print(shell.OutputIsLive ? Frame(_latest, shell.Size()) : [new Line(), .. Tally(Width)]);
+        Say("Each wait is much like the last, and the textbook formula assumes it is not.");
+    }
+
+    /// <summary>Prints a paragraph, after an empty line.</summary>
+    public void Say(string text, Ink ink = Ink.Plain)
+    {
+        shell.Print([new Line(), .. Wrapped(text, Width, ink)]);
+        shell.Output.Flush();
+    }
+
+    /// <summary>Prints a row of the incident.</summary>
+    public void Show(IntervalEstimate result)
+    {
+        var line = new Line($"{ResultColumn.Count(result.Seen),7} customers  wait {Fixed(result.Latest),6}  epoch {result.Epoch}");
+        line.Add($"  mean {Fixed(result.Epochs is [.., var present] ? present.Estimate : result.Estimate),6}  ");
+        line.Add(Names.Of(result.Status), VerdictInk(result.Status == Status.Ok));
+        shell.Print([result.Alerts.Count > 0 ? line.Add($"  ALERT {result.Alerts[0]}", Ink.Red) : line]);
+        shell.Output.Flush();
     }
 
     private static string Fixed(double? value) => value?.ToString("0.00", CultureInfo.InvariantCulture) ?? "-";

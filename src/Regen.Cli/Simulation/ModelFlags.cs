@@ -19,19 +19,36 @@ internal sealed class ModelFlags
 
     public IEnumerable<HelpEntry> Choices => Models().Select(model => new HelpEntry(model.Name, model.Description));
 
-    public Model Read(string? name, ParseResult parsed)
+    /// <param name="name">The model.</param>
+    /// <param name="parsed">Its parameters.</param>
+    /// <param name="changes">Values that take the place of some of them, each named as its flag is.</param>
+    public Model Read(string? name, ParseResult parsed, params (string Name, double Value)[] changes)
     {
         string[] names = [.. Models().Select(model => model.Name)];
         var choice = Array.Find(Models(), model => model.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new UsageException(name is null ? $"simulate needs a model: one of {string.Join(", ", names)}." : Mistakes.NotOneOf("model", name, names));
         parsed.Refuse($"is not a parameter of {choice.Name}", [.. All.Except(choice.Parameters.Select(parameter => parameter.Flag))]);
+        double[] values = [.. choice.Parameters.Select(parameter => parsed.Get(parameter.Flag, Flag.Number) ?? parameter.Default)];
+        string[] known = [.. choice.Parameters.Select(parameter => parameter.Flag.Name.TrimStart('-'))];
+        foreach (var change in changes)
+        {
+            var index = Array.IndexOf(known, change.Name.TrimStart('-'));
+            if (index < 0)
+            {
+                var fault = known is [] ? $"{choice.Name} has no parameters. Use --change-by." : Mistakes.NotOneOf("parameter", change.Name, known);
+                throw new UsageException($"--change-to: {fault}");
+            }
+
+            values[index] = change.Value;
+        }
+
         try
         {
-            return choice.Make([.. choice.Parameters.Select(parameter => parsed.Get(parameter.Flag, Flag.Number) ?? parameter.Default)]);
+            return choice.Make(values);
         }
         catch (ArgumentException e)
         {
-            throw new UsageException($"{MonitorSettings.FlagOf(e.ParamName ?? "")}: {SettingText.Refusal(e)}");
+            throw new UsageException($"{(changes is [] ? MonitorSettings.FlagOf(e.ParamName ?? "") : "--change-to")}: {SettingText.Refusal(e)}");
         }
     }
 

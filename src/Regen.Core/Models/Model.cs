@@ -5,10 +5,12 @@ namespace Regen.Models;
 /// <summary>A simulated series with known long-run values, to try an interval against. The same seed gives the same series.</summary>
 public sealed class Model
 {
-    private readonly Func<Noise, Func<double>> _start;
+    // Takes the state to start from, and gives the function of the next state.
+    private readonly Func<Noise, double, Func<double>> _start;
     private readonly Func<Statistic, double?> _truth;
 
-    private Model(string name, Func<Noise, Func<double>> start, Func<Statistic, double?> truth) => (Name, _start, _truth) = (name, start, truth);
+    private Model(string name, Func<Noise, double, Func<double>> start, Func<Statistic, double?> truth) =>
+        (Name, _start, _truth) = (name, start, truth);
 
     /// <summary>A description with the parameters, such as <c>M/M/1 waits, load 0.8</c>.</summary>
     public string Name { get; }
@@ -25,7 +27,7 @@ public sealed class Model
         Require(serviceRate is >= 1e-100 and <= 1e100, serviceRate, nameof(serviceRate), "positive and finite");
         return new(
             Invariant($"M/M/1 waits, load {load:0.###}"),
-            noise => Queues.Waits(() => noise.Exponential(serviceRate), () => noise.Exponential(load * serviceRate)),
+            (noise, from) => Queues.Waits(() => noise.Exponential(serviceRate), () => noise.Exponential(load * serviceRate), from),
             statistic => load < 1 ? Truths.OfExponentialMixture(statistic, load, serviceRate * (1 - load), cycle: 1 / (1 - load)) : null);
     }
 
@@ -33,7 +35,10 @@ public sealed class Model
     public static Model MM1Sojourn(double load = 0.8)
     {
         RequireStable(load);
-        return new(Invariant($"M/M/1 sojourn times, load {load:0.###}"), noise => Queues.Sojourns(noise, load), statistic => Truths.OfExponentialMixture(statistic, 1, 1 - load, null));
+        return new(
+            Invariant($"M/M/1 sojourn times, load {load:0.###}"),
+            (noise, from) => Queues.Sojourns(noise, load, from),
+            statistic => Truths.OfExponentialMixture(statistic, 1, 1 - load, null));
     }
 
     /// <summary>Waiting times in an M/G/1 queue with gamma service times of mean 1. The atom is 0.</summary>
@@ -45,7 +50,7 @@ public sealed class Model
         Require(serviceVariation is >= 0 and <= 10, serviceVariation, nameof(serviceVariation), "from 0 to 10");
         return new(
             Invariant($"M/G/1 waits, load {load:0.###}, service variation {serviceVariation}"),
-            noise => Queues.Waits(() => noise.GammaOfMeanOne(serviceVariation), () => noise.Exponential(load)),
+            (noise, from) => Queues.Waits(() => noise.GammaOfMeanOne(serviceVariation), () => noise.Exponential(load), from),
             statistic => Truths.OfMG1(statistic, load, serviceVariation));
     }
 
@@ -105,10 +110,57 @@ public sealed class Model
         ValueOfState = position => position == 0 ? 0 : 1 / (position * position),
     };
 
+    /// <summary>
+    /// This series with a change in it: another model takes over, from where this one stands. So a queue keeps its backlog.
+    /// The whole has no true values.
+    /// </summary>
+    /// <param name="other">The model during the change.</param>
+    /// <param name="after">How many values come before the change.</param>
+    /// <param name="length">How many values it lasts, before this model takes over again; null for good.</param>
+    public Model ChangedTo(Model other, long after, long? length = null)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        RequireStretch(after, length, other);
+        return new(Invariant($"{Name}; after {after}, {other.Name}"), Start, _ => null);
+
+        Func<double> Start(Noise noise, double from)
+        {
+            Func<double> next = _start(noise, from);
+            long index = -after;
+            return () =>
+            {
+                next = index == 0 ? other._start(noise, next()) : index == length ? _start(noise, next()) : next;
+                index++;
+                return next();
+            };
+        }
+    }
+
+    /// <summary>This series with its values multiplied, as when a service slows. If all of them are, it keeps its true values, to scale.</summary>
+    /// <param name="factor">The multiplier, above 0.</param>
+    /// <param name="after">How many values come before the change.</param>
+    /// <param name="length">How many values it lasts; null for good.</param>
+    public Model Scaled(double factor, long after = 0, long? length = null)
+    {
+        Require(factor is >= 1e-100 and <= 1e100, factor, nameof(factor), "positive and finite");
+        RequireStretch(after, length, this);
+        return new(
+            Invariant($"{Name}; after {after}, times {factor}"),
+            Start,
+            statistic => (after, length) is (0, null) ? Truths.Scaled(_truth, statistic, factor) : null);
+
+        Func<double> Start(Noise noise, double from)
+        {
+            Func<double> next = _start(noise, from);
+            long index = -after - 1;
+            return () => next() * (++index < 0 || index >= length ? 1 : factor);
+        }
+    }
+
     /// <summary>The series, without end.</summary>
     public IEnumerable<Observation> Observations(long seed)
     {
-        Func<double> next = _start(new(seed));
+        Func<double> next = _start(new(seed), 0);
         while (true)
         {
             double state = next();
@@ -120,7 +172,7 @@ public sealed class Model
     public double[] Values(int count, long seed)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(count);
-        Func<double> next = _start(new(seed));
+        Func<double> next = _start(new(seed), 0);
         var values = new double[count];
         for (int i = 0; i < count; i++)
         {
@@ -142,22 +194,32 @@ public sealed class Model
 
     private static Model Autoregression(string name, Func<double, double, double, double> step, double? variance, bool isNormal) => new(
         name,
-        noise =>
+        (noise, from) =>
         {
-            double last = 0, before = 0;
+            double last = from, before = from;
             return () => ((last, before) = (step(last, before, noise.Normal()), last)).last;
         },
         statistic => Truths.OfSymmetric(statistic, variance, isNormal));
 
-    private static Func<double> Walk(Noise noise)
+    private static Func<double> Walk(Noise noise, double from)
     {
-        double next = 0;
+        double next = from;
         return () =>
         {
             double position = next;
             next += noise.Uniform() < 0.5 ? -1 : 1;
             return position;
         };
+    }
+
+    private void RequireStretch(long after, long? length, Model other)
+    {
+        Require(after >= 0, after, nameof(after), "0 or more");
+        Require(length is not < 1, length ?? 0, nameof(length), "at least 1");
+        if ((ValueOfState ?? other.ValueOfState) is not null)
+        {
+            throw new ArgumentException("The random walk has no level, and so cannot change it.");
+        }
     }
 
     private static void RequireStable(double load) => Require(load is > 0 and < 1, load, nameof(load), "above 0 and below 1");

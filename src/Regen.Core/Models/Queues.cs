@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Regen.Models;
 
-/// <summary>Single-server queues and stores that start empty. Each method gives a function that returns the next value.</summary>
+/// <summary>Single-server queues and stores. Each method takes the state to start from, and gives the function of the next value.</summary>
 internal static class Queues
 {
     private const double Flip = 0.002;
@@ -10,9 +10,9 @@ internal static class Queues
     private static readonly double[] BurstyRates = [0.2, 0.7];
 
     /// <summary>Lindley's recursion: a customer waits for what the one before still had to wait and be served.</summary>
-    public static Func<double> Waits(Func<double> service, Func<double> gap)
+    public static Func<double> Waits(Func<double> service, Func<double> gap, double from)
     {
-        double next = 0;
+        double next = Math.Max(0, from);
         return () =>
         {
             double wait = next;
@@ -21,16 +21,16 @@ internal static class Queues
         };
     }
 
-    public static Func<double> Sojourns(Noise noise, double load)
+    public static Func<double> Sojourns(Noise noise, double load, double from)
     {
-        double sojourn = 0;
+        double sojourn = from;
         return () => sojourn = Math.Max(0, sojourn - noise.Exponential(load)) + noise.Exponential(1);
     }
 
-    public static Func<double> BurstyWaits(Noise noise)
+    public static Func<double> BurstyWaits(Noise noise, double from)
     {
         int phase = noise.Uniform() < 0.5 ? 0 : 1;
-        return Waits(() => noise.Exponential(1), () => noise.Exponential(BurstyRates[phase ^= noise.Uniform() < Flip ? 1 : 0]));
+        return Waits(() => noise.Exponential(1), () => noise.Exponential(BurstyRates[phase ^= noise.Uniform() < Flip ? 1 : 0]), from);
     }
 
     /// <summary>
@@ -53,9 +53,9 @@ internal static class Queues
     }
 
     /// <summary>Between inputs x + 2 decays at rate 1/2, until the store is empty.</summary>
-    public static Func<double> StorageContents(Noise noise)
+    public static Func<double> StorageContents(Noise noise, double from)
     {
-        double next = 0;
+        double next = Math.Max(0, from);
         return () =>
         {
             double content = next;

@@ -43,6 +43,16 @@ internal static class Truths
         _ => null,
     };
 
+    /// <summary>The law of a positive multiple of a value.</summary>
+    public static double? Scaled(Func<Statistic, double?> truth, Statistic statistic, double factor) => statistic.Kind switch
+    {
+        StatisticKind.Mean or StatisticKind.PerCycle or StatisticKind.Percentile or StatisticKind.Gini => factor * truth(statistic),
+        StatisticKind.Variance => factor * factor * truth(statistic),
+        StatisticKind.Above when double.IsFinite(statistic.Parameter / factor) => truth(Statistic.Above(statistic.Parameter / factor)),
+        StatisticKind.Wilcoxon => truth(statistic),
+        _ => null,
+    };
+
     /// <summary>A law that is symmetric about 0.</summary>
     public static double? OfSymmetric(Statistic statistic, double? variance, bool isNormal)
     {

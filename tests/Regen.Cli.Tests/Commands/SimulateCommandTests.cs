@@ -43,6 +43,32 @@ public sealed class SimulateCommandTests
     }
 
     [Fact]
+    public void Simulate_AChange_IsTheLibrarysAndStatesBothTruths()
+    {
+        var outcome = InProcess.Run("simulate mm1 -n 300 --stat mean --change-to load=0.5 --change-by 3 --change-for 100").Succeeded();
+
+        var expected = Model.MM1(0.8).ChangedTo(Model.MM1(0.5), 150, 100).Scaled(3, 150, 100).Values(300, 0);
+        Assert.Equal(expected, outcome.Lines.Skip(1).Select(line => double.Parse(line, CultureInfo.InvariantCulture)));
+        Assert.Equal("True values: mean 4\nValues 151 to 250 are changed. True values there: mean 3\n", outcome.Error);
+    }
+
+    [Theory]
+    [InlineData("mm1 --change-after 5", "--change-after needs --change-by or --change-to")]
+    [InlineData("mm1 -n 10 --change-by 2 --change-after 10", "--change-after must be from 0 to 9")]
+    [InlineData("mm1 --change-by 0", "--change-by: The value must be positive")]
+    [InlineData("mm1 --change-to lod=1", "load")]
+    [InlineData("mg1 --change-to load=1.2", "--change-to: The value must be above 0 and below 1")]
+    [InlineData("bursty --change-to load=1", "Use --change-by")]
+    [InlineData("random-walk --change-by 2", "has no level")]
+    public void Simulate_ABadChange_IsRefused(string flags, string expected)
+    {
+        var outcome = InProcess.Run($"simulate {flags}");
+
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains(expected, outcome.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Simulate_RandomWalk_SuggestsFlagsThatWork()
     {
         var walk = InProcess.Run("simulate random-walk -n 5000").Succeeded();

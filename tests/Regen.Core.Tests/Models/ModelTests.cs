@@ -49,6 +49,31 @@ public class ModelTests
     });
 
     [Fact]
+    public void ChangedTo_AnOverload_BuildsABacklogThatTheQueueThenWorksOff()
+    {
+        double[] waits = Model.MM1(0.5).ChangedTo(Model.MM1(2), after: 100, length: 10_000).Values(30_000, 1);
+
+        // A customer adds 1 - 1/2 to the backlog, with variance 1 + 1/4; and afterwards takes 2 - 1 from it, with variance 1 + 4.
+        Assert.Equal(Model.MM1(0.5).Values(101, 1), waits[..101]);
+        Assert.Equal(5000, waits[10_100], 4 * Math.Sqrt(10_000 * 1.25));
+        Assert.Equal(2000, waits[10_100] - waits[12_100], 4 * Math.Sqrt(2000 * 5));
+        Assert.Contains(0, waits[20_000..]);
+    }
+
+    [Fact]
+    public void Scaled_MultipliesJustItsStretchAndTheTrueValuesOfTheWhole()
+    {
+        Model model = Model.MM1Sojourn(0.5);
+
+        Assert.Equal(model.Values(10, 1).Select((value, i) => i is 3 or 4 ? 17 * value : value), model.Scaled(17, 3, 2).Values(10, 1));
+        Assert.Null(model.Scaled(17, after: 3).TrueValue(Statistic.Mean));
+
+        // Sojourns are exponential with mean 2, so these are with mean 6.
+        Assert.Equal((6, 36), (model.Scaled(3).TrueValue(Statistic.Mean), model.Scaled(3).TrueValue(Statistic.Variance)));
+        Assert.Equal(Math.Exp(-2), model.Scaled(3).TrueValue(Statistic.Above(12)).Value, 1e-12);
+    }
+
+    [Fact]
     public void MM1_Overloaded_HasNoTrueMean() => Assert.Null(Model.MM1(1.2).TrueValue(Statistic.Mean));
 
     [Fact]
