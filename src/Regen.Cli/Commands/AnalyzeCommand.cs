@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Regen.Cli.Arguments;
 using Regen.Cli.Output;
+using Regen.Cli.Prometheus;
 using Regen.Cli.Running;
 using Regen.Cli.Terminal;
 using Regen.Cli.Web.Report;
@@ -13,6 +14,7 @@ namespace Regen.Cli.Commands;
 internal sealed class AnalyzeCommand : ToolCommand
 {
     private readonly InputFlags _input = new(live: false);
+    private readonly PrometheusFlags _prometheus;
     private readonly MonitorFlags _monitor = new(live: false);
     private readonly Option<string> _report = Flag.Text("--report", "FILE.html",
         "Also write one self-contained web page, with charts and advice on whether to trust each result.");
@@ -23,6 +25,8 @@ internal sealed class AnalyzeCommand : ToolCommand
         _input.AddBasicsTo(this);
         _monitor.AddBasicsTo(this);
         AddGroup(MonitorFlags.Results, _report);
+        _prometheus = new PrometheusFlags(_input, live: false);
+        _prometheus.AddTo(this);
         _monitor.AddAdvancedTo(this);
         _input.AddAdvancedTo(this);
     }
@@ -37,6 +41,7 @@ internal sealed class AnalyzeCommand : ToolCommand
         new("regen analyze requests.csv --value latency --key route --stat mean,p99", "Mean and 99th percentile for each route"),
         new("regen analyze depth.csv --atom 0 --weight time", "The depth of a queue that sometimes empties, averaged over time"),
         new("regen analyze run.jsonl --value wait_ms --require 'p95<200ms'", "Fail a build unless the data show that p95 is under 200 ms"),
+        new("regen analyze --prometheus http://127.0.0.1:9090 --query node_load1 --from 1d", "A day of a Prometheus query"),
     ];
 
     public override int Run(ParseResult parsed, Shell shell)
@@ -48,9 +53,9 @@ internal sealed class AnalyzeCommand : ToolCommand
         var needsTime = monitor.Estimator.NeedsTime || monitor.Refresh.Period is not null;
         var options = _input.Read(parsed).For(monitor) with { NeedsTime = needsTime, Live = updates };
         var findings = new Findings(monitor, live: false);
-        using var reader = _input.Open(parsed, options, shell);
+        using var reader = _prometheus.Open(parsed, options, monitor, shell);
         using var checkpoint = _monitor.OpenCheckpoint(parsed);
-        var report = parsed.Get(_report) is { } path ? new ReportRecorder(new ReportFile(path), _input.Title(parsed), monitor, shell) : null;
+        var report = parsed.Get(_report) is { } path ? new ReportRecorder(new ReportFile(path), _prometheus.Title(parsed), monitor, shell) : null;
 
         // With no state to save, a signal may as well end the process at once.
         using var stop = new StopRequest(shell, onSignal: checkpoint is not null, onClosedOutput: updates);
@@ -60,7 +65,7 @@ internal sealed class AnalyzeCommand : ToolCommand
             sinks.Add(checkpoint is null ? Printer() : new GuardedOutput(shell, Printer, isTimed: false, new RunHealth(), stop.Token));
             sinks.Add(findings);
             var context = shell.NewRun(monitor, sinks, checkpoint, stop.Token);
-            using var run = new FileSource(context, reader, options.Fingerprint, live: false);
+            using var run = new FileSource(context, reader, live: false);
             using var progress = updates ? null : ProgressBar.Start(shell, reader, context.Health);
             report?.Watch(run, sinks);
             if (!run.Run())

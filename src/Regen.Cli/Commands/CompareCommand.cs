@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Regen.Cli.Arguments;
 using Regen.Cli.Output;
+using Regen.Cli.Prometheus;
 using Regen.Cli.Running;
 using Regen.Cli.Terminal;
 using Regen.Cli.Web.Report;
@@ -13,6 +14,7 @@ namespace Regen.Cli.Commands;
 internal sealed class CompareCommand : ToolCommand
 {
     private readonly InputFlags _input = new(live: false);
+    private readonly PrometheusFlags _prometheus;
     private readonly MonitorFlags _monitor = new(live: false);
     private readonly Argument<string> _second = new("candidate") { HelpName = "[CANDIDATE]", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string[]> _baseline = Files("--baseline", "The baseline's files, one for each run.");
@@ -29,6 +31,8 @@ internal sealed class CompareCommand : ToolCommand
         AddGroup(MonitorFlags.Comparing, _baseline, _candidate);
         _monitor.AddComparingTo(this);
         AddGroup(MonitorFlags.Results, _report);
+        _prometheus = new PrometheusFlags(_input, live: false);
+        _prometheus.AddTo(this);
         _monitor.AddAdvancedTo(this);
         _input.AddAdvancedTo(this);
     }
@@ -53,12 +57,12 @@ internal sealed class CompareCommand : ToolCommand
         var files = FilesOf(parsed, monitor);
         var report = parsed.Get(_report) is { } path ? new ComparisonReport(new ReportFile(path), monitor) : null;
 
-        List<IntervalEstimate> Read(MeasurementReader opened, string? side)
+        List<IntervalEstimate> Read(IRowReader opened, string? side)
         {
             var latest = new LatestResults();
             var context = shell.NewRun(monitor, latest, checkpoint: null, CancellationToken.None);
             using var reader = opened;
-            using var source = new FileSource(context, reader, options.Fingerprint, live: false);
+            using var source = new FileSource(context, reader, live: false);
             using var progress = ProgressBar.Start(shell, reader, context.Health);
             report?.Watch(source, side);
             source.Run();
@@ -68,7 +72,7 @@ internal sealed class CompareCommand : ToolCommand
         List<IntervalEstimate> results;
         if (files is null)
         {
-            results = Read(_input.Open(parsed, options, shell), side: null);
+            results = Read(_prometheus.Open(parsed, options, monitor, shell), side: null);
             WarnOfNoBaseline(results, monitor.By!, shell);
         }
         else
@@ -89,7 +93,7 @@ internal sealed class CompareCommand : ToolCommand
             results.ForEach(result => sinks.Publish(new SeriesResult(result)));
         }
 
-        report?.Write(files is null ? _input.Title(parsed) : $"{files.Candidate.Title} against {files.Baseline.Title}", results, shell);
+        report?.Write(files is null ? _prometheus.Title(parsed) : $"{files.Candidate.Title} against {files.Baseline.Title}", results, shell);
         return findings.Conclude(shell);
     }
 
@@ -100,11 +104,11 @@ internal sealed class CompareCommand : ToolCommand
         return flag;
     }
 
-    private static MeasurementReader Open(string file, ReadOptions options, Shell shell)
+    private static FileRows Open(string file, ReadOptions options, Shell shell)
     {
         var reader = file == "-" ? MeasurementReader.Open(shell.OpenInput(), options) : MeasurementReader.Open(file, options);
         reader.Warning += warning => shell.Warn($"{file}: {warning}");
-        return reader;
+        return new FileRows(reader, options.Fingerprint);
     }
 
     private static void WarnOfNoBaseline(List<IntervalEstimate> results, Sides by, Shell shell)
@@ -129,6 +133,7 @@ internal sealed class CompareCommand : ToolCommand
                 : throw new UsageException("--by is for one input that holds both sides. With files for each side, leave it out.");
         }
 
+        _prometheus.Refuse(parsed, "needs --by LABEL=BASELINE, to tell the sides apart in one query");
         var files = (first, second, baseline, candidate) switch
         {
             (not null, not null, [], []) => new ComparedFiles([first], [second]),

@@ -3,6 +3,7 @@ using Regen.AspNetCore.Live;
 using Regen.Cli.Arguments;
 using Regen.Cli.Kafka;
 using Regen.Cli.Output;
+using Regen.Cli.Prometheus;
 using Regen.Cli.Running;
 using Regen.Cli.Web;
 using Regen.Connectors;
@@ -14,17 +15,20 @@ namespace Regen.Cli.Commands;
 internal sealed class WatchCommand : ToolCommand
 {
     private readonly InputFlags _input = new(live: true);
+    private readonly PrometheusFlags _prometheus;
     private readonly MonitorFlags _monitor = new(live: true);
     private readonly ServeFlag _serve = new();
     private readonly KafkaFlags _kafka = new();
 
     public WatchCommand()
-        : base("watch", "Keep intervals up to date from a pipe, a growing file or Kafka.")
+        : base("watch", "Keep intervals up to date from a pipe, a growing file, Prometheus or Kafka.")
     {
         _input.AddBasicsTo(this);
         _monitor.AddBasicsTo(this);
         AddGroup(MonitorFlags.Results, _serve.Option);
         _kafka.AddTo(this);
+        _prometheus = new PrometheusFlags(_input, live: true);
+        _prometheus.AddTo(this);
         _monitor.AddAdvancedTo(this);
         _input.AddAdvancedTo(this);
     }
@@ -39,6 +43,7 @@ internal sealed class WatchCommand : ToolCommand
         new("regen watch app.jsonl --follow --value ms --key route --window 15m", "The last quarter of an hour of a growing log"),
         new("regen watch depth.csv --follow --alert 'mean>5' --checkpoint depth.state", "Raise an alert, and survive a restart"),
         new("regen watch app.jsonl --follow --value ms --by version=v1 --serve 8080", "A live canary, with routes for a rollout to ask"),
+        new("regen watch --prometheus http://127.0.0.1:9090 --query node_load1", "Each series of a Prometheus query"),
         new("regen watch --kafka broker:9092 --topic waits --checkpoint-topic state", "A series for each key of a Kafka topic"),
         new("regen watch --kafka broker:9092 --lag-of billing", "The lag of a consumer group"),
     ];
@@ -46,13 +51,18 @@ internal sealed class WatchCommand : ToolCommand
     public override int Run(ParseResult parsed, Shell shell)
     {
         var outgrown = new OutgrownSeries(shell);
-        var monitor = _monitor.Read(parsed) with { OnLimit = outgrown.Report };
+        var monitor = _prometheus.Adapt(parsed, _monitor.Read(parsed)) with { OnLimit = outgrown.Report };
         var format = _monitor.Format(parsed, shell);
         var options = _input.Read(parsed).For(monitor) with { NeedsTime = monitor.Estimator.NeedsTime, Live = true };
         var kafka = _kafka.Read(parsed, _input, _monitor);
         var health = new RunHealth();
+        if (kafka is not null)
+        {
+            _prometheus.Refuse(parsed, "has no use with --kafka");
+        }
+
         using var stop = new StopRequest(shell);
-        using var web = _serve.Start(parsed, shell, new Board(kafka?.Title ?? _input.Title(parsed), monitor.Alerts, health, shell.Clock));
+        using var web = _serve.Start(parsed, shell, new Board(kafka?.Title ?? _prometheus.Title(parsed), monitor.Alerts, health, shell.Clock));
         using var sinks = new SinkSet();
         IResultSink Printer() => format == ResultFormat.Table && shell.OutputIsLive
             ? new StreamedSink(new LiveTable(shell, health))
@@ -76,8 +86,8 @@ internal sealed class WatchCommand : ToolCommand
         };
         if (kafka is null)
         {
-            using var reader = _input.Open(parsed, options, shell);
-            using var source = new FileSource(context, reader, options.Fingerprint, live: true);
+            using var reader = _prometheus.Open(parsed, options, monitor, shell);
+            using var source = new FileSource(context, reader, live: true);
             source.Run();
         }
         else

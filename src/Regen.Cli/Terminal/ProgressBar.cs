@@ -29,7 +29,7 @@ internal sealed class ProgressBar : IDisposable
     }
 
     /// <summary>Null unless the input has a length and somebody is looking.</summary>
-    public static ProgressBar? Start(Shell shell, MeasurementReader reader, RunHealth health) =>
+    public static ProgressBar? Start(Shell shell, IRowReader reader, RunHealth health) =>
         shell is { ErrorIsTerminal: true, CanRedraw: true } && reader.Length is { } length
             ? new ProgressBar(shell, () => (double)reader.BytesRead / length, health)
             : null;

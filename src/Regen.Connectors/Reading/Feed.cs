@@ -3,8 +3,11 @@ using Regen.Streaming;
 namespace Regen.Connectors;
 
 /// <summary>Hands the rows of each batch to their series, and keeps the run's counts. Not thread-safe.</summary>
-internal sealed class Feed(SeriesSet set, MeasurementReader reader)
+internal sealed class Feed(SeriesSet set, IRowReader reader)
 {
+    private readonly TimeSpan? _longestPause = reader.LongestPause;
+    private bool _hasSeenGap;
+
     /// <summary>If set, a series is published each time its own timestamps enter a new period of this length.</summary>
     public TimeSpan? EventPeriod { get; init; }
 
@@ -56,9 +59,30 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader)
             skipped += end - start - taken;
         }
 
+        if (reader.SilentBefore is { } silentBefore)
+        {
+            foreach (var series in set.All.Where(series => series.Estimator.LatestTime < silentBefore))
+            {
+                set.MarkOverdue(series);
+            }
+        }
+
         set.Health.Observations.Add(usable);
         set.Health.Skipped.Add(skipped);
         return batch.Count == count;
+    }
+
+    /// <summary>What happened in a gap is unknown, so the block that was open is no whole cycle.</summary>
+    private void MarkGap(Series series, DateTimeOffset end)
+    {
+        if (!_hasSeenGap)
+        {
+            _hasSeenGap = true;
+            set.Log.Warn($"{Excerpt.Of(series.Name)} has no value between {series.Estimator.LatestTime?.UtcDateTime:u} and {end.UtcDateTime:u}. "
+                + "No block spans a gap. Further gaps are not reported.");
+        }
+
+        series.Estimator.DiscardOpenBlock();
     }
 
     private Series? SeriesOf(RowKey? key) =>
@@ -92,6 +116,11 @@ internal sealed class Feed(SeriesSet set, MeasurementReader reader)
                 && times[row].UtcTicks / period > series.Estimator.LatestTime?.UtcTicks / period && series.HasNews)
             {
                 series.Publish();
+            }
+
+            if (_longestPause is { } pause && double.IsFinite(values[row]) && times[row] - series.Estimator.LatestTime > pause)
+            {
+                MarkGap(series, times[row]);
             }
 
             series.Add(new Observation(values[row]) { Time = times.IsEmpty ? null : times[row], State = states.IsEmpty ? null : states[row] });

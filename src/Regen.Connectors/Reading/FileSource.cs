@@ -3,14 +3,13 @@ using Regen.Streaming;
 
 namespace Regen.Connectors;
 
-/// <summary>Takes a file or a pipe through a <see cref="Driver"/>. The calling thread reads, and takes the gate once a batch.</summary>
+/// <summary>Takes a file, a pipe or a query through a <see cref="Driver"/>. The calling thread reads, and takes the gate once a batch.</summary>
 internal sealed class FileSource : ISource, IDisposable
 {
     private static readonly TimeSpan FlushPeriod = TimeSpan.FromMilliseconds(100);
 
     private readonly RunContext _run;
-    private readonly MeasurementReader _reader;
-    private readonly string _fingerprint;
+    private readonly IRowReader _reader;
     private readonly bool _live;
     private readonly Driver _driver;
     private readonly Feed _feed;
@@ -22,16 +21,15 @@ internal sealed class FileSource : ISource, IDisposable
 
     /// <param name="run">The options, and where results and state go.</param>
     /// <param name="reader">The input, not yet read.</param>
-    /// <param name="fingerprint">The reading options that a resumed run must share.</param>
     /// <param name="live">Whether this is a monitor, which carries on where it can, rather than an analysis, which must be whole.</param>
     /// <exception cref="CheckpointException">The checkpoint is damaged, newer or of other options. It is left as it is.</exception>
-    public FileSource(RunContext run, MeasurementReader reader, string fingerprint, bool live)
+    public FileSource(RunContext run, IRowReader reader, bool live)
     {
-        (_run, _reader, _fingerprint, _live) = (run, reader, fingerprint, live);
+        (_run, _reader, _live) = (run, reader, live);
         _driver = new Driver(run, this);
         Series = _driver.Open();
         Series.ClosesWhenEnough = true;
-        if ((_position = run.Resume(Series, fingerprint)) is not null)
+        if ((_position = run.Resume(Series, reader.Fingerprint)) is not null)
         {
             reader.Resume(_position);
         }
@@ -77,7 +75,7 @@ internal sealed class FileSource : ISource, IDisposable
         return ended;
     }
 
-    public byte[]? Checkpoint() => _position is null ? null : Series.Save(_position, _fingerprint);
+    public byte[]? Checkpoint() => _position is null ? null : Series.Save(_position, _reader.Fingerprint);
 
     public void OnEnd(Exception? error)
     {

@@ -1,0 +1,29 @@
+namespace Regen.Connectors;
+
+/// <summary>The rows of a file or a pipe. It owns the reader.</summary>
+internal sealed class FileRows(MeasurementReader reader, string fingerprint) : IRowReader
+{
+    public event Action<string?>? Waiting { add => reader.Waiting += value; remove => reader.Waiting -= value; }
+
+    public string Fingerprint => fingerprint;
+
+    public string Column => reader.Column;
+
+    public string? Unit => reader.Unit;
+
+    public string? ColumnUnit => reader.ColumnUnit;
+
+    public bool IsStored => reader.IsStored;
+
+    public long? Length => reader.Length;
+
+    public long BytesRead => reader.BytesRead;
+
+    public MeasurementBatch? Read(CancellationToken cancellation) => reader.Read(cancellation);
+
+    public byte[] Position() => reader.Position();
+
+    public void Resume(byte[] position) => reader.Resume(position);
+
+    public void Dispose() => reader.Dispose();
+}
