@@ -97,7 +97,7 @@ internal static class ComparisonNotes
 
         needed = Math.Max((long)had + 1, Rough(times * had));
         string amount = inRuns ? Invariant($"about {needed:N0} runs a side")
-            : Invariant($"about {Math.Max(1.1, times):0.#} times the data ({needed:N0} values of the candidate{(options.IsWindowed ? " in a window" : "")})");
+            : Invariant($"about {(times < 10 ? Math.Max(1.1, times) : Math.Ceiling(times)):0.#} times the data ({needed:N0} values of the candidate{(options.IsWindowed ? " in a window" : "")})");
         return $"{across}. If the change stays as it is, {amount} would settle it.";
     }
 

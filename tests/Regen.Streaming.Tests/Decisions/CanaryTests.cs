@@ -1,0 +1,191 @@
+using Microsoft.Extensions.Time.Testing;
+using Regen.Models;
+
+namespace Regen.Streaming.Tests.Decisions;
+
+public sealed class CanaryTests
+{
+    private static readonly MonitorOptions Live = new() { By = new("version", "v1"), Refresh = Refresh.EveryObservations(1000) };
+
+    [Theory]
+    [InlineData(1.0, ComparisonVerdict.NoWorse)]
+    [InlineData(1.15, ComparisonVerdict.Worse)]
+    [InlineData(0.85, ComparisonVerdict.Better)]
+    public void InterleavedSides_UnderASharedSwing_ArePaired(double factor, ComparisonVerdict verdict)
+    {
+        Comparison last = new Run(Live with { Refresh = Refresh.AtEnd, Estimator = new() { Scope = Scope.All } }).Add(Requests(40_000, factor)).End();
+
+        Assert.Equal((ComparisonBasis.Paired, verdict), (last.Basis, last.Verdict));
+        Assert.InRange(factor - 1, last.Lower.Value, last.Upper.Value);
+        Assert.Equal(last.Change.Value, (last.Candidate.Estimate.Value / last.Baseline.Estimate.Value) - 1, 9);
+    }
+
+    [Fact]
+    public void PairedIntervals_CoverAsOftenAsPromised()
+    {
+        const int Trials = 300;
+        MonitorOptions options = Live with { Refresh = Refresh.AtEnd, Estimator = new() { Scope = Scope.All, Cut = Cut.Between(90, 110) } };
+        int held = Enumerable.Range(1, Trials).Count(seed => new Run(options).Add(Requests(10_000, 1.1, seed)).End() is { Lower: <= 0.1, Upper: >= 0.1 });
+
+        Assert.InRange(held / (double)Trials, 0.955 - (3 * Math.Sqrt(0.955 * 0.045 / Trials)), 0.955 + (3 * Math.Sqrt(0.955 * 0.045 / Trials)));
+    }
+
+    [Theory]
+    [InlineData("v1", "baseline")]
+    [InlineData("v2", "candidate")]
+    public void ASideThatGoesQuiet_IsNeverAcceptable(string quiet, string called)
+    {
+        var run = new Run(Live).Add(Requests(40_000, 0.7));
+        Assert.Equal(ComparisonVerdict.Better, run.Latest.Single().Verdict);
+
+        Comparison last = run.Add(Requests(3000, 0.7, seed: 2).Where(request => request.Side != quiet)).End();
+
+        Assert.Equal(ComparisonVerdict.Unsure, last.Verdict);
+        Assert.Contains($"The {called} has gone quiet", last.Explanation);
+    }
+
+    [Fact]
+    public void ACandidateWithOnlyMissingValues_IsQuiet()
+    {
+        var run = new Run(Live).Add(Requests(40_000, 0.7));
+        run.Add(Requests(3000, 0.7).Select(request => request.Side == "v2" ? ("v2", double.NaN) : request));
+
+        Assert.Equal(ComparisonVerdict.Unsure, run.End().Verdict);
+    }
+
+    [Fact]
+    public void ABurstOfTheCandidatesValues_CountsInFull_EvenAtTheEnd()
+    {
+        MonitorOptions options = Live with { Refresh = Refresh.AtEnd, Estimator = new() { Scope = Scope.All } };
+        Comparison last = new Run(options).Add(Requests(40_000, 0.8)).Add(Enumerable.Repeat(("v2", 30_000.0), 12)).End();
+
+        Assert.False(last.IsAcceptable, last.ToString());
+    }
+
+    [Fact]
+    public void SilenceOfBothSides_EndsAnAcceptableVerdict_AndExpiryLeavesNone()
+    {
+        var run = new Run(Live with { IdleAfter = TimeSpan.FromMinutes(1), ExpireAfter = TimeSpan.FromHours(1) }).Add(Requests(40_000, 0.7));
+        run.Set.Sweep();
+        run.Clock.Advance(TimeSpan.FromMinutes(2));
+        run.Set.Sweep();
+        Assert.Equal((ComparisonVerdict.Unsure, Status.Idle), (run.Latest.Single().Verdict, run.Latest.Single().Status));
+
+        run.Clock.Advance(TimeSpan.FromHours(2));
+        run.Set.Sweep();
+        Assert.Empty(run.Results.InOrder());
+    }
+
+    [Fact]
+    public void SidesThatFollowOneAnother_AreComparedByBlocks()
+    {
+        var steady = Requests(20_000, 1.2, swing: 0, share: 0.5);
+        Comparison last = new Run(Live with { Refresh = Refresh.AtEnd }).Add(steady.OrderByDescending(request => request.Side)).End();
+
+        Assert.Equal((ComparisonBasis.Blocks, ComparisonVerdict.Worse), (last.Basis, last.Verdict));
+    }
+
+    [Fact]
+    public void AKeyThatASideLacks_IsListedAsUnsure()
+    {
+        var run = new Run(Live with { Refresh = Refresh.AtEnd }).Add(Requests(2000, 1), "/both");
+        run.Add([("v1", 1)], "/old").Add([("v3", 1)], "/new").Set.Complete();
+
+        Assert.Equal(
+            [("/both", "v2", 1, 1), ("/both", "v3", 1, 0), ("/old", "v2", 1, 0), ("/old", "v3", 1, 0), ("/new", "v3", 0, 1)],
+            run.Latest.Select(c => (c.Series, c.Candidate.Name, c.Baseline.Runs, c.Candidate.Runs)));
+        Assert.All(run.Latest.Skip(1), c => Assert.Equal(ComparisonVerdict.Unsure, c.Verdict));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(7001)]
+    [InlineData(19_999)]
+    public void ARestart_ChangesNoNumber(int savedAfter)
+    {
+        MonitorOptions options = Live with { Estimator = new() { Statistics = [Statistic.Mean, Statistic.Above(150)], Window = Window.OfCount(1500) } };
+        var requests = Requests(20_000, 1.1).ToArray();
+        Run whole = new Run(options).Add(requests), resumed = new(options);
+        resumed.Set.Restore(new Run(options).Add(requests[..savedAfter]).Set.Save([]));
+        resumed.Add(requests[savedAfter..]).Set.Complete();
+        whole.Set.Complete();
+
+        Assert.Equal(2, whole.Latest.Length);
+        Assert.Equal(whole.Latest, resumed.Latest);
+        Assert.Throws<CheckpointException>(() => new Run(options with { By = new("version", "v2") }).Set.Restore(whole.Set.Save([])));
+    }
+
+    [Theory]
+    [InlineData("wait{route=/a,version=#}", "wait{route=/a}")]
+    [InlineData("wait{version=#,route=/a}", "wait{route=/a}")]
+    [InlineData("wait{version=\"#\"}", "wait")]
+    [InlineData("my_version=x,version=#", "my_version=x")]
+    [InlineData("#", "")]
+    public void SeriesWithTheLabel_AreSidesOfTheKeyWithoutIt(string key, string series)
+    {
+        var run = new Run(Live);
+        foreach (string side in (string[])["v1", "v2"])
+        {
+            run.Set.Get(key.Replace("#", side), new Dictionary<string, string> { ["version"] = side }).Add(1);
+        }
+
+        Comparison last = run.End();
+        Assert.Equal((series, 1, 1), (last.Series, last.Baseline.Runs, last.Candidate.Runs));
+    }
+
+    [Fact]
+    public void TooManyCandidates_NameTheLikelyCause()
+    {
+        var run = new Run(Live);
+
+        Assert.Contains("tells the sides apart", Assert.Throws<LimitExceededException>(
+            () => run.Add(Enumerable.Range(0, 200).Select(user => ($"user{user}", 1.0)))).Message);
+    }
+
+    /// <summary>Latencies with a swing that scales both sides. Those of v2 are larger by a factor.</summary>
+    internal static IEnumerable<(string Side, double Value)> Requests(int count, double factor, int seed = 1, double swing = 0.5, double share = 0.1)
+    {
+        double[][] noise = [Model.AR1(0.5).Values(count, seed), Model.AR1(0.5).Values(count, -seed)];
+        int[] used = [0, 0];
+        var random = new Random(seed);
+        for (int request = 0; request < count; request++)
+        {
+            int side = random.NextDouble() < share ? 1 : 0;
+            double level = 100 * (1 + (swing * Math.Sin(request / 1000.0))) * (side == 1 ? factor : 1);
+            yield return (side == 1 ? "v2" : "v1", level * Math.Exp(0.2 * noise[side][used[side]++]));
+        }
+    }
+
+    private sealed class Run
+    {
+        public Run(MonitorOptions options)
+        {
+            Set = new SeriesSet(options, Clock, result => Results.Publish(new(result)));
+            Set.Expired += name => Results.Remove(name, null, null);
+        }
+
+        public FakeTimeProvider Clock { get; } = new();
+
+        public LatestResults Results { get; } = new();
+
+        public SeriesSet Set { get; }
+
+        public Comparison[] Latest => [.. Results.InOrder().Select(result => result.Estimate.Comparison).OfType<Comparison>()];
+
+        public Run Add(IEnumerable<(string Side, double Value)> requests, string key = "wait")
+        {
+            foreach ((string side, double value) in requests)
+            {
+                Set.Groups.Get(key, labels: null, side, run: null).Add(value);
+            }
+
+            return this;
+        }
+
+        public Comparison End()
+        {
+            Set.Complete();
+            return Assert.Single(Latest);
+        }
+    }
+}
