@@ -29,7 +29,8 @@ internal sealed class WebServer : IDisposable
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = 0;
+            // No route reads a body, but Flagger posts one to the gates.
+            kestrel.Limits.MaxRequestBodySize = 64 * 1024;
             kestrel.Listen(address, listener => listener.Use(connections.Admit));
         });
         Board = board;

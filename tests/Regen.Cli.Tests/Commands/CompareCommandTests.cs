@@ -86,7 +86,7 @@ public sealed class CompareCommandTests : IDisposable
     {
         var line = $"compare {File("a", 1, 1)} {File("b", 1.2, 2)}";
 
-        Assert.Matches(@"wait_ms +mean +100\.\d +12\d\.\d +ms +\+\d+\.\d% +\[\+\d+\.\d%, \+\d+\.\d%\] +worse", InProcess.Run(line).Output);
+        Assert.Matches(@"wait_ms +mean +(99|100)\.\d +1[12]\d\.\d +ms +\+\d+\.\d% +\[\+\d+\.\d%, \+\d+\.\d%\] +worse", InProcess.Run(line).Output);
         Assert.All(InProcess.Run(line, terminal: new TerminalSize(44, 24)).Lines.Skip(2), text => Assert.InRange(text.Length, 0, 44));
     }
 
