@@ -23,10 +23,13 @@ internal static class ComparisonNotes
         if (sides.Silence is { } silence)
         {
             (string quiet, string other) = silence.OfCandidate ? ("candidate", "baseline") : ("baseline", "candidate");
-            notes.Add(Invariant($"The {quiet} has gone quiet: the {other} has had {silence.Length:N0} values since its last. That is never acceptable."));
+            string what = silence.IsOver ? "went quiet for a time" : "has gone quiet";
+            notes.Add(Invariant($"The {quiet} {what}: it had no value while the {other} had {silence.Length:N0}. That is never acceptable."));
         }
 
         (string Name, IntervalEstimate Result)[] parts = [("baseline", sides.Baseline!), ("candidate", sides.Candidate!)];
+        notes.AddRange(parts.Where(part => part.Result.Skipped > 0)
+            .Select(part => Invariant($"Missing or unreadable values of the {part.Name}, which are left out: {part.Result.Skipped:N0}.")));
         if (sides.Paired is { } paired)
         {
             // Swings that the sides share are the very thing that pairing removes.

@@ -11,6 +11,9 @@ internal sealed class Differences
     private const double EndsBlock = 0;
     private const double InBlock = 1;
 
+    // Stretches do not regenerate, so the fewer and longer the stored blocks, the nearer to independent they are.
+    private const int MostBlocks = 96;
+
     private RegenerativeEstimator _mean;
     private RegenerativeEstimator _ratio;
     private double _baselineSum;
@@ -21,7 +24,7 @@ internal sealed class Differences
     public Differences(EstimatorOptions options, Statistic statistic, string series)
     {
         Statistic = statistic;
-        options = options with { Cut = Cut.At(EndsBlock), Changes = options.FindsChanges };
+        options = options with { Cut = Cut.At(EndsBlock), Changes = options.FindsChanges, MaxBlocks = Math.Min(options.MaxBlocks, MostBlocks) };
         _mean = new(options with { Statistics = [Statistic.Mean] }, series);
         _ratio = new(options with { Statistics = [Statistic.Ratio] }, series);
     }

@@ -37,6 +37,9 @@ internal sealed class Pair
     private long _runLength;
     private bool _lastWasCandidate;
 
+    // The longest run of the baseline's values that has ended, once the sides were interleaved.
+    private long _longestGap;
+
     private long _inMixedStretches;
     private long _inLoneStretches;
 
@@ -57,6 +60,7 @@ internal sealed class Pair
     {
         if (_runLength > 0 && isCandidate != _lastWasCandidate)
         {
+            _longestGap = isCandidate && _turns >= FewestTurns ? Math.Max(_longestGap, _runLength) : _longestGap;
             (_turns, _runLength) = (_turns + 1, 0);
             if (_values.Count >= FewestASide && _baselineInStretch >= FewestASide)
             {
@@ -94,10 +98,15 @@ internal sealed class Pair
     /// <param name="mayTakeTurns">Whether all the data is in, so that one side may simply have been measured after the other.</param>
     public Silence? Silence(bool mayTakeTurns)
     {
-        long before = (_lastWasCandidate ? _candidateCount : _baselineCount) - _runLength;
-        double usual = Math.Max(1, 2.0 * before / Math.Max(2, _turns));
-        bool isQuiet = _runLength > QuietMargin + (QuietFactor * usual) && (_turns >= FewestTurns || !mayTakeTurns);
-        return isQuiet ? new(OfCandidate: !_lastWasCandidate, _runLength) : null;
+        bool IsLong(long run, long all) => run > QuietMargin + (QuietFactor * Math.Max(1, 2.0 * (all - run) / Math.Max(2, _turns)));
+        if (IsLong(_runLength, _lastWasCandidate ? _candidateCount : _baselineCount) && (_turns >= FewestTurns || !mayTakeTurns))
+        {
+            return new(OfCandidate: !_lastWasCandidate, _runLength, IsOver: false);
+        }
+
+        // A verdict on all the data must not pass over an outage that took a tenth of it.
+        bool hadOutage = mayTakeTurns && _options.Window is null && IsLong(_longestGap, _baselineCount) && 10 * _longestGap > _baselineCount;
+        return hadOutage ? new(OfCandidate: true, _longestGap, IsOver: true) : null;
     }
 
     /// <summary>An independent copy in which the open stretch is closed too, so that results leave out none of the latest values.</summary>
@@ -162,6 +171,7 @@ internal sealed class Pair
         state.Sync(ref _turns);
         state.Sync(ref _runLength);
         _lastWasCandidate = state.SyncFlag(_lastWasCandidate);
+        state.Sync(ref _longestGap);
         state.Sync(ref _inMixedStretches);
         state.Sync(ref _inLoneStretches);
         state.Sync(ref _unpaired);

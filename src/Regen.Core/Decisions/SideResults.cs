@@ -17,5 +17,6 @@ internal sealed record PairedResults(IntervalEstimate Difference, IntervalEstima
 
 /// <summary>A side that has gone quiet.</summary>
 /// <param name="OfCandidate">Whether it is the candidate.</param>
-/// <param name="Length">The values that the other side has had since.</param>
-internal sealed record Silence(bool OfCandidate, long Length);
+/// <param name="Length">The values that the other side had meanwhile.</param>
+/// <param name="IsOver">Whether it has come back.</param>
+internal sealed record Silence(bool OfCandidate, long Length, bool IsOver);

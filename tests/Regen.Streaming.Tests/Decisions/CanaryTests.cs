@@ -45,6 +45,16 @@ public sealed class CanaryTests
     }
 
     [Fact]
+    public void AnOutageThatIsOver_CountsAgainstAllTheData_ButNotAgainstALiveCanary()
+    {
+        var requests = Requests(40_000, 0.7).Where((request, row) => request.Side == "v1" || row is < 10_000 or > 20_000);
+        Comparison whole = new Run(Live with { Refresh = Refresh.AtEnd }).Add(requests).End();
+
+        Assert.Equal((ComparisonVerdict.Unsure, ComparisonVerdict.Better), (whole.Verdict, new Run(Live).Add(requests).End().Verdict));
+        Assert.Contains("went quiet for a time", whole.Explanation);
+    }
+
+    [Fact]
     public void ACandidateWithOnlyMissingValues_IsQuiet()
     {
         var run = new Run(Live).Add(Requests(40_000, 0.7));
