@@ -39,10 +39,10 @@ internal sealed class InputFlags(bool live)
     private readonly Option<string> _maxKeyBytes = Flag.Text("--max-key-bytes", "N", "The longest key. Default 1024.");
 
     /// <summary>The flags that only a file or a pipe has a use for.</summary>
-    public Option[] OfFilesOnly => [_follow, _pattern, _delimiter, _header, _rowOrder, _encoding];
+    public Option[] OfFilesOnly => [_follow, _delimiter, _header, _rowOrder, _encoding];
 
     /// <summary>The flags that name a column or a field.</summary>
-    public Option[] OfFields => [_value, _minus, _key, _time, _cutOn, _where];
+    public Option[] OfFields => [_pattern, _value, _minus, _key, _time, _cutOn, _where];
 
     public void AddBasicsTo(ToolCommand command)
     {

@@ -54,7 +54,7 @@ internal sealed class WatchCommand : ToolCommand
         var monitor = _prometheus.Adapt(parsed, _monitor.Read(parsed)) with { OnLimit = outgrown.Report };
         var format = _monitor.Format(parsed, shell);
         var options = _input.Read(parsed).For(monitor) with { NeedsTime = monitor.Estimator.NeedsTime, Live = true };
-        var kafka = _kafka.Read(parsed, _input, _monitor);
+        var kafka = _kafka.Read(parsed, _input, options, _monitor);
         var health = new RunHealth();
         if (kafka is not null)
         {

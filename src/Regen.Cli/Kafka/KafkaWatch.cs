@@ -13,8 +13,8 @@ internal sealed class KafkaWatch(string title, Action<RunContext> run)
     public static KafkaWatch OfRecords(KafkaOptions options, RecordFormat format) =>
         new(string.Join(", ", options.Topics), context => TopicMonitor.Run(options, format, context));
 
-    public static KafkaWatch OfLag(KafkaOptions options, string group, TimeSpan poll) =>
-        new($"Lag of {group}", context => LagMonitor.Run(options, new LagOptions(group, poll), context));
+    public static KafkaWatch OfLag(KafkaOptions options, LagOptions lag) =>
+        new($"Lag of {string.Join(", ", lag.Groups)}", context => LagMonitor.Run(options, lag, context));
 
     public void Run(RunContext context)
     {

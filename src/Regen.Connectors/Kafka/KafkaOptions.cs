@@ -32,6 +32,18 @@ public sealed partial record KafkaOptions
     /// <summary>Whether to finish once every assigned partition has been read to its end.</summary>
     public bool StopAtEnd { get; init; }
 
+    /// <summary>
+    /// Whether a series takes its records from all partitions of its topic, in order of time. One member of the group then
+    /// reads the whole topic, and the others stand by.
+    /// </summary>
+    public bool MergePartitions { get; init; }
+
+    /// <summary>How long a merge waits for an earlier record in a partition that is silent; two seconds by default.</summary>
+    public TimeSpan MergeWait { get; init; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>Whether to ignore message keys, as when they name orders or users.</summary>
+    public bool NoKey { get; init; }
+
     /// <summary>Whether an unreadable record ends the run. By default it is counted, reported and skipped.</summary>
     public bool Strict { get; init; }
 
@@ -86,6 +98,11 @@ public sealed partial record KafkaOptions
             yield return (nameof(CheckpointEvery), "must be longer than zero");
         }
 
+        if (MergeWait < TimeSpan.Zero || MergeWait > TimeSpan.FromMinutes(10))
+        {
+            yield return (nameof(MergeWait), "must be from 0 to 10 minutes");
+        }
+
         if (MaxMessageBytes < 1)
         {
             yield return (nameof(MaxMessageBytes), $"must be at least 1, not {MaxMessageBytes}");
@@ -102,9 +119,9 @@ public sealed partial record KafkaOptions
         }
     }
 
-    internal void Validate()
+    internal static void Refuse(IEnumerable<(string Option, string Problem)> found)
     {
-        string[] problems = [.. Problems().Select(p => $"{p.Option} {p.Problem}")];
+        string[] problems = [.. found.Select(p => $"{p.Option} {p.Problem}")];
         if (problems.Length > 0)
         {
             throw new ArgumentException($"Invalid options: {string.Join("; ", problems)}.");

@@ -6,7 +6,7 @@ public sealed record KafkaResult
     /// <summary>The topic that was read.</summary>
     public required string Topic { get; init; }
 
-    /// <summary>The partition that was read.</summary>
+    /// <summary>The partition that was read, or -1 if <see cref="KafkaOptions.MergePartitions"/> is set.</summary>
     public required int Partition { get; init; }
 
     /// <summary>The result for one series and statistic.</summary>

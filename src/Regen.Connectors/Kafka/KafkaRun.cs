@@ -26,6 +26,8 @@ internal sealed class KafkaRun(KafkaClients clients, RunContext context) : IDisp
     /// <summary>It has no timers: the thread that reads calls <see cref="Tick"/>, and so needs no lock.</summary>
     public Driver Driver => _driver ?? throw new InvalidOperationException("The run has no source yet.");
 
+    public KeyChurn Keys { get; } = new(context.Log, context.Clock);
+
     /// <summary>Of the skipped records, those that could not be read.</summary>
     public long Unreadable { get; set; }
 
@@ -54,8 +56,8 @@ internal sealed class KafkaRun(KafkaClients clients, RunContext context) : IDisp
     }
 
     /// <summary>Reports a key that a set had no room for.</summary>
-    public void Refused(string place) => Log.WarnSometimes(
-        "refused", () => $"{place} has reached the limit of {Excerpt.Count(Monitor.MaxSeries)} series. New keys are refused and counted.");
+    public void Refused(object place, string advice) => Log.WarnSometimes(
+        "refused", () => $"{place} has reached the limit of {Excerpt.Count(Monitor.MaxSeries)} series. New keys are refused and counted. {advice}.");
 
     /// <summary>Publishes the last results, saves, and waits until everything is delivered.</summary>
     public void Finish()

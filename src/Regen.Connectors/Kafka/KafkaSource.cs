@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
 using Regen.Streaming;
@@ -15,7 +14,10 @@ public sealed class KafkaSource<T>
 
     /// <summary>Checks the options. Nothing connects until the results are read.</summary>
     /// <param name="options">Where to read and write.</param>
-    /// <param name="deserializer">Reads a record's value. It never sees a tombstone, and a record on which it throws is unreadable.</param>
+    /// <param name="deserializer">
+    /// Reads a record's value, and never sees a tombstone. A record on which it throws is unreadable, unless that is for want of
+    /// an answer over HTTP, as from a Schema Registry that is down: then it is tried again.
+    /// </param>
     /// <param name="observe">The measurement in a value. Its time is the record's, unless it is set here.</param>
     /// <exception cref="ArgumentException">An option is not valid.</exception>
     public KafkaSource(KafkaOptions options, IDeserializer<T> deserializer, Func<T, Observation> observe)
@@ -23,7 +25,7 @@ public sealed class KafkaSource<T>
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(deserializer);
         ArgumentNullException.ThrowIfNull(observe);
-        options.Validate();
+        KafkaOptions.Refuse(options.Problems());
         (_options, _deserializer, _observe) = (options, deserializer, observe);
     }
 
@@ -44,53 +46,19 @@ public sealed class KafkaSource<T>
     /// <see cref="CheckpointException"/> for a checkpoint of other options, and <see cref="InputException"/> for an
     /// unreadable record in a strict run. Later outages are waited out.
     /// </remarks>
-    /// <param name="monitor">What to estimate, and how often. Its cap on series applies to each partition.</param>
+    /// <param name="monitor">What to estimate, and how often. Its cap on series applies to each partition, or merged topic.</param>
     /// <param name="stop">Ends the sequence normally, after the last results and a checkpoint.</param>
     /// <exception cref="ArgumentException">An option is not valid.</exception>
     public IAsyncEnumerable<KafkaResult> ConfidenceIntervals(MonitorOptions? monitor = null, CancellationToken stop = default)
     {
         monitor ??= new MonitorOptions();
         monitor.Validate();
-        return Read(monitor, stop);
+        return ResultHandover.Read(Run, monitor, Logger, Clock, stop).Select(
+            result => new KafkaResult { Topic = result.Topic!, Partition = result.Partition ?? Partition.Any.Value, Estimate = result.Estimate });
     }
 
-    private async IAsyncEnumerable<KafkaResult> Read(MonitorOptions monitor, [EnumeratorCancellation] CancellationToken stop)
-    {
-        var format = new RecordFormat(
-            () => new DeserializingReader<T>(_deserializer, _observe, Key, monitor.Estimator.NeedsItems), "value-format=deserializer", NeedsHeaders: true);
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        using var handover = new ResultHandover();
-        var run = new RunContext(monitor, handover, Logger is null ? RunLog.None : RunLog.To(Logger, Clock), Clock, ending.Token);
-        var member = Task.Factory.StartNew(
-            () =>
-            {
-                try
-                {
-                    TopicMonitor.Run(_options, format, run);
-                }
-                finally
-                {
-                    handover.Complete();
-                }
-            },
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
-        try
-        {
-            await foreach (var result in handover.Results().ConfigureAwait(false))
-            {
-                yield return result;
-            }
-
-            await member.ConfigureAwait(false);
-        }
-        finally
-        {
-            // If the reader has left early, the member fails at its next result or checkpoint, and leaves the group.
-            handover.Abandon();
-            await ending.CancelAsync().ConfigureAwait(false);
-            await member.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-    }
+    private void Run(RunContext run) => TopicMonitor.Run(
+        _options,
+        new RecordFormat(() => new DeserializingReader<T>(_deserializer, _observe, Key, run), "value-format=deserializer", NeedsHeaders: true),
+        run);
 }

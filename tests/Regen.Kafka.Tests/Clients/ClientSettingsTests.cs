@@ -24,6 +24,15 @@ public class ClientSettingsTests
         [new("log_level", "3"), new("sasl.password", "A_b")],
         ClientSettings.FromEnvironment(new Dictionary<string, string> { ["REGEN_KAFKA_SASL_PASSWORD"] = "A_b", ["REGEN_KAFKA_LOG__LEVEL"] = "3", ["PATH"] = "/" }));
 
+    [Theory]
+    [InlineData("PORT")]
+    [InlineData("PORT_9092_TCP_ADDR")]
+    [InlineData("SERVICE_HOST")]
+    [InlineData("SERVICE_PORT_TCP_CLIENTS")]
+    [InlineData("BOOTSTRAP_PORT_9092_TCP")]
+    public void Environment_ThatKubernetesSetsForAService_IsNoSetting(string name) =>
+        Assert.Empty(ClientSettings.FromEnvironment(new Dictionary<string, string> { [$"REGEN_KAFKA_{name}"] = "9092" }));
+
     [Fact]
     public void Secrets_AreHiddenWholeAndInPart()
     {

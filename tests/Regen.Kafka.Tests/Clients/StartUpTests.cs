@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.InteropServices;
 
 namespace Regen.Kafka.Tests;
 
@@ -97,6 +98,11 @@ public class StartUpTests
     [InlineData("--poll 1s", 2, "--poll needs --lag-of")]
     [InlineData("--lag-of g --key host", 2, "--key has no use with --lag-of")]
     [InlineData("--value-format double --key host", 2, "no fields")]
+    [InlineData("--lag-of g --group mine", 2, "--group needs --checkpoint-topic")]
+    [InlineData("--lag-of g --lag-in bytes", 2, "--lag-in")]
+    [InlineData("--lag-totals", 2, "--lag-totals needs --lag-of")]
+    [InlineData("--merge-wait 1s", 2, "--merge-wait needs --merge-partitions")]
+    [InlineData($"--schema-registry me:{Secret}@registry", 2, "--schema-registry: must be an address")]
     [InlineData("--output-topic orders", 2, "--output-topic: must be a topic of its own")]
     public void BadFlags_AreRefusedWithoutQuotingASecret(string flags, int exitCode, string message)
     {
@@ -107,6 +113,19 @@ public class StartUpTests
         Assert.Equal(exitCode, run.ExitCode);
         Assert.Contains(message, run.Error);
         Assert.DoesNotContain(Secret, run.Error);
+    }
+
+    [Fact]
+    public void Kerberos_WithoutItsLibrary_SaysWhatToInstall()
+    {
+        Assert.SkipWhen(!OperatingSystem.IsLinux() || NativeLibrary.TryLoad("libsasl2.so.3", out _), "This machine has what Kerberos needs.");
+        using var cluster = new TestCluster();
+
+        var run = InProcess.Run($"watch --kafka {cluster.Brokers} --topic orders -X security.protocol=sasl_plaintext");
+
+        Assert.Equal(1, run.ExitCode);
+        Assert.Contains("libsasl2.so.3", run.Error);
+        Assert.DoesNotContain("recompile", run.Error);
     }
 
     [Fact]

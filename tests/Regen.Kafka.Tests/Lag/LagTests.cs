@@ -14,14 +14,6 @@ public sealed class LagTests : IDisposable
 
     public LagTests() => (_topic, _group) = (_cluster.CreateTopic("jobs", 2), _cluster.Name("workers"));
 
-    [Theory]
-    [InlineData(10L, 4L, 6L)]
-    [InlineData(10L, 12L, 0L)]
-    [InlineData(10L, null, null)]
-    [InlineData(null, 4L, null)]
-    public void Lag_IsTheEndLessTheCommit_NeverNegativeAndNeverGuessed(long? end, long? committed, long? lag) =>
-        Assert.Equal(lag, LagReader.Lag(end, committed));
-
     [Fact]
     public void Lag_OfAConsumerThatHasStopped_KeepsRising_AndItsOffsetsAreUntouched()
     {
@@ -50,31 +42,38 @@ public sealed class LagTests : IDisposable
         Assert.Equal((0, null), (Latest($"{_topic}/1").Estimate.Seen, Latest($"{_topic}/1").Estimate.SampleMean));
         Assert.True(_listener.HasSaid($"unknown in {_topic} partition 1"));
 
-        // Past the end, as a commit may be that is read a moment after it.
         _cluster.Commit(_group, _topic, 1, 60);
+        Wait.Until(() => _listener.HasSaid($"unknown in {_topic} partition 1: its commit is past the end"));
+        Assert.Equal(0, Latest($"{_topic}/1").Estimate.Seen);
+
+        _cluster.Commit(_group, _topic, 1, 50);
         AwaitTotal(sum: 7, partial: false);
         Assert.Equal(0, Latest($"{_topic}/1").Estimate.SampleMean);
     }
 
     [Fact]
-    public void Lag_WithOneLeaderDown_GoesOnForTheOtherPartition()
+    public void Lag_WithOneLeaderDown_GoesOnForTheOtherPartition_WhileTheTotalWaits()
     {
         var faults = _cluster.Faults;
         faults.SetCoordinator(_group, 1);
         faults.SetLeader(_topic, 0, 1);
         faults.SetLeader(_topic, 1, 2);
         Fill(0, records: 10, committed: 8);
-        Fill(1, records: 10, committed: 10);
+        Fill(1, records: 2000, committed: 0);
         using var run = Watch([_topic]);
-        AwaitTotal(sum: 2, partial: false);
+        AwaitTotal(sum: 2002, partial: false);
 
         faults.TakeDown(2);
-        AwaitTotal(sum: 2, partial: true);
+        Wait.Until(() => _listener.Health.Problem is not null);
+        AwaitTotal(sum: 2002, partial: true);
         var seen = Latest($"{_topic}/0").Estimate.Seen;
         Wait.Until(() => Latest($"{_topic}/0").Estimate.Seen > seen + 1);
 
         faults.BringUp(2);
-        AwaitTotal(sum: 2, partial: false);
+        AwaitTotal(sum: 2002, partial: false);
+        Assert.All(
+            _listener.Results.Select(result => result.Estimate).Where(estimate => estimate is { Series: "total", Seen: > 0 }),
+            total => Assert.Equal((2002, 2002, Latest("total").Estimate.Epoch), (total.Latest, total.SampleMean, total.Epoch)));
     }
 
     [Fact]
@@ -168,6 +167,79 @@ public sealed class LagTests : IDisposable
         Assert.Equal(10, _cluster.Committed(_group, _topic));
     }
 
+    [Fact]
+    public void Tool_LagOf_SeveralGroups_LabelsEach_AndCanKeepTotalsOnly()
+    {
+        Fill(0, records: 10, committed: 4);
+        Fill(1, records: 5, committed: 5);
+        _cluster.Commit("other/one", _topic, 0, 9);
+        string[] flags = ["watch", .. _cluster.Flags, "--lag-of", _group, "--lag-of", "other/one", "--poll", "50ms", "--every", "100ms"];
+        static (string, string, double?)[] Present(RegenProcess regen) =>
+        [
+            .. regen.Results.Reverse().DistinctBy(result => result.Text("series"))
+                .Select(result => (result.Text("series"), result.GetProperty("labels").Text("group"), result.Number("latest"))).Order(),
+        ];
+
+        using RegenProcess all = RegenProcess.Start(flags), totals = RegenProcess.Start([.. flags, "--lag-totals"]);
+
+        (string, string, double?)[] expected = [("other/one/total", "other/one", 1), ($"{_group}/total", _group, 6)];
+        totals.WaitUntil(() => Present(totals).SequenceEqual(expected));
+        all.WaitUntil(() => Present(all).Length == 6 && Present(all).Contains(($"other/one/{_topic}/0", "other/one", 1)));
+        Assert.Equal(_topic, all.Results.First(result => result.Text("series") == $"other/one/{_topic}/1").Text("topic"));
+    }
+
+    [Fact]
+    public async Task Library_LagInSeconds_IsTheAgeOfTheNextRecord_AndTheTotalIsTheGreatest()
+    {
+        var now = new DateTimeOffset(DateTime.UtcNow.Date, TimeSpan.Zero);
+        int[] ages = [900, 600, 300];
+        _cluster.Send(_topic, ages.Select(age => new TestRecord(0, null, "job") { Time = now.AddSeconds(-age) }));
+        _cluster.Send(_topic, [new TestRecord(1, null, "job") { Time = now.AddSeconds(-50) }]);
+        _cluster.Commit(_group, _topic, 0, 1);
+        _cluster.Commit(_group, _topic, 1, 0);
+        var lag = new LagOptions { LagOf = [_group], LagIn = LagUnit.Seconds, LagTotals = true, Poll = TimeSpan.FromMilliseconds(50) };
+        var source = new KafkaLagSource(_cluster.Options(_topic), lag) { Clock = new StoppedCalendar(now) };
+        using var patience = new CancellationTokenSource(Wait.Patience);
+        var totals = new List<double?>();
+
+        await foreach (var total in source.ConfidenceIntervals(new MonitorOptions { Refresh = Refresh.EveryObservations(1) }, patience.Token))
+        {
+            Assert.Equal(("total", "s"), (total.Series, total.Unit));
+            if (!totals.Contains(total.Latest))
+            {
+                totals.Add(total.Latest);
+                if (totals.Count == 4)
+                {
+                    break;
+                }
+
+                _cluster.Commit(_group, _topic, totals.Count == 3 ? 1 : 0, totals.Count == 3 ? 1 : totals.Count + 1);
+            }
+        }
+
+        Assert.Equal([600, 300, 50, 0], totals);
+    }
+
+    [Fact]
+    public void Tool_LagOf_WithOtherOptionsThanItsCheckpoint_NamesTheWayToStartAfresh()
+    {
+        Fill(0, records: 10, committed: 4);
+        var state = _cluster.CreateTopic("state", compacted: true);
+        using (Watch([_topic], state))
+        {
+            AwaitTotal(sum: 6, partial: true);
+        }
+
+        string[] changed = ["watch", .. _cluster.Flags, "--lag-of", _group, "--topic", _topic, "--checkpoint-topic", state, "--lag-in", "seconds"];
+        var refused = InProcess.Run(changed);
+        Assert.Equal(1, refused.ExitCode);
+        Assert.All(["lag-in", "--group"], part => Assert.Contains(part, refused.Error));
+
+        using var regen = RegenProcess.Start([.. changed, "--group", "in-seconds", "--every", "1"]);
+        regen.WaitUntil(() => regen.Lines.Length > 0);
+        Assert.Equal(1, regen.Results[0].Whole("seen"));
+    }
+
     public void Dispose() => _cluster.Dispose();
 
     private void Fill(int partition, int records, long? committed)
@@ -183,13 +255,18 @@ public sealed class LagTests : IDisposable
     {
         var options = new KafkaOptions { Brokers = _cluster.Brokers, Topics = topics, CheckpointTopic = checkpointTopic };
         var monitor = new MonitorOptions { Estimator = new() { Method = IntervalMethod.Normal }, Refresh = Refresh.Every(TimeSpan.FromMilliseconds(100)) };
-        return new Background(stop => LagMonitor.Run(options, new LagOptions(_group, TimeSpan.FromMilliseconds(50)), _listener.Run(monitor, stop) with { Checkpoints = file }));
+        return new Background(stop => LagMonitor.Run(options, new LagOptions { LagOf = [_group], Poll = TimeSpan.FromMilliseconds(50) }, _listener.Run(monitor, stop) with { Checkpoints = file }));
     }
 
     private SeriesResult Latest(string series) => _listener.Results.LastOrDefault(result => result.Estimate.Series == series);
 
-    // On a loaded machine one request may time out and leave a partial reading in the mean, which later ones dilute.
     private void AwaitTotal(double sum, bool partial) => Wait.Until(
         () => Latest(LagSeries.Total) is { } total && total.Partial == partial && Math.Abs((total.Estimate.SampleMean ?? double.NaN) - sum) < 0.1,
         () => $"{Latest(LagSeries.Total)}\n{string.Join('\n', _listener.Messages)}");
+
+    /// <summary>Time passes for timers, but the date stands still.</summary>
+    private sealed class StoppedCalendar(DateTimeOffset now) : TimeProvider
+    {
+        public override DateTimeOffset GetUtcNow() => now;
+    }
 }

@@ -80,6 +80,82 @@ public sealed class RecordTests : IDisposable
     }
 
     [Theory]
+    [InlineData("")]
+    [InlineData("--merge-partitions")]
+    public void Records_ThatWouldEndAFileRun_AreSkippedCountedAndReported(string more)
+    {
+        _cluster.Send(
+            _topic,
+            "id",
+            """{"k":"q","n":1}""",
+            $$"""{"k":"{{new string('k', 1100)}}","n":1}""",
+            $$"""{"k":"q","n":1,"unread":{{new string('[', 100) + new string(']', 100)}}}""",
+            """{"k":"q","n":"120ms"}""",
+            "\0\0\0\0\0\0",
+            """{"k":"q","n":3,"new":1}""");
+
+        var run = Watch($"--key k --value n {more}").Succeeded();
+
+        Assert.Equal((2, 2), (Assert.Single(run.Results).Whole("seen"), run.Results[0].Number("sampleMean")));
+        Assert.All(
+            ["offset 1: the key has 1,100 bytes", "offset 2: the JSON is nested", "offset 3: it has the unit s", "offset 4: it is binary", "unreadable 4"],
+            part => Assert.Contains(part, run.Error));
+    }
+
+    [Theory]
+    [InlineData("""{"created":"2025-03-04T10:00:00Z"}""", "--value @timestamp --minus created", 1.5)]
+    [InlineData("""{"created":1741082400000}""", "--value @timestamp --minus created", 1.5)]
+    [InlineData("1741082400", "--value @timestamp --minus value", 1.5)]
+    [InlineData("""{"created":1741082400,"@timestamp":"2025-03-04T10:00:07Z"}""", "--value @timestamp --minus created", 7)]
+    [InlineData("""{"total_ms":900,"wait_s":0.25}""", "--value total_ms --minus wait_s", 650)]
+    [InlineData("4", "--time @timestamp", 4)]
+    public void Timestamp_AndMinus_GiveDifferences(string record, string flags, double value)
+    {
+        var time = new DateTimeOffset(2025, 3, 4, 10, 0, 1, 500, TimeSpan.Zero);
+        _cluster.Send(_topic, [new TestRecord(0, "q", record) { Time = time }]);
+
+        Assert.Equal(value, Watch(flags).Succeeded().Results[^1].Number("sampleMean"));
+    }
+
+    [Fact]
+    public void Pattern_ReadsTheLinesThatMatch()
+    {
+        _cluster.Send(_topic, "id", "GET /a took 250ms", "starting up", "GET /a took 750ms");
+
+        var run = Watch(@"--pattern (?<route>/\w+)\stook\s(?<took>\w+) --key route --value took").Succeeded();
+
+        Assert.Equal(("/a", 0.5, "s"), (run.Results[^1].Text("series"), run.Results[^1].Number("sampleMean"), run.Results[^1].Text("unit")));
+        Assert.Contains("offset 1: it does not match --pattern", run.Error);
+        Assert.Contains("Its groups are route, took", Watch(@"--pattern (?<route>/\w+)(?<took>\d+)").Error);
+    }
+
+    [Fact]
+    public void Lists_GiveARowForEachItem_AndAStrictRunCountsAllOfARecordOrNone()
+    {
+        _cluster.Send(
+            _topic, "id", """{"r":[{"k":"a","t":[1,3]},{"k":"b","t":[7]}]}""", """{"r":[]}""", """{"r":[{"k":"a","t":[5,"oops",11]}]}""");
+
+        (string, long, double?)[] Read(string more) =>
+            [.. Watch($"--value r[].t[] --key r[].k {more}").Results.Select(result => (result.Text("series"), result.Whole("seen"), result.Number("sampleMean")))];
+
+        Assert.Equal([("a", 4, 5), ("b", 1, 7)], Read(""));
+        Assert.Equal([("a", 2, 2), ("b", 1, 7)], Read("--strict"));
+    }
+
+    [Fact]
+    public void Missing_NoKey_AndSeveralKeys_WorkAsTheySay()
+    {
+        _cluster.Send(_topic, new string('x', 2000), "4", "-1.0");
+        _cluster.Send(_topic, [new TestRecord(1, "q", """{"a":"x","b":2,"value":true}""")]);
+
+        var bare = Watch("--missing -1 --no-key").Results.Single(result => result.Whole("partition") == 0);
+        var keyed = Watch("--key a --key b").Results.Single();
+
+        Assert.Equal(("value", 4, 1), (bare.Text("series"), bare.Number("sampleMean"), bare.Whole("skipped")));
+        Assert.Equal(("a=x,b=2", "2", 1), (keyed.Text("series"), keyed.GetProperty("labels").Text("b"), keyed.Number("sampleMean")));
+    }
+
+    [Theory]
     [InlineData(1)]
     [InlineData(20_000)]
     public void Strict_StopsAtTheFirstUnreadableRecord_AndCommitsUpToIt(int before)

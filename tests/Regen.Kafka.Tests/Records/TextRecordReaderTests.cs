@@ -24,7 +24,7 @@ public class TextRecordReaderTests
     }
 
     [Theory]
-    [InlineData("{\"a\":1,\"b\":2}", null, "'a', 'b'. Choose one with --value")]
+    [InlineData("{\"a\":1,\"b\":2}", null, "'a' (1), 'b' (2). Choose one with --value")]
     [InlineData("{\"a\":1", "a", "not valid JSON")]
     [InlineData("{\"wait\":1}", "wiat", "no field 'wiat'. Its fields are 'wait'")]
     [InlineData("{\"status\":\"started\"}", null, "not a number")]

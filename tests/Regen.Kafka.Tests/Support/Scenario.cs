@@ -10,12 +10,15 @@ namespace Regen.Kafka.Tests;
 /// </summary>
 internal sealed class Scenario : IDisposable
 {
+    private static readonly DateTimeOffset Origin = DateTimeOffset.UtcNow.AddHours(-1);
+
     private readonly double[][] _values;
     private readonly int _partitions;
     private readonly List<RegenProcess> _members = [];
 
-    public Scenario(int keys = 4, int partitions = 2, int length = 3000)
+    public Scenario(int keys = 4, int partitions = 2, int length = 3000, TestCluster cluster = null)
     {
+        Cluster = cluster ?? new();
         _partitions = partitions;
         _values = [.. Enumerable.Range(0, keys).Select(key => (key % 2 == 0 ? Model.MM1(0.7) : Model.MM1Sojourn(0.7)).Values(length, seed: key))];
         Input = Cluster.CreateTopic("in", partitions);
@@ -23,7 +26,7 @@ internal sealed class Scenario : IDisposable
         Checkpoints = Cluster.CreateTopic("state", 2, compacted: true);
     }
 
-    public TestCluster Cluster { get; } = new();
+    public TestCluster Cluster { get; }
 
     public string Input { get; }
 
@@ -36,14 +39,18 @@ internal sealed class Scenario : IDisposable
     /// <summary>How many values of each key have been sent.</summary>
     public int Sent { get; private set; }
 
+    /// <summary>Whether each key's records go to all partitions, and the members merge them.</summary>
+    public bool IsSpread { get; init; }
+
     /// <summary>Flags that decide the numbers, for the members and for <c>analyze</c> alike.</summary>
     public string[] Estimation { get; init; } = [];
 
     /// <summary>A member's command line. The session timeout is the shortest that a broker allows by default.</summary>
     public string[] Watch(params string[] more) =>
     [
-        "watch", "--kafka", Cluster.Brokers, "--topic", Input, "--group", Group, "--from-beginning", "--output-topic", Output, "--checkpoint-topic", Checkpoints,
+        "watch", .. Cluster.Flags, "--topic", Input, "--group", Group, "--from-beginning", "--output-topic", Output, "--checkpoint-topic", Checkpoints,
         "-X", "session.timeout.ms=6000", "-X", "heartbeat.interval.ms=500", "-X", "reconnect.backoff.max.ms=500", "-X", "socket.timeout.ms=3000",
+        .. IsSpread ? ["--merge-partitions"] : Array.Empty<string>(),
         .. Estimation, .. more, .. more.Contains("--every") ? Array.Empty<string>() : ["--every", "200ms"],
     ];
 
@@ -56,7 +63,10 @@ internal sealed class Scenario : IDisposable
     /// <summary>Sends each key's values up to a count, interleaved.</summary>
     public void SendUpTo(int count)
     {
-        Cluster.Send(Input, Rows(Sent, count).Select(row => new TestRecord(row.Key % _partitions, $"q{row.Key}", row.Value)));
+        var (random, start) = (new Random(count), Origin.AddMilliseconds(Sent * _values.Length));
+        Cluster.Send(Input, Rows(Sent, count).Select((row, index) => IsSpread
+            ? new TestRecord(random.Next(_partitions), $"q{row.Key}", row.Value) { Time = start.AddMilliseconds(index) }
+            : new TestRecord(row.Key % _partitions, $"q{row.Key}", row.Value)));
         Sent = count;
     }
 

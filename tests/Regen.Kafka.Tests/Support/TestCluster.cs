@@ -8,7 +8,7 @@ using Regen.Mock;
 namespace Regen.Kafka.Tests;
 
 /// <summary>
-/// The brokers of one test: a mock cluster of its own, or those that REGEN_TEST_KAFKA names.
+/// The brokers of one test: a mock cluster of its own, the shared <see cref="ApacheBroker"/>, or those that REGEN_TEST_KAFKA names.
 /// Topics and groups get names that no other test or run has.
 /// </summary>
 internal sealed class TestCluster : IDisposable
@@ -17,16 +17,30 @@ internal sealed class TestCluster : IDisposable
 
     private readonly string _prefix = $"regen-test-{Guid.NewGuid():N}"[..20];
     private readonly Dictionary<string, IConsumer<byte[], byte[]>> _offsetReaders = [];
+    private readonly ApacheBroker _apache;
     private readonly MockCluster _mock;
     private readonly IProducer<byte[], byte[]> _producer;
     private readonly IAdminClient _admin;
 
     public TestCluster(int brokers = 1)
+        : this(null, false, brokers)
     {
-        _mock = RealBrokers is null ? new MockCluster(brokers) : null;
-        Brokers = RealBrokers ?? _mock.Brokers;
-        _producer = new ProducerBuilder<byte[], byte[]>(new ProducerConfig(Settings) { EnableIdempotence = true, MessageMaxBytes = 2_000_000 })
-            .SetLogHandler((_, _) => { }).Build();
+    }
+
+    /// <summary>Must be disposed on the same thread.</summary>
+    public TestCluster(ApacheBroker apache, bool alone = false)
+        : this(apache, alone, 1)
+    {
+    }
+
+    private TestCluster(ApacheBroker apache, bool alone, int brokers)
+    {
+        _apache = apache;
+        apache?.Enter(alone);
+        _mock = RealBrokers is null && apache is null ? new MockCluster(brokers) : null;
+        Brokers = apache?.Address ?? RealBrokers ?? _mock.Brokers;
+        var producing = new ProducerConfig(Settings) { EnableIdempotence = apache is null, MessageMaxBytes = 2_000_000, MaxInFlight = apache is null ? 5 : 1 };
+        _producer = new ProducerBuilder<byte[], byte[]>(producing).SetLogHandler((_, _) => { }).Build();
         _admin = new DependentAdminClientBuilder(_producer.Handle).Build();
     }
 
@@ -43,7 +57,16 @@ internal sealed class TestCluster : IDisposable
     }
 
     // Child processes inherit the mock's connections, so one that it drops may go silent instead of closing.
-    private ClientConfig Settings => new() { BootstrapServers = Brokers, ReconnectBackoffMaxMs = 500, SocketTimeoutMs = _mock is null ? 60_000 : 3000 };
+    private ClientConfig Settings =>
+        new(Needed) { BootstrapServers = Brokers, ReconnectBackoffMaxMs = 500, SocketTimeoutMs = _mock is null ? 60_000 : 3000 };
+
+    private Dictionary<string, string> Needed =>
+        _apache is null ? [] : new(ApacheBroker.ClientSettings) { ["topic.metadata.refresh.interval.ms"] = "2000", ["heartbeat.interval.ms"] = "500" };
+
+    /// <summary>The tool's flags for these brokers.</summary>
+    public string[] Flags => ["--kafka", Brokers, .. Needed.SelectMany(setting => new[] { "-X", $"{setting.Key}={setting.Value}" })];
+
+    public KafkaOptions Options(params string[] topics) => new() { Brokers = Brokers, Topics = topics, ClientSettings = Needed };
 
     public string Name(string purpose) => $"{_prefix}-{purpose}";
 
@@ -56,10 +79,35 @@ internal sealed class TestCluster : IDisposable
             return topic;
         }
 
+        if (_apache is not null)
+        {
+            _apache.CreateTopic(topic, partitions, compacted);
+            return AwaitLeaders(topic, partitions);
+        }
+
         var configs = new Dictionary<string, string> { ["cleanup.policy"] = compacted ? "compact" : "delete" };
         _admin.CreateTopicsAsync([new TopicSpecification { Name = topic, NumPartitions = partitions, ReplicationFactor = -1, Configs = configs }]).GetAwaiter().GetResult();
-        Wait.Until(() => _admin.GetMetadata(topic, Wait.Patience).Topics[0].Partitions.Count(partition => partition.Leader >= 0) == partitions);
-        return topic;
+        return AwaitLeaders(topic, partitions);
+    }
+
+    public void SetPartitions(string topic, int partitions)
+    {
+        _apache.SetPartitions(topic, partitions);
+        AwaitLeaders(topic, partitions);
+    }
+
+    /// <summary>Finds out by writing an empty record.</summary>
+    public bool MayWrite(string topic)
+    {
+        try
+        {
+            _producer.ProduceAsync(topic, new Message<byte[], byte[]> { Value = [] }).GetAwaiter().GetResult();
+            return true;
+        }
+        catch (KafkaException e) when (e.Error.Code == ErrorCode.TopicAuthorizationFailed)
+        {
+            return false;
+        }
     }
 
     /// <summary>Sends records, and waits until the brokers have them all.</summary>
@@ -95,7 +143,7 @@ internal sealed class TestCluster : IDisposable
             }
             else
             {
-                records.Add(new TestRecord(record.Partition, record.Message.Key, record.Message.Value));
+                records.Add(new TestRecord(record.Partition, record.Message.Key, record.Message.Value) { Offset = record.Offset });
             }
         }
 
@@ -106,7 +154,19 @@ internal sealed class TestCluster : IDisposable
     public void Commit(string group, string topic, int partition, long offset)
     {
         using var consumer = Consumer(group);
-        consumer.Commit([new TopicPartitionOffset(topic, partition, offset)]);
+        Wait.Until(() =>
+        {
+            try
+            {
+                consumer.Commit([new TopicPartitionOffset(topic, partition, offset)]);
+                return true;
+            }
+            catch (KafkaException e) when (e.Error.Code is ErrorCode.GroupCoordinatorNotAvailable or ErrorCode.NotCoordinatorForGroup
+                or ErrorCode.GroupLoadInProgress or ErrorCode.Local_WaitCoord)
+            {
+                return false;
+            }
+        });
     }
 
     /// <summary>A group's offset, or null if it has none or its coordinator is not ready.</summary>
@@ -134,6 +194,13 @@ internal sealed class TestCluster : IDisposable
         _admin.Dispose();
         _producer.Dispose();
         _mock?.Dispose();
+        _apache?.Leave();
+    }
+
+    private string AwaitLeaders(string topic, int partitions)
+    {
+        Wait.Until(() => _admin.GetMetadata(topic, Wait.Patience).Topics[0].Partitions.Count(partition => partition.Leader >= 0) == partitions);
+        return topic;
     }
 
     private IConsumer<byte[], byte[]> Consumer(string group) =>
@@ -149,4 +216,7 @@ internal sealed record TestRecord(int Partition, byte[] Key, byte[] Value)
     }
 
     public DateTimeOffset? Time { get; init; }
+
+    /// <summary>Where a record that was read stood.</summary>
+    public long Offset { get; init; }
 }

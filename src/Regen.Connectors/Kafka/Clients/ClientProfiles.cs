@@ -25,6 +25,7 @@ internal sealed class ClientProfiles
     ];
 
     private readonly Dictionary<string, string> _user = [];
+    private readonly bool _merges;
 
     public ClientProfiles(KafkaOptions options)
     {
@@ -46,12 +47,20 @@ internal sealed class ClientProfiles
         _user["bootstrap.servers"] = options.Brokers;
         _user.TryAdd("client.id", "regen");
 
-        // Going back to the bootstrap list after each failure restarts the back-off: some twenty connections a second in an outage.
-        _user.TryAdd("metadata.recovery.strategy", "none");
+        // A broker that is starting up may list no brokers at all. Without this, the client would forget them for good.
+        _user.TryAdd("metadata.recovery.strategy", "rebootstrap");
         _user.Remove("group.id", out var group);
         _user.Remove("auto.offset.reset", out var reset);
         Ignored = [.. _user.Keys.Where(name => Reserved.Contains(name) || name.StartsWith("dotnet.", StringComparison.Ordinal))];
         Array.ForEach(Ignored, name => _user.Remove(name));
+        _merges = options.MergePartitions;
+        if (_merges)
+        {
+            // Only under the classic protocol, with an assignor that revokes everything at once, may a member read more than its share.
+            _user.Remove("group.protocol");
+            _user.Remove("group.remote.assignor");
+            _user["partition.assignment.strategy"] = "range";
+        }
 
         var named = options.Group ?? group ?? (options.CheckpointTopic is { } topic ? $"regen-{topic}" : null);
         Commits = named is not null;
@@ -123,9 +132,16 @@ internal sealed class ClientProfiles
 
     /// <summary>A member of the group.</summary>
     /// <param name="fields">What to copy out of each record besides its key and value.</param>
-    public Dictionary<string, string> Member(IEnumerable<string> fields)
+    /// <param name="partitionCount">How many partitions the input has.</param>
+    public Dictionary<string, string> Member(IEnumerable<string> fields, int partitionCount = 1)
     {
         var settings = Consumer();
+        if (_merges)
+        {
+            // A merge holds a whole round of fetches before it can go on, so a round is kept to about 16 MiB.
+            settings.TryAdd("max.partition.fetch.bytes", Math.Clamp((16 << 20) / partitionCount, 1 << 16, 1 << 20).ToString(CultureInfo.InvariantCulture));
+        }
+
         foreach (var name in OfMembership.Where(_user.ContainsKey))
         {
             settings[name] = _user[name];
@@ -165,6 +181,13 @@ internal sealed class ClientProfiles
         settings["fetch.wait.max.ms"] = "20";
         return settings;
     }
+
+    /// <summary>Reads single records from many partitions.</summary>
+    public Dictionary<string, string> Sampler(string group) => new(Reader(group))
+    {
+        ["max.partition.fetch.bytes"] = "16384",
+        ["queued.min.messages"] = "1000",
+    };
 
     // The client checks these against one another even if it never joins a group.
     private IEnumerable<KeyValuePair<string, string>> OfNoMember() => _user.Where(setting => !OfMembership.Contains(setting.Key));

@@ -142,6 +142,6 @@ internal sealed partial class KafkaClients
     // The rest come again as errors, or are told in our own words.
     private static bool IsSaidElsewhere(string facility) => facility is "CONFWARN" or "FAIL" or "ERROR" or "OFFSET" or "MAXPOLL" or "SESSTMOUT";
 
-    [GeneratedRegex(@"^\[thrd:[^\]]*\]: | \(after \d+ms in state [^)]*\)")]
+    [GeneratedRegex(@"^\[thrd:[^\]]*\]: | \(after \d+ms in state ([^()]|\([^)]*\))*\)")]
     private static partial Regex Detail();
 }

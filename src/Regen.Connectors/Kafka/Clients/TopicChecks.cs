@@ -15,27 +15,16 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
     private static readonly TimeSpan Briefly = TimeSpan.FromSeconds(2);
 
     /// <summary>Throws, within about ten seconds, unless the brokers answer and every input topic can be seen. Then sees to the checkpoint topic.</summary>
-    /// <param name="stop">Gives up.</param>
     /// <param name="readsRecords">Whether the account must also be allowed to read the input topics.</param>
-    /// <returns>False if the run was stopped first.</returns>
-    public bool Prepare(CancellationToken stop, bool readsRecords = false)
+    /// <param name="stop">Gives up.</param>
+    public void Prepare(bool readsRecords, CancellationToken stop)
     {
-        try
-        {
-            CheckInput(readsRecords, stop);
-        }
-        catch (OperationCanceledException)
-        {
-            return false;
-        }
-
+        CheckInput(readsRecords, stop);
         clients.HasConnected = true;
         if (clients.Options.CheckpointTopic is { } topic)
         {
             PrepareCheckpointTopic(topic);
         }
-
-        return true;
     }
 
     /// <summary>Creates the checkpoint topic if it is missing, and warns unless it is known to be compacted and nothing else.</summary>

@@ -5,6 +5,8 @@ namespace Regen.Connectors.Kafka;
 /// <summary>One record of a <see cref="RecordBatch"/>. A key or a value that is past its limit has its length, but no bytes.</summary>
 internal readonly ref struct FetchedRecord
 {
+    private static readonly long LatestTimestamp = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
+
     public required long Offset { get; init; }
 
     public required Timestamp Timestamp { get; init; }
@@ -20,4 +22,12 @@ internal readonly ref struct FetchedRecord
     public required ReadOnlySpan<byte> Value { get; init; }
 
     public required int ValueLength { get; init; }
+
+    public DateTimeOffset? Time => TimeOf(Timestamp);
+
+    /// <summary>Null if the record has no timestamp, or none that is a time.</summary>
+    public static DateTimeOffset? TimeOf(Timestamp timestamp) =>
+        timestamp.Type != TimestampType.NotAvailable && timestamp.UnixTimestampMs >= 0 && timestamp.UnixTimestampMs <= LatestTimestamp
+            ? DateTimeOffset.FromUnixTimeMilliseconds(timestamp.UnixTimestampMs)
+            : null;
 }

@@ -29,11 +29,11 @@ internal sealed class GroupMember : IDisposable
     private ExceptionDispatchInfo? _handlerFailure;
     private volatile bool _leaving;
 
-    public GroupMember(KafkaClients clients, bool needsHeaders, IRebalanceHandler handler)
+    public GroupMember(KafkaClients clients, bool needsHeaders, int partitionCount, IRebalanceHandler handler)
     {
         _clients = clients;
         string?[] fields = ["timestamp", clients.Options.Topics.Distinct().Count() > 1 ? "topic" : null, needsHeaders ? "headers" : null];
-        _consumer = clients.Consumer(new ConsumerBuilder<ReusedBytes, ReusedBytes>(clients.Profiles.Member(fields.OfType<string>()))
+        _consumer = clients.Consumer(new ConsumerBuilder<ReusedBytes, ReusedBytes>(clients.Profiles.Member(fields.OfType<string>(), partitionCount))
             .SetKeyDeserializer(new ReusedBytes(clients.Options.MaxKeyBytes))
             .SetValueDeserializer(new ReusedBytes(clients.Options.MaxMessageBytes))
             .SetPartitionsAssignedHandler((_, partitions) =>
@@ -57,7 +57,7 @@ internal sealed class GroupMember : IDisposable
         }
         catch (ConsumeException e) when (e.Error.Code is ErrorCode.GroupAuthorizationFailed)
         {
-            throw KafkaClients.Failure(e.Error.Code, $"This account may not join the group '{_clients.Profiles.Group}'. It needs Read on the group.");
+            throw KafkaClients.Failure(e.Error.Code, $"This account may not join the group '{_clients.Profiles.Group}'. It needs Read on it; --group names another.");
         }
         catch (ConsumeException e)
         {
@@ -79,6 +79,9 @@ internal sealed class GroupMember : IDisposable
         _consumer.GetWatermarkOffsets(partition) is { Low.Value: >= 0, High.Value: >= 0 } known
             ? known
             : Backoff.Retry($"read the offsets of '{partition.Topic}'", () => QueryEnds(partition), _clients, stop);
+
+    /// <summary>Where the partition ended at the latest fetch; negative if that is not known.</summary>
+    public long LastKnownEnd(TopicPartition partition) => _consumer.GetWatermarkOffsets(partition).High;
 
     public void Pause(TopicPartition partition) => _consumer.Pause([partition]);
 

@@ -1,11 +1,17 @@
-using System.Buffers.Binary;
 using System.Text;
 using Confluent.Kafka;
 using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>The series of one partition, and the offset up to which they have counted every record exactly once.</summary>
+/// <summary>
+/// The series of one partition, or of all of a topic's if they are merged, and the offsets up to which they have counted every
+/// record exactly once. It is what has a checkpoint, and what moves between members.
+/// </summary>
+/// <remarks>
+/// A checkpoint's position is the next offset (8 bytes, little-endian), and then the reader's memo in UTF-8.
+/// For merged partitions it starts with their number (4 bytes), and has an offset for each.
+/// </remarks>
 internal sealed class PartitionMonitor : IResultSink
 {
     /// <summary>The unit of a series whose values have been plain numbers, other than 0. One that has no unit yet may still get one.</summary>
@@ -14,71 +20,92 @@ internal sealed class PartitionMonitor : IResultSink
     private readonly KafkaRun _run;
     private readonly string _fingerprint;
 
-    /// <summary>Starts with no series, at an offset.</summary>
-    public PartitionMonitor(KafkaRun run, RecordFormat format, TopicPartition source, long next)
+    /// <summary>Starts with no series and no cursors.</summary>
+    public PartitionMonitor(KafkaRun run, RecordFormat format, TopicPartition source, CheckpointLedger? ledger)
     {
-        (_run, _fingerprint, Source, Reader) = (run, format.Fingerprint, source, format.CreateReader());
-        Next = Fetched = next;
+        (_run, Source, Ledger, Reader) = (run, source, ledger, format.CreateReader());
+        _fingerprint = format.Fingerprint + (IsMerged ? "\nmerge-partitions=yes" : "") + (run.Options.NoKey ? "\nno-key=yes" : "");
         Series = run.Driver.Open(via: this);
     }
 
-    /// <summary>Carries on from a checkpoint, which names its own offset.</summary>
-    public PartitionMonitor(KafkaRun run, RecordFormat format, TopicPartition source, byte[] checkpoint)
-        : this(run, format, source, next: 0)
-    {
-        var position = Series.Restore(checkpoint, _fingerprint);
-        if (!BinaryPrimitives.TryReadInt64LittleEndian(position, out var next) || next < 0)
-        {
-            throw new CheckpointException("The checkpoint is damaged: it names no offset.");
-        }
-
-        Next = Fetched = Saved = next;
-        Reader.Memo = Encoding.UTF8.GetString(position.AsSpan(sizeof(long)));
-    }
-
+    /// <summary>The partition that the group assigns. For merged ones, the first stands for all.</summary>
     public TopicPartition Source { get; }
 
     public SeriesSet Series { get; }
 
     public RecordReader Reader { get; }
 
-    /// <summary>The next offset to count.</summary>
-    public long Next { get; set; }
+    /// <summary>One, or one for each partition in order.</summary>
+    public List<PartitionCursor> Cursors { get; } = [];
 
-    /// <summary>The offset that the client should give next: <see cref="Next"/>, once the records on their way have been counted.</summary>
-    public long Fetched { get; set; }
+    public bool IsMerged => _run.Options.MergePartitions;
 
-    /// <summary>The offset of the latest checkpoint, written or on its way; -1 before the first.</summary>
+    /// <summary>Where records wait their turn, while merged partitions are assigned.</summary>
+    public MergedTopic? Merge { get; set; }
+
+    /// <summary>The sum of the next offsets to count, by which the newest checkpoint is told.</summary>
+    public long Progress => Cursors.Sum(cursor => cursor.Next);
+
+    /// <summary>The progress at the latest checkpoint, written or on its way; -1 before the first.</summary>
     public long Saved { get; set; } = -1;
 
     /// <summary>Null if the run has no checkpoint topic. Once it is set, only the outbox uses it.</summary>
-    public CheckpointLedger? Ledger { get; init; }
+    public CheckpointLedger? Ledger { get; }
 
-    public bool HasReachedEnd { get; set; }
+    /// <summary>Where it stands, for a message.</summary>
+    public string Place => $"offset{(Cursors.Count > 1 ? "s" : "")} {string.Join(", ", Cursors.Select(cursor => cursor.Next))}";
 
-    public bool IsPaused { get; set; }
+    /// <summary>The partition whose cursor <see cref="AddCursor"/> makes next.</summary>
+    public TopicPartition NextSource => new(Source.Topic, Source.Partition + Cursors.Count);
+
+    public void AddCursor(long next) => Cursors.Add(new PartitionCursor(this, NextSource, next));
+
+    /// <summary>Carries on from a checkpoint, which names its own offsets.</summary>
+    public void Restore(byte[] checkpoint)
+    {
+        var position = Series.Restore(checkpoint, _fingerprint);
+        using var reader = new BinaryReader(new MemoryStream(position));
+        var count = !IsMerged ? 1 : position.Length < sizeof(int) ? 0 : reader.ReadInt32();
+        while (Cursors.Count < count && position.Length - reader.BaseStream.Position >= sizeof(long) && reader.ReadInt64() is >= 0 and var next)
+        {
+            AddCursor(next);
+        }
+
+        if (count < 1 || Cursors.Count < count)
+        {
+            throw new CheckpointException("The checkpoint is damaged: it names no offset.");
+        }
+
+        Saved = Progress;
+        Reader.Memo = Encoding.UTF8.GetString(position.AsSpan((int)reader.BaseStream.Position));
+    }
 
     public byte[] Save()
     {
-        byte[] position = [.. new byte[sizeof(long)], .. Encoding.UTF8.GetBytes(Reader.Memo)];
-        BinaryPrimitives.WriteInt64LittleEndian(position, Next);
-        return Series.Save(position, _fingerprint);
+        var position = new MemoryStream();
+        using var writer = new BinaryWriter(position);
+        if (IsMerged)
+        {
+            writer.Write(Cursors.Count);
+        }
+
+        Cursors.ForEach(cursor => writer.Write(cursor.Next));
+        writer.Write(Encoding.UTF8.GetBytes(Reader.Memo));
+        return Series.Save(position.ToArray(), _fingerprint);
     }
 
     /// <summary>Tells the listener that these series are no longer this member's.</summary>
     public void Withdraw() => _run.Driver.Close(Series);
 
-    public override string ToString() => Name(Source);
-
-    /// <summary>How a partition is named to the user.</summary>
-    public static string Name(TopicPartition source) => FormattableString.Invariant($"{source.Topic} partition {source.Partition.Value}");
+    public override string ToString() => IsMerged ? $"{Source.Topic} (all partitions)" : PartitionCursor.Name(Source);
 
     public void Publish(SeriesResult result) => _run.Driver.Publish(result with
     {
         Estimate = result.Estimate.Unit == NoUnit ? result.Estimate with { Unit = null } : result.Estimate,
         Topic = Source.Topic,
-        Partition = Source.Partition,
+        Partition = IsMerged ? null : Source.Partition.Value,
     });
 
-    public void Remove(string series, string? topic, int? partition) => _run.Driver.Remove(series, Source.Topic, Source.Partition);
+    public void Remove(string series, string? topic, int? partition) =>
+        _run.Driver.Remove(series, Source.Topic, IsMerged ? null : Source.Partition.Value);
 }

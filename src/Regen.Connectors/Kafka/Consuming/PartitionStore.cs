@@ -2,8 +2,8 @@ using Confluent.Kafka;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Decides where each assigned partition starts, and saves its progress: results, then the checkpoint, then the group's offset.</summary>
-internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMember member)
+/// <summary>Opens each assigned partition where it left off, and saves its progress: results, then the checkpoint, then the group's offset.</summary>
+internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMember member, StartingPoints starts)
 {
     private readonly CheckpointTopic? _topic = run.Options.CheckpointTopic is { } name ? new(name, run.Clients, run.Outbox.Writer!) : null;
     private int _saving;
@@ -13,45 +13,74 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
     /// <summary>Whether a checkpoint is still on its way. Waiting for it bounds the memory that checkpoints take.</summary>
     public bool IsSaving => Volatile.Read(ref _saving) > 0;
 
-    /// <summary>From the newest whole checkpoint; else with no series, from the group's offset, the beginning or the end.</summary>
-    public List<PartitionMonitor> Open(IReadOnlyList<TopicPartition> sources, CancellationToken stop)
+    /// <summary>From the newest whole checkpoint; else with no series, from where <see cref="StartingPoints"/> says.</summary>
+    public List<PartitionMonitor> Open(IReadOnlyList<TopicPartition> sources)
     {
-        var ledgers = sources.Count == 0 ? null : _topic?.Read(sources, stop);
-        return [.. sources.Select(source => Open(source, ledgers?[source], stop))];
+        var ledgers = sources.Count == 0 ? null : _topic?.Read(sources, run.Context.Stop);
+        var monitors = sources.Select(source => Restore(new PartitionMonitor(run, format, source, ledgers?[source]))).ToList();
+        var resumed = monitors.Where(monitor => monitor.Saved >= 0).Select(monitor => monitor.Source.Topic).ToHashSet();
+        monitors.ForEach(monitor => AddCursors(monitor, resumed.Contains(monitor.Source.Topic)));
+        return monitors;
+    }
+
+    /// <summary>Gives a monitor a cursor for each of its partitions that has none yet.</summary>
+    public void AddCursors(PartitionMonitor monitor, bool siblingHasState)
+    {
+        var stop = run.Context.Stop;
+        var count = monitor.IsMerged ? starts.CountPartitions(monitor.Source.Topic, stop) : 1;
+        if (monitor.Cursors.Count > count)
+        {
+            throw new CheckpointException(
+                $"The state of {monitor} names {monitor.Cursors.Count} partitions, but the topic has {count}, so it was created anew. " +
+                "To start afresh, use another group.");
+        }
+
+        while (monitor.Cursors.Count < count)
+        {
+            var source = monitor.NextSource;
+            var (offset, origin) = Backoff.Retry(
+                $"find where to start in '{source.Topic}'", () => starts.Find(source, member, siblingHasState), run.Clients, stop);
+            monitor.AddCursor(offset);
+            monitor.Saved = -1;
+            run.Log.Note($"Reading {PartitionCursor.Name(source)} from {origin}, at offset {offset}, with no earlier state.");
+        }
     }
 
     /// <summary>To be called once partitions that were opened have been assigned, and before any of their records.</summary>
-    public void Begin(List<PartitionMonitor> partitions)
+    public void Begin(List<PartitionMonitor> monitors)
     {
         // Without a first checkpoint, a restart from the end would pass over all that had arrived in between.
-        Save(partitions);
+        Save(monitors);
 
         // The last owner may have died between its checkpoint and its commit.
-        var starts = Offsets(partitions);
-        run.Outbox.AfterResults(() => starts.ForEach(start => member.Commit(start, offsetsWentBack: false)));
+        var offsets = Offsets(monitors);
+        run.Outbox.AfterResults(() => offsets.ForEach(start => member.Commit(start, offsetsWentBack: false)));
     }
 
-    /// <summary>Replaces a partition whose offsets have gone back, and with it every checkpoint of the old offsets.</summary>
-    public PartitionMonitor StartAgain(PartitionMonitor old, long offset)
+    /// <summary>A monitor with no series in place of one whose log has started again.</summary>
+    public PartitionMonitor StartAgain(PartitionCursor old, long offset)
     {
-        old.Withdraw();
-        var fresh = new PartitionMonitor(run, format, old.Source, offset) { Ledger = old.Ledger, IsPaused = old.IsPaused };
-        Save([fresh], offsetsWentBack: true);
+        old.Monitor.Withdraw();
+        var fresh = new PartitionMonitor(run, format, old.Source, old.Monitor.Ledger);
+        fresh.AddCursor(offset);
+        fresh.Cursors[0].IsPaused = old.IsPaused;
         return fresh;
     }
 
-    /// <summary>Queues a checkpoint of each partition that has moved on since its last.</summary>
-    public void Save(IEnumerable<PartitionMonitor> partitions, bool offsetsWentBack = false)
+    /// <summary>Queues a checkpoint of each monitor that has moved on since its last.</summary>
+    /// <param name="monitors">Which to save.</param>
+    /// <param name="offsetsWentBack">Whether these checkpoints replace all others, even those at higher offsets.</param>
+    public void Save(IEnumerable<PartitionMonitor> monitors, bool offsetsWentBack = false)
     {
-        var moved = partitions.Where(partition => partition.Saved != partition.Next).ToList();
+        var moved = monitors.Where(monitor => offsetsWentBack || monitor.Saved != monitor.Progress).ToList();
         if (moved.Count == 0)
         {
             return;
         }
 
-        var checkpoints = KeepsState ? moved.ConvertAll(partition => (partition.Ledger!, partition.Next, partition.Save())) : [];
+        var checkpoints = KeepsState ? moved.ConvertAll(monitor => (monitor.Ledger!, monitor.Progress, monitor.Save())) : [];
         var offsets = Offsets(moved);
-        moved.ForEach(partition => partition.Saved = partition.Next);
+        moved.ForEach(monitor => monitor.Saved = monitor.Progress);
         Interlocked.Increment(ref _saving);
         run.Outbox.AfterResults(() =>
         {
@@ -62,52 +91,34 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
         });
     }
 
-    private static List<TopicPartitionOffset> Offsets(List<PartitionMonitor> partitions) =>
-        partitions.ConvertAll(partition => new TopicPartitionOffset(partition.Source, partition.Next));
+    public static List<TopicPartitionOffset> Offsets(IEnumerable<PartitionMonitor> monitors) =>
+        [.. monitors.SelectMany(monitor => monitor.Cursors).Select(cursor => new TopicPartitionOffset(cursor.Source, cursor.Next))];
 
-    private PartitionMonitor Open(TopicPartition source, CheckpointLedger? ledger, CancellationToken stop)
+    private PartitionMonitor Restore(PartitionMonitor monitor)
     {
         var torn = false;
-        var newest = ledger?.TakeNewest(out torn);
+        var newest = monitor.Ledger?.TakeNewest(out torn);
         if (torn)
         {
-            run.Log.Warn($"Passing over an incomplete or damaged checkpoint of {PartitionMonitor.Name(source)}.");
+            run.Log.Warn($"Passing over an incomplete or damaged checkpoint of {monitor}.");
         }
 
-        if (newest is var (_, state))
+        if (newest is not var (_, state))
         {
-            var restored = Restore(source, ledger, state);
-            run.Log.Note($"Reading {restored} from its checkpoint at offset {restored.Next}, with {restored.Series.Count} series.");
-            return restored;
+            return monitor;
         }
 
-        var (offset, origin) = Backoff.Retry($"find where to start in '{source.Topic}'", () => FindStart(source), run.Clients, stop);
-        var fresh = new PartitionMonitor(run, format, source, offset) { Ledger = ledger };
-        run.Log.Note($"Reading {fresh} from {origin}, at offset {offset}, with no earlier state.");
-        return fresh;
-    }
-
-    private PartitionMonitor Restore(TopicPartition source, CheckpointLedger? ledger, byte[] state)
-    {
         try
         {
-            return new PartitionMonitor(run, format, source, state) { Ledger = ledger };
+            monitor.Restore(state);
         }
         catch (CheckpointException e)
         {
             throw new CheckpointException(
-                $"Cannot resume {PartitionMonitor.Name(source)} from the topic '{_topic!.Name}'. {e.Message} It has been left as it is. To start afresh, use another group.");
-        }
-    }
-
-    private (long Offset, string Origin) FindStart(TopicPartition source)
-    {
-        if (member.Committed(source) is { } committed)
-        {
-            return (committed, "the group's last commit");
+                $"Cannot resume {monitor} from the topic '{_topic!.Name}'. {e.Message} It has been left as it is. To start afresh, use another group.");
         }
 
-        var ends = member.QueryEnds(source);
-        return run.Clients.Profiles.FromBeginning ? (ends.Low, "its beginning") : (ends.High, "its end");
+        run.Log.Note($"Reading {monitor} from its checkpoint at {monitor.Place}, with {monitor.Series.Count} series.");
+        return monitor;
     }
 }

@@ -20,20 +20,20 @@ internal sealed class RecordBatch
 
     public bool IsFull => Count == MostRecords || _used + _inHeaders >= MostBytes;
 
-    public void Add(PartitionMonitor partition, long offset, Message<ReusedBytes, ReusedBytes> message)
+    public void Add(PartitionCursor cursor, long offset, Message<ReusedBytes, ReusedBytes> message)
     {
         ref var entry = ref _entries[Count++];
         var (key, value) = (message.Key, message.Value);
         (entry.Offset, entry.Timestamp, entry.IsTombstone, entry.KeyLength, entry.ValueLength) = (offset, message.Timestamp, value.IsNull, key.Length, value.Length);
-        (entry.Partition, entry.Headers) = (partition, message.Headers);
+        (entry.Cursor, entry.Headers) = (cursor, message.Headers);
         (entry.KeyEnd, entry.ValueEnd) = (Append(key.Span), Append(value.Span));
-        if (message.Headers is { Count: > 0 } headers)
-        {
-            _inHeaders += headers.Sum(header => (long)header.Key.Length + (header.GetValueBytes()?.Length ?? 0));
-        }
+        _inHeaders += message.Headers is { } headers ? SizeOf(headers) : 0;
     }
 
-    /// <summary>Hands on each record and moves its partition past it. If one throws, its partition stops before it and the rest are dropped.</summary>
+    public static long SizeOf(Headers headers) =>
+        headers.Count == 0 ? 0 : headers.Sum(header => (long)header.Key.Length + (header.GetValueBytes()?.Length ?? 0));
+
+    /// <summary>Hands each record to its merge, or else its series. If one throws, its partition stops before it and the rest are dropped.</summary>
     public void EmptyInto(RecordIntake intake)
     {
         var entries = _entries.AsSpan(0, Count);
@@ -41,7 +41,7 @@ internal sealed class RecordBatch
         var start = 0;
         foreach (ref readonly var entry in entries)
         {
-            intake.Add(entry.Partition, new FetchedRecord
+            var record = new FetchedRecord
             {
                 Offset = entry.Offset,
                 Timestamp = entry.Timestamp,
@@ -51,8 +51,17 @@ internal sealed class RecordBatch
                 KeyLength = entry.KeyLength,
                 Value = _bytes.AsSpan(entry.KeyEnd..entry.ValueEnd),
                 ValueLength = entry.ValueLength,
-            });
-            (entry.Partition.Next, start) = (entry.Offset + 1, entry.ValueEnd);
+            };
+            if (entry.Cursor.Monitor.Merge is { } merge)
+            {
+                merge.Add(entry.Cursor, record);
+            }
+            else
+            {
+                intake.Add(entry.Cursor, record);
+            }
+
+            start = entry.ValueEnd;
         }
 
         entries.Clear();
@@ -71,7 +80,7 @@ internal sealed class RecordBatch
 
     private struct Entry
     {
-        public PartitionMonitor Partition;
+        public PartitionCursor Cursor;
         public Headers? Headers;
         public long Offset;
         public Timestamp Timestamp;

@@ -1,68 +1,47 @@
-using Confluent.Kafka;
 using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
 /// <summary>Adds each record to its series, and counts and reports those that hold no usable value.</summary>
 /// <param name="run">Where the counts and reports go.</param>
-/// <param name="partitions">All that this member holds, to notice a key that is in more than one.</param>
-internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMonitor> partitions)
+/// <param name="monitors">All that this member holds, to notice a key that is in more than one partition.</param>
+internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMonitor> monitors)
 {
     private const int ReportedAtOnce = 5;
-
-    private static readonly long LatestTimestamp = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
 
     private readonly SeriesNames _names = new();
     private readonly HashSet<string> _remarks = [];
     private readonly int _maxMessageBytes = run.Options.MaxMessageBytes;
     private readonly int _maxKeyBytes = run.Options.MaxKeyBytes;
+    private readonly bool _noKey = run.Options.NoKey;
 
+    // Once a row of a record has been counted, stopping before that record would count the row again at the next run.
+    private bool _mayStop;
+
+    /// <summary>Counts a record, and moves its cursor past it.</summary>
     /// <exception cref="InputException">The run is strict and the record is unreadable. No series has counted it.</exception>
-    public void Add(PartitionMonitor partition, in FetchedRecord record)
+    public void Add(PartitionCursor cursor, in FetchedRecord record)
     {
-        var offset = record.Offset;
-        var reading = default(RecordReading);
-        Read(partition, record, ref reading);
-        if (reading.Remark is not null)
+        var reading = new RecordReading { Timestamp = record.Time };
+        _mayStop = run.Options.Strict;
+        Read(cursor, record, ref reading);
+        if (reading.HasMore && _mayStop)
         {
-            Remark(partition, offset, reading.Remark);
+            CheckEveryRow(cursor, record, ref reading);
         }
 
-        if (reading.Kind != RecordKind.Measurement)
+        Count(cursor, record, ref reading);
+        for (_mayStop = false; reading.HasMore;)
         {
-            Skip(partition, offset, reading.Kind, reading.Problem);
+            reading = new RecordReading { Timestamp = record.Time };
+            cursor.Monitor.Reader.ReadNext(ref reading);
+            Count(cursor, record, ref reading);
         }
 
-        if (reading.Kind == RecordKind.Unwanted || reading.SeriesUnknown || !reading.HasKey || SeriesOf(partition, reading.Key) is not { } series)
-        {
-            return;
-        }
-
-        if (reading.Kind != RecordKind.Measurement || !HasUnitOf(series, reading, partition, offset))
-        {
-            series.Add(double.NaN);
-            return;
-        }
-
-        ref var observation = ref reading.Observation;
-        if (observation.Time is null)
-        {
-            observation = observation with { Time = TimeOf(record.Timestamp) };
-        }
-
-        series.Add(observation);
-        (double.IsFinite(observation.Value) && double.IsFinite(observation.State ?? 0) ? run.Health.Observations : run.Health.Skipped).Add();
+        cursor.Next = record.Offset + 1;
     }
 
-    private static DateTimeOffset? TimeOf(Timestamp timestamp) =>
-        timestamp.Type != TimestampType.NotAvailable && timestamp.UnixTimestampMs >= 0 && timestamp.UnixTimestampMs <= LatestTimestamp
-            ? DateTimeOffset.FromUnixTimeMilliseconds(timestamp.UnixTimestampMs)
-            : null;
-
-    private static string TooLong(string what, long length, int limit) =>
-        $"the {what} has {Excerpt.Count(length)} bytes, and the limit is {Excerpt.Count(limit)}";
-
-    private void Read(PartitionMonitor partition, scoped in FetchedRecord record, ref RecordReading reading)
+    private void Read(PartitionCursor cursor, scoped in FetchedRecord record, ref RecordReading reading)
     {
         var length = (long)record.KeyLength + record.ValueLength;
         if (record.IsTombstone)
@@ -71,52 +50,112 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
         }
         else if (length > _maxMessageBytes)
         {
-            reading.Refuse(TooLong("record", length, _maxMessageBytes), seriesUnknown: true);
+            reading.RefuseLength("record", length, _maxMessageBytes);
         }
         else
         {
-            partition.Reader.Read(record.Value, partition.Source.Topic, record.Headers, ref reading);
+            cursor.Monitor.Reader.Read(record.Value, cursor.Source.Topic, record.Headers, ref reading);
+        }
+    }
+
+    /// <summary>Leaves the reading at the record's first unreadable row, or else at its first.</summary>
+    private void CheckEveryRow(PartitionCursor cursor, scoped in FetchedRecord record, ref RecordReading reading)
+    {
+        while (reading is { HasMore: true, Kind: not RecordKind.Unreadable })
+        {
+            reading = new RecordReading { Timestamp = record.Time };
+            cursor.Monitor.Reader.ReadNext(ref reading);
         }
 
-        var keyLength = reading.Key.Length;
-        if (partition.Reader.UsesMessageKey)
+        if (reading.Kind != RecordKind.Unreadable)
         {
-            reading.Key = record.Key;
-            (reading.HasKey, keyLength) = (true, record.KeyLength);
+            reading = new RecordReading { Timestamp = record.Time };
+            Read(cursor, record, ref reading);
+        }
+    }
+
+    private void Count(PartitionCursor cursor, scoped in FetchedRecord record, ref RecordReading reading)
+    {
+        var (offset, keyLength) = (record.Offset, reading.Key.Length);
+        if (cursor.Monitor.Reader.UsesMessageKey)
+        {
+            reading.Key = _noKey ? [] : record.Key;
+            (reading.HasKey, keyLength) = (true, _noKey ? 0 : record.KeyLength);
         }
 
         if (keyLength > _maxKeyBytes && reading.Kind != RecordKind.Unwanted)
         {
-            reading.Refuse(TooLong("key", keyLength, _maxKeyBytes), seriesUnknown: true);
+            reading.RefuseLength("key", keyLength, _maxKeyBytes);
         }
-    }
 
-    private void Remark(PartitionMonitor partition, long offset, string remark)
-    {
-        if (_remarks.Count < ReportedAtOnce && _remarks.Add(remark))
+        if (reading.Remark is { } remark && _remarks.Count < ReportedAtOnce && _remarks.Add(remark))
         {
-            run.Log.Note($"At {partition}, offset {offset}: {remark}.");
+            run.Log.Note($"At {cursor}, offset {offset}: {remark}.");
         }
+
+        if (reading.Kind != RecordKind.Measurement)
+        {
+            Skip(cursor, offset, reading.Kind, reading.Problem);
+        }
+
+        if (reading.Kind == RecordKind.Unwanted || reading.SeriesUnknown || SeriesOf(cursor.Monitor, reading) is not { } series)
+        {
+            return;
+        }
+
+        if (reading.Kind != RecordKind.Measurement || !HasUnitOf(series, reading, cursor, offset))
+        {
+            series.Add(double.NaN);
+            return;
+        }
+
+        ref var observation = ref reading.Observation;
+        if (observation.Time is null)
+        {
+            observation = observation with { Time = reading.Timestamp };
+        }
+
+        series.ColumnUnit = cursor.Monitor.Reader.UnitOfPlainNumbers;
+        series.Add(observation);
+        (double.IsFinite(observation.Value) && double.IsFinite(observation.State ?? 0) ? run.Health.Observations : run.Health.Skipped).Add();
     }
 
-    private Series? SeriesOf(PartitionMonitor partition, ReadOnlySpan<byte> key)
+    private Series? SeriesOf(PartitionMonitor monitor, in RecordReading reading)
     {
-        var before = partition.Series.Count;
-        var series = key.IsEmpty ? partition.Series.GetUnkeyed(partition.Reader.DefaultSeries) : partition.Series.Get(_names.Of(key));
+        if (!reading.HasKey && reading.Name is null)
+        {
+            return null;
+        }
+
+        var (set, before) = (monitor.Series, monitor.Series.Count);
+        var series = set.Groups is { } groups && reading.Name is { } side
+            ? groups.Get(side.Series.Length > 0 ? side.Series : monitor.Reader.DefaultSeries, side.Labels, side.By, side.Run)
+            : !reading.Key.IsEmpty ? set.Get(_names.Of(reading.Key))
+            : reading.Name is { Series.Length: > 0 } name ? set.Get(name.Series, name.Labels)
+            : set.GetUnkeyed(monitor.Reader.DefaultSeries);
+        var isByMessageKey = !reading.Key.IsEmpty && monitor.Reader.UsesMessageKey;
+        if (isByMessageKey && !run.Keys.IsSettled)
+        {
+            run.Keys.Add(isNew: series is null || set.Count > before);
+        }
+
         if (series is null)
         {
-            run.Refused(partition.ToString());
+            Refuse(monitor, isByMessageKey);
         }
-        else if (partition.Series.Count > before)
+        else if (set.Count > before)
         {
-            WarnIfSplit(partition, series.Name, key.IsEmpty);
+            WarnIfSplit(monitor, series);
         }
 
         return series;
     }
 
+    private void Refuse(PartitionMonitor monitor, bool isByMessageKey) =>
+        run.Refused(monitor, isByMessageKey ? "If message keys are ids, use --merge-partitions with --no-key or --key" : "See --max-series");
+
     /// <summary>Whether a value agrees with its series' unit, which the first value other than a plain 0 settles.</summary>
-    private bool HasUnitOf(Series series, in RecordReading reading, PartitionMonitor partition, long offset)
+    private bool HasUnitOf(Series series, in RecordReading reading, PartitionCursor cursor, long offset)
     {
         var unit = reading.Unit ?? PartitionMonitor.NoUnit;
         if (series.Unit == unit || !double.IsFinite(reading.Observation.Value) || (reading.Unit is null && reading.Observation.Value == 0))
@@ -124,7 +163,7 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
             return true;
         }
 
-        var plain = partition.Reader.UnitOfPlainNumbers;
+        var plain = cursor.Monitor.Reader.UnitOfPlainNumbers;
         if (series.Unit is null || (series.Unit == PartitionMonitor.NoUnit && unit == plain))
         {
             series.Unit = unit;
@@ -136,20 +175,20 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
             return true;
         }
 
-        Skip(partition, offset, RecordKind.Unreadable, $"it has {Describe(unit)}, and the earlier values of its series have {Describe(series.Unit)}");
+        Skip(cursor, offset, RecordKind.Unreadable, $"it has {Describe(unit)}, and the earlier values of its series have {Describe(series.Unit)}");
         return false;
 
         static string Describe(string unit) => unit == PartitionMonitor.NoUnit ? "no unit" : $"the unit {unit}";
     }
 
-    private void Skip(PartitionMonitor partition, long offset, RecordKind kind, string? problem)
+    private void Skip(PartitionCursor cursor, long offset, RecordKind kind, string? problem)
     {
         switch (kind)
         {
             case RecordKind.Unwanted:
                 return;
-            case RecordKind.Unreadable when run.Options.Strict:
-                throw new InputException($"Cannot read {partition}, offset {offset}: {problem}.");
+            case RecordKind.Unreadable when _mayStop:
+                throw new InputException($"Cannot read {cursor}, offset {offset}: {problem}.");
             case RecordKind.Unreadable:
                 run.Unreadable++;
                 break;
@@ -159,24 +198,24 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
         }
 
         run.Health.Skipped.Add();
-        Report(partition, offset, kind, problem);
+        Report(cursor, offset, kind, problem);
     }
 
     // Apart from Skip, so that records which are merely unwanted do not pay for the closure.
-    private void Report(PartitionMonitor partition, long offset, RecordKind kind, string? problem) =>
-        run.Log.WarnSometimes(kind.ToString(), () => $"Skipped {partition}, offset {offset}: {problem}.", ReportedAtOnce);
+    private void Report(PartitionCursor cursor, long offset, RecordKind kind, string? problem) =>
+        run.Log.WarnSometimes(kind.ToString(), () => $"Skipped {cursor}, offset {offset}: {problem}.", ReportedAtOnce);
 
     // Only when the second partition meets the key, which makes it once for each key.
-    private void WarnIfSplit(PartitionMonitor partition, string key, bool keyless)
+    private void WarnIfSplit(PartitionMonitor monitor, Series series)
     {
-        var others = partitions.Where(other => other != partition && other.Source.Topic == partition.Source.Topic && other.Series.Find(key) is not null);
+        var others = monitors.Where(other => other != monitor && other.Source.Topic == monitor.Source.Topic && other.Series.Find(series.Key) is not null);
         if (others.Take(2).ToArray() is [var first])
         {
-            var subject = keyless ? "Records with no key are" : $"The key {Excerpt.Of(key)} is";
+            var subject = series.Key.Length == 0 ? "Records with no key are" : $"The key {Excerpt.Of(series.Key)} is";
             run.Log.WarnSometimes(
                 "split key",
-                () => $"{subject} in partitions {first.Source.Partition.Value} and {partition.Source.Partition.Value} of {partition.Source.Topic}. " +
-                    "Kafka keeps order only within a partition, so each partition is a separate series. For one series, send its records with one message key.",
+                () => $"{subject} in partitions {first.Source.Partition.Value} and {monitor.Source.Partition.Value} of {monitor.Source.Topic}. " +
+                    "Kafka keeps order only within a partition, so each partition is a separate series. For one series, add --merge-partitions.",
                 ReportedAtOnce);
         }
     }

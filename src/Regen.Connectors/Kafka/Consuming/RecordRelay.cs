@@ -18,13 +18,13 @@ internal sealed class RecordRelay : IDisposable
 
     public RecordRelay(RecordIntake intake) => (_intake, _counter) = (intake, new WorkLine("regen records", _abandon.Token));
 
-    /// <summary>How many records may not have reached their series yet.</summary>
+    /// <summary>How many records may not have reached their series, or their merge, yet.</summary>
     public int Pending => _handedCount + _filling.Count;
 
     /// <exception cref="InputException">The run is strict, and an earlier record was unreadable. None after it has been counted.</exception>
-    public void Add(PartitionMonitor partition, long offset, Message<ReusedBytes, ReusedBytes> message)
+    public void Add(PartitionCursor cursor, long offset, Message<ReusedBytes, ReusedBytes> message)
     {
-        _filling.Add(partition, offset, message);
+        _filling.Add(cursor, offset, message);
         if (_filling.IsFull)
         {
             _counting.GetAwaiter().GetResult();

@@ -18,6 +18,9 @@ internal sealed class ReusedBytes(int limit) : IDeserializer<ReusedBytes>
     /// <summary>Empty if the length is past the limit.</summary>
     public ReadOnlySpan<byte> Span => Length <= limit ? _buffer.AsSpan(0, Length) : [];
 
+    /// <summary>One that the next record will not overwrite.</summary>
+    public ReusedBytes Copy() => new(limit) { _buffer = Span.ToArray(), IsNull = IsNull, Length = Length };
+
     public ReusedBytes Deserialize(ReadOnlySpan<byte> data, bool isNull, SerializationContext context)
     {
         (IsNull, Length) = (isNull, data.Length);

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Threading.Channels;
+using Microsoft.Extensions.Logging;
 using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
@@ -7,27 +9,45 @@ namespace Regen.Connectors.Kafka;
 internal sealed class ResultHandover : IResultSink, IDisposable
 {
     // A null marks a flush: the reader reaches it only by asking for what follows the results before it.
-    private readonly Channel<KafkaResult?> _channel = Channel.CreateBounded<KafkaResult?>(256);
+    private readonly Channel<SeriesResult?> _channel = Channel.CreateBounded<SeriesResult?>(256);
     private readonly SemaphoreSlim _flushed = new(0);
     private readonly CancellationTokenSource _abandoned = new();
 
-    public async IAsyncEnumerable<KafkaResult> Results()
+    /// <summary>Runs a source on a thread of its own for as long as its results are read.</summary>
+    public static async IAsyncEnumerable<SeriesResult> Read(
+        Action<RunContext> source, MonitorOptions monitor, ILogger? logger, TimeProvider clock, [EnumeratorCancellation] CancellationToken stop)
     {
-        await foreach (var result in _channel.Reader.ReadAllAsync().ConfigureAwait(false))
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        using var handover = new ResultHandover();
+        var run = new RunContext(monitor, handover, logger is null ? RunLog.None : RunLog.To(logger, clock), clock, ending.Token);
+        var running = Task.Factory.StartNew(
+            () => handover.Run(source, run), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
         {
-            if (result is null)
+            await foreach (var result in handover._channel.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
             {
-                _flushed.Release();
+                if (result is null)
+                {
+                    handover._flushed.Release();
+                }
+                else
+                {
+                    yield return result;
+                }
             }
-            else
-            {
-                yield return result;
-            }
+
+            await running.ConfigureAwait(false);
+        }
+        finally
+        {
+            // If the reader has left early, the source fails at its next result or checkpoint, and leaves its group.
+            await handover._abandoned.CancelAsync().ConfigureAwait(false);
+            await ending.CancelAsync().ConfigureAwait(false);
+            await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
-    public void Publish(SeriesResult result) =>
-        Write(new KafkaResult { Topic = result.Topic!, Partition = result.Partition!.Value, Estimate = result.Estimate });
+    public void Publish(SeriesResult result) => Write(result);
 
     public void Flush()
     {
@@ -35,17 +55,23 @@ internal sealed class ResultHandover : IResultSink, IDisposable
         _flushed.Wait(_abandoned.Token);
     }
 
-    /// <summary>No more results will come.</summary>
-    public void Complete() => _channel.Writer.TryComplete();
-
-    /// <summary>No more results will be read.</summary>
-    public void Abandon() => _abandoned.Cancel();
-
     public void Dispose()
     {
         _flushed.Dispose();
         _abandoned.Dispose();
     }
 
-    private void Write(KafkaResult? result) => _channel.Writer.WriteAsync(result, _abandoned.Token).AsTask().GetAwaiter().GetResult();
+    private void Run(Action<RunContext> source, RunContext run)
+    {
+        try
+        {
+            source(run);
+        }
+        finally
+        {
+            _channel.Writer.TryComplete();
+        }
+    }
+
+    private void Write(SeriesResult? result) => _channel.Writer.WriteAsync(result, _abandoned.Token).AsTask().GetAwaiter().GetResult();
 }

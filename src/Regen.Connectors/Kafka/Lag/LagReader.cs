@@ -3,93 +3,130 @@ using Confluent.Kafka.Admin;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Reads a group's lag without joining the group or changing its offsets.</summary>
-internal sealed class LagReader(KafkaClients clients, IAdminClient admin) : IDisposable
+/// <summary>Reads the lag of groups without joining them or changing their offsets.</summary>
+internal sealed class LagReader : IDisposable
 {
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan BetweenSearches = TimeSpan.FromMinutes(1);
 
-    // It never subscribes. The admin call for a group's offsets would do, but it aborts the process after an outage:
-    // https://github.com/confluentinc/librdkafka/issues/4605
-    private readonly IConsumer<Ignore, Ignore> _offsets = clients.Consumer(new ConsumerBuilder<Ignore, Ignore>(clients.Profiles.Reader()));
+    // A group that has no topic yet is looked for sooner, but a search names every partition of the cluster.
+    private static readonly TimeSpan BetweenFirstSearches = TimeSpan.FromSeconds(1);
 
-    // A partition that has once been seen stays here, so that its absence shows.
-    private readonly SortedSet<TopicPartition> _partitions = [];
-    private readonly SortedSet<string> _topics = new(clients.Options.Topics, StringComparer.Ordinal);
+    private readonly KafkaClients _clients;
+    private readonly IAdminClient _admin;
+    private readonly TimeProvider _clock;
+    private readonly LagTopics _topics;
+    private readonly List<Group> _groups;
+    private long? _searchedAt;
 
-    public bool HasTopics => _topics.Count > 0;
-
-    /// <summary>The lag, given an end offset and then a commit that was read a moment later. Null if either is unknown.</summary>
-    public static long? Lag(long? end, long? committed) => end - committed is { } lag ? Math.Max(0, lag) : null;
-
-    /// <summary>Adds the topics in which the group has committed. Naming every partition works where listing a group's own does not.</summary>
-    public void FindTopics()
+    public LagReader(KafkaClients clients, IAdminClient admin, LagOptions lag, TimeProvider clock)
     {
-        var all = Attempt("list the topics", () => admin.GetMetadata(Timeout))?.Topics
-            .SelectMany(topic => topic.Partitions.Select(partition => new TopicPartition(topic.Topic, partition.PartitionId)));
-        _topics.UnionWith(Commits([.. all ?? []]).Keys.Select(partition => partition.Topic));
+        (_clients, _admin, _clock, _topics) = (clients, admin, clock, new LagTopics(clock));
+        _groups = [.. lag.Groups.Select(name => new Group(
+            name,
+            new GroupOffsets(clients, name),
+            lag.LagIn == LagUnit.Seconds ? new RecordAges(clients, name, clock) : null,
+            new SortedSet<string>(clients.Options.Topics, StringComparer.Ordinal)))];
     }
 
-    /// <summary>Each partition's lag now, in order, or null where it is unknown.</summary>
-    public List<(TopicPartition Partition, long? Lag)> Read()
+    /// <summary>Each group's lag now.</summary>
+    /// <exception cref="KafkaException">A group may not be seen.</exception>
+    public List<GroupLag> Read()
     {
+        if (_clients.Options.Topics.Count == 0)
+        {
+            FindTopics();
+        }
+
+        ListPartitions();
+        var partitions = _groups.ConvertAll(group => group.Topics.SelectMany(_topics.PartitionsOf).ToList());
+        var commits = _groups.Zip(partitions, (group, its) => Commits(group, its) ?? []).ToList();
         var ends = Ends();
-        var commits = Commits([.. _partitions]);
-        return [.. _partitions.Select(partition => (partition, Lag(Find(ends, partition), Find(commits, partition))))];
-
-        static long? Find(Dictionary<TopicPartition, long> offsets, TopicPartition partition) => offsets.TryGetValue(partition, out var offset) ? offset : null;
+        return [.. _groups.Select((group, index) => LagOf(group, partitions[index], commits[index], ends))];
     }
 
-    public void Dispose() => _offsets.Dispose();
+    public void Dispose()
+    {
+        foreach (var group in _groups)
+        {
+            group.Offsets.Dispose();
+            group.Ages?.Dispose();
+        }
+    }
 
-    private static Dictionary<TopicPartition, long> Known(IEnumerable<TopicPartitionOffsetError> answers) =>
-        answers.Where(answer => !answer.Error.IsError && answer.Offset.Value >= 0).ToDictionary(answer => answer.TopicPartition, answer => answer.Offset.Value);
+    private static List<ListOffsetsResultInfo> EndsIn(Task<ListOffsetsResult> request)
+    {
+        try
+        {
+            return request.GetAwaiter().GetResult().ResultInfos;
+        }
+        catch (ListOffsetsException partly)
+        {
+            return partly.Result.ResultInfos;
+        }
+    }
+
+    private GroupLag LagOf(Group group, List<TopicPartition> partitions, Dictionary<TopicPartition, long?> commits, Dictionary<TopicPartition, long> ends)
+    {
+        var readings = partitions.ConvertAll(partition => _topics.IsMissing(partition.Topic)
+            ? LagReading.Unknown(partition, LagGap.Vanished)
+            : LagReading.Of(partition, commits, ends.TryGetValue(partition, out var end) ? end : null));
+        var isListed = group.Topics.All(_topics.IsListed) && (_clients.Options.Topics.Count > 0 || group.HasBeenSearched);
+        return new GroupLag(group.Name, group.Ages?.Of(readings, commits) ?? readings, isListed, isListed && group.Topics.Count > 0 && readings.Count == 0);
+    }
+
+    /// <summary>Adds the topics in which each group has committed. Naming every partition works where listing a group's own does not.</summary>
+    private void FindTopics()
+    {
+        var pause = _groups.Exists(group => group.Topics.Count == 0 || !group.HasBeenSearched) ? BetweenFirstSearches : BetweenSearches;
+        if ((_searchedAt is { } at && _clock.GetElapsedTime(at) < pause) || Attempt("list the topics", () => _admin.GetMetadata(Timeout)) is not { } all)
+        {
+            return;
+        }
+
+        var partitions = all.Topics.SelectMany(topic => topic.Partitions.Select(each => new TopicPartition(topic.Topic, each.PartitionId))).ToList();
+        foreach (var group in _groups)
+        {
+            if (Commits(group, partitions) is { } commits)
+            {
+                group.Topics.UnionWith(commits.Where(commit => commit.Value is not null).Select(commit => commit.Key.Topic));
+                group.HasBeenSearched = true;
+            }
+        }
+
+        _searchedAt = _clock.GetTimestamp();
+    }
+
+    private void ListPartitions()
+    {
+        // After one request has timed out, the rest would only make the poll longer.
+        var isAnswering = true;
+        foreach (var topic in _groups.SelectMany(group => group.Topics).Distinct())
+        {
+            var found = isAnswering ? Attempt("list the partitions", () => _admin.GetMetadata(topic, Timeout))?.Topics[0] : null;
+            isAnswering = found is not null;
+            if (_topics.Update(topic, found))
+            {
+                _clients.Log.Warn($"The topic '{topic}' no longer exists, so its lag leaves the total.");
+            }
+        }
+    }
+
+    private Dictionary<TopicPartition, long?>? Commits(Group group, List<TopicPartition> partitions) =>
+        Attempt("read the group's offsets", () => group.Offsets.Read(partitions));
 
     private Dictionary<TopicPartition, long> Ends()
     {
-        var leaders = _topics
-            .SelectMany(topic => Attempt("list the partitions", () => admin.GetMetadata(topic, Timeout))?.Topics[0].Partitions
-                .Select(partition => (Partition: new TopicPartition(topic, partition.PartitionId), partition.Leader)) ?? [])
-            .ToList();
-        _partitions.UnionWith(leaders.Select(each => each.Partition));
-
         // A request to each leader, all at once, so that one that is down costs only its own partitions.
-        var requests = leaders.Where(each => each.Leader >= 0).GroupBy(each => each.Leader)
-            .Select(led => admin.ListOffsetsAsync(
-                led.Select(each => new TopicPartitionOffsetSpec { TopicPartition = each.Partition, OffsetSpec = OffsetSpec.Latest() }),
+        var requests = _topics.Leaders.GroupBy(each => each.Value)
+            .Select(led => _admin.ListOffsetsAsync(
+                led.Select(each => new TopicPartitionOffsetSpec { TopicPartition = each.Key, OffsetSpec = OffsetSpec.Latest() }),
                 new ListOffsetsOptions { RequestTimeout = Timeout }))
             .ToList();
-        return Known(requests.SelectMany(request => Attempt("read the end offsets", () => EndsIn(request)) ?? []).Select(info => info.TopicPartitionOffsetError));
-
-        static List<ListOffsetsResultInfo> EndsIn(Task<ListOffsetsResult> request)
-        {
-            try
-            {
-                return request.GetAwaiter().GetResult().ResultInfos;
-            }
-            catch (ListOffsetsException partly)
-            {
-                return partly.Result.ResultInfos;
-            }
-        }
-    }
-
-    private Dictionary<TopicPartition, long> Commits(List<TopicPartition> partitions)
-    {
-        return partitions.Count == 0 ? [] : Known(Attempt("read the group's offsets", Request) ?? []);
-
-        IEnumerable<TopicPartitionOffsetError> Request()
-        {
-            try
-            {
-                // The client's reports of trouble queue up until it is polled. With nothing assigned, it fetches nothing.
-                _offsets.Consume(TimeSpan.Zero);
-                return _offsets.Committed(partitions, Timeout).Select(offset => new TopicPartitionOffsetError(offset, ErrorCode.NoError));
-            }
-            catch (TopicPartitionOffsetException partly)
-            {
-                return partly.Results;
-            }
-        }
+        return requests.SelectMany(request => Attempt("read the end offsets", () => EndsIn(request)) ?? [])
+            .Select(info => info.TopicPartitionOffsetError)
+            .Where(answer => !answer.Error.IsError && answer.Offset.Value >= 0)
+            .ToDictionary(answer => answer.TopicPartition, answer => answer.Offset.Value);
     }
 
     private T? Attempt<T>(string what, Func<T> request)
@@ -99,14 +136,15 @@ internal sealed class LagReader(KafkaClients clients, IAdminClient admin) : IDis
         {
             return request();
         }
-        catch (KafkaException e) when (e.Error.Code == ErrorCode.GroupAuthorizationFailed)
+        catch (KafkaException e) when (e.Error.Code != ErrorCode.GroupAuthorizationFailed)
         {
-            throw KafkaClients.Failure(e.Error.Code, $"This account may not see the group '{clients.Profiles.Group}'. It needs Describe on the group.");
-        }
-        catch (KafkaException e)
-        {
-            clients.Log.WarnSometimes(what, () => $"Cannot {what} ({clients.Describe(e.Error)}). Trying again at the next poll.");
+            _clients.Log.WarnSometimes(what, () => $"Cannot {what} ({_clients.Describe(e.Error)}). Trying again at the next poll.");
             return null;
         }
+    }
+
+    private sealed record Group(string Name, GroupOffsets Offsets, RecordAges? Ages, SortedSet<string> Topics)
+    {
+        public bool HasBeenSearched { get; set; }
     }
 }

@@ -4,95 +4,97 @@ using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>A series for each partition's lag, named <c>TOPIC/PARTITION</c>, and one for their sum.</summary>
+/// <summary>A series for each partition's lag, named <c>TOPIC/PARTITION</c>, and a total. With several groups, <c>GROUP/</c> comes first.</summary>
 internal sealed class LagSeries : ISource, IResultSink
 {
     public const string Total = "total";
 
     private readonly KafkaRun _run;
-    private readonly string _group;
-    private bool _latestIsPartial;
+    private readonly LagOptions _lag;
+    private readonly SeriesSet _set;
+    private readonly Dictionary<string, LagTotal> _totals;
 
-    // Of the readings in the total: the latest that lacked a partition, and the latest that a result has covered.
-    private long _lastPartial = -1;
-    private (long Before, long Now) _covered;
-
-    /// <param name="run">Where results go.</param>
-    /// <param name="group">Whose lag it is.</param>
-    public LagSeries(KafkaRun run, string group)
+    public LagSeries(KafkaRun run, LagOptions lag)
     {
-        (_run, _group) = (run, group);
+        (_run, _lag) = (run, lag);
+        _totals = lag.Groups.ToDictionary(group => NameOf(group, Total), _ => new LagTotal(lag.LagIn));
         run.Drive(this, run.Options.CheckpointTopic is { } topic ? new LagCheckpoints(run, topic) : null);
-        Set = run.Driver.Open(via: this);
-        run.Context.Resume(Set, Fingerprint);
+        _set = run.Driver.Open(via: this);
+        try
+        {
+            run.Context.Resume(_set, Fingerprint);
+        }
+        catch (CheckpointException e) when (run.Options.CheckpointTopic is not null)
+        {
+            throw new CheckpointException(
+                $"Cannot resume from the topic '{run.Options.CheckpointTopic}'. {e.Message} It has been left as it is. " +
+                "To start afresh, keep the state under a new name with --group.");
+        }
 
         // The lag between the two runs cannot be read again.
-        Set.DiscardOpenBlocks();
+        _set.DiscardOpenBlocks();
     }
-
-    public SeriesSet Set { get; }
 
     public bool IsBackedUp => _run.Outbox.IsBusy;
 
     /// <summary>The polls so far.</summary>
     public long Progress { get; private set; }
 
-    private string Fingerprint => $"lag-of={_group}\ntopic={string.Join(',', _run.Options.Topics.Distinct().Order(StringComparer.Ordinal))}";
+    private bool HasSeveralGroups => _lag.LagOf.Distinct().Skip(1).Any();
 
-    public byte[]? Checkpoint() => _run.Context.Checkpoints is null ? null : Set.Save([], Fingerprint);
+    private string Fingerprint =>
+        $"lag-of={string.Join(',', _lag.Groups)}\ntopic={string.Join(',', _run.Options.Topics.Distinct().Order(StringComparer.Ordinal))}"
+        + (_lag.LagIn == LagUnit.Records ? "" : $"\nlag-in={Names.Of(_lag.LagIn)}");
 
-    /// <summary>Adds one poll. An unknown lag is a skipped value, and the total is that of the others.</summary>
-    public void Add(List<(TopicPartition Partition, long? Lag)> readings)
+    public byte[]? Checkpoint() => _run.Context.Checkpoints is null ? null : _set.Save([], Fingerprint);
+
+    /// <summary>Adds one poll. An unknown lag is a skipped value. A deleted topic gives none at all, so its series fall idle.</summary>
+    public void Add(List<GroupLag> groups)
     {
         Progress++;
         var now = _run.Clock.GetUtcNow();
-        var known = readings.Where(reading => reading.Lag is not null).ToList();
-        _latestIsPartial = known.Count == 0 || known.Count < readings.Count;
-        if (_latestIsPartial && Set.Get(Total) is { } total)
+
+        // The totals first, so that none is crowded out by the limit on series.
+        foreach (var lag in groups.Where(lag => !lag.HasLostItsTopics))
         {
-            _lastPartial = total.Received + 1;
+            var name = NameOf(lag.Group, Total);
+            Add(lag.Group, name, _totals[name].Add(lag, _set.Find(name)?.Received ?? 0), now);
         }
 
-        Add(Total, known.Count == 0 ? null : known.Sum(reading => reading.Lag), now);
-        foreach (var (partition, lag) in readings)
+        foreach (var lag in _lag.LagTotals ? [] : groups)
         {
-            Add(NameOf(partition.Topic, partition.Partition), lag, now);
+            foreach (var (partition, value, _) in lag.Partitions.Where(reading => reading.Gap != LagGap.Vanished))
+            {
+                Add(lag.Group, NameOf(lag.Group, FormattableString.Invariant($"{partition.Topic}/{partition.Partition.Value}")), value, now);
+            }
         }
-    }
-
-    /// <summary>The name of one partition's series.</summary>
-    public static string NameOf(string topic, int partition) => FormattableString.Invariant($"{topic}/{partition}");
-
-    private static TopicPartition? PartitionOf(string name) =>
-        name.Split('/') is [var topic, var number] ? new TopicPartition(topic, int.Parse(number, CultureInfo.InvariantCulture)) : null;
-
-    private void Add(string name, long? lag, DateTimeOffset now)
-    {
-        if (Set.Get(name) is not { } series)
-        {
-            _run.Refused($"The lag of '{_group}'");
-            return;
-        }
-
-        series.Add(new Observation(lag ?? double.NaN) { Time = now });
-        (lag is null ? _run.Health.Skipped : _run.Health.Observations).Add();
     }
 
     public void Remove(string series, string? topic, int? partition) =>
         _run.Driver.Remove(series, PartitionOf(series)?.Topic, PartitionOf(series)?.Partition);
 
-    public void Publish(SeriesResult result)
+    public void Publish(SeriesResult result) => _run.Driver.Publish(PartitionOf(result.Estimate.Series) is { } partition
+        ? result with { Topic = partition.Topic, Partition = partition.Partition }
+        : result with { Partial = _totals.GetValueOrDefault(result.Estimate.Series)?.IsPartial(result.Estimate) });
+
+    // A group's name may hold a slash, but a topic's may not.
+    private static TopicPartition? PartitionOf(string name) =>
+        name.Split('/') is [.., var topic, var number] && int.TryParse(number, CultureInfo.InvariantCulture, out var partition)
+            ? new TopicPartition(topic, partition)
+            : null;
+
+    private string NameOf(string group, string series) => HasSeveralGroups ? $"{group}/{series}" : series;
+
+    private void Add(string group, string name, double lag, DateTimeOffset now)
     {
-        var estimate = result.Estimate;
-        if (PartitionOf(estimate.Series) is { } partition)
+        if ((_set.Find(name) ?? _set.Get(name, HasSeveralGroups ? LabelSet.Of([new("group", group)]) : null)) is not { } series)
         {
-            _run.Driver.Publish(result with { Topic = partition.Topic, Partition = partition.Partition });
+            _run.Refused($"The lag of '{group}'", "--lag-totals keeps one series a group");
             return;
         }
 
-        // Several statistics share a round, and so must share its mark.
-        var received = estimate.Seen + estimate.Skipped;
-        _covered = received == _covered.Now ? _covered : (_covered.Now, received);
-        _run.Driver.Publish(result with { Partial = _latestIsPartial || _lastPartial > _covered.Before });
+        series.Unit = _lag.LagIn == LagUnit.Seconds ? "s" : null;
+        series.Add(new Observation(lag) { Time = now });
+        (double.IsNaN(lag) ? _run.Health.Skipped : _run.Health.Observations).Add();
     }
 }

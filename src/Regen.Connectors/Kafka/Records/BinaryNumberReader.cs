@@ -17,7 +17,7 @@ internal enum ValueFormat
 }
 
 /// <summary>Reads a double or a long from eight big-endian bytes.</summary>
-internal sealed class BinaryNumberReader(ValueFormat format) : RecordReader
+internal sealed class BinaryNumberReader(ValueFormat format, MissingTexts missing) : RecordReader
 {
     public override bool UsesMessageKey => true;
 
@@ -25,7 +25,8 @@ internal sealed class BinaryNumberReader(ValueFormat format) : RecordReader
     {
         if (value.Length == sizeof(double))
         {
-            reading.Observation = new(format == ValueFormat.Double ? BinaryPrimitives.ReadDoubleBigEndian(value) : BinaryPrimitives.ReadInt64BigEndian(value));
+            var number = format == ValueFormat.Double ? BinaryPrimitives.ReadDoubleBigEndian(value) : BinaryPrimitives.ReadInt64BigEndian(value);
+            reading.Observation = new(missing.Has(number) ? double.NaN : number);
             return;
         }
 

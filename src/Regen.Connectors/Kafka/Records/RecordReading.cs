@@ -19,14 +19,23 @@ internal enum RecordKind
 /// <summary>What one record holds. It is filled in place, since copying it costs as much as parsing a number.</summary>
 internal ref struct RecordReading
 {
+    /// <summary>The record's own time, which is given to the reader.</summary>
+    public DateTimeOffset? Timestamp;
+
     public RecordKind Kind;
+
+    /// <summary>Whether the record has another row.</summary>
+    public bool HasMore;
 
     /// <summary>Its time is the record's own unless it is set here.</summary>
     public Observation Observation;
 
     public string? Unit;
 
-    /// <summary>Whether <see cref="Key"/> was found in the value.</summary>
+    /// <summary>What the key fields hold, if any are read.</summary>
+    public RowKey? Name;
+
+    /// <summary>Whether <see cref="Key"/> is known, even if it is empty.</summary>
     public bool HasKey;
 
     public ReadOnlySpan<byte> Key;
@@ -41,4 +50,7 @@ internal ref struct RecordReading
     public bool SeriesUnknown;
 
     public void Refuse(string problem, bool seriesUnknown = false) => (Kind, Problem, SeriesUnknown) = (RecordKind.Unreadable, problem, seriesUnknown);
+
+    public void RefuseLength(string what, long length, int limit) =>
+        Refuse($"the {what} has {Excerpt.Count(length)} bytes, and the limit is {Excerpt.Count(limit)}", seriesUnknown: true);
 }

@@ -1,171 +1,207 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Text;
 using System.Text.Unicode;
 using Confluent.Kafka;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Reads a number as text, or fields of JSON by path, with the parsers that files use.</summary>
-/// <remarks>A file's reader can sample ahead to settle its layout. Here each record stands alone, so what is in doubt is unreadable.</remarks>
+/// <summary>Reads a number as text, or the fields of a record by their paths, with the options of a file.</summary>
 internal class TextRecordReader : RecordReader
 {
-    private readonly ReadOptions _options;
-    private readonly TimeParser _times;
-    private readonly bool _needsJson;
-    private readonly Row _row = new();
+    private const int ValueCell = 0;
 
-    // A row has a cell for each field with conditions, then for the key, time and state if they are named (else -1), and last for the value.
+    private readonly ReadOptions _options;
+    private readonly RecordNumbers _numbers;
+    private readonly bool _isValueAlone;
+
+    // A row has a cell for the value, and then for each of these. A cell that is not asked for is -1.
     private readonly List<string> _otherPaths = [];
     private readonly RowFilter _filter;
-    private readonly int _keyCell;
+    private readonly RecordKeys _keys;
     private readonly int _timeCell;
-    private readonly int _stateCell;
-    private readonly Unit? _stateUnit;
+    private readonly (int Cell, Unit? Unit) _state;
+    private readonly (int Cell, Unit? Unit) _minus;
 
     private string? _valuePath;
     private Unit? _unitInName;
-    private JsonFields _fields;
+    private RecordRows _rows;
+    private RecordRows? _times;
     private bool _hasCheckedPaths;
 
     public TextRecordReader(ReadOptions options)
     {
-        var tested = options.Where.Select(condition => RowFilter.ColumnOf(condition).Trim()).ToList();
-        _options = options;
-        _times = new TimeParser(options.DateOrder, options.TimeUnit);
-        _otherPaths.AddRange(tested.Distinct());
-        _filter = new RowFilter(options.Where, [.. tested.Select(path => _otherPaths.IndexOf(path))]);
-        (_keyCell, _timeCell, _stateCell) = (AddPath(options.Key), AddPath(options.Time), AddPath(options.CutOn));
-        _stateUnit = options.CutOn is null ? null : Unit.InName(options.CutOn);
-        _needsJson = options.Value is not (null or "value" or "1") || _otherPaths.Count > 0;
-        Bind(options.Value);
+        (_options, _numbers) = (options, new RecordNumbers(options));
+        _filter = new RowFilter(options.Where, [.. options.Where.Select(condition => CellOf(RowFilter.ColumnOf(condition).Trim()))]);
+        _keys = new RecordKeys(options, CellOf);
+        _timeCell = CellOf(options.Time);
+        _state = (CellOf(options.CutOn), options.CutOn is null ? null : Unit.InName(options.CutOn));
+        _minus = (CellOf(options.Minus), options.Minus is null ? null : Unit.InName(options.Minus));
+        _isValueAlone = _otherPaths.Count == 0 && options.Pattern is null && RecordRows.IsWholeRecord(options.Value ?? "value");
+        Bind(options.Value ?? (options.Pattern is { } pattern && new LinePattern(pattern).Names is [var only] ? only : null));
     }
 
     /// <summary>The path of the value. If none was given, the first JSON record with an evident one settles it.</summary>
     public override string Memo
     {
         get => _valuePath ?? "";
-        set => Bind(_options.Value ?? (value.Length > 0 ? value : null));
+        set => Bind(_options.Value ?? (value.Length > 0 ? value : _valuePath));
     }
 
-    public override bool UsesMessageKey => _keyCell < 0;
+    public override bool UsesMessageKey => _keys.IsEmpty;
+
+    public override bool HasOwnTime => _timeCell >= 0;
 
     public override string? UnitOfPlainNumbers => _unitInName?.Name;
 
-    public override string DefaultSeries => UsesMessageKey ? _valuePath ?? "value" : "";
+    public override string DefaultSeries => _keys.NamesSeries ? "" : _valuePath ?? "value";
 
-    private int ValueCell => _otherPaths.Count;
-
-    public override void Read(ReadOnlySpan<byte> value, string topic, Headers? headers, ref RecordReading reading)
+    /// <summary>What is wrong with the options before any record is seen, if anything is.</summary>
+    public static string? ProblemOf(ReadOptions options)
     {
-        if (!_needsJson && _options.DecimalMark != DecimalMark.Comma && PlainNumber.TryParse(value, out var number))
+        if (options.Pattern is null)
         {
-            reading.Observation = new(number);
-            return;
+            return options.Value is null && PathsIn(options).Any(JsonLists.IsListPath) ? "A path with [] needs --value." : null;
         }
 
-        var schema = SchemaRegistryFrame.SchemaId(value);
-        var payload = schema is null ? value : value[SchemaRegistryFrame.Size..];
-        var text = CellText.Trim(payload);
-        if (payload.Contains((byte)0) || (schema is not null && text is not [(byte)'{', .., (byte)'}']))
-        {
-            RefuseWhole(Binary(value, schema), ref reading);
-        }
-        else if (text is [(byte)'{' or (byte)'[', ..])
-        {
-            ReadJson(text, ref reading);
-        }
-        else if (_needsJson)
-        {
-            RefuseWhole($"{Excerpt.Of(text)} is not a JSON object, so it has no fields", ref reading);
-        }
-        else if (Number(text is [(byte)'"', .. var quoted, (byte)'"'] ? quoted : text, isLiteral: false, null, out number, out reading.Unit) is { } problem)
-        {
-            reading.Refuse(Utf8.IsValid(value) ? problem : Binary(value, null));
-        }
-        else
-        {
-            reading.Observation = new(number);
-        }
+        var pattern = new LinePattern(options.Pattern);
+        var paths = PathsIn(options with { Value = options.Value ?? "value" }).Except([RecordRows.Timestamp]);
+        return paths.FirstOrDefault(path => RecordRows.GroupOf(path, pattern) < 0) is not { } absent ? null
+            : $"--pattern has no group {Excerpt.Of(absent)}. Its groups are {string.Join(", ", pattern.Names)}" +
+                (options.Value is null ? ": choose one with --value." : ".");
     }
 
     /// <summary>Every field that the options name.</summary>
     public static IEnumerable<string> PathsIn(ReadOptions options) =>
-        new[] { options.Value, options.Key, options.Time, options.CutOn }.OfType<string>().Concat(options.Where.Select(RowFilter.ColumnOf));
+        new TextRecordReader(options)._otherPaths.Append(options.Value).OfType<string>();
 
-    private static string Binary(ReadOnlySpan<byte> value, int? schema)
+    public override long? TimeOf(ReadOnlySpan<byte> value, DateTimeOffset? timestamp)
     {
-        var hint = value.Length == sizeof(double) ? ". If it is a Java double or long, say so with --value-format" : "";
-        return (schema is { } id ? SchemaRegistryFrame.Problem(id) : "it is binary, not text") + hint;
+        _times ??= new RecordRows([_options.Time!], _options);
+        return Decode(ref value) is null && _times.Load(CellText.Trim(value), timestamp) is null && _times.Next()
+            && _numbers.Time(_times.Row[0], out var ticks) is null ? ticks : null;
     }
 
-    private int AddPath(string? path)
+    public override void Read(ReadOnlySpan<byte> value, string topic, Headers? headers, ref RecordReading reading)
     {
-        if (path is null)
+        if (_isValueAlone && _numbers.TakesPlain && PlainNumber.TryParse(value, out var number))
         {
-            return -1;
+            reading.Observation = new(number);
+            return;
         }
 
-        _otherPaths.Add(path);
-        return _otherPaths.Count - 1;
+        var whole = value;
+        var problem = Decode(ref value);
+        var text = CellText.Trim(value);
+        if (problem is null && _isValueAlone && !RecordRows.IsJson(text))
+        {
+            problem = _numbers.Number(RecordRows.Unquoted(text), isLiteral: false, null, out number, out reading.Unit);
+            reading.Observation = new(number);
+            problem = problem is null || Utf8.IsValid(value) ? problem : Binary(whole);
+        }
+        else if ((problem ??= _rows.Load(text, reading.Timestamp)) is null)
+        {
+            ReadFirstRow(text, ref reading);
+        }
+
+        if (problem is not null)
+        {
+            // With conditions, a record that cannot be read may well not have been wanted.
+            reading.Refuse(problem, seriesUnknown: !_filter.IsEmpty);
+        }
     }
 
-    private List<string> Paths() => _valuePath is null ? _otherPaths : [.. _otherPaths, _valuePath];
+    public override bool ReadNext(ref RecordReading reading)
+    {
+        if (!_rows.Next())
+        {
+            return false;
+        }
 
-    [MemberNotNull(nameof(_fields))]
+        ReadRow(default, ref reading);
+        return true;
+    }
+
+    /// <summary>Turns a record's value into text, or says why it cannot.</summary>
+    protected virtual string? Decode(scoped ref ReadOnlySpan<byte> value)
+    {
+        var whole = value;
+        var isFramed = SchemaRegistryFrame.SchemaId(value) is not null;
+        value = isFramed ? value[SchemaRegistryFrame.Size..] : value;
+        return value.Contains((byte)0) || (isFramed && CellText.Trim(value) is not [(byte)'{', .., (byte)'}']) ? Binary(whole) : null;
+    }
+
+    private static string Binary(ReadOnlySpan<byte> value)
+    {
+        var hint = value.Length == sizeof(double) ? ". If it is a Java double or long, say so with --value-format" : "";
+        return (SchemaRegistryFrame.SchemaId(value) is { } id ? SchemaRegistryFrame.Problem(id) : "it is binary, not text") + hint;
+    }
+
+    private int CellOf(string? path)
+    {
+        if (path is not null && !_otherPaths.Contains(path))
+        {
+            _otherPaths.Add(path);
+        }
+
+        return path is null ? -1 : 1 + _otherPaths.IndexOf(path);
+    }
+
+    [MemberNotNull(nameof(_rows))]
     private void Bind(string? valuePath)
     {
         _valuePath = valuePath;
         _unitInName = valuePath is null ? null : Unit.InName(valuePath);
-        _fields = new JsonFields(Paths(), _options.MaxJsonDepth);
+        _rows = new RecordRows([valuePath ?? "value", .. _otherPaths], _options);
     }
 
-    private RecordFields FieldsOf(ReadOnlySpan<byte> json) => new(json, Paths(), _options);
+    private RecordFields FieldsOf(ReadOnlySpan<byte> json) => new(json, [.. _otherPaths, _valuePath ?? "value"], _options);
 
-    // With conditions, a record that cannot be read may well not have been wanted.
-    protected void RefuseWhole(string problem, ref RecordReading reading) => reading.Refuse(problem, seriesUnknown: !_filter.IsEmpty);
-
-    private void ReadJson(ReadOnlySpan<byte> json, ref RecordReading reading)
+    private void ReadFirstRow(scoped ReadOnlySpan<byte> text, ref RecordReading reading)
     {
-        if (!_fields.TryRead(json, _row, out var problem))
-        {
-            RefuseWhole(problem!, ref reading);
-            return;
-        }
-
-        if (!_hasCheckedPaths)
+        // Only JSON can be asked what fields it has, and only by paths without lists.
+        var json = _rows is { HasFields: true, HasLists: false } ? text : default;
+        if (!_hasCheckedPaths && !json.IsEmpty)
         {
             (reading.Remark, _hasCheckedPaths) = (FieldsOf(json).Lacks(_otherPaths), true);
         }
 
-        if (!_filter.Keeps(_row))
+        if (_rows.Next())
+        {
+            ReadRow(json, ref reading);
+        }
+        else
+        {
+            reading.Kind = RecordKind.Unwanted;
+            reading.Remark ??= _rows.HasFields
+                ? $"it has no item at {Excerpt.Of(Memo)}, and such records are passed over"
+                : "it does not match --pattern, and such records are passed over";
+        }
+    }
+
+    private void ReadRow(scoped ReadOnlySpan<byte> json, ref RecordReading reading)
+    {
+        reading.HasMore = _rows.HasMore;
+        if (!_filter.Keeps(_rows.Row))
         {
             reading.Kind = RecordKind.Unwanted;
             return;
         }
 
-        if (_valuePath is null && !ChooseValue(json, ref reading))
+        if ((_valuePath is null && !json.IsEmpty && !ChooseValue(json, ref reading)) || !_keys.TryRead(_rows.Row, ref reading))
         {
             return;
         }
 
-        if (!UsesMessageKey)
-        {
-            var key = _row[_keyCell];
-            reading.Key = Ascii.IsValid(key) ? key : Encoding.UTF8.GetBytes(CellText.Decode(key));
-            reading.HasKey = true;
-        }
-
-        if (_row[ValueCell].IsEmpty && FieldsOf(json).Lacks([Memo]) is { } absence)
+        if (_rows.Row[ValueCell].IsEmpty && !json.IsEmpty && FieldsOf(json).Lacks([Memo]) is { } absence)
         {
             (reading.Kind, reading.Problem) = (RecordKind.Absent, absence);
         }
-        else if (ReadCells(ref reading) is { } fault)
+        else if (ReadCells(_rows.Row, ref reading) is { } fault)
         {
             reading.Refuse(fault);
         }
     }
 
-    private bool ChooseValue(ReadOnlySpan<byte> json, ref RecordReading reading)
+    private bool ChooseValue(scoped ReadOnlySpan<byte> json, ref RecordReading reading)
     {
         if (FieldsOf(json).EvidentValue(out var problem) is not { } path)
         {
@@ -175,22 +211,24 @@ internal class TextRecordReader : RecordReader
 
         Memo = path;
         reading.Remark ??= path == "value" ? null : $"taking the field {Excerpt.Of(path)} as the value";
-        return _fields.TryRead(json, _row, out _);
+        return _rows.Load(json, reading.Timestamp) is null && _rows.Next();
     }
 
     /// <summary>Returns what is wrong, if anything is.</summary>
-    private string? ReadCells(ref RecordReading reading)
+    private string? ReadCells(Row row, ref RecordReading reading)
     {
-        var problem = Number(_row[ValueCell], _row.IsLiteral(ValueCell), _unitInName, out var value, out reading.Unit);
+        var problem = _minus.Cell < 0
+            ? _numbers.Number(row, ValueCell, _unitInName, out var value, out reading.Unit)
+            : _numbers.Minus(row, (ValueCell, _unitInName), _minus, out value, out reading.Unit);
         reading.Observation = new(value);
         if (double.IsNaN(value))
         {
             return problem;
         }
 
-        if (_stateCell >= 0)
+        if (_state.Cell >= 0)
         {
-            if (Number(_row[_stateCell], _row.IsLiteral(_stateCell), _stateUnit, out var state, out _) is { } fault)
+            if (_numbers.Number(row, _state.Cell, _state.Unit, out var state, out _) is { } fault)
             {
                 return $"its state {fault}";
             }
@@ -198,49 +236,11 @@ internal class TextRecordReader : RecordReader
             reading.Observation = reading.Observation with { State = state };
         }
 
-        if (_timeCell >= 0)
+        if (_timeCell >= 0 && (problem = _numbers.Time(row[_timeCell], out var ticks)) is null)
         {
-            var kind = _times.Parse(_row[_timeCell], out var ticks);
-            if (kind != TimeKind.Time)
-            {
-                var fault = kind == TimeKind.Ambiguous ? "has an unclear order of day and month. Settle it with --date-order" : "is not a date and time";
-                return $"its time {Excerpt.Of(_row[_timeCell])} {fault}";
-            }
-
             reading.Observation = reading.Observation with { Time = new DateTimeOffset(ticks, TimeSpan.Zero) };
         }
 
-        return null;
-    }
-
-    /// <summary>Gives NaN for a value that is missing or unreadable, and for the latter returns what is wrong.</summary>
-    private string? Number(ReadOnlySpan<byte> text, bool isLiteral, Unit? preferred, out double number, out string? unit)
-    {
-        unit = null;
-        if (isLiteral && PlainNumber.TryParse(text, out number))
-        {
-            return null;
-        }
-
-        var quantity = Quantity.Parse(text, isLiteral ? DecimalMark.Point : _options.DecimalMark);
-        if (quantity.Kind == QuantityKind.Unreadable || quantity.Unit is { IsKnown: false })
-        {
-            // An unknown word after a number is more likely damage than a unit, and would become the unit of its series.
-            quantity = Quantity.ParseClock(text);
-        }
-
-        number = quantity.Kind == QuantityKind.Number ? quantity.Scaled : double.NaN;
-        unit = quantity.Unit?.Base is { Length: > 0 } name ? name : null;
-        if (preferred is not null && preferred.Base == unit && quantity.Kind == QuantityKind.Number)
-        {
-            (number, unit) = (quantity.Unit!.In(preferred, quantity.Number), preferred.Name);
-        }
-
-        return quantity.Kind switch
-        {
-            QuantityKind.Number or QuantityKind.Missing => null,
-            QuantityKind.Ambiguous => $"{Excerpt.Of(text)} may have a decimal comma or a thousands comma. Settle it with --decimal-mark",
-            _ => $"{Excerpt.Of(text)} is not a number",
-        };
+        return problem;
     }
 }

@@ -1,5 +1,3 @@
-using Confluent.Kafka;
-
 namespace Regen.Connectors.Kafka;
 
 /// <summary>Reads each framed record with the schema that it names, so that a schema may change from one record to the next.</summary>
@@ -7,21 +5,21 @@ internal sealed class RegistryRecordReader(ReadOptions options, SchemaCatalog sc
 {
     private readonly DecodedJson _json = new(options);
 
-    public override void Read(ReadOnlySpan<byte> value, string topic, Headers? headers, ref RecordReading reading)
+    protected override string? Decode(scoped ref ReadOnlySpan<byte> value)
     {
-        if (SchemaRegistryFrame.SchemaId(value) is { } id)
+        if (SchemaRegistryFrame.SchemaId(value) is not { } id)
         {
-            try
-            {
-                value = _json.Of(value[SchemaRegistryFrame.Size..], schemas.Get(id));
-            }
-            catch (InvalidDataException e)
-            {
-                RefuseWhole($"it names schema {id}, but {e.Message}", ref reading);
-                return;
-            }
+            return base.Decode(ref value);
         }
 
-        base.Read(value, topic, headers, ref reading);
+        try
+        {
+            value = _json.Of(value[SchemaRegistryFrame.Size..], schemas.Get(id));
+            return null;
+        }
+        catch (InvalidDataException e)
+        {
+            return $"it names schema {id}, but {e.Message}";
+        }
     }
 }

@@ -25,8 +25,8 @@ internal sealed partial class RegistrySettings(IEnumerable<KeyValuePair<string, 
 
     public Dictionary<string, string> ForClient()
     {
-        // The catalog does its own retrying, and tells the user of it.
-        var settings = new Dictionary<string, string> { [Prefix + "max.retries"] = "0", [Prefix + "request.timeout.ms"] = "10000" };
+        // The catalog does its own retrying, and tells the user of it. To the client, "retries" are tries.
+        var settings = new Dictionary<string, string> { [Prefix + "max.retries"] = "1", [Prefix + "request.timeout.ms"] = "10000" };
         foreach (var (name, value) in all.Where(setting => Owns(setting.Key) || setting.Key is "sasl.username" or "sasl.password"))
         {
             settings[name.Split('.') is ["basic" or "bearer", ..] ? Prefix + name : name] = value;
