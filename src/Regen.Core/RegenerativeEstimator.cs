@@ -1,7 +1,6 @@
-using Regen.Cuts;
+using System.Diagnostics.CodeAnalysis;
 using Regen.Input;
 using Regen.State;
-using Regen.Tracks;
 
 namespace Regen;
 
@@ -12,13 +11,8 @@ namespace Regen;
 /// </summary>
 public sealed class RegenerativeEstimator
 {
-    private readonly ulong _seed;
-    private readonly Intake _intake;
-    private readonly Cutter _cutter;
-    private readonly Accumulator _accumulator;
-
-    // Set when blocks are replayed: where the stage that cut them had got to.
-    private CutProgress? _replayed;
+    private Intake _intake;
+    private EpochLedger _ledger;
 
     /// <summary>Starts a series.</summary>
     /// <param name="options">By default, a calibrated 95% interval for the mean, with a learned cut.</param>
@@ -29,14 +23,11 @@ public sealed class RegenerativeEstimator
         ArgumentNullException.ThrowIfNull(series);
         (Options, Series) = (options ?? new(), series);
         Options.Validate();
-        _seed = Seeds.ForSeries(Options.Seed, series);
-        _accumulator = new(Options);
-        _cutter = new(Options, _seed, _accumulator);
-        _intake = new(Options, _cutter);
+        Start();
     }
 
     /// <summary>The options in use.</summary>
-    public EstimatorOptions Options { get; }
+    public EstimatorOptions Options { get; private set; }
 
     /// <summary>The series' name.</summary>
     public string Series { get; }
@@ -49,11 +40,17 @@ public sealed class RegenerativeEstimator
     internal DateTimeOffset? LatestTime => _intake.Counts.LatestTime is { } ticks ? new(ticks, TimeSpan.Zero) : null;
 
     /// <summary>The blocks closed in this epoch, in the window or not; 0 while the cut is being learned.</summary>
-    internal long BlocksClosed => Flushed()._accumulator.Tally.Blocks;
+    internal long BlocksClosed => Flushed()._ledger.Segmenter.Cutter.Tally.Blocks;
 
-    internal bool IsLearning => Flushed()._cutter.IsLearning;
+    internal bool IsLearning => Flushed()._ledger.Segmenter.Cutter.IsLearning;
 
-    /// <summary>Resumes a series from what <see cref="Save"/> gave.</summary>
+    /// <summary>After a restore: the statistics that the saved state did not hold, and that start from now.</summary>
+    internal IReadOnlyList<Statistic> StartedAfresh { get; private set; } = [];
+
+    /// <summary>
+    /// Resumes a series from what <see cref="Save"/> gave. The cut, window, weights, seed and size of the store must be as they
+    /// were. A statistic that the state cannot serve starts from now, as its <see cref="IntervalEstimate.Observations"/> show.
+    /// </summary>
     /// <exception cref="CheckpointException">The state is damaged, is from a newer version, or was saved with other options.</exception>
     public static RegenerativeEstimator Restore(ReadOnlyMemory<byte> state, EstimatorOptions options)
     {
@@ -79,58 +76,106 @@ public sealed class RegenerativeEstimator
 
     /// <summary>The result for one statistic. It changes nothing; with too little data it has a status that says so, and no interval.</summary>
     /// <param name="statistic">One of the options' statistics; by default the first.</param>
-    public IntervalEstimate Estimate(Statistic? statistic = null) => Estimate([Chosen(statistic)])[0];
+    public IntervalEstimate Estimate(Statistic? statistic = null) => Estimate([Chosen(statistic)], Options.Scope)[0];
 
     /// <summary>The results for all the options' statistics, in their order.</summary>
-    public IReadOnlyList<IntervalEstimate> EstimateAll() => Estimate(Options.Statistics);
+    public IReadOnlyList<IntervalEstimate> EstimateAll() => EstimateAll(Options.Scope);
 
-    /// <summary>The replicates behind a statistic's interval; null if it has none, or the method is <see cref="IntervalMethod.Normal"/>.</summary>
+    /// <summary>The replicates behind the present epoch's interval; null if it has none, or the method is <see cref="IntervalMethod.Normal"/>.</summary>
     /// <inheritdoc cref="Estimate(Statistic)" path="/param"/>
-    public BootstrapDistribution? Distribution(Statistic? statistic = null) => Look([Chosen(statistic)], out _).Distribution(0);
+    public BootstrapDistribution? Distribution(Statistic? statistic = null) => Settled()._ledger.Resample([Chosen(statistic)]).Distribution(0);
 
-    /// <summary>The mean, asymptotic variance and skewness of the closed blocks, without resampling.</summary>
-    public RunningStatistics RunningStatistics() => Splittings(1, out _)[0].Running();
+    /// <summary>The mean, asymptotic variance and skewness of the present epoch's closed blocks, without resampling.</summary>
+    public RunningStatistics RunningStatistics() => Settled()._ledger.Running();
 
     /// <summary>The fit behind a pseudo-atom. Null at an atom, and after the warm-up unless <see cref="EstimatorOptions.KeepDiagnostics"/> is set.</summary>
-    public PseudoAtomDiagnostics? Diagnostics() => Flushed()._cutter.Fit?.Diagnostics();
+    public PseudoAtomDiagnostics? Diagnostics() => Flushed()._ledger.Segmenter.Cutter.Fit?.Diagnostics();
 
     /// <summary>The whole state, versioned and checksummed. Your own functions are not in it: give them again to <see cref="Restore"/>.</summary>
     /// <exception cref="NotSupportedException">The series holds <see cref="Observation.Item"/>s that are not numbers.</exception>
     public byte[] Save() => CheckpointFormat.Write(CheckpointKind.Estimator, Options.Fingerprint, Write);
 
     /// <summary>The results under a scope that need not be the options' own.</summary>
-    internal IReadOnlyList<IntervalEstimate> EstimateAll(Scope scope) => Estimate(Options.Statistics);
+    internal IReadOnlyList<IntervalEstimate> EstimateAll(Scope scope) => Estimate(Options.Statistics, scope);
 
     internal static RegenerativeEstimator Read(StateReader reader, EstimatorOptions options)
     {
         var estimator = new RegenerativeEstimator(options, reader.ReadString());
-        estimator.Sync(reader);
+        string? saved = reader.Options?["stat"];
+        bool isSame = saved is null || saved == string.Join(',', options.Statistics);
+        estimator.Sync(reader, isSame ? options.Statistics : Formerly(saved!, options));
+        estimator.StartedAfresh = isSame && reader.Version >= 2 ? [] : estimator._ledger.Fit();
         return estimator;
     }
 
     internal void Write(StateWriter writer)
     {
         writer.Write(Series);
-        Flushed().Sync(writer);
+        Flushed().Sync(writer, Options.Statistics);
     }
 
     /// <summary>An independent copy, so that a refresh need not hold up the producer.</summary>
     internal RegenerativeEstimator Copy()
     {
-        Queue<object?[]> items = [];
-        var writer = new StateWriter(items);
-        Write(writer);
-        RegenerativeEstimator copy = Read(new(writer.Written, items), Options);
-        copy._replayed = _replayed;
+        var copy = new RegenerativeEstimator(Options, Series);
+        StateCodec.Copy(writer => Flushed().Sync(writer, Options.Statistics), reader => copy.Sync(reader, Options.Statistics));
         return copy;
     }
 
-    /// <summary>Adds some of the observations that a <see cref="BlockSplitter"/> put in a block. The cut must be <see cref="Cut.Marked"/>.</summary>
+    /// <summary>A copy that also takes over the range of the values since the last result.</summary>
+    internal RegenerativeEstimator CopyToPublish()
+    {
+        RegenerativeEstimator copy = Copy();
+        copy._ledger.Segmenter.Recent = _ledger.Segmenter.TakeRecent();
+        return copy;
+    }
+
+    /// <summary>The range of the values since the last call.</summary>
+    internal RecentRange TakeRecent()
+    {
+        (double lowest, double highest) = Flushed()._ledger.Segmenter.TakeRecent();
+        double held = _intake.Counts.Held ?? double.NaN;
+        return new(Numbers.Known(double.MinNumber(lowest, held)), Numbers.Known(double.MaxNumber(highest, held)));
+    }
+
+    /// <summary>
+    /// Adds some of the observations that a <see cref="BlockSplitter"/> put in a block; the cut must be <see cref="Cut.Marked"/>.
+    /// A change that is found later moves observations to a new epoch, where a learned cut is another. So this takes the
+    /// blocks' cut as its own, and gives just what one estimator would on their observations.
+    /// </summary>
     internal void Add(RegenerationBlock block, int offset, int count)
     {
-        _replayed = block.Replay(_accumulator, Options, offset, count);
-        _intake.Counts = _replayed.Value.Counts;
-        _cutter.Seen += count;
+        if (Options.Cut.Equals(Cut.Marked))
+        {
+            Options = block.Cut.Learning is not null && Options.Statistics.Contains(Statistic.PerCycle)
+                ? throw new InvalidOperationException("per-cycle depends on where the series is cut, but these blocks come from a learned cut.")
+                : Options with { Cut = block.Cut };
+            Start();
+        }
+
+        _intake.Counts = block.Counts;
+        if (count > 0)
+        {
+            _ledger.Segmenter.Add(block.ObservationsFor(Options).Slice(offset, count));
+        }
+    }
+
+    /// <summary>The statistics that other state was saved with, if that can serve the options.</summary>
+    private static Statistic[] Formerly(string saved, EstimatorOptions options)
+    {
+        // A ratio's state has denominators, and the state of a user's own statistic has items.
+        Statistic[] known = [.. saved.Split(',').Select(Statistic.Known).OfType<Statistic>()];
+        return known.Length <= saved.Count(',') || options.IsRatio || options.Statistics.Any(statistic => statistic.NeedsItems)
+            ? throw SavedOptions.Differ(["stat=" + saved], ["stat=" + string.Join(',', options.Statistics)])
+            : known;
+    }
+
+    [MemberNotNull(nameof(_ledger), nameof(_intake))]
+    private void Start()
+    {
+        _ledger = new(Options, Seeds.ForSeries(Options.Seed, Series));
+        _intake = new(Options, _ledger.Segmenter);
+        _ledger.Segmenter.ClockOffset = () => _intake.Counts.ClockOffset;
     }
 
     private RegenerativeEstimator Flushed()
@@ -139,57 +184,42 @@ public sealed class RegenerativeEstimator
         return this;
     }
 
-    private void Sync(StateCodec state)
+    /// <summary>This; or while some times are in doubt, a copy that has decided on them as if the input ended here.</summary>
+    private RegenerativeEstimator Settled()
+    {
+        RegenerativeEstimator settled = _intake.InDoubt == 0 ? this : Copy();
+        settled._intake.EndDoubt();
+        return settled.Flushed();
+    }
+
+    private void Sync(StateCodec state, IReadOnlyList<Statistic> formerly)
     {
         _intake.Sync(state);
-        _cutter.Sync(state);
-        _accumulator.Sync(state);
+        _ledger.Sync(state, formerly);
     }
 
     private Statistic Chosen(Statistic? statistic) =>
         statistic is null ? Options.Statistics[0]
-        : Options.Statistics.FirstOrDefault(statistic.Equals)
-            ?? throw new ArgumentException($"{statistic} is not among this estimator's statistics ({Options.Statistics}); add it to the options.", nameof(statistic));
+        : Options.Statistics.FirstOrDefault(statistic.Equals) ?? throw new ArgumentException(
+            $"{statistic} is not among this estimator's statistics ({Options.Statistics}); add it to the options.", nameof(statistic));
 
-    private IntervalEstimate[] Estimate(IReadOnlyList<Statistic> statistics)
+    private IntervalEstimate[] Estimate(IReadOnlyList<Statistic> statistics, Scope scope)
     {
-        Snapshot snapshot = Look(statistics, out CutInUse cut);
-        IntakeCounts counts = _intake.Counts;
+        RegenerativeEstimator settled = Settled();
+        IntakeCounts counts = settled._intake.Counts;
         var series = new IntervalEstimate
         {
             Series = Series,
             Level = Options.Level,
             Observations = counts.Held is null ? 0 : 1,
             Seen = Seen,
+            Latest = counts.Held ?? settled._ledger.Segmenter.Latest,
             Skipped = counts.Skipped,
             LateTimestamps = counts.LateTimestamps,
-            Time = LatestTime,
-            Cut = cut.Description,
-            Epoch = _replayed?.Epoch ?? _cutter.Epoch,
+            FutureTimestamps = counts.FutureTimestamps,
+            Time = settled.LatestTime,
+            IsWindowed = Options.Window is not null,
         };
-        var results = new IntervalEstimate[statistics.Count];
-        for (int i = 0; i < results.Length; i++)
-        {
-            results[i] = snapshot.Describe(i, series with { EpochEndValue = _accumulator.EpochEndValue(statistics[i]) });
-        }
-
-        return results;
-    }
-
-    private Snapshot Look(IReadOnlyList<Statistic> statistics, out CutInUse cut) =>
-        new(Splittings(Options.Cut.Learning?.Splittings ?? 1, out cut), statistics, _seed, cut, _accumulator.BriefEpochs);
-
-    /// <summary>The blocks so far; while the cut is being learned, made afresh.</summary>
-    private Accumulator[] Splittings(int count, out CutInUse cut)
-    {
-        if (!IsLearning)
-        {
-            cut = _replayed?.Cut ?? _cutter.InUse;
-            return [_accumulator];
-        }
-
-        Accumulator[] splittings = [.. Enumerable.Range(0, count).Select(_ => new Accumulator(Options))];
-        cut = _cutter.Preview(splittings);
-        return splittings;
+        return settled._ledger.Estimate(statistics, series, scope);
     }
 }

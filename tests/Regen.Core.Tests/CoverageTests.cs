@@ -50,7 +50,7 @@ public class CoverageTests
     public void Drifting_FlagsALoadChangeAndRarelyASteadyQueue()
     {
         int Flagged(double laterLoad) => Enumerable.Range(1, 200).Count(seed =>
-            Fed([.. Waits(10_000, seed, 0.5), .. Waits(10_000, -seed, laterLoad)], AtZero).Estimate().Status == Status.Drifting);
+            Fed([.. Waits(10_000, seed, 0.5), .. Waits(10_000, -seed, laterLoad)], AtZero with { Scope = Scope.All }).Estimate().Status == Status.Drifting);
 
         // At rates of 1% and 99%, 200 runs stay within these counts but one time in a thousand.
         Assert.InRange(Flagged(0.5), 0, 7);

@@ -15,6 +15,7 @@ public class FolderOrderTests
         "Options",
         "Input",
         "Cuts",
+        "Changes",
         "Blocks",
         "Reductions",
         "Histograms",

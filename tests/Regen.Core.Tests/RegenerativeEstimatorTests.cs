@@ -65,12 +65,12 @@ public class RegenerativeEstimatorTests
     }
 
     [Fact]
-    public void Estimate_Overload_IsStalledWithTheIntervalOfTheClosedBlocks()
+    public void Estimate_OverloadWithChangesOff_IsStalledWithTheIntervalOfTheClosedBlocks()
     {
         double[] steady = [.. Waits(20_000, load: 0.5), 0];
         var before = Fed(steady, AtZero).Estimate();
 
-        var result = Fed([.. steady, .. Enumerable.Range(1, 50_000).Select(i => (double)i)], AtZero).Estimate();
+        var result = Fed([.. steady, .. Enumerable.Range(1, 50_000).Select(i => (double)i)], AtZero with { Changes = false }).Estimate();
 
         Assert.Equal((Status.Stalled, before.Estimate, before.Lower, before.Upper, 1), (result.Status, result.Estimate, result.Lower, result.Upper, result.Epoch));
         Close(25_000.5, result.OpenValue);
@@ -135,12 +135,14 @@ public class RegenerativeEstimatorTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void Add_Span_AllocatesNothingOnceTheStoreHasFilled(bool pseudo)
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    [InlineData(true, true)]
+    public void Add_Span_AllocatesNothingOnceTheStoreHasFilled(bool pseudo, bool changes)
     {
         double[] values = pseudo ? Model.AR1().Values(100_000, 1) : Waits(100_000);
-        var estimator = Fed(values);
+        var estimator = Fed(values, new() { Changes = changes });
         estimator.Add(values.AsSpan(0, 10));
         estimator.Add(values);
 
@@ -150,7 +152,8 @@ public class RegenerativeEstimatorTests
             estimator.Add(values);
         }
 
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        // While a change is suspected, the backlog borrows from the shared pool, which may have to make each of its arrays once.
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, changes ? 2 * 4096 * 9 : 0);
     }
 
     [Fact]

@@ -57,12 +57,8 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
 
     private int Alerts(List<IntervalEstimate> results, Shell shell)
     {
-        Tell(shell, "warning: too little data to judge the alert",
-            from result in results
-            where result.Status == Status.Collecting
-            from rule in options.Alerts
-            where rule.Statistic == result.Statistic && !result.Alerts.Contains(rule.ToString())
-            select On(rule, result));
+        Tell(shell, "warning: the data are too few or too unsteady to judge the alert",
+            results.SelectMany(result => AlertState.Unjudged(options.Alerts, result), (result, rule) => On(rule, result)));
         return Tell(shell, "alert", results.SelectMany(result => result.Alerts, (result, rule) => On(rule, result))) ? ExitCode.Broken : ExitCode.Done;
     }
 

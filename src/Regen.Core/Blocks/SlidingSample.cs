@@ -19,16 +19,23 @@ internal sealed class SlidingSample(Window window, bool isRatio)
     private double _lowestGone = double.PositiveInfinity;
     private double _highestGone = double.NegativeInfinity;
 
-    public void Add(in Batch batch)
+    public long Count { get; private set; }
+
+    /// <summary>Takes observations, lists the offsets at which slices begin, and returns how many do.</summary>
+    public int Add(in Batch batch, Span<ushort> starts)
     {
         long width = ((window.Extent - 1) / Slices) + 1;
+        int begun = 0;
+        Count += batch.Length;
         for (int start = 0, end; start < batch.Length; start = end)
         {
             long first = window.IsTimed ? batch.Times[start] : _position + 1;
             if (_slices.Count == 0 || first - _slices[^1].Start >= width)
             {
                 double value = batch.Values[start];
-                _slices.Add(new() { Start = first, FirstHold = isRatio || batch.Weights.IsEmpty ? 0 : batch.Weights[start], Origin = isRatio ? 0 : value, Lowest = value, Highest = value });
+                double hold = isRatio || batch.Weights.IsEmpty ? 0 : batch.Weights[start];
+                _slices.Add(new() { Start = first, FirstHold = hold, Origin = isRatio ? 0 : value, Lowest = value, Highest = value });
+                starts[begun++] = (ushort)start;
             }
 
             ref Slice slice = ref CollectionsMarshal.AsSpan(_slices)[^1];
@@ -42,10 +49,12 @@ internal sealed class SlidingSample(Window window, bool isRatio)
             _position = window.IsTimed ? batch.Times[end - 1] : _position + end - start;
             while (_slices[0].Start <= _position - window.Extent)
             {
-                (_lowestGone, _highestGone) = (_slices[0].Lowest, _slices[0].Highest);
+                (_lowestGone, _highestGone, Count) = (_slices[0].Lowest, _slices[0].Highest, Count - _slices[0].Count);
                 _slices.RemoveAt(0);
             }
         }
+
+        return begun;
     }
 
     public SampleSummary Summary()
@@ -66,6 +75,7 @@ internal sealed class SlidingSample(Window window, bool isRatio)
     public void Sync(StateCodec state)
     {
         state.Sync(_slices);
+        Count = _slices.Sum(slice => slice.Count);
         state.Sync(ref _position);
         state.Sync(ref _lowestGone);
         state.Sync(ref _highestGone);

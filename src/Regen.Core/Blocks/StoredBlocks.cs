@@ -18,6 +18,9 @@ internal sealed class StoredBlocks
 
     public int Count { get; }
 
+    /// <summary>How many groups count, from the oldest.</summary>
+    public int Groups => LengthsByGroup.Length - (_withCurrent ? 0 : 1);
+
     public double[] Lengths { get; }
 
     /// <summary>The lengths before the part-filled group is joined on.</summary>

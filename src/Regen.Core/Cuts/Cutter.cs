@@ -5,21 +5,21 @@ using Regen.State;
 namespace Regen.Cuts;
 
 /// <summary>
-/// The engine's second stage: marks the regenerations in a series. A learned cut first holds a warm-up, then freezes and
-/// replays it, and starts again with a new epoch after a lasting stall.
+/// Marks the regenerations in a series as its observations come, and passes those on, less the latest few, which may yet turn
+/// out to belong to a new epoch. A learned cut first holds a warm-up, and is then frozen and marks it.
 /// </summary>
-internal sealed class Cutter : IObservationSink
+internal sealed class Cutter
 {
+    private const int MostEnds = Batch.Longest + Marker.SpareEnds;
+
     private readonly EstimatorOptions _options;
     private readonly ulong _seed;
     private readonly IBlockSink _sink;
     private Marker? _marker;
     private PseudoAtomFit? _keptFit;
-    private WarmUp? _warmUp;
-    private CutReview _review;
-    private long _seen;
+    private BlockTally _tally;
+    private long _position;
     private long _epochStart;
-    private int _epoch = 1;
 
     public Cutter(EstimatorOptions options, ulong seed, IBlockSink sink)
     {
@@ -27,119 +27,177 @@ internal sealed class Cutter : IObservationSink
         _marker = Marker.For(options.Cut, Seeds.ForCoins(seed));
     }
 
-    public long Seen
+    /// <summary>How many observations of the series come before the next.</summary>
+    public long Position => _position;
+
+    /// <summary>How many came before the epoch.</summary>
+    public long EpochStart => _epochStart;
+
+    /// <summary>Of all that has been marked in the epoch, passed on or not.</summary>
+    public BlockTally Tally
     {
-        get => _seen;
-        set => _seen = value;
+        get => _tally;
+        set => _tally = value;
     }
 
-    public bool DecidesLate => _marker is { DecidesLate: true };
+    public Backlog Backlog { get; private set; } = new();
 
-    public int Epoch => _epoch;
+    public bool DecidesLate => _marker is { DecidesLate: true };
 
     /// <summary>Whether the cut is still being learned, so that no block is final.</summary>
     public bool IsLearning => _marker is null;
 
-    public CutInUse InUse => CutInUse.Of(_options.Cut, _marker);
+    /// <summary>Whether a lasting stall ends the epoch. A cut or a small set that the user gave is never replaced.</summary>
+    public bool CanStall => Learning is { Radius: null };
+
+    public bool HasLastingStall => !IsLearning && UntilLastingStall <= 0;
+
+    /// <summary>How many observations can be added before a warm-up or a stall may end. Parts stop there, however they were batched.</summary>
+    public long Room => IsLearning ? RoomInWarmUp() : UntilLastingStall;
 
     /// <summary>The pseudo-atom on the values so far, or the frozen one if it was kept.</summary>
-    public PseudoAtomFit? Fit => IsLearning ? Learn().Fit : _keptFit;
+    public PseudoAtomFit? Fit => IsLearning ? Learn(Backlog.Count).Fit : _keptFit;
 
     private PseudoAtomOptions? Learning => _options.Cut.Learning;
 
     /// <summary>The index of the first observation that may be in a block.</summary>
     private long FirstUsable => Learning is { Skip: { } skip } ? _epochStart + Learning.LearnFrom + skip : 0;
 
-    /// <summary>How many more observations without a regeneration end the epoch. A set that the user gave is never replaced.</summary>
-    private long UntilLastingStall => Learning is { Radius: null }
-        ? Math.Max(_review.ShortestStall, Stalls.LastingStall(_sink.LongestBlock)) + (_sink.LongestBlock == 0 ? Math.Max(0, FirstUsable - _epochStart) : 0) - _sink.OpenLength
+    private long UntilLastingStall => CanStall
+        ? Stalls.LastingStall(_tally.Longest) + (_tally.Longest == 0 ? Math.Max(0, FirstUsable - _epochStart) : 0) - _tally.Open
         : long.MaxValue;
 
-    public void Add(in Batch batch)
+    /// <summary>Takes at most <see cref="Room"/> observations. A cut that the user gave goes by their marks, if they have any.</summary>
+    /// <param name="batch">The observations.</param>
+    /// <param name="holder">Says, once they are marked, how many of the latest to hold back.</param>
+    [SkipLocalsInit]
+    public void Add(in Batch batch, IBacklogPolicy holder)
     {
-        // Parts end exactly where a warm-up or an epoch does, so neither depends on how the input was batched.
-        for (int start = 0, length; start < batch.Length; start += length)
+        if (_marker is null)
         {
-            length = (int)Math.Min(batch.Length - start, _marker is null ? RoomInWarmUp() : Math.Min(UntilLastingStall, _review.Left));
-            Batch part = length == batch.Length ? batch : batch.Slice(start, length);
-            bool isOutlived = false;
-            if (_marker is null)
+            Backlog.Add(batch);
+            _position += batch.Length;
+            if (Learning is { WholePath: false } && Backlog.Count == Learning.LearnFrom)
             {
-                (_warmUp ??= new()).Add(part);
-            }
-            else
-            {
-                isOutlived = _review.Fails(_options.Window, length, Pass(part, _seen, _marker, _sink));
+                Freeze(Backlog.Count);
+                PassOn(Backlog.Count - holder.Wanted);
+                Backlog.Shrink();
             }
 
-            _seen += length;
-            if (Learning is { WholePath: false } && _warmUp?.Count == Learning.LearnFrom)
-            {
-                Freeze();
-            }
+            return;
+        }
 
-            if (_marker is not null && (isOutlived || UntilLastingStall <= 0))
-            {
-                _sink.EndEpoch();
-                (_marker, _keptFit, _epochStart, _epoch) = (null, null, _seen, _epoch + 1);
-            }
+        Span<ushort> room = stackalloc ushort[MostEnds];
+        bool isMarked = Learning is null && !batch.Marks.IsEmpty;
+        ReadOnlySpan<ushort> ends = isMarked ? room[..BlockMarks.Read(batch.Marks, room)] : Mark(batch, _position, _marker, room);
+        _tally.Add(batch.Length, ends);
+        _position += batch.Length;
+
+        // Most of a long batch goes straight on, so that the backlog needs no room for it.
+        int wanted = holder.Wanted, direct = Math.Max(0, batch.Length - wanted), late = DecidesLate ? 1 : 0;
+        int found = ends.BinarySearch((ushort)(direct + 1 - late)), passed = found < 0 ? ~found : found;
+        PassOn(Backlog.Count + batch.Length - wanted);
+        if (direct > 0)
+        {
+            _sink.Add(batch.Slice(0, direct), ends[..passed]);
+        }
+
+        if (direct < batch.Length)
+        {
+            Backlog.Add(batch.Slice(direct, batch.Length - direct));
+            BlockMarks.Write(ends[passed..], late, direct, Backlog.Marks[^(batch.Length - direct)..]);
+            Backlog.Shrink();
         }
     }
 
     public void DiscardOpenBlock()
     {
-        _warmUp?.MarkGap();
+        Backlog.MarkGap();
         if (_marker is not null)
         {
             _marker.Interrupt();
-            _sink.DiscardOpenBlock();
+            _tally.DiscardOpenBlock();
+            if (Backlog.Count == 0)
+            {
+                _sink.DiscardOpenBlock();
+            }
         }
     }
 
-    /// <summary>Ends the warm-up: fixes the cut, and passes on the values that it was learned from.</summary>
-    public void Freeze()
+    /// <summary>Passes on all but the latest observations, with a cut learned from them if there is none yet.</summary>
+    public void Flush(int kept = 0)
     {
-        LearnedCut learned = Learn();
-        WarmUp? warmUp = _warmUp;
-        (_warmUp, _marker, _keptFit) = (null, learned.NewMarker(Seeds.ForCoins(_seed)), _options.KeepDiagnostics ? learned.Fit : null);
-        int fired = Replay(warmUp, _marker, _sink);
-        _review = Learning is { Radius: null } && warmUp is not null ? CutReview.Of(_options.Window, warmUp.Observations, fired) : default;
+        if (IsLearning)
+        {
+            Freeze(Backlog.Count - kept);
+        }
+
+        PassOn(Backlog.Count - kept);
     }
 
-    /// <summary>During the warm-up: learns a cut afresh and passes the values so far to one sink for each splitting. Changes nothing.</summary>
+    /// <summary>Begins an epoch at the first observation of the backlog, and returns that, to be added again.</summary>
+    public Backlog StartEpoch()
+    {
+        Backlog moved = Backlog;
+        (Backlog, _tally, _keptFit, _marker) = (new(), default, null, Learning is null ? _marker : null);
+        _epochStart = _position -= moved.Count;
+        return moved;
+    }
+
+    /// <summary>The cut, once it is known.</summary>
+    public CutInUse InUse() => CutInUse.Of(_options.Cut, _marker);
+
+    /// <summary>Gives the backlog to one sink for each splitting; during the warm-up, with a cut learned afresh. Changes nothing.</summary>
     public CutInUse Preview(IReadOnlyList<IBlockSink> sinks)
     {
-        LearnedCut learned = Learn();
+        if (!IsLearning)
+        {
+            Backlog.Replay(Backlog.Count, sinks[0]);
+            return InUse();
+        }
+
+        LearnedCut learned = Learn(Backlog.Count);
         Marker? marker = null;
         for (int splitting = 0; splitting < sinks.Count; splitting++)
         {
-            Replay(_warmUp, marker = learned.NewMarker(Seeds.ForCoins(_seed, splitting)), sinks[splitting]);
+            MarkWarmUp(Backlog.Count, marker = learned.NewMarker(Seeds.ForCoins(_seed, splitting)), sinks[splitting]);
         }
 
         return CutInUse.Of(_options.Cut, marker);
     }
 
-    public void Sync(StateCodec state)
+    /// <param name="state">The codec.</param>
+    /// <param name="epoch">The epoch's number, which is stored in the midst of this.</param>
+    public void Sync(StateCodec state, ref int epoch)
     {
-        state.Sync(ref _seen);
+        state.Sync(ref _position);
         state.Sync(ref _epochStart);
-        state.Sync(ref _epoch);
+        state.Sync(ref epoch);
+        if (state.Version >= 2)
+        {
+            _tally.Sync(state);
+            Backlog.Sync(state);
+        }
+        else if (Learning is not null)
+        {
+            // Format 1 has 28 bytes that scheduled reviews of the cut, and a backlog only during the warm-up.
+            state.Sync(new byte[28]);
+            if (state.SyncFlag(false))
+            {
+                Backlog.Sync(state);
+            }
+        }
+
         if (Learning is not null)
         {
-            SyncLearning(state, Learning);
+            SyncLearned(state, Learning);
         }
 
         _marker?.Sync(state);
     }
 
-    private void SyncLearning(StateCodec state, PseudoAtomOptions learning)
+    private void SyncLearned(StateCodec state, PseudoAtomOptions learning)
     {
-        _review.Sync(state);
-        if (state.SyncFlag(_warmUp is not null))
-        {
-            (_warmUp ??= new()).Sync(state);
-        }
-
         double? atom = (_marker as AtomMarker)?.Lowest;
         state.Sync(ref atom);
         if (atom is { } value)
@@ -158,45 +216,67 @@ internal sealed class Cutter : IObservationSink
         }
     }
 
-    private LearnedCut Learn() => _warmUp is null || Learning is null ? default : LearnedCut.From(_warmUp.Observations.CutOn, _options.Cut, Learning);
+    private void PassOn(int count)
+    {
+        count = Math.Min(count, Backlog.Count);
+        if (count > 0)
+        {
+            Backlog.Replay(count, _sink);
+            Backlog.RemoveFirst(count);
+        }
+    }
+
+    /// <summary>Ends the warm-up: fixes the cut on its first observations, and marks them.</summary>
+    private void Freeze(int count)
+    {
+        LearnedCut learned = Learn(count);
+        (_marker, _keptFit) = (learned.NewMarker(Seeds.ForCoins(_seed)), _options.KeepDiagnostics ? learned.Fit : null);
+        MarkWarmUp(count, _marker, sink: null);
+    }
+
+    private LearnedCut Learn(int count) => Learning is null ? default : LearnedCut.From(Backlog.Observations.CutOn[..count], _options.Cut, Learning);
 
     private int RoomInWarmUp()
     {
-        int room = (Learning is { WholePath: false } ? Learning.LearnFrom : PseudoAtomOptions.MostValues) - (_warmUp?.Count ?? 0);
+        int room = (Learning is { WholePath: false } ? Learning.LearnFrom : PseudoAtomOptions.MostValues) - Backlog.Count;
         return room > 0 ? room : throw new LimitExceededException(FormattableString.Invariant(
             $"A fit on the whole path keeps at most {PseudoAtomOptions.MostValues:N0} values. Learn the cut from the first values instead."));
     }
 
-    /// <returns>How often the marker fired.</returns>
-    private int Replay(WarmUp? warmUp, Marker marker, IBlockSink sink)
+    /// <summary>Cuts the first observations of the warm-up: for a sink, or without one for good.</summary>
+    [SkipLocalsInit]
+    private void MarkWarmUp(int count, Marker marker, IBlockSink? sink)
     {
-        int fired = 0;
-        foreach ((int start, int length, bool thenGap) in warmUp?.Parts() ?? [])
+        Span<ushort> room = stackalloc ushort[MostEnds];
+        for (int start = 0; start < count;)
         {
-            fired += Pass(warmUp!.Observations.Slice(start, length), _epochStart + start, marker, sink);
+            Batch part = Backlog.PartAt(start, count, out bool thenGap);
+            ReadOnlySpan<ushort> ends = Mark(part, _epochStart + start, marker, room);
+            sink?.Add(part, ends);
+            if (sink is null)
+            {
+                _tally.Add(part.Length, ends);
+                BlockMarks.Write(ends, marker.DecidesLate ? 1 : 0, 0, Backlog.Marks.Slice(start, part.Length));
+            }
+
+            start += part.Length;
             if (thenGap)
             {
                 marker.Interrupt();
-                sink.DiscardOpenBlock();
+                sink?.DiscardOpenBlock();
+                _tally.OpenIsBlock &= sink is not null;
             }
         }
-
-        return fired;
     }
 
-    /// <returns>How often the marker fired.</returns>
-    [SkipLocalsInit]
-    private int Pass(in Batch batch, long index, Marker marker, IBlockSink sink)
+    private Span<ushort> Mark(in Batch batch, long index, Marker marker, Span<ushort> room)
     {
-        Span<ushort> room = stackalloc ushort[Batch.Longest + Marker.SpareEnds];
         Span<ushort> ends = room[..marker.Mark(batch, index, room)];
-        int fired = ends.Length;
         while (!ends.IsEmpty && index + ends[0] < FirstUsable)
         {
             ends = ends[1..];
         }
 
-        sink.Add(batch, ends);
-        return fired;
+        return ends;
     }
 }

@@ -30,16 +30,6 @@ internal sealed record Condition(string Text, string Statistic, bool IsAbove, bo
                 $"In the {kind} '{text}', '{text[sign..end]}' must be followed by a plain number, such as 0.25, or one with a unit, such as 200ms.");
     }
 
-    private static string UsualSpelling(string statistic)
-    {
-        try
-        {
-            return Regen.Statistic.Parse(statistic).Name;
-        }
-        catch (FormatException)
-        {
-            // It may name one of the user's own statistics, which is checked against the options.
-            return statistic;
-        }
-    }
+    // An unknown name may be of the user's own statistic, which is checked against the options.
+    private static string UsualSpelling(string statistic) => Regen.Statistic.Known(statistic)?.Name ?? statistic;
 }

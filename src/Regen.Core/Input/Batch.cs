@@ -13,10 +13,13 @@ internal readonly ref struct Batch(ReadOnlySpan<double> values)
     /// <summary>Ticks that each value held for, or denominators.</summary>
     public ReadOnlySpan<double> Weights { get; init; }
 
-    /// <summary>UTC ticks, never falling. With time weights, when each value stopped holding.</summary>
+    /// <summary>Ticks on the series' clock, never falling; 0 where unknown. With time weights, when each value stopped holding.</summary>
     public ReadOnlySpan<long> Times { get; init; }
 
     public ReadOnlySpan<object?> Items { get; init; }
+
+    /// <summary>For observations that have been cut already: <see cref="BlockMarks"/>.</summary>
+    public ReadOnlySpan<byte> Marks { get; init; }
 
     public int Length => Values.Length;
 
@@ -28,5 +31,6 @@ internal readonly ref struct Batch(ReadOnlySpan<double> values)
         Weights = Weights.IsEmpty ? default : Weights.Slice(start, length),
         Times = Times.IsEmpty ? default : Times.Slice(start, length),
         Items = Items.IsEmpty ? default : Items.Slice(start, length),
+        Marks = Marks.IsEmpty ? default : Marks.Slice(start, length),
     };
 }

@@ -4,12 +4,15 @@ using Regen.State;
 namespace Regen.Input;
 
 /// <summary>
-/// The engine's first stage: skips unusable observations, keeps time from stepping back, works out weights, and hands
-/// batches to the cut. Later stages give the same numbers however the input is batched, so single values can wait here.
+/// The engine's first stage: skips unusable observations, keeps time from stepping back or leaping ahead, works out weights,
+/// and hands batches on. Later stages give the same numbers however the input is batched, so single values can wait here.
 /// </summary>
 internal sealed class Intake
 {
     private const int MostPending = 128;
+
+    // The series' clock must stay within a long, even after a jump to the year 9999.
+    private const long MostClockOffset = long.MaxValue / 2;
 
     private readonly EstimatorOptions _options;
     private readonly IObservationSink _next;
@@ -17,6 +20,7 @@ internal sealed class Intake
     private readonly bool _isPlain;
     private readonly int _pendingLimit;
     private readonly ObservationBuffer _pending = new();
+    private TimeJumps? _jumps;
     private IntakeCounts _counts;
     private double? _heldState;
     private object? _heldItem;
@@ -40,21 +44,21 @@ internal sealed class Intake
         set => _counts = value;
     }
 
-    public long Seen => _next.Seen + _pending.Count + (_counts.Held is null ? 0 : 1);
+    public long Seen => _next.Seen + _pending.Count + (_counts.Held is null ? 0 : 1) + InDoubt;
+
+    /// <summary>The observations that wait for later ones to bear out their time.</summary>
+    public int InDoubt => _jumps?.Waiting ?? 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value)
     {
-        if (!_isPlain || !double.IsFinite(value))
+        if (_isPlain && _jumps is null && double.IsFinite(value))
+        {
+            AddPlain(value, 0);
+        }
+        else
         {
             AddUnusual(value);
-            return;
-        }
-
-        _pending.Add(value);
-        if (_pending.Count >= MostPending)
-        {
-            Flush();
         }
     }
 
@@ -64,7 +68,7 @@ internal sealed class Intake
         {
             ReadOnlySpan<double> part = values[..Math.Min(values.Length, Batch.Longest)];
             values = values[part.Length..];
-            if (_isPlain && part.Length >= MostPending / 4 && Scan.AllFinite(part))
+            if (_isPlain && InDoubt == 0 && part.Length >= MostPending / 4 && Scan.AllFinite(part))
             {
                 Flush();
                 _next.Add(new Batch(part));
@@ -80,34 +84,32 @@ internal sealed class Intake
 
     public void Add(in Observation observation)
     {
-        double value = observation.Value;
-        double weight = _options.IsRatio ? observation.Denominator ?? 1 : 1;
-        if (!double.IsFinite(value) || !double.IsFinite(observation.State ?? 0) || weight is not (>= 0 and < double.PositiveInfinity))
+        bool hasDenominator = !_options.IsRatio || observation.Denominator is null or (>= 0 and < double.PositiveInfinity);
+        if (!double.IsFinite(observation.Value) || !double.IsFinite(observation.State ?? 0) || !hasDenominator)
         {
             _counts.Skipped++;
-            return;
         }
-
-        long before = _counts.LatestTime ?? 0;
-        long time = Advance(observation.Time);
-        if (_isPlain && observation.State is null)
+        else if (observation.Time is { } time)
         {
-            Add(value);
-            return;
+            AddTimed(observation, time.UtcTicks, _jumps ??= new(_options.Window));
         }
-
-        object? item = _needsItems ? observation.Item ?? value : null;
-        if (_options.Weight != Weight.Time)
+        else if (_options.NeedsTime)
         {
-            Pass(value, observation.State, weight, time, item);
-            return;
+            throw new InvalidOperationException("Time weights and a window by duration need observations that have a Time.");
         }
-
-        (double? held, double? heldState, object? heldItem) = (_counts.Held, _heldState, _heldItem);
-        (_counts.Held, _heldState, _heldItem) = (value, observation.State, item);
-        if (held is { } previous)
+        else
         {
-            Pass(previous, heldState, time - before, time, heldItem);
+            EndDoubt();
+            Accept(observation, null);
+        }
+    }
+
+    /// <summary>No more witnesses will come: believes a jump in time if a later observation bears it out, or it is short.</summary>
+    public void EndDoubt()
+    {
+        while (InDoubt > 0)
+        {
+            Decide(believe: _jumps!.IsLikely(_counts.LatestTime ?? 0));
         }
     }
 
@@ -130,11 +132,13 @@ internal sealed class Intake
 
     public void DiscardOpenBlock()
     {
+        EndDoubt();
+
         // How long the held value lasted will never be known.
         if (_counts.Held is { } held)
         {
             _counts.Held = null;
-            Pass(held, _heldState, 0, _counts.LatestTime ?? 0, _heldItem);
+            Pass(held, _heldState, 0, _counts.Clock, _heldItem);
         }
 
         Flush();
@@ -146,34 +150,116 @@ internal sealed class Intake
     {
         _counts.Sync(state);
         state.Sync(ref _heldState);
-        if (state.SyncFlag(_heldItem is not null))
+        state.SyncItem(ref _heldItem);
+        if (_counts.LatestTime is not null)
         {
-            List<object?> held = state.IsReading ? [] : [_heldItem];
-            state.SyncItems(held);
-            _heldItem = held[0];
+            (_jumps ??= new(_options.Window)).Sync(state);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddPlain(double value, long time)
+    {
+        _pending.Add(value, time);
+        if (_pending.Count >= MostPending)
+        {
+            Flush();
         }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void AddUnusual(double value) => Add(new Observation(value));
 
-    private long Advance(DateTimeOffset? time)
+    private void AddTimed(in Observation observation, long time, TimeJumps jumps)
     {
-        if (time?.UtcTicks is not { } ticks)
+        long latest = _counts.LatestTime ?? time;
+        if (jumps.Waiting > 0 && !jumps.BearsOut(time, latest))
         {
-            return _options.NeedsTime
-                ? throw new InvalidOperationException("Time weights and a window by duration need observations that have a Time.")
-                : 0;
+            Decide(believe: false);
         }
 
-        if (ticks < _counts.LatestTime)
+        if (jumps.Waiting == 0 && !jumps.IsJump(time - latest))
+        {
+            Accept(observation, time);
+            return;
+        }
+
+        jumps.Hold(_needsItems ? observation : observation with { Item = null });
+        if (jumps.Waiting == TimeJumps.Witnesses)
+        {
+            Decide(believe: true);
+        }
+    }
+
+    /// <summary>Passes on the observations in doubt: at their own times, or else at the latest one that is believed.</summary>
+    private void Decide(bool believe)
+    {
+        foreach ((int index, Observation observation) in _jumps!.Release().Index())
+        {
+            if (!believe)
+            {
+                _counts.FutureTimestamps++;
+                Accept(observation, _counts.LatestTime);
+            }
+            else if (index == 0)
+            {
+                Accept(observation, observation.Time?.UtcTicks);
+            }
+            else
+            {
+                // A witness may itself be a further jump.
+                Add(observation);
+            }
+        }
+    }
+
+    private void Accept(in Observation observation, long? ticks)
+    {
+        long before = _counts.Clock, time = ticks is { } known ? Advance(known) : 0;
+        double value = observation.Value;
+        if (_isPlain && observation.State is null)
+        {
+            AddPlain(value, time);
+            return;
+        }
+
+        object? item = _needsItems ? observation.Item ?? value : null;
+        if (_options.Weight != Weight.Time)
+        {
+            Pass(value, observation.State, _options.IsRatio ? observation.Denominator ?? 1 : 1, time, item);
+            return;
+        }
+
+        (double? held, double? heldState, object? heldItem) = (_counts.Held, _heldState, _heldItem);
+        (_counts.Held, _heldState, _heldItem) = (value, observation.State, item);
+        if (held is { } previous)
+        {
+            Pass(previous, heldState, time - before, time, heldItem);
+        }
+    }
+
+    /// <returns>The time on the series' clock.</returns>
+    private long Advance(long ticks)
+    {
+        long latest = _counts.LatestTime ?? ticks;
+        if (ticks >= latest)
+        {
+            _jumps!.Advance(ticks - latest);
+            _counts.LatestTime = ticks;
+        }
+        else if (_jumps!.Disproves(ticks, latest) && _counts.Clock - ticks < MostClockOffset)
+        {
+            // What is pending was dated with the old offset.
+            Flush();
+            (_counts.ClockOffset, _counts.LatestTime) = (_counts.Clock - ticks, ticks);
+            _counts.FutureTimestamps++;
+        }
+        else
         {
             _counts.LateTimestamps++;
-            return _counts.LatestTime.Value;
         }
 
-        _counts.LatestTime = ticks;
-        return ticks;
+        return _counts.Clock;
     }
 
     private void Pass(double value, double? state, double weight, long time, object? item)
@@ -183,7 +269,7 @@ internal sealed class Intake
         {
             States = state is null ? default : new(in cutOn),
             Weights = _options.IsWeighted ? new(in weight) : default,
-            Times = _options.Window is { IsTimed: true } ? new(in time) : default,
+            Times = time != 0 || _options.NeedsTime ? new(in time) : default,
             Items = _needsItems ? new(in item) : default,
         });
         if (_pending.Count >= _pendingLimit)

@@ -8,11 +8,20 @@ internal record struct IntakeCounts
     public long Skipped;
     public long LateTimestamps;
 
+    /// <summary>Times far ahead of the others, which later ones did not bear out.</summary>
+    public long FutureTimestamps;
+
     /// <summary>In UTC ticks.</summary>
     public long? LatestTime;
 
+    /// <summary>How far the series' clock is ahead of UTC. It never falls, so it keeps what a false jump added.</summary>
+    public long ClockOffset;
+
     /// <summary>With time weights, the latest value, which waits for the next timestamp.</summary>
     public double? Held;
+
+    /// <summary>The latest time on the series' clock, or 0.</summary>
+    public readonly long Clock => (LatestTime + ClockOffset) ?? 0;
 
     public void Sync(StateCodec state)
     {
@@ -20,5 +29,10 @@ internal record struct IntakeCounts
         state.Sync(ref LateTimestamps);
         state.Sync(ref LatestTime);
         state.Sync(ref Held);
+        if (state.Version >= 2)
+        {
+            state.Sync(ref FutureTimestamps);
+            state.Sync(ref ClockOffset);
+        }
     }
 }

@@ -1,91 +1,194 @@
-using System.Runtime.InteropServices;
+using System.Buffers;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using Regen.State;
 
 namespace Regen.Input;
 
 /// <summary>Holds batches. It grows as needed, and its owner sets its bound.</summary>
+/// <remarks>
+/// A column may come and go: an observation without a state is its own, and one without a time or a mark has 0.
+/// Middling columns are pooled, so that a buffer which swells and shrinks again allocates nothing.
+/// </remarks>
 internal sealed class ObservationBuffer
 {
-    private readonly List<double> _values = [];
-    private List<double>? _states;
-    private List<double>? _weights;
-    private List<long>? _times;
-    private List<object?>? _items;
+    private double[] _values = [];
+    private double[]? _states;
+    private double[]? _weights;
+    private long[]? _times;
+    private object?[]? _items;
+    private byte[]? _marks;
+    private int _capacity;
 
-    public int Count => _values.Count;
+    public int Count { get; private set; }
 
-    public Batch All => new(CollectionsMarshal.AsSpan(_values))
+    public Batch All => new(_values.AsSpan(0, Count))
     {
-        States = CollectionsMarshal.AsSpan(_states),
-        Weights = CollectionsMarshal.AsSpan(_weights),
-        Times = CollectionsMarshal.AsSpan(_times),
-        Items = CollectionsMarshal.AsSpan(_items),
+        States = Used(_states),
+        Weights = Used(_weights),
+        Times = Used(_times),
+        Items = Used(_items),
+        Marks = Used(_marks),
     };
 
-    /// <summary>For a series that has no other column but states.</summary>
-    public void Add(double value)
-    {
-        _values.Add(value);
-        _states?.Add(value);
-    }
+    /// <summary>Every observation's mark, to be written.</summary>
+    public Span<byte> Marks => (_marks ??= NewColumn<byte>()).AsSpan(0, Count);
 
-    public void Add(in Batch batch)
+    /// <summary>For a series that has no other column but states and times.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(double value, long time = 0)
     {
-        // States are the one column that may come and go: an observation without one is its own state.
-        if (!batch.States.IsEmpty)
+        if (Count == _capacity)
         {
-            _states ??= [.. _values];
+            Reserve(Count + 1);
         }
 
-        _states?.AddRange(batch.CutOn);
-        Append(ref _weights, batch.Weights);
-        Append(ref _times, batch.Times);
-        Append(ref _items, batch.Items);
+        _values[Count] = value;
+        _states?[Count] = value;
+        if (time != 0 || _times is not null)
+        {
+            (_times ??= NewColumn<long>())[Count] = time;
+        }
 
-        // Powers of two, so that the memory held does not depend on how the input was chunked.
-        _values.EnsureCapacity((int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(Count + batch.Length)));
-        _values.AddRange(batch.Values);
+        Count++;
     }
 
-    public void RemoveFirst(int count) => Remove(0, count);
+    /// <summary>Adds a batch, without its marks.</summary>
+    /// <param name="batch">The observations.</param>
+    /// <param name="bound">The owner's bound, past which no room is made in advance.</param>
+    public void Add(in Batch batch, int bound = int.MaxValue)
+    {
+        Reserve(Count + batch.Length, bound);
+        if (!batch.States.IsEmpty && _states is null)
+        {
+            _values.AsSpan(0, Count).CopyTo(_states = NewColumn<double>());
+        }
 
-    public void Truncate(int length) => Remove(length, Count - length);
+        batch.Values.CopyTo(_values.AsSpan(Count));
+        Append(ref _states, _states is null ? default : batch.CutOn, batch.Length);
+        Append(ref _weights, batch.Weights, batch.Length);
+        Append(ref _times, batch.Times, batch.Length);
+        Append(ref _items, batch.Items, batch.Length);
+        Append(ref _marks, default, batch.Length);
+        Count += batch.Length;
+    }
+
+    public void RemoveFirst(int count)
+    {
+        int left = Count - count;
+        foreach (Array? column in left > 0 ? (ReadOnlySpan<Array?>)[_values, _states, _weights, _times, _items, _marks] : [])
+        {
+            if (column is not null)
+            {
+                Array.Copy(column, count, column, 0, left);
+            }
+        }
+
+        Truncate(left);
+    }
+
+    public void Truncate(int length)
+    {
+        _items?.AsSpan(length, Count - length).Clear();
+        Count = length;
+    }
+
+    /// <summary>Gives up any room beyond so many observations, if it holds no more than that.</summary>
+    public void ShrinkTo(int capacity)
+    {
+        if (_capacity > capacity && Count <= capacity)
+        {
+            Resize(capacity);
+        }
+    }
 
     public void Sync(StateCodec state)
     {
-        state.Sync(_values);
+        int count = state.SyncCount(Count);
+        Reserve(count);
+        Count = count;
+        state.Sync(_values.AsSpan(0, Count));
         SyncColumn(state, ref _states);
         SyncColumn(state, ref _weights);
         SyncColumn(state, ref _times);
         if (state.SyncFlag(_items is not null))
         {
-            state.SyncItems(_items ??= []);
+            List<object?> items = [.. Used(_items)];
+            state.SyncItems(items);
+            items.CopyTo(_items ??= NewColumn<object?>());
         }
-    }
 
-    private static void Append<T>(ref List<T>? column, ReadOnlySpan<T> added)
-    {
-        if (!added.IsEmpty)
+        if (state.Version >= 2)
         {
-            (column ??= []).AddRange(added);
+            SyncColumn(state, ref _marks);
         }
     }
 
-    private static void SyncColumn<T>(StateCodec state, ref List<T>? column)
+    private static bool IsPooled(int capacity) => capacity is >= 128 and <= 4096 && BitOperations.IsPow2(capacity);
+
+    private static T[] Take<T>(int capacity) => IsPooled(capacity) ? ArrayPool<T>.Shared.Rent(capacity) : new T[capacity];
+
+    private ReadOnlySpan<T> Used<T>(T[]? column) => column is null ? default : column.AsSpan(0, Count);
+
+    private T[] NewColumn<T>()
+    {
+        T[] column = Take<T>(_capacity);
+        column.AsSpan().Clear();
+        return column;
+    }
+
+    // Powers of two, so that the memory held does not depend on how the input was chunked.
+    private void Reserve(int count, int bound = int.MaxValue)
+    {
+        if (count > _capacity)
+        {
+            Resize(Math.Max(count, (int)Math.Min(BitOperations.RoundUpToPowerOf2((uint)count), bound)));
+        }
+    }
+
+    private void Resize(int capacity)
+    {
+        _values = Moved(_values, capacity);
+        (_states, _weights, _times) = (Moved(_states, capacity), Moved(_weights, capacity), Moved(_times, capacity));
+        (_items, _marks, _capacity) = (Moved(_items, capacity), Moved(_marks, capacity), capacity);
+    }
+
+    [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(column))]
+    private T[]? Moved<T>(T[]? column, int capacity)
+    {
+        if (column is null)
+        {
+            return null;
+        }
+
+        T[] moved = Take<T>(capacity);
+        Used(column).CopyTo(moved);
+        if (IsPooled(_capacity))
+        {
+            ArrayPool<T>.Shared.Return(column, clearArray: RuntimeHelpers.IsReferenceOrContainsReferences<T>());
+        }
+
+        return moved;
+    }
+
+    private void Append<T>(ref T[]? column, ReadOnlySpan<T> added, int length)
+    {
+        if (added.IsEmpty)
+        {
+            column?.AsSpan(Count, length).Clear();
+        }
+        else
+        {
+            added.CopyTo((column ??= NewColumn<T>()).AsSpan(Count));
+        }
+    }
+
+    private void SyncColumn<T>(StateCodec state, ref T[]? column)
         where T : unmanaged
     {
         if (state.SyncFlag(column is not null))
         {
-            state.Sync(column ??= []);
+            state.Sync((column ??= NewColumn<T>()).AsSpan(0, state.SyncCount(Count)));
         }
-    }
-
-    private void Remove(int start, int count)
-    {
-        _values.RemoveRange(start, count);
-        _states?.RemoveRange(start, count);
-        _weights?.RemoveRange(start, count);
-        _times?.RemoveRange(start, count);
-        _items?.RemoveRange(start, count);
     }
 }

@@ -147,6 +147,19 @@ public sealed class Statistic : IEquatable<Statistic>
     /// <summary>The <see cref="Name"/>.</summary>
     public override string ToString() => Name;
 
+    /// <summary>The statistic of a name; null for a name that may be of the user's own.</summary>
+    internal static Statistic? Known(string name)
+    {
+        try
+        {
+            return Parse(name);
+        }
+        catch (FormatException)
+        {
+            return null;
+        }
+    }
+
     private static Statistic Near(StatisticKind kind, double radius, Func<object?, object?, double>? distance) =>
         radius is > 0 and < double.PositiveInfinity
             ? new(kind, $"{Names.Of(kind)}:{Numbers.Exact(radius)}", radius) { OnPair = distance }

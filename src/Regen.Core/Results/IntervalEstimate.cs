@@ -103,6 +103,9 @@ public sealed record IntervalEstimate
     /// <summary>How many timestamps stepped back, and were held at the latest one.</summary>
     public long LateTimestamps { get; init; }
 
+    /// <summary>How many timestamps were far ahead of the rest, and were not borne out by later ones.</summary>
+    public long FutureTimestamps { get; init; }
+
     /// <summary>The latest timestamp, if the observations have any.</summary>
     public DateTimeOffset? Time { get; init; }
 
@@ -131,6 +134,26 @@ public sealed record IntervalEstimate
 
     internal RecentRange Recent { get; init; }
 
+    /// <summary>The plain statistic of the values described: like <see cref="Overall"/>, but following the scope.</summary>
+    internal double? Plain { get; init; }
+
+    /// <summary>Where this spans several epochs: the result of the present one alone.</summary>
+    internal IntervalEstimate? Present { get; init; }
+
+    /// <summary>Where the values that are in no block take <see cref="Plain"/> out of the interval: how many they are.</summary>
+    internal long LeftOut { get; init; }
+
+    /// <summary>After a change: nearly all of the epoch's slices have means of at least the first, and all at most the second.</summary>
+    internal (double Low, double High)? Bulk { get; init; }
+
+    /// <summary>Whether the epoch began too lately to be trusted.</summary>
+    internal bool IsYoung { get; init; }
+
+    /// <summary>Whether what lowered the status is no more than a steady series shows at some time in a long run.</summary>
+    internal bool IsSlight { get; init; }
+
+    internal bool IsWindowed { get; init; }
+
     /// <summary>The observations since the last regeneration.</summary>
     internal long OpenLength { get; init; }
 
@@ -156,11 +179,15 @@ public sealed record IntervalEstimate
     public override string ToString()
     {
         double? width = Upper - Lower;
-        string estimate = Estimate is { } value ? Numbers.Round(value, width) : "unknown";
+        string estimate = Estimate is { } value ? $"{Numbers.Round(value, width)} {EstimateUnit}".TrimEnd() : "unknown";
         string interval = (Lower, Upper) is ({ } lower, { } upper)
             ? Invariant($" [{Numbers.Round(lower, width)}, {Numbers.Round(upper, width)}] {Level * 100:0.####}%")
             : "";
         string status = Status == Status.Ok ? "" : ", " + Names.Of(Status);
+        status += Epoch <= 1 ? "" : Present is null ? Invariant($", epoch {Epoch}") : ", several epochs";
+        status += Status is Status.Stalled or Status.Drifting && Plain is { } plain && (plain < Lower || plain > Upper || LeftOut > 0)
+            ? $", all values {Numbers.Round(plain, width)}"
+            : "";
         string alerts = Alerts.Count == 0 ? "" : ", alert " + Alerts;
         return Invariant($"{Series} {Statistic} {estimate}{interval}, {Blocks:N0} block{(Blocks == 1 ? "" : "s")}{status}{alerts}").TrimStart();
     }

@@ -1,33 +1,34 @@
-using Regen.Blocks;
+using Regen.Changes;
 using Regen.Cuts;
 using Regen.Input;
 
 namespace Regen;
 
 /// <summary>The engine up to the cut, with blocks handed on instead of accumulated. A warm-up's blocks come when its cut is frozen.</summary>
-internal sealed class BlockSplitter : IBlockSink
+internal sealed class BlockSplitter : IEpochSink
 {
     private const int MostCarried = 64;
 
+    private readonly Cut _cut;
     private readonly Action<RegenerationBlock> _emit;
     private readonly Intake _intake;
-    private readonly Cutter _cutter;
+    private readonly Segmenter _segmenter;
     private ObservationBuffer _carried = new();
     private BlockTally _tally;
     private double _sum;
     private IntakeCounts _reported;
 
-    public BlockSplitter(EstimatorOptions options, string series, Action<RegenerationBlock> emit)
+    /// <param name="options">The series' options.</param>
+    /// <param name="series">Its name, which seeds the cut.</param>
+    /// <param name="emit">Takes the blocks.</param>
+    /// <param name="isPrompt">Whether they come as they close. Otherwise they come later, in just the epochs that an estimator gives.</param>
+    public BlockSplitter(EstimatorOptions options, string series, Action<RegenerationBlock> emit, bool isPrompt = true)
     {
         options.Validate();
-        _emit = emit;
-        _cutter = new(options, Seeds.ForSeries(options.Seed, series), this);
-        _intake = new(options, _cutter, forBlocks: true);
+        (_cut, _emit) = (options.Cut, emit);
+        _segmenter = new(options, Seeds.ForSeries(options.Seed, series), this, isPrompt);
+        _intake = new(options, _segmenter, forBlocks: true);
     }
-
-    long IBlockSink.OpenLength => _tally.Open;
-
-    long IBlockSink.LongestBlock => _tally.Longest;
 
     public void Add(double value) => _intake.Add(value);
 
@@ -36,11 +37,8 @@ internal sealed class BlockSplitter : IBlockSink
     /// <summary>The source has ended: hands on all that is held.</summary>
     public void Complete()
     {
-        if (_cutter.IsLearning)
-        {
-            _cutter.Freeze();
-        }
-
+        _intake.EndDoubt();
+        _segmenter.Cutter.Flush();
         if (_carried.Count > 0 || _reported != _intake.Counts)
         {
             Emit(BlockKind.Open, _tally.Open);
@@ -50,13 +48,15 @@ internal sealed class BlockSplitter : IBlockSink
     void IBlockSink.Add(in Batch batch, ReadOnlySpan<ushort> ends)
     {
         // One at a time, since each end goes out with the observation that showed it.
-        int late = _cutter.DecidesLate ? 1 : 0;
+        int late = _segmenter.Cutter.DecidesLate ? 1 : 0;
         for (int i = 0; i < batch.Length; i++)
         {
             bool isEnd = !ends.IsEmpty && ends[0] == i + 1 - late;
             (long length, BlockKind kind) = (_tally.Open + 1 - late, _tally.OpenIsBlock ? BlockKind.Closed : BlockKind.First);
-            _tally.Add(1, isEnd ? [(ushort)(1 - late)] : []);
+            ReadOnlySpan<ushort> own = isEnd ? [(ushort)(1 - late)] : [];
+            _tally.Add(1, own);
             _carried.Add(batch.Slice(i, 1));
+            BlockMarks.Write(own, late, 0, _carried.Marks[^1..]);
             _sum += isEnd && late == 1 ? 0 : batch.Values[i];
             if (isEnd)
             {
@@ -73,7 +73,7 @@ internal sealed class BlockSplitter : IBlockSink
 
     void IBlockSink.DiscardOpenBlock() => throw new NotSupportedException("A block stream has no gaps.");
 
-    void IBlockSink.EndEpoch()
+    void IEpochSink.EndEpoch()
     {
         Emit(BlockKind.Open, _tally.Open, endsEpoch: true);
         (_tally, _sum) = (default, 0);
@@ -81,14 +81,15 @@ internal sealed class BlockSplitter : IBlockSink
 
     private void Emit(BlockKind kind, long length, int end = 0, bool endsEpoch = false)
     {
-        var block = new RegenerationBlock(_carried)
+        var block = new RegenerationBlock(_carried, _cut)
         {
             Kind = kind,
             Length = length,
             Sum = _sum,
             End = end,
             EndsEpoch = endsEpoch,
-            Progress = new(_cutter.InUse, _cutter.Epoch, _reported = _intake.Counts),
+            Epoch = _segmenter.Epoch.Number,
+            Counts = _reported = _intake.Counts,
         };
         _carried = new();
         _emit(block);

@@ -1,4 +1,3 @@
-using Regen.Cuts;
 using Regen.Input;
 
 namespace Regen;
@@ -11,7 +10,7 @@ public sealed class RegenerationBlock
 {
     private readonly ObservationBuffer _observations;
 
-    internal RegenerationBlock(ObservationBuffer observations) => _observations = observations;
+    internal RegenerationBlock(ObservationBuffer observations, Cut cut) => (_observations, Cut) = (observations, cut);
 
     /// <summary>Whether this is a whole block.</summary>
     public BlockKind Kind { get; internal init; }
@@ -22,8 +21,8 @@ public sealed class RegenerationBlock
     /// <summary>The sum of their values.</summary>
     public double Sum { get; internal init; }
 
-    /// <summary>1 at first, and one more each time that a learned cut starts again.</summary>
-    public int Epoch => Progress.Epoch;
+    /// <summary>1 at first, and one more from where each change of level is found.</summary>
+    public int Epoch { get; internal init; }
 
     /// <summary>The observations carried.</summary>
     internal int Count => _observations.Count;
@@ -33,37 +32,23 @@ public sealed class RegenerationBlock
 
     internal bool EndsEpoch { get; init; }
 
-    internal CutProgress Progress { get; init; }
+    /// <summary>The cut that made it.</summary>
+    internal Cut Cut { get; }
+
+    /// <summary>What the intake had counted when it was handed on.</summary>
+    internal IntakeCounts Counts { get; init; }
 
     /// <summary>For example <c>closed, length 5, sum 12.3</c>.</summary>
     public override string ToString() => FormattableString.Invariant($"{Names.Of(Kind)}, length {Length:N0}, sum {Numbers.Round(Sum)}");
 
-    internal CutProgress Replay(IBlockSink sink, EstimatorOptions options, int offset, int count)
+    /// <summary>The observations carried, with their marks, if they have what a later stage's options need.</summary>
+    internal Batch ObservationsFor(EstimatorOptions options)
     {
-        if ((Progress.Cut.IsLearned || Progress.Cut.IsPseudoAtom) && options.Statistics.Contains(Statistic.PerCycle))
-        {
-            throw new InvalidOperationException("per-cycle depends on where the series is cut, but these blocks come from a learned cut.");
-        }
-
-        bool isLast = offset + count == Count;
-        if (count > 0)
-        {
-            Batch batch = _observations.All.Slice(offset, count);
-            if ((options.IsWeighted, options.Window is { IsTimed: true }) != (!batch.Weights.IsEmpty, !batch.Times.IsEmpty) || (options.NeedsItems && batch.Items.IsEmpty))
-            {
-                throw new InvalidOperationException(
-                    "These blocks were cut without the weights, times or items that the options need, or with others. Give both stages the same options.");
-            }
-
-            sink.Add(batch, Kind != BlockKind.Open && isLast ? [(ushort)(End - offset)] : []);
-        }
-
-        if (!EndsEpoch || !isLast)
-        {
-            return Progress;
-        }
-
-        sink.EndEpoch();
-        return Progress with { Cut = CutInUse.Of(Cut.Auto, null), Epoch = Epoch + 1 };
+        Batch all = _observations.All;
+        bool lacksTimes = options.Window is { IsTimed: true } && all.Times.IsEmpty, lacksItems = options.NeedsItems && all.Items.IsEmpty;
+        return Count == 0 || (options.IsWeighted != all.Weights.IsEmpty && !lacksTimes && !lacksItems)
+            ? all
+            : throw new InvalidOperationException(
+                "These blocks were cut without the weights, times or items that the options need, or with others. Give both stages the same options.");
     }
 }

@@ -1,4 +1,5 @@
 using Regen.Blocks;
+using Regen.Changes;
 using Regen.Cuts;
 using Regen.Reductions;
 using Regen.Resampling;
@@ -15,16 +16,18 @@ internal sealed class Snapshot
     private readonly IReadOnlyList<Statistic> _statistics;
     private readonly Accumulator _first;
     private readonly bool _keepsMoving;
+    private readonly bool _isYoung;
     private readonly SampleSummary _sample;
 
     // By splitting, then statistic.
     private readonly (long Blocks, Inference? Inference)[][] _found;
 
-    public Snapshot(Accumulator[] splittings, IReadOnlyList<Statistic> statistics, ulong seed, CutInUse cut, int briefEpochs)
+    public Snapshot(Accumulator[] splittings, IReadOnlyList<Statistic> statistics, ulong seed, CutInUse cut, EpochStart epoch)
     {
         (_statistics, _first, _sample) = (statistics, splittings[0], splittings[0].Sample());
-        _keepsMoving = (cut.IsLearned && Verdict.KeepsMoving(_first.Tally, _sample, briefEpochs))
+        _keepsMoving = (cut.IsLearned && Verdict.KeepsMoving(_first.Tally, _sample))
             || (cut.IsPseudoAtom && Verdict.IsTrend(_first.Slope(), _sample));
+        _isYoung = Verdict.IsYoung(_first.Tally, epoch, cut.IsLearned);
         _found = new (long, Inference?)[splittings.Length][];
         for (int i = 0; i < splittings.Length; i++)
         {
@@ -53,7 +56,7 @@ internal sealed class Snapshot
         // For the mean the papers' running value is at hand, over unmerged blocks.
         bool isRunning = statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio && inferences is [{ Plan.Options.Window: null }];
         bool hasGaps = inferences is [var any, ..] && Verdict.IsBiasedByGaps(tally, _sample, blocks / _found.Length, any.Plan.InBlocks);
-        return series with
+        IntervalEstimate result = series with
         {
             Statistic = statistic.Name,
             Status = StatusOf(inferences, hasGaps, Array.Exists(intervals, interval => interval.Imprecise)),
@@ -66,15 +69,17 @@ internal sealed class Snapshot
                 ? _first.Running().AsymptoticVariance
                 : Mean(inferences, inference => inference.AsymptoticVariance ?? double.NaN),
             SampleMean = Numbers.Known(_sample.Mean),
-            Observations = series.Observations + _sample.Count,
+            Observations = series.Observations + _first.CountFor(statistic),
             Blocks = blocks / _found.Length,
             OpenLength = tally.Open,
             LongestBlock = tally.Longest,
-            OpenValue = _first.OpenValue(statistic),
+            OpenValue = tally.Open > Stalls.LongOpenBlock ? Numbers.Known(_first.OpenValue(statistic)) : null,
             BiasedByGaps = hasGaps,
             IsCoarse = inferences is [{ Readout.BucketError: > 0 }, ..],
             HeavyTailed = statistic.Kind == StatisticKind.Mean && Verdict.IsHeavyTailed(tally),
+            IsYoung = _isYoung,
         };
+        return Accounting.Check(result, statistic, _first, _sample, inferences is [var some, ..] ? some.Plan.InBlocks : 0);
     }
 
     private static double? Mean<T>(IReadOnlyList<T> items, Func<T, double> value)
@@ -117,7 +122,7 @@ internal sealed class Snapshot
 
     private Status StatusOf(List<Inference> inferences, bool hasGaps, bool isImprecise)
     {
-        if (Stalls.IsStalled(_first.OpenLength, _first.LongestBlock))
+        if (Stalls.IsStalled(_first.Tally.Open, _first.Tally.Longest))
         {
             return Status.Stalled;
         }
@@ -133,7 +138,7 @@ internal sealed class Snapshot
         }
 
         bool mostDrift = 2 * inferences.Count(inference => inference.IsDrifting) > inferences.Count;
-        if (_keepsMoving || hasGaps || mostDrift)
+        if (_keepsMoving || _isYoung || hasGaps || mostDrift)
         {
             return Status.Drifting;
         }

@@ -1,4 +1,5 @@
 using Regen.Blocks;
+using Regen.Changes;
 using Regen.Cuts;
 
 namespace Regen;
@@ -15,16 +16,24 @@ internal static class Verdict
     // With few blocks, one short block would otherwise count as most of the series.
     private const int ShortestHeavyBlock = 100;
 
-    /// <summary>
-    /// Signs of a trend that the blocks of a learned cut cannot show: they hold under half of the data, or the epoch is young
-    /// and those before it were brief.
-    /// </summary>
-    public static bool KeepsMoving(in BlockTally tally, SampleSummary sample, int briefEpochs)
+    /// <summary>A sign of a trend that the blocks of a learned cut cannot show: they hold under half of the data.</summary>
+    public static bool KeepsMoving(in BlockTally tally, SampleSummary sample)
     {
         bool leadIsInSample = sample.Count > tally.Observations - tally.Lead;
-        int youngUntil = briefEpochs switch { 0 => 0, 1 => Stalls.BriefEpoch / 4, _ => Stalls.BriefEpoch };
-        return (2 * tally.InBlocks < tally.Observations && leadIsInSample) || tally.Observations < youngUntil;
+        return 2 * tally.InBlocks < tally.Observations && leadIsInSample;
     }
+
+    /// <summary>
+    /// Whether an epoch after a change is too young to trust: a further change could not yet be seen, or those before it were
+    /// brief, as in a trend, which a learned cut follows step by step.
+    /// </summary>
+    public static bool IsYoung(in BlockTally tally, EpochStart epoch, bool isLearned) =>
+        tally.Observations < (isLearned ? epoch.BriefEpochs : 0) switch
+        {
+            0 => epoch.Direction == 0 ? 0 : ChangeDetector.BlindFor,
+            1 => Stalls.BriefEpoch / 4,
+            _ => Stalls.BriefEpoch,
+        };
 
     /// <summary>
     /// Whether a straight line through the blocks crosses most of the range of the values. A pseudo-atom cuts a short trend

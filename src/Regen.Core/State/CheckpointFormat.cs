@@ -37,7 +37,7 @@ internal static class CheckpointFormat
                 : "The checkpoint holds a single estimator, not a set of series.");
         }
 
-        RequireSame(reader.ReadString(), fingerprint);
+        (reader.Options = new(reader.ReadString())).RequireFit(new(fingerprint));
         try
         {
             T restored = readPayload(reader);
@@ -73,18 +73,5 @@ internal static class CheckpointFormat
         return version >= 1 && XxHash64.HashToUInt64(bytes[..^sizeof(ulong)]) == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])
             ? reader
             : throw CheckpointException.Damaged("its checksum does not match, so it was cut short or altered");
-    }
-
-    private static void RequireSame(string saved, string wanted)
-    {
-        string[] before = saved.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        string[] now = wanted.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        if (!before.ToHashSet().SetEquals(now))
-        {
-            throw new CheckpointException(
-                $"The checkpoint was saved with other options: {List(before.Except(now))} then, {List(now.Except(before))} now. Use the same options, or a new checkpoint.");
-        }
-
-        static string List(IEnumerable<string> lines) => string.Join(", ", lines.DefaultIfEmpty("no such option"));
     }
 }

@@ -13,13 +13,22 @@ internal abstract class StateCodec
     /// <summary>The format being read or written. A field that a later format added is synced only from that version on.</summary>
     public int Version { get; set; } = CheckpointFormat.Version;
 
+    /// <summary>Copies state in memory. Users' items are shared, and need not be numbers.</summary>
+    public static void Copy(Action<StateWriter> write, Action<StateReader> read)
+    {
+        Queue<object?[]> items = [];
+        var writer = new StateWriter(items);
+        write(writer);
+        read(new(writer.Written, items));
+    }
+
     /// <summary>A fixed-size value, as its little-endian bytes.</summary>
     public void Sync<T>(ref T value)
         where T : unmanaged => SyncBytes(MemoryMarshal.AsBytes(new Span<T>(ref value)));
 
     /// <summary>An array whose length both sides know.</summary>
-    public void Sync<T>(T[] values)
-        where T : unmanaged => SyncBytes(MemoryMarshal.AsBytes(values.AsSpan()));
+    public void Sync<T>(Span<T> values)
+        where T : unmanaged => SyncBytes(MemoryMarshal.AsBytes(values));
 
     /// <summary>A 32-bit count, then the values.</summary>
     public void Sync<T>(List<T> values)
@@ -54,6 +63,25 @@ internal abstract class StateCodec
     {
         Sync(ref count);
         return count;
+    }
+
+    /// <summary>Likewise for text, as a count of UTF-16 units and then those.</summary>
+    public string SyncText(string text)
+    {
+        List<char> units = [.. text];
+        Sync(units);
+        return IsReading ? new(CollectionsMarshal.AsSpan(units)) : text;
+    }
+
+    /// <summary>A flag, then a user's item if there is one.</summary>
+    public void SyncItem(ref object? item)
+    {
+        if (SyncFlag(item is not null))
+        {
+            List<object?> one = [item];
+            SyncItems(one);
+            item = one[0];
+        }
     }
 
     /// <summary>Users' items. Only numbers can be stored; a copy in memory shares the objects.</summary>

@@ -9,6 +9,9 @@ internal sealed class StateReader(ReadOnlyMemory<byte> bytes, Queue<object?[]>? 
 
     public override bool IsReading => true;
 
+    /// <summary>Those that the checkpoint was saved with; null for a copy in memory.</summary>
+    public SavedOptions? Options { get; set; }
+
     public bool AtEnd => _rest.IsEmpty;
 
     public bool ReadBoolean() => SyncFlag(false);
@@ -37,6 +40,7 @@ internal sealed class StateReader(ReadOnlyMemory<byte> bytes, Queue<object?[]>? 
             Sync(numbers);
         }
 
+        items.Clear();
         items.AddRange(sharedItems?.Dequeue() ?? numbers.Cast<object?>());
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Regen.Blocks;
 using Regen.Cuts;
 using Regen.Input;
@@ -6,49 +7,51 @@ using Regen.State;
 
 namespace Regen.Tracks;
 
-/// <summary>The engine's third stage: feeds a marked series to the tracks that its statistics need.</summary>
-internal sealed class Accumulator : IBlockSink
+/// <summary>The engine's third stage: feeds one epoch of a marked series to the tracks that its statistics need.</summary>
+internal sealed class Accumulator(EstimatorOptions options) : IBlockSink
 {
-    private readonly EstimatorOptions _options;
-
-    // The mean's track comes first. They are made with the first observation, so a series that is still learning has none.
-    private Track[] _tracks = [];
+    // These are made with the first observation, so a series that is still learning has none.
+    private TrackSet? _tracks;
     private SlidingSample? _sliding;
+    private TrackSet? _sliced;
     private BlockTally _tally;
     private double _lowest = double.PositiveInfinity;
     private double _highest = double.NegativeInfinity;
-    private double[]? _epochEndValues;
-    private int _briefEpochs;
+    private bool _isPlainOnly;
 
-    public Accumulator(EstimatorOptions options) => _options = options;
-
-    public EstimatorOptions Options => _options;
+    public EstimatorOptions Options => options;
 
     public BlockTally Tally => _tally;
 
-    public long OpenLength => _tally.Open;
+    /// <summary>The observations in the window; without one, all.</summary>
+    public long Count => _sliding?.Count ?? _tally.Observations;
 
-    public long LongestBlock => _tally.Longest;
+    /// <summary>How many more observations a statistic that retains them has room for.</summary>
+    public long Room => options.HasLimit ? Tracks.Retained?.Room ?? long.MaxValue : long.MaxValue;
 
-    /// <summary>How many epochs in a row stalled soon after they began.</summary>
-    public int BriefEpochs => _briefEpochs;
+    public double? LastValue => _tracks?.All is [var first, ..] && _tally.Observations > 0 ? first.LastValue : null;
+
+    private TrackSet Tracks => _tracks ?? MakeTracks();
+
+    private MeanTrack? Mean => _tracks?.All is [MeanTrack mean, ..] ? mean : null;
+
+    public void MakeRoom(int more) => Tracks.Retained?.MakeRoom(more);
 
     public void Add(in Batch batch, ReadOnlySpan<ushort> ends)
     {
-        if (_tracks.Length == 0)
-        {
-            MakeTracks();
-        }
-
-        (_tracks[^1] as RetainedTrack)?.MakeRoom(batch.Length);
+        TrackSet tracks = Tracks;
+        tracks.Retained?.DropWhatCannotBeUsed();
         _tally.Add(batch.Length, ends);
         if (_sliding is null)
         {
             Scan.Widen(ref _lowest, ref _highest, batch.Values);
         }
+        else
+        {
+            Slide(_sliding, batch);
+        }
 
-        _sliding?.Add(batch);
-        foreach (Track track in _tracks)
+        foreach (Track track in tracks.All)
         {
             track.Add(batch, ends);
         }
@@ -57,44 +60,49 @@ internal sealed class Accumulator : IBlockSink
     public void DiscardOpenBlock()
     {
         _tally.DiscardOpenBlock();
-        foreach (Track track in _tracks)
+        foreach (Track track in _tracks?.All ?? [])
         {
             track.DiscardOpenBlock();
         }
     }
 
-    public void EndEpoch()
+    /// <summary>From now on it need give only plain statistics, and so no block ends.</summary>
+    public void KeepPlainOnly()
     {
-        _briefEpochs = _tally.Observations - _tally.Open < Stalls.BriefEpoch ? _briefEpochs + 1 : 0;
-        bool hasStalled = OpenLength > Stalls.LongOpenBlock || OpenLength >= Stalls.LastingStall(LongestBlock);
-        _epochEndValues = [.. _options.Statistics.Select(statistic => hasStalled ? TrackOf(statistic).OpenValue(statistic) : double.NaN)];
-        (_tracks, _sliding, _tally, _lowest, _highest) = ([], null, default, double.PositiveInfinity, double.NegativeInfinity);
+        _isPlainOnly = Tracks.IsPlainOnly = true;
+        _tracks = options.Window is null ? _tracks : new(options);
+        Fit();
     }
 
-    public double? OpenValue(Statistic statistic) => OpenLength > Stalls.LongOpenBlock ? Numbers.Known(TrackOf(statistic).OpenValue(statistic)) : null;
+    /// <summary>A statistic of the open block alone, or NaN.</summary>
+    public double OpenValue(Statistic statistic) => _tracks?.Of(statistic)?.OpenValue(statistic) ?? double.NaN;
 
-    /// <summary>The open value of the stall that ended the last epoch.</summary>
-    public double? EpochEndValue(Statistic statistic) => Numbers.Known(_epochEndValues?[_options.Statistics.TakeWhile(other => !other.Equals(statistic)).Count()]);
+    /// <summary>A statistic of all the observations in <paramref name="sample"/>, in a block or not; NaN where that is not kept.</summary>
+    public double Plain(Statistic statistic, SampleSummary sample) =>
+        statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio ? sample.Mean : (_sliced ?? _tracks)?.Of(statistic)?.Plain(statistic) ?? double.NaN;
 
-    public RunningStatistics Running() => _tracks is [MeanTrack mean, ..] ? mean.Running(_tally.InBlocks) : new();
+    /// <summary>The observations that a statistic describes: fewer than <see cref="Count"/> if it was added on resuming.</summary>
+    public long CountFor(Statistic statistic) => Math.Min(Count, _tally.Observations - ((_sliced ?? _tracks)?.Missed(statistic) ?? 0));
+
+    public RunningStatistics Running() => Mean?.Running(_tally.InBlocks) ?? new();
 
     /// <summary>The rise of the values with each observation, by least squares on the stored blocks.</summary>
-    public double Slope() => _tracks is [MeanTrack mean, ..] && !_options.IsRatio ? mean.Slope() : 0;
+    public double Slope() => options.IsRatio ? 0 : Mean?.Slope() ?? 0;
 
     public SampleSummary Sample() =>
-        _sliding?.Summary() ?? new(_tally.Observations, _tracks is [MeanTrack mean, ..] ? mean.SampleMean(mean.Stored()) : double.NaN, _lowest, _highest);
+        _sliding?.Summary() ?? new(_tally.Observations, Mean is { } mean ? mean.SampleMean(mean.Stored()) : double.NaN, _lowest, _highest);
 
     /// <summary>For each of some statistics, its stored blocks and what they reduce to; null while it has no block.</summary>
     public (StoredBlocks Stored, Reduction? Reduction)?[] Reduce(IReadOnlyList<Statistic> statistics, SampleSummary sample)
     {
         var found = new (StoredBlocks, Reduction?)?[statistics.Count];
-        foreach (Track track in _tracks)
+        foreach (Track track in _tracks?.All ?? [])
         {
             StoredBlocks? stored = null;
             Func<Statistic, Reduction?>? reduce = null;
             for (int i = 0; i < found.Length; i++)
             {
-                if (TrackOf(statistics[i]) == track && (stored ??= track.Stored()).Count > 0)
+                if (Tracks.Of(statistics[i]) == track && (stored ??= track.Stored()).Count > 0)
                 {
                     reduce ??= track.Reduce(stored, sample);
                     found[i] = (stored, reduce(statistics[i]));
@@ -105,49 +113,73 @@ internal sealed class Accumulator : IBlockSink
         return found;
     }
 
-    public void Sync(StateCodec state)
+    /// <summary>After a restore: makes the tracks fit the options, and returns the statistics that start from now.</summary>
+    public List<Statistic> Fit()
+    {
+        _sliced?.Fit(_tally.Observations);
+        return _isPlainOnly && options.Window is not null ? [] : _tracks?.Fit(_tally.Observations) ?? [];
+    }
+
+    /// <param name="state">The codec.</param>
+    /// <param name="formerly">The statistics that format 1 was saved with.</param>
+    /// <param name="syncFormerFields">Reads what format 1 stored of epochs, in the midst of this.</param>
+    public void Sync(StateCodec state, IReadOnlyList<Statistic> formerly, Action? syncFormerFields = null)
     {
         _tally.Sync(state);
         state.Sync(ref _lowest);
         state.Sync(ref _highest);
-        state.Sync(ref _briefEpochs);
-        if (state.SyncFlag(_epochEndValues is not null))
+        if (state.Version >= 2)
         {
-            state.Sync(_epochEndValues ??= new double[_options.Statistics.Count]);
+            _isPlainOnly = state.SyncFlag(_isPlainOnly);
+        }
+        else
+        {
+            syncFormerFields?.Invoke();
         }
 
-        if (state.SyncFlag(_tracks.Length > 0) && state.IsReading)
+        if (!state.SyncFlag(_tracks is not null))
         {
-            MakeTracks();
+            return;
         }
 
+        TrackSet tracks = _tracks ?? MakeEmptySets();
         _sliding?.Sync(state);
-        foreach (Track track in _tracks)
+        tracks.Sync(state, formerly);
+        if (state.Version >= 2)
         {
-            track.Sync(state);
+            _sliced?.Sync(state, formerly);
+        }
+        else
+        {
+            _sliced?.CopyFrom(tracks);
         }
     }
 
-    private void MakeTracks()
+    [SkipLocalsInit]
+    private void Slide(SlidingSample sliding, in Batch batch)
     {
-        List<Track> tracks = [_options.Statistics.Contains(Statistic.Variance) ? new VarianceTrack(_options) : new MeanTrack(_options)];
-        foreach (Statistic statistic in _options.Statistics)
+        Span<ushort> starts = stackalloc ushort[batch.Length];
+        starts = starts[..sliding.Add(batch, starts)];
+        foreach (Track track in _sliced?.All ?? [])
         {
-            if (!statistic.RetainsValues && !tracks.Exists(track => track.Serves(statistic)))
-            {
-                tracks.Add(statistic.Kind == StatisticKind.Above
-                    ? new ShareTrack(_options, statistic.Parameter)
-                    : new HistogramTrack(_options, isShifted: statistic.Kind == StatisticKind.Gini));
-            }
+            track.Add(batch, starts);
         }
-
-        if (_options.Statistics.Any(statistic => statistic.RetainsValues))
-        {
-            tracks.Add(new RetainedTrack(_options));
-        }
-
-        (_tracks, _sliding) = ([.. tracks], _options.Window is { } window ? new(window, _options.IsRatio) : null);
     }
 
-    private Track TrackOf(Statistic statistic) => _tracks.First(track => track.Serves(statistic));
+    private TrackSet MakeTracks()
+    {
+        TrackSet tracks = MakeEmptySets();
+        Fit();
+        return tracks;
+    }
+
+    private TrackSet MakeEmptySets()
+    {
+        if (options.Window is { } window)
+        {
+            (_sliding, _sliced) = (new(window, options.IsRatio), new(options, isSliced: true));
+        }
+
+        return _tracks = new(options) { IsPlainOnly = _isPlainOnly };
+    }
 }

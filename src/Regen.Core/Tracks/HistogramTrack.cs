@@ -17,25 +17,28 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
     private readonly bool _isCumulative = options.Window is null;
     private readonly bool _isWeighted = options.IsWeighted;
     private readonly List<byte[]> _sealed = [];
+    private readonly LooseCounts _leftOut = new();
     private BucketTable _table = new();
     private double _origin;
     private bool _hasBlocks;
 
-    public override bool Serves(Statistic statistic) =>
-        isShifted ? statistic.Kind == StatisticKind.Gini : statistic.Kind is StatisticKind.Percentile or StatisticKind.Wilcoxon;
-
     public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) =>
         new BlockHistograms(_table.Buckets, [.. _sealed, _table.PackGroup()], stored, _isWeighted).Reduce;
 
-    public override double OpenValue(Statistic statistic)
+    public override double OpenValue(Statistic statistic) => ValueOf(statistic, new(_table.Buckets, OpenWeights()));
+
+    public override double Plain(Statistic statistic)
     {
-        var open = new Histogram(_table.Buckets, Array.ConvertAll(_table.Buckets.ToArray(), bucket => (double)bucket.InOpenBlock));
-        return open.Total == 0 ? double.NaN : statistic.Kind switch
+        double[] weights = OpenWeights();
+        foreach (byte[] group in _sealed.Append(_table.PackGroup()).Take(Stored().Groups))
         {
-            StatisticKind.Gini => Vectors.Dot(open.AbsoluteDifferences(open.Weights), open.Weights) / (open.Total * open.Total),
-            StatisticKind.Wilcoxon => Vectors.Dot(open.SignsOfSums(open.Weights), open.Weights) / (open.Total * open.Total),
-            _ => open.Quantile(statistic.Parameter),
-        };
+            for (var counts = new PackedCounts(group); counts.MoveNext();)
+            {
+                weights[counts.Bucket] += counts.Weight;
+            }
+        }
+
+        return ValueOf(statistic, _leftOut.With(_table.Buckets, weights, _origin));
     }
 
     public override void Sync(StateCodec state)
@@ -44,6 +47,11 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         _table.Sync(state);
         state.Sync(ref _origin);
         _hasBlocks = state.SyncFlag(_hasBlocks);
+        if (state.Version >= 2)
+        {
+            _leftOut.Sync(state);
+        }
+
         for (int group = 0, groups = state.SyncCount(_sealed.Count); group < groups; group++)
         {
             int size = state.SyncCount(state.IsReading ? 0 : _sealed[group].Length);
@@ -74,7 +82,11 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         _table.Add(observations.Values, observations.Weights, _origin, toOpenBlock: false);
     }
 
-    protected override void DropOpen() => _table.EndOpenBlock(keep: false);
+    protected override void DropOpen()
+    {
+        _leftOut.AddOpenBlock(KeepsLeftOut && OpenLength > 0 ? _table.Buckets : [], _origin);
+        _table.EndOpenBlock(keep: false);
+    }
 
     protected override void Seal()
     {
@@ -86,6 +98,23 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         GroupLists.Merge(_sealed, joins, (first, second) => PackedCounts.Add(first, second, _table.Buckets.Length));
 
     protected override void Evict(int groups, long blocks, long length) => _sealed.RemoveRange(0, groups);
+
+    private double[] OpenWeights() => Array.ConvertAll(_table.Buckets.ToArray(), bucket => (double)bucket.InOpenBlock);
+
+    private double ValueOf(Statistic statistic, Histogram values)
+    {
+        if (values.Total == 0 || statistic.Kind == StatisticKind.Percentile)
+        {
+            return values.Total == 0 ? double.NaN : values.Quantile(statistic.Parameter);
+        }
+
+        // With equal weights, each value's pair with itself is left out, as in the estimate.
+        double[] weights = values.Weights;
+        double pairs = values.Total * (values.Total - (_isWeighted ? 0 : 1));
+        return statistic.Kind == StatisticKind.Gini
+            ? Vectors.Dot(values.AbsoluteDifferences(weights), weights) / pairs
+            : (Vectors.Dot(values.SignsOfSums(weights), weights) - (_isWeighted ? 0 : Vectors.Dot(values.Signs(), weights))) / pairs;
+    }
 
     // 64 groups cover as well as 256 in a quarter of the memory. A window keeps the finer steps, to slide as the mean's does.
     private static int Capacity(EstimatorOptions options) =>

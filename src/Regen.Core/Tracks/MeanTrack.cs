@@ -44,8 +44,6 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
         return 12 * moment / stored.TotalLength;
     }
 
-    public override bool Serves(Statistic statistic) => statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio or StatisticKind.PerCycle;
-
     public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) =>
         statistic => statistic.Kind == StatisticKind.PerCycle ? PerCycle(stored, sample) : Mean(stored, sample);
 

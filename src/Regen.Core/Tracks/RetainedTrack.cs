@@ -11,25 +11,29 @@ internal sealed class RetainedTrack(EstimatorOptions options) : Track(Math.Min(o
     private readonly ObservationBuffer _observations = new();
     private readonly List<int> _blockLengths = [];
 
-    /// <summary>Drops what can never be used, and throws unless so many more observations may then be kept.</summary>
-    public void MakeRoom(int more)
+    /// <summary>How many more observations may be kept. A window within the limit makes room as it goes.</summary>
+    public long Room => options.Window?.Count <= options.MaxRetainedValues ? long.MaxValue : options.MaxRetainedValues - _observations.Count;
+
+    public void DropWhatCannotBeUsed()
     {
         if (OpenSpansWindow)
         {
             DiscardOpenBlock();
         }
+    }
 
-        // A window within the limit makes room as it goes.
-        int limit = options.MaxRetainedValues;
-        if (!(options.Window?.Count <= limit) && _observations.Count + more > limit)
+    /// <summary>Throws unless so many more observations may be kept.</summary>
+    public void MakeRoom(int more)
+    {
+        DropWhatCannotBeUsed();
+        if (more > Room)
         {
+            int limit = options.MaxRetainedValues;
             string names = string.Join(" and ", options.Statistics.Where(statistic => statistic.RetainsValues));
             throw new LimitExceededException(FormattableString.Invariant(
                 $"{names} must keep every observation, and the limit of {limit:N0} retained values is reached. Use a window of at most {limit:N0} observations, or raise the limit."));
         }
     }
-
-    public override bool Serves(Statistic statistic) => statistic.RetainsValues;
 
     public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) => statistic =>
         statistic.OnBlocks is { } onBlocks

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Regen.Blocks;
+using Regen.Cuts;
 using Regen.Input;
 using Regen.Reductions;
 using Regen.State;

@@ -22,10 +22,16 @@ internal abstract class Track(int capacity, Window? window)
 
     public long OpenLength => _openLength;
 
+    public double LastValue => _lastValue;
+
+    /// <summary>Whether its blocks are a window's slices: each ends before an observation, and the next begins at that one's time.</summary>
+    public bool IsSliced { get; set; }
+
+    /// <summary>Whether the stretches that are in no block count in the plain statistic. In a window, slices take care of them.</summary>
+    protected bool KeepsLeftOut => window is null;
+
     /// <summary>Whether the open stretch already spans the window, so that it could never be used.</summary>
     protected bool OpenSpansWindow => _openLength > 0 && _now - _openStart >= window?.Extent;
-
-    public abstract bool Serves(Statistic statistic);
 
     public StoredBlocks Stored() => _store.View(_now);
 
@@ -77,6 +83,9 @@ internal abstract class Track(int capacity, Window? window)
 
     /// <summary>A statistic of the open block alone, or NaN where that is not kept.</summary>
     public virtual double OpenValue(Statistic statistic) => double.NaN;
+
+    /// <summary>A statistic of the stored blocks, the open one and what was left out; NaN where that is not kept.</summary>
+    public virtual double Plain(Statistic statistic) => double.NaN;
 
     public virtual void Sync(StateCodec state)
     {
@@ -130,7 +139,7 @@ internal abstract class Track(int capacity, Window? window)
 
     private void StartBlock(in Batch batch, int offset)
     {
-        _openStart = PositionAt(batch, offset);
+        _openStart = IsSliced && window is { IsTimed: true } ? batch.Times[offset] - 1 : PositionAt(batch, offset);
         if (_store.GroupIsEmpty)
         {
             _store.StartGroup(_openStart);

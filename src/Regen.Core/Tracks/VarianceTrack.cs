@@ -16,21 +16,38 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
     // What values are multiplied by before squaring: 1, until one is so large that sums of squares could overflow.
     private double _scale = 1;
 
-    public override bool Serves(Statistic statistic) => statistic.Kind == StatisticKind.Variance || base.Serves(statistic);
+    // The stretches that were in no block.
+    private Spread _leftOut;
 
     public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) =>
         statistic => statistic.Kind == StatisticKind.Variance ? Variance(stored, sample) : base.Reduce(stored, sample)(statistic);
 
     public override double OpenValue(Statistic statistic) =>
-        statistic.Kind == StatisticKind.Variance
-            ? ((_squares.Open / OpenWeight) - Math.Pow(Sums.Open * _scale / OpenWeight, 2)) / (_scale * _scale)
-            : base.OpenValue(statistic);
+        statistic.Kind == StatisticKind.Variance ? SpreadOf(OpenWeight, Origin, Sums.Open, _squares.Open).Variance : base.OpenValue(statistic);
+
+    public override double Plain(Statistic statistic)
+    {
+        StoredBlocks stored = Stored();
+        double[] sums = Sums.ByGroup(), squares = _squares.ByGroup(), weights = WeightsByGroup(stored), origins = OriginsAbove(0, sums.Length);
+        Spread all = _leftOut.With(SpreadOf(OpenWeight, Origin, Sums.Open, _squares.Open));
+        for (int group = 0; group < stored.Groups; group++)
+        {
+            all = all.With(SpreadOf(weights[group], origins[group], sums[group], squares[group]));
+        }
+
+        // As a mean over pairs, like the estimate, it leaves out each value's pair with itself.
+        return Weights is null ? all.Variance * (all.Weight / (all.Weight - 1)) : all.Variance;
+    }
 
     public override void Sync(StateCodec state)
     {
         base.Sync(state);
         _squares.Sync(state);
         state.Sync(ref _scale);
+        if (state.Version >= 2)
+        {
+            state.Sync(ref _leftOut);
+        }
     }
 
     [SkipLocalsInit]
@@ -55,6 +72,7 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
 
     protected override void DropOpen()
     {
+        _leftOut = KeepsLeftOut ? _leftOut.With(SpreadOf(OpenWeight, Origin, Sums.Open, _squares.Open)) : default;
         base.DropOpen();
         _squares.DropOpen();
     }
@@ -76,6 +94,9 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
         base.Evict(groups, blocks, length);
         _squares.Evict(groups);
     }
+
+    private Spread SpreadOf(double weight, double origin, double sum, double squares) =>
+        new(weight, origin + (sum / weight), Math.Max(0, (squares / weight) - Math.Pow(sum * _scale / weight, 2)) / (_scale * _scale));
 
     /// <summary>Σ(x + shift)² − Σx², scaled.</summary>
     private double SquaresGained(double sum, double shift, double weight) => shift * _scale * ((2 * sum) + (shift * weight)) * _scale;
@@ -120,5 +141,21 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
         var pairs = PairSums.OfHalfSquaredDifference(weights, scaledSums, stored.Fold(squares));
         double widest = Math.Pow((sample.Highest - sample.Lowest) * _scale / 2, 2), unscale = 1 / (_scale * _scale);
         return new(pairs, null, weights, variance => new(variance, 0, widest) { Map = scaled => scaled * unscale, Slope = unscale });
+    }
+
+    /// <summary>The mean and variance of some values. Its fields are stored as they lie.</summary>
+    private readonly record struct Spread(double Weight, double Mean, double Variance)
+    {
+        public Spread With(Spread other)
+        {
+            if (Weight == 0 || other.Weight == 0)
+            {
+                return Weight == 0 ? other : this;
+            }
+
+            double share = other.Weight / (Weight + other.Weight), step = other.Mean - Mean;
+            double between = share * step * ((1 - share) * step);
+            return new(Weight + other.Weight, Mean + (share * step), ((1 - share) * Variance) + (share * other.Variance) + between);
+        }
     }
 }

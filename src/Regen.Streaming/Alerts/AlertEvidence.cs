@@ -1,33 +1,53 @@
-using MathNet.Numerics.Distributions;
 using Regen.Cuts;
+using Regen.Decisions;
 
 namespace Regen.Streaming;
 
-/// <summary>Decides whether one result is evidence enough to fire a threshold rule.</summary>
-/// <remarks>
-/// An interval that is checked again and again misses sooner or later, so its arm is stretched to that of a
-/// normal-mixture confidence sequence, which holds at all sample sizes at once.
-/// </remarks>
+/// <summary>Decides whether one result is evidence enough to fire a threshold rule, or to clear it.</summary>
 internal static class AlertEvidence
 {
-    // The sequence is tightest where u, the sample size in units of the mixture's precision, is about 8.2.
-    private const double TightestU = 8.2;
-    private const double TightestAtObservations = 20_000;
+    /// <summary>With so many observations, a plain value that no interval backs is believed all the same.</summary>
+    public const long EnoughObservations = 100;
 
-    private const long MinConstantObservations = 100;
     private const long OverloadFactor = 10;
 
-    public static bool Fires(AlertRule rule, IntervalEstimate result, bool windowed) =>
-        rule.IsPassedBy(Bound(result, lower: rule.IsAbove, windowed))
-        || (IsOverloaded(result, windowed) && rule.IsPassedBy(result.OpenValue));
+    // After a change, the stretch for repeated looks is least this many times sooner: then is when an alert is wanted.
+    private const long HasteAfterChange = 10;
 
-    /// <summary>The stretched bound, or null if the result gives none.</summary>
-    public static double? Bound(IntervalEstimate result, bool lower, bool windowed)
+    public static bool Fires(AlertRule rule, IntervalEstimate result)
+    {
+        if (result.Present is { } present)
+        {
+            return Fires(rule, present) || rule.IsPassedBy(BoundOverEpochs(result, lower: rule.IsAbove));
+        }
+
+        bool plainAgrees = result.Plain is null || rule.IsPassedBy(result.Plain);
+        return (plainAgrees && rule.IsPassedBy(Bound(result, lower: rule.IsAbove)))
+            || (rule.IsPassedBy(result.Plain) && IsNearlyAllPast(rule, result))
+            || (IsOverloaded(result) && rule.IsPassedBy(result.OpenValue));
+    }
+
+    /// <summary>Whether the series is known to be on the good side, by its closed blocks and by all its values.</summary>
+    public static bool IsBack(AlertRule rule, IntervalEstimate result) =>
+        (result.Estimate ?? result.Plain) is not null
+        && !rule.IsPassedBy(result.Estimate)
+        && !rule.IsPassedBy(result.Plain)
+        && (result.Present is null || IsBack(rule, result.Present));
+
+    /// <summary>Whether a rule that is not firing has been judged, rather than merely lacking evidence.</summary>
+    public static bool IsJudged(AlertRule rule, IntervalEstimate result)
+    {
+        IntervalEstimate present = result.Present ?? result;
+        return IsBack(rule, result) && present.Status != Status.Stalled && Bound(present, lower: rule.IsAbove) is not null;
+    }
+
+    /// <summary>The bound, stretched for repeated looks; null if the result gives none.</summary>
+    public static double? Bound(IntervalEstimate result, bool lower)
     {
         if (result.Status == Status.Constant)
         {
             // There is no interval, but a value that has stood still for this long is plainly where it is.
-            return result.Observations >= MinConstantObservations ? result.Estimate : null;
+            return result.Observations >= EnoughObservations ? result.Estimate : null;
         }
 
         if (result is not { Estimate: { } estimate, Lower: { } low, Upper: { } high })
@@ -35,21 +55,49 @@ internal static class AlertEvidence
             return null;
         }
 
-        double alpha = 1 - result.Level;
-        double z = Normal.InvCDF(0, 1, 1 - (alpha / 2));
+        long observations = result.Observations * (result.Epoch > 1 ? HasteAfterChange : 1);
+        double stretch = RepeatedLooks.Stretch(result.Level, observations, result.IsWindowed);
+        double below = estimate - low, above = high - estimate, normal = RepeatedLooks.Z(result.Level) * (result.StandardError ?? 0);
+        if (lower)
+        {
+            return estimate - (stretch * Math.Max(below, normal));
+        }
 
-        // A window's sample does not grow, so it stays at the tightest point.
-        double u = windowed ? TightestU : TightestU * result.Observations / TightestAtObservations;
-        double stretch = Math.Sqrt((1 + (1 / u)) * Math.Log((1 + u) / (alpha * alpha))) / z;
-        double arm = Math.Max(lower ? estimate - low : high - estimate, z * (result.StandardError ?? 0));
-        return lower ? estimate - (stretch * arm) : estimate + (stretch * arm);
+        // Where the upper arm is the longer, a low estimate comes with too short an interval. So the lean is stretched as well.
+        double lean = below > 0 ? Math.Clamp(above / below, 1, 2) : 1;
+        return estimate + (stretch * lean * Math.Max(above, normal));
+    }
+
+    /// <summary>For all the values of several epochs: their plain statistic, less the epochs' stretched arms in proportion.</summary>
+    private static double? BoundOverEpochs(IntervalEstimate result, bool lower)
+    {
+        double arms = result.Epochs.Sum(epoch => epoch.Observations * (lower ? epoch.Estimate - epoch.Lower : epoch.Upper - epoch.Estimate) ?? 0);
+        double arm = arms / result.Epochs.Sum(epoch => epoch.Observations) * RepeatedLooks.Stretch(result.Level, result.Observations, result.IsWindowed);
+        return lower ? result.Estimate - arm : result.Estimate + arm;
+    }
+
+    /// <summary>Whether nearly all of a new epoch is past the threshold. That needs no block, so it serves in an outage.</summary>
+    private static bool IsNearlyAllPast(AlertRule rule, IntervalEstimate result)
+    {
+        if (result.Bulk is not var (low, high) || rule.Estimated is not { } statistic)
+        {
+            return false;
+        }
+
+        return statistic.Kind switch
+        {
+            StatisticKind.Mean or StatisticKind.Ratio => rule.IsPassedBy(rule.IsAbove ? low : high),
+            StatisticKind.Percentile => rule.IsAbove ? statistic.Parameter >= 0.5 && rule.IsPassedBy(low) : statistic.Parameter <= 0.5 && rule.IsPassedBy(high),
+            StatisticKind.Above => rule.IsAbove && rule.Threshold <= 0.5 && low > statistic.Parameter,
+            _ => false,
+        };
     }
 
     /// <summary>Whether the open block has grown so long that the closed ones no longer speak for the series.</summary>
-    private static bool IsOverloaded(IntervalEstimate result, bool windowed)
+    private static bool IsOverloaded(IntervalEstimate result)
     {
         // One past overload makes the longest block huge for good. A window with nothing else in it need not outlast that.
-        bool fillsWindow = windowed && result.Blocks == 0;
+        bool fillsWindow = result.IsWindowed && result.Blocks == 0;
         return result.OpenLength > Stalls.LongOpenBlock && (fillsWindow || result.OpenLength > OverloadFactor * result.LongestBlock);
     }
 }

@@ -8,6 +8,8 @@ namespace Regen.Streaming;
 /// </summary>
 public sealed record AlertRule
 {
+    private const string Change = "change";
+
     private readonly string _text;
 
     private AlertRule(string text) => _text = text;
@@ -15,7 +17,10 @@ public sealed record AlertRule
     /// <summary>The name of the statistic, for a threshold rule.</summary>
     internal string? Statistic { get; private init; }
 
-    /// <summary>The status, for a status rule.</summary>
+    /// <summary>That statistic, unless it is one of the user's own.</summary>
+    internal Statistic? Estimated { get; private init; }
+
+    /// <summary>The status, for a status rule. The rule <c>change</c> has neither a status nor a statistic.</summary>
     internal Status? Status { get; private init; }
 
     /// <summary>As it was written. If that was with a unit, ask the rule that <see cref="For"/> gives.</summary>
@@ -26,11 +31,16 @@ public sealed record AlertRule
 
     private Unit? Unit { get; init; }
 
-    /// <summary>Reads a rule such as <c>mean&gt;5</c>, <c>p99&lt;200ms</c>, <c>above:10&gt;0.01</c> or <c>stalled</c>.</summary>
+    /// <summary>Reads a rule such as <c>mean&gt;5</c>, <c>p99&lt;200ms</c>, <c>above:10&gt;0.01</c>, <c>stalled</c> or <c>change</c>.</summary>
     /// <exception cref="FormatException">The text is not a rule.</exception>
     public static AlertRule Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
+        if (text.Trim().Equals(Change, StringComparison.OrdinalIgnoreCase))
+        {
+            return new(Change);
+        }
+
         if (Names.TryParse(text.Trim(), out Status status))
         {
             return new(Names.Of(status)) { Status = status };
@@ -39,11 +49,19 @@ public sealed record AlertRule
         if (Condition.Parse(text, "alert rule", allowsEqual: false) is not { } condition)
         {
             string statuses = string.Join(", ", Enum.GetValues<Status>().Select(Names.Of));
-            throw new FormatException($"'{text}' is not an alert rule. Write a threshold such as 'mean>5' or 'p99<200' (in quotes, in a shell), or a status: {statuses}.");
+            throw new FormatException(
+                $"'{text}' is not an alert rule. Write a threshold such as 'mean>5' or 'p99<200' (in quotes, in a shell), {Change}, or a status: {statuses}.");
         }
 
         (double threshold, Unit? unit) = condition.Threshold;
-        return new(condition.Text) { Statistic = condition.Statistic, Threshold = threshold, Unit = unit, IsAbove = condition.IsAbove };
+        return new(condition.Text)
+        {
+            Statistic = condition.Statistic,
+            Estimated = Regen.Statistic.Known(condition.Statistic),
+            Threshold = threshold,
+            Unit = unit,
+            IsAbove = condition.IsAbove,
+        };
     }
 
     /// <summary>The rule as <see cref="IntervalEstimate.Alerts"/> lists it.</summary>

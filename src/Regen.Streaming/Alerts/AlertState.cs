@@ -5,16 +5,21 @@ namespace Regen.Streaming;
 /// <summary>Which of a series' rules are firing. It takes more to fire a rule than to keep it firing, so alerts do not flap.</summary>
 internal sealed class AlertState(AlertRule[] rules)
 {
+    // One odd value after hours of zeros makes a result `stalled`, but should wake nobody.
+    private const int ShortestStall = 8;
+
     private readonly AlertRule[] _rules = rules;
     private readonly Phase[] _phases = new Phase[rules.Length];
-    private int _epoch = 1;
+
+    // That of the last results; 0 before the first.
+    private int _epoch;
 
     private enum Phase : byte
     {
         Quiet,
         Firing,
 
-        /// <summary>Firing since an earlier epoch, until the new one can be trusted.</summary>
+        /// <summary>Firing since a change, until the new epoch can be trusted.</summary>
         Held,
     }
 
@@ -39,7 +44,7 @@ internal sealed class AlertState(AlertRule[] rules)
     public static void Write(StateWriter writer, AlertState? state)
     {
         Phase[] phases = state?._phases ?? [];
-        writer.Write(state?._epoch ?? 1);
+        writer.Write(state?._epoch ?? 0);
         writer.Write(phases.Count(phase => phase != Phase.Quiet));
         for (int i = 0; i < phases.Length; i++)
         {
@@ -51,19 +56,35 @@ internal sealed class AlertState(AlertRule[] rules)
         }
     }
 
-    /// <param name="results">One for each statistic, with the status that the data give.</param>
+    /// <summary>The threshold rules on a published result that are not firing, yet have not been ruled out.</summary>
+    public static IEnumerable<AlertRule> Unjudged(IEnumerable<AlertRule> rules, IntervalEstimate result) =>
+        rules.Where(rule => rule.Statistic == result.Statistic && !result.Alerts.Contains(rule.ToString()))
+            .Where(rule => !AlertEvidence.IsJudged(rule.For(result), result));
+
+    /// <param name="results">One for each statistic, with its unit, and the status that the data give.</param>
     /// <param name="idle">Whether the series is silent. That fires <c>idle</c>, and clears nothing.</param>
-    /// <param name="windowed">Whether the results are over a sliding window.</param>
-    public void Update(IReadOnlyList<IntervalEstimate> results, bool idle, bool windowed)
+    public void Update(IReadOnlyList<IntervalEstimate> results, bool idle)
     {
-        bool newEpoch = results[0].Epoch != _epoch;
+        bool isFirstLook = _epoch == 0, newEpoch = results[0].Epoch != Math.Max(1, _epoch);
         _epoch = results[0].Epoch;
         for (int i = 0; i < _rules.Length; i++)
         {
             AlertRule rule = _rules[i];
-            _phases[i] = rule.Status is { } status
-                ? NextForStatus(status, _phases[i], results, idle, newEpoch)
-                : NextForThreshold(rule, _phases[i], results.First(result => result.Statistic == rule.Statistic), windowed, newEpoch);
+            if (rule.Statistic is not null)
+            {
+                IntervalEstimate result = results.First(result => result.Statistic == rule.Statistic);
+                _phases[i] = NextForThreshold(rule.For(result), _phases[i], result, newEpoch);
+            }
+            else if (rule.Status is null or Status.Stalled or Status.Drifting && IsChanging(_phases[i], results, newEpoch, isFirstLook))
+            {
+                _phases[i] = Phase.Held;
+            }
+            else
+            {
+                bool needsMore = !isFirstLook && _phases[i] == Phase.Quiet;
+                bool holds = rule.Status == Status.Idle ? idle : results.Any(result => Shows(result, rule.Status, needsMore));
+                _phases[i] = holds ? Phase.Firing : Phase.Quiet;
+            }
         }
     }
 
@@ -82,7 +103,7 @@ internal sealed class AlertState(AlertRule[] rules)
         return firing?.ToArray() ?? [];
     }
 
-    private static Phase NextForThreshold(AlertRule rule, Phase phase, IntervalEstimate result, bool windowed, bool newEpoch)
+    private static Phase NextForThreshold(AlertRule rule, Phase phase, IntervalEstimate result, bool newEpoch)
     {
         // The stall that ended the last epoch may have come and gone between two results.
         if (newEpoch && (phase != Phase.Quiet || rule.IsPassedBy(result.EpochEndValue)))
@@ -90,32 +111,32 @@ internal sealed class AlertState(AlertRule[] rules)
             phase = Phase.Held;
         }
 
-        if (phase == Phase.Held && IsSettled(result))
-        {
-            phase = Phase.Firing;
-        }
-
-        if (phase == Phase.Held)
+        bool isGrown = result.Plain is not null && result.Epochs is [.., { Observations: >= AlertEvidence.EnoughObservations }];
+        if (phase == Phase.Held && !isGrown && !IsSettled(result))
         {
             return phase;
         }
 
-        // A window with no closed block left in it has only the open one to go by.
-        bool isBack = (result.Estimate ?? (windowed ? result.OpenValue : null)) is { } level && !rule.IsPassedBy(level);
-        return AlertEvidence.Fires(rule, result, windowed) || (phase == Phase.Firing && !isBack) ? Phase.Firing : Phase.Quiet;
+        return AlertEvidence.Fires(rule, result) || (phase != Phase.Quiet && !AlertEvidence.IsBack(rule, result)) ? Phase.Firing : Phase.Quiet;
     }
 
-    private static Phase NextForStatus(Status status, Phase phase, IReadOnlyList<IntervalEstimate> results, bool idle, bool newEpoch)
-    {
-        // Only a stall starts a new epoch.
-        bool carriedOver = phase == Phase.Held || (newEpoch && (status == Status.Stalled || (status == Status.Drifting && phase == Phase.Firing)));
-        if (carriedOver && !results.Any(IsSettled))
+    /// <summary>Whether a change is among the values described, or the epoch after one has yet to settle.</summary>
+    private static bool IsChanging(Phase phase, IReadOnlyList<IntervalEstimate> results, bool newEpoch, bool isFirstLook) =>
+        results[0].Present is not null
+        || (newEpoch && !isFirstLook) // A change that came and settled between two results still shows once.
+        || ((newEpoch || phase == Phase.Held) && !results.Any(IsSettled));
+
+    /// <param name="result">A result.</param>
+    /// <param name="status">What a rule watches for.</param>
+    /// <param name="needsMore">Whether the rule has been checked before. A steady series shows slight signs now and then.</param>
+    private static bool Shows(IntervalEstimate result, Status? status, bool needsMore) =>
+        (result.Status == status || result.Present?.Status == status) && status switch
         {
-            return Phase.Held;
-        }
+            null => false,
+            Status.Stalled => result.OpenLength >= ShortestStall && !(needsMore && result.IsSlight),
+            Status.Drifting => !(needsMore && result.IsSlight),
+            _ => true,
+        };
 
-        return (status == Status.Idle ? idle : results.Any(result => result.Status == status)) ? Phase.Firing : Phase.Quiet;
-    }
-
-    private static bool IsSettled(IntervalEstimate result) => result.Status is Status.Ok or Status.Constant;
+    private static bool IsSettled(IntervalEstimate result) => (result.Present ?? result).Status is Status.Ok or Status.Constant;
 }

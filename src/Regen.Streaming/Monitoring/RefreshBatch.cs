@@ -14,7 +14,7 @@ internal sealed class RefreshBatch
     /// <param name="series">The series as it is now.</param>
     /// <param name="copy">Whether it may get more data before <see cref="Publish"/> is done.</param>
     public void Add(Series series, bool copy) =>
-        _entries.Add(new Entry(series, copy ? series.Estimator.Copy() : series.Estimator, series.Received, series.IsIdle));
+        _entries.Add(new Entry(series, copy ? series.Estimator.CopyToPublish() : series.Estimator, series.Received, series.IsIdle));
 
     /// <summary>Publishes and empties the batch.</summary>
     public void Publish()

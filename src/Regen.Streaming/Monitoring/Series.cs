@@ -182,8 +182,9 @@ internal sealed class Series
     {
         (_published, _wasPublishedIdle) = (received, idle);
         WasPublished = true;
-        IntervalEstimate[] results = [.. estimates.Select(Named)];
-        _alerts?.Update(results, idle, windowed: _set.Options.Estimator.Window is not null);
+        RecentRange recent = source.TakeRecent();
+        IntervalEstimate[] results = [.. estimates.Select(estimate => Named(estimate) with { Recent = recent })];
+        _alerts?.Update(results, idle);
         for (int i = 0; i < results.Length; i++)
         {
             results[i] = results[i] with

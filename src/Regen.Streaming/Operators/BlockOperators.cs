@@ -60,11 +60,11 @@ public static class BlockOperators
         marked.Validate();
         return Observable.Defer(() =>
         {
-            var estimator = new RegenerativeEstimator(marked);
+            var running = new RunningBlocks(marked);
             return WholeBlocks.Checked(blocks)
-                .Do(block => estimator.Add(block, 0, block.Count))
+                .Do(running.Add)
                 .Where(block => block.Kind == BlockKind.Closed)
-                .Select(_ => estimator.RunningStatistics());
+                .Select(_ => running.Statistics);
         });
     }
 

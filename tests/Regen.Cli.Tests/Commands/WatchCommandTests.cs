@@ -131,7 +131,7 @@ public sealed class WatchCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--level", "0.9", "level=0.9")]
+    [InlineData("--seed", "9", "seed=9")]
     [InlineData("--where", "value=0", "where=value=0")]
     [InlineData("--every", "7", "damaged")]
     public void Watch_UnsuitableCheckpoint_IsRefusedAndLeftUntouched(string flag, string value, string reason)

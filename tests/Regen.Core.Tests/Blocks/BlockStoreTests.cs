@@ -52,7 +52,7 @@ public class BlockStoreTests
     public void Window_AfterALevelShift_HasForgottenIt(double earlierLevel)
     {
         double[] states = Waits(15_000, load: 0.5);
-        var options = AtZero with { Window = Window.OfCount(5000), Statistics = Stats("mean,variance,p95,gini") };
+        var options = AtZero with { Window = Window.OfCount(5000), Statistics = Stats("mean,variance,p95,gini"), Changes = false };
         IReadOnlyList<IntervalEstimate> After(double level) =>
             Fed(states.Select((x, i) => new Observation(x + (i < 10_000 ? level : 0)) { State = x }), options).EstimateAll();
 
@@ -94,9 +94,9 @@ public class BlockStoreTests
     {
         int Size(int count, Window window) => Fed(Waits(count), AtZero with { Window = window }).Save().Length;
 
-        // At most 256 groups of two numbers; in a window, of five, and as many slices of eight.
-        Assert.InRange(Size(1_000_000, null), 128 * 16, 1000 + (256 * 16));
-        Assert.InRange(Size(1_000_000, Window.OfCount(50_000)), 128 * 104, 1000 + (256 * 104));
+        // At most 256 groups of two numbers; in a window, of five, and as many slices of eight. The detector and its backlog add 2.7 KB.
+        Assert.InRange(Size(1_000_000, null), 128 * 16, 3700 + (256 * 16));
+        Assert.InRange(Size(1_000_000, Window.OfCount(50_000)), 128 * 104, 3700 + (256 * 104));
     }
 
     [Fact]
@@ -111,20 +111,19 @@ public class BlockStoreTests
     }
 
     [Theory]
-    [InlineData("500", 500)]
-    [InlineData("250s", 500)]
-    [InlineData("100", 256)]
-    [InlineData("5000", 2048)]
-    public void Window_WithALearnedCut_LearnsAgainOnceAStallHasEmptiedIt(string window, int stall)
+    [InlineData("500")]
+    [InlineData("250s")]
+    [InlineData("100")]
+    [InlineData("5000")]
+    public void Window_WithALearnedCut_LearnsAgainSoonAfterAShift(string window)
     {
         // Two values a second. The last at the old level is the atom, so the stall starts with the shift.
         var path = Enumerable.Range(0, 9000).Select(i => At(i / 2.0, i < 5000 ? (i % 3 == 0 ? 0 : 2) : 50 + (i % 7))).ToArray();
         IntervalEstimate After(int values) => Fed(path[..(5000 + values)], new() { Window = Window.Parse(window) }).Estimate();
 
-        Assert.Equal((1, Status.Stalled), (After(stall - 1).Epoch, After(stall - 1).Status));
-        Assert.Equal(2, After(stall).Epoch);
-        Assert.Equal(53, After(stall).EpochEndValue.Value, 0.05);
-        Assert.Equal(53, After(stall + 100).Estimate.Value, 1e-9);
+        Assert.Equal((1, Status.Stalled), (After(10).Epoch, After(10).Status));
+        Assert.Equal([1, 5001], After(100).Epochs.Select(epoch => epoch.From));
+        Assert.Equal(53, After(200).Estimate.Value, 1e-9);
     }
 
     [Fact]

@@ -61,7 +61,7 @@ public class PseudoAtomTests
     {
         var estimator = Fed([.. Model.AR1().Values(3000, 1), .. Enumerable.Repeat(50.0, 9000)], new() { Cut = Cut.PseudoAtom(new() { Centre = 0.5, Radius = 0.75 }) });
 
-        Assert.Equal(("pseudo-atom -0.25..1.25", Status.Stalled, 1), (estimator.Estimate().Cut, estimator.Estimate().Status, estimator.Estimate().Epoch));
+        Assert.Equal(("pseudo-atom -0.25..1.25", Status.Stalled, 2), (estimator.Estimate().Cut, estimator.Estimate().Status, estimator.Estimate().Epoch));
     }
 
     [Fact]
@@ -104,12 +104,12 @@ public class PseudoAtomTests
     }
 
     [Fact]
-    public void LastingStall_StartsANewEpochAtTheNewLevel()
+    public void LastingStall_WithChangesOff_StartsANewEpochAtTheNewLevel()
     {
         double[] before = Model.AR1(0.5).Values(5000, 1), after = [.. Model.AR1(0.5).Values(9000, 2).Select(x => x + 100)];
 
-        var stalled = Fed([.. before, .. after[..1500]]).Estimate();
-        var result = Fed([.. before, .. after]).Estimate();
+        var stalled = Fed([.. before, .. after[..1500]], new() { Changes = false }).Estimate();
+        var result = Fed([.. before, .. after], new() { Changes = false }).Estimate();
 
         Assert.Equal((Status.Stalled, 1), (stalled.Status, stalled.Epoch));
         Assert.Equal((Status.Ok, 2, 14_000L), (result.Status, result.Epoch, result.Seen));

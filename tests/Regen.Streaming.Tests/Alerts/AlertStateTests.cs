@@ -20,26 +20,26 @@ public sealed class AlertStateTests
     [Fact]
     public void Bound_Cumulative_StretchesEachArm()
     {
-        Assert.Equal(4 - (0.2 * TightestStretch), AlertEvidence.Bound(Steady, lower: true, windowed: false)!.Value, 1e-4);
-        Assert.Equal(4 + (0.4 * TightestStretch), AlertEvidence.Bound(Steady, lower: false, windowed: false)!.Value, 1e-4);
+        Assert.Equal(4 - (0.2 * TightestStretch), AlertEvidence.Bound(Steady, lower: true)!.Value, 1e-4);
+        Assert.Equal(4 + (0.2 * TightestStretch), AlertEvidence.Bound(Steady with { Upper = 4.2 }, lower: false)!.Value, 1e-4);
 
         // u = 0.41: sqrt((1 + 1/0.41) * ln(1.41 / 0.0025)) / 1.959964 = 2.38146.
-        Assert.Equal(4 - (0.2 * 2.38146), AlertEvidence.Bound(Steady with { Observations = 1_000 }, lower: true, windowed: false)!.Value, 1e-4);
+        Assert.Equal(4 - (0.2 * 2.38146), AlertEvidence.Bound(Steady with { Observations = 1_000 }, lower: true)!.Value, 1e-4);
     }
 
     [Fact]
     public void Bound_NormalArmLonger_UsesIt() => Assert.Equal(
-        4 - (1.959964 * 0.5 * TightestStretch), AlertEvidence.Bound(Steady with { StandardError = 0.5 }, lower: true, windowed: false)!.Value, 1e-4);
+        4 - (1.959964 * 0.5 * TightestStretch), AlertEvidence.Bound(Steady with { StandardError = 0.5 }, lower: true)!.Value, 1e-4);
 
     [Fact]
     public void Bound_Window_StretchesAlikeAtAnySize() => Assert.Equal(
-        4 - (0.2 * TightestStretch), AlertEvidence.Bound(Steady with { Observations = 1_000 }, lower: true, windowed: true)!.Value, 1e-4);
+        4 - (0.2 * TightestStretch), AlertEvidence.Bound(Steady with { Observations = 1_000, IsWindowed = true }, lower: true)!.Value, 1e-4);
 
     [Fact]
     public void Update_Threshold_FiresOnTheBoundAndClearsOnTheEstimate()
     {
         Assert.Equal("..FF.", Story("mean>5", At(4), At(5.2), At(5.4), At(5.01), At(4.99)));
-        Assert.Equal("..FF.", Story("mean<3", At(4), At(2.5), At(2.3), At(2.99), At(3.01)));
+        Assert.Equal("..FF.", Story("mean<3", At(4), At(2.5), At(1.7), At(2.99), At(3.01)));
     }
 
     [Fact]
@@ -50,7 +50,7 @@ public sealed class AlertStateTests
     public void Update_SecondOverloadFillsAWindow_FiresWithoutOutlastingTheFirst()
     {
         IntervalEstimate second = Open(5_000, 90) with { LongestBlock = 20_000, Blocks = 0, Estimate = null, Lower = null, Upper = null };
-        Assert.True(AlertEvidence.Fires(AlertRule.Parse("mean>6"), second, windowed: true));
+        Assert.True(AlertEvidence.Fires(AlertRule.Parse("mean>6"), second with { IsWindowed = true }));
     }
 
     [Theory]
@@ -61,11 +61,11 @@ public sealed class AlertStateTests
         var state = new AlertState([AlertRule.Parse("mean>0.5")]);
         var estimator = new RegenerativeEstimator(Samples.AtZero with { Window = Window.OfCount(1_000) });
         estimator.Add([.. Enumerable.Range(0, 2_000).Select(i => i % 2 * (5.0 + (i % 7)))]);
-        state.Update(estimator.EstimateAll(), idle: false, windowed: true);
+        state.Update(estimator.EstimateAll(), idle: false);
         Assert.NotEmpty(state.Firing("mean"));
 
         estimator.Add([.. Enumerable.Repeat(level, 1_100)]);
-        state.Update(estimator.EstimateAll(), idle: false, windowed: true);
+        state.Update(estimator.EstimateAll(), idle: false);
 
         Assert.Equal(staysOn, state.Firing("mean").Count > 0);
     }
@@ -95,7 +95,7 @@ public sealed class AlertStateTests
     public void Update_Silence_ClearsNothing()
     {
         var state = new AlertState([.. new[] { "stalled", "mean>6", "idle" }.Select(AlertRule.Parse)]);
-        state.Update([Open(5_000, 90)], idle: true, windowed: false);
+        state.Update([Open(5_000, 90)], idle: true);
         Assert.Equal(["stalled", "mean>6", "idle"], state.Firing("mean"));
     }
 
@@ -103,7 +103,7 @@ public sealed class AlertStateTests
     public void Firing_SeveralStatistics_ListsEachRuleWhereItBelongs()
     {
         var state = new AlertState([.. new[] { "p99>5", "mean>5", "imprecise" }.Select(AlertRule.Parse)]);
-        state.Update([At(4), At(20) with { Statistic = "p99", Status = Status.Imprecise }], idle: false, windowed: false);
+        state.Update([At(4), At(20) with { Statistic = "p99", Status = Status.Imprecise }], idle: false);
         Assert.Equal(["imprecise"], state.Firing("mean"));
         Assert.Equal(["p99>5", "imprecise"], state.Firing("p99"));
     }
@@ -117,7 +117,7 @@ public sealed class AlertStateTests
         var state = new AlertState([AlertRule.Parse(rule)]);
         return string.Concat(results.Select(result =>
         {
-            state.Update([result], idle: false, windowed: false);
+            state.Update([result], idle: false);
             return state.Firing("mean").Count > 0 ? 'F' : '.';
         }));
     }

@@ -83,14 +83,15 @@ public sealed class SeriesSetCheckpointTests
     [Fact]
     public void Restore_OtherRulesRefreshAndCap_KeepsTheSeriesAndTheRulesInCommon()
     {
-        SeriesSet set = new(Monitor(Refresh.EveryObservations(1_000), "mean>0.5", "mean>0.1"), _clock, _results.Add);
+        static MonitorOptions OneEpoch(MonitorOptions options) => options with { Estimator = options.Estimator with { Changes = false } };
+        SeriesSet set = new(OneEpoch(Monitor(Refresh.EveryObservations(1_000), "mean>0.5", "mean>0.1")), _clock, _results.Add);
         set.Get("a")!.Add(Waits(20_000));
         set.Get("b");
         Assert.Equal(["mean>0.5", "mean>0.1"], _results[^1].Alerts);
 
         // The mean is now just over 0.5: too near to fire the rule anew, but not back.
         set.Get("a")!.Add(new double[(int)(Waits(20_000).Sum() / 0.501) - 20_000]);
-        set = Restore(set.Save([]), Monitor(Refresh.EveryObservations(1), "mean>0.4999", "mean>0.5") with { MaxSeries = 1 });
+        set = Restore(set.Save([]), OneEpoch(Monitor(Refresh.EveryObservations(1), "mean>0.4999", "mean>0.5")) with { MaxSeries = 1 });
         set.Get("a")!.Add(0.0);
 
         Assert.Equal(["mean>0.5"], _results[^1].Alerts);

@@ -19,7 +19,7 @@ internal sealed class SeriesRecord
     public SeriesRecord(EstimatorOptions options, string series)
     {
         Estimator = new RegenerativeEstimator(options with { KeepDiagnostics = true }, series);
-        _splitter = new BlockSplitter(options, series, Take);
+        _splitter = new BlockSplitter(options, series, Take, isPrompt: false);
         _growth = [.. options.Statistics.Select(_ => new List<IntervalPoint>())];
     }
 
@@ -54,21 +54,14 @@ internal sealed class SeriesRecord
         _splitter.Add(observation);
     }
 
-    /// <summary>Takes the blocks of a cut that was still being learned.</summary>
+    /// <summary>Takes the blocks that were still held back.</summary>
     public void Complete() => _splitter.Complete();
 
     private void Look()
     {
-        try
+        foreach (var (points, result) in _growth.Zip(Estimator.EstimateAll()))
         {
-            foreach (var (points, result) in _growth.Zip(Estimator.EstimateAll()))
-            {
-                points.Add(IntervalPoint.Of(result));
-            }
-        }
-        catch (LimitExceededException)
-        {
-            // A cut that is still being learned can pass a limit that the final one keeps. That costs a point, not the run.
+            points.Add(IntervalPoint.Of(result));
         }
     }
 

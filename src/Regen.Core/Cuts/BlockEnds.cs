@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
 
-namespace Regen.Blocks;
+namespace Regen.Cuts;
 
 /// <summary>The lengths of consecutive blocks, from the offsets at which they end.</summary>
 internal static class BlockEnds

@@ -1,6 +1,6 @@
 using Regen.State;
 
-namespace Regen.Blocks;
+namespace Regen.Cuts;
 
 /// <summary>Counts of one epoch's observations and unmerged blocks, whatever the window.</summary>
 internal struct BlockTally

@@ -1,0 +1,208 @@
+using System.Runtime.CompilerServices;
+using Regen.Cuts;
+using Regen.Input;
+using Regen.State;
+
+namespace Regen.Changes;
+
+/// <summary>Watches one epoch for a change of level. It has nothing to tune, and knows nothing of the cut or the window.</summary>
+internal sealed class ChangeDetector(bool isRatio)
+{
+    /// <summary>The observations that the first reference is made from. Until then, only a return to the last level can be found.</summary>
+    public const int BlindFor = FirstSlices * Slices.Length;
+
+    private const int FirstSlices = 32;
+    private const int FewestSlices = 3;
+
+    // With the part of a slice, this fills the backlog's usual room.
+    private const int AlwaysWanted = Backlog.Usual - Slices.Length;
+
+    // "Nearly all" slices may leave out this share, on the side where queues and latencies have no tail.
+    private const double BulkExceptions = 0.125;
+
+    // The values of the part-filled slice, and for a ratio then their denominators.
+    private readonly double[] _partial = new double[isRatio ? 2 * Slices.Length : Slices.Length];
+    private int _partialCount;
+    private long _slices;
+    private long _renewAt = FirstSlices;
+    private long _suspectedFor;
+    private double[]? _firstMeans = [];
+    private Reference _reference;
+    private Dependence _dependence;
+    private Cusums _cusums;
+    private ReturnTest? _return;
+    private bool _isGross;
+
+    /// <summary>1 once a rise has been found, and −1 for a fall. The detector's work is then done.</summary>
+    public int Found { get; private set; }
+
+    /// <summary>How many of the latest observations a change could be placed among, were it found next.</summary>
+    public long Wanted => AlwaysWanted + (_suspectedFor * Slices.Length) + _partialCount;
+
+    /// <summary>Nearly all of the epoch's slice means are at least the first of these, and all are at most the second.</summary>
+    public (double Low, double High)? Bulk()
+    {
+        if (_firstMeans is null)
+        {
+            return (_reference.Bound(BulkExceptions, fromTop: false), _reference.Bound(0, fromTop: true));
+        }
+
+        double[] sorted = _firstMeans[..(int)_slices];
+        Array.Sort(sorted);
+        return sorted.Length >= FewestSlices ? (sorted[(int)(BulkExceptions * sorted.Length)], sorted[^1]) : null;
+    }
+
+    /// <summary>Takes observations until one shows a change, and returns how many it took.</summary>
+    public int Scan(in Batch batch)
+    {
+        ReadOnlySpan<double> values = batch.Values, denominators = Slices.Denominators(batch, isRatio);
+        int taken = 0;
+        while (taken < values.Length && Found == 0)
+        {
+            if (_partialCount == 0 && values.Length - taken >= Slices.Length)
+            {
+                taken = ScanSlices(values, denominators, taken);
+                continue;
+            }
+
+            _partial[_partialCount] = values[taken];
+            if (isRatio)
+            {
+                _partial[Slices.Length + _partialCount] = denominators[taken];
+            }
+
+            taken++;
+            if ((_partialCount = (_partialCount + 1) % Slices.Length) == 0)
+            {
+                ScanSlices(_partial.AsSpan(0, Slices.Length), _partial.AsSpan(Slices.Length), 0);
+            }
+        }
+
+        return taken;
+    }
+
+    /// <summary>How many of the latest observations are after the change that has been found.</summary>
+    public int Place(in Batch latest) => Placement.Of(latest, isRatio, _return is { HasFound: true } back ? back.Evidence : Evidence);
+
+    /// <summary>The detector of the next epoch, which begins so many observations ago.</summary>
+    public ChangeDetector Next(int moved)
+    {
+        int own = (int)Math.Min(FirstSlices, _slices - ((moved + Slices.Length - 1) / Slices.Length));
+        var next = new ChangeDetector(isRatio);
+        if (Found != 0 && _firstMeans is null)
+        {
+            next._return = new(_reference, _cusums.NearDependence, Found);
+        }
+        else if (Found != 0 && own >= FewestSlices)
+        {
+            next._return = new(Reference.Of(_firstMeans.AsSpan(0, own)), _return?.DependenceBefore ?? 1, Found);
+        }
+
+        return next;
+    }
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(_partial);
+        state.Sync(ref _partialCount);
+        state.Sync(ref _slices);
+        state.Sync(ref _renewAt);
+        state.Sync(ref _suspectedFor);
+        if (_slices < FirstSlices)
+        {
+            Array.Resize(ref _firstMeans, FirstSlices);
+            state.Sync(_firstMeans.AsSpan(0, (int)_slices));
+        }
+        else
+        {
+            _firstMeans = null;
+            state.Sync(ref _reference);
+            state.Sync(ref _dependence);
+            state.Sync(ref _cusums);
+        }
+
+        if (state.SyncFlag(_return is not null))
+        {
+            (_return ??= new()).Sync(state);
+        }
+    }
+
+    /// <summary>Takes whole slices from an offset, while there are any and none shows a change. Returns where it stopped.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private int ScanSlices(ReadOnlySpan<double> values, ReadOnlySpan<double> denominators, int offset)
+    {
+        while (offset <= values.Length - Slices.Length)
+        {
+            double mean = Slices.MeanAt(values, denominators, offset);
+            offset += Slices.Length;
+            bool isSuspected = _firstMeans is null ? Weigh(mean) : Gather(mean);
+            if (++_slices < _renewAt && !isSuspected && _return is null)
+            {
+                _suspectedFor = 0;
+            }
+            else if (Review(mean, isSuspected))
+            {
+                break;
+            }
+        }
+
+        return offset;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Weigh(double mean)
+    {
+        int bin = _reference.BinOf(mean);
+        float score = _reference.Score(bin);
+        _reference.Count(bin);
+        _dependence.Add(score);
+        return _cusums.Add(score, _reference.Grossness(bin));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool Gather(double mean)
+    {
+        Array.Resize(ref _firstMeans, FirstSlices);
+        _firstMeans[_slices] = mean;
+        if (_slices + 1 == FirstSlices)
+        {
+            _reference = Reference.Of([.. _firstMeans]);
+            foreach (double first in _firstMeans)
+            {
+                float score = _reference.Score(_reference.BinOf(first));
+                _dependence.Add(score);
+                _cusums.Add(score, 0);
+            }
+
+            _firstMeans = null;
+        }
+
+        return false;
+    }
+
+    /// <summary>All that is not done for every slice. Returns whether a change has been found.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool Review(double mean, bool isSuspected)
+    {
+        _return = _slices > ReturnTest.Lifetime && _return is { IsSuspected: false } ? null : _return;
+        _return?.Add(mean);
+        _suspectedFor = isSuspected || _return is { IsSuspected: true } ? _suspectedFor + 1 : 0;
+        Found = _return is { HasFound: true } ? _return.Direction : isSuspected ? _cusums.Found(out _isGross) : 0;
+
+        // The reference is renewed each time the epoch has grown by half. That would absorb gross slices, so it waits a while for them.
+        if (Found == 0 && _slices >= _renewAt && (!_cusums.HasGross || _slices >= 2 * _renewAt))
+        {
+            _reference.Renew();
+            _cusums.Renew(_dependence);
+            _renewAt = _slices + (_slices / 2);
+        }
+
+        return Found != 0;
+    }
+
+    private double Evidence(double mean)
+    {
+        int bin = _reference.BinOf(mean);
+        return Found * (_reference.Score(bin) + (_isGross ? 2 * Reference.HighestScore * _reference.Grossness(bin) : 0));
+    }
+}

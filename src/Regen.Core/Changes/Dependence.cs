@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+
+namespace Regen.Changes;
+
+/// <summary>How many times more a long sum of scores varies than it would if they were independent.</summary>
+/// <remarks>Its fields are stored as they lie.</remarks>
+internal struct Dependence
+{
+    // Smoothing over some 20 slices shows bursts that outlast what neighbours have in common.
+    private const double Memory = 0.95;
+    private const double HighestCorrelation = 0.995;
+
+    // Scores that vary less than this are ties, with rounding.
+    private const double LeastVariance = 1e-9;
+
+    private double _count;
+    private double _sum;
+    private double _squares;
+    private double _products;
+    private double _previous;
+    private double _smoothed;
+    private double _smoothedSquares;
+
+    public readonly double Count => _count;
+
+    public readonly double Mean => _sum / _count;
+
+    public readonly double Variance => (_squares / _count) - (Mean * Mean);
+
+    /// <summary>The factor for an AR(1) with the scores' lag-1 correlation.</summary>
+    public readonly double Near
+    {
+        get
+        {
+            double correlation = Variance > LeastVariance ? ((_products / _count) - (Mean * Mean)) / Variance : 0;
+            correlation = Math.Clamp(correlation, 0, HighestCorrelation);
+            return (1 + correlation) / (1 - correlation);
+        }
+    }
+
+    /// <summary>The larger of <see cref="Near"/> and the factor that the smoothed scores show, for scores whose mean is 0.</summary>
+    public readonly double Far =>
+        Math.Max(Near, Variance > LeastVariance ? _smoothedSquares / _count * (1 - (Memory * Memory)) / Variance : 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(double score)
+    {
+        _count++;
+        _sum += score;
+        _squares += score * score;
+        _products += score * _previous;
+        _previous = score;
+        _smoothed = (Memory * _smoothed) + score;
+        _smoothedSquares += _smoothed * _smoothed;
+    }
+}

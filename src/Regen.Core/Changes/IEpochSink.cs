@@ -1,0 +1,18 @@
+using Regen.Cuts;
+
+namespace Regen.Changes;
+
+/// <summary>Takes a series with its regenerations marked, one epoch after another.</summary>
+internal interface IEpochSink : IBlockSink
+{
+    /// <summary>How many more observations it may be given, if it retains them.</summary>
+    long Room => long.MaxValue;
+
+    /// <summary>Throws <see cref="LimitExceededException"/> unless it can be given so many more.</summary>
+    void MakeRoom(int more)
+    {
+    }
+
+    /// <summary>The epoch has had its last observation. The segmenter still describes it.</summary>
+    void EndEpoch();
+}

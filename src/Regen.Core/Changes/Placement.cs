@@ -1,0 +1,69 @@
+using Regen.Input;
+
+namespace Regen.Changes;
+
+/// <summary>Once a change is found, says where among the latest observations it happened.</summary>
+internal static class Placement
+{
+    // How far the best observation is looked for, each side of the best slice.
+    private const int Reach = 2 * Slices.Length;
+
+    /// <summary>How many of the latest observations are after the change.</summary>
+    /// <param name="latest">Observations that end with a whole slice.</param>
+    /// <param name="isRatio">Whether their weights are denominators.</param>
+    /// <param name="evidence">Of a slice's mean: about 0 before the change, and positive after it.</param>
+    public static int Of(in Batch latest, bool isRatio, Func<double, double> evidence)
+    {
+        // The likeliest start of a shift of unknown size has the greatest sum over the root of its length.
+        (int after, double best, double sum) = (latest.Length, 0, 0);
+        for (int length = Slices.Length; length <= latest.Length; length += Slices.Length)
+        {
+            sum += evidence(Slices.MeanAt(latest.Values, Slices.Denominators(latest, isRatio), latest.Length - length));
+            (after, best) = sum / Math.Sqrt(length) > best ? (length, sum / Math.Sqrt(length)) : (after, best);
+        }
+
+        return latest.Length - Refine(latest.Values, latest.Length - after);
+    }
+
+    /// <summary>
+    /// Moves a boundary to the observation. One value of an outage on the wrong side would spoil an epoch's result, so each side
+    /// is taken as normal with its own spread, which sends any value that the calmer side could not have given to the other.
+    /// </summary>
+    private static int Refine(ReadOnlySpan<double> values, int boundary)
+    {
+        if (boundary < Reach || values.Length - boundary < Reach)
+        {
+            return boundary;
+        }
+
+        (double before, double beforeSpread) = Moments(values[..(boundary - Slices.Length)]);
+        (double after, double afterSpread) = Moments(values[(boundary + Slices.Length)..]);
+
+        // A level that never varies still needs a spread to divide by.
+        double least = Math.Abs(after - before) * 1e-6;
+        (beforeSpread, afterSpread) = (Math.Max(beforeSpread, least), Math.Max(afterSpread, least));
+        (double gain, double best, int from, int to) = (0, double.NegativeInfinity, boundary - Reach + 1, boundary + Reach - 1);
+        for (int at = to; at >= from; at--)
+        {
+            gain += Misfit(values[at], before, beforeSpread) - Misfit(values[at], after, afterSpread);
+            (boundary, best) = gain > best ? (at, gain) : (boundary, best);
+        }
+
+        return boundary;
+    }
+
+    private static double Misfit(double value, double mean, double spread) => Math.Log(spread) + (Math.Pow((value - mean) / spread, 2) / 2);
+
+    private static (double Mean, double Spread) Moments(ReadOnlySpan<double> values)
+    {
+        double mean = 0, squares = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            double step = values[i] - mean;
+            mean += step / (i + 1);
+            squares += step * (values[i] - mean);
+        }
+
+        return (mean, Math.Sqrt(squares / values.Length));
+    }
+}

@@ -1,0 +1,145 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.Distributions;
+
+namespace Regen.Changes;
+
+/// <summary>
+/// The distribution of an epoch's slice means, against which the next is scored. Means are counted in bins by their distance
+/// from a centre, four bins to each doubling. The bins never move, so the counts stay exact whatever the ties or tails.
+/// </summary>
+/// <remarks>Its fields are stored as they lie.</remarks>
+internal struct Reference
+{
+    /// <summary>Scores are cut here, so that one wild slice counts no more than a rare one.</summary>
+    public const float HighestScore = 2.5f;
+
+    private const int Side = 48;
+    private const int Bins = (2 * Side) + 1;
+
+    // A float's exponent and first two bits, for a distance of a quarter of the unit: the start of the first bin but one.
+    private const int NearestKey = (125 << 2) - 1;
+
+    // A slice is gross if it is this many bins, about five times, further out than 99% of them.
+    private const int GrossBins = 9;
+    private const double OutlyingShare = 0.01;
+
+    // Counts are halved from here, so that they cannot overflow before the next renewal.
+    private const int MostCounted = 1 << 28;
+
+    private double _centre;
+
+    // One over the unit of distance; 0 while all the means have been equal.
+    private double _scale;
+    private Row<int> _counts;
+    private Row<float> _scores;
+    private int _grossFrom;
+    private int _grossUpTo;
+
+    /// <summary>Centres the bins on some means, which are sorted in place, and scores them.</summary>
+    public static Reference Of(Span<double> means)
+    {
+        means.Sort();
+        double spread = means[^(1 + (means.Length / 8))] - means[means.Length / 8];
+        var reference = new Reference { _centre = means[means.Length / 2] };
+        reference.SetUnit((spread > 0 ? spread : means[^1] - means[0]) / 4);
+        foreach (double mean in means)
+        {
+            reference.Count(reference.BinOf(mean));
+        }
+
+        reference.Renew();
+        return reference;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int BinOf(double mean)
+    {
+        if (_scale == 0)
+        {
+            SetUnit(Math.Abs(mean - _centre));
+        }
+
+        int bits = BitConverter.SingleToInt32Bits((float)((mean - _centre) * _scale)), size = bits & int.MaxValue, sign = bits >> 31;
+        int distance = Math.Min(Math.Max((size >> 21) - NearestKey, Math.Min(size, 1)), Side);
+        return Side + ((distance ^ sign) - sign);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Count(int bin) => _counts[bin]++;
+
+    /// <summary>The normal score of a bin's middle rank at the last renewal, less the mean of those scores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly float Score(int bin) => _scores[bin];
+
+    /// <summary>1 for a bin far above nearly all the means, −1 for one far below, and otherwise 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly int Grossness(int bin) => (bin >= _grossFrom ? 1 : 0) - (bin <= _grossUpTo ? 1 : 0);
+
+    /// <summary>Brings the scores up to date with the counts.</summary>
+    public void Renew()
+    {
+        for (int bin = Total() > MostCounted ? 0 : Bins; bin < Bins; bin++)
+        {
+            _counts[bin] = (_counts[bin] + 1) / 2;
+        }
+
+        double total = Total(), below = 0, sum = 0;
+        for (int bin = 0; bin < Bins; below += _counts[bin++])
+        {
+            bool isAsBefore = bin > 0 && _counts[bin] + _counts[bin - 1] == 0;
+            double rank = (below + (_counts[bin] / 2.0) + 0.5) / (total + 1);
+            _scores[bin] = isAsBefore ? _scores[bin - 1] : Math.Clamp((float)Normal.InvCDF(0, 1, rank), -HighestScore, HighestScore);
+            sum += (double)_scores[bin] * _counts[bin];
+        }
+
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            _scores[bin] -= (float)(sum / total);
+        }
+
+        // After a level that never varied, any other is gross.
+        (int lowest, int highest) = (BinAt(OutlyingShare, fromTop: false), BinAt(OutlyingShare, fromTop: true));
+        int usual = Math.Max(highest - Side, Side - lowest), gross = usual == 0 ? 1 : Math.Max(usual + 1, Math.Min(usual + GrossBins, Side));
+        (_grossFrom, _grossUpTo) = (Side + gross, Side - gross);
+    }
+
+    /// <summary>A value that all but a share of the means are at or above; or with <paramref name="fromTop"/>, at or below.</summary>
+    public readonly double Bound(double share, bool fromTop)
+    {
+        int offset = BinAt(share, fromTop) - Side, sign = Math.Sign(offset);
+        int edge = Math.Abs(offset) + (sign > 0 == fromTop ? 1 : 0);
+        double distance = edge > Side ? double.PositiveInfinity : edge <= 1 ? 0 : BitConverter.Int32BitsToSingle((edge + NearestKey) << 21);
+        return sign == 0 ? _centre : _centre + (sign * distance / _scale);
+    }
+
+    private void SetUnit(double unit) => _scale = unit > 0 && double.IsFinite(unit) && double.IsFinite(1 / unit) ? 1 / unit : 0;
+
+    private readonly long Total()
+    {
+        long total = 0;
+        foreach (int count in _counts)
+        {
+            total += count;
+        }
+
+        return total;
+    }
+
+    /// <summary>The first bin, from one end, that takes the count past a share of the whole.</summary>
+    private readonly int BinAt(double share, bool fromTop)
+    {
+        (int bin, int step) = fromTop ? (Bins - 1, -1) : (0, 1);
+        for (double left = share * Total(); (left -= _counts[bin]) >= 0;)
+        {
+            bin += step;
+        }
+
+        return bin;
+    }
+
+    [InlineArray(Bins)]
+    private struct Row<T>
+    {
+        private T _first;
+    }
+}

@@ -1,0 +1,51 @@
+using Regen.State;
+
+namespace Regen.Histograms;
+
+/// <summary>The values that were in no block, as buckets of their own, for the plain statistic. Each has its weight in <c>InGroup</c>.</summary>
+internal sealed class LooseCounts
+{
+    // Past this, buckets that share a key are joined. That leaves at most 128 for each power of two.
+    private const int TidyFrom = 1024;
+
+    private List<Bucket> _buckets = [];
+    private int _afterTidying;
+
+    /// <summary>Takes the open block's part of a table whose values are measured from <paramref name="origin"/>.</summary>
+    public void AddOpenBlock(ReadOnlySpan<Bucket> buckets, double origin)
+    {
+        foreach (Bucket bucket in buckets)
+        {
+            if (bucket.InOpenBlock > 0)
+            {
+                _buckets.Add(Shifted(bucket, origin) with { InGroup = bucket.InOpenBlock, InOpenBlock = 0 });
+            }
+        }
+
+        if (_buckets.Count > TidyFrom + (2 * _afterTidying))
+        {
+            _buckets = [.. _buckets.GroupBy(bucket => Bucket.KeyOf(bucket.Middle)).Select(alike => alike.Aggregate(Joined))];
+            _afterTidying = _buckets.Count;
+        }
+    }
+
+    /// <summary>The distribution of these and of a table's values, measured from the table's <paramref name="origin"/>.</summary>
+    public Histogram With(ReadOnlySpan<Bucket> buckets, double[] weights, double origin) =>
+        new([.. buckets, .. _buckets.Select(bucket => Shifted(bucket, -origin))], [.. weights, .. _buckets.Select(bucket => (double)bucket.InGroup)]);
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(_buckets);
+        state.Sync(ref _afterTidying);
+    }
+
+    private static Bucket Shifted(Bucket bucket, double by) => bucket with { Lowest = bucket.Lowest + by, Highest = bucket.Highest + by };
+
+    private static Bucket Joined(Bucket first, Bucket second) => first with
+    {
+        InGroup = first.InGroup + second.InGroup,
+        Lowest = Math.Min(first.Lowest, second.Lowest),
+        Highest = Math.Max(first.Highest, second.Highest),
+        HasFraction = first.HasFraction | second.HasFraction,
+    };
+}

@@ -1,0 +1,97 @@
+using Regen.State;
+
+namespace Regen.Input;
+
+/// <summary>
+/// Tells a false timestamp from a real gap. A time far ahead would empty a window and then stop it, so its observation waits
+/// until two later ones bear it out. If one was believed all the same, a run of far earlier times takes the clock back.
+/// </summary>
+internal sealed class TimeJumps(Window? window)
+{
+    /// <summary>The most observations that wait. With so many, the jump is real.</summary>
+    public const int Witnesses = 3;
+
+    private const int RisingToRewind = 8;
+
+    // Sparse series take long steps all the time, so a jump must also dwarf the recent ones, once there are some.
+    private const int FewestSteps = 8;
+    private const int TimesUsualStep = 100;
+
+    // Up to here a wrong time mends itself soon enough, and a clock that goes back for the winter is merely late.
+    private readonly long _harmless = Math.Max(TimeSpan.TicksPerHour, window?.Duration?.Ticks ?? 0);
+    private List<Observation>? _waiting;
+    private long _usualStep;
+    private int _steps;
+    private int _rising;
+    private long _lastEarly;
+
+    public int Waiting => _waiting?.Count ?? 0;
+
+    public bool IsJump(long step) => step > _harmless && _steps >= FewestSteps && step / TimesUsualStep > _usualStep;
+
+    /// <summary>Whether a time is nearer to the jump that waits than to the time before it.</summary>
+    public bool BearsOut(long time, long latest) => _waiting?[0].Time?.UtcTicks - time < time - latest;
+
+    /// <summary>Whether to believe the jump that waits, for want of more witnesses. Input often ends just after a gap of some hours.</summary>
+    public bool IsLikely(long latest) => Waiting > 1 || _waiting?[0].Time?.UtcTicks - latest <= TimeSpan.TicksPerDay;
+
+    public void Hold(in Observation observation) => (_waiting ??= new(Witnesses)).Add(observation);
+
+    /// <summary>Hands over the observations that wait.</summary>
+    public List<Observation> Release()
+    {
+        List<Observation> waiting = _waiting ?? [];
+        _waiting = null;
+        return waiting;
+    }
+
+    /// <summary>Notes a step that is believed. The usual step is the longest of late.</summary>
+    public void Advance(long step)
+    {
+        _rising = 0;
+        _steps = Math.Min(FewestSteps, _steps + 1);
+        _usualStep = step > 0 ? Math.Max(step, _usualStep - (_usualStep / 8)) : _usualStep;
+    }
+
+    /// <summary>Notes a time that steps back, and says whether it is by now the latest time that looks wrong.</summary>
+    public bool Disproves(long time, long latest)
+    {
+        _rising = latest - time <= _harmless ? 0 : time >= _lastEarly ? _rising + 1 : 1;
+        _lastEarly = time;
+        if (_rising < RisingToRewind)
+        {
+            return false;
+        }
+
+        (_rising, _usualStep, _steps) = (0, 0, 0);
+        return true;
+    }
+
+    public void Sync(StateCodec state)
+    {
+        if (state.Version < 2)
+        {
+            return;
+        }
+
+        state.Sync(ref _usualStep);
+        state.Sync(ref _steps);
+        state.Sync(ref _rising);
+        state.Sync(ref _lastEarly);
+        for (int i = 0, count = state.SyncCount(Waiting); i < count; i++)
+        {
+            Observation one = state.IsReading ? default : _waiting![i];
+            (double value, double? cutOn, double? denominator, long time) = (one.Value, one.State, one.Denominator, one.Time?.UtcTicks ?? 0);
+            object? item = one.Item;
+            state.Sync(ref value);
+            state.Sync(ref cutOn);
+            state.Sync(ref denominator);
+            state.Sync(ref time);
+            state.SyncItem(ref item);
+            if (state.IsReading)
+            {
+                Hold(new(value) { State = cutOn, Denominator = denominator, Time = new(time, TimeSpan.Zero), Item = item });
+            }
+        }
+    }
+}

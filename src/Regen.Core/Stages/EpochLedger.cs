@@ -1,0 +1,142 @@
+using Regen.Blocks;
+using Regen.Changes;
+using Regen.Cuts;
+using Regen.Input;
+using Regen.State;
+using Regen.Tracks;
+
+namespace Regen;
+
+/// <summary>
+/// The engine after the intake: a segmenter, the sums of the epochs that it finds, and their results. A look adds the backlog to a
+/// copy of the sums, so it describes every observation and changes nothing.
+/// </summary>
+internal sealed class EpochLedger : IEpochSink
+{
+    private readonly EstimatorOptions _options;
+    private readonly ulong _seed;
+    private readonly EpochSums _sums;
+    private readonly EpochHistory _history = new();
+
+    // Where changes are not looked for, a stall stays in the epoch that it ends. These are its statistics, by name.
+    private Dictionary<string, double>? _stallValues;
+
+    public EpochLedger(EstimatorOptions options, ulong seed)
+    {
+        (_options, _seed, _sums) = (options, seed, new(options));
+        Segmenter = new(options, seed, this);
+    }
+
+    public Segmenter Segmenter { get; }
+
+    long IEpochSink.Room => _sums.Present.Room;
+
+    private Cutter Cutter => Segmenter.Cutter;
+
+    void IBlockSink.Add(in Batch batch, ReadOnlySpan<ushort> ends) => _sums.Add(batch, ends);
+
+    void IBlockSink.DiscardOpenBlock() => _sums.DiscardOpenBlock();
+
+    void IEpochSink.MakeRoom(int more) => _sums.Present.MakeRoom(more);
+
+    void IEpochSink.EndEpoch()
+    {
+        Accumulator ended = _sums.Present;
+        var snapshot = new Snapshot([ended], _options.Statistics, _seed, Cutter.InUse(), Segmenter.Epoch);
+        IntervalEstimate[] results = [.. _options.Statistics.Select((_, index) => snapshot.Describe(index, new()))];
+        _history.Add(new(Segmenter.Epoch, Cutter.EpochStart, ended.Tally.Observations, results));
+        _stallValues = _options.FindsChanges ? null : results.ToDictionary(result => result.Statistic, result => result.OpenValue ?? double.NaN);
+        _sums.EndEpoch();
+    }
+
+    /// <summary>The present epoch's blocks, resampled.</summary>
+    public Snapshot Resample(IReadOnlyList<Statistic> statistics) => Resample(statistics, out _, out _);
+
+    public RunningStatistics Running() => Look(1, out _, out _)[0].Running();
+
+    /// <summary>Adds what is known of some statistics to what is known of the series.</summary>
+    public IntervalEstimate[] Estimate(IReadOnlyList<Statistic> statistics, IntervalEstimate series, Scope scope)
+    {
+        Snapshot snapshot = Resample(statistics, out Accumulator? whole, out CutInUse cut);
+        SampleSummary all = whole?.Sample() ?? default;
+        series = series with { Cut = cut.Description, Epoch = Segmenter.Epoch.Number, Bulk = Segmenter.Bulk };
+        var results = new IntervalEstimate[statistics.Count];
+        for (int i = 0; i < results.Length; i++)
+        {
+            IntervalEstimate result = snapshot.Describe(i, series);
+            result = result with
+            {
+                Overall = whole is null ? result.Plain : Numbers.Known(whole.Plain(statistics[i], all)),
+                EpochEndValue = Numbers.Known(_stallValues?.GetValueOrDefault(result.Statistic, double.NaN)),
+            };
+            if (!_history.IsEmpty)
+            {
+                // With time weights, the series has seen one value more than has come this far.
+                var present = new EndedEpoch(Segmenter.Epoch, Cutter.EpochStart, series.Seen - Cutter.EpochStart, [result]);
+                result = result with { Epochs = _history.List(present, result.Statistic) };
+                result = scope == Scope.All && whole is not null
+                    ? _history.Span(result, present, all, Segmenter.Seen - all.Count) with { Observations = series.Observations + whole.CountFor(statistics[i]) }
+                    : result;
+            }
+
+            results[i] = result;
+        }
+
+        return results;
+    }
+
+    /// <summary>After a restore: returns the statistics that start from now.</summary>
+    public List<Statistic> Fit() => _sums.Fit();
+
+    /// <param name="state">The codec.</param>
+    /// <param name="formerly">The statistics that format 1 was saved with.</param>
+    public void Sync(StateCodec state, IReadOnlyList<Statistic> formerly)
+    {
+        Segmenter.Sync(state);
+        if (state.Version < 2)
+        {
+            Migrate(state, formerly);
+            return;
+        }
+
+        _sums.Sync(state);
+        _history.Sync(state);
+        KeyValuePair<string, double>[] stall = [.. _stallValues ?? []];
+        for (int i = 0, count = state.SyncCount(stall.Length); i < count; i++)
+        {
+            (string name, double value) = state.IsReading ? new("", 0) : stall[i];
+            name = state.SyncText(name);
+            state.Sync(ref value);
+            (_stallValues ??= [])[name] = value;
+        }
+    }
+
+    private void Migrate(StateCodec state, IReadOnlyList<Statistic> formerly)
+    {
+        int briefEpochs = 0;
+        _sums.Present.Sync(state, formerly, () =>
+        {
+            state.Sync(ref briefEpochs);
+            var values = new double[state.SyncFlag(false) ? formerly.Count : 0];
+            state.Sync(values);
+            foreach ((Statistic statistic, double value) in formerly.Zip(values))
+            {
+                (_stallValues ??= [])[statistic.Name] = value;
+            }
+        });
+        Segmenter.Migrate(_sums.Present.Tally, briefEpochs, _sums.Present.LastValue);
+    }
+
+    private Snapshot Resample(IReadOnlyList<Statistic> statistics, out Accumulator? whole, out CutInUse cut) =>
+        new(Look(_options.Cut.Learning?.Splittings ?? 1, out whole, out cut), statistics, _seed, cut, Segmenter.Epoch);
+
+    /// <summary>The present epoch so far, once for each splitting while the cut is being learned.</summary>
+    private Accumulator[] Look(int splittings, out Accumulator? whole, out CutInUse cut)
+    {
+        EpochSums sums = Cutter.Backlog.Count == 0 ? _sums : _sums.Copy();
+        Accumulator[] others = [.. Enumerable.Range(1, Cutter.IsLearning ? splittings - 1 : 0).Select(_ => new Accumulator(_options))];
+        cut = Cutter.Preview([sums, .. others]);
+        whole = sums.Whole;
+        return [sums.Present, .. others];
+    }
+}
