@@ -19,6 +19,10 @@ internal sealed class InputSource : IDisposable
     // False while the stream is a rotated file, which ends like any other.
     private bool _isNamed = true;
 
+    // The end of the latest text that can be told from others, and whether the stream carries on from it.
+    private (Cursor At, TextIdentity Identity)? _lastKnown;
+    private bool _isKnown;
+
     public InputSource(Stream stream, ReadOptions options)
     {
         (_stream, _options) = (stream, options);
@@ -77,11 +81,8 @@ internal sealed class InputSource : IDisposable
     }
 
     /// <summary>Whether this is a file with the same text before a saved place.</summary>
-    public bool Holds(Cursor at, TextIdentity identity, CancellationToken cancellation)
-    {
-        using var text = Stream(cancellation).CanSeek ? Verify(Wrap(_stream!), at, identity) : null;
-        return text is not null;
-    }
+    public bool Holds(Cursor at, TextIdentity identity, CancellationToken cancellation) =>
+        Stream(cancellation).CanSeek && IsAt(Wrap(_stream!), at, identity);
 
     /// <summary>Opens the text at a saved place; null if this is a pipe, or not the same text.</summary>
     public TextBuffer? OpenAt(Cursor at, TextIdentity identity, CancellationToken cancellation) =>
@@ -97,27 +98,15 @@ internal sealed class InputSource : IDisposable
     public TextBuffer? OpenRotatedAt(Cursor at, TextIdentity identity, out bool missesRows)
     {
         missesRows = false;
-        var rotated = new RotatedFiles(_path!);
-        foreach (var sibling in rotated.NewestFirst.Where(sibling => sibling.Length > 0))
+        if (_rotations.LineUp(_path!, file => IsAt(new RawStream(file), at, identity), Warn) is not var (known, isWhole))
         {
-            if (RotationQueue.TryOpen(sibling.FullName) is not { } file)
-            {
-                continue;
-            }
-
-            if (TryAt(new RawStream(file), at, identity) is { } text)
-            {
-                missesRows = !_rotations.LineUp(rotated, after: sibling, _path!, Warn);
-                _isNamed = false;
-                _stream?.Dispose();
-                _stream = file;
-                return text;
-            }
-
-            file.Dispose();
+            return null;
         }
 
-        return null;
+        _stream?.Dispose();
+        (_stream, _isNamed, _lastKnown, _isKnown, missesRows) = (known, false, (at, identity), true, !isWhole);
+        known.Position = 0;
+        return TryAt(new RawStream(known), at, identity);
     }
 
     /// <summary>
@@ -136,8 +125,19 @@ internal sealed class InputSource : IDisposable
         }
 
         followsGap = false;
-        var next = wasNamed && hadRows ? OpenRotatedAt(ended.Place, ended.Identity, out followsGap) : null;
-        if (next is not null && wasTruncated)
+        var wasKnown = hadRows || _isKnown;
+        _lastKnown = wasKnown ? (ended.Place, ended.Identity) : _lastKnown;
+
+        // Catching up takes time, in which there may be further rotations. Those of an empty file would leave no trace in it.
+        var hasCaughtUp = !wasNamed && wasKnown && !_rotations.HasRotated;
+        while (hasCaughtUp && new FileInfo(_path!) is { Exists: false } or { Length: 0, LinkTarget: null })
+        {
+            _lateWrites?.Check();
+            Pause(File.Exists(_path), ended.Cancellation);
+        }
+
+        var next = (wasNamed || hasCaughtUp) && _lastKnown is var (at, identity) ? OpenRotatedAt(at, identity, out followsGap) : null;
+        if (next is not null && wasTruncated && wasKnown)
         {
             Warn("The file was copied and truncated. Reading the rest of the copy first.");
         }
@@ -176,12 +176,18 @@ internal sealed class InputSource : IDisposable
     {
         _stream?.Dispose();
         (_stream, rotatedName) = _rotations.Next();
-        _isNamed = rotatedName is null;
+        (_isNamed, _isKnown) = (rotatedName is null, false);
         return Open(cancellation);
     }
 
     private TextBuffer? TryAt(RawStream raw, Cursor at, TextIdentity identity) =>
         Verify(raw, at, identity) is { } text ? new TextBuffer(text, raw, _options.MaxLineBytes, at, identity) : null;
+
+    private bool IsAt(RawStream raw, Cursor at, TextIdentity identity)
+    {
+        using var text = Verify(raw, at, identity);
+        return text is not null;
+    }
 
     private DecodedStream? Verify(RawStream raw, Cursor at, TextIdentity identity)
     {
@@ -209,6 +215,13 @@ internal sealed class InputSource : IDisposable
             : new RawStream(stream);
     }
 
+    private void Pause(bool isThere, CancellationToken cancellation)
+    {
+        NotePresence(isThere);
+        cancellation.WaitHandle.WaitOne(PollMilliseconds);
+        cancellation.ThrowIfCancellationRequested();
+    }
+
     private void NotePresence(bool isThere)
     {
         if (Interlocked.Exchange(ref _isAbsent, !isThere) == isThere)
@@ -221,9 +234,7 @@ internal sealed class InputSource : IDisposable
     {
         for (_stream ??= OpenNamed(cancellation); _stream is null; _stream = OpenNamed(cancellation))
         {
-            NotePresence(isThere: false);
-            cancellation.WaitHandle.WaitOne(PollMilliseconds);
-            cancellation.ThrowIfCancellationRequested();
+            Pause(isThere: false, cancellation);
         }
 
         NotePresence(isThere: true);

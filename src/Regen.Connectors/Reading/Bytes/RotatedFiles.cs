@@ -36,6 +36,9 @@ internal sealed partial class RotatedFiles
 
     public static bool IsReadable(FileInfo file) => !IsCompressed(file) || file.Extension == ".gz";
 
+    public bool HasSameFiles(RotatedFiles other) =>
+        NewestFirst.Select(Stamp).SequenceEqual(other.NewestFirst.Select(Stamp));
+
     /// <summary>The files that had our name after this one did, oldest first.</summary>
     public List<FileInfo> After(FileInfo known) =>
         [.. NewestFirst.TakeWhile(file => file != known).Where(file => IsOfSameSeries(file, known)).Reverse()];
@@ -45,13 +48,17 @@ internal sealed partial class RotatedFiles
     {
         var found = After(known).ConvertAll(Generation);
 
-        // Some loggers count upwards instead.
-        return Generation(known) is not { } generation || found.Exists(other => other > generation)
+        // Some loggers count upwards instead. A late write can make the known file look newer than it is, but not the others.
+        int[] others = [.. NewestFirst.Where(file => file != known).Select(Generation).OfType<int>()];
+        var countsUpwards = others is [var newest, .., var oldest] && newest > oldest;
+        return Generation(known) is not { } generation || countsUpwards || found.Exists(other => other > generation)
             ? []
             : Enumerable.Range(1, Math.Max(0, generation - 1))
                 .Where(each => !found.Contains(each))
                 .Select(each => $"{_stem}{_extension}.{each}");
     }
+
+    private static (string Name, DateTime Written) Stamp(FileInfo file) => (file.Name, file.LastWriteTimeUtc);
 
     private static bool IsCompressed(FileInfo file) => file.Extension is ".gz" or ".zst" or ".xz" or ".bz2" or ".zip";
 

@@ -89,10 +89,31 @@ public sealed class RotationTests : IDisposable
         Assert.Equal([1], Take(reader, 1));
 
         File.Move(Log, In("app.log.2"));
+        File.SetLastWriteTimeUtc(In("app.log.2"), _written);
         File.WriteAllText(In("app.log.1"), "ms\n2\n");
         File.WriteAllText(Log, "ms\n3\n");
 
         Assert.Equal([2, 3], Take(reader, 2));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Resume_RotatedAgainWhileCatchingUp_ReadsThoseFilesToo(bool byCopy)
+    {
+        var position = PositionAfter("ms\n1\n");
+        Write("app.log.1", "ms\n1\n2\n");
+        Write("app.log", "ms\n3\n");
+        using var reader = Follow(position);
+        Assert.Equal([2], Take(reader, 1));
+
+        File.Move(In("app.log.1"), In("app.log.3"));
+        (byCopy ? File.Copy : (Action<string, string>)File.Move)(Log, In("app.log.2"));
+        File.SetLastWriteTimeUtc(In("app.log.2"), _written);
+        Write("app.log.1", "ms\n4\n");
+        Write("app.log", "ms\n5\n");
+
+        Assert.Equal([3, 4, 5], Take(reader, 3));
     }
 
     [Fact]
@@ -150,7 +171,7 @@ public sealed class RotationTests : IDisposable
     /// <summary>Writes a file a minute after the one before.</summary>
     private void Write(string name, string text)
     {
-        using (var file = File.Create(In(name)))
+        using (var file = new FileStream(In(name), FileMode.Create, FileAccess.Write, FileShare.ReadWrite))
         using (var stream = name.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionMode.Compress) : (Stream)file)
         {
             stream.Write(Encoding.UTF8.GetBytes(text));
