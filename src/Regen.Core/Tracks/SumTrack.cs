@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using Regen.Blocks;
 using Regen.Cuts;
 using Regen.Input;
-using Regen.Reductions;
 using Regen.State;
 
 namespace Regen.Tracks;
