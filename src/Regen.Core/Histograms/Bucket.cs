@@ -1,8 +1,6 @@
-using System.Runtime.CompilerServices;
-
 namespace Regen.Histograms;
 
-/// <summary>The values that share a sign, an exponent and seven leading bits: a range of at most 1/128 of their size.</summary>
+/// <summary>The values seen in one cell of a <see cref="BucketGrid"/>.</summary>
 internal struct Bucket
 {
     /// <summary>Weight in the current group.</summary>
@@ -17,13 +15,21 @@ internal struct Bucket
     /// <summary>The greatest value seen here.</summary>
     public double Highest;
 
-    public int Key;
+    /// <summary>How many of the values that choose the grid are here. It means nothing once the grid is chosen.</summary>
+    public int Votes;
 
     /// <summary>Not 0 once a value here was not a whole number.</summary>
     public int HasFraction;
 
     public readonly double Middle => (Lowest / 2) + (Highest / 2);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int KeyOf(double value) => (int)(BitConverter.DoubleToInt64Bits(value) >> 45);
+    /// <summary>This bucket with another's values in it too.</summary>
+    public readonly Bucket With(Bucket other) => this with
+    {
+        InGroup = InGroup + other.InGroup,
+        InOpenBlock = InOpenBlock + other.InOpenBlock,
+        Lowest = Math.Min(Lowest, other.Lowest),
+        Highest = Math.Max(Highest, other.Highest),
+        HasFraction = HasFraction | other.HasFraction,
+    };
 }

@@ -6,12 +6,17 @@ using Regen.State;
 namespace Regen.Histograms;
 
 /// <summary>
-/// The buckets that a series has used, in order of first use: 128 for each power of two that its values cover, and at most
-/// 2^19. An open-addressed index finds a value's bucket without a branch that data could make unpredictable.
+/// The buckets that a series has used, in order of first use. The first values are kept exactly, and then choose a grid to
+/// suit their spread. An open-addressed index finds a value's bucket without a branch that data could make unpredictable.
 /// </summary>
 internal sealed class BucketTable
 {
-    private readonly List<Bucket> _buckets = [];
+    // The later half of these choose the grid, since a series often starts far from where it settles.
+    private const int ExactValues = 512;
+
+    private List<Bucket> _buckets = [];
+    private BucketGrid _grid = BucketGrid.Exact;
+    private int _exactLeft = ExactValues;
 
     // The buckets with weight in the current group and in the open block, so that neither needs a pass over the table.
     private readonly List<int> _inGroup = [];
@@ -22,27 +27,27 @@ internal sealed class BucketTable
 
     public Span<Bucket> Buckets => CollectionsMarshal.AsSpan(_buckets);
 
-    /// <summary>Counts values, less <paramref name="origin"/>, in the open block or else in the current group.</summary>
-    public void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double origin, bool toOpenBlock)
-    {
-        for (int i = 0; (i = AddWhileFamiliar(values, weights, origin, toOpenBlock, i)) < values.Length; i++)
-        {
-            // Adding 0 turns −0 into 0.
-            double value = values[i] - origin + 0.0;
-            int number = FindOrInsert(Bucket.KeyOf(value), value);
-            ref Bucket bucket = ref Buckets[number];
-            bucket.Lowest = double.MinNative(bucket.Lowest, value);
-            bucket.Highest = double.MaxNative(bucket.Highest, value);
-            bucket.HasFraction |= Math.Floor(value) < value ? 1 : 0;
-            long weight = weights.IsEmpty ? 1 : (long)weights[i];
-            ref long total = ref toOpenBlock ? ref bucket.InOpenBlock : ref bucket.InGroup;
-            if (total == 0 && weight > 0)
-            {
-                (toOpenBlock ? _inOpenBlock : _inGroup).Add(number);
-            }
+    /// <summary>The chosen grid; until then, the usual one.</summary>
+    public BucketGrid Grid => _exactLeft > 0 ? default : _grid;
 
-            total += weight;
+    /// <summary>Counts values, less <paramref name="origin"/>, in the open block or else in the current group.</summary>
+    /// <returns>If that chose the grid, each former bucket's new number; else null.</returns>
+    public int[]? Add(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double origin, bool toOpenBlock)
+    {
+        int[]? numbers = null;
+        int i = 0;
+        for (; _exactLeft > 0 && i < values.Length; i++)
+        {
+            AddOne(values[i] - origin, weights.IsEmpty ? 1 : (long)weights[i], toOpenBlock).Votes += _exactLeft <= ExactValues / 2 ? 1 : 0;
+            numbers = --_exactLeft == 0 ? ChooseGrid() : null;
         }
+
+        for (; (i = AddWhileFamiliar(values, weights, origin, toOpenBlock, i)) < values.Length; i++)
+        {
+            AddOne(values[i] - origin, weights.IsEmpty ? 1 : (long)weights[i], toOpenBlock);
+        }
+
+        return numbers;
     }
 
     /// <summary>Empties the open block, into the current group if <paramref name="keep"/>.</summary>
@@ -81,17 +86,76 @@ internal sealed class BucketTable
     public void Sync(StateCodec state)
     {
         state.Sync(_buckets);
+        if (state.Version >= 2)
+        {
+            state.Sync(ref _grid);
+            state.Sync(ref _exactLeft);
+        }
+        else
+        {
+            (_grid, _exactLeft) = (default, 0);
+        }
+
         if (state.IsReading)
         {
-            _inGroup.AddRange(Enumerable.Range(0, _buckets.Count).Where(number => _buckets[number].InGroup > 0));
-            _inOpenBlock.AddRange(Enumerable.Range(0, _buckets.Count).Where(number => _buckets[number].InOpenBlock > 0));
+            ListWeighted();
             Reindex();
         }
     }
 
     // Fibonacci hashing spreads a run of neighbouring keys almost without collisions.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Hash(int key, int shift) => (int)(((uint)key * 0x9E3779B9) >> shift);
+    private static int Hash(long key, int shift) => (int)(((ulong)key * 0x9E3779B97F4A7C15) >> shift);
+
+    private static int ShiftFor(int[] index) => BitOperations.LeadingZeroCount((ulong)index.Length) + 1;
+
+    private ref Bucket AddOne(double value, long weight, bool toOpenBlock)
+    {
+        // Adding 0 turns −0 into 0.
+        value += 0.0;
+        int number = FindOrInsert(value);
+        ref Bucket bucket = ref Buckets[number];
+        bucket.Lowest = double.MinNative(bucket.Lowest, value);
+        bucket.Highest = double.MaxNative(bucket.Highest, value);
+        bucket.HasFraction |= Math.Floor(value) < value ? 1 : 0;
+        ref long total = ref toOpenBlock ? ref bucket.InOpenBlock : ref bucket.InGroup;
+        if (total == 0 && weight > 0)
+        {
+            (toOpenBlock ? _inOpenBlock : _inGroup).Add(number);
+        }
+
+        total += weight;
+        return ref bucket;
+    }
+
+    private int[] ChooseGrid()
+    {
+        List<Bucket> exact = _buckets;
+        double[] voters = [.. exact.SelectMany(bucket => Enumerable.Repeat(bucket.Lowest, bucket.Votes))];
+        Array.Sort(voters);
+
+        // When most values are tied, the spread is that of the rest.
+        int quarter = voters.Length / 4;
+        double spread = voters[^quarter] > voters[quarter] ? voters[^quarter] - voters[quarter] : (voters[^1] - voters[0]) / 4;
+        (_grid, _buckets, _index) = (BucketGrid.For(voters[2 * quarter], spread), [], new int[16]);
+        var numbers = new int[exact.Count];
+        for (int former = 0; former < numbers.Length; former++)
+        {
+            int number = numbers[former] = FindOrInsert(exact[former].Lowest);
+            _buckets[number] = _buckets[number].With(exact[former]);
+        }
+
+        ListWeighted();
+        return numbers;
+    }
+
+    private void ListWeighted()
+    {
+        _inGroup.Clear();
+        _inOpenBlock.Clear();
+        _inGroup.AddRange(Enumerable.Range(0, _buckets.Count).Where(number => _buckets[number].InGroup > 0));
+        _inOpenBlock.AddRange(Enumerable.Range(0, _buckets.Count).Where(number => _buckets[number].InOpenBlock > 0));
+    }
 
     /// <summary>Counts values from <paramref name="i"/> on, while each changes nothing but a weight. Returns where it stopped.</summary>
     [MethodImpl(Kernel.Hot)]
@@ -99,17 +163,17 @@ internal sealed class BucketTable
     {
         Span<Bucket> buckets = Buckets;
         int[] index = _index;
-        int shift = BitOperations.LeadingZeroCount((uint)index.Length) + 1;
+        (BucketGrid grid, int shift) = (_grid, ShiftFor(index));
         for (; (uint)i < (uint)values.Length; i++)
         {
             double value = values[i] - origin;
-            int number = index[Hash(Bucket.KeyOf(value), shift)] - 1;
+            int number = index[Hash(grid.KeyOf(value), shift)] - 1;
             if ((uint)number >= (uint)buckets.Length)
             {
                 break;
             }
 
-            // A value within a bucket's range has that bucket's key.
+            // A value within a bucket's range belongs to that bucket.
             ref Bucket bucket = ref buckets[number];
             ref long total = ref toOpenBlock ? ref bucket.InOpenBlock : ref bucket.InGroup;
             if (value < bucket.Lowest || value > bucket.Highest || total == 0 || (Math.Floor(value) < value ? 1 : 0) > bucket.HasFraction)
@@ -123,15 +187,15 @@ internal sealed class BucketTable
         return i;
     }
 
-    private int FindOrInsert(int key, double value)
+    private int FindOrInsert(double value)
     {
-        ref int slot = ref SlotOf(key);
+        ref int slot = ref SlotOf(value);
         if (slot > 0)
         {
             return slot - 1;
         }
 
-        _buckets.Add(new() { Key = key, Lowest = value, Highest = value });
+        _buckets.Add(new() { Lowest = value, Highest = value });
         slot = _buckets.Count;
         if (2 * _buckets.Count > _index.Length)
         {
@@ -141,10 +205,11 @@ internal sealed class BucketTable
         return _buckets.Count - 1;
     }
 
-    private ref int SlotOf(int key)
+    private ref int SlotOf(double value)
     {
-        int slot = Hash(key, BitOperations.LeadingZeroCount((uint)_index.Length) + 1);
-        while (_index[slot] > 0 && _buckets[_index[slot] - 1].Key != key)
+        (long Key, int) bucket = _grid.BucketOf(value);
+        int slot = Hash(bucket.Key, ShiftFor(_index));
+        while (_index[slot] > 0 && _grid.BucketOf(Buckets[_index[slot] - 1].Lowest) != bucket)
         {
             slot = (slot + 1) & (_index.Length - 1);
         }
@@ -157,7 +222,7 @@ internal sealed class BucketTable
         _index = new int[BitOperations.RoundUpToPowerOf2((uint)Math.Max(16, (2 * _buckets.Count) + 1))];
         for (int number = 0; number < _buckets.Count; number++)
         {
-            SlotOf(_buckets[number].Key) = number + 1;
+            SlotOf(_buckets[number].Lowest) = number + 1;
         }
     }
 }

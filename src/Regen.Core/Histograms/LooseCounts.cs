@@ -5,14 +5,14 @@ namespace Regen.Histograms;
 /// <summary>The values that were in no block, as buckets of their own, for the plain statistic. Each has its weight in <c>InGroup</c>.</summary>
 internal sealed class LooseCounts
 {
-    // Past this, buckets that share a key are joined. That leaves at most 128 for each power of two.
+    // Past this, buckets in one cell of the table's grid are joined.
     private const int TidyFrom = 1024;
 
     private List<Bucket> _buckets = [];
     private int _afterTidying;
 
     /// <summary>Takes the open block's part of a table whose values are measured from <paramref name="origin"/>.</summary>
-    public void AddOpenBlock(ReadOnlySpan<Bucket> buckets, double origin)
+    public void AddOpenBlock(ReadOnlySpan<Bucket> buckets, double origin, BucketGrid grid)
     {
         foreach (Bucket bucket in buckets)
         {
@@ -24,7 +24,8 @@ internal sealed class LooseCounts
 
         if (_buckets.Count > TidyFrom + (2 * _afterTidying))
         {
-            _buckets = [.. _buckets.GroupBy(bucket => Bucket.KeyOf(bucket.Middle)).Select(alike => alike.Aggregate(Joined))];
+            _buckets = [.. _buckets.GroupBy(bucket => grid.BucketOf(bucket.Middle))
+                .Select(alike => alike.Aggregate((a, b) => a.With(b)))];
             _afterTidying = _buckets.Count;
         }
     }
@@ -40,12 +41,4 @@ internal sealed class LooseCounts
     }
 
     private static Bucket Shifted(Bucket bucket, double by) => bucket with { Lowest = bucket.Lowest + by, Highest = bucket.Highest + by };
-
-    private static Bucket Joined(Bucket first, Bucket second) => first with
-    {
-        InGroup = first.InGroup + second.InGroup,
-        Lowest = Math.Min(first.Lowest, second.Lowest),
-        Highest = Math.Max(first.Highest, second.Highest),
-        HasFraction = first.HasFraction | second.HasFraction,
-    };
 }

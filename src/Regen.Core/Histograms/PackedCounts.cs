@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace Regen.Histograms;
@@ -44,7 +45,22 @@ internal ref struct PackedCounts(ReadOnlySpan<byte> bytes)
             }
         }
 
-        return Pack(weights.Index().Where(entry => entry.Item > 0));
+        return Pack(weights);
+    }
+
+    /// <summary>The same weights, with each bucket under its entry in <paramref name="numbers"/>.</summary>
+    public static byte[] Renumber(byte[] group, int[] numbers)
+    {
+        long[] weights = ArrayPool<long>.Shared.Rent(numbers.Length);
+        Array.Clear(weights);
+        for (var counts = new PackedCounts(group); counts.MoveNext();)
+        {
+            weights[numbers[counts.Bucket]] += counts.Weight;
+        }
+
+        byte[] renumbered = Pack(weights);
+        ArrayPool<long>.Shared.Return(weights);
+        return renumbered;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -59,6 +75,20 @@ internal ref struct PackedCounts(ReadOnlySpan<byte> bytes)
         Weight = entry >> 1;
         Bucket += 1 + ((entry & 1) == 0 ? 0 : (int)Read());
         return true;
+    }
+
+    private static byte[] Pack(long[] byBucket)
+    {
+        List<(int, long)> used = [];
+        for (int bucket = 0; bucket < byBucket.Length; bucket++)
+        {
+            if (byBucket[bucket] > 0)
+            {
+                used.Add((bucket, byBucket[bucket]));
+            }
+        }
+
+        return Pack(used);
     }
 
     private static void Write(List<byte> bytes, long number)

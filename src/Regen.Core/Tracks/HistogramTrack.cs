@@ -73,18 +73,18 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         }
     }
 
-    protected override void Extend(in Batch observations) => _table.Add(observations.Values, observations.Weights, _origin, toOpenBlock: true);
+    protected override void Extend(in Batch observations) => Count(observations, toOpenBlock: true);
 
     protected override void Close(in Batch observations, ReadOnlySpan<ushort> ends, int offset)
     {
         _hasBlocks = true;
         _table.EndOpenBlock(keep: true);
-        _table.Add(observations.Values, observations.Weights, _origin, toOpenBlock: false);
+        Count(observations, toOpenBlock: false);
     }
 
     protected override void DropOpen()
     {
-        _leftOut.AddOpenBlock(KeepsLeftOut && OpenLength > 0 ? _table.Buckets : [], _origin);
+        _leftOut.AddOpenBlock(KeepsLeftOut && OpenLength > 0 ? _table.Buckets : [], _origin, _table.Grid);
         _table.EndOpenBlock(keep: false);
     }
 
@@ -114,6 +114,15 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         return statistic.Kind == StatisticKind.Gini
             ? Vectors.Dot(values.AbsoluteDifferences(weights), weights) / pairs
             : (Vectors.Dot(values.SignsOfSums(weights), weights) - (_isWeighted ? 0 : Vectors.Dot(values.Signs(), weights))) / pairs;
+    }
+
+    private void Count(in Batch observations, bool toOpenBlock)
+    {
+        int[]? numbers = _table.Add(observations.Values, observations.Weights, _origin, toOpenBlock);
+        for (int group = 0; numbers is not null && group < _sealed.Count; group++)
+        {
+            _sealed[group] = PackedCounts.Renumber(_sealed[group], numbers);
+        }
     }
 
     // 64 groups cover as well as 256 in a quarter of the memory. A window keeps the finer steps, to slide as the mean's does.

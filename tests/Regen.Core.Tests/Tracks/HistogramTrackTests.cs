@@ -75,14 +75,51 @@ public class HistogramTrackTests
     public void Percentile_OfFewTiedValues_IsImprecise() =>
         Assert.Equal(Status.Imprecise, Fed(Model.AR1(0).Values(200, 1).Select(x => Math.Sign(Math.Round(x)) + 1.0), AtZero with { Statistics = Stats("p99.9") }).Estimate().Status);
 
+    [Theory]
+    [InlineData(1000, 300, false)]
+    [InlineData(1000, 20_000, false)]
+    [InlineData(1000, 200_000, true)]
+    [InlineData(-1024, 20_000, true)]
+    [InlineData(30, 20_000, false)]
+    [InlineData(1e9, 20_000, true)]
+    public void Percentile_OfANarrowSeries_IsAsPreciseAsAboutZero(double level, int count, bool hasSpikes)
+    {
+        var options = AtZero with { Statistics = Stats("p5,p50,p95"), Changes = false };
+        foreach (int seed in Enumerable.Range(1, 5))
+        {
+            var random = new Random(seed);
+            double Spike(int i) => hasSpikes && i % 50 == 0 ? 1000 * random.NextDouble() : 0;
+            double[] path = [.. Model.AR1(0.8).Values(count, seed).Select((x, i) => (0.6 * x) + Spike(i))];
+            IReadOnlyList<IntervalEstimate> About(double offset) =>
+                Fed(path.Select((x, i) => new Observation(x + offset) { State = i % 10 }), options).EstimateAll();
+
+            Assert.All(About(0).Zip(About(level)), pair =>
+            {
+                double width = (pair.First.Upper - pair.First.Lower).Value;
+                Assert.Equal(pair.First.Status, pair.Second.Status);
+                Close(width, pair.Second.Upper - pair.Second.Lower, 0.2);
+                Assert.Equal(pair.First.Estimate.Value, pair.Second.Estimate.Value - level, width / 5);
+            });
+        }
+    }
+
+    [Fact]
+    public void Median_IsP50UnderItsOwnName()
+    {
+        IntervalEstimate Of(string name) => Fed(Waits(3000), AtZero with { Statistics = Stats(name) }).Estimate();
+
+        Assert.Equal(Of("p50") with { Statistic = "median" }, Of("median"));
+    }
+
     [Fact]
     public void Percentile_OfValuesInOneBucket_IsThatBucket()
     {
-        double[] path = [.. Model.AR1(0.5).Values(5000, 1).Select(x => 1e9 + x)];
+        double[] later = [.. Model.AR1(0.5).Values(5000, 1).Select(x => 1e9 + x)];
+        var path = Waits(1000).Concat(later).Select((x, i) => new Observation(x) { State = i % 5 });
 
-        var result = Fed(path, new() { Statistics = Stats("p99") }).Estimate();
+        var result = Fed(path, AtZero with { Statistics = Stats("p99"), Window = Window.OfCount(4000), Changes = false }).Estimate();
 
-        Assert.Equal((Status.Imprecise, path[1..].Min(), path[1..].Max()), (result.Status, result.Lower, result.Upper));
+        Assert.Equal((Status.Imprecise, later.Min(), later.Max()), (result.Status, result.Lower, result.Upper));
         Assert.Contains("baseline", result.Explanation);
     }
 
@@ -91,7 +128,7 @@ public class HistogramTrackTests
     {
         var path = Model.AR1(0.5).Values(20_000, 1).Select((x, i) => new Observation(x + (i < 5000 ? 0 : 5000)) { State = i % 5 });
 
-        var result = Fed(path, AtZero with { Statistics = [Statistic.Gini], Window = Window.OfCount(5000) }).Estimate();
+        var result = Fed(path, AtZero with { Statistics = [Statistic.Gini], Window = Window.OfCount(5000), Changes = false }).Estimate();
 
         Assert.Equal((Status.Imprecise, true), (result.Status, result.Holds(Model.AR1(0.5).TrueValue(Statistic.Gini))));
     }
