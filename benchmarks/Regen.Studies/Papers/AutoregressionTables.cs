@@ -52,6 +52,7 @@ internal static class AutoregressionTables
             (Source.True, [-3.03, -2.41, -1.97, -1.52, 1.52]),
             (Source.Arbb, [-3.23, -2.61, -2.14, -1.59, null]),
             (Source.Sieve, [-5.26, -3.52, -2.85, -2.25, 2.26]),
+            (Source.LongSieve, [-5.26, -3.52, -2.85, -2.25, 2.26]),
             (Source.MovingBlocks, [-3.16, -2.52, -2.06, -1.53, 1.58]));
         Print(
             percents,
@@ -60,6 +61,8 @@ internal static class AutoregressionTables
             (Source.Arbb, [-5.23, -3.87, -2.79, -1.98, null]),
             (Source.Sieve, [-5.59, -4.76, -3.74, -2.93, 2.74]),
             (Source.MovingBlocks, [-9.61, -6.44, -5.00, -3.51, 2.26]));
+        double order = Run(BootstrappedPaths, seed => new SieveBootstrap(Model.ArArch().Values(Length, seed), isLong: true).Order).Average();
+        Console.WriteLine($"\nThe long sieve's mean order: {Beside(order, 85, "F0")}");
     }
 
     private static void Header(double[] percents) => Table.Header(["Model", "Distribution", .. percents.Select(percent => $"{percent}%")]);
@@ -100,8 +103,8 @@ internal static class AutoregressionTables
         var splitter = new PathSplitter(path, seed);
         switch (source)
         {
-            case Source.Sieve:
-                var sieve = new SieveBootstrap(path);
+            case Source.Sieve or Source.LongSieve:
+                var sieve = new SieveBootstrap(path, isLong: source == Source.LongSieve);
                 return OfRival(sieve.Resample, sieve.Centre);
             case Source.MovingBlocks:
                 var blocks = new MovingBlockBootstrap(path);
@@ -123,6 +126,7 @@ internal static class AutoregressionTables
         True,
         Arbb,
         Sieve,
+        LongSieve,
         MovingBlocks,
     }
 }
