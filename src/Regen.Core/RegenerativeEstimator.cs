@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using Regen.Input;
 using Regen.State;
+using Regen.Warmups;
 
 namespace Regen;
 
@@ -12,7 +13,11 @@ namespace Regen;
 public sealed class RegenerativeEstimator
 {
     private Intake _intake;
+    private WarmupGate? _gate;
     private EpochLedger _ledger;
+
+    // When blocks are replayed: what the stage that cut them had left out.
+    private long _replayedWarmup;
 
     /// <summary>Starts a series.</summary>
     /// <param name="options">By default, a calibrated 95% interval for the mean, with a learned cut.</param>
@@ -33,7 +38,7 @@ public sealed class RegenerativeEstimator
     public string Series { get; }
 
     /// <summary>The usable observations so far.</summary>
-    public long Seen => _intake.Seen;
+    public long Seen => _intake.Seen + _replayedWarmup;
 
     internal long Skipped => _intake.Counts.Skipped;
 
@@ -42,7 +47,7 @@ public sealed class RegenerativeEstimator
     /// <summary>The blocks closed in this epoch, in the window or not; 0 while the cut is being learned.</summary>
     internal long BlocksClosed => Flushed()._ledger.Segmenter.Cutter.Tally.Blocks;
 
-    internal bool IsLearning => Flushed()._ledger.Segmenter.Cutter.IsLearning;
+    internal bool IsLearning => Flushed()._gate is { IsChoosing: true } || _ledger.Segmenter.Cutter.IsLearning;
 
     /// <summary>After a restore: the statistics that the saved state did not hold, and that start from now.</summary>
     internal IReadOnlyList<Statistic> StartedAfresh { get; private set; } = [];
@@ -117,7 +122,7 @@ public sealed class RegenerativeEstimator
     /// <summary>An independent copy, so that a refresh need not hold up the producer.</summary>
     internal RegenerativeEstimator Copy()
     {
-        var copy = new RegenerativeEstimator(Options, Series);
+        var copy = new RegenerativeEstimator(Options, Series) { _replayedWarmup = _replayedWarmup };
         StateCodec.Copy(writer => Flushed().Sync(writer, Options.Statistics), reader => copy.Sync(reader, Options.Statistics));
         return copy;
     }
@@ -147,13 +152,18 @@ public sealed class RegenerativeEstimator
     {
         if (Options.Cut.Equals(Cut.Marked))
         {
+            if (Options.Warmup is not null && Options.Warmup != block.Warmup)
+            {
+                throw new InvalidOperationException("A warm-up is left out before blocks are cut. Give both stages the same options.");
+            }
+
             Options = block.Cut.Learning is not null && Options.Statistics.Contains(Statistic.PerCycle)
                 ? throw new InvalidOperationException("per-cycle depends on where the series is cut, but these blocks come from a learned cut.")
-                : Options with { Cut = block.Cut };
+                : Options with { Cut = block.Cut, Warmup = null };
             Start();
         }
 
-        _intake.Counts = block.Counts;
+        (_intake.Counts, _replayedWarmup) = (block.Counts, block.LeftOut);
         if (count > 0)
         {
             _ledger.Segmenter.Add(block.ObservationsFor(Options).Slice(offset, count));
@@ -174,7 +184,8 @@ public sealed class RegenerativeEstimator
     private void Start()
     {
         _ledger = new(Options, Seeds.ForSeries(Options.Seed, Series));
-        _intake = new(Options, _ledger.Segmenter);
+        _gate = WarmupGate.For(Options, _ledger.Segmenter);
+        _intake = new(Options, _gate ?? (IObservationSink)_ledger.Segmenter);
         _ledger.Segmenter.ClockOffset = () => _intake.Counts.ClockOffset;
     }
 
@@ -184,17 +195,19 @@ public sealed class RegenerativeEstimator
         return this;
     }
 
-    /// <summary>This; or while some times are in doubt, a copy that has decided on them as if the input ended here.</summary>
+    /// <summary>This; or while some times or the warm-up are in doubt, a copy that has decided on them as if the input ended here.</summary>
     private RegenerativeEstimator Settled()
     {
-        RegenerativeEstimator settled = _intake.InDoubt == 0 ? this : Copy();
+        RegenerativeEstimator settled = _intake.InDoubt == 0 && _gate is not { IsChoosing: true } ? this : Copy();
         settled._intake.EndDoubt();
-        return settled.Flushed();
+        settled.Flushed()._gate?.Choose();
+        return settled;
     }
 
     private void Sync(StateCodec state, IReadOnlyList<Statistic> formerly)
     {
         _intake.Sync(state);
+        _gate?.Sync(state);
         _ledger.Sync(state, formerly);
     }
 
@@ -213,6 +226,8 @@ public sealed class RegenerativeEstimator
             Level = Options.Level,
             Observations = counts.Held is null ? 0 : 1,
             Seen = Seen,
+            Warmup = settled._gate?.LeftOut ?? _replayedWarmup,
+            SkippedByCut = Options.Cut.Learning is { Skip: { } skip } learning ? (long)learning.LearnFrom + skip : 0,
             Latest = counts.Held ?? settled._ledger.Segmenter.Latest,
             Skipped = counts.Skipped,
             LateTimestamps = counts.LateTimestamps,

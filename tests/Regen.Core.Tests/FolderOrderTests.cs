@@ -15,6 +15,7 @@ public class FolderOrderTests
         "Options",
         "Input",
         "Cuts",
+        "Warmups",
         "Changes",
         "Blocks",
         "Reductions",

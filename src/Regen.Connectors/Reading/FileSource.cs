@@ -145,6 +145,7 @@ internal sealed class FileSource : ISource, IDisposable
         if (!hasTimes && (estimator.NeedsTime || (isStored && refresh.Period is not null)))
         {
             var flag = estimator.Weight == Weight.Time ? "--weight time"
+                : estimator.Warmup is { Duration: not null } ? $"--warmup {estimator.Warmup}"
                 : estimator.NeedsTime ? $"--window {estimator.Window}"
                 : $"--every {refresh}";
             if (isStored && estimator.NeedsTime)

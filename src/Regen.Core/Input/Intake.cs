@@ -95,7 +95,7 @@ internal sealed class Intake
         }
         else if (_options.NeedsTime)
         {
-            throw new InvalidOperationException("Time weights and a window by duration need observations that have a Time.");
+            throw new InvalidOperationException("Time weights, and a window or warm-up by duration, need observations that have a Time.");
         }
         else
         {

@@ -33,6 +33,9 @@ public sealed record EstimatorOptions
     /// <summary>The recent part of the series to describe. The default is everything so far.</summary>
     public Window? Window { get; init; }
 
+    /// <summary>The start of each series to leave out. The default is none.</summary>
+    public Warmup? Warmup { get; init => field = value is { Count: 0 } ? null : value; }
+
     /// <summary>Which observations results describe after a change of level. The default is <see cref="Scope.Current"/>.</summary>
     public Scope Scope { get; init; }
 
@@ -65,7 +68,7 @@ public sealed record EstimatorOptions
     internal bool FindsChanges =>
         Changes ?? (Method == IntervalMethod.Calibrated && Cut.Learning is not { WholePath: true } && !Statistics.Contains(Statistic.PerCycle));
 
-    internal bool NeedsTime => Weight == Weight.Time || Window is { IsTimed: true };
+    internal bool NeedsTime => Weight == Weight.Time || Window is { IsTimed: true } || Warmup is { Duration: not null };
 
     internal bool NeedsItems => Cut.Callback is not null || Statistics.Any(statistic => statistic.NeedsItems);
 
@@ -81,7 +84,8 @@ public sealed record EstimatorOptions
 
     /// <summary>The options that saved state must share with the estimator that resumes it, a <c>name=value</c> line each.</summary>
     internal string Fingerprint => Invariant(
-        $"atom={Cut}\nstat={Statistics}\nmethod={Names.Of(Method)}\nlevel={Level}\nreplicates={ReplicateCount}\nseed={Seed}\nmax-blocks={MaxBlocks}\nwindow={Window?.ToString() ?? "none"}\nweight={Names.Of(Weight)}\ntarget-length={TargetLength?.ToString() ?? "default"}\n");
+        $"atom={Cut}\nstat={Statistics}\nmethod={Names.Of(Method)}\nlevel={Level}\nreplicates={ReplicateCount}\nseed={Seed}\nmax-blocks={MaxBlocks}\nwindow={Window?.ToString() ?? "none"}\nweight={Names.Of(Weight)}\ntarget-length={TargetLength?.ToString() ?? "default"}\n")
+        + (Warmup is null ? "" : $"warmup={Warmup}\n");
 
     internal void Validate()
     {

@@ -29,7 +29,7 @@ public sealed record PseudoAtomOptions
 
     /// <summary>
     /// When set, the first <see cref="LearnFrom"/> values and this many after them enter no block, so that the blocks
-    /// do not depend on the fit. By default every value is used.
+    /// do not depend on the fit. By default every value is used. To leave out a slow start, use <see cref="EstimatorOptions.Warmup"/>.
     /// </summary>
     public int? Skip { get; init; }
 

@@ -64,15 +64,22 @@ internal static class Calibration
         return weight > 0 ? new(weight, error, WanderBeyond * StudentQuantile(1 - plan.Tail, Waves.Slowest) * error) : default;
     }
 
-    /// <summary>Whether the partial sums stray further than related neighbours explain, or long stretches follow each other.</summary>
-    public static bool IsDrifting(Residuals blocks, Waves waves)
+    /// <summary>The furthest that the residuals' partial sums stray from 0, and the share of the series that has passed by then.</summary>
+    public static (double Furthest, double At) Excursion(Residuals blocks)
     {
-        double sum = 0, furthest = 0;
-        foreach (double z in blocks.Scaled)
+        (double sum, double length, double furthest, double at) = (0, 0, 0, 0);
+        for (int block = 0; block < blocks.Count; block++)
         {
-            furthest = Math.Max(furthest, Math.Abs(sum += z));
+            (sum, length) = (sum + blocks.Scaled[block], length + blocks.Lengths[block]);
+            (furthest, at) = Math.Abs(sum) > furthest ? (Math.Abs(sum), length) : (furthest, at);
         }
 
+        return (furthest, at / length);
+    }
+
+    /// <summary>Whether the partial sums stray further than related neighbours explain, or long stretches follow each other.</summary>
+    public static bool IsDrifting(Residuals blocks, Waves waves, double furthest)
+    {
         // A series that repeats itself quickly has next to nothing in its waves, and what is left there means nothing.
         bool hasWaves = waves.Power(DriftStretches) > blocks.SumOfSquares;
         double spread = Math.Sqrt(Math.Max(waves.Power(Waves.Most), blocks.SumOfSquares));

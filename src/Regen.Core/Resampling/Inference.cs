@@ -16,6 +16,9 @@ internal sealed record Inference(Readout Readout, Plan Plan)
 
     public bool IsDrifting { get; init; }
 
+    /// <summary>Where the residuals' partial sums are furthest from 0, as a share of the series.</summary>
+    public double StraysFurthestAt { get; init; } = double.NaN;
+
     /// <summary>How far out the roots are read, as the normal quantile with the same share beyond it; null for the level's own.</summary>
     public double? Reach { get; init; }
 

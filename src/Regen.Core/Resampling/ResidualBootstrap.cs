@@ -26,13 +26,15 @@ internal static class ResidualBootstrap
         }
 
         var waves = new Waves(blocks);
+        (double furthest, double at) = Calibration.Excursion(blocks);
         double length = blocks.Lengths.Sum() / (blocks.Observations is null ? plan.Options.LengthUnit : 1);
         double spread = readout.Spread(blocks.StandardError), variance = Math.Pow(spread * Math.Sqrt(length), 2);
         inference = inference with
         {
             StandardError = blocks.StandardError,
             AsymptoticVariance = spread > 0 && variance == 0 ? null : variance,
-            IsDrifting = Calibration.IsDrifting(blocks, waves),
+            IsDrifting = Calibration.IsDrifting(blocks, waves, furthest),
+            StraysFurthestAt = at,
         };
         return !inference.IsCalibrated ? inference : inference with
         {

@@ -9,19 +9,16 @@ internal static class Explanations
     private const string HeavyTails =
         "Block lengths look heavy-tailed: if the series wanders like a random walk it has no long-run mean, so try the per-cycle statistic at a given atom.";
 
-    // From this factor on, a result says that slow wander widened it.
+    // Steady series are widened by less than this in nine runs of ten.
     private const double NotableWidening = 1.5;
 
     public static string? For(IntervalEstimate result)
     {
-        string?[] sentences =
-        [
-            result.Status == Status.Ok ? null : Sentence(result),
-            result.Widening > NotableWidening
-                ? Invariant($"The level wanders slowly, which made the interval {result.Widening:0.0} times as wide; a longer run or several runs would tell more.")
-                : null,
-            result.HeavyTailed ? HeavyTails : null,
-        ];
+        string? status = result.Status == Status.Ok ? null : SlowStarts.InsteadOfStatus(result) ?? Sentence(result);
+        string? wander = result.Widening > NotableWidening
+            ? Invariant($"The level wanders slowly, which made the interval {result.Widening:0.0} times as wide; a longer run would tell more.")
+            : null;
+        string?[] sentences = [status, SlowStarts.Advice(result), wander, result.HeavyTailed ? HeavyTails : null];
         return string.Join(' ', sentences.OfType<string>()) is { Length: > 0 } text ? text : null;
     }
 
@@ -45,7 +42,7 @@ internal static class Explanations
         Status.Drifting => "Early and late data disagree, so there may be no single long-run value and the interval is doubtful; "
             + (result.IsWindowed ? "try a shorter window." : "use a window, or a steady stretch."),
         _ => result.IsCoarse
-            ? "The values differ by less than the histogram resolves (under 1% of their size), so the interval is wide; subtract a baseline from them."
+            ? "The values have moved to where the histogram resolves only 1% of their size, so the interval is wide; subtract a baseline from them."
             : "A few blocks decide the result, so the interval is wide and ends at the range seen so far; collect more data.",
     };
 
@@ -59,7 +56,7 @@ internal static class Explanations
         string advice = result.Status == Status.Stalled
             ? "The latest values are unlike the rest; look for overload or a new level."
             : result.IsWindowed || result.Epoch > 1 ? "The oldest values are unlike the rest; wait for more data."
-            : "The first values are unlike the rest; look for a slow start.";
+            : "The first values are unlike the rest.";
         return $"{values} in no closed block, and with them the {result.Statistic} is {Numbers.Round(result.Plain ?? 0)}, which the blocks rule out. {advice}";
     }
 }

@@ -154,6 +154,12 @@ public sealed record IntervalEstimate
 
     internal bool IsWindowed { get; init; }
 
+    /// <summary>Whether the first values are what stands out most among the present epoch's.</summary>
+    internal bool StartStandsOut { get; init; }
+
+    /// <summary>The first values that <see cref="PseudoAtomOptions.Skip"/> keeps out of the blocks.</summary>
+    internal long SkippedByCut { get; init; }
+
     /// <summary>The observations since the last regeneration.</summary>
     internal long OpenLength { get; init; }
 
@@ -188,6 +194,7 @@ public sealed record IntervalEstimate
         status += Status is Status.Stalled or Status.Drifting && Plain is { } plain && (plain < Lower || plain > Upper || LeftOut > 0)
             ? $", all values {Numbers.Round(plain, width)}"
             : "";
+        status += Warmup == 0 ? "" : Invariant($", after a warm-up of {Warmup:N0}");
         string alerts = Alerts.Count == 0 ? "" : ", alert " + Alerts;
         return Invariant($"{Series} {Statistic} {estimate}{interval}, {Blocks:N0} block{(Blocks == 1 ? "" : "s")}{status}{alerts}").TrimStart();
     }

@@ -1,10 +1,11 @@
 using Regen.Changes;
 using Regen.Cuts;
 using Regen.Input;
+using Regen.Warmups;
 
 namespace Regen;
 
-/// <summary>The engine up to the cut, with blocks handed on instead of accumulated. A warm-up's blocks come when its cut is frozen.</summary>
+/// <summary>The engine up to the cut, with blocks handed on instead of accumulated. A learned cut's first blocks come when it is frozen.</summary>
 internal sealed class BlockSplitter : IEpochSink
 {
     private const int MostCarried = 64;
@@ -12,6 +13,7 @@ internal sealed class BlockSplitter : IEpochSink
     private readonly Cut _cut;
     private readonly Action<RegenerationBlock> _emit;
     private readonly Intake _intake;
+    private readonly WarmupGate? _gate;
     private readonly Segmenter _segmenter;
     private ObservationBuffer _carried = new();
     private BlockTally _tally;
@@ -27,7 +29,8 @@ internal sealed class BlockSplitter : IEpochSink
         options.Validate();
         (_cut, _emit) = (options.Cut, emit);
         _segmenter = new(options, Seeds.ForSeries(options.Seed, series), this, isPrompt);
-        _intake = new(options, _segmenter, forBlocks: true);
+        _gate = WarmupGate.For(options, _segmenter);
+        _intake = new(options, _gate ?? (IObservationSink)_segmenter, forBlocks: true);
     }
 
     public void Add(double value) => _intake.Add(value);
@@ -38,8 +41,9 @@ internal sealed class BlockSplitter : IEpochSink
     public void Complete()
     {
         _intake.EndDoubt();
+        _gate?.Choose();
         _segmenter.Cutter.Flush();
-        if (_carried.Count > 0 || _reported != _intake.Counts)
+        if (_carried.Count > 0 || _reported != _intake.Counts || (_gate?.LeftOut > 0 && _segmenter.Seen == 0))
         {
             Emit(BlockKind.Open, _tally.Open);
         }
@@ -89,6 +93,8 @@ internal sealed class BlockSplitter : IEpochSink
             End = end,
             EndsEpoch = endsEpoch,
             Epoch = _segmenter.Epoch.Number,
+            Warmup = _gate?.Warmup,
+            LeftOut = _gate?.LeftOut ?? 0,
             Counts = _reported = _intake.Counts,
         };
         _carried = new();

@@ -46,13 +46,13 @@ internal sealed class EndedEpoch
     /// <summary>Its figures for a statistic; all unknown for one that was added later.</summary>
     public Figures Of(string statistic) => _names.IndexOf(statistic) is >= 0 and int index ? _figures[index] : Figures.Unknown;
 
-    public EpochEstimate Describe(string statistic)
+    public EpochEstimate Describe(string statistic, long warmup)
     {
         Figures figures = Of(statistic);
         return new()
         {
-            From = _before + 1,
-            FoundAt = _start.FoundAt > 0 ? _start.FoundAt : null,
+            From = warmup + _before + 1,
+            FoundAt = _start.FoundAt > 0 ? warmup + _start.FoundAt : null,
             Time = _start.Time > 0 ? new DateTimeOffset(_start.Time, TimeSpan.Zero) : null,
             Observations = _length,
             Estimate = Numbers.Known(figures.Estimate),

@@ -23,8 +23,8 @@ internal sealed class EpochHistory
         }
     }
 
-    public EpochEstimate[] List(EndedEpoch present, string statistic) =>
-        [.. _epochs.TakeLast(MostListed).Append(present).Select(epoch => epoch.Describe(statistic))];
+    public EpochEstimate[] List(EndedEpoch present, string statistic, long warmup) =>
+        [.. _epochs.TakeLast(MostListed).Append(present).Select(epoch => epoch.Describe(statistic, warmup))];
 
     /// <summary>A result for all the observations, when they are of several epochs and so have no single long-run value.</summary>
     /// <param name="result">The present epoch's result, with the overall statistic.</param>

@@ -72,8 +72,8 @@ internal sealed class EpochLedger : IEpochSink
             if (!_history.IsEmpty)
             {
                 // With time weights, the series has seen one value more than has come this far.
-                var present = new EndedEpoch(Segmenter.Epoch, Cutter.EpochStart, series.Seen - Cutter.EpochStart, [result]);
-                result = result with { Epochs = _history.List(present, result.Statistic) };
+                var present = new EndedEpoch(Segmenter.Epoch, Cutter.EpochStart, series.Seen - series.Warmup - Cutter.EpochStart, [result]);
+                result = result with { Epochs = _history.List(present, result.Statistic, series.Warmup) };
                 result = scope == Scope.All && whole is not null
                     ? _history.Span(result, present, all, Segmenter.Seen - all.Count) with { Observations = series.Observations + whole.CountFor(statistics[i]) }
                     : result;

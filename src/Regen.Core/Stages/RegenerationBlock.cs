@@ -35,6 +35,12 @@ public sealed class RegenerationBlock
     /// <summary>The cut that made it.</summary>
     internal Cut Cut { get; }
 
+    /// <summary>The warm-up that came before the cut.</summary>
+    internal Warmup? Warmup { get; init; }
+
+    /// <summary>The observations in that.</summary>
+    internal long LeftOut { get; init; }
+
     /// <summary>What the intake had counted when it was handed on.</summary>
     internal IntakeCounts Counts { get; init; }
 

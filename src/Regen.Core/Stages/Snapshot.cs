@@ -17,6 +17,7 @@ internal sealed class Snapshot
     private readonly Accumulator _first;
     private readonly bool _keepsMoving;
     private readonly bool _isYoung;
+    private readonly bool _isLearned;
     private readonly SampleSummary _sample;
 
     // By splitting, then statistic.
@@ -28,6 +29,7 @@ internal sealed class Snapshot
         _keepsMoving = (cut.IsLearned && Verdict.KeepsMoving(_first.Tally, _sample))
             || (cut.IsPseudoAtom && Verdict.IsTrend(_first.Slope(), _sample));
         _isYoung = Verdict.IsYoung(_first.Tally, epoch, cut.IsLearned);
+        _isLearned = cut.IsLearned;
         _found = new (long, Inference?)[splittings.Length][];
         for (int i = 0; i < splittings.Length; i++)
         {
@@ -78,6 +80,7 @@ internal sealed class Snapshot
             IsCoarse = inferences is [{ Readout.BucketError: > 0 }, ..],
             HeavyTailed = statistic.Kind == StatisticKind.Mean && Verdict.IsHeavyTailed(tally),
             IsYoung = _isYoung,
+            StartStandsOut = Verdict.StartStandsOut(tally, inferences.FirstOrDefault()?.StraysFurthestAt ?? double.NaN, _isLearned),
         };
         return Accounting.Check(result, statistic, _first, _sample, inferences is [var some, ..] ? some.Plan.InBlocks : 0);
     }

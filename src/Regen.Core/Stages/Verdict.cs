@@ -16,6 +16,9 @@ internal static class Verdict
     // With few blocks, one short block would otherwise count as most of the series.
     private const int ShortestHeavyBlock = 100;
 
+    // The partial sums of a trend, or of a change in the middle, are furthest out at a half.
+    private const double EarlyShare = 0.4;
+
     /// <summary>A sign of a trend that the blocks of a learned cut cannot show: they hold under half of the data.</summary>
     public static bool KeepsMoving(in BlockTally tally, SampleSummary sample)
     {
@@ -41,6 +44,17 @@ internal static class Verdict
     /// </summary>
     public static bool IsTrend(double slope, SampleSummary sample) =>
         Math.Abs(slope) * sample.Count > TrendShareOfRange * (sample.Highest - sample.Lowest);
+
+    /// <summary>
+    /// Whether the start is a likely cause of a doubtful result: it is long and in no block, or the residuals pile up there.
+    /// A learned cut that stalls for most of the series was fitted to a level that did not last.
+    /// </summary>
+    public static bool StartStandsOut(in BlockTally tally, double straysFurthestAt, bool isLearned)
+    {
+        bool isUncut = tally.Lead > tally.Longest && tally.Blocks > 0;
+        bool wasLeftBehind = isLearned && tally.Blocks > 0 && 2 * tally.Open > tally.Observations;
+        return Stalls.IsStalled(tally.Open, tally.Longest) ? wasLeftBehind : isUncut || straysFurthestAt < EarlyShare;
+    }
 
     /// <summary>A gap is likeliest to fall in a long block. Once gaps have cost more than the estimate's precision, it is biased.</summary>
     public static bool IsBiasedByGaps(in BlockTally tally, SampleSummary sample, long blocks, long inBlocks)

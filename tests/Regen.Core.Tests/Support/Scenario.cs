@@ -28,6 +28,8 @@ internal sealed record Scenario(EstimatorOptions Options, Observation[] Observat
             Weight = Pick(Weight.Equal, Weight.Equal, Weight.Time),
         };
 
+        Warmup[] warmups = [null, null, null, Warmup.OfCount(250), Warmup.OfDuration(TimeSpan.FromSeconds(100)), Warmup.Auto];
+        options = options with { Warmup = warmups[(int)((uint)seed % warmups.Length)] };
         double[] values = (hasAtom ? Model.MM1(0.7) : Model.AR1(0.7)).Values(count, seed);
         (bool shifts, bool hasStates, bool hasHoles, double clock) = (random.Next(3) == 0, random.Next(6) == 0, random.Next(3) == 0, 0);
         Observation[] observations = [.. values.Select((value, i) =>

@@ -1,0 +1,43 @@
+using static System.FormattableString;
+
+namespace Regen;
+
+/// <summary>What results say about the start of a series.</summary>
+internal static class SlowStarts
+{
+    /// <summary>Why there is no block yet, if that is because the start is being left out.</summary>
+    public static string? InsteadOfStatus(IntervalEstimate result) => result switch
+    {
+        { Status: not (Status.Collecting or Status.Stalled) } => null,
+        { Warmup: > 0 } when result.Seen - result.Warmup <= 1 =>
+            Invariant($"The warm-up has taken all {result.Warmup:N0} values so far; wait for more data, or shorten --warmup."),
+        { SkippedByCut: > 0, Blocks: 0 } when result.Observations <= result.SkippedByCut + result.LongestBlock =>
+            Invariant($"--skip keeps the first {result.SkippedByCut:N0} values out of the blocks, with those that the cut is learned from, ")
+            + "and no more have come. To leave out a slow start, use --warmup instead.",
+        _ => null,
+    };
+
+    /// <summary>Points to the warm-up, if a slow start may be what keeps a result from being ok.</summary>
+    public static string? Advice(IntervalEstimate result)
+    {
+        bool hasStart = result.Observations >= result.Seen - result.Warmup;
+        bool isSlow = result.Epoch > 1 ? FirstEpochStandsOut(result) : hasStart && (result.StartStandsOut || IsLeadTheCause(result));
+        return !isSlow || result.BiasedByGaps || result.Status is Status.Ok or Status.Idle or Status.Constant ? null
+            : result.Warmup > 0 ? "If the series is still warming up, give --warmup a longer count or duration."
+            : "If the series starts slowly, leave that out with --warmup: a count, a duration or auto.";
+    }
+
+    private static bool IsLeadTheCause(IntervalEstimate result) => result is { Status: Status.Drifting, LeftOut: > 0 };
+
+    /// <summary>Whether the present epoch is most of the series, and the first is at least half as far from it as any other.</summary>
+    private static bool FirstEpochStandsOut(IntervalEstimate result)
+    {
+        if (result.Epochs is not [var first, .., var present] || first.From != result.Warmup + 1)
+        {
+            return false;
+        }
+
+        double Distance(EpochEstimate epoch) => Math.Abs(epoch.Estimate - present.Estimate ?? 0);
+        return 2 * present.Observations >= result.Seen - result.Warmup && 2 * Distance(first) >= result.Epochs.Max(Distance);
+    }
+}
