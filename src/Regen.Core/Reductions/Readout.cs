@@ -21,12 +21,15 @@ internal class Readout(double centre, double lowest, double highest)
 
     public virtual double Spread(double error) => error * Slope;
 
-    /// <summary>Cuts an interval to what is possible, and says whether it had to.</summary>
+    /// <summary>Cuts an interval to what is possible, and says whether it had to, or spans most of that.</summary>
     public virtual Bounds Bounds(double low, double high)
     {
         (double least, double most) = (Math.Min(lowest, centre), Math.Max(highest, centre));
         (low, high) = (low - BucketError, high + BucketError);
         bool isCut = low < least || high > most || double.IsInfinity(high - low);
-        return new(Value(Math.Clamp(low, least, most)), Value(Math.Clamp(high, least, most)), isCut || BucketError > 0);
+
+        // So wide an interval says little more than the range does, and whether it just reaches an end is down to the seed.
+        bool isVague = high - low > (most / 2) - (least / 2);
+        return new(Value(Math.Clamp(low, least, most)), Value(Math.Clamp(high, least, most)), isCut || isVague || BucketError > 0);
     }
 }

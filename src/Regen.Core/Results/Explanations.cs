@@ -43,7 +43,7 @@ internal static class Explanations
             + (result.IsWindowed ? "try a shorter window." : "use a window, or a steady stretch."),
         _ => result.IsCoarse
             ? "The values have moved to where the histogram resolves only 1% of their size, so the interval is wide; subtract a baseline from them."
-            : "A few blocks decide the result, so the interval is wide and ends at the range seen so far; collect more data.",
+            : "A few blocks decide the result, so the interval spans much of the range seen so far; collect more data.",
     };
 
     private static string OverEpochs(IntervalEstimate result) =>

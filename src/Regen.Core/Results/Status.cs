@@ -21,6 +21,6 @@ public enum Status
     /// <summary>Early and late data disagree. The interval is given, but doubtful.</summary>
     Drifting,
 
-    /// <summary>A bound was cut to the range of the data, or under 10 blocks reach beyond a percentile. The interval is wide.</summary>
+    /// <summary>The interval ends at the range of the data or spans half of it, or under 10 blocks reach beyond a percentile.</summary>
     Imprecise,
 }

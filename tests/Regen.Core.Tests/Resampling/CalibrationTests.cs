@@ -81,6 +81,27 @@ public class CalibrationTests
     }
 
     [Fact]
+    public void Ok_IsNotSaidOfAnIntervalThatSpansHalfTheData()
+    {
+        var wide = Enumerable.Range(1, 300).Select(seed => Waits(1000, seed))
+            .Select(path => (Range: path.Max(), Result: Fed(path, AtZero with { Changes = false }).Estimate()))
+            .Where(run => run.Result is { Widening: 1, Lower: > 0 } result && result.Upper - result.Lower > run.Range / 2)
+            .ToList();
+
+        Assert.Contains(wide, run => run.Result.Upper < run.Range);
+        Assert.DoesNotContain(wide, run => run.Result.Status == Status.Ok);
+    }
+
+    [Fact]
+    public void Widening_OverOneAndAHalf_IsExplained()
+    {
+        IntervalEstimate[] results = [.. Enumerable.Range(1, 100).Select(seed => Fed(Model.AR1(0.5).Values(1000, seed)).Estimate())];
+
+        Assert.Contains(results, result => result.Widening > 1.5);
+        Assert.All(results, result => Assert.Equal(result.Widening > 1.5, result.Explanation?.Contains("wander slowly") == true));
+    }
+
+    [Fact]
     public void Drifting_IsNotSaidOfAQuickCycle() =>
         Assert.All(Enumerable.Range(3, 40), period =>
         {
