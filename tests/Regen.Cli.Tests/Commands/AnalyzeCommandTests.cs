@@ -19,6 +19,8 @@ public sealed class AnalyzeCommandTests : IDisposable
         ("--method rbb --target-length 500 --window 2000", new() { Method = IntervalMethod.Rbb, TargetLength = TargetLength.Of(500), Window = Window.OfCount(2000) }),
         ("--stat p95,above:2 --stat variance,p95", new() { Statistics = [Statistic.Percentile(95), Statistic.Above(2), Statistic.Variance] }),
         ("--atom pseudo", new() { Cut = Cut.Pseudo }),
+        ("--warmup 1e3 --stat median", new() { Warmup = Warmup.OfCount(1000), Statistics = [Statistic.Parse("median")] }),
+        ("--warmup auto", new() { Warmup = Warmup.Auto }),
         ("--centre 0.2 --radius 0.3 --learn-from 500 --skip 10", new() { Cut = Cut.PseudoAtom(new() { Centre = 0.2, Radius = 0.3, LearnFrom = 500, Skip = 10 }) }),
         ("--constant-floor --whole-path --splittings 3", new() { Cut = Cut.PseudoAtom(new() { ConstantFloor = true, WholePath = true, Splittings = 3 }) }),
     ];
