@@ -42,5 +42,5 @@ internal readonly record struct IntervalPoint(
 
     /// <summary>Whether a statistic can share an axis with the raw values, as a share or a variance cannot.</summary>
     public static bool IsOnScaleOfValues(string statistic) =>
-        statistic == Statistic.Mean.Name || (statistic is ['p', .. var percent] && Numbers.TryParse(percent, out _));
+        statistic is "mean" or "median" || (statistic is ['p', .. var percent] && Numbers.TryParse(percent, out _));
 }

@@ -11,7 +11,7 @@ internal static class MonitorSettings
     public static IReadOnlyList<Setting> WhatToEstimate { get; } =
     [
         List(nameof(EstimatorOptions.Statistics), "LIST",
-            "What to estimate, separated by commas: mean (the default), variance, a percentile such as p50 or p99.9, "
+            "What to estimate, separated by commas: mean (the default), median, variance, a percentile such as p99.9, "
             + "above:X (the share of values over X), gini, wilcoxon, correlation:R, takens:R, per-cycle.",
             (o, names) => o with
             {

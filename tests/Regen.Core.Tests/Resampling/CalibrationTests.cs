@@ -98,7 +98,7 @@ public class CalibrationTests
         IntervalEstimate[] results = [.. Enumerable.Range(1, 100).Select(seed => Fed(Model.AR1(0.5).Values(1000, seed)).Estimate())];
 
         Assert.Contains(results, result => result.Widening > 1.5);
-        Assert.All(results, result => Assert.Equal(result.Widening > 1.5, result.Explanation?.Contains("wander slowly") == true));
+        Assert.All(results, result => Assert.Equal(result.Widening > 1.5, result.Explanation?.Contains("wanders slowly") == true));
     }
 
     [Fact]

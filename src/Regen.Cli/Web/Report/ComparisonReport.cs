@@ -99,7 +99,7 @@ internal sealed class ComparisonReport(ReportFile file, MonitorOptions monitor)
         var values = sides.SelectMany(side => side.Points, (_, point) => point.Y).ToList();
         var chart = new Chart("The values of each side, from first to last", Scale.Between(0, 100, "% of the side's values"), new FoldedAxis(values, values))
         {
-            Unit = comparisons.Find(c => c.Statistic == Statistic.Mean.Name || c.Statistic.StartsWith('p'))?.Unit,
+            Unit = comparisons.Find(c => c.Statistic is "mean" or "median" || c.Statistic.StartsWith('p'))?.Unit,
         };
         foreach (var (name, hue, points, stretch) in sides)
         {
