@@ -27,10 +27,19 @@ internal static class StatusNotes
             {
                 var first = reason.First();
                 var about = reason.Any(result => result.Estimate.Explanation != first.Estimate.Explanation) ? $" ({List([first])}, for example)"
-                    : reasons.Count > 1 ? $" ({List(reason)})"
+                    : reasons.Count > 1 || (status.Key == Status.Ok && results.Count > 1) ? $" ({List(reason)})"
                     : "";
                 lines.AddRange(Note(Names.Of(status.Key), ResultColumn.StatusInk(first), $"{about}: {first.Estimate.Explanation}", width));
             }
+        }
+
+        var warmed = results.Where(result => result.Estimate.Warmup > 0).DistinctBy(ResultColumn.Series.Cell).ToList();
+        if (warmed.Count > 0)
+        {
+            var (least, most) = (warmed.Min(result => result.Estimate.Warmup), warmed.Max(result => result.Estimate.Warmup));
+            var count = least == most ? ResultColumn.Count(most) : $"{ResultColumn.Count(least)} to {ResultColumn.Count(most)}";
+            var about = results.All(result => result.Estimate.Warmup > 0) ? "" : $" ({List(warmed, withStatistic: false)})";
+            lines.AddRange(Note("warm-up", Ink.Yellow, $"{about}: The first {count} values were left out.", width));
         }
 
         var restarted = results.Where(result => result.Estimate.Epoch > 1).DistinctBy(ResultColumn.Series.Cell).Take(MostNames + 1).ToList();

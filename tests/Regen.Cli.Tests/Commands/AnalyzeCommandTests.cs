@@ -27,6 +27,11 @@ public sealed class AnalyzeCommandTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
+    [Fact]
+    public void Analyze_WithAWarmup_SaysSoUnderTheTable() => Assert.Contains(
+        "warm-up: The first 1,200 values were left out.",
+        InProcess.Run("analyze --format table --warmup 1200", Column(Waits(5000))).Succeeded().Lines);
+
     [Theory]
     [MemberData(nameof(Variants))]
     public void Analyze_Flags_GiveWhatTheLibraryGivesWithThoseOptions(string flags, int variant)

@@ -49,7 +49,12 @@ public sealed class CheckpointFixtureTests
         Assert.Equal(expected.Select(Counts), actual.Select(Counts));
 
         // The last digits may differ from those of the platform that wrote the file.
-        Assert.Equal(expected.SelectMany(Figures), actual.SelectMany(Figures), (a, b) => a == b || Math.Abs((a - b) ?? 1) < 1e-5);
+        // Format 1 had put even a young series' values in buckets, which are good to 0.5%, where an unbroken run has them exactly.
+        Assert.All(expected.Zip(actual), pair =>
+        {
+            bool wasRounded = version == 1 && pair.First is { Series: "young", Statistic: "gini" or "p95" };
+            Assert.Equal(Figures(pair.First), Figures(pair.Second), (a, b) => a == b || Math.Abs((a - b) ?? 1) < (wasRounded ? a / 200 : 1e-5));
+        });
     }
 
     /// <summary>A queue, a series with no atom, one too young to have its cut, and one past the cap; all in exact arithmetic.</summary>
