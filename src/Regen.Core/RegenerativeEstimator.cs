@@ -42,6 +42,8 @@ public sealed class RegenerativeEstimator
 
     internal long Skipped => _intake.Counts.Skipped;
 
+    internal long FutureTimestamps => _intake.Counts.FutureTimestamps;
+
     internal DateTimeOffset? LatestTime => _intake.Counts.LatestTime is { } ticks ? new(ticks, TimeSpan.Zero) : null;
 
     /// <summary>The blocks closed in this epoch, in the window or not; 0 while the cut is being learned.</summary>

@@ -32,12 +32,27 @@ public sealed class LongRunTests : IDisposable
             .Select((wait, i) => new TestRecord(0, i % 5 == 4 ? "quiet" : "busy", wait.ToString(CultureInfo.InvariantCulture))));
 
         var outcome = InProcess.Run($"watch --kafka {_cluster.Brokers} --topic {topic} --group {_cluster.Name("group")} --from-beginning "
-            + "--stop-at-end --every end --stat correlation:1 --max-retained-values 300 --atom 0");
+            + "--stop-at-end --every end --stat correlation:1 --max-retained-values 300");
 
         Assert.Equal(1, outcome.ExitCode);
         Assert.Equal(
             [("busy", true), ("quiet", false)], outcome.Results.Select(result => (result.Text("series"), result.Text("status") == "idle")));
         Assert.Equal(200, outcome.Results[1].Whole("seen"));
+    }
+
+    [Fact]
+    public void Records_OneDatedIn2099_IsWarnedOfAndTheWindowMovesOn()
+    {
+        var (topic, start) = (_cluster.CreateTopic("in"), DateTimeOffset.UtcNow.AddDays(-1));
+        _cluster.Send(topic, Model.MM1(0.5).Values(9000, seed: 1).Select((wait, i) =>
+            new TestRecord(0, "a", wait.ToString(CultureInfo.InvariantCulture)) { Time = i == 3000 ? start.AddYears(70) : start.AddSeconds(i) }));
+
+        var outcome = InProcess.Run($"watch --kafka {_cluster.Brokers} --topic {topic} --group {_cluster.Name("group")} --from-beginning "
+            + "--stop-at-end --every end --window 1h").Succeeded();
+
+        Assert.Contains("leapt far ahead", outcome.Error, StringComparison.Ordinal);
+        Assert.Equal((9000, 1), (outcome.Results[0].Whole("seen"), outcome.Results[0].Whole("futureTimestamps")));
+        Assert.InRange(outcome.Results[0].Whole("observations"), 3300, 3601);
     }
 
     [Fact]

@@ -3,22 +3,20 @@ using static Regen.Studies.AlertTrials;
 
 namespace Regen.Studies;
 
-/// <summary>How often alert rules fire when they should not, and how soon when they should. All with the default options.</summary>
+/// <summary>How often alert rules fire when they should not. All with the default options.</summary>
 internal static class AlertStudy
 {
     private const int Observations = 400_000;
-    private const int Runs = 1_000;
-    private const int FewerRuns = 200;
+    private const int Runs = 500;
+    private const int FewerRuns = 50;
 
     private static readonly double[] Loads = [0.5, 0.8];
 
-    [Run("alerts", "Alerts: false alarms, and the delay in finding a rise or an overload")]
+    [Run("alerts", "Alerts: false alarms")]
     public static void Run()
     {
         Cumulative();
         Windows();
-        Rise();
-        Overload();
         string[] fired = AfterZeros(new EstimatorOptions(), zeros: 4 * 3_600);
         Console.WriteLine($"\nFired by hours of zeros and one small value: {(fired.Length == 0 ? "nothing" : string.Join(", ", fired))}.");
     }
@@ -57,37 +55,7 @@ internal static class AlertStudy
         }
     }
 
-    private static void Rise()
-    {
-        Console.WriteLine($"\nObservations until `mean>X` fires, when the mean rises from X to 1.2 X; {FewerRuns} runs:\n");
-        Table.Header("Load", "Window", "Median", "90% of runs", "Firing before the rise");
-        foreach ((double load, Window? window) in from load in Loads from window in (Window?[])[null, Window.OfCount(10_000), Window.OfCount(50_000)] select (load, window))
-        {
-            double raised = 1.2 * MeanWait(load);
-            long?[] delays = Repeat(FewerRuns, seed => Delay(new() { Window = window }, load, raised / (1 + raised), MeanWait(load), 2_000_000, seed));
-            Table.Row($"{load}", window?.Count?.ToString("N0", null) ?? "None", Quantile(delays, 0.5), Quantile(delays, 0.9), Percent(delays.Count(delay => delay == 0), FewerRuns));
-        }
-    }
-
-    private static void Overload()
-    {
-        Console.WriteLine($"\nObservations until `mean>6` fires, when the load goes from 0.8 to 1.2; {Runs:N0} runs:\n");
-        Table.Header("Cut", "Median", "99% of runs", "Fired within 10,000", "Firing before the change");
-        foreach (Cut cut in (Cut[])[Cut.Auto, Cut.At(0)])
-        {
-            long?[] delays = Repeat(Runs, seed => Delay(new() { Cut = cut }, 0.8, 1.2, threshold: 6, 100_000, seed));
-            Table.Row($"`{cut}`", Quantile(delays, 0.5), Quantile(delays, 0.99), Percent(delays.Count(delay => delay is > 0 and <= 10_000), Runs), Percent(delays.Count(delay => delay == 0), Runs));
-        }
-    }
-
     private static T[] Repeat<T>(int runs, Func<int, T> run) => [.. ParallelEnumerable.Range(0, runs).Select(run)];
 
     private static string Percent(int count, int runs) => $"{100.0 * count / runs:0.0}%";
-
-    /// <summary>Among the runs that were quiet at the change. One that never fired counts as the slowest.</summary>
-    private static string Quantile(long?[] delays, double share)
-    {
-        long?[] sorted = [.. delays.Where(delay => delay != 0).OrderBy(delay => delay ?? long.MaxValue)];
-        return sorted[(int)Math.Ceiling(share * sorted.Length) - 1]?.ToString("N0", null) ?? "Never";
-    }
 }

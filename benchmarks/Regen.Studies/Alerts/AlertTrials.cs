@@ -48,25 +48,25 @@ internal static class AlertTrials
         return [.. fired];
     }
 
+    /// <summary>An M/M/1 queue's waits, by Lindley's recursion, at a load that may change on the way.</summary>
+    public static IEnumerable<double> Waits(Func<long, double> loadAt, int seed)
+    {
+        // Neighbouring seeds give System.Random related streams, so they are scrambled first.
+        var random = new Random(BitConverter.ToInt32(System.Security.Cryptography.SHA256.HashData(BitConverter.GetBytes(seed))));
+        double wait = 0;
+        for (long seen = 0; ; seen++)
+        {
+            yield return wait;
+            wait = Math.Max(0, wait - Math.Log(1 - random.NextDouble()) + (Math.Log(1 - random.NextDouble()) / loadAt(seen)));
+        }
+    }
+
     private static IEnumerable<IntervalEstimate> Looks(EstimatorOptions options, string[] rules, Func<long, double> loadAt, int seed)
     {
         IntervalEstimate? look = null;
         Series series = new SeriesSet(Monitor(options with { Seed = seed }, rules), TimeProvider.System, result => look = result).Get("")!;
-
-        // Neighbouring seeds give System.Random related streams, so they are scrambled first.
-        var random = new Random(BitConverter.ToInt32(System.Security.Cryptography.SHA256.HashData(BitConverter.GetBytes(seed))));
-        var waits = new double[LookEvery];
-        double wait = 0;
-        for (long seen = 0; ; seen += LookEvery)
+        foreach (double[] waits in Waits(loadAt, seed).Chunk(LookEvery))
         {
-            double load = loadAt(seen);
-            for (int i = 0; i < waits.Length; i++)
-            {
-                // Lindley's recursion, written out because the load changes on the way.
-                waits[i] = wait;
-                wait = Math.Max(0, wait - Math.Log(1 - random.NextDouble()) + (Math.Log(1 - random.NextDouble()) / load));
-            }
-
             series.Add(waits);
             yield return look!;
         }

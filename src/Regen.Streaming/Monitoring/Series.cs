@@ -24,6 +24,7 @@ internal sealed class Series
     // Not saved: after a restore, the next observation finds the limit again, unless it has been raised.
     private volatile string? _whyStopped;
     private bool _wasPublishedIdle;
+    private long _futureTimestampsReported;
 
     public Series(SeriesSet set, RegenerativeEstimator estimator)
     {
@@ -33,6 +34,7 @@ internal sealed class Series
         _counter = new RefreshCounter(set.Options.Refresh, estimator);
         Decisions = SeriesDecisions.For(this, set);
         PlanNextCheck();
+        _futureTimestampsReported = estimator.FutureTimestamps;
         _noticed = Received;
         _noticedAt = set.Clock.GetTimestamp();
     }
@@ -184,6 +186,7 @@ internal sealed class Series
         WasPublished = true;
         RecentRange recent = source.TakeRecent();
         IntervalEstimate[] results = [.. estimates.Select(estimate => Named(estimate) with { Recent = recent })];
+        ReportFutureTimestamps(results[0].FutureTimestamps);
         _alerts?.Update(results, idle);
         for (int i = 0; i < results.Length; i++)
         {
@@ -319,6 +322,16 @@ internal sealed class Series
         if (_nextCheck != long.MaxValue && Estimator.Seen >= _nextCheck)
         {
             Check();
+        }
+    }
+
+    private void ReportFutureTimestamps(long count)
+    {
+        if (count > Interlocked.Exchange(ref _futureTimestampsReported, count))
+        {
+            _set.Log.WarnSometimes("future", () => FormattableString.Invariant(
+                $"Timestamps of '{Name}' that leapt far ahead, and that no later ones have borne out: {count:N0}. ")
+                + "Their values are kept, at the series' latest time. Check the clock of whatever wrote them.");
         }
     }
 

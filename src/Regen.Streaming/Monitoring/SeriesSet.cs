@@ -224,6 +224,11 @@ internal sealed class SeriesSet
             Hold(Find(series.Key) is null ? series : throw CheckpointException.Damaged("it holds a series twice"));
         }
 
+        if (string.Join(", ", _inOrder.SelectMany(series => series.Estimator.StartedAfresh).Distinct()) is { Length: > 0 } afresh)
+        {
+            Log.Warn($"The checkpoint does not hold what {afresh} needs, so that starts from now. The other statistics carry on.");
+        }
+
         return position;
     }
 

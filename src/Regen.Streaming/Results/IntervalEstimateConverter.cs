@@ -60,6 +60,7 @@ public sealed class IntervalEstimateConverter : JsonConverter<IntervalEstimate>
         Labels = json["labels"]?.EnumerateObject().ToDictionary(label => label.Name, label => label.Value.GetString() ?? "") ?? [],
         Time = json["time"]?.GetDateTimeOffset(),
         LateTimestamps = json.Count("lateTimestamps"),
+        FutureTimestamps = json.Count("futureTimestamps"),
         Requirements = json.List("requirements", requirement => ReadRequirement(new Fields(requirement))),
         Needed = json["needed"]?.GetInt64(),
         Runs = json["runs"]?.GetInt32(),

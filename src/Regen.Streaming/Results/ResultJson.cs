@@ -145,6 +145,11 @@ internal static class ResultJson
             json.WriteNumber("lateTimestamps", result.Estimate.LateTimestamps);
         }
 
+        if (result.Estimate.FutureTimestamps > 0)
+        {
+            json.WriteNumber("futureTimestamps", result.Estimate.FutureTimestamps);
+        }
+
         WriteRequirements(json, result.Estimate.Requirements);
         if (result.Estimate.Needed is { } needed)
         {

@@ -122,18 +122,59 @@ public sealed partial class LongRunTests : IDisposable
     }
 
     [Theory]
-    [InlineData("analyze")]
-    [InlineData("watch")]
-    public void OneKeyPastTheRetainedLimit_StopsAloneAndItsResultSaysSo(string command)
+    [InlineData("analyze", 300, "")]
+    [InlineData("watch", 300, "")]
+    [InlineData("watch", 300, "--atom 0")]
+    [InlineData("watch", 300, "--time t --window 1d")]
+    [InlineData("watch", 300, "--time t --weight time")]
+    [InlineData("watch", 2500, "")]
+    public void OneKeyPastTheRetainedLimit_StopsAloneAndItsResultSaysSo(string command, int limit, string flags)
     {
-        const string Options = "--key k --value v --stat correlation:1 --max-retained-values 300 --format json --atom 0";
-        var input = "k,v\n" + Rows(Waits(1000), (wait, i) => $"{(i % 5 == 4 ? "quiet" : "busy")},{wait}");
+        var options = $"--key k --value v --stat correlation:1 --max-retained-values {limit} --format json --scope all {flags}";
+        var input = "t,k,v\n" + Rows(Waits(4000), (wait, i) => $"{1_700_000_000 + i},{(i % 20 == 4 ? "quiet" : "busy")},{wait}");
 
-        var outcome = InProcess.Run($"{command} {Options} --every end", input);
+        var outcome = InProcess.Run($"{command} {options} --every end", input);
 
-        Assert.Equal((1, "idle"), (outcome.ExitCode, outcome.Results[0].Text("status")));
-        Assert.Contains("limit of 300", outcome.Results[0].Text("explanation"), StringComparison.Ordinal);
-        Assert.Equal(InProcess.Run($"analyze {Options} --where k=quiet", input).Succeeded().Lines.Single(), outcome.Lines[1]);
+        Assert.Equal((1, 2), (outcome.ExitCode, outcome.Lines.Length));
+        Assert.Equal("idle", outcome.Results[0].Text("status"));
+        Assert.Contains("has stopped", outcome.Results[0].Text("explanation"), StringComparison.Ordinal);
+        Assert.Equal(InProcess.Run($"analyze {options} --where k=quiet", input).Succeeded().Lines.Single(), outcome.Lines[1]);
+    }
+
+    [Fact]
+    public void Watch_TimestampIn2099_IsWarnedOfOnceAndTheWindowMovesOnAlsoAfterARestart()
+    {
+        const long Start = 1_700_000_000, In2099 = 4_080_000_000;
+        string[] command = ["watch", _folder["in.csv"], "--time", "t", "--value", "v", "--window", "1h", "--checkpoint", _folder["state"]];
+        File.WriteAllText(_folder["in.csv"], "t,v\n" + Rows(Waits(5000), (wait, i) => $"{(i == 4000 ? In2099 : Start + i)},{wait}"));
+        var first = InProcess.Run(command).Succeeded();
+        File.AppendAllText(_folder["in.csv"], Rows(Waits(5000, seed: 2), (wait, i) => $"{Start + 5000 + i},{wait}"));
+
+        var second = InProcess.Run(command).Succeeded();
+
+        Assert.Contains("leapt far ahead", first.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("leapt", second.Error, StringComparison.Ordinal);
+        Assert.Equal((10_000, 1), (second.Results[^1].Number("seen"), second.Results[^1].Number("futureTimestamps")));
+        Assert.InRange(second.Results[^1].Number("observations"), 3300, 3601);
+    }
+
+    [Theory]
+    [InlineData("--stat mean", "--stat mean --alert p99>30", "p99")]
+    [InlineData("--stat mean,p95", "--stat p95,mean --alert p99>30", null)]
+    [InlineData("--stat mean", "--stat mean --level 0.9 --method normal --replicates 199", null)]
+    public void Watch_ResumedUnderOtherOptions_CarriesOnAndNamesWhatStartsFromNow(string before, string after, string afresh)
+    {
+        var waits = Waits(6000);
+        string[] checkpoint = ["--checkpoint", _folder["state"]];
+        InProcess.Run(["watch", .. checkpoint, .. before.Split(' ')], Column(waits[..3000])).Succeeded();
+
+        var resumed = InProcess.Run(["watch", .. checkpoint, "--every", "end", .. after.Split(' ')], Column(waits[3000..])).Succeeded();
+
+        Assert.Equal(afresh is not null, resumed.Error.Contains($"{afresh} needs, so that starts from now", StringComparison.Ordinal));
+        Assert.All(resumed.Results.Where(result => result.Text("statistic") != afresh), result => Assert.Equal(6000, result.Number("observations")));
+
+        // A new statistic also gets the latest values, which a checkpoint holds in case a change is found among them.
+        Assert.All(resumed.Results.Where(result => result.Text("statistic") == afresh), result => Assert.InRange(result.Number("observations"), 3000, 3128));
     }
 
     private static (HttpStatusCode Status, string Body) Readiness(LiveRun run) => Get(run, "readyz");
