@@ -60,7 +60,7 @@ internal static class CanaryStudy
             var runs = Trial.Repeat(seed =>
             {
                 var canary = new Canary(new() { Statistics = [Statistic.Parse(row.Statistic)], Window = row.Window, Seed = seed });
-                var options = new ComparisonOptions { RepeatedLooks = true, IsWindowed = row.Window is not null };
+                var options = new ComparisonOptions { RepeatedLooks = true };
                 HashSet<ComparisonVerdict> seen = [];
                 foreach (var step in Requests(seed, 0.1, 0.05, other => Trial.Latency(Requested, other), row.Swing).Chunk(Step))
                 {

@@ -25,13 +25,13 @@ internal readonly record struct Arms(double Value, double Below, double Above, d
             return null;
         }
 
-        double plain = result.Status == Status.Ok || result.Epochs.Count > 0 ? value : result.Overall ?? value;
+        double plain = result.Status == Status.Ok ? value : result.Plain ?? (result.Epochs.Count == 0 ? result.Overall : null) ?? value;
         bool isOneBootstrap = plain >= lower && plain <= upper && !SpansEpochs(result);
         return Between(Math.Min(lower, plain), value, Math.Max(upper, plain)) with { Error = isOneBootstrap ? result.StandardError ?? 0 : 0 };
     }
 
     /// <summary>Whether the result describes more than its present epoch.</summary>
-    public static bool SpansEpochs(IntervalEstimate result) => result.Epochs is [.., var last] && result.Observations > last.Observations;
+    public static bool SpansEpochs(IntervalEstimate result) => result.Present is not null;
 
     /// <summary>
     /// The interval of a sum of two independent estimates. A studentised bootstrap moves the normal interval in two ways: skew

@@ -19,7 +19,6 @@ public static class ComparisonExtensions
         ArgumentNullException.ThrowIfNull(baseline);
         ArgumentNullException.ThrowIfNull(candidate);
         ArgumentNullException.ThrowIfNull(options);
-        options = options with { IsWindowed = baseline.Options.Window is not null || candidate.Options.Window is not null };
         return [.. baseline.EstimateAll().Select((result, i) =>
             result.CompareWith(candidate.Estimate(baseline.Options.Statistics[i]) with { Statistic = result.Statistic }, options))];
     }

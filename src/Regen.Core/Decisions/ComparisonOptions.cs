@@ -14,7 +14,4 @@ public sealed record ComparisonOptions
     /// at every look at once. Live comparisons set it themselves.
     /// </summary>
     public bool RepeatedLooks { get; init; }
-
-    /// <summary>Whether the results are those of a sliding window.</summary>
-    internal bool IsWindowed { get; init; }
 }

@@ -33,7 +33,7 @@ internal sealed record Contrast(double? Baseline, double? Candidate)
 
         if ((ArmsOf(baseline), ArmsOf(candidate)) is not ({ } before, { } after))
         {
-            return new(baseline.Estimate ?? baseline.Overall, candidate.Estimate ?? candidate.Overall);
+            return new(baseline.Estimate ?? baseline.Plain, candidate.Estimate ?? candidate.Plain);
         }
 
         return new(before.Value, after.Value)
@@ -77,11 +77,10 @@ internal sealed record Contrast(double? Baseline, double? Candidate)
     public static Contrast OfPaired(IntervalEstimate baseline, IntervalEstimate candidate, PairedResults paired, double stretch)
     {
         double z = RepeatedLooks.Z(baseline.Level);
-        double? after = Arms.SpansEpochs(candidate) || candidate.Epochs.Count == 0 ? candidate.Overall : null;
-        after ??= candidate.Estimate ?? candidate.Overall;
+        double? after = candidate.Plain ?? candidate.Overall;
         if (Arms.Of(paired.Difference) is not { } difference || after is not { } c)
         {
-            return new(baseline.Estimate ?? baseline.Overall, after);
+            return new(baseline.Estimate ?? baseline.Plain, after);
         }
 
         // The ratio's own series is free of a swing that scales both sides. It fails where the baseline is mostly 0.

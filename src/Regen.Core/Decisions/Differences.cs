@@ -17,9 +17,10 @@ internal sealed class Differences
     private RegenerativeEstimator _mean;
     private RegenerativeEstimator _ratio;
     private double _baselineSum;
+    private int _baselineCount;
 
     // Kept, for a stretch in which the baseline has no value.
-    private double _baselineMean;
+    private double _baselineMean = double.NaN;
 
     public Differences(EstimatorOptions options, Statistic statistic, string series)
     {
@@ -31,15 +32,14 @@ internal sealed class Differences
 
     public Statistic Statistic { get; }
 
-    public void AddBaseline(double value) => _baselineSum += Term(value);
+    public void AddBaseline(double value) => (_baselineSum, _baselineCount) = (_baselineSum + Term(value), _baselineCount + 1);
 
     /// <param name="values">The candidate's.</param>
     /// <param name="times">Theirs, in ticks; or none.</param>
-    /// <param name="baselineCount">How many values the baseline had in the stretch.</param>
-    public void CloseStretch(List<double> values, List<long> times, int baselineCount)
+    public void CloseStretch(List<double> values, List<long> times)
     {
-        (_baselineMean, _baselineSum) = (baselineCount > 0 ? _baselineSum / baselineCount : _baselineMean, 0);
-        for (int i = 0; i < values.Count; i++)
+        (_baselineMean, _baselineSum, _baselineCount) = (_baselineCount > 0 ? _baselineSum / _baselineCount : _baselineMean, 0, 0);
+        for (int i = 0; i < values.Count && !double.IsNaN(_baselineMean); i++)
         {
             var difference = new Observation(Term(values[i]) - _baselineMean)
             {
@@ -57,13 +57,14 @@ internal sealed class Differences
 
     public void Read(StateReader reader)
     {
-        (_baselineSum, _baselineMean) = (reader.ReadDouble(), reader.ReadDouble());
+        (_baselineSum, _baselineCount, _baselineMean) = (reader.ReadDouble(), reader.ReadInt32(), reader.ReadDouble());
         (_mean, _ratio) = (RegenerativeEstimator.Read(reader, _mean.Options), RegenerativeEstimator.Read(reader, _ratio.Options));
     }
 
     public void Write(StateWriter writer)
     {
         writer.Write(_baselineSum);
+        writer.Write(_baselineCount);
         writer.Write(_baselineMean);
         _mean.Write(writer);
         _ratio.Write(writer);

@@ -65,14 +65,14 @@ internal static class Judge
 
         // Unlike an alert, a verdict is acted on once. Each new window is one more chance of a wrong one, so they share the risk.
         double windows = (result.Seen - result.Warmup) / observations;
-        bool slides = options.IsWindowed && windows > 1;
+        bool slides = result.IsWindowed && windows > 1;
         return RepeatedLooks.Stretch(result.Level, (long)Math.Min(observations, 1e18), slides, slides ? windows : 1);
     }
 
     private static ComparisonSide Side(string name, IntervalEstimate? result) => new()
     {
         Name = name,
-        Estimate = result?.Estimate ?? result?.Overall,
+        Estimate = result?.Estimate ?? result?.Plain,
         Observations = result?.Observations ?? 0,
         Runs = result is null ? 0 : result.Runs ?? 1,
     };

@@ -127,14 +127,28 @@ internal sealed class Pair
     {
         var pair = new Pair(options, series);
         pair.Sync(reader);
-        Array.ForEach(pair._differences, differences => differences.Read(reader));
+
+        // A resumed run may have other statistics. New ones are paired from here on.
+        for (int left = reader.ReadInt32(); left > 0; left--)
+        {
+            (string name, byte[] saved) = (reader.ReadString(), reader.ReadBytes());
+            Array.Find(pair._differences, differences => differences.Statistic.Name == name)?.Read(new(saved) { Version = reader.Version });
+        }
+
         return pair;
     }
 
     public void Write(StateWriter writer)
     {
         Sync(writer);
-        Array.ForEach(_differences, differences => differences.Write(writer));
+        writer.Write(_differences.Length);
+        foreach (Differences differences in _differences)
+        {
+            var own = new StateWriter();
+            differences.Write(own);
+            writer.Write(differences.Statistic.Name);
+            writer.Write(own.Written.Span);
+        }
     }
 
     private static bool Serves(EstimatorOptions options, Statistic statistic) =>
@@ -144,16 +158,10 @@ internal sealed class Pair
     {
         bool isMixed = _values.Count > 0 && _baselineInStretch > 0;
         (isMixed ? ref _inMixedStretches : ref _inLoneStretches) += _values.Count + _baselineInStretch;
-        if (_baselineCount == 0)
+        _unpaired += _baselineCount == 0 ? _values.Count : 0;
+        foreach (Differences differences in _differences)
         {
-            _unpaired += _values.Count;
-        }
-        else
-        {
-            foreach (Differences differences in _differences)
-            {
-                differences.CloseStretch(_values, _times, _baselineInStretch);
-            }
+            differences.CloseStretch(_values, _times);
         }
 
         _values.Clear();

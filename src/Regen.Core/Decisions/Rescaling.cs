@@ -28,6 +28,7 @@ internal static class Rescaling
             Upper = result.Upper * factor,
             StandardError = result.StandardError * factor,
             Overall = result.Overall * factor,
+            Plain = result.Plain * factor,
             SampleMean = result.SampleMean * scale,
             Latest = result.Latest * scale,
             Unit = model.Unit,

@@ -110,11 +110,7 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
     private IEnumerable<IntervalEstimate> Compared(List<Side> sides, string baselineName, string[] candidates, bool takesTurns)
     {
         bool isLive = Options.Refresh != Refresh.AtEnd;
-        ComparisonOptions options = Options.Comparison with
-        {
-            RepeatedLooks = isLive || Options.Comparison.RepeatedLooks,
-            IsWindowed = _members is [var any, ..] && any.Series.Estimator.Options.Window is not null,
-        };
+        ComparisonOptions options = Options.Comparison with { RepeatedLooks = isLive || Options.Comparison.RepeatedLooks };
         IntervalEstimate[]? baseline = sides.Find(side => side.Name == baselineName)?.Results;
         Comparison Compare(int statistic, string candidateName, Side? candidate) => Judge.Compare(
             new SideResults(name, baselineName, baseline?[statistic], candidateName, candidate?.Results[statistic])

@@ -125,6 +125,19 @@ public sealed class CanaryTests
         Assert.Throws<CheckpointException>(() => new Run(options with { By = new("version", "v2") }).Set.Restore(whole.Set.Save([])));
     }
 
+    [Fact]
+    public void ARestartWithOtherStatistics_KeepsThePairsOfThoseThatStay()
+    {
+        MonitorOptions before = Live with { Estimator = new() { Statistics = [Statistic.Above(150), Statistic.Mean] } };
+        var requests = Requests(20_000, 1.1).ToArray();
+        var resumed = new Run(before with { Estimator = new() { Statistics = [Statistic.Mean, Statistic.Above(120)] } });
+        resumed.Set.Restore(new Run(before).Add(requests[..10_000]).Set.Save([]));
+        resumed.Add(requests[10_000..]).Set.Complete();
+
+        Assert.Equal(new Run(Live).Add(requests).End().Upper, resumed.Latest[0].Upper);
+        Assert.Equal(("above:120", ComparisonBasis.Paired), (resumed.Latest[1].Statistic, resumed.Latest[1].Basis));
+    }
+
     [Theory]
     [InlineData("wait{route=/a,version=#}", "wait{route=/a}")]
     [InlineData("wait{version=#,route=/a}", "wait{route=/a}")]
