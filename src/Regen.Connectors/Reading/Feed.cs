@@ -8,6 +8,11 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
     private readonly TimeSpan? _longestPause = reader.LongestPause;
     private bool _hasSeenGap;
 
+    /// <summary>Whether a series may stop part of the way through its rows: at its precision, or at a limit.</summary>
+    private readonly bool _mayStop = set.Options.Precision is not null || set.HasLimit;
+
+    private (string? Unit, string? ColumnUnit) _units;
+
     /// <summary>If set, a series is published each time its own timestamps enter a new period of this length.</summary>
     public TimeSpan? EventPeriod { get; init; }
 
@@ -26,7 +31,19 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
         }
 
         var keys = batch.RowKeys;
+        var values = batch.Values;
+        var isBare = batch.Times.IsEmpty && batch.States.IsEmpty;
         var (unit, columnUnit, count) = (reader.Unit, reader.ColumnUnit, batch.Count);
+        if (_units != (unit, columnUnit))
+        {
+            // A column that starts with bare zeros gets its unit late.
+            _units = (unit, columnUnit);
+            foreach (var series in set.All)
+            {
+                (series.Unit, series.ColumnUnit) = (unit ?? series.Unit, columnUnit);
+            }
+        }
+
         long usable = 0, skipped = batch.Strays;
         for (int start = 0, end; start < batch.Count; start = end)
         {
@@ -38,23 +55,31 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
                 end++;
             }
 
-            if (SeriesOf(key) is not { } series)
+            if ((key?.Destination is { IsExpired: false } known ? known : Find(key, unit, columnUnit)) is not { } series)
             {
                 set.Health.RefusedKeys.Add(end - start - 1); // The set has counted the first.
                 Refused(key?.Series ?? reader.Column);
                 continue;
             }
 
-            var (before, received) = (series.Estimator.Seen, series.Received);
-            (series.Unit, series.ColumnUnit) = (unit ?? series.Unit, columnUnit);
-            Add(series, batch, start, end);
-            if (set.IsClosed)
+            var received = _mayStop ? series.Received : 0;
+            if (end - start == 1 && isBare)
             {
-                batch.Count = end = start + (int)(series.Received - received);
+                series.Add(values[start]);
+            }
+            else
+            {
+                Add(series, batch, start, end);
             }
 
-            RowsAdded?.Invoke(series, batch.Values[start..end]);
-            var taken = series.Estimator.Seen - before;
+            var last = _mayStop ? start + (int)(series.Received - received) : end;
+            if (_mayStop && set.IsClosed)
+            {
+                batch.Count = end = last;
+            }
+
+            RowsAdded?.Invoke(series, values[start..end]);
+            var taken = last - start - CountSkipped(values[start..last]);
             usable += taken;
             skipped += end - start - taken;
         }
@@ -85,6 +110,30 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
         series.Estimator.DiscardOpenBlock();
     }
 
+    private static int CountSkipped(ReadOnlySpan<double> values)
+    {
+        var count = 0;
+        foreach (var value in values)
+        {
+            count += double.IsNaN(value) ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>Looks a key up, and has it remember its series.</summary>
+    private Series? Find(RowKey? key, string? unit, string? columnUnit)
+    {
+        if (SeriesOf(key) is not { } series)
+        {
+            return null;
+        }
+
+        (series.Unit, series.ColumnUnit) = (unit ?? series.Unit, columnUnit);
+        key?.Destination = set.Groups is null ? series : null;
+        return series;
+    }
+
     private Series? SeriesOf(RowKey? key) =>
         set.Groups is { } groups && key is { By: not null } or { Run: not null }
             ? groups.Get(key.Series.Length > 0 ? key.Series : reader.Column, key.Labels, key.By, key.Run)
@@ -98,15 +147,7 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
         var states = batch.States;
         if (times.IsEmpty && states.IsEmpty)
         {
-            if (end - start == 1)
-            {
-                series.Add(values[start]);
-            }
-            else
-            {
-                series.Add(values[start..end]);
-            }
-
+            series.Add(values[start..end]);
             return;
         }
 

@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors;
 
 /// <summary>What the key columns of a row hold. Rows with the same cells nearly always share one object.</summary>
@@ -17,6 +19,9 @@ internal sealed class RowKey(string series, IReadOnlyDictionary<string, string>?
 
     /// <summary>The row's run, if that is read.</summary>
     public string? Run { get; init; }
+
+    /// <summary>Where these rows went last, which spares their taker a look-up.</summary>
+    public Series? Destination { get; set; }
 
     /// <summary>The key of these columns' texts: the text of a lone one, else <c>A=x,B=y</c>.</summary>
     public static RowKey Of(IReadOnlyList<string> names, IReadOnlyList<string> texts)

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Regen.State;
 
 namespace Regen.Cuts;
@@ -60,7 +62,8 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
 
     public PseudoAtomDiagnostics Diagnostics()
     {
-        double[] blocks = ExpectedBlocks();
+        var blocks = new double[Cells * Cells];
+        ExpectBlocks(blocks);
         List<(double, double)> byRadius = [];
         for (int below = (First + Last) / 2, above = (First + Last + 1) / 2; below >= 0 || above < Cells; below--, above++)
         {
@@ -89,7 +92,8 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
 
     private void Search(bool centred)
     {
-        double[] blocks = ExpectedBlocks();
+        Span<double> blocks = stackalloc double[Cells * Cells];
+        ExpectBlocks(blocks);
         double most = 0;
         for (int first = 0; first < Cells; first++)
         {
@@ -105,15 +109,16 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
     }
 
     /// <summary>The expected blocks of every run of cells, by first and last. Each run extends the one before by a row.</summary>
-    private double[] ExpectedBlocks()
+    private void ExpectBlocks(Span<double> blocks)
     {
-        double[] blocks = new double[Cells * Cells], stepsOverDensity = new double[Cells * Cells];
+        Span<double> stepsOverDensity = stackalloc double[Cells * Cells];
         for (int x = 0; x < Cells; x++)
         {
+            ReadOnlySpan<double> density = grid.Density(x);
+            ReadOnlySpan<int> steps = grid.Steps(x);
             for (int y = 0; y < Cells; y++)
             {
-                double density = grid.Density(x)[y];
-                stepsOverDensity[(x * Cells) + y] = density > 0 ? grid.Steps(x)[y] / density : 0;
+                stepsOverDensity[(x * Cells) + y] = density[y] > 0 ? steps[y] / density[y] : 0;
             }
         }
 
@@ -124,18 +129,26 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
             weight.Clear();
             for (int last = first; last < Cells; last++)
             {
-                ReadOnlySpan<double> density = grid.Density(last), added = stepsOverDensity.AsSpan(last * Cells, Cells);
-                double expected = 0;
-                for (int y = 0; y < Cells; y++)
-                {
-                    expected += (floor[y] = double.MinNative(floor[y], density[y])) * (weight[y] += added[y]);
-                }
-
+                double expected = Extend(floor, weight, grid.Density(last), stepsOverDensity.Slice(last * Cells, Cells));
                 blocks[(first * Cells) + last] = constantFloor ? OnSquare(floor[first..(last + 1)], weight[first..(last + 1)]) : expected;
             }
         }
+    }
 
-        return blocks;
+    /// <summary>Takes a row into the floor and the weight, and returns their product. It sums in four lanes on every machine.</summary>
+    private static double Extend(Span<double> floor, Span<double> weight, ReadOnlySpan<double> density, ReadOnlySpan<double> added)
+    {
+        Span<Vector256<double>> floors = MemoryMarshal.Cast<double, Vector256<double>>(floor);
+        Span<Vector256<double>> weights = MemoryMarshal.Cast<double, Vector256<double>>(weight);
+        ReadOnlySpan<Vector256<double>> densities = MemoryMarshal.Cast<double, Vector256<double>>(density);
+        ReadOnlySpan<Vector256<double>> additions = MemoryMarshal.Cast<double, Vector256<double>>(added);
+        Vector256<double> sums = default;
+        for (int i = 0; i < floors.Length; i++)
+        {
+            sums += (floors[i] = Vector256.MinNative(floors[i], densities[i])) * (weights[i] += additions[i]);
+        }
+
+        return sums[0] + sums[1] + sums[2] + sums[3];
     }
 
     private static double OnSquare(ReadOnlySpan<double> floor, ReadOnlySpan<double> weight)

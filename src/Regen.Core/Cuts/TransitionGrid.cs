@@ -1,3 +1,4 @@
+using System.Buffers;
 using Regen.State;
 
 namespace Regen.Cuts;
@@ -26,7 +27,13 @@ internal sealed class TransitionGrid
     {
         scale.Edges.CopyTo(Edges, 0);
         CountSteps(scale);
-        Smooth(scale, ShareOut(scale.Scores));
+
+        // Thousands of series would otherwise spend more on fresh memory than on the arithmetic.
+        double[] scratch = ArrayPool<double>.Shared.Rent(Points * (Points + Cells));
+        Span<double> lattice = scratch.AsSpan(0, Points * Points);
+        ShareOut(scale.Scores, lattice);
+        Smooth(scale, lattice, scratch.AsSpan(lattice.Length, Points * Cells));
+        ArrayPool<double>.Shared.Return(scratch);
     }
 
     public double[] Edges { get; } = new double[Cells + 1];
@@ -58,9 +65,9 @@ internal sealed class TransitionGrid
         state.Sync(_steps);
     }
 
-    private static double[] ShareOut(double[] scores)
+    private static void ShareOut(double[] scores, Span<double> lattice)
     {
-        var lattice = new double[Points * Points];
+        lattice.Clear();
         (int from, double fromAbove) = Nearest(scores[0]);
         foreach (double score in scores.AsSpan(1))
         {
@@ -72,8 +79,6 @@ internal sealed class TransitionGrid
             lattice[corner + Points + 1] += fromAbove * above;
             (from, fromAbove) = (to, above);
         }
-
-        return lattice;
 
         static (int Below, double ShareAbove) Nearest(double score)
         {
@@ -98,11 +103,10 @@ internal sealed class TransitionGrid
         }
     }
 
-    private void Smooth(FittingScale scale, double[] lattice)
+    private void Smooth(FittingScale scale, ReadOnlySpan<double> lattice, Span<double> kernel)
     {
         // Sharing out has smoothed already, by a variance of a sixth of the spacing squared.
         double variance = Math.Max(Math.Pow(Bandwidth(scale.Scores), 2) - (Spacing * Spacing / 6), Spacing * Spacing / 4);
-        var kernel = new double[Points * Cells];
         for (int point = 0; point < Points; point++)
         {
             for (int cell = 0; cell < Cells; cell++)
@@ -121,12 +125,15 @@ internal sealed class TransitionGrid
             double steps = 0;
             for (int to = 0; to < Points; to++)
             {
-                steps += lattice[(from * Points) + to];
-                Vectors.AddScaled(next, kernel.AsSpan(to * Cells, Cells), lattice[(from * Points) + to]);
+                if (lattice[(from * Points) + to] is not 0 and var share)
+                {
+                    steps += share;
+                    Vectors.AddScaled(next, kernel.Slice(to * Cells, Cells), share);
+                }
             }
 
-            Vectors.AddScaled(visits, kernel.AsSpan(from * Cells, Cells), steps);
-            for (int cell = 0; cell < Cells; cell++)
+            Vectors.AddScaled(visits, kernel.Slice(from * Cells, Cells), steps);
+            for (int cell = 0; cell < Cells && steps > 0; cell++)
             {
                 Vectors.AddScaled(_density.AsSpan(cell * Cells, Cells), next, kernel[(from * Cells) + cell]);
             }
