@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using DuckDB.NET.Data;
 using Regen.Measuring;
 using Regen.Models;
 
@@ -7,13 +8,17 @@ namespace Regen.Benchmarks;
 
 internal static class ProcessBenchmarks
 {
-    [Run("process", "Whole runs of the regen on PATH (needs mawk and GNU time, and writes 700 MB of temporary files)")]
+    private const int Requests = 3_000_000;
+    private const int Waits = 10_000_000;
+    private const int Rounds = 5;
+
+    [Run("process", "Whole runs of the regen on PATH, beside mawk and DuckDB (needs mawk and GNU time, and 800 MB of temporary files)")]
     public static void Run()
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("regen-benchmark-");
         try
         {
-            Measure(folder.FullName, Model.MM1().Values(10_000_000, 1));
+            Measure(Jobs(folder.FullName));
         }
         finally
         {
@@ -21,48 +26,106 @@ internal static class ProcessBenchmarks
         }
     }
 
-    private static void Measure(string folder, double[] waits)
+    private static Job[] Jobs(string folder)
     {
-        string Write(string name, int rows, Func<int, string> row)
+        double[] waits = Model.MM1().Values(Waits, 1);
+        string Write(string name, string? header, IEnumerable<string> rows)
         {
-            string path = Path.Combine(folder, name);
-            File.WriteAllLines(path, Enumerable.Range(0, rows).Select(row).Prepend("id,value"));
-            return path;
+            File.WriteAllLines(Path.Combine(folder, name), header is null ? rows : rows.Prepend(header));
+            return Path.Combine(folder, name);
         }
 
-        string Short(int rows) => Write($"short-{rows}", rows, i => $"{i},{waits[i]:F3}");
-        string[] Keyed(int keys) => [Write($"keys-{keys}", keys * 1000, i => $"k{i % keys},{waits[(i % keys * 1000) + (i / keys)]:F3}"), "--key", "id"];
-        string rounded = Short(waits.Length), exact = Write("exact", waits.Length, i => $"{i},{waits[i]:R}"), small = Short(1000);
-        string[] sum = ["mawk", "-F,", "{ s += $2 } END { print s }"], analyze = ["regen", "analyze"];
-        (string Name, string[] Command, int? Against)[] cases =
-        [
-            ("`mawk`, 10^7 rows of 3 decimals", [.. sum, rounded], null),
-            ("`regen analyze`, the same", [.. analyze, rounded], 0),
-            ("`mawk`, 10^7 rows of 17 digits", [.. sum, exact], null),
-            ("`regen analyze`, the same", [.. analyze, exact], 2),
-            ("1,000 rows", [.. analyze, small], null),
-            ("10^6 rows", [.. analyze, Short(1_000_000)], null),
-            ("10^7 rows", [.. analyze, rounded], 5),
-            ("1,000 keys of 1,000 rows", [.. analyze, .. Keyed(1000)], null),
-            ("10,000 keys of 1,000 rows", [.. analyze, .. Keyed(10_000)], 7),
-            ("99,999 replicates", [.. analyze, small, "--replicates", "99999"], null),
-            ("999,999 replicates", [.. analyze, small, "--replicates", "999999"], 9),
-        ];
-        var megabytes = new double[cases.Length];
-        double[] seconds = Timing.Medians(7, [.. cases.Select((one, i) => (Action)(() => megabytes[i] = PeakMegabytes(one.Command)))]);
-        Table.Header("Run", "Seconds", "× the row above", "Peak MB");
-        foreach ((int i, var one) in cases.Index())
+        Job Column(string name, int rows, bool hasRival)
         {
-            Table.Row(one.Name, $"{seconds[i]:F2}", one.Against is { } other ? $"{seconds[i] / seconds[other]:F2}" : "", $"{megabytes[i]:F0}");
+            string file = Write($"waits-{rows}.csv", "id,value", waits.Take(rows).Select((wait, i) => $"{i},{wait:F3}"));
+            return new(name, ["regen", "analyze", file], hasRival ? ["mawk", "-F,", "{ s += $2 } END { print s }", file] : null);
+        }
+
+        Job Keyed(string name, string file, params string[] flags) => new(
+            name,
+            ["regen", "analyze", file, "--value", "ms", "--key", "route", .. flags],
+            file.EndsWith(".csv", StringComparison.Ordinal)
+                ? ["mawk", "-F,", "NR > 1 { s[$2] += $4; n[$2]++ } END { for (k in s) print k, s[k] / n[k] }", file]
+                : null,
+            $"SELECT route, avg(ms) FROM '{file}' GROUP BY route");
+
+        string Csv(int routes, int rows) => Write($"requests-{routes}-{rows}.csv", "time,route,status,ms", Log(waits, routes).Take(rows)
+            .Select(row => $"{row.Time},{row.Route},{row.Status},{row.Ms:F3}"));
+
+        string few = Csv(50, Requests);
+        string json = Write("requests.jsonl", null, Log(waits, 50)
+            .Select(row => $$"""{"time":"{{row.Time}}","route":"{{row.Route}}","status":{{row.Status}},"ms":{{row.Ms:F3}}}"""));
+        return
+        [
+            Keyed("Requests, 50 keys", few),
+            Keyed("The same with `--window 1h`", few, "--window", "1h") with { Query = null },
+            Keyed("Requests, 5,000 keys", Csv(5000, Requests)),
+            Keyed("Requests as JSON lines, 50 keys", json),
+            Keyed("A tenth of the requests, 50 keys", Csv(50, Requests / 10)) with { Mawk = null, Query = null },
+            Column("Two columns, 10^7 rows", Waits, hasRival: true),
+            Column("Two columns, 1,000 rows", 1000, hasRival: false),
+            new("`regen --version`", ["regen", "--version"]),
+        ];
+    }
+
+    /// <summary>A hundred requests a second. Each route is a queue of its own, and a request takes its wait and its service.</summary>
+    private static IEnumerable<(string Time, string Route, int Status, double Ms)> Log(double[] waits, int routes)
+    {
+        var (random, taken, start) = (new Random(1), new int[routes], new DateTime(2025, 3, 14));
+        for (int i = 0; i < Requests; i++)
+        {
+            int route = random.Next(routes);
+            double wait = waits[(route * (Waits / routes)) + taken[route]++];
+            double ms = 10 * (wait - Math.Log(1 - random.NextDouble()));
+            yield return ($"{start.AddMilliseconds(10.0 * i):yyyy-MM-ddTHH:mm:ss.fff}Z", $"/api/r{route}", random.Next(50) == 0 ? 500 : 200, ms);
+        }
+    }
+
+    private static void Measure(Job[] jobs)
+    {
+        Table.Header("Input", "Seconds", "Peak MB", "× `mawk`", "× DuckDB");
+        foreach (Job job in jobs)
+        {
+            double megabytes = 0;
+            double[] seconds = Timing.Medians(
+                Rounds,
+                () => megabytes = PeakMegabytes(job.Regen),
+                () => _ = job.Mawk is null ? 0 : PeakMegabytes(job.Mawk),
+                () => Ask(job.Query));
+            string Ratio(object? rival, int turn) => rival is null ? "" : $"{seconds[0] / seconds[turn]:F2}";
+            Table.Row(job.Name, $"{seconds[0]:F3}", $"{megabytes:F0}", Ratio(job.Mawk, 1), Ratio(job.Query, 2));
+        }
+    }
+
+    /// <summary>Asks a new database in this process, so DuckDB is not charged for starting one.</summary>
+    private static void Ask(string? query)
+    {
+        if (query is null)
+        {
+            return;
+        }
+
+        using var connection = new DuckDBConnection("Data Source=:memory:");
+        connection.Open();
+        using DuckDBCommand command = connection.CreateCommand();
+        command.CommandText = query;
+        using DuckDBDataReader rows = command.ExecuteReader();
+        while (rows.Read())
+        {
         }
     }
 
     private static double PeakMegabytes(string[] command)
     {
-        using Process run = Process.Start(new ProcessStartInfo("time", ["-f", "%M", .. command]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        var start = new ProcessStartInfo("time", ["-f", "%M", .. command]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        using Process run = Process.Start(start)!;
         run.StandardOutput.ReadToEnd();
         string said = run.StandardError.ReadToEnd().TrimEnd();
         run.WaitForExit();
-        return run.ExitCode == 0 ? double.Parse(said.Split('\n')[^1], CultureInfo.InvariantCulture) / 1024 : throw new InvalidOperationException(said);
+        return run.ExitCode == 0
+            ? double.Parse(said.Split('\n')[^1], CultureInfo.InvariantCulture) / 1024
+            : throw new InvalidOperationException(said);
     }
+
+    private sealed record Job(string Name, string[] Regen, string[]? Mawk = null, string? Query = null);
 }

@@ -1,3 +1,4 @@
 using Regen.Cli;
 
+Rehearsal.Start(args);
 return Tool.Run(args, ProcessShell.Create());
