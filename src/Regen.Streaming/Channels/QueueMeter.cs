@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Regen.Streaming;
 
 /// <summary>
@@ -8,25 +6,20 @@ namespace Regen.Streaming;
 /// </summary>
 internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
 {
-    private const int Batch = 4096;
+    private const int Batch = 8192;
 
     private static readonly TimeSpan DepthPeriod = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan ShortestSilence = TimeSpan.FromSeconds(5);
 
-    private readonly Lock _gate = new();
+    private readonly ReadLog _reads;
     private readonly PipelineWorker _pipeline;
     private readonly TimeProvider _clock;
     private readonly Task _completion;
     private readonly Func<(int Depth, long? HeadWritten)> _look;
-    private readonly int _capacity;
     private readonly int _batch;
-    private List<Read> _reads = [];
-    private List<Read>? _spare;
-    private long _dropped;
     private Schedule? _timer;
     private long _lastRead;
     private long _longestWait;
-    private bool _isEnded;
 
     /// <param name="name">The channel's name.</param>
     /// <param name="pipeline">Where its series are.</param>
@@ -36,8 +29,8 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
     {
         (Name, _pipeline, _clock, _completion, _look) = (name, pipeline, pipeline.Run.Clock, completion, look);
         (WaitKey, DepthKey) = ($"{name}.wait", $"{name}.depth");
-        _capacity = pipeline.Capacity;
-        _batch = Math.Clamp(_capacity / 4, 1, Batch);
+        _reads = new ReadLog(pipeline.Capacity);
+        _batch = 1 << int.Log2(Math.Clamp(pipeline.Capacity / 8, 1, Batch));
     }
 
     public string Name { get; }
@@ -57,22 +50,15 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
     /// <summary>Notes that the item written at this timestamp has just been read.</summary>
     public void Record(long written)
     {
-        long now = _clock.GetTimestamp();
-        int count;
-        lock (_gate)
-        {
-            if (_isEnded || (count = _reads.Count) == _capacity)
-            {
-                _dropped++;
-                return;
-            }
-
-            _reads.Add(new Read(written, now));
-        }
-
-        if (count + 1 == _batch)
+        long count = _reads.Add(written, _clock.GetTimestamp());
+        if (count == _batch)
         {
             ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+        }
+        else if ((count & (_batch - 1)) == 0 && count >= 4 * _batch)
+        {
+            // The pool is too busy, perhaps with this very channel, so the reader lends a hand before waits are lost.
+            _pipeline.WithSeries(MoveTo, mayWait: false);
         }
     }
 
@@ -81,17 +67,12 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
     /// <summary>Adds the waits so far to their series. Call it with the driver's gate held.</summary>
     public void MoveTo(PipelineSets sets)
     {
-        List<Read> reads;
-        long dropped;
-        lock (_gate)
+        ReadOnlySpan<(long, long)> reads = _reads.Take(out long dropped);
+        if (!reads.IsEmpty)
         {
-            (reads, _reads, dropped, _dropped) = (_reads, _spare ?? [], _dropped, 0);
-            _spare = null;
-        }
-
-        if (reads.Count > 0)
-        {
-            Add(sets.Of(WaitKey), CollectionsMarshal.AsSpan(reads), dropped > 0 ? long.MinValue : NextWritten());
+            // The item after these has been read since, is still waiting, or is yet to come.
+            long head = _look().HeadWritten ?? long.MaxValue;
+            Add(sets.Of(WaitKey), reads, next: dropped > 0 ? long.MinValue : _reads.FirstWritten ?? head);
         }
 
         if (dropped > 0)
@@ -99,32 +80,12 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
             _pipeline.Inbox.CountDropped(dropped);
             sets.Of(WaitKey).Find(WaitKey)?.Estimator.DiscardOpenBlock();
         }
-
-        reads.Clear();
-        _spare = reads;
     }
 
-    public void Dispose()
-    {
-        _timer?.Dispose();
-        lock (_gate)
-        {
-            _isEnded = true;
-        }
-    }
-
-    /// <summary>When the item after those just taken was written: it has been read since, is still waiting, or is yet to come.</summary>
-    private long NextWritten()
-    {
-        long head = _look().HeadWritten ?? long.MaxValue;
-        lock (_gate)
-        {
-            return _reads is [var first, ..] ? first.Written : head;
-        }
-    }
+    public void Dispose() => _timer?.Dispose();
 
     /// <summary>A read has left the queue empty, and so ends a block, if the next item was written after it.</summary>
-    private void Add(SeriesSet set, ReadOnlySpan<Read> reads, long next)
+    private void Add(SeriesSet set, ReadOnlySpan<(long Written, long At)> reads, long next)
     {
         _lastRead = reads[^1].At;
         if (set.Get(WaitKey) is not { } series)
@@ -175,6 +136,4 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
             sets.Of(WaitKey).MarkOverdue(waits);
         }
     }
-
-    private readonly record struct Read(long Written, long At);
 }

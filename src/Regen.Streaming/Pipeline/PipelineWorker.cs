@@ -94,14 +94,26 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     public void Forget(QueueMeter queue) => _queues.Remove(queue);
 
     /// <summary>Adds to the series from another thread, unless the pipeline is backed up or has ended.</summary>
-    public void WithSeries(Action<PipelineSets> add) => _driver.Attempt(() =>
+    /// <param name="add">Is called with the gate held.</param>
+    /// <param name="mayWait">Whether to wait for the gate, rather than do nothing.</param>
+    public void WithSeries(Action<PipelineSets> add, bool mayWait = true) => _driver.Attempt(() =>
     {
-        lock (_driver.Gate)
+        // A thread that holds the gate is in the middle of a result.
+        if (_driver.Gate.IsHeldByCurrentThread || !_driver.Gate.TryEnter(mayWait ? Timeout.Infinite : 0))
+        {
+            return;
+        }
+
+        try
         {
             if (!_isFinished && !IsBackedUp)
             {
                 add(_sets);
             }
+        }
+        finally
+        {
+            _driver.Gate.Exit();
         }
     });
 
