@@ -6,28 +6,39 @@ using System.Text.Json;
 
 namespace Regen.Cli.Tests.Web;
 
-/// <summary>A real Prometheus on loopback, with the configuration and rules of monitoring/, that scrapes one target.</summary>
+/// <summary>A real Prometheus on loopback.</summary>
 internal sealed class PrometheusServer : IAsyncDisposable
 {
-    private readonly TempFolder _folder = new();
+    private readonly TempFolder _folder;
     private readonly Process _process;
     private readonly HttpClient _client;
 
+    /// <summary>Scrapes one target, with the configuration and rules of monitoring/.</summary>
     public PrometheusServer(string target, string path = "/metrics")
+        : this(
+            new TempFolder(),
+            File.ReadAllText(Example("prometheus.yml")).Replace("15s", "1s").Replace("127.0.0.1:8080", target) + $"    metrics_path: {path}\n")
+    {
+    }
+
+    /// <summary>Serves what the folder has under data/, and deletes the folder at the end.</summary>
+    public PrometheusServer(TempFolder folder, string config)
     {
         var program = Installed.Program("prometheus");
-        var config = File.ReadAllText(Example("prometheus.yml")).Replace("15s", "1s").Replace("127.0.0.1:8080", target);
+        _folder = folder;
         File.Copy(Example("alerts.yml"), _folder["alerts.yml"]);
-        var address = $"127.0.0.1:{FreePort()}";
-        _client = Served.NewClient(new Uri($"http://{address}/"));
+        Url = new Uri($"http://127.0.0.1:{FreePort()}/");
+        _client = Served.NewClient(Url);
         _process = Process.Start(program,
         [
-            $"--config.file={_folder.Write("prometheus.yml", $"{config}    metrics_path: {path}\n")}",
+            $"--config.file={_folder.Write("prometheus.yml", config)}",
             $"--storage.tsdb.path={_folder["data"]}",
-            $"--web.listen-address={address}",
+            $"--web.listen-address={Url.Authority}",
             "--log.level=error",
         ]);
     }
+
+    public Uri Url { get; }
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
