@@ -33,6 +33,9 @@ public sealed class IntervalEstimateConverterTests
         Unit = "s",
         Alerts = ["p99>1"],
         LateTimestamps = 15,
+        Requirements = [new("p99<1", RequirementOutcome.Fail)],
+        Needed = 16,
+        Runs = 17,
         Time = DateTimeOffset.UnixEpoch.AddDays(1),
     };
 
@@ -48,6 +51,10 @@ public sealed class IntervalEstimateConverterTests
     [Fact]
     public void Deserialize_WhatWasWritten_GivesEveryPublicPropertyBack()
     {
+        // A property that is added to the result fails here until this test, and so the converter, has it.
+        var blank = new IntervalEstimate();
+        Assert.All(typeof(IntervalEstimate).GetProperties(), p => Assert.False(Equals(p.GetValue(blank), p.GetValue(Full)), p.Name));
+
         Assert.Equal(Full, JsonSerializer.Deserialize<IntervalEstimate>(JsonSerializer.Serialize(Full, Options), Options));
     }
 

@@ -1,5 +1,10 @@
+using System.Diagnostics.Metrics;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using OpenTelemetry.Metrics;
+using Regen.Models;
 using Regen.Streaming;
 using static Regen.Cli.Tests.Web.PrometheusServer;
 using static Regen.Cli.Tests.Web.Served;
@@ -49,6 +54,58 @@ public sealed class PrometheusTests : IDisposable
         await prometheus.Eventually("""ALERTS{alertname="RegenStuck"}""", count: 1);
         _served.Board.Remove("orders", null, null);
         await prometheus.Eventually("""{__name__=~"regen_.*",series="orders"}""", count: 0);
+    }
+
+    [Theory]
+    [InlineData("/metrics")]
+    [InlineData("/regen/metrics")]
+    public async Task Prometheus_ScrapingAnAppOf213Series_HasEveryStatusAndAnswersEveryQuery(string path)
+    {
+        await using var app = await Exporting(series: 213);
+        await using var prometheus = new PrometheusServer(app.Url.Authority, path);
+
+        await prometheus.Eventually("""regen_status_code{series!=""}""", count: 2 * 213);
+        var firing = await prometheus.Eventually("""ALERTS{alertname="RegenAlertFiring"}""", count: 1);
+
+        Assert.Equal(["wait{queue.name=0}", "mean>0.1", "0", "ms"], new[] { "series", "rule", "queue_name", "unit" }.Select(firing[0].Label));
+        await AnswersEveryQuery(prometheus, "wait{queue.name=0}");
+        await prometheus.Eventually("""ALERTS{alertname="RegenMetricsOverflow"}""", count: 0);
+    }
+
+    [Fact]
+    public async Task Prometheus_ScrapingPastOpenTelemetrysLimit_SaysSoUnlessItIsRaised()
+    {
+        await using var app = await Exporting(series: 1001);
+        await using var raised = await Exporting(series: 1001, limit: 20_000);
+        await using var prometheus = new PrometheusServer(app.Url.Authority);
+
+        await prometheus.Eventually("""ALERTS{alertname="RegenMetricsOverflow"}""", count: 1);
+        Assert.Equal(2 * 1001 * 7, Regex.Count(await raised.Get("/metrics"), "^regen_status{.*series=", RegexOptions.Multiline));
+    }
+
+    // An app whose first queue is slow enough to fire its rule, with OpenTelemetry's exporter at /metrics.
+    private static async Task<HostedApp> Exporting(int series, int? limit = null)
+    {
+        var app = await HostedApp.Start(
+            HostedApp.Options("mean>0.1") with { Estimator = new() { Cut = Cut.At(0), Statistics = [Statistic.Mean, Statistic.Percentile(90)] } },
+            new InstrumentSource("wait") { Tags = ["queue.name"] },
+            services => services.AddOpenTelemetry().WithMetrics(metrics => metrics
+                .AddMeter("Regen.Streaming")
+                .AddView("regen.*", new MetricStreamConfiguration { CardinalityLimit = limit })
+                .AddPrometheusExporter()),
+            app =>
+            {
+                app.MapPrometheusScrapingEndpoint();
+                app.MapRegen();
+            });
+        var waits = app.Services.GetRequiredService<IMeterFactory>().Create("test").CreateHistogram<double>("wait", "ms");
+        foreach (var (wait, queue) in Model.MM1(0.5).Values(20_000, seed: 1).Select(wait => (wait, 0)).Concat(Enumerable.Range(1, series - 1).Select(i => (0.0, i))))
+        {
+            waits.Record(wait, new KeyValuePair<string, object?>("queue.name", queue));
+        }
+
+        await app.Pipeline.CompleteAsync();
+        return app;
     }
 
     // A query of a name or a label that is not there gives nothing, and no error. So each must give something,
