@@ -1,4 +1,5 @@
 using Regen.AspNetCore.Charts;
+using Regen.AspNetCore.Markup;
 using Regen.Streaming;
 
 namespace Regen.AspNetCore.Live;
@@ -41,11 +42,12 @@ internal sealed class ResultHistory(long id, SeriesResult first)
         }
     }
 
+    /// <summary>What a card shows.</summary>
     public (SeriesResult Latest, IntervalPoint[] History, IntervalPoint[] Textbook) Read()
     {
         lock (_history)
         {
-            return (_latest, [.. _history], [.. _textbook ?? []]);
+            return (_latest with { Estimate = _latest.Estimate.WithColumnUnit() }, [.. _history], [.. _textbook ?? []]);
         }
     }
 

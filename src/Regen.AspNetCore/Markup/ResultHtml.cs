@@ -14,6 +14,9 @@ internal static class ResultHtml
 
     public static string WithUnit(string number, string? unit) => UnitName(unit) is { } name ? $"{number} {name}" : number;
 
+    /// <summary>The result as it is shown. Values that name no unit are in the one that their column's name gives, as <c>wait_ms</c> does.</summary>
+    public static IntervalEstimate WithColumnUnit(this IntervalEstimate result) => result with { Unit = result.Unit ?? result.ColumnUnit };
+
     public static string Utc(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
 
     /// <summary>The first observation of each listed epoch that began with a change.</summary>

@@ -23,6 +23,7 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
     /// <param name="results">The last results, in the order that their series were first seen.</param>
     public string Write(IReadOnlyCollection<IntervalEstimate> results)
     {
+        results = [.. results.Select(result => result.WithColumnUnit())];
         var ranked = results.OrderBy(Urgency.Of).ToList();
         var drawn = ranked.Select(r => r.Series).Distinct().Take(MaxSeriesDrawn).ToList();
         var seriesCount = results.DistinctBy(r => r.Series).Count();

@@ -73,6 +73,15 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     }
 
     [Fact]
+    public void Report_UnitInTheColumnsName_IsOnTheEstimateTheIntervalAndTheAxis()
+    {
+        var html = Report("", "wait_ms\n" + Waits);
+
+        Assert.Matches(@"<b>[\d.]+ ms</b> <span>95% interval [\d.]+ to [\d.]+ ms</span>", html);
+        Assert.Contains("""<small class="unit">ms</small>""", html);
+    }
+
+    [Fact]
     public void Report_ThousandsOfKeys_IsBoundedAndDrawsTheTroubledOneThatCameLast()
     {
         var input = "k,v\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => $"key{i},0\n")) + string.Concat(Enumerable.Repeat("last,1\n", 200));
