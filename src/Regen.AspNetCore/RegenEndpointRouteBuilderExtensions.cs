@@ -19,7 +19,8 @@ public static class RegenEndpointRouteBuilderExtensions
     /// <param name="prefix">Where the page is, such as <c>/regen</c>.</param>
     /// <returns>All of the endpoints. They are open to whoever can reach the app, until you call <c>RequireAuthorization</c>.</returns>
     /// <exception cref="InvalidOperationException">The app has no pipeline.</exception>
-    public static IEndpointConventionBuilder MapRegen(this IEndpointRouteBuilder endpoints, [StringSyntax("Route")] string prefix = "/regen")
+    public static IEndpointConventionBuilder MapRegen(
+        this IEndpointRouteBuilder endpoints, [StringSyntax("Route")] string prefix = "/regen")
     {
         ArgumentNullException.ThrowIfNull(endpoints);
         ArgumentNullException.ThrowIfNull(prefix);

@@ -113,7 +113,8 @@ internal sealed class Chart
         }
 
         // A hint begins with its place, as a share of the width.
-        var hints = _hints.Select(hint => string.Create(CultureInfo.InvariantCulture, $"{_x.Transform(hint.X) / width:0.###}\t{hint.Lines}"));
+        var hints = _hints.Select(hint =>
+            string.Create(CultureInfo.InvariantCulture, $"{_x.Transform(hint.X) / width:0.###}\t{hint.Lines}"));
         html.Add($"""<div class="chart" data-hints="{string.Join('\n', hints)}">""");
         if (ResultHtml.UnitName(Unit) is { } unit)
         {

@@ -41,7 +41,8 @@ internal sealed class FoldedAxis : LinearAxis
         : value < _low && _lowest < _low ? _low - ((_low - value) / (_low - _lowest) * _fold)
         : value;
 
-    public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+    public override void GetTickValues(
+        out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
     {
         base.GetTickValues(out var labels, out _, out minorTickValues);
         majorTickValues = [.. labels.Where(tick => tick >= _low && tick <= _high)];

@@ -37,8 +37,8 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
     public Chart OverTime(TimeSpan offset, int ticks)
     {
         double At(IntervalPoint point) => point.Seconds + offset.TotalSeconds;
-        string When(IntervalPoint point) =>
-            string.Create(CultureInfo.InvariantCulture, $"{DateTime.UnixEpoch.AddSeconds(At(point)):HH:mm:ss}, observation {point.Seen:N0}");
+        string When(IntervalPoint p) =>
+            string.Create(CultureInfo.InvariantCulture, $"{DateTime.UnixEpoch.AddSeconds(At(p)):HH:mm:ss}, observation {p.Seen:N0}");
         return Draw(Scale.Clock(At(Points[0]), WithRoom(At(Points[0]), At(Points[^1])), ticks), At, When);
     }
 
@@ -141,7 +141,8 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
         yield return double.IsNaN(point.Estimate) ? "no estimate" : $"estimate {ResultHtml.WithUnit(result.Rounded(point.Estimate), Unit)}";
         if (point.HasBounds)
         {
-            yield return $"{(point.Doubtful ? "doubtful" : Level)} interval {Range(result.Rounded(point.Lower), result.Rounded(point.Upper))}";
+            var bounds = Range(result.Rounded(point.Lower), result.Rounded(point.Upper));
+            yield return $"{(point.Doubtful ? "doubtful" : Level)} interval {bounds}";
         }
 
         if (point.HasValues)

@@ -32,7 +32,8 @@ internal sealed class Probes
     public static void Mark(HttpContext? request) => request?.Items[Marker] = Marker;
 
     private static bool IsProbe(Endpoint endpoint) =>
-        endpoint.Metadata.Contains(Marker) || endpoint.RequestDelegate?.Target is HealthCheckMiddleware || endpoint.DisplayName == "Health checks";
+        endpoint.Metadata.Contains(Marker) || endpoint.RequestDelegate?.Target is HealthCheckMiddleware
+            || endpoint.DisplayName == "Health checks";
 
     private bool Made(Instrument instrument, ReadOnlySpan<KeyValuePair<string, object?>> tags)
     {

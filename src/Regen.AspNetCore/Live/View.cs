@@ -69,7 +69,8 @@ internal sealed class View(Board board, ViewRequest request)
             : Card.Draw(history, board, request, names);
 
     private sealed record Message(
-        string Source, bool Ended, string? Problem, string Health, int Total, int Matching, int Page, int First, Group[] Groups, Placed[] Cards);
+        string Source, bool Ended, string? Problem, string Health, int Total, int Matching, int Page, int First,
+            Group[] Groups, Placed[] Cards);
 
     private sealed record Group(string Id, int Count);
 

@@ -14,7 +14,7 @@ internal static class ResultHtml
 
     public static string WithUnit(string number, string? unit) => UnitName(unit) is { } name ? $"{number} {name}" : number;
 
-    /// <summary>The result as it is shown. Values that name no unit are in the one that their column's name gives, as <c>wait_ms</c> does.</summary>
+    /// <summary>The result as it is shown: with no unit in the values, it has that of their column, such as <c>wait_ms</c>.</summary>
     public static IntervalEstimate WithColumnUnit(this IntervalEstimate result) => result with { Unit = result.Unit ?? result.ColumnUnit };
 
     public static string Utc(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
@@ -23,9 +23,16 @@ internal static class ResultHtml
     public static IEnumerable<long> Changes(this IntervalEstimate result) =>
         result.Epochs.Where(epoch => epoch.FoundAt is not null).Select(epoch => epoch.From);
 
-    /// <summary>The result with one epoch's numbers, to be rounded and worded as a result's are.</summary>
-    public static IntervalEstimate During(this IntervalEstimate result, EpochEstimate epoch) =>
-        result with { Estimate = epoch.Estimate, Lower = epoch.Lower, Upper = epoch.Upper, Status = epoch.Status, Alerts = [] };
+    /// <summary>One epoch's numbers, to be rounded and worded as a result's are.</summary>
+    public static IntervalEstimate During(this IntervalEstimate result, EpochEstimate epoch) => new()
+    {
+        Statistic = result.Statistic,
+        Unit = result.Unit,
+        Estimate = epoch.Estimate,
+        Lower = epoch.Lower,
+        Upper = epoch.Upper,
+        Status = epoch.Status,
+    };
 
     public static string Counted(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 

@@ -18,7 +18,8 @@ internal sealed class ShortNames
         foreach (var name in all)
         {
             // The last place tells it from the name that is most like it, and the first from most of the others.
-            var places = all.Where(other => other != name).Select(other => name.AsSpan().CommonPrefixLength(other)).Distinct().Order().ToList();
+            var places = all.Where(other => other != name).Select(other => name.AsSpan().CommonPrefixLength(other))
+                .Distinct().Order().ToList();
             _shortened[name] = Shorten(name, places.Take(PlacesAtEachEnd).Concat(places.TakeLast(PlacesAtEachEnd)));
         }
     }

@@ -15,7 +15,7 @@ internal static class MetricLabels
     // Ours, and those that Prometheus reads as parts of a histogram or a summary.
     private static readonly string[] Reserved = ["series", "statistic", "unit", "status", "rule", "verdict", "le", "quantile"];
 
-    /// <summary>The names may hold dots, as OpenTelemetry's do; they stay distinct when <see cref="ForPrometheus"/> replaces those.</summary>
+    /// <summary>The names may hold dots, and stay distinct when <see cref="ForPrometheus"/> replaces those.</summary>
     public static List<KeyValuePair<string, string>> Of(SeriesResult result, string? unit)
     {
         List<KeyValuePair<string, string>> labels = [];

@@ -124,7 +124,7 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// <summary>The last published result of each series and statistic, whether or not it has been read.</summary>
     public IReadOnlyList<IntervalEstimate> Latest() => _worker.Latest.InOrder().ConvertAll(result => result.Estimate);
 
-    /// <summary><see cref="Results"/> as an observable. Each result goes to one subscriber; <see cref="AllResults"/> gives it to each.</summary>
+    /// <summary><see cref="Results"/> as an observable. Unlike in <see cref="AllResults"/>, a result goes to one subscriber.</summary>
     public IObservable<IntervalEstimate> ToObservable() => _worker.Outbox.ToObservable();
 
     /// <summary>A checkpoint of everything written before the call, for <see cref="ICheckpointStore.Load"/> to return to a later pipeline.</summary>

@@ -22,7 +22,8 @@ public sealed class MapRegenTests(Chromium chromium)
     [Fact]
     public async Task MapRegen_UnderAPathBaseAndWithNoSlash_ShowsThePipelinesResults()
     {
-        await using var app = await Start(app => app.UsePathBase("/shop").UseRouting().UseEndpoints(routes => routes.MapRegen("/ops/regen")));
+        await using var app = await Start(
+            app => app.UsePathBase("/shop").UseRouting().UseEndpoints(routes => routes.MapRegen("/ops/regen")));
         await WriteWaits(app, "orders");
         await WriteWaits(app, "emails");
 

@@ -120,7 +120,8 @@ public sealed class WebServerTests : IDisposable
 
         using var stuck = await _served.Client.GetAsync("/readyz", Token);
 
-        Assert.Equal((HttpStatusCode.ServiceUnavailable, "The disk is full.\n"), (stuck.StatusCode, await stuck.Content.ReadAsStringAsync(Token)));
+        Assert.Equal((HttpStatusCode.ServiceUnavailable, "The disk is full.\n"),
+            (stuck.StatusCode, await stuck.Content.ReadAsStringAsync(Token)));
         Assert.Equal("ok\n", await _served.Get("/healthz"));
         _served.Board.Health.Report(RunPart.Checkpoints, null);
         Assert.Equal("ok\n", await _served.Get("/readyz"));

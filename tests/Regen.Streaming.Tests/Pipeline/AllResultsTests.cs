@@ -17,7 +17,8 @@ public sealed class AllResultsTests
     public async Task AllResults_TwoSubscribers_EachGetEveryResultWhetherOrNotResultsIsRead(bool isRead)
     {
         await using IntervalPipeline pipeline = NewPipeline();
-        Task<long[]>[] readers = [Seen(pipeline.AllResults), Seen(pipeline.AllResults), .. isRead ? [Seen(pipeline.ToObservable())] : Array.Empty<Task<long[]>>()];
+        Task<long[]>[] readers =
+            [Seen(pipeline.AllResults), Seen(pipeline.AllResults), .. isRead ? [Seen(pipeline.ToObservable())] : Array.Empty<Task<long[]>>()];
 
         await WriteAll(pipeline).WaitAsync(Patience, Cancellation);
 

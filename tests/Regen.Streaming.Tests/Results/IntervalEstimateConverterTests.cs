@@ -28,7 +28,11 @@ public sealed class IntervalEstimateConverterTests
         Skipped = 14,
         Cut = "atom 0",
         Epoch = 2,
-        Epochs = [new() { From = 1 }, new() { From = 5, FoundAt = 9, Time = DateTimeOffset.UnixEpoch, Observations = 7, Estimate = 2, Lower = 1, Upper = 3, Status = Status.Idle }],
+        Epochs =
+        [
+            new() { From = 1, Observations = 4, Estimate = 2, Lower = 1, Upper = 3 },
+            new() { From = 5, FoundAt = 9, Time = DateTimeOffset.UnixEpoch, Status = Status.Collecting },
+        ],
         Labels = new Dictionary<string, string> { ["a"] = "1", ["b"] = "é" },
         Unit = "s",
         Alerts = ["p99>1"],

@@ -10,7 +10,7 @@ internal static class PathFigures
     private const int CloseUpCuts = 20, ShortestCloseUp = 120, LongestCloseUp = 800;
 
     /// <param name="path">The values.</param>
-    /// <param name="result">A last result of the series. Its epochs are drawn over the path, if they are on the scale of the values.</param>
+    /// <param name="result">A last result, whose epochs are drawn over the path if they are on the scale of the values.</param>
     public static Figure Whole(PathTrace path, IntervalEstimate result)
     {
         var stretches = path.Stretches.Select((stretch, i) => (Start: (i * path.StretchLength) + 0.5, Of: stretch)).ToList();
@@ -27,12 +27,14 @@ internal static class PathFigures
             chart.Band([.. stretches.Zip(means, (s, mean) => (mean.X, s.Of.Least, s.Of.Most))], Hue.Muted, "lowest to highest", 0.18);
         }
 
-        chart.Line(means, epochs.Count > 0 ? Hue.Muted : Hue.Main, merged ? $"mean of each {Counted(path.StretchLength, "value")}" : "value", 1.1);
+        chart.Line(means, epochs.Count > 0 ? Hue.Muted : Hue.Main,
+            merged ? $"mean of each {Counted(path.StretchLength, "value")}" : "value", 1.1);
         foreach (var ends in epochs)
         {
             if (ends[0].HasBounds)
             {
-                var (hue, label) = ends[0].Doubtful ? (Hue.Doubt, "doubtful interval") : (Hue.Main, $"{ResultText.Percent(result.Level)} interval");
+                var (hue, label) = ends[0].Doubtful
+                    ? (Hue.Doubt, "doubtful interval") : (Hue.Main, $"{ResultText.Percent(result.Level)} interval");
                 chart.Band([.. ends.Select(end => ((double)end.Seen, end.Lower, end.Upper))], hue, label, 0.3);
             }
 

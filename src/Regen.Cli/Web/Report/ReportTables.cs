@@ -43,7 +43,9 @@ internal static class ReportTables
                 .Add($"""<td class="number" data-label="observations">{epoch.Observations}""");
             foreach (var result in results)
             {
-                var then = result.During(result.Epochs.FirstOrDefault(same => same.From == epoch.From) ?? new() { Status = Status.Collecting });
+                // A statistic that was added on resuming lacks the earlier epochs.
+                var own = result.Epochs.FirstOrDefault(same => same.From == epoch.From) ?? new() { Status = Status.Collecting };
+                var then = result.During(own);
                 html.Add($"""<td data-label="{result.Statistic}"><b>{then.EstimateWithUnit()}</b> {then.Interval()} """).AddBadges(then);
             }
         }

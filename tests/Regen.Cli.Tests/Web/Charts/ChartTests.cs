@@ -58,7 +58,8 @@ public sealed class ChartTests
         var svg = Svg(chart.OverObservations());
 
         var (values, band) = (Band(svg, Hue.Muted), Band(svg, Hue.Main));
-        Assert.Equal([0, values.Min(), band.Min(), band.Max(), values.Max(), 200], new[] { 0, 200, values.Min(), values.Max(), band.Min(), band.Max() }.Order());
+        Assert.Equal([0, values.Min(), band.Min(), band.Max(), values.Max(), 200],
+            new[] { 0, 200, values.Min(), values.Max(), band.Min(), band.Max() }.Order());
         Assert.InRange(band.Max() - band.Min(), 200 / 4, 200);
         Assert.Contains("--muted", svg.Descendants().First(e => e.Name.LocalName == "polygon").ToString());
         Assert.Equal(isFolded, Markup(chart.OverObservations()).Contains("scale compressed"));
@@ -68,7 +69,8 @@ public sealed class ChartTests
     [Fact]
     public void Draw_Change_IsMarkedWhereItHappenedIfThatIsOnTheChart()
     {
-        IntervalPoint[] points = [Point(100, 4, 1) with { Seconds = 0 }, Point(200, 4, 1) with { Seconds = 10 }, Point(600, 9, 1) with { Seconds = 20 }];
+        IntervalPoint[] points =
+            [Point(100, 4, 1) with { Seconds = 0 }, Point(200, 4, 1) with { Seconds = 10 }, Point(600, 9, 1) with { Seconds = 20 }];
 
         var svg = Svg(new IntervalChart(points, "95%") { Changes = [50, 300] }.OverTime(TimeSpan.Zero, 4));
 
@@ -99,7 +101,8 @@ public sealed class ChartTests
                 var centre = random.Next(2) == 0 ? size : -size;
                 var wobble = double.IsFinite(arm) ? Math.Min(arm, 0.5) : 0.5;
                 var points = Enumerable.Range(1, count).Select(i => Point(i * i, centre * (1 - (wobble * random.NextDouble())), size * arm) with { Firing = random.Next(3) == 0 })
-                    .Select(point => point with { Lowest = -sizes[random.Next(sizes.Length)], Highest = sizes[random.Next(sizes.Length)] });
+                    .Select(point =>
+                        point with { Lowest = -sizes[random.Next(sizes.Length)], Highest = sizes[random.Next(sizes.Length)] });
                 var chart = new IntervalChart([.. points], "95%") { HasHints = true };
 
                 var svg = Svg(count == 2 ? chart.OverTime(TimeSpan.Zero, 4) : chart.OverObservations(logarithmic: true)).ToString();
@@ -145,5 +148,5 @@ public sealed class ChartTests
     private static double[] Heights(XElement shape) => Coordinates(shape, 1);
 
     private static double[] Coordinates(XElement shape, int axis) =>
-        [.. shape.Attribute("points")!.Value.Split(' ').Select(point => double.Parse(point.Split(',')[axis], CultureInfo.InvariantCulture))];
+        [.. shape.Attribute("points")!.Value.Split(' ').Select(p => double.Parse(p.Split(',')[axis], CultureInfo.InvariantCulture))];
 }

@@ -104,7 +104,8 @@ public sealed class ViewTests
     public void Next_LongNamesThatDifferInTheMiddle_KeepThatPart()
     {
         string[] parts = ["east/a", "east/b", "west/a", "west/b"];
-        Array.ForEach(parts, part => _board.Publish(Result($"{new string('x', 200)}{part.Replace("/", new string('y', 99))}{new string('z', 200)}")));
+        Array.ForEach(parts, part =>
+            _board.Publish(Result($"{new string('x', 200)}{part.Replace("/", new string('y', 99))}{new string('z', 200)}")));
 
         var names = Names(ViewOf(""));
 

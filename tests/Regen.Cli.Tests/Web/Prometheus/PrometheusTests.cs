@@ -45,7 +45,8 @@ public sealed class PrometheusTests : IDisposable
 
         var firing = await prometheus.Eventually("""ALERTS{alertname="RegenAlertFiring"}""", count: Keys.Length);
 
-        Assert.Equal(Keys.Select(key => key.Replace("\r", @"\u000d").Replace("\t", @"\u0009")).Order(), firing.Select(s => s.Label("series")).Order());
+        Assert.Equal(Keys.Select(key => key.Replace("\r", @"\u000d").Replace("\t", @"\u0009")).Order(),
+            firing.Select(s => s.Label("series")).Order());
         Assert.Equal(5.5, (await prometheus.Eventually("""regen_lower{series="orders"}""", count: 1))[0].Value);
         await AnswersEveryQuery(prometheus, "orders");
         _served.Board.Publish(new(Result("orders", 6, Status.Stalled).Estimate with { Epoch = 2 }));
@@ -67,7 +68,8 @@ public sealed class PrometheusTests : IDisposable
         await prometheus.Eventually("""regen_status_code{series!=""}""", count: 2 * 213);
         var firing = await prometheus.Eventually("""ALERTS{alertname="RegenAlertFiring"}""", count: 1);
 
-        Assert.Equal(["wait{queue.name=0}", "mean>0.1", "0", "ms"], new[] { "series", "rule", "queue_name", "unit" }.Select(firing[0].Label));
+        Assert.Equal(["wait{queue.name=0}", "mean>0.1", "0", "ms"],
+            new[] { "series", "rule", "queue_name", "unit" }.Select(firing[0].Label));
         await AnswersEveryQuery(prometheus, "wait{queue.name=0}");
         await prometheus.Eventually("""ALERTS{alertname="RegenMetricsOverflow"}""", count: 0);
     }
@@ -86,8 +88,9 @@ public sealed class PrometheusTests : IDisposable
     // An app whose first queue is slow enough to fire its rule, with OpenTelemetry's exporter at /metrics.
     private static async Task<HostedApp> Exporting(int series, int? limit = null)
     {
+        var estimator = new EstimatorOptions { Cut = Cut.At(0), Statistics = [Statistic.Mean, Statistic.Percentile(90)] };
         var app = await HostedApp.Start(
-            HostedApp.Options("mean>0.1") with { Estimator = new() { Cut = Cut.At(0), Statistics = [Statistic.Mean, Statistic.Percentile(90)] } },
+            HostedApp.Options("mean>0.1") with { Estimator = estimator },
             new InstrumentSource("wait") { Tags = ["queue.name"] },
             services => services.AddOpenTelemetry().WithMetrics(metrics => metrics
                 .AddMeter("Regen.Streaming")
@@ -99,7 +102,8 @@ public sealed class PrometheusTests : IDisposable
                 app.MapRegen();
             });
         var waits = app.Services.GetRequiredService<IMeterFactory>().Create("test").CreateHistogram<double>("wait", "ms");
-        foreach (var (wait, queue) in Model.MM1(0.5).Values(20_000, seed: 1).Select(wait => (wait, 0)).Concat(Enumerable.Range(1, series - 1).Select(i => (0.0, i))))
+        foreach (var (wait, queue) in Model.MM1(0.5).Values(20_000, seed: 1).Select(wait => (wait, 0))
+            .Concat(Enumerable.Range(1, series - 1).Select(i => (0.0, i))))
         {
             waits.Record(wait, new KeyValuePair<string, object?>("queue.name", queue));
         }
@@ -113,7 +117,8 @@ public sealed class PrometheusTests : IDisposable
     private static async Task AnswersEveryQuery(PrometheusServer prometheus, string series)
     {
         var dashboard = File.ReadAllText(Example("grafana-dashboard.json"));
-        var queries = Regex.Matches(dashboard, "\"expr\": (\".*?[^\\\\]\")").Select(match => JsonSerializer.Deserialize<string>(match.Groups[1].Value)!)
+        var queries = Regex.Matches(dashboard, "\"expr\": (\".*?[^\\\\]\")")
+            .Select(match => JsonSerializer.Deserialize<string>(match.Groups[1].Value)!)
             .Select(query => Regex.Replace(query, @"\$__\w+", "1m").Replace("$series", series).Replace("$statistic", "mean"))
 
             // No epoch has begun yet, so the mark for one is asked with its comparison loosened.

@@ -151,7 +151,8 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     public async Task Report_ManySeriesOnAPhone_IsAFewScreensTallWithEachIntervalInView()
     {
         var values = Waits.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        Report("--key k --atom 0", "k,v\n" + string.Concat(Enumerable.Range(0, 30).SelectMany(k => values[..1000].Select(v => $"queue-{k},{v}ms\n"))));
+        Report("--key k --atom 0", "k,v\n" + string.Concat(
+            Enumerable.Range(0, 30).SelectMany(k => values[..1000].Select(v => $"queue-{k},{v}ms\n"))));
 
         await using var tab = await chromium.Open(new Uri(File), width: 360);
 
