@@ -17,8 +17,8 @@ internal static class PipelineMeter
     {
         foreach (ExportedMetrics.OfResult metric in ExportedMetrics.OfResults)
         {
-            // A listener hears each type of number apart, and the released gauges of 0 and 1 are of int.
-            _ = metric.Label is null ? Gauge<double>(metric) : Gauge<int>(metric);
+            // A listener hears each type of number apart, and these two were released as gauges of int.
+            _ = metric.Name is "regen.status" or "regen.alert" ? Gauge<int>(metric) : Gauge<double>(metric);
         }
 
         RunHealth health = pipeline.Run.Health;

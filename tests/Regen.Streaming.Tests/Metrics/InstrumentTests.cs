@@ -98,15 +98,27 @@ public sealed class InstrumentTests : IDisposable
         Assert.Equal([2, 20_002, 1, 1, 0], new[] { "series", "observations", "skipped", "dropped", "refused" }.Select(name => seen[$"regen.{name}"]));
     }
 
+    [Fact]
+    public async Task Meter_UndecidedRequirement_IsAHalfAndNotAFailure()
+    {
+        MonitorOptions options = Monitor(Refresh.AtEnd) with { Requirements = [Requirement.Parse("mean<5")] };
+        using var meter = new Meter(Guid.NewGuid().ToString());
+        await using var pipeline = new IntervalPipeline(options, new PipelineOptions { Meter = meter });
+        await pipeline.WriteAsync("new", 1.0, Cancellation);
+        await pipeline.CompleteAsync();
+
+        Assert.Equal(0.5, Collect(meter)["regen.requirement new mean mean<5"]);
+    }
+
     private InstrumentSource Source(string name) => new(name) { Meter = _meter.Name };
 
-    private Dictionary<string, double> Collect()
+    private Dictionary<string, double> Collect(Meter? meter = null)
     {
         var seen = new Dictionary<string, double>();
         using var listener = new MeterListener();
         listener.InstrumentPublished = (instrument, self) =>
         {
-            if (instrument.Meter == _meter)
+            if (instrument.Meter == (meter ?? _meter))
             {
                 self.EnableMeasurementEvents(instrument);
             }
