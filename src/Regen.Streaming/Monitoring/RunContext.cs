@@ -42,7 +42,8 @@ internal sealed record RunContext(
         try
         {
             byte[] position = set.Restore(saved, fingerprint);
-            Log.Note(FormattableString.Invariant($"Resuming {set.Count:N0} series from {CheckpointName ?? "the checkpoint"}."));
+            string count = set.Count > 0 ? FormattableString.Invariant($" {set.Count:N0} series") : "";
+            Log.Note($"Resuming{count} from {CheckpointName ?? "the checkpoint"}.");
             return position;
         }
         catch (CheckpointException e) when (CheckpointName is not null)

@@ -164,13 +164,17 @@ internal sealed class SeriesSet
     /// <summary>Hands some series, with all their state, to a set that has the same estimator options and none of their keys.</summary>
     public void MoveTo(SeriesSet other, Func<string, bool> hasKey)
     {
+        List<Series> moved = [];
         foreach (Series series in All.Where(series => hasKey(series.Key) && other.Find(series.Key) is null))
         {
             var writer = new StateWriter();
             series.Write(writer, Clock.GetTimestamp());
-            other.Hold(Series.Read(new StateReader(writer.Written) { Version = CheckpointFormat.Version }, other, sameRefresh: true));
+            var reader = new StateReader(writer.Written) { Version = CheckpointFormat.Version, Options = new(Fingerprint(Options, "")) };
+            moved.Add(other.Hold(Series.Read(reader, other, sameRefresh: true)));
             Forget(series);
         }
+
+        other.WarnOfFreshStarts(moved);
     }
 
     /// <summary>Marks a gap in every series.</summary>
@@ -224,12 +228,16 @@ internal sealed class SeriesSet
             Hold(Find(series.Key) is null ? series : throw CheckpointException.Damaged("it holds a series twice"));
         }
 
-        if (string.Join(", ", _inOrder.SelectMany(series => series.Estimator.StartedAfresh).Distinct()) is { Length: > 0 } afresh)
+        WarnOfFreshStarts(_inOrder);
+        return position;
+    }
+
+    private void WarnOfFreshStarts(IEnumerable<Series> restored)
+    {
+        if (string.Join(", ", restored.SelectMany(series => series.Estimator.StartedAfresh).Distinct()) is { Length: > 0 } afresh)
         {
             Log.Warn($"The checkpoint does not hold what {afresh} needs, so that starts from now. The other statistics carry on.");
         }
-
-        return position;
     }
 
     private bool HasRoom()

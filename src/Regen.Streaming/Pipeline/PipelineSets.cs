@@ -59,7 +59,7 @@ internal sealed class PipelineSets
         bool isUsual = part == QueuePart.None && source is not { HasOwnOptions: true };
         MonitorOptions options = (source ?? new InstrumentSource(name)).Over(Usual.Options, part);
         options.Validate();
-        SeriesSet[] holders = [known?.Set ?? Usual, new SeriesSet(options, Usual.Clock, _ => { })];
+        SeriesSet[] holders = [known?.Set ?? Usual, new SeriesSet(options, Usual.Clock, _ => { }) { Log = Usual.Log }];
         try
         {
             _ = saved is null ? null : holders[1].Restore(saved);

@@ -11,6 +11,7 @@ public sealed class OwnOptionsTests : IDisposable
 
     private readonly FakeTimeProvider _clock = new();
     private readonly MemoryStore _store = new();
+    private readonly List<string> _said = [];
     private readonly Meter _meter = new(Guid.NewGuid().ToString());
 
     public void Dispose() => _meter.Dispose();
@@ -41,15 +42,30 @@ public sealed class OwnOptionsTests : IDisposable
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public async Task Restart_WithOtherStatistics_IsRefusedAndLosesNothing(bool hadItsOwn)
+    public async Task Restart_WithAnotherWindow_IsRefusedAndLosesNothing(bool hadItsOwn)
     {
         (InstrumentSource plain, InstrumentSource own) = (Source("a"), Source("a") with { Estimator = Median });
         await Run(Waits(100), hadItsOwn ? own : plain);
 
         CheckpointException refusal = await Assert.ThrowsAsync<CheckpointException>(() => Run([], hadItsOwn ? plain : own));
 
-        Assert.Matches("'a'.*stat=", refusal.Message);
+        Assert.Matches("'a'.*window=", refusal.Message);
         Assert.Equal(100, Assert.Single(await Run([], hadItsOwn ? own : plain)).Seen);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Restart_WithOneMoreStatistic_CarriesTheOtherOnAndSaysWhatStartsAfresh(bool hadItsOwn)
+    {
+        double[] waits = Waits(4000);
+        await Run(waits[..1000], hadItsOwn ? Source("a") with { Alerts = [] } : Source("a"));
+
+        var more = AtZero with { Statistics = [Statistic.Mean, Statistic.Percentile(90)] };
+        IReadOnlyList<IntervalEstimate> results = await Run(waits[1000..], Source("a") with { Estimator = more });
+
+        Assert.Equal(Direct(waits, series: "a").Numbers(), results[0].Numbers());
+        Assert.Contains("what p90 needs", Assert.Single(_said));
     }
 
     [Fact]
@@ -104,7 +120,8 @@ public sealed class OwnOptionsTests : IDisposable
 
     private async Task<IReadOnlyList<IntervalEstimate>> Run(double[] values, params InstrumentSource[] sources)
     {
-        await using var pipeline = new IntervalPipeline(Monitor(Refresh.AtEnd, "mean>0.1"), new PipelineOptions { Checkpoints = _store });
+        var options = new PipelineOptions { Checkpoints = _store, Log = new RunLog(_ => { }, _said.Add, _clock) };
+        await using var pipeline = new IntervalPipeline(Monitor(Refresh.AtEnd, "mean>0.1"), options);
         foreach (InstrumentSource source in sources)
         {
             using IDisposable listening = pipeline.Listen(source);
