@@ -13,6 +13,13 @@ internal static class Samples
 
     public static double[] Waits(int count, long seed = 1) => Model.MM1(0.5).Values(count, seed);
 
+    /// <summary>10,000 latencies from 10 to 20, of which those from the 5,001st to the 7,000th are 300 more.</summary>
+    public static double[] Incident(int seed)
+    {
+        var random = new Random(seed);
+        return [.. Enumerable.Range(1, 10_000).Select(i => 10 + (10 * random.NextDouble()) + (i is > 5000 and <= 7000 ? 300 : 0))];
+    }
+
     public static MonitorOptions Monitor(Refresh refresh, params string[] alerts) =>
         new() { Estimator = AtZero, Refresh = refresh, Alerts = [.. alerts.Select(AlertRule.Parse)] };
 

@@ -107,13 +107,13 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
         }
     }
 
-    private void LogResult(IntervalEstimate? previous, IntervalEstimate result)
+    private void LogResult(IntervalEstimate? previous, IntervalEstimate result, long resumedAt)
     {
         _logger.Result(result);
 
         // The first result after a restart lists the changes that were logged before it.
         IEnumerable<LevelChange> changes = LevelChange.Since(previous?.Epochs is [.., var known] ? known : null, result);
-        foreach (LevelChange change in previous is null ? changes.TakeLast(1) : changes)
+        foreach (LevelChange change in changes.Where(change => previous is not null || change.After.FoundAt > resumedAt))
         {
             _logger.Changed(result.Series, result.Statistic, change.Level(change.Before), change.Level(change.After), change.After.From);
         }

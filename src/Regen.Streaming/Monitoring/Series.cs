@@ -29,7 +29,7 @@ internal sealed class Series
     public Series(SeriesSet set, RegenerativeEstimator estimator)
     {
         _set = set;
-        Estimator = estimator;
+        (Estimator, ResumedAt) = (estimator, estimator.Seen);
         _alerts = set.Rules.Length > 0 ? new AlertState(set.Rules) : null;
         _counter = new RefreshCounter(set.Options.Refresh, estimator);
         Decisions = SeriesDecisions.For(this, set);
@@ -50,6 +50,9 @@ internal sealed class Series
 
     /// <summary>For reading. Observations go through <c>Add</c>, which keeps count of refreshes.</summary>
     public RegenerativeEstimator Estimator { get; }
+
+    /// <summary>The observations that it had seen when it was restored; 0 for a new series.</summary>
+    public long ResumedAt { get; }
 
     public string? Unit { get; set; }
 

@@ -27,8 +27,8 @@ public sealed record PipelineOptions
     /// <summary>Keeps only the latest unread results even with a counted refresh, for a host in which nobody need read them.</summary>
     internal bool NeverWaitForReader { get; init; }
 
-    /// <summary>Sees the previous result, if any, and the new one, whoever reads them.</summary>
-    internal Action<IntervalEstimate?, IntervalEstimate>? OnResult { get; init; }
+    /// <summary>Sees the previous result, if any, the new one, and <see cref="Series.ResumedAt"/>, whoever reads the results.</summary>
+    internal Action<IntervalEstimate?, IntervalEstimate, long>? OnResult { get; init; }
 
     internal RunLog Log { get; init; } = RunLog.None;
 

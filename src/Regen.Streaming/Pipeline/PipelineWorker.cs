@@ -6,7 +6,7 @@ namespace Regen.Streaming;
 internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 {
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Action<IntervalEstimate?, IntervalEstimate>? _onResult;
+    private readonly Action<IntervalEstimate?, IntervalEstimate, long>? _onResult;
     private readonly SinkSet _onlookers = new();
     private readonly Driver _driver;
     private readonly PipelineSets _sets;
@@ -137,9 +137,10 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public void Publish(SeriesResult result)
     {
-        result = result with { Rules = _sets.Of(result.Estimate.Series).Rules };
+        SeriesSet set = _sets.Of(result.Estimate.Series);
+        result = result with { Rules = set.Rules };
         SeriesResult? previous = Latest.Replace(result);
-        _onResult?.Invoke(previous?.Estimate, result.Estimate);
+        _onResult?.Invoke(previous?.Estimate, result.Estimate, set.Find(result.Estimate.Series)?.ResumedAt ?? 0);
         _onlookers.Publish(result);
         Outbox.Publish(result.Estimate);
     }

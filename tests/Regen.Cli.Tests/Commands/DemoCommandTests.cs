@@ -23,6 +23,23 @@ public sealed class DemoCommandTests
         Assert.InRange(int.Parse(shares[2].Value, CultureInfo.InvariantCulture), 10, 24);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Incident_IsFoundAndFiresWhileThePlainAverageIsStillUnderTheThreshold(int seed)
+    {
+        using var incident = new DemoIncident(Model.MM1(0.8), 100_000, seed, TimeProvider.System);
+        Assert.Empty(incident.RunTo(0).Alerts);
+
+        var fired = Enumerable.Range(1, 40).Select(frame => incident.RunTo(frame * 50)).First(result => result.Alerts.Count > 0);
+        incident.RunTo(2000);
+
+        Assert.InRange(fired.Overall.Value, 3.5, 6);
+        Assert.Matches(@"^Regen found a change .* The alert mean>6 fired after", incident.Summary);
+    }
+
     [Fact]
     public void RunTo_TextbookInterval_IsTheMeanAndItsNormalArm()
     {

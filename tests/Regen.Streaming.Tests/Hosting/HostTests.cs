@@ -35,6 +35,26 @@ public sealed class HostTests
     }
 
     [Fact]
+    public async Task Host_RestartedDuringAnIncident_LogsEachChangeOnceAndTheAlertAgain()
+    {
+        var options = new MonitorOptions { Refresh = Refresh.Parse("5s"), Alerts = [AlertRule.Parse("mean>50")] };
+        foreach (double[] half in Incident(seed: 1).Chunk(6000))
+        {
+            using IHost host = await Start(options, "wait");
+            Array.ForEach([.. half.Chunk(500)], values => Record(host, values));
+            await host.StopAsync(Cancellation);
+        }
+
+        Assert.Collection(
+            _log.Where(line => line.Contains("wait") && !line.StartsWith("Debug", StringComparison.Ordinal) && !line.Contains("Listening")),
+            line => Assert.Matches(@"^Warning wait has changed level at value 500\d: mean was 1[45]\.\d, and is 31\d since", line),
+            line => Assert.StartsWith("Warning Alert mean>50 is firing for wait: mean 31", line),
+            line => Assert.StartsWith("Warning Alert mean>50 is firing for wait: mean 31", line),
+            line => Assert.Matches(@"^Warning wait has changed level at value 700\d: mean was 31\d, and is 1[45]\.\d since", line),
+            line => Assert.StartsWith("Information Alert mean>50 has cleared for wait: mean 1", line));
+    }
+
+    [Fact]
     public async Task TwoHosts_HearOnlyTheirOwnMeters()
     {
         using IHost first = await Start(new MonitorOptions(), "wait");

@@ -34,6 +34,30 @@ public sealed class EventOperatorsTests
             results.ToObservable().Changes().ToEnumerable().Select(change => change.ToString().Replace("wait mean changed from ", "")));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void AnIncident_GivesItsStartAndItsEndOnceEach(int seed)
+    {
+        IObservable<IntervalEstimate> results = Samples.Incident(seed).ToObservable()
+            .ConfidenceIntervals(new MonitorOptions { Refresh = Refresh.EveryObservations(50), Alerts = [AlertRule.Parse("mean>50")] });
+
+        LevelChange[] changes = [.. results.Changes().ToEnumerable()];
+        AlertEvent[] alerts = [.. results.Alerts().ToEnumerable()];
+
+        Assert.Collection(
+            changes,
+            rise => Assert.Equal((5001, 15, 315), (rise.After.From, rise.Before!.Estimate!.Value, rise.After.Estimate!.Value), Near),
+            fall => Assert.Equal((7001, 315, 15), (fall.After.From, fall.Before!.Estimate!.Value, fall.After.Estimate!.Value), Near));
+        Assert.Equal([true, false], alerts.Select(alert => alert.IsFiring));
+        Assert.InRange(alerts[0].Result.Seen, 5001, 5400);
+        Assert.InRange(alerts[1].Result.Seen, 7001, 7400);
+
+        static bool Near((long From, double Before, double After) a, (long From, double Before, double After) b) =>
+            Math.Abs(a.From - b.From) <= 2 && Math.Abs(a.Before - b.Before) < 15 && Math.Abs(a.After - b.After) < 15;
+    }
+
     [Fact]
     public void Operators_KeepTheContract()
     {

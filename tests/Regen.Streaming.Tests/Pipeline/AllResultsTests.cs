@@ -48,7 +48,7 @@ public sealed class AllResultsTests
     [Fact]
     public async Task AllResults_PipelineThatFails_GivesItsErrorToPresentAndLaterSubscribers()
     {
-        var options = new PipelineOptions { OnResult = (_, _) => throw new TimeoutException() };
+        var options = new PipelineOptions { OnResult = (_, _, _) => throw new TimeoutException() };
         await using var pipeline = new IntervalPipeline(Monitor(Refresh.Parse("1")), options);
         Task<long[]> present = Seen(pipeline.AllResults);
 

@@ -38,6 +38,7 @@ public sealed class IntervalEstimateConverterTests
         Alerts = ["p99>1"],
         LateTimestamps = 15,
         Requirements = [new("p99<1", RequirementOutcome.Fail)],
+        FutureTimestamps = 18,
         Needed = 16,
         Runs = 17,
         Time = DateTimeOffset.UnixEpoch.AddDays(1),
