@@ -48,7 +48,13 @@ internal sealed class HistorySink(Shell shell) : IResultSink, IDisposable
     public void Dispose()
     {
         Flush();
-        shell.Print(StatusNotes.For(_latest.InOrder(), TableSink.Width(shell)));
+        var (latest, width) = (_latest.InOrder(), TableSink.Width(shell));
+        if (latest.FindAll(result => EpochRow.Under(result).Any()) is [_, ..] changed)
+        {
+            shell.Print([new Line(), .. TableSink.Lines(changed, width, withEpochs: true)]);
+        }
+
+        shell.Print(StatusNotes.For(latest, width));
         shell.Output.Flush();
     }
 }

@@ -73,6 +73,16 @@ internal sealed class LiveTable : IResultSink, IDisposable
             return [new Line("Waiting for the first results.")];
         }
 
+        // Epochs are listed while there is room for them and the notes.
+        if (results.Sum(result => 1 + result.Estimate.Epochs.Count) < height)
+        {
+            List<Line> whole = [.. TableSink.Lines(results, width, withEpochs: true), .. StatusNotes.For(results, width)];
+            if (whole.Count <= height)
+            {
+                return whole;
+            }
+        }
+
         var shown = results.Count < height ? results : [.. results.OrderBy(Rank).Take(height)];
         var table = new ResultTable(history: false);
         table.Fit(shown, width);

@@ -20,7 +20,8 @@ internal sealed class MarkdownSink(TextWriter output) : IResultSink, IDisposable
             return;
         }
 
-        var columns = DecisionColumns.For(first, history: false).FindAll(column => results.Exists(result => column.Cell(result).Length > 0));
+        var columns = DecisionColumns.For(first, history: false).FindAll(column =>
+            results.Exists(result => column.Cell(result).Length > 0 || EpochRow.Under(result).Any(row => column.EpochCell(row).Length > 0)));
         Row(columns.Select(column => column.Heading == ResultColumn.Interval.Heading
             ? $"{ResultText.Percent(first.Estimate.Level)} {column.Heading}"
             : column.Heading));
@@ -30,6 +31,10 @@ internal sealed class MarkdownSink(TextWriter output) : IResultSink, IDisposable
             Row(columns.Select(column => column.Ink(result) == Ink.Red && column.Cell(result).Length > 0
                 ? $"**{Escaped(column.Cell(result))}**"
                 : Escaped(column.Cell(result))));
+            foreach (var epoch in EpochRow.Under(result))
+            {
+                Row(columns.Select(column => Escaped(column.EpochCell(epoch).Trim())));
+            }
         }
 
         List<Comparison> comparisons = [.. results.Select(result => result.Estimate.Comparison).OfType<Comparison>()];

@@ -11,19 +11,29 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
 {
     private const string Unknown = "-";
 
-    public static ResultColumn Series { get; } = new("series", Name);
+    public static ResultColumn Series { get; } = new("series", Name) { EpochCell = row => "  " + row.Range };
 
     public static ResultColumn Statistic { get; } = new("stat", r => r.Estimate.Statistic);
 
-    public static ResultColumn Estimate { get; } = new("estimate", r => Rounded(r.Estimate, r.Estimate.Estimate)) { AlignRight = true };
+    public static ResultColumn Estimate { get; } = OfEpochsToo("estimate", r => Rounded(r.Estimate, r.Estimate.Estimate)) with { AlignRight = true };
 
-    public static ResultColumn Interval { get; } = new("interval", r => Bounds(r.Estimate));
+    public static ResultColumn Interval { get; } = OfEpochsToo("interval", r => Bounds(r.Estimate));
 
     public static ResultColumn Unit { get; } = new("unit", r => r.Estimate.EstimateUnit ?? "");
 
-    public static ResultColumn Status { get; } = new("status", r => Names.Of(r.Estimate.Status)) { Ink = StatusInk };
+    public static ResultColumn Status { get; } = OfEpochsToo("status", r => Names.Of(r.Estimate.Status)) with { Ink = StatusInk };
 
     public static ResultColumn Alerts { get; } = new("alerts", r => string.Join(' ', r.Estimate.Alerts)) { Ink = _ => Terminal.Ink.Red };
+
+    /// <summary>The plain statistic, wherever the estimate is not of all the values or is not the whole story.</summary>
+    public static ResultColumn Overall { get; } = new("overall", r => HasMore(r.Estimate) ? Rounded(r.Estimate, r.Estimate.Overall) : "")
+    {
+        AlignRight = true,
+        Worth = 8,
+    };
+
+    /// <summary>Its text in the row of an epoch.</summary>
+    public Func<EpochRow, string> EpochCell { get; init; } = _ => "";
 
     public bool AlignRight { get; init; }
 
@@ -35,18 +45,20 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
     /// <summary>The columns of a table of latest results, or of one that has a row for every update.</summary>
     public static List<ResultColumn> All(bool history) =>
     [
-        new("time (UTC)", r => history ? r.Estimate.Time?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? "" : "") { Worth = 7 },
+        new("time (UTC)", r => history ? Time(r.Estimate.Time) : "") { Worth = 7 },
         Series,
         Statistic,
         Estimate,
         Interval,
         Unit,
         Status,
+        Overall,
         new("seen", r => history ? Count(r.Estimate.Seen) : "") { AlignRight = true, Worth = 6 },
-        new("values", r => history ? "" : Count(r.Estimate.Observations)) { AlignRight = true, Worth = 5 },
+        OfEpochsToo("values", r => history ? "" : Count(r.Estimate.Observations)) with { AlignRight = true, Worth = 5 },
         new("blocks", r => r.Estimate.Runs is null ? Count(r.Estimate.Blocks) : "") { AlignRight = true, Worth = 2 },
         new("skipped", r => r.Estimate.Skipped > 0 ? Count(r.Estimate.Skipped) : "") { AlignRight = true, Worth = 4 },
-        new("epoch", r => r.Estimate.Epoch > 1 ? Count(r.Estimate.Epoch) : "") { AlignRight = true, Worth = 3 },
+        new("epoch", r => r.Estimate.Epoch > 1 ? Count(r.Estimate.Epoch) : "") { AlignRight = true, Worth = 3, EpochCell = row => Count(row.Number) },
+        new("from (UTC)", _ => "") { Worth = 3, EpochCell = row => Time(row.Epoch.Time) },
         new("cut", r => r.Estimate.Runs is null ? r.Estimate.Cut : "") { Worth = 1 },
         .. DecisionColumns.OfResults,
         Alerts,
@@ -63,6 +75,14 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
         Regen.Status.Drifting or Regen.Status.Imprecise or Regen.Status.Idle => Terminal.Ink.Yellow,
         _ => Terminal.Ink.Plain,
     };
+
+    private static ResultColumn OfEpochsToo(string heading, Func<SeriesResult, string> cell) =>
+        new(heading, cell) { EpochCell = row => cell(row.AsResult) };
+
+    private static bool HasMore(IntervalEstimate e) =>
+        e.Overall is not null && (e.Epoch > 1 || e.LeftOut > 0 || e.Status == Regen.Status.Stalled);
+
+    private static string Time(DateTimeOffset? time) => time?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? "";
 
     private static string Name(SeriesResult result)
     {

@@ -7,7 +7,9 @@ namespace Regen.Cli.Output;
 /// Lays results out in columns. To fit a narrow terminal it drops the lesser columns, then shortens names, and at last
 /// gives each result several lines. Columns only ever widen, so rows that are printed later still line up.
 /// </summary>
-internal sealed class ResultTable(bool history)
+/// <param name="history">Whether there is a row for every update.</param>
+/// <param name="withEpochs">Whether a result's epochs are listed under it.</param>
+internal sealed class ResultTable(bool history, bool withEpochs = false)
 {
     private const int Gap = 2;
     private const int ShortestName = 12;
@@ -31,9 +33,11 @@ internal sealed class ResultTable(bool history)
         {
             _columns = _columns.Count > 0 ? _columns : DecisionColumns.For(result, history);
             _level = ResultColumn.Percent(result.Estimate.Level);
+            List<EpochRow> epochs = [.. Epochs(result)];
             foreach (var column in _columns)
             {
-                _widest[column] = Math.Max(_widest.GetValueOrDefault(column), TerminalText.Width(Text(column, result)));
+                var widest = epochs.Select(column.EpochCell).Append(Text(column, result)).Max(TerminalText.Width);
+                _widest[column] = Math.Max(_widest.GetValueOrDefault(column), widest);
             }
         }
 
@@ -61,24 +65,14 @@ internal sealed class ResultTable(bool history)
         _slots = Excess() > 0 ? null : slots;
     }
 
-    /// <summary>The line of one result, or its lines if the columns did not fit.</summary>
-    public Line[] Row(SeriesResult result, int width)
-    {
-        if (_slots is null)
-        {
-            return Stack(result, width);
-        }
+    /// <summary>The line of one result, or its lines if the columns did not fit; then those of its epochs.</summary>
+    public Line[] Row(SeriesResult result, int width) => _slots is null
+        ? [.. Stack(result, width), .. Epochs(result).Select(Stack)]
+        : [Cells(column => Text(column, result), result), .. Epochs(result).Select(row => Cells(column => column.EpochCell(row), row.AsResult))];
 
-        var line = new Line();
-        var last = _slots.FindLastIndex(slot => slot.Column.Cell(result).Length > 0);
-        for (var i = 0; i <= last; i++)
-        {
-            var cell = Pad(TerminalText.Abridge(Text(_slots[i].Column, result), _slots[i].Width), i);
-            line.Add(i == last ? cell.TrimEnd() : cell, _slots[i].Column.Ink(result));
-        }
-
-        return [line];
-    }
+    private static Line Stack(EpochRow row) =>
+        new Line($"  {row.Range}: {ResultColumn.Estimate.EpochCell(row)} {ResultColumn.Interval.EpochCell(row)} ")
+            .Add(ResultColumn.Status.EpochCell(row), ResultColumn.StatusInk(row.AsResult));
 
     private static Line[] Stack(SeriesResult result, int width)
     {
@@ -95,11 +89,27 @@ internal sealed class ResultTable(bool history)
             new Line($"{name} {statistic}  ").Add(status, ResultColumn.StatusInk(result)),
             new Line($"  {Text(ResultColumn.Estimate, result)} {Text(ResultColumn.Interval, result)} {Text(ResultColumn.Unit, result)}".TrimEnd()),
         ];
+        lines = Text(ResultColumn.Overall, result) is { Length: > 0 } overall ? [.. lines, new Line($"  overall {overall}")] : lines;
         lines = [.. lines, .. result.Estimate.Requirements.Select(requirement => new Line($"  {requirement}"))];
         return result.Estimate.Alerts.Count == 0 ? lines : [.. lines, new Line($"  alert: {Text(ResultColumn.Alerts, result)}", Ink.Red)];
     }
 
     private static string Text(ResultColumn column, SeriesResult result) => TerminalText.Safe(column.Cell(result));
+
+    private IEnumerable<EpochRow> Epochs(SeriesResult result) => withEpochs ? EpochRow.Under(result) : [];
+
+    private Line Cells(Func<ResultColumn, string> text, SeriesResult inked)
+    {
+        var line = new Line();
+        var last = _slots!.FindLastIndex(slot => text(slot.Column).Length > 0);
+        for (var i = 0; i <= last; i++)
+        {
+            var cell = Pad(TerminalText.Abridge(text(_slots[i].Column), _slots[i].Width), i);
+            line.Add(i == last ? cell.TrimEnd() : cell, _slots[i].Column.Ink(inked));
+        }
+
+        return line;
+    }
 
     private string Title(ResultColumn column) => column.Heading == ResultColumn.Interval.Heading ? $"{_level} {column.Heading}" : column.Heading;
 

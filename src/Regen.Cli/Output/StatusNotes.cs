@@ -42,14 +42,15 @@ internal static class StatusNotes
             lines.AddRange(Note("warm-up", Ink.Yellow, $"{about}: The first {count} values were left out.", width));
         }
 
-        var restarted = results.Where(result => result.Estimate.Epoch > 1).DistinctBy(ResultColumn.Series.Cell).Take(MostNames + 1).ToList();
-        if (restarted.Count > 0)
+        // A result that spans its epochs has said so above.
+        var changed = results.Where(result => result.Estimate is { Epoch: > 1, Present: null }).DistinctBy(ResultColumn.Series.Cell).ToList();
+        if (changed.Count > 0)
         {
-            var kept = restarted is [{ Estimate: var only }]
-                ? $"only the last {ResultColumn.Count(only.Observations)} of its {ResultColumn.Count(only.Seen)} values count"
-                : "earlier values no longer count";
-            var about = results.Any(result => result.Estimate.Epoch == 1) ? $" ({List(restarted, withStatistic: false)})" : "";
-            lines.AddRange(Note("epoch", Ink.Yellow, $"{about}: The series stopped returning to its cut, as in overload or at a new level, and was started afresh; {kept}.", width));
+            var kept = changed is [{ Estimate: var only }]
+                ? $"the last {ResultColumn.Count(only.Observations)} of {ResultColumn.Count(only.Seen)} values"
+                : "the values since";
+            var about = results.Any(result => result.Estimate.Epoch == 1) ? $" ({List(changed, withStatistic: false)})" : "";
+            lines.AddRange(Note("epoch", Ink.Yellow, $"{about}: The level changed, and the estimate is of {kept}.", width));
         }
 
         return lines.Count == 0 ? lines : [new Line(), .. lines];

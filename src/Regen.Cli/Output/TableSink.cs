@@ -11,6 +11,14 @@ internal sealed class TableSink(Shell shell) : IResultSink, IDisposable
     /// <summary>The cells that a line may take up. A file or a pipe has room for every column.</summary>
     public static int Width(Shell shell) => shell.OutputIsTerminal ? shell.Size().Width - 1 : int.MaxValue / 2;
 
+    /// <summary>The heading and the rows.</summary>
+    public static List<Line> Lines(List<SeriesResult> results, int width, bool withEpochs)
+    {
+        var table = new ResultTable(history: false, withEpochs);
+        table.Fit(results, width);
+        return [new Line(table.Heading, Ink.Bold), .. results.SelectMany(result => table.Row(result, width))];
+    }
+
     public void Publish(SeriesResult result) => Latest.Publish(result);
 
     public void Remove(string series, string? topic, int? partition) => Latest.Remove(series, topic, partition);
@@ -23,12 +31,8 @@ internal sealed class TableSink(Shell shell) : IResultSink, IDisposable
             return;
         }
 
-        var width = Width(shell);
-        var table = new ResultTable(history: false);
-        table.Fit(results, width);
-        shell.Print([new Line(table.Heading, Ink.Bold)]);
-        shell.Print(results.SelectMany(result => table.Row(result, width)));
-        shell.Print(StatusNotes.For(results, width));
+        shell.Print(Lines(results, Width(shell), withEpochs: true));
+        shell.Print(StatusNotes.For(results, Width(shell)));
         shell.Output.Flush();
     }
 }
