@@ -14,7 +14,7 @@ internal static class ChangeStudy
 
     private static readonly int[] RivalWindows = [100, 1_000];
 
-    [Run("delays", "Changes: the delay in finding one, in firing an alert and in clearing it, beside a rolling threshold")]
+    [Run("delays", "Changes: the delay in finding one and in firing an alert, beside a rolling threshold")]
     public static void Delays()
     {
         Console.WriteLine($"Observations from the change; medians of {Runs} runs, with the 90th percentile:\n");
@@ -33,13 +33,18 @@ internal static class ChangeStudy
         {
             Table.Row([incident.Name, .. windows.Select(window => Quantile(Repeat(Runs, seed => incident.Run(seed, 5_000, new() { Window = window }).Fired), 0.5))]);
         }
+    }
 
-        Console.WriteLine("\nObservations from the end of an incident until its alert clears:\n");
+    [Run("recoveries", "Changes: the delay in clearing an alert")]
+    public static void Recoveries()
+    {
+        Console.WriteLine($"Observations from the end of an incident, in those of {Runs} runs in which it fired; median and slowest:\n");
         Table.Header("Incident", "Rule", "Lasting 200", "1,000", "10,000");
         foreach ((double factor, string rule) in ((double, string)[])[(17, "mean>500"), (2, "mean>150")])
         {
             Table.Row([$"Latency × {factor}", $"`{rule}`",
-                .. ((int[])[200, 1_000, 10_000]).Select(lasting => Spread(Repeat(Runs, seed => Incident.Clearing(factor, lasting, rule, seed, new()))))]);
+                .. ((int[])[200, 1_000, 10_000]).Select(lasting => Incident.Clearing(factor, lasting, rule, Runs, new()).ToList())
+                    .Select(delays => $"{Quantile(delays, 0.5)} ({Quantile(delays, 1)}), {delays.Count} runs")]);
         }
     }
 

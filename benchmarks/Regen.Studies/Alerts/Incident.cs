@@ -32,13 +32,21 @@ internal sealed record Incident(string Name, int At, string Rule, Func<int, int,
     public static double[] Latencies(int length, int seed) =>
         Array.ConvertAll(Model.AR1(0.7).Values(length, seed), x => 100 * Math.Exp(0.3 * Math.Sqrt(0.51) * x));
 
-    /// <summary>The observations from the end of an incident in the latencies until its alert clears; null if it never fired or cleared.</summary>
-    public static long? Clearing(double factor, int lasting, string rule, int seed, EstimatorOptions options)
+    /// <summary>The observations from the end of an incident in the latencies until its alert clears, for the runs in which it fired.</summary>
+    public static IEnumerable<long?> Clearing(double factor, int lasting, string rule, int runs, EstimatorOptions options)
     {
         const int Before = 5_000, After = 5_000;
-        double[] path = [.. Latencies(Before + lasting + After, seed).Select((x, i) => i >= Before && i < Before + lasting ? x * factor : x)];
-        return Looks(path, [Before, Before + lasting], rule, options with { Seed = seed })
-            .SkipWhile(look => look.Alerts.Count == 0).FirstOrDefault(look => look.Alerts.Count == 0)?.Seen - Before - lasting;
+        foreach (int seed in Enumerable.Range(1, runs))
+        {
+            double[] path = [.. Latencies(Before + lasting + After, seed).Select((x, i) => i >= Before && i < Before + lasting ? x * factor : x)];
+            bool hasFired = false;
+            IntervalEstimate? cleared = Looks(path, [Before, Before + lasting], rule, options with { Seed = seed })
+                .FirstOrDefault(look => (hasFired |= look.Alerts.Count > 0) && look.Alerts.Count == 0);
+            if (hasFired)
+            {
+                yield return cleared?.Seen - Before - lasting;
+            }
+        }
     }
 
     /// <summary>In observations from the change: when it was found, where it was placed, and when the rule fired. Null is never.</summary>

@@ -82,7 +82,9 @@ internal sealed class ChangeDetector(bool isRatio)
     }
 
     /// <summary>How many of the latest observations are after the change that has been found.</summary>
-    public int Place(in Batch latest) => Placement.Of(latest, isRatio, _return is { HasFound: true } back ? back.Evidence : Evidence);
+    public int Place(in Batch latest) => _return is { HasFound: true } back
+        ? Placement.Of(latest, isRatio, back.Evidence, extreme: double.PositiveInfinity)
+        : Placement.Of(latest, isRatio, Evidence, extreme: Found * _reference.FurthestScore(Found));
 
     /// <summary>The detector of the next epoch, which begins so many observations ago.</summary>
     public ChangeDetector Next(int moved)

@@ -12,22 +12,32 @@ internal static class Placement
     /// <param name="latest">Observations that end with a whole slice.</param>
     /// <param name="isRatio">Whether their weights are denominators.</param>
     /// <param name="evidence">Of a slice's mean: about 0 before the change, and positive after it.</param>
-    public static int Of(in Batch latest, bool isRatio, Func<double, double> evidence)
+    /// <param name="extreme">The evidence of a slice that is beyond nearly all those before the change.</param>
+    public static int Of(in Batch latest, bool isRatio, Func<double, double> evidence, double extreme)
     {
+        ReadOnlySpan<double> values = latest.Values, denominators = Slices.Denominators(latest, isRatio);
+
         // The likeliest start of a shift of unknown size has the greatest sum over the root of its length.
         (int after, double best, double sum) = (latest.Length, 0, 0);
         for (int length = Slices.Length; length <= latest.Length; length += Slices.Length)
         {
-            sum += evidence(Slices.MeanAt(latest.Values, Slices.Denominators(latest, isRatio), latest.Length - length));
+            sum += evidence(Slices.MeanAt(values, denominators, values.Length - length));
             (after, best) = sum / Math.Sqrt(length) > best ? (length, sum / Math.Sqrt(length)) : (after, best);
         }
 
-        return latest.Length - Refine(latest.Values, latest.Length - after);
+        // A level that keeps on rising shows most at its end, yet it began with the first extreme slice.
+        int boundary = values.Length - after;
+        while (boundary >= Slices.Length && evidence(Slices.MeanAt(values, denominators, boundary - Slices.Length)) >= extreme)
+        {
+            boundary -= Slices.Length;
+        }
+
+        return values.Length - Refine(values, boundary);
     }
 
     /// <summary>
     /// Moves a boundary to the observation. One value of an outage on the wrong side would spoil an epoch's result, so each side
-    /// is taken as normal with its own spread, which sends any value that the calmer side could not have given to the other.
+    /// is given its own spread, which sends any value that the calmer side could not have given to the other.
     /// </summary>
     private static int Refine(ReadOnlySpan<double> values, int boundary)
     {
@@ -52,7 +62,9 @@ internal static class Placement
         return boundary;
     }
 
-    private static double Misfit(double value, double mean, double spread) => Math.Log(spread) + (Math.Pow((value - mean) / spread, 2) / 2);
+    /// <summary>Minus the log density of Student's distribution at 4 degrees of freedom, whose tails forgive a level its own outliers.</summary>
+    private static double Misfit(double value, double mean, double spread) =>
+        Math.Log(spread) + (2.5 * Math.Log(1 + (Math.Pow((value - mean) / spread, 2) / 4)));
 
     private static (double Mean, double Spread) Moments(ReadOnlySpan<double> values)
     {

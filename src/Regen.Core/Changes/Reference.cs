@@ -71,6 +71,9 @@ internal struct Reference
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly float Score(int bin) => _scores[bin];
 
+    /// <summary>The highest score, for a direction of 1; for −1, the lowest.</summary>
+    public readonly float FurthestScore(int direction) => _scores[Side + (direction * Side)];
+
     /// <summary>1 for a bin far above nearly all the means, −1 for one far below, and otherwise 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly int Grossness(int bin) => (bin >= _grossFrom ? 1 : 0) - (bin <= _grossUpTo ? 1 : 0);

@@ -77,13 +77,13 @@ internal static class Calibration
         return (furthest, at / length);
     }
 
-    /// <summary>Whether the partial sums stray further than related neighbours explain, or long stretches follow each other.</summary>
-    public static bool IsDrifting(Residuals blocks, Waves waves, double furthest)
+    /// <summary>Over 1 if the partial sums stray further than related neighbours explain, or long stretches follow each other.</summary>
+    public static double Drift(Residuals blocks, Waves waves, double furthest)
     {
         // A series that repeats itself quickly has next to nothing in its waves, and what is left there means nothing.
         bool hasWaves = waves.Power(DriftStretches) > blocks.SumOfSquares;
         double spread = Math.Sqrt(Math.Max(waves.Power(Waves.Most), blocks.SumOfSquares));
-        return furthest > PartialSumOfDrift * spread || (hasWaves && waves.LagStatistic(DriftStretches) > LagOfDrift);
+        return double.MaxNumber(furthest / (PartialSumOfDrift * spread), hasWaves ? waves.LagStatistic(DriftStretches) / LagOfDrift : 0);
     }
 
     private static double Ramp(double value, double from, double to) => Math.Clamp((value - from) / (to - from), 0, 1);

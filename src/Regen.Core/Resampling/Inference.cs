@@ -14,7 +14,8 @@ internal sealed record Inference(Readout Readout, Plan Plan)
 
     public double? AsymptoticVariance { get; init; }
 
-    public bool IsDrifting { get; init; }
+    /// <summary>The evidence that early and late blocks disagree. Past 1, they do.</summary>
+    public double Drift { get; init; }
 
     /// <summary>Where the residuals' partial sums are furthest from 0, as a share of the series.</summary>
     public double StraysFurthestAt { get; init; } = double.NaN;

@@ -33,7 +33,7 @@ internal static class ResidualBootstrap
         {
             StandardError = blocks.StandardError,
             AsymptoticVariance = spread > 0 && variance == 0 ? null : variance,
-            IsDrifting = Calibration.IsDrifting(blocks, waves, furthest),
+            Drift = Calibration.Drift(blocks, waves, furthest),
             StraysFurthestAt = at,
         };
         return !inference.IsCalibrated ? inference : inference with

@@ -58,10 +58,13 @@ internal sealed class Snapshot
         // For the mean the papers' running value is at hand, over unmerged blocks.
         bool isRunning = statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio && inferences is [{ Plan.Options.Window: null }];
         bool hasGaps = inferences is [var any, ..] && Verdict.IsBiasedByGaps(tally, _sample, blocks / _found.Length, any.Plan.InBlocks);
+        bool overflows = intervals is [] && blocks >= BlockCounts.FewestBlocks * _found.Length && Verdict.Overflows(statistic, _sample);
+        Status status = StatusOf(inferences, hasGaps, Array.Exists(intervals, interval => interval.Imprecise), overflows);
         IntervalEstimate result = series with
         {
             Statistic = statistic.Name,
-            Status = StatusOf(inferences, hasGaps, Array.Exists(intervals, interval => interval.Imprecise)),
+            Status = status,
+            IsSlight = status == Status.Drifting && !IsDrifting(inferences, hasGaps, beyond: Verdict.SlightDrift),
             Estimate = Mean(inferences, inference => inference.Readout.Value(inference.Readout.Centre)),
             Lower = Mean(intervals, interval => interval.Lower),
             Upper = Mean(intervals, interval => interval.Upper),
@@ -123,7 +126,10 @@ internal sealed class Snapshot
         return all.FindAll(inference => inference.HasInterval == mostHaveOne);
     }
 
-    private Status StatusOf(List<Inference> inferences, bool hasGaps, bool isImprecise)
+    private bool IsDrifting(List<Inference> inferences, bool hasGaps, double beyond) =>
+        _keepsMoving || _isYoung || hasGaps || 2 * inferences.Count(inference => inference.Drift > beyond) > inferences.Count;
+
+    private Status StatusOf(List<Inference> inferences, bool hasGaps, bool isImprecise, bool overflows)
     {
         if (Stalls.IsStalled(_first.Tally.Open, _first.Tally.Longest))
         {
@@ -132,7 +138,7 @@ internal sealed class Snapshot
 
         if (inferences is not [{ Plan.Resamples: true, StandardError: not null } first, ..])
         {
-            return Status.Collecting;
+            return overflows ? Status.Imprecise : Status.Collecting;
         }
 
         if (!first.HasInterval)
@@ -140,8 +146,7 @@ internal sealed class Snapshot
             return Status.Constant;
         }
 
-        bool mostDrift = 2 * inferences.Count(inference => inference.IsDrifting) > inferences.Count;
-        if (_keepsMoving || _isYoung || hasGaps || mostDrift)
+        if (IsDrifting(inferences, hasGaps, beyond: 1))
         {
             return Status.Drifting;
         }

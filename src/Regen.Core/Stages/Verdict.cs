@@ -7,6 +7,9 @@ namespace Regen;
 /// <summary>The signs, besides those in the residuals, that an interval is doubtful.</summary>
 internal static class Verdict
 {
+    /// <summary>Looked at hundreds of times, a steady series shows some drift in one run of ten, but seldom more than this.</summary>
+    public const double SlightDrift = 1.15;
+
     // A pure trend's line crosses all of the range. Noise widens the range, and a steady series' line crosses little of it.
     private const double TrendShareOfRange = 0.6;
 
@@ -54,6 +57,13 @@ internal static class Verdict
         bool isUncut = tally.Lead > tally.Longest && tally.Blocks > 0;
         bool wasLeftBehind = isLearned && tally.Blocks > 0 && 2 * tally.Open > tally.Observations;
         return Stalls.IsStalled(tally.Open, tally.Longest) ? wasLeftBehind : isUncut || straysFurthestAt < EarlyShare;
+    }
+
+    /// <summary>Whether the values are so large that the sums behind a statistic may have passed the largest number.</summary>
+    public static bool Overflows(Statistic statistic, SampleSummary sample)
+    {
+        double size = 2 * Math.Max(Math.Abs(sample.Lowest), Math.Abs(sample.Highest));
+        return double.IsInfinity((statistic.Kind == StatisticKind.Variance ? size * size : size) * sample.Count);
     }
 
     /// <summary>A gap is likeliest to fall in a long block. Once gaps have cost more than the estimate's precision, it is biased.</summary>

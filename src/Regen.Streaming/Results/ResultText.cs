@@ -18,6 +18,9 @@ internal static class ResultText
             return number.ToString($"0.{new string('#', decimals)}e0", CultureInfo.InvariantCulture);
         }
 
+        // Over several epochs the estimate is exact, however far apart the bounds are.
+        width = e is { Present: not null, Estimate: { } overall and not 0 } && Math.Abs(overall) < 10 * width ? Math.Abs(overall) / 10 : width;
+
         // A small estimate under a far upper bound must not read as zero.
         var isOneSigned = e.Lower >= 0 || e.Upper <= 0;
         return Numbers.Round(number, isOneSigned && e.Estimate is { } estimate and not 0 && Math.Abs(estimate) < width ? Math.Abs(estimate) : width);

@@ -45,6 +45,33 @@ public class CheckpointFormatTests
         Assert.Contains("seed=0 then, seed=5 now", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore(Saved, Options with { Seed = 5 })).Message);
 
     [Fact]
+    public void Restore_OptionsThatOnlyReadTheState_GiveWhatTheyWouldHaveAllAlong()
+    {
+        EstimatorOptions[] others =
+        [
+            Options with { Statistics = Stats("p99,mean") }, Options with { Level = 0.8, Replicates = 199 },
+            Options with { Method = IntervalMethod.Normal }, Options with { Scope = Scope.All }, Options with { Changes = false },
+        ];
+
+        Assert.All(others, other => Assert.Equal(Fed(Waits(3000), other).EstimateAll(), RegenerativeEstimator.Restore(Saved, other).EstimateAll()));
+    }
+
+    [Fact]
+    public void Restore_StatisticThatTheStateLacks_StartsFromNow()
+    {
+        double[] waits = Waits(9000);
+        var estimator = RegenerativeEstimator.Restore(Saved, Options with { Statistics = Stats("mean,above:3") });
+
+        estimator.Add(waits.AsSpan(3000));
+
+        var (mean, share) = (estimator.EstimateAll()[0], estimator.EstimateAll()[1]);
+        Assert.Equal(Stats("above:3"), estimator.StartedAfresh);
+        Assert.Equal(Fed(waits).Estimate(), mean);
+        Assert.InRange(share.Observations, 6000, 6000 + Regen.Cuts.Backlog.Usual);
+        Close(waits[^(int)share.Observations..].Average(wait => wait > 3 ? 1.0 : 0), share.Overall);
+    }
+
+    [Fact]
     public void Save_ItemsThatAreNotNumbers_SaysSo()
     {
         var estimator = Fed([new Observation(1) { Item = "a" }], new() { Cut = Cut.Splitting<string>((_, _) => 1) });

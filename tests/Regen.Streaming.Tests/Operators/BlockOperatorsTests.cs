@@ -100,20 +100,11 @@ public sealed class BlockOperatorsTests
     {
         var random = new Random(seed);
         (EstimatorOptions options, Observation[] data) = RandomCase.Of(random);
-        bool learned = new RegenerativeEstimator(options).IsLearning;
-
-        // While a cut is being learned the one call cuts afresh at each result, which a stream of final blocks cannot.
-        // So a learned cut is compared at the end, and just after the freeze.
-        Refresh refresh = learned ? Refresh.EveryObservations(2_100) : RandomCase.Pick(random, Refresh.EveryObservations(777), Refresh.EveryBlocks(300));
+        Refresh refresh = RandomCase.Pick(random, Refresh.EveryObservations(777), Refresh.EveryBlocks(300));
         var monitor = new MonitorOptions { Estimator = options, Refresh = refresh };
 
         IList<IntervalEstimate> oneCall = await data.ToObservable().ConfidenceIntervals(monitor).ToList();
         IList<IntervalEstimate> staged = await data.ToObservable().RegenerationBlocks(options).Bootstrap(options, refresh).ToList();
-
-        if (learned)
-        {
-            (oneCall, staged) = ([oneCall[0], oneCall[^1]], [staged[0], staged[^1]]);
-        }
 
         // A block brings word of all the values skipped within it, even those after a result that falls inside it.
         Assert.Equal(oneCall.Select(r => (r with { Skipped = 0 }).Numbers()), staged.Select(r => (r with { Skipped = 0 }).Numbers()));
