@@ -48,10 +48,15 @@ internal sealed class ComparedFiles
         (string, string) KeyOf(IntervalEstimate result) => (isOneSeries ? "" : result.Series, result.Statistic);
 
         var hasRuns = before.Length > 1 || after.Length > 1 || options.Run is not null;
+
+        // A file that lacks a series is a run of it with no value.
+        IntervalEstimate Across(IntervalEstimate[] runs, int files) => Runs.Combine(
+            [.. runs, .. Enumerable.Repeat(new IntervalEstimate { Statistic = runs[0].Statistic, Status = Status.Collecting }, files - runs.Length)],
+            canPool: !options.Estimator.IsWeighted);
         OrderedDictionary<(string, string), IntervalEstimate> Combined(List<IntervalEstimate>[] files) => new(
             from result in files.SelectMany(file => file)
             group result by KeyOf(result) into runs
-            select KeyValuePair.Create(runs.Key, hasRuns ? Runs.Combine([.. runs], canPool: !options.Estimator.IsWeighted) : runs.First()));
+            select KeyValuePair.Create(runs.Key, hasRuns ? Across([.. runs], files.Length) : runs.First()));
 
         var (baselines, candidates) = (Combined(before), Combined(after));
         return [.. baselines.Keys.Union(candidates.Keys).Select(key =>

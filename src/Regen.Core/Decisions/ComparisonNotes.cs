@@ -13,27 +13,25 @@ internal static class ComparisonNotes
         ? $"The baseline ({sides.BaselineName}) has no values for this series, so there is nothing to compare with."
         : $"The candidate{(sides.CandidateName.Length > 0 ? $" ({sides.CandidateName})" : "")} has no values for this series.";
 
-    /// <param name="comparison">With its verdict.</param>
+    /// <param name="comparison">With its verdict, and its doubts as notes.</param>
     /// <param name="sides">Both are there.</param>
+    /// <param name="contrast">The numbers.</param>
     /// <param name="harm">Null if there is no interval.</param>
     /// <param name="options">Those of the comparison.</param>
-    public static Comparison Add(Comparison comparison, SideResults sides, Harm? harm, ComparisonOptions options)
+    public static Comparison Add(Comparison comparison, SideResults sides, Contrast contrast, Harm? harm, ComparisonOptions options)
     {
-        List<string> notes = [];
-        if (sides.Silence is { } silence)
-        {
-            (string quiet, string other) = silence.OfCandidate ? ("candidate", "baseline") : ("baseline", "candidate");
-            string what = silence.IsOver ? "went quiet for a time" : "has gone quiet";
-            notes.Add(Invariant($"The {quiet} {what}: it had no value while the {other} had {silence.Length:N0}. That is never acceptable."));
-        }
-
+        List<string> notes = [.. comparison.Notes];
         (string Name, IntervalEstimate Result)[] parts = [("baseline", sides.Baseline!), ("candidate", sides.Candidate!)];
         notes.AddRange(parts.Where(part => part.Result.Skipped > 0)
             .Select(part => Invariant($"Missing or unreadable values of the {part.Name}, which are left out: {part.Result.Skipped:N0}.")));
         if (sides.Paired is { } paired)
         {
             // Swings that the sides share are the very thing that pairing removes.
-            parts = [.. parts.Where(part => part.Result.Status is Status.Idle or Status.Constant), ("difference", paired.Difference)];
+            // The ratio speaks for the difference where it has found more changes.
+            IntervalEstimate judged = contrast.Ratio is { } ratio && (ratio.Epoch > paired.Difference.Epoch || ratio.Status == Status.Stalled)
+                ? ratio
+                : paired.Difference;
+            parts = [.. parts.Where(part => part.Result.Status is Status.Idle or Status.Constant), ("difference", judged)];
         }
 
         notes.AddRange(parts.Select(part => About(part.Name, part.Result)).OfType<string>());
@@ -58,6 +56,8 @@ internal static class ComparisonNotes
         return result switch
         {
             { AcrossRuns.Explanation: { } text } => $"In the {name}: {char.ToLowerInvariant(text[0])}{text[1..]}",
+            { AcrossRuns: { } runs } when runs.Results.Count(run => run.Status is Status.Stalled or Status.Drifting) is > 0 and var unsteady =>
+                Invariant($"In the {name}, {unsteady:N0} of {runs.Results.Count:N0} runs drifted or stalled, which their overall values do not show."),
             { Status: Status.Idle } => $"{start}: no data has arrived for a while, and an old interval is never acceptable.",
             { Status: Status.Stalled } => $"{start}, as in overload: its interval leaves out its latest values, so it is never acceptable.",
             { Status: Status.Collecting, Blocks: > 0 and < 20 } =>
@@ -65,7 +65,8 @@ internal static class ComparisonNotes
             { Status: Status.Collecting } => $"{start}: it has too few values for an interval.",
             { Status: Status.Constant } when Constants.IsShare(result) => $"{start}: a share that is 0 or 1 in n values is taken to be within 3/n of that.",
             { Status: Status.Constant } => $"{start}, and so has no interval of its own; check that its values are real.",
-            _ when Arms.SpansEpochs(result) => $"{start}: it changed level, so its bounds span those of all its epochs.",
+            { Present: not null, Epochs: [.., var last] } =>
+                Invariant($"{start}: it changed level, last at value {last.From:N0} of {result.Seen:N0}, so its bounds span those of its epochs."),
             { Epochs.Count: > 0 } when result.Observations < result.Seen - result.Warmup =>
                 Invariant($"The {name} changed level, so only its last {result.Observations:N0} of {result.Seen:N0} values count."),
             { Status: Status.Drifting } => $"{start}: its early and late values disagree, so the verdict may not hold for either alone.",
@@ -86,7 +87,7 @@ internal static class ComparisonNotes
         string across = $"The interval lies across the threshold of {options.Threshold}";
         if (spansEpochs)
         {
-            return $"{across}, and more data will not narrow it. Compare steady stretches, leave out a warm-up, or give several runs a side.";
+            return $"{across}, and more data will not narrow it while it spans a change. Compare steady stretches, or several runs a side.";
         }
 
         bool inRuns = comparison.Basis == ComparisonBasis.Runs;

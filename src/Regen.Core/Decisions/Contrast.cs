@@ -20,14 +20,14 @@ internal sealed record Contrast(double? Baseline, double? Candidate)
     /// <summary>Whether a side is a constant that could be a fault, such as a latency of 0. It may show harm, but not safety.</summary>
     public bool RestsOnConstant { get; private init; }
 
+    /// <summary>For a paired change that has a series of its own: the result of that.</summary>
+    public IntervalEstimate? Ratio { get; private init; }
+
     /// <summary>From the published intervals of two independent results.</summary>
     public static Contrast OfIndependent(IntervalEstimate baseline, IntervalEstimate candidate, double stretch)
     {
         double z = RepeatedLooks.Z(baseline.Level);
-
-        // A mean that stays at 0 is taken for a rate only if the baseline's does too.
-        bool IsShare(IntervalEstimate side) =>
-            Constants.MayBeShare(side) && (Constants.IsShare(side) || side.Estimate == 1 || baseline is { Status: Status.Constant, Estimate: 0 });
+        bool IsShare(IntervalEstimate side) => Constants.MayBeRate(side, baseline);
         Arms? ArmsOf(IntervalEstimate side) =>
             Constants.Range(side, IsShare(side)) is var (low, high) ? Arms.Between(low, side.Estimate!.Value, high) : Arms.Of(side);
 
@@ -88,9 +88,15 @@ internal sealed record Contrast(double? Baseline, double? Candidate)
             ? Arms.Between(low, baseline.Estimate!.Value, high)
             : Arms.Of(baseline);
         bool mayBeZero = before is { MayBeZero: true } && !Arms.SpansEpochs(baseline);
-        Arms? change = paired.Change is { Status: not Status.Imprecise } ratio && !mayBeZero && Arms.Of(ratio) is { Value: > -1 } own
-            ? own.Stretched(stretch, z)
-            : before is { } known ? difference.Over(known with { Value = c - difference.Value }, z, stretch) : null;
+        IntervalEstimate? ratio = mayBeZero || paired.Change is { Status: Status.Imprecise } ? null : paired.Change;
+        if (ratio is { Epoch: > 1, Lower: null } && ratio.Observations < paired.Difference.Observations && ratio.Plain is > -1 and { } lately)
+        {
+            // It has found a change that the difference has not, whose interval is therefore out of date.
+            return new(c / (1 + lately), c) { Ratio = ratio };
+        }
+
+        Arms? own = ratio is not null && Arms.Of(ratio) is { Value: > -1 } usable ? usable.Stretched(stretch, z) : null;
+        Arms? change = own ?? (before is { } known ? difference.Over(known with { Value = c - difference.Value }, z, stretch) : null);
         double b = change is { Value: not -1 } arms ? c / (1 + arms.Value) : c - difference.Value;
         difference = difference.Stretched(stretch, z);
         return new(b, c)
@@ -99,6 +105,7 @@ internal sealed record Contrast(double? Baseline, double? Candidate)
             Change = change is { } found ? AtLeastNothing(found, new(b, 0, 0), new(candidate.Lower ?? c, 0, 0)) : null,
             LargestBaseline = before is { } any ? Largest(any.Stretched(stretch, z)) : double.PositiveInfinity,
             RestsOnConstant = candidate.Status == Status.Constant && !Constants.IsShare(candidate) && candidate.Estimate != 1,
+            Ratio = own is null ? null : ratio,
         };
     }
 

@@ -3,6 +3,9 @@ namespace Regen.Decisions;
 /// <summary>Turns what is known of two sides into a <see cref="Comparison"/>: picks the basis, and gives the verdict.</summary>
 internal static class Judge
 {
+    // The two sides never place a shared change at quite the same time.
+    private const double MostOfTheTime = 0.9;
+
     // The order in which statuses speak for a comparison.
     private static readonly Status[] GravestFirst =
         [Status.Idle, Status.Stalled, Status.Collecting, Status.Drifting, Status.Imprecise, Status.Constant, Status.Ok];
@@ -31,6 +34,7 @@ internal static class Judge
         // Two sides that never differ, such as two shares of 0, leave nothing to pair.
         PairedResults? paired = sides.Paired is { Difference.Status: not Status.Constant } ? sides.Paired : null;
         IntervalEstimate candidate = Rescaling.ToUnitOf(baseline, measured);
+        baseline = paired is null && baseline.Runs is null ? Meanwhile(baseline, candidate, sides.BaselineMeanwhile) : baseline;
         IntervalEstimate[] behind = paired is null ? [baseline, candidate] : [paired.Difference];
         double stretch = behind.Max(result => Stretch(result, result.Observations, options));
         ComparisonBasis basis = paired is null ? comparison.Basis : ComparisonBasis.Paired;
@@ -38,6 +42,7 @@ internal static class Judge
             : basis == ComparisonBasis.Runs ? Contrast.OfRuns(baseline, candidate, stretch)
             : Contrast.OfIndependent(baseline, candidate, stretch);
 
+        behind = contrast.Ratio is { Status: Status.Stalled or Status.Collecting } ratio ? [.. behind, ratio] : behind;
         bool isIdle = baseline.Status == Status.Idle || candidate.Status == Status.Idle;
         comparison = WithNumbers(comparison, contrast) with
         {
@@ -47,12 +52,14 @@ internal static class Judge
         };
 
         Harm? harm = Harm.Of(contrast, options, baseline.KnownUnit is null && baseline.Estimate is null ? candidate : baseline);
-        bool isVouchedFor = comparison.Status is not (Status.Idle or Status.Stalled) && sides.Silence is null && !contrast.RestsOnConstant
+        sides = sides with { Baseline = baseline, Candidate = candidate, Paired = paired };
+        string[] doubts = [.. Doubts.Of(sides, contrast, options)];
+        bool isVouchedFor = comparison.Status is not (Status.Idle or Status.Stalled) && doubts is [] && !contrast.RestsOnConstant
             && baseline.AcrossRuns is null or { Empty: 0 } && candidate.AcrossRuns is null or { Empty: 0 };
         ComparisonVerdict verdict = harm?.Verdict ?? ComparisonVerdict.Unsure;
-        comparison = comparison with { Verdict = verdict < ComparisonVerdict.Unsure && !isVouchedFor ? ComparisonVerdict.Unsure : verdict };
-        comparison = comparison with { Limit = harm?.SignedLimit };
-        return ComparisonNotes.Add(comparison, sides with { Candidate = candidate, Paired = paired }, harm, options);
+        verdict = verdict < ComparisonVerdict.Unsure && !isVouchedFor ? ComparisonVerdict.Unsure : verdict;
+        comparison = comparison with { Verdict = verdict, Limit = harm?.SignedLimit, Notes = new(doubts) };
+        return ComparisonNotes.Add(comparison, sides, contrast, harm, options);
     }
 
     /// <summary>The factor on the arms of a result, were it to hold so many observations.</summary>
@@ -67,6 +74,23 @@ internal static class Judge
         double windows = (result.Seen - result.Warmup) / observations;
         bool slides = result.IsWindowed && windows > 1;
         return RepeatedLooks.Stretch(result.Level, (long)Math.Min(observations, 1e18), slides, slides ? windows : 1);
+    }
+
+    /// <summary>
+    /// The baseline over the time that the candidate's result describes. The busier side is the first to find a change that both
+    /// share, and its new level must not be held against the other's old one. So its bounds span its epochs of that time.
+    /// </summary>
+    private static IntervalEstimate Meanwhile(IntervalEstimate baseline, IntervalEstimate candidate, long sinceFirst)
+    {
+        double left = MostOfTheTime * sinceFirst * candidate.Observations / Math.Max(1, candidate.Seen - candidate.Warmup);
+        EpochEstimate[] epochs = [.. baseline.Epochs.Reverse().TakeWhile(epoch => (left -= epoch.Observations) > -epoch.Observations)];
+        return epochs.Length < 2 || baseline is not { Lower: { } lower, Upper: { } upper } ? baseline : baseline with
+        {
+            Present = baseline.Present ?? baseline,
+            Status = baseline.Status is Status.Idle or Status.Stalled ? baseline.Status : Status.Drifting,
+            Lower = epochs.Min(epoch => Math.Min(lower, epoch.Lower ?? epoch.Estimate ?? lower)),
+            Upper = epochs.Max(epoch => Math.Max(upper, epoch.Upper ?? epoch.Estimate ?? upper)),
+        };
     }
 
     private static ComparisonSide Side(string name, IntervalEstimate? result) => new()

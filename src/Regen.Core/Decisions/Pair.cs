@@ -5,7 +5,7 @@ namespace Regen.Decisions;
 /// <summary>
 /// A baseline and a candidate whose values arrive in one stream. It cuts the stream into short stretches that hold both, and
 /// gives the engine each of the candidate's values less the baseline's mean in its stretch. Whatever the two share drops out,
-/// and a burst of the candidate's values counts in full. It also notices a side that goes quiet. Not thread-safe.
+/// and a burst of the candidate's values counts in full. Not thread-safe.
 /// </summary>
 internal sealed class Pair
 {
@@ -15,30 +15,16 @@ internal sealed class Pair
     /// <summary>Or when one side has this many, which bounds the memory.</summary>
     private const int MostASide = 256;
 
-    // Sides that have taken turns this often are interleaved, rather than one after the other.
-    private const int FewestTurns = 8;
-
-    // A run of the other side's values that is so many times its usual length comes by chance once in millions.
-    private const int QuietFactor = 15;
-    private const int QuietMargin = 20;
-
     private readonly EstimatorOptions _options;
     private readonly string _series;
     private readonly Differences[] _differences;
+    private readonly Turns _turns = new();
+    private readonly bool _hasRuns;
 
     // The candidate's values in the open stretch, and their times if the window needs them.
     private readonly List<double> _values = [];
     private readonly List<long> _times = [];
     private int _baselineInStretch;
-
-    private long _baselineCount;
-    private long _candidateCount;
-    private long _turns;
-    private long _runLength;
-    private bool _lastWasCandidate;
-
-    // The longest run of the baseline's values that has ended, once the sides were interleaved.
-    private long _longestGap;
 
     private long _inMixedStretches;
     private long _inLoneStretches;
@@ -46,32 +32,32 @@ internal sealed class Pair
     // The candidate's values that came too long before the first of the baseline's.
     private long _unpaired;
 
-    public Pair(EstimatorOptions options, string series)
+    /// <param name="options">Those of the sides.</param>
+    /// <param name="series">Seeds the differences.</param>
+    /// <param name="hasRuns">Whether the sides are compared by their runs, so that only their turns matter.</param>
+    public Pair(EstimatorOptions options, string series, bool hasRuns = false)
     {
-        (_options, _series) = (options, series);
-        _differences = [.. options.Statistics.Where(statistic => Serves(options, statistic)).Select(statistic => new Differences(options, statistic, series))];
+        (_options, _series, _hasRuns) = (options, series, hasRuns);
+        _differences = hasRuns ? [] :
+            [.. options.Statistics.Where(statistic => Serves(options, statistic)).Select(statistic => new Differences(options, statistic, series))];
     }
 
     /// <summary>Whether most stretches hold both sides.</summary>
-    public bool IsInterleaved => _turns >= FewestTurns && _inMixedStretches > _inLoneStretches && 100 * _unpaired <= _candidateCount;
+    public bool IsInterleaved => _turns.AreMany && _inMixedStretches > _inLoneStretches && 100 * _unpaired <= _turns.CandidateCount;
+
+    /// <summary>The baseline's values since the candidate's first, if the two take turns; else 0.</summary>
+    public long BaselineMeanwhile => _turns.AreMany ? _turns.BaselineCount : 0;
 
     /// <summary>Adds the next usable value. It must have a time if the window is by duration.</summary>
     public void Add(bool isCandidate, double value, long ticks)
     {
-        if (_runLength > 0 && isCandidate != _lastWasCandidate)
+        if (_turns.Add(isCandidate) && _values.Count >= FewestASide && _baselineInStretch >= FewestASide)
         {
-            _longestGap = isCandidate && _turns >= FewestTurns ? Math.Max(_longestGap, _runLength) : _longestGap;
-            (_turns, _runLength) = (_turns + 1, 0);
-            if (_values.Count >= FewestASide && _baselineInStretch >= FewestASide)
-            {
-                CloseStretch();
-            }
+            CloseStretch();
         }
 
-        (_lastWasCandidate, _runLength) = (isCandidate, _runLength + 1);
         if (isCandidate)
         {
-            _candidateCount++;
             _values.Add(value);
             if (_options.NeedsTime)
             {
@@ -80,7 +66,6 @@ internal sealed class Pair
         }
         else
         {
-            _baselineCount++;
             _baselineInStretch++;
             foreach (Differences differences in _differences)
             {
@@ -96,25 +81,15 @@ internal sealed class Pair
 
     /// <summary>The side that has stopped while the other went on, if one has.</summary>
     /// <param name="mayTakeTurns">Whether all the data is in, so that one side may simply have been measured after the other.</param>
-    public Silence? Silence(bool mayTakeTurns)
-    {
-        bool IsLong(long run, long all) => run > QuietMargin + (QuietFactor * Math.Max(1, 2.0 * (all - run) / Math.Max(2, _turns)));
-        if (IsLong(_runLength, _lastWasCandidate ? _candidateCount : _baselineCount) && (_turns >= FewestTurns || !mayTakeTurns))
-        {
-            return new(OfCandidate: !_lastWasCandidate, _runLength, IsOver: false);
-        }
-
-        // A verdict on all the data must not pass over an outage that took a tenth of it.
-        bool hadOutage = mayTakeTurns && _options.Window is null && IsLong(_longestGap, _baselineCount) && 10 * _longestGap > _baselineCount;
-        return hadOutage ? new(OfCandidate: true, _longestGap, IsOver: true) : null;
-    }
+    public Silence? Silence(bool mayTakeTurns) =>
+        _turns.Silence(mayTakeTurns || _hasRuns, ofAll: _options.Window is null && (mayTakeTurns || _hasRuns));
 
     /// <summary>An independent copy in which the open stretch is closed too, so that results leave out none of the latest values.</summary>
     public Pair Snapshot()
     {
         var writer = new StateWriter();
         Write(writer);
-        Pair copy = Read(new(writer.Written), _options, _series);
+        Pair copy = Read(new(writer.Written), _options, _series, _hasRuns);
         copy.CloseStretch();
         return copy;
     }
@@ -123,9 +98,9 @@ internal sealed class Pair
     public PairedResults? Results(string statistic) =>
         IsInterleaved ? Array.Find(_differences, differences => differences.Statistic.Name == statistic)?.Results() : null;
 
-    public static Pair Read(StateReader reader, EstimatorOptions options, string series)
+    public static Pair Read(StateReader reader, EstimatorOptions options, string series, bool hasRuns)
     {
-        var pair = new Pair(options, series);
+        var pair = new Pair(options, series, hasRuns);
         pair.Sync(reader);
 
         // A resumed run may have other statistics. New ones are paired from here on.
@@ -158,7 +133,7 @@ internal sealed class Pair
     {
         bool isMixed = _values.Count > 0 && _baselineInStretch > 0;
         (isMixed ? ref _inMixedStretches : ref _inLoneStretches) += _values.Count + _baselineInStretch;
-        _unpaired += _baselineCount == 0 ? _values.Count : 0;
+        _unpaired += _turns.BaselineCount == 0 ? _values.Count : 0;
         foreach (Differences differences in _differences)
         {
             differences.CloseStretch(_values, _times);
@@ -174,12 +149,7 @@ internal sealed class Pair
         state.Sync(_values);
         state.Sync(_times);
         state.Sync(ref _baselineInStretch);
-        state.Sync(ref _baselineCount);
-        state.Sync(ref _candidateCount);
-        state.Sync(ref _turns);
-        state.Sync(ref _runLength);
-        _lastWasCandidate = state.SyncFlag(_lastWasCandidate);
-        state.Sync(ref _longestGap);
+        _turns.Sync(state);
         state.Sync(ref _inMixedStretches);
         state.Sync(ref _inLoneStretches);
         state.Sync(ref _unpaired);

@@ -31,7 +31,8 @@ internal struct PrecisionRule()
     /// <summary>About how many observations, or runs' worth of them, the series will take in all; null unless it is too wide.</summary>
     public static long? Needed(Tolerance precision, IntervalEstimate result)
     {
-        if (Excess(precision, result) is not (> 1 and < double.PositiveInfinity and var excess))
+        // More data does not narrow bounds that span several epochs.
+        if (Arms.SpansEpochs(result) || Excess(precision, result) is not (> 1 and < double.PositiveInfinity and var excess))
         {
             return null;
         }

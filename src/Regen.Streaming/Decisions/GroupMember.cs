@@ -1,4 +1,3 @@
-using Regen.Decisions;
 using Regen.State;
 
 namespace Regen.Streaming;
@@ -16,9 +15,6 @@ internal sealed class GroupMember(SeriesGroup group, Series series, string? side
 
     public string? Run => run;
 
-    /// <summary>For a candidate of one run: its values beside the baseline's.</summary>
-    public Pair? Pair { get; set; }
-
     /// <summary>The latest results, if there have been any. They belong to the thread that publishes.</summary>
     public IntervalEstimate[]? Results { get; private set; }
 
@@ -26,7 +22,7 @@ internal sealed class GroupMember(SeriesGroup group, Series series, string? side
     {
         string? Optional() => reader.ReadBoolean() ? reader.ReadString() : null;
         GroupMember member = groups.Join(series, reader.ReadString(), Optional(), Optional());
-        member.Pair = member.Pair is null ? null : Pair.Read(reader, series.Estimator.Options, series.Key);
+        member.Group.ReadPair(reader, member);
     }
 
     public void Write(StateWriter writer)
@@ -41,17 +37,17 @@ internal sealed class GroupMember(SeriesGroup group, Series series, string? side
             }
         }
 
-        Pair?.Write(writer);
+        group.WritePair(writer, this);
     }
 
     /// <summary>Called after each observation has been offered to the series.</summary>
     public void Added(double value)
     {
         RegenerativeEstimator estimator = series.Estimator;
-        if (side is not null && run is null && estimator.Seen > _seen)
+        if (side is not null && estimator.Seen > _seen)
         {
             _seen = estimator.Seen;
-            group.AddToPairs(this, value, estimator.LatestTime?.UtcTicks ?? 0);
+            group.AddToPairs(side, value, estimator.LatestTime?.UtcTicks ?? 0);
         }
     }
 

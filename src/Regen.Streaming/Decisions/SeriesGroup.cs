@@ -1,4 +1,5 @@
 using Regen.Decisions;
+using Regen.State;
 
 namespace Regen.Streaming;
 
@@ -9,6 +10,9 @@ namespace Regen.Streaming;
 internal sealed class SeriesGroup(GroupSet groups, string name)
 {
     private readonly List<GroupMember> _members = [];
+
+    // Each candidate's values beside the baseline's.
+    private readonly Dictionary<string, Pair> _pairs = [];
 
     // The names under which results were last published. They belong to the thread that publishes.
     private string[] _published = [];
@@ -23,32 +27,54 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
 
     public GroupMember Add(Series series, string? side, string? run)
     {
-        var member = new GroupMember(this, series, side, run)
+        if (groups.IsCandidate(side) && !_pairs.ContainsKey(side!))
         {
-            Pair = groups.IsCandidate(side) && run is null ? new Pair(series.Estimator.Options, series.Key) : null,
-        };
-        _members.Add(member);
-        return member;
+            _pairs[side!] = new(series.Estimator.Options, series.Key, hasRuns: run is not null);
+        }
+
+        _members.Add(new(this, series, side, run));
+        return _members[^1];
     }
 
     public void Remove(GroupMember member)
     {
         _members.Remove(member);
+        if (member.Side is { } side && !_members.Exists(other => other.Side == side))
+        {
+            _pairs.Remove(side);
+        }
+
         groups.Leave(member);
         HasNews = true;
     }
 
-    public void AddToPairs(GroupMember from, double value, long ticks)
+    public void AddToPairs(string side, double value, long ticks)
     {
-        if (from.Pair is { } own)
+        if (_pairs.TryGetValue(side, out Pair? own))
         {
             own.Add(isCandidate: true, value, ticks);
             return;
         }
 
-        foreach (GroupMember member in _members)
+        foreach (Pair pair in _pairs.Values)
         {
-            member.Pair?.Add(isCandidate: false, value, ticks);
+            pair.Add(isCandidate: false, value, ticks);
+        }
+    }
+
+    /// <summary>A candidate's pair is saved with its first run.</summary>
+    public void WritePair(StateWriter writer, GroupMember member)
+    {
+        Pair? pair = _members.Find(other => other.Side == member.Side) == member ? PairOf(member.Side) : null;
+        writer.Write(pair is not null);
+        pair?.Write(writer);
+    }
+
+    public void ReadPair(StateReader reader, GroupMember member)
+    {
+        if (reader.ReadBoolean())
+        {
+            _pairs[member.Side ?? ""] = Pair.Read(reader, member.Series.Estimator.Options, member.Series.Key, hasRuns: member.Run is not null);
         }
     }
 
@@ -68,16 +94,16 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
     /// <param name="takesTurns">Whether one side may have been measured after the other.</param>
     public void Publish(Lock gate, bool takesTurns)
     {
-        (GroupMember Member, Pair? Pair)[] members;
+        (IGrouping<string?, GroupMember> Runs, Pair? Pair)[] members;
         string[] candidates;
         lock (gate)
         {
             (HasNews, candidates) = (false, groups.Candidates);
-            members = [.. _members.Where(member => member.Results is not null).Select(member => (member, member.Pair?.Snapshot()))];
+            members = [.. _members.Where(member => member.Results is not null).GroupBy(member => member.Side)
+                .Select(side => (side, PairOf(side.Key)?.Snapshot()))];
         }
 
-        List<Side> sides = [.. members.GroupBy(entry => entry.Member.Side)
-            .Select(side => new Side(side.Key, Across([.. side.Select(entry => entry.Member)]), side.First().Pair))];
+        List<Side> sides = [.. members.Select(side => new Side(side.Runs.Key, Across([.. side.Runs]), side.Pair))];
         List<IntervalEstimate> results = Options.By is { } by && sides.Count > 0
             ? [.. Compared(sides, by.Baseline, candidates, takesTurns)]
             : [.. sides.SelectMany(side => side.Results)];
@@ -90,6 +116,8 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
             groups.Set.Withdraw(gone);
         }
     }
+
+    private Pair? PairOf(string? side) => side is null ? null : _pairs.GetValueOrDefault(side);
 
     private IntervalEstimate[] Across(GroupMember[] runs)
     {
@@ -117,6 +145,7 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
             {
                 Paired = baseline is null ? null : candidate?.Pair?.Results(baseline[statistic].Statistic),
                 Silence = candidate?.Pair?.Silence(mayTakeTurns: takesTurns || !isLive),
+                BaselineMeanwhile = candidate?.Pair?.BaselineMeanwhile ?? 0,
             },
             options);
 
