@@ -21,6 +21,7 @@ internal sealed class Segmenter : IObservationSink, IBacklogPolicy
     private EpochStart _epoch = new();
     private long _seen;
     private double? _latest;
+    private Trend _trend;
 
     /// <param name="options">The series' options.</param>
     /// <param name="seed">The series' seed.</param>
@@ -51,6 +52,9 @@ internal sealed class Segmenter : IObservationSink, IBacklogPolicy
     /// <summary>After a change: where nearly all of the epoch lies.</summary>
     public (double Low, double High)? Bulk => _epoch.Number > 1 ? _detector?.Bulk() : null;
 
+    /// <summary>1 or −1 if the latest values have only risen, or only fallen; 0 also where changes are not looked for.</summary>
+    public int Trend => _detector is null ? 0 : _trend.Direction;
+
     // The first observation that this wants never moves back, so where an epoch can begin does not depend on the batches.
     int IBacklogPolicy.Wanted => _holdsBack ? (int)Math.Min(Backlog.Most, Math.Max(_detector!.Wanted, WantedForStall)) : 0;
 
@@ -73,6 +77,7 @@ internal sealed class Segmenter : IObservationSink, IBacklogPolicy
         }
 
         Divide(batch);
+        _trend.Add(batch.Values, _latest);
         (double lowest, double highest) = Recent;
         Scan.Widen(ref lowest, ref highest, batch.Values);
         (Recent, _latest) = ((lowest, highest), batch.Values[^1]);
@@ -97,6 +102,7 @@ internal sealed class Segmenter : IObservationSink, IBacklogPolicy
 
         _epoch.Sync(state);
         state.Sync(ref _latest);
+        state.Sync(ref _trend);
 
         // Changes may have been switched on or off since.
         if (state.SyncFlag(_detector is not null))

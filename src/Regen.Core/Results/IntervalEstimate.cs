@@ -146,6 +146,9 @@ public sealed record IntervalEstimate
     /// <summary>After a change: nearly all of the epoch's slices have means of at least the first, and all at most the second.</summary>
     internal (double Low, double High)? Bulk { get; init; }
 
+    /// <summary>1 if the latest values have only risen, −1 if they have only fallen, else 0.</summary>
+    internal int Trend { get; init; }
+
     /// <summary>Whether the epoch began too lately to be trusted.</summary>
     internal bool IsYoung { get; init; }
 

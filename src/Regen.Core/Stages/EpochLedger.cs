@@ -59,7 +59,7 @@ internal sealed class EpochLedger : IEpochSink
     {
         Snapshot snapshot = Resample(statistics, out Accumulator? whole, out CutInUse cut);
         SampleSummary all = whole?.Sample() ?? default;
-        series = series with { Cut = cut.Description, Epoch = Segmenter.Epoch.Number, Bulk = Segmenter.Bulk };
+        series = series with { Cut = cut.Description, Epoch = Segmenter.Epoch.Number, Bulk = Segmenter.Bulk, Trend = Segmenter.Trend };
         var results = new IntervalEstimate[statistics.Count];
         for (int i = 0; i < results.Length; i++)
         {

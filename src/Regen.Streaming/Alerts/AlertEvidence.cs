@@ -23,7 +23,7 @@ internal static class AlertEvidence
 
         bool plainAgrees = result.Plain is null || rule.IsPassedBy(result.Plain);
         return (plainAgrees && rule.IsPassedBy(Bound(result, lower: rule.IsAbove)))
-            || (rule.IsPassedBy(result.Plain) && IsNearlyAllPast(rule, result))
+            || (rule.IsPassedBy(result.Plain) && (IsNearlyAllPast(rule, result) || IsRunningAway(rule, result)))
             || (IsOverloaded(result) && rule.IsPassedBy(result.OpenValue));
     }
 
@@ -92,6 +92,14 @@ internal static class AlertEvidence
             _ => false,
         };
     }
+
+    /// <summary>Whether the values are past the threshold, and have for long done nothing but go further.</summary>
+    private static bool IsRunningAway(AlertRule rule, IntervalEstimate result) => result.Trend == (rule.IsAbove ? 1 : -1) && rule.Estimated switch
+    {
+        { Kind: StatisticKind.Mean or StatisticKind.Percentile } => rule.IsPassedBy(result.Latest),
+        { Kind: StatisticKind.Above } share => result.Latest > share.Parameter == rule.IsAbove,
+        _ => false,
+    };
 
     /// <summary>Whether the open block has grown so long that the closed ones no longer speak for the series.</summary>
     private static bool IsOverloaded(IntervalEstimate result)

@@ -59,7 +59,8 @@ public class CheckpointTopicTests
         RunToEnd(scenario, 800);
         RunToEnd(scenario, 1600);
         var chunks = Live(scenario);
-        Assert.InRange(chunks.Sum(chunk => chunk.Value.Length), (1 << 20) + 1, 2 << 20);
+        Assert.True(chunks.Sum(chunk => chunk.Value.Length) > 1 << 20, "The checkpoint must be too large for one record.");
+        Assert.Equal((chunks.Sum(chunk => chunk.Value.Length) / 500_000) + 1, chunks.Count);
         Assert.All(chunks, chunk => Assert.InRange(chunk.Value.Length, 1, 500_000));
 
         Assert.Contains("from its checkpoint at offset 144000, with 90 series", RunToEnd(scenario, 1700).Error);

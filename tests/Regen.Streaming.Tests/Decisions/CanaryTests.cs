@@ -64,6 +64,74 @@ public sealed class CanaryTests
     }
 
     [Fact]
+    public void ACandidateThatOnlyTrickles_IsAtNoLookAcceptable()
+    {
+        var run = new Run(Live).Add(Requests(40_000, 0.7)).Add(Requests(1000, 0.7, share: 0));
+
+        // Each look falls just after one of its values.
+        Assert.All(Enumerable.Range(1, 20), seed =>
+            Assert.Equal(ComparisonVerdict.Unsure, run.Add(Requests(400, 0.7, seed, share: 0)).Add([("v2", 70)]).End().Verdict));
+        Assert.Equal(ComparisonVerdict.Better, run.Add(Requests(2000, 0.7, seed: 21)).End().Verdict);
+    }
+
+    [Theory]
+    [InlineData(3, ComparisonVerdict.Unsure)]
+    [InlineData(100, ComparisonVerdict.Better)]
+    public void ACandidateThatLacksManyOfItsValues_IsNotAcceptable(int oneIn, ComparisonVerdict verdict)
+    {
+        var requests = Requests(40_000, 0.7).Select((request, row) => request.Side == "v2" && row % oneIn == 0 ? ("v2", double.NaN) : request);
+
+        Assert.Equal(verdict, new Run(Live).Add(requests).End().Verdict);
+    }
+
+    [Theory]
+    [InlineData(Scope.All)]
+    [InlineData(Scope.Current)]
+    public void ACandidateThatGoesFlatAtZero_IsNotAcceptable(Scope scope)
+    {
+        var run = new Run(Live with { Estimator = new() { Scope = scope } }).Add(Requests(40_000, 0.7, swing: 0));
+
+        Assert.Equal(ComparisonVerdict.Unsure, run.Add(Requests(10_000, 0, seed: 2, swing: 0)).End().Verdict);
+    }
+
+    [Theory]
+    [InlineData(Scope.All, 0.5, ComparisonVerdict.Unsure)]
+    [InlineData(Scope.Current, 0.5, ComparisonVerdict.Worse)]
+    [InlineData(Scope.Current, 0, ComparisonVerdict.Worse)]
+    public void ACandidateThatDegradesLate_IsNotAcceptable_ThoughItsOverallValueIs(Scope scope, double swing, ComparisonVerdict verdict)
+    {
+        var run = new Run(Live with { Estimator = new() { Scope = scope } }).Add(Requests(100_000, 0.7, swing: swing));
+
+        Assert.False(run.Add(Requests(2000, 1.5, seed: 2, swing)).End().IsAcceptable);
+        Assert.Equal(verdict, run.Add(Requests(18_000, 1.5, seed: 3, swing)).End().Verdict);
+    }
+
+    [Theory]
+    [InlineData(1.15, 1.5, ComparisonVerdict.Better)]
+    [InlineData(1, 0.6, ComparisonVerdict.Worse)]
+    public void ASharedStep_ThatTheBaselineFindsFirst_IsNoDifference(double factor, double step, ComparisonVerdict wrong)
+    {
+        var run = new Run(Live with { Estimator = new() { Statistics = [Statistic.Percentile(95)], Window = Window.OfCount(2000) } });
+        run.Add(Requests(100_000, factor, swing: 0, share: 0.02));
+
+        Assert.All(Enumerable.Range(2, 20), seed => Assert.NotEqual(
+            wrong, run.Add(Requests(1000, factor, seed, swing: 0, share: 0.02).Select(one => (one.Side, step * one.Value))).End().Verdict));
+    }
+
+    [Fact]
+    public void ACandidateOfSeveralRuns_ThatGoesQuiet_IsNotAcceptable_AlsoAfterARestart()
+    {
+        MonitorOptions options = Live with { Run = "pod" };
+        Run first = new Run(options).Add(Requests(40_000, 0.7)), resumed = new(options);
+        Assert.Equal((ComparisonBasis.Runs, ComparisonVerdict.Better), (first.End().Basis, first.End().Verdict));
+
+        resumed.Set.Restore(first.Set.Save([]));
+
+        Assert.Contains("The candidate has gone quiet", resumed.Add(Requests(1000, 0.7, share: 0)).End().Explanation);
+        Assert.Equal(ComparisonVerdict.Unsure, resumed.End().Verdict);
+    }
+
+    [Fact]
     public void ABurstOfTheCandidatesValues_CountsInFull_EvenAtTheEnd()
     {
         MonitorOptions options = Live with { Refresh = Refresh.AtEnd, Estimator = new() { Scope = Scope.All } };
@@ -197,9 +265,9 @@ public sealed class CanaryTests
 
         public Run Add(IEnumerable<(string Side, double Value)> requests, string key = "wait")
         {
-            foreach ((string side, double value) in requests)
+            foreach ((int row, (string side, double value)) in requests.Index())
             {
-                Set.Groups.Get(key, labels: null, side, run: null).Add(value);
+                Set.Groups.Get(key, labels: null, side, run: Set.Options.Run is null ? null : $"p{row % 4}").Add(value);
             }
 
             return this;
