@@ -22,7 +22,7 @@ internal static class Calibration
 
     // What wanders within the data goes on beyond it. For neighbouring stretches of a random walk to agree at 95%, each needs
     // arms of about this many times Student's from its slowest waves.
-    private const double WanderBeyond = 1.6;
+    private const double WanderBeyond = 1.7;
 
     // Each is passed in about one steady run of 500: a needless `drifting` costs the user an answer.
     private const double PartialSumOfDrift = 1.5;

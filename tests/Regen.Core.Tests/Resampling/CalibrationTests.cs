@@ -28,7 +28,7 @@ public class CalibrationTests
 
             var estimator = Fed(path, AtZero with { MaxBlocks = 10_000, Changes = false });
             double Arm(int side) => Math.Abs(error * estimator.Distribution().Quantile(Normal.CDF(0, 1, -side * read))) * reach / read;
-            double Widened(int side) => double.Lerp(Arm(side), Math.Max(Arm(side), 1.6 * 3.182446 * slow), weight);
+            double Widened(int side) => double.Lerp(Arm(side), Math.Max(Arm(side), 1.7 * 3.182446 * slow), weight);
             double lower = Math.Max(0, mean - Widened(-1)), upper = mean + Widened(1);
             IntervalEstimate result = estimator.Estimate();
 
@@ -69,6 +69,22 @@ public class CalibrationTests
 
         Assert.InRange(Differing(IntervalMethod.Calibrated), 0, Differing(IntervalMethod.Rbb) / 2);
     }
+
+    /// <summary>The wander's arm is set so that this holds. A walk has no regenerations, so a 0 follows each value.</summary>
+    [Fact]
+    public void Wander_OfARandomWalk_MakesNeighbouringStretchesAgreeAtTheLevel() => RateIs(0.95, 2000, seed =>
+    {
+        double position = 0;
+        double[] walk = [.. Model.AR1(0).Values(800, seed).Select(step => position += step)];
+        (double Mean, double Arm) Of(double[] stretch)
+        {
+            IntervalEstimate result = Fed(stretch.SelectMany(x => (double[])[1000 + x, 0]), AtZero with { Changes = false }).Estimate();
+            return (result.Estimate.Value, result.Upper.Value - result.Estimate.Value);
+        }
+
+        var (early, late) = (Of(walk[..400]), Of(walk[400..]));
+        return Math.Abs(early.Mean - late.Mean) < double.Hypot(early.Arm, late.Arm);
+    });
 
     [Fact]
     public void Widening_OfAnotherMethod_IsOne()
