@@ -5,6 +5,9 @@ namespace Regen;
 /// <summary>What results say about the start of a series.</summary>
 internal static class SlowStarts
 {
+    // Few steady series are widened by as much.
+    private const double CostlyWidening = 2;
+
     /// <summary>Why there is no block yet, if that is because the start is being left out.</summary>
     public static string? InsteadOfStatus(IntervalEstimate result) => result switch
     {
@@ -17,19 +20,25 @@ internal static class SlowStarts
         _ => null,
     };
 
-    /// <summary>Points to the warm-up, if a slow start may be what keeps a result from being ok.</summary>
+    /// <summary>Points to the warm-up, if a slow start may be what keeps a result from being ok, or has made it far wider.</summary>
     public static string? Advice(IntervalEstimate result)
     {
         bool hasStart = result.Observations >= result.Seen - result.Warmup;
         bool isSlow = result.Epoch > 1 ? FirstEpochStandsOut(result) : hasStart && (result.StartStandsOut || IsLeadTheCause(result));
-        return !isSlow || result.BiasedByGaps || result.Status is Status.Ok or Status.Idle or Status.Constant ? null
+        bool isSpoilt = result.Status == Status.Ok
+            ? result is { Epoch: 1, Widening: > CostlyWidening }
+            : result.Status is not (Status.Idle or Status.Constant);
+        return !isSlow || !isSpoilt || result.BiasedByGaps ? null
             : result.Warmup > 0 ? "If the series is still warming up, give --warmup a longer count or duration."
             : "If the series starts slowly, leave that out with --warmup: a count, a duration or auto.";
     }
 
     private static bool IsLeadTheCause(IntervalEstimate result) => result is { Status: Status.Drifting, LeftOut: > 0 };
 
-    /// <summary>Whether the present epoch is most of the series, and the first is at least half as far from it as any other.</summary>
+    /// <summary>
+    /// Whether the first epoch is at least half as far from the present one as any other. The present one must be half of the
+    /// series, or a quarter if the first never settled: the end of a long decay is found late.
+    /// </summary>
     private static bool FirstEpochStandsOut(IntervalEstimate result)
     {
         if (result.Epochs is not [var first, .., var present] || first.From != result.Warmup + 1)
@@ -38,6 +47,7 @@ internal static class SlowStarts
         }
 
         double Distance(EpochEstimate epoch) => Math.Abs(epoch.Estimate - present.Estimate ?? 0);
-        return 2 * present.Observations >= result.Seen - result.Warmup && 2 * Distance(first) >= result.Epochs.Max(Distance);
+        int parts = first.Status != Status.Ok && present.Status == Status.Ok ? 4 : 2;
+        return parts * present.Observations >= result.Seen - result.Warmup && 2 * Distance(first) >= result.Epochs.Max(Distance);
     }
 }

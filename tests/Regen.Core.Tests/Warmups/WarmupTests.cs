@@ -112,6 +112,29 @@ public class WarmupTests
     }
 
     [Fact]
+    public void SlowStart_ThatOnlyWidensAResult_NamesTheFlag()
+    {
+        IntervalEstimate[] widened = [.. Enumerable.Range(1, 40)
+            .Select(seed => Fed(Decaying(10_000, seed, 5, 500), new() { Scope = Scope.All }).Estimate())
+            .Where(result => result is { Status: Status.Ok, Widening: > 2 })];
+
+        Assert.NotEmpty(widened);
+        Assert.All(widened, result => Assert.Contains("--warmup", result.Explanation));
+    }
+
+    [Theory]
+    [InlineData(1000, true)]
+    [InlineData(7000, false)]
+    public void ChangeOfLevel_NamesTheFlagOnlyIfItIsEarly(int at, bool isNamed)
+    {
+        IEnumerable<double> path = Decaying(10_000, 1, 0, 1).Select((x, i) => x + (i < at ? 10 : 0));
+
+        IntervalEstimate result = Fed(path, new() { Scope = Scope.All }).Estimate();
+
+        Assert.Equal((2, isNamed), (result.Epoch, result.Explanation.Contains("--warmup")));
+    }
+
+    [Fact]
     public void Skip_OnAShortSeries_PointsToTheWarmup() =>
         Assert.Matches("--skip.*2,148.*--warmup", Fed(Waits(1000), new() { Cut = Cut.PseudoAtom(new() { Skip = 100 }) }).Estimate().Explanation);
 
