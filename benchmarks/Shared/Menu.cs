@@ -33,6 +33,12 @@ internal static class Menu
             return 2;
         }
 
+        if (folder is not null && !Directory.Exists(folder))
+        {
+            Console.Error.WriteLine($"There is no folder {folder}.");
+            return 2;
+        }
+
         foreach (var entry in names.Select(name => entries.Find(entry => entry.Name == name)))
         {
             Console.WriteLine($"## {entry.Description}\n");

@@ -25,6 +25,26 @@ internal static class CoverageStudy
         }
     }
 
+    [Run("widening", "What the repair for wander costs a steady series")]
+    public static void Widening()
+    {
+        Table.Header("Series", "n", "Mean `widening`", "90th percentile");
+        List<double> all = [];
+        foreach (Series series in Series.All)
+        {
+            double[] factors = [.. Enumerable.Range(1, Tally.Runs).AsParallel().AsOrdered().Select(seed =>
+            {
+                var estimator = new RegenerativeEstimator(new() { Cut = series.Cut, Seed = seed });
+                estimator.Add(series.Path(seed));
+                return estimator.Estimate().Widening;
+            })];
+            all.AddRange(factors);
+            Table.Row(series.Name, $"{series.Length:N0}", $"{factors.Average():F2}", $"{factors.Percentile(90):F2}");
+        }
+
+        Table.Row("All", "", $"{all.Average():F2}", $"{all.Percentile(90):F2}");
+    }
+
     [Run("statistics", "Coverage of other statistics, on M/M/1 at load 0.8")]
     public static void Statistics()
     {

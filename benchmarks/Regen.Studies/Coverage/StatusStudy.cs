@@ -5,7 +5,7 @@ namespace Regen.Studies.Coverage;
 
 internal static class StatusStudy
 {
-    [Run("statuses", "Statuses at the end of steady and changing series, with default options")]
+    [Run("statuses", "Statuses at the end of steady and changing series, as `regen analyze` gives them")]
     public static void Statuses()
     {
         (string Name, Func<int, double[]> Path)[] cases =
@@ -24,7 +24,7 @@ internal static class StatusStudy
         {
             Status[] ends = [.. Enumerable.Range(1, Tally.Runs).AsParallel().Select(seed =>
             {
-                var estimator = new RegenerativeEstimator(new() { Seed = seed });
+                var estimator = new RegenerativeEstimator(new() { Seed = seed, Scope = Scope.All });
                 estimator.Add(path(seed));
                 return estimator.Estimate().Status;
             })];
