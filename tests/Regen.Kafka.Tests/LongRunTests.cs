@@ -40,15 +40,20 @@ public sealed class LongRunTests : IDisposable
         Assert.Equal(200, outcome.Results[1].Whole("seen"));
     }
 
-    [Fact]
-    public void Records_OneDatedIn2099_IsWarnedOfAndTheWindowMovesOn()
+    [Theory]
+    [InlineData(1, "")]
+    [InlineData(3, " --merge-partitions")]
+    public void Records_OneDatedIn2099_IsWarnedOfAndTheWindowMovesOn(int partitions, string flags)
     {
-        var (topic, start) = (_cluster.CreateTopic("in"), DateTimeOffset.UtcNow.AddDays(-1));
+        var (topic, start) = (_cluster.CreateTopic("in", partitions), DateTimeOffset.UtcNow.AddDays(-1));
         _cluster.Send(topic, Model.MM1(0.5).Values(9000, seed: 1).Select((wait, i) =>
-            new TestRecord(0, "a", wait.ToString(CultureInfo.InvariantCulture)) { Time = i == 3000 ? start.AddYears(70) : start.AddSeconds(i) }));
+            new TestRecord(i % partitions, "a", wait.ToString(CultureInfo.InvariantCulture))
+            {
+                Time = i == 3000 ? start.AddYears(70) : start.AddSeconds(i),
+            }));
 
         var outcome = InProcess.Run($"watch --kafka {_cluster.Brokers} --topic {topic} --group {_cluster.Name("group")} --from-beginning "
-            + "--stop-at-end --every end --window 1h").Succeeded();
+            + "--stop-at-end --every end --window 1h" + flags).Succeeded();
 
         Assert.Contains("leapt far ahead", outcome.Error, StringComparison.Ordinal);
         Assert.Equal((9000, 1), (outcome.Results[0].Whole("seen"), outcome.Results[0].Whole("futureTimestamps")));

@@ -10,8 +10,8 @@ internal static class ComparisonNotes
     private const double MostTimes = 100;
 
     public static string Missing(SideResults sides) => sides.Baseline is null
-        ? $"The baseline ({sides.BaselineName}) has no values for this series, so there is nothing to compare with."
-        : $"The candidate{(sides.CandidateName.Length > 0 ? $" ({sides.CandidateName})" : "")} has no values for this series.";
+        ? $"The {Called("baseline", sides.BaselineName)} has no values for this series, so there is nothing to compare with."
+        : $"The {Called("candidate", sides.CandidateName)} has no values for this series.";
 
     /// <param name="comparison">With its verdict, and its doubts as notes.</param>
     /// <param name="sides">Both are there.</param>
@@ -49,6 +49,8 @@ internal static class ComparisonNotes
         });
         return comparison with { Needed = needed, Notes = new(notes) };
     }
+
+    private static string Called(string side, string name) => name.Length == 0 || name == side ? side : $"{side} ({name})";
 
     private static string? About(string name, IntervalEstimate result)
     {

@@ -45,6 +45,19 @@ public sealed class CompareCommandTests : IDisposable
     }
 
     [Fact]
+    public void ARunThatLacksAKey_KeepsThatKeyFromBeingAcceptable()
+    {
+        string Keyed(int run, params string[] keys) => _folder.Write($"r{run}", "route,wait\n"
+            + string.Concat(keys.Select(key => Data.Rows(Latencies(run < 3 ? 1 : 0.5, run), (wait, _) => $"{key},{wait}"))));
+        string[] files = [.. Enumerable.Range(0, 6).Select(run => Keyed(run, "/a", "/b")), Keyed(6, "/a")];
+
+        var found = InProcess.Run(["compare", "--key", "route", "--format", "json", "--baseline", .. files[..3], "--candidate", .. files[3..]]);
+
+        Assert.Equal(["better", "unsure"], found.Results.Select(result => result.Text("verdict")));
+        Assert.Contains("1 run with no value", found.Results[1].Text("explanation"));
+    }
+
+    [Fact]
     public void AKeyOnOneSideOnly_IsListed()
     {
         string Keyed(string name, params string[] keys) => _folder.Write(name, "route,wait\n"

@@ -20,6 +20,22 @@ public sealed class DecisionFlagTests
         Assert.Equal((line.Split(' ')[2], outcome, code), (listed.Text("rule"), listed.Text("outcome"), run.ExitCode));
     }
 
+    [Theory]
+    [InlineData("analyze", "mean<2", "fail")]
+    [InlineData("analyze", "mean<5", "undecided")]
+    [InlineData("watch", "mean<2", "fail")]
+    [InlineData("watch", "mean<5", "undecided")]
+    [InlineData("watch", "mean<30", "pass")]
+    public void Require_AfterAnIncidentThatIsOver_JudgesAllTheValues(string command, string rule, string outcome)
+    {
+        // Calm at 1, but for a tenth of the time at 21: the mean of all is 3.
+        var rows = Data.Column(Data.Waits(20_000).Select((wait, row) => row is >= 8000 and < 10_000 ? wait + 20 : wait));
+
+        var last = InProcess.Run($"{command} --require {rule} --format json", rows).Results[^1];
+
+        Assert.Equal(outcome, last.GetProperty("requirements")[0].Text("outcome"));
+    }
+
     [Fact]
     public void Require_OnTruths_JudgesTheirRate()
     {

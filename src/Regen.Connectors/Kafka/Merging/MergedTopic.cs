@@ -3,16 +3,20 @@ namespace Regen.Connectors.Kafka;
 /// <summary>Joins a <see cref="PartitionMerge"/> to a topic's cursors on one side, and to its series on the other.</summary>
 internal sealed class MergedTopic : IMergeTarget
 {
+    private const long FurthestAhead = 365 * TimeSpan.TicksPerDay;
+
     private readonly KafkaRun _run;
     private readonly PartitionMonitor _monitor;
     private readonly RecordIntake _intake;
     private readonly PartitionMerge _merge;
+    private long _falseFrom;
     private long _lateReported;
     private bool _hasMetUntimed;
 
     public MergedTopic(KafkaRun run, PartitionMonitor monitor, RecordIntake intake)
     {
         (_run, _monitor, _intake) = (run, monitor, intake);
+        _falseFrom = run.Clock.GetUtcNow().UtcTicks + FurthestAhead;
         _merge = new PartitionMerge(this, run.Options.MergeWait);
         monitor.Cursors.ForEach(_ => _merge.AddPartition());
     }
@@ -23,15 +27,17 @@ internal sealed class MergedTopic : IMergeTarget
 
     public bool IsHeldBack(PartitionCursor cursor) => _merge.IsHeldBack(cursor.Source.Partition);
 
-    // A record with no time goes as soon as it is first in its partition. Among themselves, such records go by offset.
+    // A record with no time, or a false one that would hold up its partition, goes as soon as it is first there.
+    // Among themselves, such records go by offset.
     public void Add(PartitionCursor cursor, in FetchedRecord record) =>
-        _merge.Add(cursor.Source.Partition, TimeOf(record) ?? long.MinValue + record.Offset, record);
+        _merge.Add(cursor.Source.Partition, TimeOf(record) is { } time && time < _falseFrom ? time : long.MinValue + record.Offset, record);
 
     public void Take(int partition, in FetchedRecord record) => _intake.Add(_monitor.Cursors[partition], record);
 
     /// <summary>To be called often, while no record is on its way from the client.</summary>
     public void Tick(TimeSpan elapsed, GroupMember member)
     {
+        _falseFrom = _run.Clock.GetUtcNow().UtcTicks + FurthestAhead;
         _merge.Tick(elapsed, partition =>
         {
             var cursor = _monitor.Cursors[partition];

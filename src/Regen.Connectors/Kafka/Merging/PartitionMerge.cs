@@ -136,7 +136,7 @@ internal sealed class PartitionMerge(IMergeTarget target, TimeSpan wait, long bu
 
             target.Take(lane.Partition, lane.Queue.Peek());
             _passedOn++;
-            _latestTime = turn.Time;
+            _latestTime = turn.Time >= 0 ? turn.Time : _latestTime;
             _overdue -= lane.IsOverdue ? 1 : 0;
             lane.Queue.Dequeue();
             if (lane.Queue.IsEmpty)
