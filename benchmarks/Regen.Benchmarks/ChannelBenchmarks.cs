@@ -37,6 +37,9 @@ internal static class ChannelBenchmarks
                 $"{capacity as object ?? "Unbounded"}", isOneThread ? "One thread, in turn" : "Two tasks",
                 $"{before:0}", $"{after:0}", $"{after / before:0.0}x", $"{(double)dropped / Items / measured.Count:0.#%}");
         }
+
+        double clock = await Cost(() => Task.FromResult(Enumerable.Range(0, Items).Max(_ => TimeProvider.System.GetTimestamp())));
+        Console.WriteLine($"\nAn item needs two readings of the clock, of {clock:0} ns each.");
     }
 
     private static double Median(List<double> costs) => costs.TakeLast(Rounds).Order().ElementAt(Rounds / 2);

@@ -115,6 +115,9 @@ public sealed class RegenerativeEstimator
         return estimator;
     }
 
+    /// <summary>Adds values, each with the state to cut it on, unless there are no states.</summary>
+    internal void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states) => _intake.Add(values, states);
+
     internal void Write(StateWriter writer)
     {
         writer.Write(Series);

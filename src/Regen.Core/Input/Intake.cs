@@ -62,22 +62,33 @@ internal sealed class Intake
         }
     }
 
-    public void Add(ReadOnlySpan<double> values)
+    /// <param name="values">The next values.</param>
+    /// <param name="states">What to cut each of them on; empty to cut on the values.</param>
+    public void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states = default)
     {
         while (!values.IsEmpty)
         {
             ReadOnlySpan<double> part = values[..Math.Min(values.Length, Batch.Longest)];
+            ReadOnlySpan<double> cutOn = states.IsEmpty ? default : states[..part.Length];
             values = values[part.Length..];
-            if (_isPlain && InDoubt == 0 && part.Length >= MostPending / 4 && Scan.AllFinite(part))
+            states = states[cutOn.Length..];
+            if (_isPlain && InDoubt == 0 && part.Length >= MostPending / 4 && Scan.AllFinite(part) && Scan.AllFinite(cutOn))
             {
                 Flush();
-                _next.Add(new Batch(part));
+                _next.Add(new Batch(part) { States = cutOn });
                 continue;
             }
 
-            foreach (double value in part)
+            for (int i = 0; i < part.Length; i++)
             {
-                Add(value);
+                if (cutOn.IsEmpty)
+                {
+                    Add(part[i]);
+                }
+                else
+                {
+                    Add(new Observation(part[i]) { State = cutOn[i] });
+                }
             }
         }
     }

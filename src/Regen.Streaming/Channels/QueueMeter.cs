@@ -6,7 +6,7 @@ namespace Regen.Streaming;
 /// </summary>
 internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
 {
-    private const int Batch = 8192;
+    private const int Batch = 8192, Chunk = 1024;
 
     private static readonly TimeSpan DepthPeriod = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan ShortestSilence = TimeSpan.FromSeconds(5);
@@ -94,20 +94,35 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
         }
 
         series.Unit = "s";
-        double secondsInATick = 1.0 / _clock.TimestampFrequency;
-        (DateTimeOffset Time, long Stamp)? present = set.NeedsTime ? (_clock.GetUtcNow(), _clock.GetTimestamp()) : null;
-        for (int i = 0; i < reads.Length; i++)
-        {
-            (long written, long at) = reads[i];
-            _longestWait = Math.Max(_longestWait, at - written);
-            series.Add(new Observation((at - written) * secondsInATick)
-            {
-                State = (i + 1 < reads.Length ? reads[i + 1].Written : next) > at ? 0 : 1,
-                Time = present is var (time, stamp) ? time - _clock.GetElapsedTime(at, stamp) : null,
-            });
-        }
-
         set.Health.Observations.Add(reads.Length);
+        double secondsInATick = 1.0 / _clock.TimestampFrequency;
+        (DateTimeOffset Time, long Stamp) present = (_clock.GetUtcNow(), _clock.GetTimestamp());
+        Span<double> waits = stackalloc double[Chunk], isBusy = stackalloc double[Chunk];
+        for (int count; !reads.IsEmpty; reads = reads[count..])
+        {
+            count = Math.Min(reads.Length, Chunk);
+            long longest = _longestWait;
+            for (int i = 0; i < count; i++)
+            {
+                (long written, long at) = reads[i];
+                longest = Math.Max(longest, at - written);
+                waits[i] = (at - written) * secondsInATick;
+                isBusy[i] = (i + 1 < reads.Length ? reads[i + 1].Written : next) > at ? 0 : 1;
+            }
+
+            _longestWait = longest;
+            if (!set.NeedsTime)
+            {
+                series.Add(waits[..count], isBusy[..count]);
+                continue;
+            }
+
+            for (int i = 0; i < count; i++)
+            {
+                DateTimeOffset time = present.Time - _clock.GetElapsedTime(reads[i].At, present.Stamp);
+                series.Add(new Observation(waits[i]) { State = isBusy[i], Time = time });
+            }
+        }
     }
 
     private void Tick(PipelineSets sets)

@@ -94,13 +94,13 @@ internal sealed class Series
         PublishIfDue();
     }
 
-    public void Add(ReadOnlySpan<double> values)
+    public void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states = default)
     {
         if (_set.AddsSingly)
         {
-            foreach (double value in values)
+            for (int i = 0; i < values.Length; i++)
             {
-                Add(value);
+                Add(new Observation(values[i]) { State = states.IsEmpty ? null : states[i] });
             }
 
             return;
@@ -109,8 +109,9 @@ internal sealed class Series
         while (!values.IsEmpty && !_set.IsClosed)
         {
             int count = (int)Math.Min(values.Length, Headroom);
-            Estimator.Add(values[..count]);
+            Estimator.Add(values[..count], states.IsEmpty ? default : states[..count]);
             values = values[count..];
+            states = states.IsEmpty ? default : states[count..];
             PublishIfDue();
         }
     }
