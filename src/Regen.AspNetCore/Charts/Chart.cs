@@ -58,7 +58,9 @@ internal sealed class Chart
     public void Hint(double x, IEnumerable<string> lines) => _hints.Add((x, string.Join('\t', lines.Select(SafeText.Of))));
 
     /// <summary>The area between two lines. A single point becomes an upright bar.</summary>
-    public void Band(IReadOnlyList<(double X, double Low, double High)> points, Hue hue, string label, double opacity = 0.22)
+    /// <remarks>Edges keep it in sight where it has no height.</remarks>
+    public void Band(
+        IReadOnlyList<(double X, double Low, double High)> points, Hue hue, string label, double opacity = 0.22, bool hasEdges = false)
     {
         var color = hue.Color(opacity);
         List<DataPoint> low = Points(points.Select(p => (p.X, p.Low))), high = Points(points.Select(p => (p.X, p.High)));
@@ -68,7 +70,8 @@ internal sealed class Chart
             return;
         }
 
-        var area = new AreaSeries { Fill = color, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent };
+        var edge = hasEdges ? hue.Color(2 * opacity) : OxyColors.Transparent;
+        var area = new AreaSeries { Fill = color, Color = edge, Color2 = edge, StrokeThickness = 1 };
         area.Points.AddRange(high);
         area.Points2.AddRange(low);
         Add(area, "area", hue, label);

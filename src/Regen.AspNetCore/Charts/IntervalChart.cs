@@ -128,7 +128,7 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
 
             if (steps.Count > 0 && (!column.HasValues || index == columns.Count - 1))
             {
-                chart.Band(steps, Hue.Muted, "values, lowest to highest", opacity: 0.14);
+                chart.Band(steps, Hue.Muted, "values, lowest to highest", opacity: 0.14, hasEdges: true);
                 steps = [];
             }
         }

@@ -43,13 +43,7 @@ internal static class Card
             html.Add($"<p>This interval <b>{Does(points[^1])}</b> the true value. The textbook interval, which ignores that each value depends on the last, <b>{Does(latest)}</b> it.</p>");
         }
 
-        // An input that was read at once gives one result, whose epochs are all the history that there is.
-        if (points is [var only] && estimate.Epochs.Count > 0)
-        {
-            points = [.. IntervalPoint.OfEpochs(estimate).SelectMany(ends => ends).Select(end => end with { Seconds = only.Seconds })];
-        }
-
-        var chart = new IntervalChart(points, ResultText.Percent(estimate.Level))
+        var chart = new IntervalChart(Timeline.Of(points, estimate), ResultText.Percent(estimate.Level))
         {
             Thresholds = [.. (result.Rules ?? board.Rules).Where(rule => rule.Statistic == estimate.Statistic).Select(rule => rule.For(estimate))],
             Changes = [.. estimate.Changes()],

@@ -26,7 +26,7 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
         {
             Status.Ok when cautions.Count == 0 => (Hue.Truth, "You can trust this interval."),
             Status.Ok => (Hue.Doubt, "Use this interval with some care."),
-            Status.Drifting when Spans(result) => (Hue.Doubt, "The series changed level, so read its epochs."),
+            Status.Drifting when Spans(result) => (Hue.Doubt, "Go by the epochs above."),
             Status.Imprecise => (Hue.Doubt, "Take this interval as a rough guide only."),
             Status.Collecting => (Hue.Muted, "There are too few blocks for an interval."),
             Status.Constant => (Hue.Muted, "There is no interval to give."),
