@@ -36,6 +36,7 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
             Checkpoints = services.GetService<ICheckpointStore>(),
             Meter = _meter,
             NeverWaitForReader = true,
+            SkipsOtherUnits = true,
             OnResult = LogResult,
             Log = RunLog.To(_logger, clock),
         });

@@ -54,6 +54,9 @@ internal sealed class Series
     /// <summary>The observations that it had seen when it was restored; 0 for a new series.</summary>
     public long ResumedAt { get; }
 
+    /// <summary>The set's rules, less any that this series leaves out for their unit.</summary>
+    public AlertRule[] Rules { get => field ?? _set.Rules; private set; }
+
     public string? Unit { get; set; }
 
     /// <summary>The unit that the name of the values' column gives.</summary>
@@ -187,6 +190,11 @@ internal sealed class Series
     public void Publish(RegenerativeEstimator source, IReadOnlyList<IntervalEstimate> estimates, long received, bool idle)
     {
         (_published, _wasPublishedIdle) = (received, idle);
+        if (!WasPublished && _set.SkipsOtherUnits)
+        {
+            LeaveOutOtherUnits(estimates);
+        }
+
         WasPublished = true;
         RecentRange recent = source.TakeRecent();
         IntervalEstimate[] results = [.. estimates.Select(estimate => Named(estimate) with { Recent = recent })];
@@ -283,6 +291,31 @@ internal sealed class Series
         Estimator.Write(writer);
         writer.Write(ColumnUnit ?? "");
         SeriesDecisions.Write(writer, Decisions);
+    }
+
+    private void LeaveOutOtherUnits(IReadOnlyList<IntervalEstimate> estimates)
+    {
+        AlertRule[] fit = Array.FindAll(Rules, Fits);
+        if (fit.Length < Rules.Length)
+        {
+            var firing = new StateWriter();
+            AlertState.Write(firing, _alerts);
+            (Rules, _alerts) = (fit, AlertState.Read(new StateReader(firing.Written) { Version = CheckpointFormat.Version }, fit));
+        }
+
+        bool Fits(AlertRule rule)
+        {
+            try
+            {
+                _ = rule.Statistic is null ? null : rule.For(Named(estimates.First(result => result.Statistic == rule.Statistic)));
+                return true;
+            }
+            catch (UnitException e)
+            {
+                _set.Log.WarnSometimes("unit", () => $"A rule is not applied to '{Name}'. {e.Message}", first: 20);
+                return false;
+            }
+        }
     }
 
     // Apart, so that adding a bare value does not have to clear an observation's worth of stack.

@@ -63,6 +63,9 @@ internal sealed class SeriesSet
 
     public AlertRule[] Rules { get; }
 
+    /// <summary>Whether a series leaves out, with a warning, a rule in a unit that it does not have. Otherwise that ends the run.</summary>
+    public bool SkipsOtherUnits { get; set; }
+
     /// <summary>Whether the series need no more observations, so that their source may end as if its input had.</summary>
     public bool HasEnough => !ReadsToEnd && Precise > 0 && Precise == Count;
 

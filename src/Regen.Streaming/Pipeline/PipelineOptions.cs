@@ -27,6 +27,9 @@ public sealed record PipelineOptions
     /// <summary>Keeps only the latest unread results even with a counted refresh, for a host in which nobody need read them.</summary>
     internal bool NeverWaitForReader { get; init; }
 
+    /// <summary>Whether the pipeline's rules leave alone the series of another unit, as a depth is among waits.</summary>
+    internal bool SkipsOtherUnits { get; init; }
+
     /// <summary>Sees the previous result, if any, the new one, and <see cref="Series.ResumedAt"/>, whoever reads the results.</summary>
     internal Action<IntervalEstimate?, IntervalEstimate, long>? OnResult { get; init; }
 

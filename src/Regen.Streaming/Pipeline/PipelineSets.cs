@@ -75,6 +75,7 @@ internal sealed class PipelineSets
         }
 
         SeriesSet target = isUsual ? Usual : _driver.Open(options: options);
+        target.SkipsOtherUnits = Usual.SkipsOtherUnits && source?.Alerts is null;
         foreach (SeriesSet holder in holders.Where(holder => holder != target))
         {
             holder.MoveTo(target, key => NameIn(key).SequenceEqual(name));

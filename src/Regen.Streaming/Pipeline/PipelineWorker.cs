@@ -21,6 +21,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         Run = new RunContext(monitor, this, options.Log, options.Clock) { ChecksHealth = true, Checkpoints = options.Checkpoints };
         _driver = new Driver(Run, this);
         _sets = new PipelineSets(_driver, Run);
+        _sets.Usual.SkipsOtherUnits = options.SkipsOtherUnits;
         Capacity = options.Capacity;
         Inbox = new Inbox(options.Capacity, monitor.MaxSeries, options.Clock, _sets.Usual.NeedsTime);
 
@@ -138,9 +139,10 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     public void Publish(SeriesResult result)
     {
         SeriesSet set = _sets.Of(result.Estimate.Series);
-        result = result with { Rules = set.Rules };
+        Series? series = set.Find(result.Estimate.Series);
+        result = result with { Rules = series?.Rules ?? set.Rules };
         SeriesResult? previous = Latest.Replace(result);
-        _onResult?.Invoke(previous?.Estimate, result.Estimate, set.Find(result.Estimate.Series)?.ResumedAt ?? 0);
+        _onResult?.Invoke(previous?.Estimate, result.Estimate, series?.ResumedAt ?? 0);
         _onlookers.Publish(result);
         Outbox.Publish(result.Estimate);
     }

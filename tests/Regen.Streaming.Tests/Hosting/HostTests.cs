@@ -54,6 +54,23 @@ public sealed class HostTests
             line => Assert.StartsWith("Information Alert mean>50 has cleared for wait: mean 1", line));
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData("{item}")]
+    [InlineData("By")]
+    public async Task RuleInMilliseconds_LeavesADepthAloneAndSaysSo(string? unit)
+    {
+        using IHost host = await Start(Monitor(Refresh.Parse("5s"), "mean>100ms", "mean>0.5"), "depth", "wait");
+        Meter meter = host.Services.GetRequiredService<IMeterFactory>().Create("App");
+        Array.ForEach(Waits(20_000), meter.CreateHistogram<double>("depth", unit).Record);
+        Array.ForEach(Waits(20_000), meter.CreateHistogram<double>("wait", "s").Record);
+        _clock.Advance(Seconds(5));
+        await Pipeline(host).CompleteAsync();
+
+        Assert.Equal(["mean>0.5", "mean>100ms mean>0.5"], Pipeline(host).Latest().Select(result => string.Join(' ', result.Alerts)));
+        Assert.Single(_log, line => line.StartsWith("Warning A rule is not applied to 'depth'. 'mean>100ms'", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task TwoHosts_HearOnlyTheirOwnMeters()
     {
