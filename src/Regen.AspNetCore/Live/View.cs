@@ -12,6 +12,9 @@ internal sealed class View(Board board, ViewRequest request)
 {
     public const int PageSize = 24;
 
+    // Counted before the statuses: a result may be ok, and yet bad news.
+    private static readonly string[] Findings = [ViewRequest.Firing, Names.Of(ComparisonVerdict.Worse), Names.Of(ComparisonVerdict.Unsure)];
+
     private Dictionary<long, (SeriesResult Result, string Name)> _sent = [];
 
     /// <summary>The next message, as one line of JSON.</summary>
@@ -36,7 +39,7 @@ internal sealed class View(Board board, ViewRequest request)
             page,
             page * PageSize,
             [
-                new(ViewRequest.Firing, named.Count(entry => IsIn(ViewRequest.Firing, entry.Result))),
+                .. Findings.Select(group => new Group(group, named.Count(entry => IsIn(group, entry.Result)))),
                 .. Urgency.Statuses.Select(status => new Group(Names.Of(status), statuses.GetValueOrDefault(status))),
             ],
             [.. shown.Select(entry => new Placed(entry.History.Id, Redraw(entry.History, entry.Result, names)))]);
@@ -46,8 +49,9 @@ internal sealed class View(Board board, ViewRequest request)
 
     private static JsonSerializerOptions Json { get; } = new(JsonSerializerDefaults.Web) { Encoder = ResultJson.Readable.Encoder };
 
-    private static bool IsIn(string group, SeriesResult result) =>
-        group == ViewRequest.Firing ? result.Estimate.Alerts.Count > 0 : group == Names.Of(result.Estimate.Status);
+    private static bool IsIn(string group, SeriesResult result) => group == ViewRequest.Firing
+        ? result.Estimate.Alerts.Count > 0
+        : group == Names.Of(result.Estimate.Status) || (result.Estimate.Comparison is { } change && group == Names.Of(change.Verdict));
 
     private static string Describe(RunHealth health)
     {

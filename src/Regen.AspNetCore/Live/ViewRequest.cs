@@ -15,7 +15,7 @@ internal sealed record ViewRequest
     /// <summary>The one series to show, by its exact key.</summary>
     public string? Series { get; init; }
 
-    /// <summary>The name of a status, or <see cref="Firing"/>.</summary>
+    /// <summary>The name of a status or verdict, or <see cref="Firing"/>.</summary>
     public string? Group { get; init; }
 
     /// <summary>Counted from 0.</summary>

@@ -8,6 +8,9 @@ namespace Regen.Decisions;
 /// <param name="Candidate">The candidate's.</param>
 internal sealed record Contrast(double? Baseline, double? Candidate)
 {
+    // A share of so many events is not 0, however far a swing takes its own interval.
+    private const int CommonEvents = 100;
+
     /// <summary>Null if a side has no interval.</summary>
     public Arms? Difference { get; private init; }
 
@@ -87,7 +90,8 @@ internal sealed record Contrast(double? Baseline, double? Candidate)
         Arms? before = Constants.Range(baseline, Constants.MayBeShare(baseline)) is var (low, high)
             ? Arms.Between(low, baseline.Estimate!.Value, high)
             : Arms.Of(baseline);
-        bool mayBeZero = before is { MayBeZero: true } && !Arms.SpansEpochs(baseline);
+        bool isCommon = Constants.IsShare(baseline) && baseline.Plain * baseline.Observations >= CommonEvents;
+        bool mayBeZero = before is { MayBeZero: true } && !Arms.SpansEpochs(baseline) && !isCommon;
         IntervalEstimate? ratio = mayBeZero || paired.Change is { Status: Status.Imprecise } ? null : paired.Change;
         if (ratio is { Epoch: > 1, Lower: null } && ratio.Observations < paired.Difference.Observations && ratio.Plain is > -1 and { } lately)
         {

@@ -21,6 +21,14 @@ public sealed class CanaryTests
     }
 
     [Fact]
+    public void AShare_ThatASwingTakesToZeroAndBack_StillHasAChange()
+    {
+        MonitorOptions options = Live with { Refresh = Refresh.AtEnd, Estimator = new() { Statistics = [Statistic.Above(150)], Scope = Scope.All } };
+
+        Assert.All(Enumerable.Range(1, 10), seed => Assert.InRange(new Run(options).Add(Requests(15_000, 1, seed)).End().Change.Value, -0.5, 0.5));
+    }
+
+    [Fact]
     public void PairedIntervals_CoverAsOftenAsPromised()
     {
         const int Trials = 300;

@@ -43,6 +43,17 @@ public sealed class ViewTests
     }
 
     [Fact]
+    public void Next_ACandidateThatIsOkButWorse_IsCountedAsWorse()
+    {
+        var canary = Result("canary");
+        _board.Publish(Result("stable"));
+        _board.Publish(new(canary.Estimate with { Comparison = new() { Verdict = ComparisonVerdict.Worse } }));
+
+        Assert.Contains("""{"id":"worse","count":1}""", ViewOf("").Next());
+        Assert.Equal(["canary"], Names(ViewOf("status=worse")));
+    }
+
+    [Fact]
     public void Next_Again_RedrawsOnlyWhatChanged()
     {
         var view = ViewOf("");
