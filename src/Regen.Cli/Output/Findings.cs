@@ -31,13 +31,14 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
     public int Conclude(Shell shell)
     {
         List<IntervalEstimate> results = [.. _latest.InOrder().Select(result => result.Estimate)];
-        if (!live && results.DistinctBy(result => result.Series).Sum(result => result.LateTimestamps) is > 0 and var late)
+        if (!live && results.Exists(result => result.LateTimestamps > 0))
         {
+            var late = results.DistinctBy(result => result.Series).Sum(result => result.LateTimestamps);
             shell.Warn($"Timestamps that stepped back, and were held at their series' latest time: {ResultColumn.Count(late)}.");
         }
 
         int[] codes = [live ? ExitCode.Done : Alerts(results, shell), Requirements(results, shell), Precision(results, shell), Verdict(results, shell)];
-        return codes.Contains(ExitCode.Broken) ? ExitCode.Broken : codes.Max();
+        return Array.Exists(codes, code => code == ExitCode.Broken) ? ExitCode.Broken : Array.Find(codes, code => code != ExitCode.Done);
     }
 
     private static string On(object what, IntervalEstimate result) => $"{what} on {TerminalText.Clip(TerminalText.Safe(result.Series), 60)}";
@@ -64,6 +65,11 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
 
     private int Requirements(List<IntervalEstimate> results, Shell shell)
     {
+        if (options.Requirements.Count == 0)
+        {
+            return ExitCode.Done;
+        }
+
         IEnumerable<string> With(RequirementOutcome outcome) =>
             from result in results from rule in result.Requirements where rule.Outcome == outcome select On(rule.Rule, result);
 

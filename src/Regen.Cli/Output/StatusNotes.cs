@@ -19,7 +19,7 @@ internal static class StatusNotes
 
         List<Line> lines = [];
         var troubled = results.Where(result => result.Estimate.Explanation is not null);
-        foreach (var status in troubled.GroupBy(result => result.Estimate.Status))
+        foreach (var status in troubled.GroupBy(result => Names.Of(result.Estimate.Status)))
         {
             // Series may have one status for different reasons. Sentences that differ only in their numbers are one reason.
             var reasons = status.GroupBy(result => string.Concat(result.Estimate.Explanation!.Where(char.IsLetter))).ToList();
@@ -27,9 +27,9 @@ internal static class StatusNotes
             {
                 var first = reason.First();
                 var about = reason.Any(result => result.Estimate.Explanation != first.Estimate.Explanation) ? $" ({List([first])}, for example)"
-                    : reasons.Count > 1 || (status.Key == Status.Ok && results.Count > 1) ? $" ({List(reason)})"
+                    : reasons.Count > 1 || (first.Estimate.Status == Status.Ok && results.Count > 1) ? $" ({List(reason)})"
                     : "";
-                lines.AddRange(Note(Names.Of(status.Key), ResultColumn.StatusInk(first), $"{about}: {first.Estimate.Explanation}", width));
+                lines.AddRange(Note(status.Key, ResultColumn.StatusInk(first), $"{about}: {first.Estimate.Explanation}", width));
             }
         }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Spectre.Console;
 
 namespace Regen.Cli.Terminal;
@@ -55,6 +56,7 @@ internal static class TerminalText
     }
 
     // Apart from Width, so that plain text never loads Spectre.Console.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static int WidthOfUnicode(string text) => text.GetCellWidth();
 
     private static List<string> Characters(string text)

@@ -179,11 +179,13 @@ public sealed record ReadOptions
     }
 
     /// <summary>The encoding that <see cref="Encoding"/> names, or null.</summary>
-    internal Encoding? FindEncoding()
+    internal Encoding? FindEncoding() => Encoding is null ? null : FindEncoding(Encoding);
+
+    private static Encoding? FindEncoding(string name)
     {
         try
         {
-            return Encoding is null ? null : CodePagesEncodingProvider.Instance.GetEncoding(Encoding) ?? System.Text.Encoding.GetEncoding(Encoding);
+            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? System.Text.Encoding.GetEncoding(name);
         }
         catch (Exception e) when (e is ArgumentException or NotSupportedException)
         {

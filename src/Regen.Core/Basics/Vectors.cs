@@ -16,6 +16,18 @@ internal static class Vectors
         return ones;
     }
 
+    /// <summary>Adds in order.</summary>
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
     public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
         double sum = 0;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Regen.Input;
@@ -15,6 +16,7 @@ internal sealed class AtomMarker(double lowest, double highest) : Marker
 
     public string Description => field ??= Cut.AtomName(lowest, highest);
 
+    [MethodImpl(Kernel.Hot)]
     public override int Mark(in Batch batch, long index, Span<ushort> ends)
     {
         ReadOnlySpan<double> states = batch.CutOn;

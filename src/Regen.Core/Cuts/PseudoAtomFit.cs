@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Regen.State;
@@ -41,12 +42,13 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
     public double[] Floor()
     {
         var floor = new double[Cells];
-        for (int y = 0; y < Cells; y++)
+        grid.Density(First).CopyTo(floor);
+        for (int x = First + 1; x <= Last; x++)
         {
-            floor[y] = double.PositiveInfinity;
-            for (int x = First; x <= Last; x++)
+            ReadOnlySpan<double> density = grid.Density(x);
+            for (int y = 0; y < Cells; y++)
             {
-                floor[y] = Math.Min(floor[y], grid.Density(x)[y]);
+                floor[y] = double.MinNative(floor[y], density[y]);
             }
         }
 
@@ -90,6 +92,7 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
         state.Sync(ref _last);
     }
 
+    [SkipLocalsInit]
     private void Search(bool centred)
     {
         Span<double> blocks = stackalloc double[Cells * Cells];
@@ -109,6 +112,7 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
     }
 
     /// <summary>The expected blocks of every run of cells, by first and last. Each run extends the one before by a row.</summary>
+    [SkipLocalsInit]
     private void ExpectBlocks(Span<double> blocks)
     {
         Span<double> stepsOverDensity = stackalloc double[Cells * Cells];
@@ -116,9 +120,11 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
         {
             ReadOnlySpan<double> density = grid.Density(x);
             ReadOnlySpan<int> steps = grid.Steps(x);
-            for (int y = 0; y < Cells; y++)
+            for (int y = 0; y < Cells; y += 4)
             {
-                stepsOverDensity[(x * Cells) + y] = density[y] > 0 ? steps[y] / density[y] : 0;
+                Vector256<double> four = Vector256.Create(density[y..]);
+                var counts = Vector256.Create((double)steps[y], steps[y + 1], steps[y + 2], steps[y + 3]);
+                (Vector256.GreaterThan(four, default) & (counts / four)).CopyTo(stepsOverDensity[((x * Cells) + y)..]);
             }
         }
 
@@ -136,6 +142,7 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
     }
 
     /// <summary>Takes a row into the floor and the weight, and returns their product. It sums in four lanes on every machine.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Extend(Span<double> floor, Span<double> weight, ReadOnlySpan<double> density, ReadOnlySpan<double> added)
     {
         Span<Vector256<double>> floors = MemoryMarshal.Cast<double, Vector256<double>>(floor);

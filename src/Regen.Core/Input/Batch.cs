@@ -4,7 +4,7 @@ namespace Regen.Input;
 internal readonly ref struct Batch(ReadOnlySpan<double> values)
 {
     /// <summary>The longest batch that the engine takes, which sizes its scratch space on the stack.</summary>
-    public const int Longest = 1024;
+    public const int Longest = 2048;
 
     public ReadOnlySpan<double> Values { get; } = values;
 

@@ -17,6 +17,10 @@ internal sealed class Intake
     private readonly EstimatorOptions _options;
     private readonly IObservationSink _next;
     private readonly bool _needsItems;
+    private readonly bool _isRatio;
+
+    // Whether values may simply wait with their times; and whether they may without.
+    private readonly bool _isUnweighted;
     private readonly bool _isPlain;
     private readonly int _pendingLimit;
     private readonly ObservationBuffer _pending = new();
@@ -35,7 +39,8 @@ internal sealed class Intake
         // What can throw (a user's function, a limit) must do so in the call that caused it.
         bool prompt = forBlocks || _needsItems || options.HasLimit;
         _pendingLimit = prompt ? 1 : MostPending;
-        _isPlain = !prompt && !options.NeedsTime && !options.IsWeighted;
+        (_isRatio, _isUnweighted) = (options.IsRatio, !prompt && !options.IsWeighted);
+        _isPlain = _isUnweighted && !options.NeedsTime;
     }
 
     public IntakeCounts Counts
@@ -95,7 +100,7 @@ internal sealed class Intake
 
     public void Add(in Observation observation)
     {
-        bool hasDenominator = !_options.IsRatio || observation.Denominator is null or (>= 0 and < double.PositiveInfinity);
+        bool hasDenominator = !_isRatio || observation.Denominator is null or (>= 0 and < double.PositiveInfinity);
         if (!double.IsFinite(observation.Value) || !double.IsFinite(observation.State ?? 0) || !hasDenominator)
         {
             _counts.Skipped++;
@@ -228,7 +233,7 @@ internal sealed class Intake
     {
         long before = _counts.Clock, time = ticks is { } known ? Advance(known) : 0;
         double value = observation.Value;
-        if (_isPlain && observation.State is null)
+        if ((_isPlain || (_isUnweighted && time != 0)) && observation.State is null)
         {
             AddPlain(value, time);
             return;
@@ -237,7 +242,7 @@ internal sealed class Intake
         object? item = _needsItems ? observation.Item ?? value : null;
         if (_options.Weight != Weight.Time)
         {
-            Pass(value, observation.State, _options.IsRatio ? observation.Denominator ?? 1 : 1, time, item);
+            Pass(value, observation.State, _isRatio ? observation.Denominator ?? 1 : 1, time, item);
             return;
         }
 

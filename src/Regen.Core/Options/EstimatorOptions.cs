@@ -89,10 +89,9 @@ public sealed record EstimatorOptions
 
     internal void Validate()
     {
-        string problems = string.Join(" ", Problems().Select(found => $"{found.Option}: {found.Problem}."));
-        if (problems.Length > 0)
+        if (Problems().Any())
         {
-            throw new ArgumentException(problems);
+            throw new ArgumentException(string.Join(" ", Problems().Select(found => $"{found.Option}: {found.Problem}.")));
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
     private const int SlicedCapacity = 256;
 
     private Track[] _tracks = [];
-    private Entry[] _entries = [];
+    private List<Entry> _entries = [];
 
     /// <summary>Unless they are sliced, the mean's comes first.</summary>
     public Track[] All => _tracks;
@@ -36,22 +36,34 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
     /// <param name="observations">How many the epoch has had.</param>
     public List<Statistic> Fit(long observations)
     {
-        Entry[] wanted = Wanted(options.Statistics);
-        List<(Entry Entry, Track Track)> kept = [.. _entries.Zip(_tracks)
-            .Where((pair, index) => (index == 0 && !isSliced) || Array.Exists(wanted, entry => pair.First.Serves(entry)))];
-        Entry[] missing = Array.FindAll(wanted, entry => !kept.Exists(pair => pair.Entry.Serves(entry)));
-        List<Statistic> unserved = [.. options.Statistics.Where(statistic => !kept.Exists(pair => pair.Entry.Serves(Entry.For(statistic))))];
-        kept.AddRange(missing.Select(entry => (entry with { Missed = observations }, Make(entry))));
-        Set([.. kept.Select(pair => pair.Entry)], [.. kept.Select(pair => pair.Track)]);
+        List<Entry> wanted = Wanted(options.Statistics), entries = [];
+        List<Track> tracks = [];
+        for (int i = 0; i < _entries.Count; i++)
+        {
+            if ((i == 0 && !isSliced) || wanted.Exists(_entries[i].Serves))
+            {
+                entries.Add(_entries[i]);
+                tracks.Add(_tracks[i]);
+            }
+        }
+
+        List<Statistic> unserved = [.. options.Statistics.Where(statistic => !entries.Exists(Entry.For(statistic).IsServedBy))];
+        foreach (Entry missing in wanted.FindAll(entry => !entries.Exists(entry.IsServedBy)))
+        {
+            entries.Add(missing with { Missed = observations });
+            tracks.Add(Make(missing));
+        }
+
+        Set(entries, [.. tracks]);
         return unserved;
     }
 
     /// <summary>Starts from copies of another set's tracks. Format 1 kept no slices, so its blocks stand in for them.</summary>
     public void CopyFrom(TrackSet other)
     {
-        int[] copied = [.. Enumerable.Range(0, other._entries.Length).Where(index => IsWanted(other._entries[index]))];
-        Entry[] entries = Array.ConvertAll(copied, index => other._entries[index]);
-        Set(entries, Array.ConvertAll(entries, Make));
+        int[] copied = [.. Enumerable.Range(0, other._entries.Count).Where(index => IsWanted(other._entries[index]))];
+        List<Entry> entries = [.. copied.Select(index => other._entries[index])];
+        Set(entries, [.. entries.Select(Make)]);
         for (int i = 0; i < copied.Length; i++)
         {
             StateCodec.Copy(other._tracks[copied[i]].Sync, _tracks[i].Sync);
@@ -62,15 +74,15 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
     /// <param name="formerly">For format 1, which does not list its tracks: the statistics that it was saved with.</param>
     public void Sync(StateCodec state, IReadOnlyList<Statistic> formerly)
     {
-        List<Entry> entries = state.Version >= 2 ? [.. _entries] : [.. Wanted(formerly)];
-        if (state.Version >= 2)
+        List<Entry> entries = state.Version < 2 ? Wanted(formerly) : [];
+        for (int i = 0, count = state.Version < 2 ? 0 : state.SyncCount(_entries.Count); i < count; i++)
         {
-            state.Sync(entries);
+            entries.Add((state.IsReading ? new(Family.Mean) : _entries[i]).Synced(state));
         }
 
         if (state.IsReading)
         {
-            Set([.. entries], [.. entries.Select(Make)]);
+            Set(entries, [.. entries.Select(Make)]);
         }
 
         foreach (Track track in _tracks)
@@ -79,30 +91,26 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
         }
     }
 
-    private int IndexOf(Statistic statistic)
-    {
-        var wanted = Entry.For(statistic);
-        return Array.FindIndex(_entries, entry => entry.Serves(wanted));
-    }
+    private int IndexOf(Statistic statistic) => _entries.FindIndex(Entry.For(statistic).IsServedBy);
 
-    private void Set(Entry[] entries, Track[] tracks) =>
+    private void Set(List<Entry> entries, Track[] tracks) =>
         (_entries, _tracks, Retained) = (entries, tracks, (RetainedTrack?)Array.Find(tracks, track => track is RetainedTrack));
 
     private bool IsWanted(Entry entry) => !(isSliced && entry.Family == Family.Mean) && !(IsPlainOnly && entry.Family == Family.Retained);
 
     // The order is that of format 1.
-    private Entry[] Wanted(IReadOnlyList<Statistic> statistics)
+    private List<Entry> Wanted(IReadOnlyList<Statistic> statistics)
     {
         List<Entry> entries = [new(statistics.Contains(Statistic.Variance) ? Family.Variance : Family.Mean)];
-        foreach (Entry entry in statistics.Select(Entry.For).OrderBy(entry => entry.Family == Family.Retained))
+        foreach (Entry entry in statistics.Select(Entry.For))
         {
-            if (!entries.Exists(other => other.Serves(entry)))
+            if (!entries.Exists(entry.IsServedBy))
             {
-                entries.Add(entry);
+                entries.Insert(entries.Count - (entries[^1].Family == Family.Retained ? 1 : 0), entry);
             }
         }
 
-        return [.. entries.Where(IsWanted)];
+        return entries.FindAll(IsWanted);
     }
 
     private Track Make(Entry entry)
@@ -132,8 +140,8 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
         Retained,
     }
 
-    /// <summary>What a track is for. Its fields are stored as they lie.</summary>
-    private readonly record struct Entry(Family Family, double Threshold = 0, long Missed = 0)
+    /// <summary>What a track is for. As a class, it shares the framework's precompiled lists and queries.</summary>
+    private sealed record Entry(Family Family, double Threshold = 0, long Missed = 0)
     {
         public static Entry For(Statistic statistic) => statistic.Kind switch
         {
@@ -147,5 +155,16 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
 
         public bool Serves(Entry wanted) =>
             (Family == wanted.Family && Threshold == wanted.Threshold) || (Family == Family.Variance && wanted.Family == Family.Mean);
+
+        public bool IsServedBy(Entry kept) => kept.Serves(this);
+
+        public Entry Synced(StateCodec state)
+        {
+            (long family, double threshold, long missed) = ((long)Family, Threshold, Missed);
+            state.Sync(ref family);
+            state.Sync(ref threshold);
+            state.Sync(ref missed);
+            return new((Family)family, threshold, missed);
+        }
     }
 }

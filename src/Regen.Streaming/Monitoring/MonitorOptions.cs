@@ -108,9 +108,9 @@ public sealed record MonitorOptions
     /// <summary>Throws one <see cref="ArgumentException"/> that lists every bad option, the estimator's included.</summary>
     internal void Validate()
     {
-        string[] problems = [.. (Estimator?.Problems() ?? []).Concat(Problems()).Select(p => $"{p.Option}: {p.Problem}.")];
-        if (problems.Length > 0)
+        if (Estimator?.Problems().Any() == true || Problems().Any())
         {
+            IEnumerable<string> problems = (Estimator?.Problems() ?? []).Concat(Problems()).Select(p => $"{p.Option}: {p.Problem}.");
             throw new ArgumentException(string.Join(' ', problems));
         }
     }

@@ -1,12 +1,10 @@
-using System.Runtime.InteropServices;
-
 namespace Regen.Streaming;
 
 /// <summary>The latest result of each series and statistic. It is bounded as the series are. Thread-safe.</summary>
 internal sealed class LatestResults : IResultSink
 {
     private readonly Lock _gate = new();
-    private readonly Dictionary<(string Series, string? Topic, int? Partition), (long Arrival, SeriesResult[] Results)> _series = [];
+    private readonly Dictionary<Key, Entry> _series = [];
     private long _arrivals;
 
     /// <summary>In the order in which the series first appeared.</summary>
@@ -14,7 +12,9 @@ internal sealed class LatestResults : IResultSink
     {
         lock (_gate)
         {
-            return [.. _series.Values.OrderBy(entry => entry.Arrival).SelectMany(entry => entry.Results)];
+            List<Entry> entries = [.. _series.Values];
+            entries.Sort((first, second) => first.Arrival.CompareTo(second.Arrival));
+            return [.. entries.SelectMany(entry => entry.Results)];
         }
     }
 
@@ -25,17 +25,17 @@ internal sealed class LatestResults : IResultSink
     {
         lock (_gate)
         {
-            ref (long Arrival, SeriesResult[] Results) entry = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                _series, (result.Estimate.Series, result.Topic, result.Partition), out bool known);
-            entry = known ? entry : (_arrivals++, []);
-            int index = Array.FindIndex(entry.Results, old => old.Estimate.Statistic == result.Estimate.Statistic);
+            var key = new Key(result.Estimate.Series, result.Topic, result.Partition ?? -1);
+            List<SeriesResult> results = (_series.GetValueOrDefault(key) ?? (_series[key] = new(_arrivals++, new(1)))).Results;
+            int index = results.FindIndex(old => old.Estimate.Statistic == result.Estimate.Statistic);
             if (index < 0)
             {
-                entry.Results = [.. entry.Results, result];
+                results.Add(result);
                 return null;
             }
 
-            return Interlocked.Exchange(ref entry.Results[index], result);
+            (SeriesResult replaced, results[index]) = (results[index], result);
+            return replaced;
         }
     }
 
@@ -43,7 +43,12 @@ internal sealed class LatestResults : IResultSink
     {
         lock (_gate)
         {
-            _series.Remove((series, topic, partition));
+            _series.Remove(new(series, topic, partition ?? -1));
         }
     }
+
+    // These are classes because the framework's collections are precompiled for those, which a short run notices.
+    private sealed record Key(string Series, string? Topic, int Partition);
+
+    private sealed record Entry(long Arrival, List<SeriesResult> Results);
 }

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Regen.Connectors;
@@ -21,6 +22,11 @@ internal static class PlainNumber
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryParse(ReadOnlySpan<byte> text, out double value, out bool hasPoint)
     {
+        if ((uint)(text.Length - sizeof(uint)) <= sizeof(uint) && TryParseWord(text, out value, out hasPoint))
+        {
+            return true;
+        }
+
         (value, hasPoint) = (0, false);
         if (text.IsEmpty)
         {
@@ -70,6 +76,32 @@ internal static class PlainNumber
 
         value = negative ? 0 - size : size;
         return true;
+    }
+
+    /// <summary>Reads four to eight bytes of digits and at most one point as one word, with no branch on how many digits there are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryParseWord(ReadOnlySpan<byte> text, out double value, out bool hasPoint)
+    {
+        const ulong Zeros = 0x3030303030303030, Points = 0x2E2E2E2E2E2E2E2E, Ones = 0x0101010101010101;
+
+        // The text fills the top of the word, after zeros.
+        var unused = 8 * (sizeof(ulong) - text.Length);
+        var word = ((ulong)BinaryPrimitives.ReadUInt32LittleEndian(text[^4..]) << 32)
+            | ((ulong)BinaryPrimitives.ReadUInt32LittleEndian(text) << unused) | (Zeros & ~(ulong.MaxValue << unused));
+
+        // The lowest bit of these is the top one of the first point. The bytes before that move up over it.
+        var points = ((word ^ Points) - Ones) & ~(word ^ Points) & (Ones << 7);
+        var decimals = 0;
+        if (hasPoint = points != 0)
+        {
+            var moved = points ^ (points - 1);
+            word = (word & ~moved) | (((word << 8) | '0') & moved);
+            decimals = BitOperations.LeadingZeroCount(moved) >> 3;
+        }
+
+        var isNumber = TryEightDigits(word, out var digits);
+        value = (long)digits / Powers[decimals];
+        return isNumber;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

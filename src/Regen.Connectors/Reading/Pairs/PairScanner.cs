@@ -1,12 +1,8 @@
-using System.Buffers;
-
 namespace Regen.Connectors;
 
 /// <summary>Goes through the pairs of a line, such as <c>time=12.3 ms</c>, <c>time&lt;1ms</c> and <c>msg="queue full"</c>, and over any other words.</summary>
 internal ref struct PairScanner(ReadOnlySpan<byte> line)
 {
-    private static readonly SearchValues<byte> NameBytes = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"u8);
-
     private ReadOnlySpan<byte> _rest = CellText.Trim(line);
 
     public ReadOnlySpan<byte> Name { get; private set; }
@@ -18,7 +14,7 @@ internal ref struct PairScanner(ReadOnlySpan<byte> line)
     {
         while (!(_rest = _rest.TrimStart(" \t"u8)).IsEmpty)
         {
-            var equals = _rest.IndexOfAnyExcept(NameBytes);
+            var equals = NameEnd(_rest);
             var isBound = equals > 0 && Bound.Strip(_rest[equals..]).Length < _rest.Length - equals;
             if (equals > 0 && (_rest[equals] == '=' || isBound) && CellText.IsLetter(_rest[0]))
             {
@@ -32,6 +28,20 @@ internal ref struct PairScanner(ReadOnlySpan<byte> line)
         }
 
         return false;
+    }
+
+    /// <summary>Where the first byte is that no name has, or -1.</summary>
+    private static int NameEnd(ReadOnlySpan<byte> text)
+    {
+        for (var at = 0; at < text.Length; at++)
+        {
+            if (!char.IsAsciiLetterOrDigit((char)text[at]) && text[at] is not ((byte)'_' or (byte)'.' or (byte)'-'))
+            {
+                return at;
+            }
+        }
+
+        return -1;
     }
 
     private readonly int WordEnd(int from) => _rest[from..].IndexOfAny(" \t"u8) is >= 0 and var length ? from + length : _rest.Length;

@@ -27,6 +27,21 @@ public sealed class NumberTests
         }
     }
 
+    [Fact]
+    public void PlainNumber_AnyShortText_IsTakenOnlyAsTheFrameworkTakesIt()
+    {
+        const string Alphabet = "01234567890123456789..-+e/:,";
+        var random = new Random(2);
+        for (var i = 0; i < 300_000; i++)
+        {
+            var text = random.GetString(Alphabet, random.Next(1, 10));
+            var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var expected);
+            var isTaken = PlainNumber.TryParse(Encoding.ASCII.GetBytes(text), out var value, out var hasPoint);
+            Assert.True(isTaken == (isNumber && double.IsFinite(expected)), text);
+            Assert.True(!isTaken || (value == expected && hasPoint == text.Contains('.', StringComparison.Ordinal)), text);
+        }
+    }
+
     [Theory]
     [InlineData("")]
     [InlineData("-")]
