@@ -44,7 +44,7 @@ internal static class CanaryStudy
         }
     }
 
-    [Run("live-canary", "A live canary with 10% of 100,000 requests, exactly at the threshold of 5%, and looked at 400 times")]
+    [Run("live-canary", "A live canary with 10% of 100,000 requests, exactly at the threshold of 5%, and looked at 400 times, with 199 replicates")]
     public static void Live()
     {
         const int Requested = 100_000, Step = Requested / 400;
@@ -59,7 +59,8 @@ internal static class CanaryStudy
         {
             var runs = Trial.Repeat(seed =>
             {
-                var canary = new Canary(new() { Statistics = [Statistic.Parse(row.Statistic)], Window = row.Window, Seed = seed });
+                Statistic[] statistics = [Statistic.Parse(row.Statistic)];
+                var canary = new Canary(new() { Statistics = statistics, Window = row.Window, Seed = seed, Replicates = 199 });
                 var options = new ComparisonOptions { RepeatedLooks = true };
                 HashSet<ComparisonVerdict> seen = [];
                 foreach (var step in Requests(seed, 0.1, 0.05, other => Trial.Latency(Requested, other), row.Swing).Chunk(Step))

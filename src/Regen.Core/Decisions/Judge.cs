@@ -70,10 +70,11 @@ internal static class Judge
             return 1;
         }
 
-        // Unlike an alert, a verdict is acted on once. Each new window is one more chance of a wrong one, so they share the risk.
+        // Unlike an alert, a verdict is acted on once. Each new window is one more chance of a wrong one, so they share the risk:
+        // the k-th takes 1 / k(k + 1) of it, which sums to 1.
         double windows = (result.Seen - result.Warmup) / observations;
         bool slides = result.IsWindowed && windows > 1;
-        return RepeatedLooks.Stretch(result.Level, (long)Math.Min(observations, 1e18), slides, slides ? windows : 1);
+        return RepeatedLooks.Stretch(result.Level, (long)Math.Min(observations, 1e18), slides, slides ? windows * (windows + 1) : 1);
     }
 
     /// <summary>

@@ -19,10 +19,10 @@ internal static class RepeatedLooks
     /// <param name="level">The interval's level.</param>
     /// <param name="observations">The observations behind it.</param>
     /// <param name="windowed">Whether they are those of a window, whose sample does not grow, and so stays at the tightest point.</param>
-    /// <param name="windows">How many windows' worth of data share the risk.</param>
-    public static double Stretch(double level, long observations, bool windowed, double windows = 1)
+    /// <param name="parts">Into how many parts the risk is divided.</param>
+    public static double Stretch(double level, long observations, bool windowed, double parts = 1)
     {
-        double alpha = (1 - level) / windows;
+        double alpha = (1 - level) / parts;
         double u = windowed ? TightestU : TightestU * observations / TightestAtObservations;
         return Math.Sqrt((1 + (1 / u)) * Math.Log((1 + u) / (alpha * alpha))) / Z(level);
     }
