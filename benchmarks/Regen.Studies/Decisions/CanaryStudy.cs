@@ -110,7 +110,7 @@ internal static class CanaryStudy
             {
                 Paired = paired ? _pair.Snapshot().Results(options.Statistics[0].Name) : null,
                 Silence = _pair.Silence(mayTakeTurns: false),
-                BaselineMeanwhile = _pair.BaselineMeanwhile,
+                Turns = _pair.Turns,
             },
             comparing);
     }

@@ -15,8 +15,6 @@ internal sealed class MonitorFlags(bool live)
 
     private const string WhatToEstimate = "What to estimate";
 
-    private static readonly TimeSpan UsualIdleTime = TimeSpan.FromMinutes(5);
-
     private readonly Dictionary<string, Option> _flags = [];
 
     private readonly Option<string> _format = Flag.Text("--format", "NAME",
@@ -62,11 +60,11 @@ internal sealed class MonitorFlags(bool live)
     public MonitorOptions Read(ParseResult parsed)
     {
         var usual = live
-            ? new MonitorOptions { IdleAfter = UsualIdleTime }
+            ? new MonitorOptions { IdleAfter = MonitorOptions.UsualIdleTime }
             : new MonitorOptions { Refresh = Refresh.AtEnd, Estimator = new EstimatorOptions { Scope = Scope.All } };
         List<string> unreadable = [];
         var options = MonitorSettings.Read(usual, setting => Texts(parsed, setting.Key), setting => setting.Flag, unreadable);
-        if (options.ExpireAfter < UsualIdleTime && Texts(parsed, nameof(options.IdleAfter)) is [])
+        if (options.ExpireAfter < MonitorOptions.UsualIdleTime && Texts(parsed, nameof(options.IdleAfter)) is [])
         {
             // A series that expires sooner is marked idle as it goes.
             options = options with { IdleAfter = null };

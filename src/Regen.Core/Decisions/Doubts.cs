@@ -25,6 +25,11 @@ internal static class Doubts
                 + "They may be its failures, so that is never acceptable.";
         }
 
+        if (sides.Turns?.MissingInARow is { } missing && Turns.IsLong(missing, (candidate.Skipped - missing) / Math.Max(1.0, candidate.Seen)))
+        {
+            yield return Invariant($"The candidate's last {missing:N0} values are missing, so the interval is out of date.");
+        }
+
         if (candidate.Present is { Status: Status.Constant } present && !Constants.MayBeRate(present, baseline))
         {
             yield return Invariant($"The candidate's last {present.Observations:N0} values are constant; check that they are real.");

@@ -34,7 +34,7 @@ internal static class Judge
         // Two sides that never differ, such as two shares of 0, leave nothing to pair.
         PairedResults? paired = sides.Paired is { Difference.Status: not Status.Constant } ? sides.Paired : null;
         IntervalEstimate candidate = Rescaling.ToUnitOf(baseline, measured);
-        baseline = paired is null && baseline.Runs is null ? Meanwhile(baseline, candidate, sides.BaselineMeanwhile) : baseline;
+        baseline = paired is null && sides.Turns is { } turns ? Meanwhile(baseline, candidate, turns.BaselineMeanwhile) : baseline;
         IntervalEstimate[] behind = paired is null ? [baseline, candidate] : [paired.Difference];
         double stretch = behind.Max(result => Stretch(result, result.Observations, options));
         ComparisonBasis basis = paired is null ? comparison.Basis : ComparisonBasis.Paired;

@@ -45,8 +45,7 @@ internal sealed class Pair
     /// <summary>Whether most stretches hold both sides.</summary>
     public bool IsInterleaved => _turns.AreMany && _inMixedStretches > _inLoneStretches && 100 * _unpaired <= _turns.CandidateCount;
 
-    /// <summary>The baseline's values since the candidate's first, if the two take turns; else 0.</summary>
-    public long BaselineMeanwhile => _turns.AreMany ? _turns.BaselineCount : 0;
+    public Turns Turns => _turns;
 
     /// <summary>Adds the next usable value. It must have a time if the window is by duration.</summary>
     public void Add(bool isCandidate, double value, long ticks)

@@ -9,8 +9,8 @@ internal sealed record SideResults(string Series, string BaselineName, IntervalE
     /// <summary>Set if one side has stopped while the other went on.</summary>
     public Silence? Silence { get; init; }
 
-    /// <summary>If the sides are of one stream: the values that the baseline has had since the candidate's first.</summary>
-    public long BaselineMeanwhile { get; init; }
+    /// <summary>Set if the sides are of one stream.</summary>
+    public Turns? Turns { get; init; }
 }
 
 /// <summary>What the engine makes of the differences of interleaved sides.</summary>

@@ -25,17 +25,24 @@ internal sealed class Turns
     private long _longestGap;
     private long _latestGap;
     private long _backAtTurn;
+    private long _missingInARow;
 
     public long BaselineCount => _baselineCount;
 
     public long CandidateCount => _candidateCount;
 
+    /// <summary>How many of the candidate's latest observations had no usable value.</summary>
+    public long MissingInARow => _missingInARow;
+
     public bool AreMany => _turns >= Fewest;
 
-    private bool IsRunLong =>
-        _runLength > QuietMargin
-        && _runLength > QuietMargin
-            + (QuietFactor * Math.Max(1, 2.0 * ((_lastWasCandidate ? _candidateCount : _baselineCount) - _runLength) / Math.Max(2, _turns)));
+    /// <summary>The baseline's values since the candidate's first, if the two take turns; else 0.</summary>
+    public long BaselineMeanwhile => AreMany ? _baselineCount : 0;
+
+    private bool IsRunLong => IsLong(_runLength, 2.0 * ((_lastWasCandidate ? _candidateCount : _baselineCount) - _runLength) / Math.Max(2, _turns));
+
+    /// <summary>Whether a gap is too long for chance.</summary>
+    public static bool IsLong(long gap, double usual) => gap > QuietMargin + (QuietFactor * Math.Max(1, usual));
 
     /// <summary>Counts a value, and says whether it begins a turn.</summary>
     public bool Add(bool isCandidate)
@@ -53,8 +60,11 @@ internal sealed class Turns
 
         (_lastWasCandidate, _runLength) = (isCandidate, _runLength + 1);
         (isCandidate ? ref _candidateCount : ref _baselineCount)++;
+        _missingInARow = isCandidate ? 0 : _missingInARow;
         return isNewTurn;
     }
+
+    public void AddMissing() => _missingInARow++;
 
     /// <summary>The side that has stopped while the other went on, if one has.</summary>
     /// <param name="mayTakeTurns">Whether one side may simply have been measured after the other.</param>
@@ -75,5 +85,6 @@ internal sealed class Turns
         state.Sync(ref _longestGap);
         state.Sync(ref _latestGap);
         state.Sync(ref _backAtTurn);
+        state.Sync(ref _missingInARow);
     }
 }

@@ -62,6 +62,8 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
         }
     }
 
+    public void AddMissing(string side) => PairOf(side)?.Turns.AddMissing();
+
     /// <summary>A candidate's pair is saved with its first run.</summary>
     public void WritePair(StateWriter writer, GroupMember member)
     {
@@ -145,7 +147,7 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
             {
                 Paired = baseline is null ? null : candidate?.Pair?.Results(baseline[statistic].Statistic),
                 Silence = candidate?.Pair?.Silence(mayTakeTurns: takesTurns || !isLive),
-                BaselineMeanwhile = candidate?.Pair?.BaselineMeanwhile ?? 0,
+                Turns = candidate?.Pair?.Turns,
             },
             options);
 

@@ -3,6 +3,10 @@ namespace Regen.Streaming;
 /// <summary>What to estimate for each series of a live stream, when to publish it, and when to let a series go.</summary>
 public sealed record MonitorOptions
 {
+    internal static readonly TimeSpan UsualIdleTime = TimeSpan.FromMinutes(5);
+
+    private readonly bool _isIdleAfterSet;
+
     /// <summary>How each series is cut and estimated. The default is the mean, at a learned cut.</summary>
     public EstimatorOptions Estimator { get; init; } = new();
 
@@ -38,8 +42,17 @@ public sealed record MonitorOptions
     /// <summary>The most series held at once; 100,000 by default. Past it, observations with a new key are refused and counted.</summary>
     public int MaxSeries { get; init; } = 100_000;
 
-    /// <summary>How long a series may be silent before it is published as <see cref="Status.Idle"/>. By default, for ever.</summary>
-    public TimeSpan? IdleAfter { get; init; }
+    /// <summary>
+    /// How long a series may be silent before it is published as <see cref="Status.Idle"/>. By default, for ever; but for the sides
+    /// of a live comparison five minutes, so that no verdict outlives its data.
+    /// </summary>
+    public TimeSpan? IdleAfter
+    {
+        get => _isIdleAfterSet || By is null or { MayTakeTurns: true } || Refresh == Refresh.AtEnd || ExpireAfter < UsualIdleTime
+            ? field
+            : UsualIdleTime;
+        init => (field, _isIdleAfterSet) = (value, true);
+    }
 
     /// <summary>
     /// How long a series may be silent before it is forgotten. Its last result is <see cref="Status.Idle"/>,

@@ -163,6 +163,31 @@ public sealed class CanaryTests
     }
 
     [Fact]
+    public void SilenceOfBothSides_EndsAnAcceptableVerdict_UnlessIdlenessIsTurnedOff()
+    {
+        ComparisonVerdict AfterTenMinutes(MonitorOptions options)
+        {
+            var run = new Run(options).Add(Requests(20_000, 0.7));
+            run.Set.Sweep();
+            run.Clock.Advance(TimeSpan.FromMinutes(10));
+            run.Set.Sweep();
+            return run.Latest.Single().Verdict;
+        }
+
+        Assert.Equal(ComparisonVerdict.Unsure, AfterTenMinutes(Live));
+        Assert.Equal(ComparisonVerdict.Better, AfterTenMinutes(Live with { IdleAfter = null }));
+    }
+
+    [Fact]
+    public void MissingValuesOnBothSides_EndAnAcceptableVerdict()
+    {
+        Comparison last = new Run(Live).Add(Requests(40_000, 0.7)).Add(Requests(1000, 0.7).Select(one => (one.Side, double.NaN))).End();
+
+        Assert.Equal(ComparisonVerdict.Unsure, last.Verdict);
+        Assert.Contains("values are missing", last.Explanation);
+    }
+
+    [Fact]
     public void SidesThatFollowOneAnother_AreComparedByBlocks()
     {
         var steady = Requests(20_000, 1.2, swing: 0, share: 0.5);
