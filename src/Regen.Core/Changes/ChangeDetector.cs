@@ -8,49 +8,42 @@ namespace Regen.Changes;
 /// <summary>Watches one epoch for a change of level. It has nothing to tune, and knows nothing of the cut or the window.</summary>
 internal sealed class ChangeDetector(bool isRatio)
 {
-    /// <summary>The observations that the first reference is made from. Until then, only a return to the last level can be found.</summary>
-    public const int BlindFor = FirstSlices * Slices.Length;
+    /// <summary>The observations that the first reference is made from. Until then, only a leap or a return can be found.</summary>
+    public const int BlindFor = ReferenceSlices * Slices.Length;
 
-    private const int FirstSlices = 32;
-    private const int FewestSlices = 3;
+    private const int ReferenceSlices = 32;
 
     // With the part of a slice, this fills the backlog's usual room.
     private const int AlwaysWanted = Backlog.Usual - Slices.Length;
 
-    // "Nearly all" slices may leave out this share, on the side where queues and latencies have no tail.
-    private const double BulkExceptions = 0.125;
+    // A run of slices that score over 1 puts a renewal off while it is longer than this. A lesser score takes so much off its length.
+    private const int ShortestRun = 4;
+    private const int RunSetback = 2;
 
     // The values of the part-filled slice, and for a ratio then their denominators.
     private readonly double[] _partial = new double[isRatio ? 2 * Slices.Length : Slices.Length];
     private int _partialCount;
     private long _slices;
-    private long _renewAt = FirstSlices;
+    private long _renewAt = ReferenceSlices;
     private long _suspectedFor;
-    private double[]? _firstMeans = [];
+    private long _run;
+    private FirstSlices? _first = new();
     private Reference _reference;
     private Dependence _dependence;
     private Cusums _cusums;
     private ReturnTest? _return;
     private bool _isGross;
+    private int _beforeLeap;
 
     /// <summary>1 once a rise has been found, and −1 for a fall. The detector's work is then done.</summary>
     public int Found { get; private set; }
 
     /// <summary>How many of the latest observations a change could be placed among, were it found next.</summary>
-    public long Wanted => AlwaysWanted + (_suspectedFor * Slices.Length) + _partialCount;
+    public long Wanted => AlwaysWanted + ((_first is null ? _suspectedFor : _slices) * Slices.Length) + _partialCount;
 
     /// <summary>Nearly all of the epoch's slice means are at least the first of these, and all are at most the second.</summary>
-    public (double Low, double High)? Bulk()
-    {
-        if (_firstMeans is null)
-        {
-            return (_reference.Bound(BulkExceptions, fromTop: false), _reference.Bound(0, fromTop: true));
-        }
-
-        double[] sorted = _firstMeans[..(int)_slices];
-        Array.Sort(sorted);
-        return sorted.Length >= FewestSlices ? (sorted[(int)(BulkExceptions * sorted.Length)], sorted[^1]) : null;
-    }
+    public (double Low, double High)? Bulk() =>
+        _first is null ? (_reference.Bound(FirstSlices.BulkExceptions, fromTop: false), _reference.Bound(0, fromTop: true)) : _first.Bulk();
 
     /// <summary>Takes observations until one shows a change, and returns how many it took.</summary>
     public int Scan(in Batch batch)
@@ -82,22 +75,23 @@ internal sealed class ChangeDetector(bool isRatio)
     }
 
     /// <summary>How many of the latest observations are after the change that has been found.</summary>
-    public int Place(in Batch latest) => _return is { HasFound: true } back
-        ? Placement.Of(latest, isRatio, back.Evidence, extreme: double.PositiveInfinity)
+    public int Place(in Batch latest) =>
+        _return is { HasFound: true } back ? Placement.Of(latest, isRatio, back.Evidence, extreme: double.PositiveInfinity)
+        : _beforeLeap > 0 ? Placement.Near(latest.Values, (int)(_slices - _beforeLeap) * Slices.Length)
         : Placement.Of(latest, isRatio, Evidence, extreme: Found * _reference.FurthestScore(Found));
 
     /// <summary>The detector of the next epoch, which begins so many observations ago.</summary>
     public ChangeDetector Next(int moved)
     {
-        int own = (int)Math.Min(FirstSlices, _slices - ((moved + Slices.Length - 1) / Slices.Length));
+        long own = _slices - ((moved + Slices.Length - 1) / Slices.Length);
         var next = new ChangeDetector(isRatio);
-        if (Found != 0 && _firstMeans is null)
+        if (Found != 0 && _first is null)
         {
             next._return = new(_reference, _cusums.NearDependence, Found);
         }
-        else if (Found != 0 && own >= FewestSlices)
+        else if (Found != 0 && own >= FirstSlices.Fewest)
         {
-            next._return = new(Reference.Of(_firstMeans.AsSpan(0, own)), _return?.DependenceBefore ?? 1, Found);
+            next._return = new(Reference.Of(_first!.Means((int)own)), _return?.DependenceBefore ?? 1, Found);
         }
 
         return next;
@@ -110,14 +104,11 @@ internal sealed class ChangeDetector(bool isRatio)
         state.Sync(ref _slices);
         state.Sync(ref _renewAt);
         state.Sync(ref _suspectedFor);
-        if (_slices < FirstSlices)
+        state.Sync(ref _run);
+        _first = _slices < FirstSlices.Most ? _first : null;
+        _first?.Sync(state);
+        if (_slices >= ReferenceSlices)
         {
-            Array.Resize(ref _firstMeans, FirstSlices);
-            state.Sync(_firstMeans.AsSpan(0, (int)_slices));
-        }
-        else
-        {
-            _firstMeans = null;
             state.Sync(ref _reference);
             state.Sync(ref _dependence);
             state.Sync(ref _cusums);
@@ -136,9 +127,9 @@ internal sealed class ChangeDetector(bool isRatio)
         while (offset <= values.Length - Slices.Length)
         {
             double mean = Slices.MeanAt(values, denominators, offset);
+            bool isSuspected = _first is null ? Weigh(mean) : Gather(mean, isRatio ? [mean] : values.Slice(offset, Slices.Length));
             offset += Slices.Length;
-            bool isSuspected = _firstMeans is null ? Weigh(mean) : Gather(mean);
-            if (++_slices < _renewAt && !isSuspected && _return is null)
+            if (++_slices < _renewAt && !isSuspected && _return is null && _first is null)
             {
                 _suspectedFor = 0;
             }
@@ -162,24 +153,24 @@ internal sealed class ChangeDetector(bool isRatio)
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool Gather(double mean)
+    private bool Gather(double mean, ReadOnlySpan<double> values)
     {
-        Array.Resize(ref _firstMeans, FirstSlices);
-        _firstMeans[_slices] = mean;
-        if (_slices + 1 == FirstSlices)
+        (double lowest, double highest) = (mean, mean);
+        Input.Scan.Widen(ref lowest, ref highest, values);
+        _first!.Add(mean, lowest, highest);
+        if (_first.Count == ReferenceSlices)
         {
-            _reference = Reference.Of([.. _firstMeans]);
-            foreach (double first in _firstMeans)
+            _reference = Reference.Of(_first.Means(ReferenceSlices));
+            _cusums.IsLikeAQueue = _first.IsLikeAQueue;
+            foreach (double first in _first.Means(ReferenceSlices))
             {
                 float score = _reference.Score(_reference.BinOf(first));
                 _dependence.Add(score);
                 _cusums.Add(score, 0);
             }
-
-            _firstMeans = null;
         }
 
-        return false;
+        return _first.Count > ReferenceSlices && Weigh(mean);
     }
 
     /// <summary>All that is not done for every slice. Returns whether a change has been found.</summary>
@@ -191,15 +182,38 @@ internal sealed class ChangeDetector(bool isRatio)
         _suspectedFor = isSuspected || _return is { IsSuspected: true } ? _suspectedFor + 1 : 0;
         Found = _return is { HasFound: true } ? _return.Direction : isSuspected ? _cusums.Found(out _isGross) : 0;
 
-        // The reference is renewed each time the epoch has grown by half. That would absorb gross slices, so it waits a while for them.
-        if (Found == 0 && _slices >= _renewAt && (!_cusums.HasGross || _slices >= 2 * _renewAt))
+        // The slices of a ratio have no range of their own to leap from.
+        if (Found == 0 && _first is not null && !isRatio)
+        {
+            (Found, _beforeLeap) = _first.Leap();
+        }
+
+        if (Found != 0)
+        {
+            return true;
+        }
+
+        _first = _slices < FirstSlices.Most ? _first : null;
+        if (_slices >= _renewAt && !PutsOffRenewal(mean))
         {
             _reference.Renew();
             _cusums.Renew(_dependence);
             _renewAt = _slices + (_slices / 2);
         }
 
-        return Found != 0;
+        return false;
+    }
+
+    /// <summary>
+    /// The reference is renewed each time the epoch has grown by half, which would absorb a change that is still being weighed.
+    /// So that waits a while for gross slices, and for as long as nearly all slices lie well to one side.
+    /// </summary>
+    private bool PutsOffRenewal(double mean)
+    {
+        int side = Math.Sign(_run);
+        float score = side * _reference.Score(_reference.BinOf(mean));
+        _run = _slices == _renewAt ? _cusums.LargeShift : side * (score > 1 ? Math.Abs(_run) + 1 : score > 0 ? Math.Max(0, Math.Abs(_run) - RunSetback) : 0);
+        return _slices > ReferenceSlices && (Math.Abs(_run) > ShortestRun || (_cusums.HasGross && _slices < 2 * _renewAt));
     }
 
     private double Evidence(double mean)

@@ -13,6 +13,7 @@ internal struct Cusums
 {
     private const int Lanes = 8;
     private const int Kinds = 4;
+    private const int LargeKind = 2;
     private const int GrossKind = 3;
     private const int Peaks = 9;
 
@@ -21,8 +22,9 @@ internal struct Cusums
     private const double EndlessFrom = 2500;
     private const double GrossExcesses = 8;
 
-    // A young series has not met its long bursts and busy periods. In slices: for any series, and for each unit of dependence.
-    private const double Youth = 500;
+    // A young series has not met its long bursts and busy periods. In slices: for a queue, for any other, and for each unit of dependence.
+    private const double QueueYouth = 1000;
+    private const double Youth = 30;
     private const double DependentYouth = 200;
 
     // From this share of a limit on, a change is suspected.
@@ -38,6 +40,17 @@ internal struct Cusums
     private double _slices;
     private double _near;
     private double _far;
+    private double _youth;
+
+    /// <summary>To be set before the first renewal.</summary>
+    public bool IsLikeAQueue
+    {
+        readonly get => _youth == QueueYouth;
+        set => _youth = value ? QueueYouth : Youth;
+    }
+
+    /// <summary>About how many of the latest slices have been far above the reference; or, if negative, far below it.</summary>
+    public readonly long LargeShift => (long)(_sums[LargeKind] - _sums[Kinds + LargeKind]);
 
     public readonly double NearDependence => _near;
 
@@ -122,7 +135,7 @@ internal struct Cusums
         double above = lane % Kinds == GrossKind
             ? GrossExcesses * Math.Max(excess, least * Math.Sqrt(_near)) * (1 + (DependentYouth * (_near - 1) / _slices))
             : (Excesses + Math.Log(Math.Max(1, _slices / EndlessFrom))) * Math.Max(excess, least * _far)
-                * (1 + ((Youth + (DependentYouth * (_far - 1))) / _slices));
+                * (1 + ((_youth + (DependentYouth * (_far - 1))) / _slices));
         _limits[lane] = _slices > 0 ? (float)(ninth + above) : float.MaxValue;
     }
 

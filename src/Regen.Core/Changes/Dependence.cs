@@ -38,9 +38,15 @@ internal struct Dependence
         }
     }
 
-    /// <summary>The larger of <see cref="Near"/> and the factor that the smoothed scores show, for scores whose mean is 0.</summary>
-    public readonly double Far =>
-        Math.Max(Near, Variance > LeastVariance ? _smoothedSquares / _count * (1 - (Memory * Memory)) / Variance : 0);
+    /// <summary>The larger of <see cref="Near"/> and the factor that the smoothed scores show. Their mean is left out, as a trend gives one.</summary>
+    public readonly double Far
+    {
+        get
+        {
+            double smoothedVariance = (_smoothedSquares / _count) - Math.Pow(Mean / (1 - Memory), 2);
+            return Math.Max(Near, Variance > LeastVariance ? smoothedVariance * (1 - (Memory * Memory)) / Variance : 0);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double score)

@@ -7,6 +7,7 @@ internal static class Placement
 {
     // How far the best observation is looked for, each side of the best slice.
     private const int Reach = 2 * Slices.Length;
+    private const int Rounds = 3;
 
     /// <summary>How many of the latest observations are after the change.</summary>
     /// <param name="latest">Observations that end with a whole slice.</param>
@@ -32,7 +33,20 @@ internal static class Placement
             boundary -= Slices.Length;
         }
 
-        return values.Length - Refine(values, boundary);
+        return Near(values, values.Length - boundary);
+    }
+
+    /// <summary>The same, given about how many they are.</summary>
+    public static int Near(ReadOnlySpan<double> values, int after)
+    {
+        // A boundary that is far off spoils the picture of one side, which the next round mends.
+        int boundary = Math.Max(0, values.Length - after);
+        for (int round = 0, last = -1; round < Rounds && boundary != last; round++)
+        {
+            (last, boundary) = (boundary, Refine(values, boundary));
+        }
+
+        return values.Length - boundary;
     }
 
     /// <summary>

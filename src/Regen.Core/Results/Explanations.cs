@@ -58,6 +58,7 @@ internal static class Explanations
             ? "The latest values are unlike the rest; look for overload or a new level."
             : result.IsWindowed || result.Epoch > 1 ? "The oldest values are unlike the rest; wait for more data."
             : "The first values are unlike the rest.";
-        return $"{values} in no closed block, and with them the {result.Statistic} is {Numbers.Round(result.Plain ?? 0)}, which the blocks rule out. {advice}";
+        string plain = Numbers.Round(result.Plain ?? 0, result.Upper - result.Lower);
+        return $"{values} in no closed block, and with them the {result.Statistic} is {plain}, which the blocks rule out. {advice}";
     }
 }

@@ -41,10 +41,14 @@ internal static class AlertEvidence
         return IsBack(rule, result) && present.Status != Status.Stalled && Bound(present, lower: rule.IsAbove) is not null;
     }
 
+    /// <summary>Whether all the blocks are alike, even if some odd values before the first of them have lowered the status.</summary>
+    public static bool IsConstant(IntervalEstimate result) =>
+        result.Status == Status.Constant || result is { Status: Status.Drifting, LeftOut: > 0, Lower: null, Estimate: not null };
+
     /// <summary>The bound, stretched for repeated looks; null if the result gives none.</summary>
     public static double? Bound(IntervalEstimate result, bool lower)
     {
-        if (result.Status == Status.Constant)
+        if (IsConstant(result))
         {
             // There is no interval, but a value that has stood still for this long is plainly where it is.
             return result.Observations >= EnoughObservations ? result.Estimate : null;

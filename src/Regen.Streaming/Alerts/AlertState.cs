@@ -138,5 +138,6 @@ internal sealed class AlertState(AlertRule[] rules)
             _ => true,
         };
 
-    private static bool IsSettled(IntervalEstimate result) => (result.Present ?? result).Status is Status.Ok or Status.Constant;
+    private static bool IsSettled(IntervalEstimate result) =>
+        result.Present is { } present ? IsSettled(present) : result.Status == Status.Ok || AlertEvidence.IsConstant(result);
 }

@@ -82,7 +82,7 @@ public class BlockStoreTests
     [Fact]
     public void Window_InOverload_KeepsSlidingAndRemembersItsLongestBlock()
     {
-        var result = Fed([.. Waits(5000), .. Enumerable.Repeat(9.0, 5000)], AtZero with { Window = Window.OfCount(1024) }).Estimate();
+        var result = Fed([.. Waits(5000), .. Enumerable.Repeat(9.0, 5000)], AtZero with { Window = Window.OfCount(1024), Changes = false }).Estimate();
 
         Assert.Equal((Status.Stalled, 0L, null, 9.0), (result.Status, result.Blocks, result.Estimate, result.SampleMean));
         Assert.InRange(result.Observations, 1020, 1024);

@@ -26,6 +26,26 @@ public class SegmenterTests
         });
     }
 
+    [Theory]
+    [InlineData(40, 17, 100)]
+    [InlineData(150, 17, 100)]
+    [InlineData(250, 17, 100)]
+    [InlineData(500, 2, 2000)]
+    [InlineData(1000, 0.5, 1000)]
+    public void ChangeInAYoungSeries_IsFoundAndPlacedInNineRunsOfTen(int at, double factor, int within) => Assert.InRange(
+        Enumerable.Range(1, 50).Count(seed =>
+            Fed(Latencies(at + within, seed, factor, at), Quick).Estimate().Epochs is [_, var epoch] && Math.Abs(epoch.From - at) <= 32),
+        45,
+        50);
+
+    [Fact]
+    public void SlowTrend_IsFollowedEpochByEpoch() => Assert.All(Enumerable.Range(1, 10), seed =>
+    {
+        double[] path = [.. Latencies(20_000, seed).Select((value, i) => value * (1 + (i / 10_000.0)))];
+
+        Assert.InRange(Fed(path, Quick).Estimate().Epoch, 3, 16);
+    });
+
     [Fact]
     public void EndedEpoch_HasTheEstimateOfItsOwnValuesAlone()
     {

@@ -33,6 +33,19 @@ public sealed class IncidentTests
     public void Recovery_ClearsTheAlertInTime(double factor, string rule, int lasting) =>
         Assert.InRange(Incident.Clearing(factor, lasting, rule, Runs, Quick).Max(delay => delay ?? long.MaxValue), 8, 400);
 
+    [Fact]
+    public void FallToAConstant_FiresAlsoBehindAFewOldValues()
+    {
+        var looks = new List<IntervalEstimate>();
+        var options = new MonitorOptions { Refresh = Refresh.AtEnd, Alerts = [AlertRule.Parse("mean<50")] };
+        Series series = new SeriesSet(options, TimeProvider.System, looks.Add).Get("")!;
+
+        series.Add([100, 90, 110, .. new double[500]]);
+        series.Publish();
+
+        Assert.Equal((Status.Drifting, "mean<50"), (looks[0].Status, looks[0].Alerts.Single()));
+    }
+
     [Theory]
     [InlineData(Scope.Current, "-F-")]
     [InlineData(Scope.All, "-FF")]
