@@ -21,7 +21,7 @@ internal readonly record struct IntervalPoint(
         var point = new IntervalPoint(
             at.ToUnixTimeMilliseconds() / 1000.0,
             result.Seen,
-            result.Estimate ?? double.NaN,
+            result.Estimate ?? result.Plain ?? double.NaN,
             result.Lower ?? double.NaN,
             result.Upper ?? double.NaN,
             result.Status != Status.Ok,

@@ -88,6 +88,12 @@ internal static class Card
             html.Add($", from {result.During(before).EstimateWithUnit()} to {result.During(now).EstimateWithUnit()}");
         }
 
+        // The epoch between two changes may be a short step on the way, or an incident that is over.
+        if (result.Epochs is [.., { Estimate: not null } earlier, _, _])
+        {
+            html.Add($". Before observation {before.From} it was {result.During(earlier).EstimateWithUnit()}");
+        }
+
         html.Add($".</p>");
     }
 

@@ -75,6 +75,11 @@ internal static class ResultHtml
     public static Html AddReading(this Html html, IntervalEstimate result)
     {
         var interval = result.Interval() is { } bounds ? $"{ResultText.Percent(result.Level)} interval {bounds}" : "no interval";
+
+        // In an overload no block closes, so there is no estimate just when the reader most wants a number.
+        (result, interval) = result is { Estimate: null, Plain: { } plain }
+            ? (result with { Estimate = plain }, $"so far, {interval}")
+            : (result, interval);
         html.Add($"""<p class="reading">{result.Statistic} <b>{result.EstimateWithUnit()}</b> <span>{interval}</span>""");
 
         // In trouble, the estimate may leave out the very values that the reader is worried about.

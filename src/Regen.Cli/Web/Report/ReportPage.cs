@@ -90,7 +90,9 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
         _html.Add($"</div>");
         if (drawn.Count < seriesCount)
         {
-            var rows = ranked.Count > MaxRows ? $"The table lists the {MaxRows} most troubled results. " : "";
+            var rows = ranked.Count > MaxRows
+                ? $"The table lists the {MaxRows} most troubled results. "
+                : "Scroll the table for every result. ";
             _html.Add($"""<p class="note muted">{rows}Charts follow for {drawn.Count} of the {seriesCount} series. To draw another, run again with <code>--where COLUMN=KEY</code>.</p>""");
         }
 

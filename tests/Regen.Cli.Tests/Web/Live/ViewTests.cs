@@ -98,6 +98,27 @@ public sealed class ViewTests
         Assert.Contains("</i>change</li>", card);
     }
 
+    [Fact]
+    public void Next_AfterTwoChanges_AlsoGivesTheLevelBeforeThem()
+    {
+        EpochEstimate[] epochs = [.. new[] { (1, 20), (601, 120), (651, 60) }.Select(e => new EpochEstimate { From = e.Item1, Estimate = e.Item2 })];
+        _board.Publish(new(Result("a").Estimate with { Epoch = 3, Epochs = epochs }));
+
+        Assert.Matches(@"651, from 120 to 60[.0]* Before observation 601 it was 20\.", Cards(ViewOf("")).Single());
+    }
+
+    [Fact]
+    public void Next_AnOverloadWithNoEstimate_ShowsAndDrawsThePlainValue()
+    {
+        var result = Result("a", status: Status.Stalled).Estimate;
+        _board.Publish(new(result with { Estimate = null, Lower = null, Upper = null, Plain = 159, Overall = 6.17 }));
+
+        var card = Cards(ViewOf("")).Single();
+
+        Assert.Contains("<b>159</b> <span>so far, no interval</span> <span>overall <strong>6.17", card);
+        Assert.Contains("\testimate 159", card);
+    }
+
     [Theory]
     [InlineData("mean", true)]
     [InlineData("p99.9", true)]
