@@ -162,7 +162,7 @@ public sealed partial class LongRunTests : IDisposable
     [InlineData("--stat mean", "--stat mean --alert p99>30", "p99")]
     [InlineData("--stat mean,p95", "--stat p95,mean --alert p99>30", null)]
     [InlineData("--stat mean", "--stat mean --level 0.9 --method normal --replicates 199", null)]
-    public void Watch_ResumedUnderOtherOptions_CarriesOnAndNamesWhatStartsFromNow(string before, string after, string afresh)
+    public void Watch_ResumedUnderOtherOptions_CarriesOnAndNamesWhatStartsFromNow(string before, string after, string? afresh)
     {
         var waits = Waits(6000);
         string[] checkpoint = ["--checkpoint", _folder["state"]];
