@@ -48,7 +48,7 @@ internal sealed class ReturnTest
 
     public void Add(double mean)
     {
-        double score = ScoreOf(mean), shift = _settled.Count > 0 ? _settled.Mean : 0;
+        double score = ScoreOf(mean), shift = _settled.Count >= FirstSlices.Fewest ? _settled.Mean : 0;
         _all.Add(score);
         _sum = shift >= LeastShift ? Math.Max(0, _sum + (shift / 2) - score) : 0;
         _settled = _sum > 0 ? _settled : _all;

@@ -10,6 +10,7 @@ internal static class AlertEvidence
     public const long EnoughObservations = 100;
 
     private const long OverloadFactor = 10;
+    private const double GreatestLean = 3;
 
     // After a change, the stretch for repeated looks is least this many times sooner: then is when an alert is wanted.
     private const long HasteAfterChange = 10;
@@ -67,8 +68,8 @@ internal static class AlertEvidence
             return estimate - (stretch * Math.Max(below, normal));
         }
 
-        // Where the upper arm is the longer, a low estimate comes with too short an interval. So the lean is stretched as well.
-        double lean = below > 0 ? Math.Clamp(above / below, 1, 2) : 1;
+        // Where the upper arm is the longer, a low estimate comes with too short an interval. So that arm is stretched further.
+        double lean = below > 0 ? Math.Clamp(Math.Pow(above / below, 2), 1, GreatestLean) : 1;
         return estimate + (stretch * lean * Math.Max(above, normal));
     }
 

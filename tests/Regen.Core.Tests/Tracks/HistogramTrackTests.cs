@@ -63,7 +63,7 @@ public class HistogramTrackTests
     public void Above_IsTheMeanOfTheIndicator()
     {
         double[] path = Waits(9000);
-        var indicator = Fed(path.Select(x => new Observation(x > 5 ? 1 : 0) { State = x }), AtZero).Estimate();
+        var indicator = Fed(path.Select(x => new Observation(x > 5 ? 1 : 0) { State = x }), AtZero with { Changes = false }).Estimate();
 
         var result = Fed(path, AtZero with { Statistics = Stats("above:5") }).Estimate();
 

@@ -27,6 +27,12 @@ public sealed class AlertStateTests
         Assert.Equal(4 - (0.2 * 2.38146), AlertEvidence.Bound(Steady with { Observations = 1_000 }, lower: true)!.Value, 1e-4);
     }
 
+    [Theory]
+    [InlineData(4.3, 0.3 * 1.5 * 1.5)]
+    [InlineData(4.8, 0.8 * 3)]
+    public void Bound_UpperArmLonger_StretchesItFurther(double upper, double arm) =>
+        Assert.Equal(4 + (arm * TightestStretch), AlertEvidence.Bound(Steady with { Upper = upper }, lower: false)!.Value, 1e-3);
+
     [Fact]
     public void Bound_NormalArmLonger_UsesIt() => Assert.Equal(
         4 - (1.959964 * 0.5 * TightestStretch), AlertEvidence.Bound(Steady with { StandardError = 0.5 }, lower: true)!.Value, 1e-4);
