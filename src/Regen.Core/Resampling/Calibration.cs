@@ -16,9 +16,9 @@ internal static class Calibration
     private const double NeighboursFrom = 1.1;
     private const double NeighboursSure = 1.4;
 
-    // By chance, the slowest waves' excess passes the first in one run of five, and the second in one of 130.
+    // By chance, the slowest waves' excess passes the first in one run of five, and the second in one of 150.
     private const double WanderFrom = 1.5;
-    private const double WanderSure = 4;
+    private const double WanderSure = 4.25;
 
     // What wanders within the data goes on beyond it. For neighbouring stretches of a random walk to agree at 95%, each needs
     // arms of about this many times Student's from its slowest waves.

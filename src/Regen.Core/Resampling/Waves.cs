@@ -11,8 +11,12 @@ internal sealed class Waves
 {
     public const int Most = 32;
 
-    /// <summary>The waves that count as slow wander.</summary>
+    /// <summary>The waves that measure slow wander.</summary>
     public const int Slowest = 3;
+
+    // The waves that test for it, and the sum of their weights 1/q. The slower a wave, the more of a wander it holds.
+    private const int Tested = 4;
+    private const double TestWeights = 1 + (1 / 2.0) + (1 / 3.0) + (1 / 4.0);
 
     // c² for waves 1, 2 and so on. M blocks hold M − 1 waves.
     private readonly double[] _powers;
@@ -20,7 +24,7 @@ internal sealed class Waves
     public Waves(Residuals blocks)
     {
         _powers = new double[Math.Clamp(blocks.Count - 1, 0, Most)];
-        Span<double> sums = stackalloc double[Most], byChance = stackalloc double[Slowest];
+        Span<double> sums = stackalloc double[Most], byChance = stackalloc double[Tested];
         double total = blocks.Lengths.Sum(), start = 0;
         for (int block = 0; block < blocks.Count; start += blocks.Lengths[block++])
         {
@@ -29,7 +33,7 @@ internal sealed class Waves
             for (int wave = 0; wave < Most; wave++)
             {
                 sums[wave] += term;
-                if (wave < Slowest)
+                if (wave < Tested)
                 {
                     byChance[wave] += term * term;
                 }
@@ -42,10 +46,10 @@ internal sealed class Waves
         for (int wave = 0; wave < _powers.Length; wave++)
         {
             _powers[wave] = 2 * sums[wave] * sums[wave];
-            if (wave < Slowest && byChance[wave] > 0)
+            SlowPower += wave < Slowest ? _powers[wave] / Slowest : 0;
+            if (wave < Tested && byChance[wave] > 0)
             {
-                SlowPower += _powers[wave] / Slowest;
-                SlowExcess += sums[wave] * sums[wave] / byChance[wave] / Slowest;
+                SlowExcess += sums[wave] * sums[wave] / byChance[wave] / (wave + 1) / TestWeights;
             }
         }
     }
@@ -54,7 +58,7 @@ internal sealed class Waves
     public double SlowPower { get; }
 
     /// <summary>
-    /// The mean of those c², each over what the same blocks would give it with random signs: about 1 for independent blocks.
+    /// The weighted mean of the first c², each over what the same blocks would give it with random signs: about 1 for independent blocks.
     /// One huge block, as a busy queue has, cannot raise it.
     /// </summary>
     public double SlowExcess { get; }

@@ -23,8 +23,8 @@ public class CalibrationTests
             double error = plain * double.Lerp(1, ratio, Math.Clamp((ratio - 1.1) / 0.3, 0, 1));
             double freedom = 2 / (z.Sum(x => Math.Pow(x / plain, 4)) - (3.0 / z.Length));
             double reach = StudentT.InvCDF(0, 1, freedom, 0.975), read = Math.Min(reach, Normal.InvCDF(0, 1, 0.99));
-            double excess = Enumerable.Range(1, 3).Average(q => Power(q) / Terms(q).Sum(x => x * x));
-            double weight = Math.Clamp((excess - 1.5) / 2.5, 0, 1), slow = Math.Sqrt(Enumerable.Range(1, 3).Average(Power));
+            double excess = Enumerable.Range(1, 4).Sum(q => Power(q) / Terms(q).Sum(x => x * x) / q) * 12 / 25;
+            double weight = Math.Clamp((excess - 1.5) / 2.75, 0, 1), slow = Math.Sqrt(Enumerable.Range(1, 3).Average(Power));
 
             var estimator = Fed(path, AtZero with { MaxBlocks = 10_000, Changes = false });
             double Arm(int side) => Math.Abs(error * estimator.Distribution().Quantile(Normal.CDF(0, 1, -side * read))) * reach / read;
@@ -44,10 +44,15 @@ public class CalibrationTests
             count => Assert.InRange(count, 1, repairs.Count - 1));
     }
 
-    /// <summary>The slowest waves' excess is then χ² with 3 degrees of freedom, over 3.</summary>
+    /// <summary>The slowest waves' excess is then a weighted mean of four independent squared normals.</summary>
     [Fact]
-    public void Widening_OfIndependentValues_IsAsRareAsChanceSays() =>
-        RateIs(1 - ChiSquared.CDF(3, 4.5), 1000, seed => Fed(Waits(4000, seed, 0.1), AtZero).Estimate().Widening > 1);
+    public void Widening_OfIndependentValues_IsAsRareAsChanceSays()
+    {
+        double chance = Normal.Samples(new Random(1), 0, 1).Take(400_000).Chunk(4)
+            .Average(normals => normals.Select((x, i) => x * x / (i + 1)).Sum() * 12 / 25 > 1.5 ? 1 : 0);
+
+        RateIs(chance, 1000, seed => Fed(Waits(4000, seed, 0.1), AtZero).Estimate().Widening > 1);
+    }
 
     [Theory]
     [InlineData("mean", null)]
