@@ -25,9 +25,14 @@ internal static class SlowStarts
     {
         bool hasStart = result.Observations >= result.Seen - result.Warmup;
         bool isSlow = result.Epoch > 1 ? FirstEpochStandsOut(result) : hasStart && (result.StartStandsOut || IsLeadTheCause(result));
-        bool isSpoilt = result.Status == Status.Ok
-            ? result is { Epoch: 1, Widening: > CostlyWidening }
-            : result.Status is not (Status.Idle or Status.Constant);
+        bool isSpoilt = result.Status switch
+        {
+            Status.Ok => result is { Epoch: 1, Widening: > CostlyWidening },
+
+            // A stall in the later half is news about the end of the series.
+            Status.Stalled => 2 * result.OpenLength > result.Observations,
+            _ => result.Status is not (Status.Idle or Status.Constant),
+        };
         return !isSlow || !isSpoilt || result.BiasedByGaps ? null
             : result.Warmup > 0 ? "If the series is still warming up, give --warmup a longer count or duration."
             : "If the series starts slowly, leave that out with --warmup: a count, a duration or auto.";

@@ -135,6 +135,18 @@ public class WarmupTests
     }
 
     [Fact]
+    public void Stall_AtTheEnd_DoesNotNameTheFlag() =>
+        Assert.All(Enumerable.Range(1, 20), seed =>
+        {
+            double[] path = [.. Waits(350, seed, 0.3), .. Enumerable.Repeat(80.0, 30)];
+
+            IntervalEstimate result = Fed(path, AtZero with { Changes = false }).Estimate();
+
+            Assert.Equal(Status.Stalled, result.Status);
+            Assert.DoesNotContain("--warmup", result.Explanation);
+        });
+
+    [Fact]
     public void Skip_OnAShortSeries_PointsToTheWarmup() =>
         Assert.Matches("--skip.*2,148.*--warmup", Fed(Waits(1000), new() { Cut = Cut.PseudoAtom(new() { Skip = 100 }) }).Estimate().Explanation);
 
