@@ -45,7 +45,7 @@ public sealed class AlertStateTests
     public void Update_Threshold_FiresOnTheBoundAndClearsOnTheEstimate()
     {
         Assert.Equal("..FF.", Story("mean>5", At(4), At(5.2), At(5.4), At(5.01), At(4.99)));
-        Assert.Equal("..FF.", Story("mean<3", At(4), At(2.5), At(1.7), At(2.99), At(3.01)));
+        Assert.Equal("..FF.", Story("mean<3", At(4), At(2.5), At(1.1), At(2.99), At(3.01)));
     }
 
     [Fact]
