@@ -89,6 +89,7 @@ public sealed class LogTests
     [InlineData(",,-")]
     [InlineData("-,-,jobs")]
     [InlineData("UTC,,ms")]
+    [InlineData("TS,,ms\n,Smp,Avg")]
     public void Read_RowOfUnits_MakesNoSeries(string units) => Assert.Equal(
         ["orders", "orders"],
         Read($"time,queue,wait\n{units}\n2025-03-13 10:00:00,orders,0\n2025-03-13 10:01:00,orders,4\n", new() { Value = "wait", Key = "queue" }).Series);

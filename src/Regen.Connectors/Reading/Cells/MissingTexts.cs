@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Regen.Connectors;
 
-/// <summary>The user's own spellings of a missing value. One that is a number also matches its other spellings, as -1 does -1.0.</summary>
+/// <summary>The user's own spellings of a missing value. One that is a number also matches its other spellings, as -1 does -1,0.</summary>
 internal sealed class MissingTexts
 {
     private readonly byte[][] _texts;
@@ -32,6 +32,11 @@ internal sealed class MissingTexts
             }
         }
 
-        return !IsEmpty && PlainNumber.TryParse(cell, out var number) && Has(number);
+        return !IsEmpty && (PlainNumber.TryParse(cell, out var number) ? Has(number) : HasAsWritten(cell));
     }
+
+    /// <summary>With a unit, only a negative number is surely the marker: 999 ms may be a measurement where 999 s is not.</summary>
+    private bool HasAsWritten(ReadOnlySpan<byte> cell) =>
+        Quantity.Parse(cell, DecimalMark.Auto) is { Kind: QuantityKind.Number } quantity && (quantity.Unit is null || quantity.Number < 0)
+        && Has(quantity.Number);
 }

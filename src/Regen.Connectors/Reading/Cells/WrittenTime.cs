@@ -62,7 +62,10 @@ internal struct WrittenTime
                 : (order == DateOrder.Dmy || a == b ? TimeKind.Time : TimeKind.Ambiguous, Year(2), b, a),
             _ => default,
         };
-        if (!_isValid || year is < 2 or > 9998 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month))
+
+        // No day or month has three digits, as a group of 1,003.64 does.
+        if (!_isValid || _digits[0] == 3 || _digits[1] == 3 || _digits[2] == 3
+            || year is < 2 or > 9998 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month))
         {
             return TimeKind.Unreadable;
         }

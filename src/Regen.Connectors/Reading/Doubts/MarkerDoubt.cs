@@ -8,6 +8,9 @@ internal sealed class MarkerDoubt
     /// <summary>So few values above 1 may be those of a series that is as often -1, such as signs.</summary>
     private const int FewestOthers = 10;
 
+    /// <summary>An unusual marker shows itself by coming so many times.</summary>
+    private const int FewestRepeats = 3;
+
     private double _marker;
     private long _markers;
     private long _others;
@@ -21,7 +24,8 @@ internal sealed class MarkerDoubt
             var value = values[i];
             if (value < 0 || value >= int.MaxValue)
             {
-                _isRuledOut = _markers++ > 0 ? value != _marker : !MayBeMarker(_marker = value);
+                _isRuledOut = _markers++ > 0 && value != _marker;
+                _marker = value;
             }
             else if (others < FewestOthers && value > 0 && value != 1)
             {
@@ -34,15 +38,16 @@ internal sealed class MarkerDoubt
 
     public void Check(Notices notices)
     {
-        if (!_isRuledOut && _markers > 0 && _others >= FewestOthers && !notices.HasTold("marker"))
+        var isMarker = !_isRuledOut && (IsUsual(_marker) || (_marker < 0 && _markers >= FewestRepeats));
+        if (isMarker && _others >= FewestOthers && !notices.HasTold("marker"))
         {
-            var text = _marker.ToString("F0", CultureInfo.InvariantCulture);
+            var text = _marker.ToString(double.IsInteger(_marker) ? "F0" : "R", CultureInfo.InvariantCulture);
             notices.Once("marker", $"{text} is the only {(_marker < 0 ? "negative" : "huge")} value, and is read like any other. "
                 + $"If it marks a missing one, give --missing {text}.");
         }
     }
 
-    private static bool MayBeMarker(double value) =>
+    private static bool IsUsual(double value) =>
         value is -1 or -9 or -99 or -999 or -9999 or -99_999 or -999_999 or short.MinValue or int.MinValue or int.MaxValue or uint.MaxValue
             or long.MaxValue or ulong.MaxValue;
 }

@@ -1,6 +1,6 @@
 namespace Regen.Connectors;
 
-/// <summary>Looks in a sample without keys for a column that says that its rows are of several series.</summary>
+/// <summary>Looks among the rows of one series for a column that says that they are of several.</summary>
 /// <param name="sample">The rows.</param>
 /// <param name="kinds">What each column holds.</param>
 /// <param name="columns">The columns that are read.</param>
@@ -13,8 +13,18 @@ internal sealed class MixedSeries(Sample sample, CellKind[] kinds, Columns colum
     /// <summary>The share of the variance of the values' ranks that the groups must explain. Chance gives about none.</summary>
     private const double Separation = 0.5;
 
+    public void Check(Notices notices)
+    {
+        if (Find() is >= 0 and var column)
+        {
+            var (label, example) = (ColumnNames.Label(sample.Format.Names, column), CellText.Decode(Sample.Cell(sample.Rows[0], column)));
+            notices.Once("mixed", $"The rows seem to be of several series, which are read as one. Give --key {Excerpt.Argument(label)} "
+                + $"{(columns.Key < 0 ? "" : "as well ")}to keep them apart, or --where {Excerpt.Argument($"{label}={example}")} to keep one.");
+        }
+    }
+
     /// <summary>The column, or -1.</summary>
-    public int Find()
+    private int Find()
     {
         var (best, most) = (-1, Separation);
         double[]? ranks = null;
@@ -28,13 +38,16 @@ internal sealed class MixedSeries(Sample sample, CellKind[] kinds, Columns colum
 
             // Numbers that go with the values are usually other measurements, unless they take turns.
             var turns = TakeTurns(groups, count);
-            if (kinds[column] == CellKind.Number && !turns)
+            var namesMetrics = kinds[column] == CellKind.Text && NamesMetrics(sample.Format.Names[column]);
+
+            // A user who has named a key has thought of this, and is told only of what is evident.
+            if (!turns && (kinds[column] == CellKind.Number || (columns.Key >= 0 && !namesMetrics)))
             {
                 continue;
             }
 
             var score = Explained(ranks ??= Ranks(), groups, count);
-            score += kinds[column] == CellKind.Text && (NamesMetrics(sample.Format.Names[column]) || (turns && SharesTimes(count))) ? 1 : 0;
+            score += namesMetrics || (kinds[column] == CellKind.Text && turns && SharesTimes(count)) ? 1 : 0;
             (best, most) = score > most ? (column, score) : (best, most);
         }
 
@@ -44,7 +57,20 @@ internal sealed class MixedSeries(Sample sample, CellKind[] kinds, Columns colum
     private static bool NamesMetrics(string name) =>
         name.ToLowerInvariant() is "metric" or "metric_name" or "metricname" or "__name__" or "series" or "_field" or "measurement" or "variable";
 
-    private static bool TakeTurns(int[] groups, int count) => groups.AsSpan(count).SequenceEqual(groups.AsSpan(..^count));
+    /// <summary>Whether each round of so many rows has one of each group, in any order.</summary>
+    private static bool TakeTurns(int[] groups, int count)
+    {
+        var rounds = new int[count];
+        for (var i = 0; i < groups.Length; i++)
+        {
+            if (rounds[groups[i]]++ != i / count)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     /// <summary>The share of the variance that lies between the groups, less what so many groups explain by chance.</summary>
     private static double Explained(double[] ranks, int[] groups, int count)

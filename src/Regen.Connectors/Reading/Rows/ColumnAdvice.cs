@@ -34,11 +34,14 @@ internal sealed class ColumnAdvice(Sample sample)
     }
 
     /// <summary>No column, or more than one, could be the value.</summary>
-    public InputException NoValue(List<int> measured)
+    public InputException NoValue(List<int> measured, Func<int, bool> isTime)
     {
         if (measured.Count == 0)
         {
-            return new InputException($"No column holds numbers to measure. The columns are {List(All)}. Name one with --value, or pick it out with --pattern.");
+            var advice = All.Where(isTime).ToList() is [.., var first, var second]
+                ? $"For the time between two of them, give --value {Argument(second)} --minus {Argument(first)}."
+                : "Name one with --value, or pick it out with --pattern.";
+            return new InputException($"No column holds numbers to measure. The columns are {List(All)}. {advice}");
         }
 
         // Of those that vary most, the last: identifiers and counts tend to come first.
@@ -49,10 +52,14 @@ internal sealed class ColumnAdvice(Sample sample)
             : Array.TrueForAll(_names, name => name.Length == 0) && sample.Format is TableFormat { MayBeOneNumber: true }
                 ? " If each line is one number, give --decimal-mark comma for a decimal comma, or --delimiter none."
             : "";
+        var isLog = measured.Count < _names.Length && Array.TrueForAll(_names, name => name.Length == 0);
+        rest += isLog ? " For a number inside a cell, give --pattern." : "";
         var path = likeliest.Path.Length > 0 ? likeliest.Path : ColumnNames.Label(_names, likeliest.Index);
         var start = shown.Count > 1 ? "Several columns hold numbers" : "The numbers are in a list";
         return new InputException($"{start}: {List(measured)}. Choose one with --value, such as --value {Excerpt.Argument(path)}.{rest}");
     }
+
+    private string Argument(int column) => Excerpt.Argument(ColumnNames.Label(_names, column));
 
     private string PatternHint(string name) =>
         name.All(char.IsAsciiLetter) && sample.Rows.Exists(row => row.Any(cell => CellText.Decode(cell).TrimEnd(':') == name))

@@ -39,12 +39,11 @@ internal static class ColumnChoice
                 + "Sort them by time first: shuffled values look independent, which makes the interval too narrow.");
         }
 
-        if (options.AllKeys.Count == 0 && columns.Key < 0 && new MixedSeries(sample, kinds, columns, time).Find() is >= 0 and var mixed)
+        if (sample.Format.DefaultKey < 0 && sample.Rows.Count > 0)
         {
-            var label = ColumnNames.Label(names, mixed);
-            var example = CellText.Decode(Sample.Cell(sample.Rows[0], mixed));
-            notices.Once("mixed", $"The rows seem to be of several series, which are read as one. Give --key {Excerpt.Argument(label)} "
-                + $"to keep them apart, or --where {Excerpt.Argument($"{label}={example}")} to keep one.");
+            var first = Sample.Key(sample.Rows[0], keys);
+            var ofOneKey = sample with { Rows = sample.Rows.FindAll(row => Sample.Key(row, keys) == first) };
+            new MixedSeries(ofOneKey, kinds, columns, time).Check(notices);
         }
 
         if (sample.Notice is not null)
@@ -91,7 +90,8 @@ internal static class ColumnChoice
             return called.Count == 1 ? called[0] : measured[0];
         }
 
-        return (measured.Count == 0 ? LastResort(names, kinds, numeric, taken, times) : null) ?? throw new ColumnAdvice(sample).NoValue(measured);
+        return (measured.Count == 0 ? LastResort(names, kinds, numeric, taken, times) : null)
+            ?? throw new ColumnAdvice(sample).NoValue(measured, column => kinds[column] == CellKind.Time || times.IsNumericTime(column));
     }
 
     /// <summary>The one column whose values have all been missing so far; a lone "time" that holds durations; or the state.</summary>

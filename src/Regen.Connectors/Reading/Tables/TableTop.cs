@@ -29,6 +29,10 @@ internal sealed class TableTop
             if (First < grid.Lines.Count && IsUnitRow(First))
             {
                 Units = Fit(First++);
+
+                // Data loggers add a row that says how each column was sampled. Unlike a reading, it has no time.
+                var isTimed = grid.Columns.Contains(CellKind.Time) && First < grid.Rows[Math.Max(clean, 0)];
+                First += isTimed && !grid.Has(First, CellKind.Time) && !grid.Has(First, CellKind.Number) ? 1 : 0;
             }
             else if (First < grid.Rows[0] && grid.Width > 1 && IsMeasured(0) && IsMeasured(grid.Width - 1) && Strength(First) == Naming.Pure)
             {

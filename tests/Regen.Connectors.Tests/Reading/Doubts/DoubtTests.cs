@@ -23,6 +23,28 @@ public sealed class DoubtTests
         "--key dev ", Assert.Single(Read("time,dev,value\n" + Lines(90, i => $"{1_741_946_400 + (i / 3)},sd{i % 3},{_random.Next(9)}")).Warnings), StringComparison.Ordinal);
 
     [Fact]
+    public void Read_NumberedSeriesInRoundsOfAnyOrder_NamesTheColumn()
+    {
+        var sides = Enumerable.Range(0, 100).SelectMany(_ => _random.Next(2) == 0 ? (int[])[0, 1] : [1, 0]).ToArray();
+        var text = Lines(200, i => $"{i / 2}, {(100 * sides[i]) + _random.Next(50)}, {sides[i]}");
+        Assert.Contains("--key 3 ", Assert.Single(Read(text, new() { Value = "2" }).Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Read_SeriesMixedWithinAKey_NamesTheSecondKey()
+    {
+        var text = "host,op,value\n" + Lines(200, i => $"h{i % 2},op{i / 2 % 2},{(i / 2 % 2 * 100) + _random.Next(50)}");
+        Assert.Contains("--key op as well", Assert.Single(Read(text, new() { Key = "host" }).Warnings), StringComparison.Ordinal);
+        Assert.Empty(Read(text, new() { Key = "host", Keys = ["op"] }).Warnings);
+    }
+
+    [Fact]
+    public void Read_UnusualMarkerThatRecurs_NamesTheFlag() => Assert.EndsWith(
+        "--missing -9999.9.",
+        Assert.Single(Read(Lines(400, i => $"{(i % 99 == 7 ? -9999.9 : 2 + _random.Next(99))}")).Warnings),
+        StringComparison.Ordinal);
+
+    [Fact]
     public void Read_LabelsThatSayNothingOfTheValues_GetNoWarning() =>
         Assert.Empty(Read("route,value\n" + Lines(200, i => $"/r{_random.Next(50)},{_random.Next(99)}")).Warnings);
 

@@ -25,6 +25,7 @@ public sealed class PartTests
     [InlineData("start,end\n10,12.5\n20,NA\n", new[] { 2.5, double.NaN }, null)]
     [InlineData("start,end\n1741946400000000001,1741946400000000124\n", new[] { 123.0 }, null)]
     [InlineData("start,end\n1741946400.100001,1741946400.100004\n", new[] { 3e-6 }, null)]
+    [InlineData("start,end\n\"1,001.5\",\"1,003.75\"\n\"1,002.25\",\"1,012.50\"\n", new[] { 2.25, 10.25 }, null)]
     [InlineData("start,end\n500 ms,2 s\n", new[] { 1.5 }, "s")]
     [InlineData("start,end\n2025-03-14T10:00:00+01:00,2025-03-14T09:00:01.25Z\n2025-03-14T10:00:00Z,soon\n", new[] { 1.25, double.NaN }, "s")]
     [InlineData("start,end\n1741946400000,2025-03-14T10:00:02Z\n", new[] { 2.0 }, "s")]
@@ -36,6 +37,18 @@ public sealed class PartTests
         Assert.Equal(expected, read.Values);
         Assert.Equal(unit, read.Unit);
     }
+
+    [Theory]
+    [InlineData("start,end\n2025-03-14T10:00:00Z,2025-03-14T10:00:02Z\n", "--value end --minus start.")]
+    [InlineData("a\t1741946400000\t1741946400023\nb\t1741946400100\t1741946400123\n", "--value 3 --minus 2.")]
+    public void Read_OnlyTimes_SuggestsTheirDifference(string text, string flags) => Assert.EndsWith(flags, Refusal(text), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("\u22121", "")]
+    [InlineData("-1,0", "")]
+    [InlineData("-1 s", " s")]
+    public void Read_MissingNumberInAnotherSpelling_IsMissing(string marker, string unit) => Assert.Equal(
+        [5, double.NaN, 7], Read($"n;v\n1;5{unit}\n2;{marker}\n3;7{unit}\n", new() { Value = "v", Missing = ["-1"] }).Values);
 
     [Fact]
     public void Read_MinusInAnotherUnit_IsConverted() =>
