@@ -40,8 +40,10 @@ internal static class IngestBenchmarks
     public static void State()
     {
         double[] waits = Model.MM1().Values(1_000_000, 1), continuous = Model.AR1().Values(100_000, 1);
+        double[] suspect = MostSuspect();
         Table.Header("Series", "KB");
         Report("Mean at an atom, after 10^6 values", 100, () => Used(AtZero, waits));
+        Report("The same, at the height of a suspicion", 20, () => Used(AtZero, suspect));
         Report("Learning, after 2,047 values", 100, () => Used(new(), continuous[..2047]));
         Report("Mean at a pseudo-atom, after 10^5 values", 100, () => Used(new(), continuous));
         Report("Mean in a window, after 10^6 values", 20, () => Used(AtZero with { Window = Window.OfCount(50_000) }, waits));
@@ -64,6 +66,19 @@ internal static class IngestBenchmarks
         }
 
         return estimator;
+    }
+
+    /// <summary>Waits that grow by half, which takes long to find, up to where the series holds the most of them back.</summary>
+    private static double[] MostSuspect()
+    {
+        const int Step = 100;
+        double[] waits = [.. Model.MM1().Values(2 * Count, 1).Select((wait, i) => i < Count ? wait : 1.5 * wait)];
+        var estimator = new RegenerativeEstimator(AtZero);
+        return waits[..(Step * waits.Chunk(Step).Index().MaxBy(chunk =>
+        {
+            estimator.Add(chunk.Item);
+            return estimator.Save().Length;
+        }).Index)];
     }
 
     /// <summary>Fed singly, which also fills the buffer for single values, and then asked for a result.</summary>

@@ -12,6 +12,7 @@ internal sealed class ChangeDetector(bool isRatio)
     public const int BlindFor = ReferenceSlices * Slices.Length;
 
     private const int ReferenceSlices = 32;
+    private const int MostAtOnce = Batch.Longest / Slices.Length;
 
     // With the part of a slice, this fills the backlog's usual room.
     private const int AlwaysWanted = Backlog.Usual - Slices.Length;
@@ -68,6 +69,9 @@ internal sealed class ChangeDetector(bool isRatio)
             if ((_partialCount = (_partialCount + 1) % Slices.Length) == 0)
             {
                 ScanSlices(_partial.AsSpan(0, Slices.Length), _partial.AsSpan(Slices.Length), 0);
+
+                // What is left here would be saved, and would depend on the batches.
+                Array.Clear(_partial);
             }
         }
 
@@ -121,39 +125,36 @@ internal sealed class ChangeDetector(bool isRatio)
     }
 
     /// <summary>Takes whole slices from an offset, while there are any and none shows a change. Returns where it stopped.</summary>
-    [MethodImpl(Kernel.Hot)]
+    [SkipLocalsInit]
     private int ScanSlices(ReadOnlySpan<double> values, ReadOnlySpan<double> denominators, int offset)
     {
-        while (offset <= values.Length - Slices.Length)
+        Span<double> means = stackalloc double[MostAtOnce];
+        Span<int> bins = stackalloc int[MostAtOnce];
+        while (offset <= values.Length - Slices.Length && Found == 0)
         {
-            double mean = Slices.MeanAt(values, denominators, offset);
-            bool isSuspected = _first is null ? Weigh(mean) : Gather(mean, isRatio ? [mean] : values.Slice(offset, Slices.Length));
-            offset += Slices.Length;
-            if (++_slices < _renewAt && !isSuspected && _return is null && _first is null)
+            // Until the next renewal, a slice of a settled epoch needs a review only if the sums stop at it.
+            long steady = _first is null && _return is null ? Math.Clamp(_renewAt - _slices, 1, MostAtOnce) : 1;
+            int count = (int)Math.Min(steady, (values.Length - offset) / Slices.Length);
+            Slices.MeansAt(values, denominators, offset, means[..count]);
+            if (_first is not null)
             {
-                _suspectedFor = 0;
+                Gather(means[0], isRatio ? means[..1] : values.Slice(offset, Slices.Length));
             }
-            else if (Review(mean, isSuspected))
+
+            bool isScored = _slices >= ReferenceSlices;
+            count = isScored ? _reference.BinsOf(means, count, bins) : count;
+            for (int done = 0, taken; done < count && Found == 0; offset += taken * Slices.Length)
             {
-                break;
+                taken = isScored ? _cusums.Add(bins[done..count], ref _reference, ref _dependence, ref _suspectedFor) : 1;
+                (done, _slices) = (done + taken, _slices + taken);
+                Review(means[done - 1], isScored && _cusums.IsSuspected);
             }
         }
 
         return offset;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Weigh(double mean)
-    {
-        int bin = _reference.BinOf(mean);
-        float score = _reference.Score(bin);
-        _reference.Count(bin);
-        _dependence.Add(score);
-        return _cusums.Add(score, _reference.Grossness(bin));
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool Gather(double mean, ReadOnlySpan<double> values)
+    private void Gather(double mean, ReadOnlySpan<double> values)
     {
         (double lowest, double highest) = (mean, mean);
         Input.Scan.Widen(ref lowest, ref highest, values);
@@ -162,20 +163,12 @@ internal sealed class ChangeDetector(bool isRatio)
         {
             _reference = Reference.Of(_first.Means(ReferenceSlices));
             _cusums.IsLikeAQueue = _first.IsLikeAQueue;
-            foreach (double first in _first.Means(ReferenceSlices))
-            {
-                float score = _reference.Score(_reference.BinOf(first));
-                _dependence.Add(score);
-                _cusums.Add(score, 0);
-            }
+            _cusums.Begin(_first.Means(ReferenceSlices), _reference, ref _dependence);
         }
-
-        return _first.Count > ReferenceSlices && Weigh(mean);
     }
 
-    /// <summary>All that is not done for every slice. Returns whether a change has been found.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool Review(double mean, bool isSuspected)
+    /// <summary>All that is not done for every slice.</summary>
+    private void Review(double mean, bool isSuspected)
     {
         _return = _slices > ReturnTest.Lifetime && _return is { IsSuspected: false } ? null : _return;
         _return?.Add(mean);
@@ -190,7 +183,7 @@ internal sealed class ChangeDetector(bool isRatio)
 
         if (Found != 0)
         {
-            return true;
+            return;
         }
 
         _first = _slices < FirstSlices.Most ? _first : null;
@@ -200,8 +193,6 @@ internal sealed class ChangeDetector(bool isRatio)
             _cusums.Renew(_dependence);
             _renewAt = _slices + (_slices / 2);
         }
-
-        return false;
     }
 
     /// <summary>

@@ -60,27 +60,66 @@ internal struct Cusums
     /// <summary>For a small shift, the tail, a large shift and a gross one: the least mean excess, for independent scores.</summary>
     private static ReadOnlySpan<double> LeastExcess => [2, 1.5, 0.5, 1.5 / GrossExcesses];
 
-    /// <summary>Takes a slice, and says whether a change is suspected.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Add(float score, int grossness)
-    {
-        // The steps are the score less 0.25; the square of its positive part less 1; the score less 1; and ±0.5 for gross or not.
-        Vector256<float> signed = Vector256.Create(score) * Vector256.Create(1f, 1, 1, 0, -1, -1, -1, 0);
-        Vector256<float> positive = Vector256.MaxNative(signed, Vector256<float>.Zero);
-        Vector256<float> steps = Vector256.ConditionalSelect(Vector256.Create(0, -1, 0, 0, 0, -1, 0, 0).AsSingle(), positive * positive, signed)
-            + (Vector256.Create((float)grossness) * Vector256.Create(0f, 0, 0, 1, 0, 0, 0, -1))
-            - Vector256.Create(0.25f, 1, 1, 0.5f, 0.25f, 1, 1, 0.5f);
+    /// <summary>What is added to each lane for a slice that is gross below, not gross, and gross above.</summary>
+    private static ReadOnlySpan<float> StepsByGrossness =>
+    [
+        -0.25f, -1, -1, -1.5f, -0.25f, -1, -1, 0.5f,
+        -0.25f, -1, -1, -0.5f, -0.25f, -1, -1, -0.5f,
+        -0.25f, -1, -1, 0.5f, -0.25f, -1, -1, -1.5f,
+    ];
 
-        Vector256<float> sums = Vector256.MaxNative(Load(ref _sums) + steps, Vector256<float>.Zero);
-        Vector256<float> peaks = Vector256.MaxNative(Load(ref _cyclePeaks), sums), ended = Vector256.Equals(sums, Vector256<float>.Zero);
-        if (Vector256.GreaterThanAny(peaks & ended, Load(ref _ninthPeaks)))
+    public bool IsSuspected => Vector256.GreaterThanAny(Load(ref _sums), Load(ref _limits) * SuspectedShare);
+
+    /// <summary>Takes the slices that the reference was made from. None of them counts as gross.</summary>
+    public void Begin(ReadOnlySpan<double> means, Reference reference, ref Dependence dependence)
+    {
+        long suspectedFor = 0;
+        reference.ForgetGrossness();
+        foreach (double mean in means)
         {
-            Record(peaks & ended);
+            Add([reference.BinOf(mean)], ref reference, ref dependence, ref suspectedFor);
+        }
+    }
+
+    /// <summary>Scores and takes slices, up to one that passes a limit or moves one. Returns how many it took.</summary>
+    /// <param name="bins">At least one slice's bin.</param>
+    /// <param name="reference">Scores and counts them.</param>
+    /// <param name="dependence">Takes the scores.</param>
+    /// <param name="suspectedFor">For how many slices in succession a change has been suspected; the last taken is not counted.</param>
+    [MethodImpl(Kernel.Hot)]
+    public int Add(ReadOnlySpan<int> bins, ref Reference reference, ref Dependence dependence, ref long suspectedFor)
+    {
+        // All the state is copied, and nothing is called, so that it stays in registers.
+        (Dependence scores, long run, int taken) = (dependence, suspectedFor, 0);
+        Vector256<float> sums = Load(ref _sums), peaks = Load(ref _cyclePeaks), ninth = Load(ref _ninthPeaks), limits = Load(ref _limits);
+        Vector256<float> suspicious = limits * SuspectedShare, ended;
+        while (true)
+        {
+            int bin = bins[taken++];
+            float score = reference.Score(bin);
+            reference.Count(bin);
+            scores.Add(score);
+            sums = Vector256.MaxNative(sums + Steps(score, reference.Grossness(bin)), Vector256<float>.Zero);
+            peaks = Vector256.MaxNative(peaks, sums);
+            ended = peaks & Vector256.Equals(sums, Vector256<float>.Zero);
+            peaks ^= ended;
+            if (taken == bins.Length || Vector256.GreaterThanAny(ended, ninth) || Vector256.GreaterThanAny(sums, limits))
+            {
+                break;
+            }
+
+            run = (run + 1) & (-(long)Vector256.GreaterThan(sums, suspicious).ExtractMostSignificantBits() >> 63);
         }
 
+        (dependence, suspectedFor) = (scores, run);
         sums.StoreUnsafe(ref _sums[0]);
-        Vector256.AndNot(peaks, ended).StoreUnsafe(ref _cyclePeaks[0]);
-        return Vector256.GreaterThanAny(sums, Load(ref _limits) * SuspectedShare);
+        peaks.StoreUnsafe(ref _cyclePeaks[0]);
+        if (Vector256.GreaterThanAny(ended, ninth))
+        {
+            Record(ended);
+        }
+
+        return taken;
     }
 
     /// <summary>1 if a rise has been found, −1 if a fall, and otherwise 0.</summary>
@@ -104,6 +143,16 @@ internal struct Cusums
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Load(ref Eight lanes) => Vector256.LoadUnsafe(ref lanes[0]);
 
+    /// <summary>The score less 0.25; the square of its positive part less 1; the score less 1; and ±0.5 for gross or not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Steps(float score, int grossness)
+    {
+        Vector256<float> signed = Vector256.Create(score) * Vector256.Create(1f, 1, 1, 0, -1, -1, -1, 0);
+        Vector256<float> positive = Vector256.MaxNative(signed, Vector256<float>.Zero);
+        return Vector256.ConditionalSelect(Vector256.Create(0, -1, 0, 0, 0, -1, 0, 0).AsSingle(), positive * positive, signed)
+            + Unsafe.Add(ref MemoryMarshal.GetReference(MemoryMarshal.Cast<float, Vector256<float>>(StepsByGrossness)), grossness + 1);
+    }
+
     private Span<float> PeaksOf(int lane) => MemoryMarshal.CreateSpan(ref _peaks[lane * Peaks], Peaks);
 
     /// <summary>Keeps each lane's nine highest peaks, lowest first.</summary>
@@ -115,8 +164,13 @@ internal struct Cusums
             if (peaks[lane] > _ninthPeaks[lane])
             {
                 Span<float> kept = PeaksOf(lane);
-                kept[0] = peaks[lane];
-                kept.Sort();
+                int place = 0;
+                for (; place + 1 < Peaks && kept[place + 1] < peaks[lane]; place++)
+                {
+                    kept[place] = kept[place + 1];
+                }
+
+                kept[place] = peaks[lane];
                 _ninthPeaks[lane] = kept[0];
                 SetLimit(lane);
             }

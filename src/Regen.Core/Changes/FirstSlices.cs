@@ -43,7 +43,16 @@ internal sealed class FirstSlices
         ? new(mean, Math.Min(lowest, last.Lowest), Math.Max(highest, last.Highest))
         : new(mean, lowest, highest));
 
-    public double[] Means(int count) => [.. _slices.Take(count).Select(slice => slice.Mean)];
+    public double[] Means(int count)
+    {
+        var means = new double[Math.Min(count, Count)];
+        for (int i = 0; i < means.Length; i++)
+        {
+            means[i] = _slices[i].Mean;
+        }
+
+        return means;
+    }
 
     /// <summary>1 for a leap up, −1 for one down, and otherwise 0; and the slices that came before it.</summary>
     public (int Direction, int Before) Leap()
@@ -53,6 +62,12 @@ internal sealed class FirstSlices
         foreach (Slice witness in slices[Math.Max(0, slices.Length - Witnesses)..])
         {
             (low, high) = (Math.Min(low, witness.Mean), Math.Max(high, witness.Mean));
+        }
+
+        // The range only grows, so witnesses that are not all beyond the first that counts are beyond none.
+        if (slices.Length < Fewest + Witnesses || (low <= slices[Fewest - 1].Highest && high >= slices[Fewest - 1].Lowest))
+        {
+            return default;
         }
 
         // Those are the witnesses' extremes, and these will be the extremes of all the slices after the one with the leap.
@@ -87,7 +102,7 @@ internal sealed class FirstSlices
 
     private bool WasLikeAQueue(int count)
     {
-        (double mean, Slice last) = (Means(count).Average(), _slices[count - 1]);
+        (double mean, Slice last) = (Vectors.Sum(Means(count)) / count, _slices[count - 1]);
         return (last.Lowest >= 0 && last.Lowest <= QueueFloor * mean) || mean - last.Lowest <= QueueFloor * (last.Highest - last.Lowest);
     }
 

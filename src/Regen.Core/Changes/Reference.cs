@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics.Distributions;
 
 namespace Regen.Changes;
@@ -51,7 +53,6 @@ internal struct Reference
         return reference;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int BinOf(double mean)
     {
         if (_scale == 0)
@@ -59,9 +60,29 @@ internal struct Reference
             SetUnit(Math.Abs(mean - _centre));
         }
 
-        int bits = BitConverter.SingleToInt32Bits((float)((mean - _centre) * _scale)), size = bits & int.MaxValue, sign = bits >> 31;
-        int distance = Math.Min(Math.Max((size >> 21) - NearestKey, Math.Min(size, 1)), Side);
-        return Side + ((distance ^ sign) - sign);
+        return BinsOf(Vector256.Create(mean), _centre, _scale).ToScalar();
+    }
+
+    /// <summary>Finds the bins of the first means, and returns of how many. Both spans have room for a whole number of fours.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int BinsOf(ReadOnlySpan<double> means, int count, Span<int> bins)
+    {
+        // The first mean that differs sets the unit, and must not do so before its turn.
+        if (_scale == 0)
+        {
+            SetUnit(Math.Abs(means[0] - _centre));
+            count = _scale == 0 && means[1..count].IndexOfAnyExcept(_centre) is >= 0 and int same ? same + 1 : count;
+        }
+
+        ReadOnlySpan<Vector256<double>> fours = MemoryMarshal.Cast<double, Vector256<double>>(means)[..((count + 3) / 4)];
+        Span<Vector128<int>> found = MemoryMarshal.Cast<int, Vector128<int>>(bins)[..fours.Length];
+        (double centre, double scale) = (_centre, _scale);
+        for (int i = 0; i < fours.Length; i++)
+        {
+            found[i] = BinsOf(fours[i], centre, scale);
+        }
+
+        return count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -77,6 +98,9 @@ internal struct Reference
     /// <summary>1 for a bin far above nearly all the means, −1 for one far below, and otherwise 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly int Grossness(int bin) => (bin >= _grossFrom ? 1 : 0) - (bin <= _grossUpTo ? 1 : 0);
+
+    /// <summary>Has no bin be gross until the next renewal.</summary>
+    public void ForgetGrossness() => (_grossFrom, _grossUpTo) = (Bins, -1);
 
     /// <summary>Brings the scores up to date with the counts.</summary>
     public void Renew()
@@ -113,6 +137,16 @@ internal struct Reference
         int edge = Math.Abs(offset) + (sign > 0 == fromTop ? 1 : 0);
         double distance = edge > Side ? double.PositiveInfinity : edge <= 1 ? 0 : BitConverter.Int32BitsToSingle((edge + NearestKey) << 21);
         return sign == 0 ? _centre : _centre + (sign * distance / _scale);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<int> BinsOf(Vector256<double> means, double centre, double scale)
+    {
+        Vector256<double> scaled = (means - Vector256.Create(centre)) * scale;
+        Vector128<int> bits = Vector256.Narrow(scaled, scaled).GetLower().AsInt32(), sign = bits >> 31;
+        Vector128<int> size = bits & Vector128.Create(int.MaxValue), key = (size >> 21) - Vector128.Create(NearestKey);
+        Vector128<int> distance = Vector128.Min(Vector128.Max(key, Vector128.Min(size, Vector128<int>.One)), Vector128.Create(Side));
+        return Vector128.Create(Side) + ((distance ^ sign) - sign);
     }
 
     private void SetUnit(double unit) => _scale = unit > 0 && double.IsFinite(unit) && double.IsFinite(1 / unit) ? 1 / unit : 0;
