@@ -13,7 +13,8 @@ internal static class ChannelBenchmarks
     public static async Task Run()
     {
         Table.Header("Capacity", "Writer and reader", "Bare, ns", "Measured, ns", "Ratio", "Waits dropped");
-        foreach ((int? capacity, bool isOneThread) in new (int?, bool)[] { (1, false), (1000, false), (null, false), (1000, true), (null, true) })
+        (int?, bool)[] cases = [(1, false), (1000, false), (null, false), (1000, true), (null, true)];
+        foreach ((int? capacity, bool isOneThread) in cases)
         {
             Func<Channel<int>, Task> use = isOneThread ? InTurn : SideBySide;
             List<double> bare = [], measured = [];

@@ -75,7 +75,9 @@ internal sealed class Routes(Board board, CancellationToken stopping)
     private Task SendReadiness(HttpContext context) =>
         board.Health.Problem is { } problem ? Say(context.Response, 503, SafeText.Of(problem)) : Say(context.Response, 200, "ok");
 
-    /// <summary>The gravest verdict, and the results that carry comparisons. While the run is stuck they are old, so none is acceptable.</summary>
+    /// <summary>
+    /// The gravest verdict, and the results that carry comparisons. While the run is stuck they are old, so none is acceptable.
+    /// </summary>
     private (ComparisonVerdict Verdict, SeriesResult[] Carriers) Verdict()
     {
         SeriesResult[] carriers = [.. board.Results().Where(result => result.Estimate.Comparison is not null)];

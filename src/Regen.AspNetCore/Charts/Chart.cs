@@ -41,7 +41,14 @@ internal sealed class Chart
         Add(new LineSeries { Color = hue.Color(), StrokeThickness = thickness, ItemsSource = Points(points) }, "line", hue, label);
 
     public void Dots(IEnumerable<(double X, double Y)> points, Hue hue, string? label, double size = 3) =>
-        Add(new LineSeries { LineStyle = LineStyle.None, MarkerType = MarkerType.Circle, MarkerSize = size, MarkerFill = hue.Color(), ItemsSource = Points(points) }, "dot", hue, label);
+        Add(new LineSeries
+        {
+            LineStyle = LineStyle.None,
+            MarkerType = MarkerType.Circle,
+            MarkerSize = size,
+            MarkerFill = hue.Color(),
+            ItemsSource = Points(points),
+        }, "dot", hue, label);
 
     /// <summary>A dashed line across the chart.</summary>
     /// <remarks>One that is off the chart is only named, in the legend.</remarks>
@@ -102,7 +109,8 @@ internal sealed class Chart
         var palette = OxyPalette.Interpolate(64, OxyColor.FromArgb(0, 56, 122, 240), OxyColor.FromArgb(255, 56, 122, 240));
         _model.Axes.Add(new LinearColorAxis { Position = AxisPosition.None, Palette = palette });
         _y.MajorGridlineStyle = LineStyle.None;
-        var map = new HeatMapSeries { Data = cells, X0 = 0.5, X1 = cells.GetLength(0) - 0.5, Y0 = 0.5, Y1 = cells.GetLength(1) - 0.5, Interpolate = false };
+        var (right, top) = (cells.GetLength(0) - 0.5, cells.GetLength(1) - 0.5);
+        var map = new HeatMapSeries { Data = cells, X0 = 0.5, X1 = right, Y0 = 0.5, Y1 = top, Interpolate = false };
         Add(map, "bar", Hue.Main, label);
     }
 

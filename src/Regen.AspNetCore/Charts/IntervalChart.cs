@@ -63,7 +63,8 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
         foreach (var run in Runs(Points, p => p.HasBounds ? p.Doubtful : null).OrderBy(run => run[^1].Doubtful))
         {
             var doubtful = run[^1].Doubtful;
-            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], doubtful ? Hue.Doubt : Hue.Main, doubtful ? "doubtful interval" : $"{Level} interval");
+            chart.Band([.. run.Select(p => (x(p), p.Lower, p.Upper))], doubtful ? Hue.Doubt : Hue.Main,
+                doubtful ? "doubtful interval" : $"{Level} interval");
         }
 
         foreach (var run in Runs(Textbook, p => p.HasBounds ? true : null))
@@ -163,7 +164,8 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
         var bounded = Points.Where(p => p.HasBounds).ToList();
         var estimates = Points.Skip(Points.Count / 10).Select(p => p.Estimate);
         var usual = bounded.Select(p => p.Upper - p.Lower).Order().ElementAtOrDefault(bounded.Count / 2);
-        var bounds = bounded.Where((p, i) => i >= bounded.Count * 3 / 4 || p.Upper - p.Lower <= 3 * usual).SelectMany(p => new[] { p.Lower, p.Upper });
+        var bounds = bounded.Where((p, i) => i >= bounded.Count * 3 / 4 || p.Upper - p.Lower <= 3 * usual)
+            .SelectMany(p => new[] { p.Lower, p.Upper });
         List<double> middle = [.. Scale.Drawable([.. estimates, .. bounds, TrueValue ?? double.NaN])];
 
         // With no band to keep in view, the raw values take the chart.

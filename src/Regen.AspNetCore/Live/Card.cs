@@ -18,7 +18,8 @@ internal static class Card
         WriteHeading(html, result, names);
         if (estimate.Comparison is { } comparison)
         {
-            html.AddComparison(comparison).Add($"""<p class="note {Names.Of(comparison.Verdict)}">{SafeText.Of(comparison.Explanation)}</p>""");
+            html.AddComparison(comparison)
+                .Add($"""<p class="note {Names.Of(comparison.Verdict)}">{SafeText.Of(comparison.Explanation)}</p>""");
         }
 
         html.AddReading(estimate);
@@ -40,12 +41,14 @@ internal static class Card
         if (board.TrueValue is { } truth && textbook is [.., var latest] && points[^1].HasBounds)
         {
             string Does(IntervalPoint point) => point.Lower <= truth && truth <= point.Upper ? "holds" : "misses";
-            html.Add($"<p>This interval <b>{Does(points[^1])}</b> the true value. The textbook interval, which ignores that each value depends on the last, <b>{Does(latest)}</b> it.</p>");
+            html.Add($"<p>This interval <b>{Does(points[^1])}</b> the true value. ")
+                .Add($"The textbook interval, which ignores that each value depends on the last, <b>{Does(latest)}</b> it.</p>");
         }
 
         var chart = new IntervalChart(Timeline.Of(points, estimate), ResultText.Percent(estimate.Level))
         {
-            Thresholds = [.. (result.Rules ?? board.Rules).Where(rule => rule.Statistic == estimate.Statistic).Select(rule => rule.For(estimate))],
+            Thresholds =
+                [.. (result.Rules ?? board.Rules).Where(rule => rule.Statistic == estimate.Statistic).Select(rule => rule.For(estimate))],
             Changes = [.. estimate.Changes()],
             Unit = estimate.EstimateUnit,
             HasHints = true,

@@ -2,7 +2,9 @@ using Regen.AspNetCore.Charts;
 
 namespace Regen.AspNetCore.Live;
 
-/// <summary>Fills in from a series' epochs what its results alone would draw wrongly, as when a whole file falls between two of them.</summary>
+/// <summary>
+/// Fills in from a series' epochs what its results alone would draw wrongly, as when a whole file falls between two of them.
+/// </summary>
 internal static class Timeline
 {
     /// <param name="results">A card's history, oldest first.</param>

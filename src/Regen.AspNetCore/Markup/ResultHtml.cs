@@ -34,7 +34,8 @@ internal static class ResultHtml
         Status = epoch.Status,
     };
 
-    public static string Counted(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Counted(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>A number of the result's, as the table rounds it.</summary>
     public static string Rounded(this IntervalEstimate result, double? value) =>
@@ -111,5 +112,6 @@ internal static class ResultHtml
         return html.Add($"""<p class="facts">{string.Join(" · ", facts.OfType<string>())}</p>""");
     }
 
-    private static string Bound(IntervalEstimate result, double? bound) => bound is { } known && double.IsFinite(known) ? result.Rounded(known) : "unknown";
+    private static string Bound(IntervalEstimate result, double? bound) =>
+        bound is { } known && double.IsFinite(known) ? result.Rounded(known) : "unknown";
 }

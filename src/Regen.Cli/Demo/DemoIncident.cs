@@ -4,7 +4,9 @@ using Regen.Streaming;
 
 namespace Regen.Cli.Demo;
 
-/// <summary>The demo's last act: its queue is given more work than it can do, and is watched as <c>regen watch</c> would watch it.</summary>
+/// <summary>
+/// The demo's last act: its queue is given more work than it can do, and is watched as <c>regen watch</c> would watch it.
+/// </summary>
 internal sealed class DemoIncident : IDisposable
 {
     private const double Load = 1.2;
@@ -39,7 +41,8 @@ internal sealed class DemoIncident : IDisposable
                 ? $"Regen found a change {Count(at - _start)} customers into the overload, and dates it to customer {Count(epoch.From)}. "
                 : "";
             return found + (_fired is var (customers, average)
-                ? $"The alert {Rule} fired after {Count(customers)}, when the average of all waits was still {DemoAxis.Label(average ?? 0)}."
+                ? $"The alert {Rule} fired after {Count(customers)}, "
+                    + $"when the average of all waits was still {DemoAxis.Label(average ?? 0)}."
                 : $"The alert {Rule} has not fired yet.");
         }
     }

@@ -15,10 +15,14 @@ internal sealed class PrometheusFlags(InputFlags input, bool live)
         "Read the series of --query from this server. Credentials go in REGEN_PROMETHEUS_TOKEN, or _USER and _PASSWORD, and _TENANT.");
 
     private readonly Option<string> _query = Flag.Text("--query", "PROMQL", "What to read: a gauge, or the rate of a counter.");
-    private readonly Option<string> _from = Flag.Text("--from", "TIME", "The first point: a time, or a duration ago. Default: 1h before the end.");
-    private readonly Option<string> _to = Flag.Text("--to", "TIME", $"The last point. Default: {(live ? "keep up with the present" : "now")}.");
-    private readonly Option<string> _step = Flag.Text("--step", "DURATION", "The time between points, best the scrape interval. Default 15s.");
-    private readonly Option<string> _behind = Flag.Text("--behind", "DURATION", "How long to let scrapes arrive. Default: a step, from 5s to 1m.");
+    private readonly Option<string> _from =
+        Flag.Text("--from", "TIME", "The first point: a time, or a duration ago. Default: 1h before the end.");
+    private readonly Option<string> _to =
+        Flag.Text("--to", "TIME", $"The last point. Default: {(live ? "keep up with the present" : "now")}.");
+    private readonly Option<string> _step =
+        Flag.Text("--step", "DURATION", "The time between points, best the scrape interval. Default 15s.");
+    private readonly Option<string> _behind =
+        Flag.Text("--behind", "DURATION", "How long to let scrapes arrive. Default: a step, from 5s to 1m.");
     private readonly Option<string> _headers = Flag.Text("--headers-file", "FILE", "Headers to send, one Name: value a line.");
     private readonly Option<string> _maxReplyBytes = Flag.Text("--max-reply-bytes", "N", "The longest reply. Default 33554432.");
 
@@ -33,7 +37,8 @@ internal sealed class PrometheusFlags(InputFlags input, bool live)
 
     /// <summary>The options, with a default for silence that a long step does not set off.</summary>
     public MonitorOptions Adapt(ParseResult parsed, MonitorOptions monitor) =>
-        parsed.Get(_step, Durations.Parse) is { TotalDays: <= 366 } step && parsed.GetResult("--idle-after") is null && step * 3 > monitor.IdleAfter
+        parsed.Get(_step, Durations.Parse) is { TotalDays: <= 366 } step
+            && parsed.GetResult("--idle-after") is null && step * 3 > monitor.IdleAfter
             ? monitor with { IdleAfter = step * 3 > monitor.ExpireAfter ? monitor.ExpireAfter : step * 3 }
             : monitor;
 
@@ -52,11 +57,14 @@ internal sealed class PrometheusFlags(InputFlags input, bool live)
             throw new UsageException("--prometheus takes no FILE, but there is a word with no flag before it. Put the query in quotes.");
         }
 
-        parsed.Refuse("is for files and records. With --prometheus, say it in the query", [.. input.OfFields.Where(flag => flag.Name != "--key")]);
+        parsed.Refuse(
+            "is for files and records. With --prometheus, say it in the query", [.. input.OfFields.Where(flag => flag.Name != "--key")]);
         parsed.Refuse("is for files, not Prometheus", input.OfFilesOnly);
         return read.Missing.Count > 0
-            ? throw new UsageException("--missing is for files and records. With --prometheus, leave such values out in the query: x != -1.")
-            : new PrometheusRows(Read(parsed, read, shell.Clock.GetUtcNow()), monitor, new RunLog(shell.Note, shell.Warn, shell.Clock), shell.Clock);
+            ? throw new UsageException(
+                "--missing is for files and records. With --prometheus, leave such values out in the query: x != -1.")
+            : new PrometheusRows(
+                Read(parsed, read, shell.Clock.GetUtcNow()), monitor, new RunLog(shell.Note, shell.Warn, shell.Clock), shell.Clock);
     }
 
     /// <summary>Refuses these flags in a run whose input is another.</summary>

@@ -49,7 +49,8 @@ internal sealed class ChangeFlags
         }
     }
 
-    private static (string Name, double Value) Parameter(string text) => text.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var value]
+    private static (string Name, double Value) Parameter(string text) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var value]
         ? (name, Flag.Number(value))
         : throw new FormatException($"'{text}' is not a parameter and its value, such as load=1.2.");
 

@@ -43,7 +43,8 @@ internal sealed class Credentials(string? file, Func<string, string?> variable)
         {
             if (value.AsSpan().ContainsAnyExceptInRange(' ', '~') || !request.Headers.TryAddWithoutValidation(name, value))
             {
-                throw new InputException("A header for Prometheus cannot be sent: its name must be one word, and its value one line of ASCII.");
+                throw new InputException(
+                    "A header for Prometheus cannot be sent: its name must be one word, and its value one line of ASCII.");
             }
         }
     }
@@ -78,7 +79,8 @@ internal sealed class Credentials(string? file, Func<string, string?> variable)
         {
             return file is null ? ""
                 : new FileInfo(file).Length <= LongestFile ? File.ReadAllText(file)
-                : throw new InputException($"'{file}' is too long for a file of headers, which may have {Excerpt.Count(LongestFile)} bytes.");
+                : throw new InputException(
+                    $"'{file}' is too long for a file of headers, which may have {Excerpt.Count(LongestFile)} bytes.");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {

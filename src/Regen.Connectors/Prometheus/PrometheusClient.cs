@@ -43,7 +43,8 @@ internal sealed class PrometheusClient(PrometheusOptions options, Credentials cr
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
         {
-            throw new QueryFailure($"{Server} did not answer in time.", deadline.IsCancellationRequested ? Outlook.TooSlow : Outlook.Passing);
+            throw new QueryFailure(
+                $"{Server} did not answer in time.", deadline.IsCancellationRequested ? Outlook.TooSlow : Outlook.Passing);
         }
         catch (Exception e) when (e is HttpRequestException or IOException or InvalidDataException)
         {
@@ -55,7 +56,8 @@ internal sealed class PrometheusClient(PrometheusOptions options, Credentials cr
     public void Dispose() => _http.Dispose();
 
     /// <summary>An address less its credentials and parameters.</summary>
-    public static string Shown(Uri url) => url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
+    public static string Shown(Uri url) =>
+        url.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
 
     private static string Seconds(long milliseconds) => (milliseconds / 1000m).ToString(CultureInfo.InvariantCulture);
 
@@ -72,7 +74,9 @@ internal sealed class PrometheusClient(PrometheusOptions options, Credentials cr
     }
 
     private static string? Field(JsonDocument? reply, string name) =>
-        reply?.RootElement is { ValueKind: JsonValueKind.Object } root && root.TryGetProperty(name, out var field) ? field.ToString() : null;
+        reply?.RootElement is { ValueKind: JsonValueKind.Object } root && root.TryGetProperty(name, out var field)
+            ? field.ToString()
+            : null;
 
     private HttpRequestMessage Request(long start, long end)
     {
@@ -81,13 +85,17 @@ internal sealed class PrometheusClient(PrometheusOptions options, Credentials cr
         var form = $"query={Uri.EscapeDataString(options.Query)}&start={Seconds(start)}&end={Seconds(end)}"
             + $"&step={(step % 1000 == 0 ? Seconds(step) : FormattableString.Invariant($"{step}ms"))}";
         var root = Shown(options.Url);
-        root = root.LastIndexOf("/api/v1", StringComparison.Ordinal) is > 0 and var at && Api.StartsWith(root[at..], StringComparison.Ordinal)
+        root = root.LastIndexOf("/api/v1", StringComparison.Ordinal) is > 0 and var at
+            && Api.StartsWith(root[at..], StringComparison.Ordinal)
             ? root[..at]
             : root;
         var address = root + Api + options.Url.Query;
         var request = address.Length + form.Length < LongestAddress
             ? new HttpRequestMessage(HttpMethod.Get, $"{address}{(options.Url.Query.Length > 0 ? '&' : '?')}{form}")
-            : new HttpRequestMessage(HttpMethod.Post, address) { Content = new StringContent(form, null, "application/x-www-form-urlencoded") };
+            : new HttpRequestMessage(HttpMethod.Post, address)
+            {
+                Content = new StringContent(form, null, "application/x-www-form-urlencoded"),
+            };
         try
         {
             credentials.AddTo(request);
@@ -134,8 +142,10 @@ internal sealed class PrometheusClient(PrometheusOptions options, Credentials cr
         var message = code switch
         {
             >= 300 and < 400 when response.Headers.Location is { } location =>
-                $"{Server} redirects to {Quote(Shown(new Uri(options.Url, location)))}. Redirects are not followed: give the final address.",
-            401 or 403 => $"{Server} refused access ({code}). Check REGEN_PROMETHEUS_TOKEN, _USER, _PASSWORD and _TENANT, or the file of headers.",
+                $"{Server} redirects to {Quote(Shown(new Uri(options.Url, location)))}. "
+                + "Redirects are not followed: give the final address.",
+            401 or 403 =>
+                $"{Server} refused access ({code}). Check REGEN_PROMETHEUS_TOKEN, _USER, _PASSWORD and _TENANT, or the file of headers.",
             _ when error is not null => $"{Server} refused the query ({Quote(Field(json, "errorType") ?? "error")}): {said}.",
             404 or 405 or < 300 => $"{Server} did not answer as its API does ({code}). Give the address up to, and without, /api/v1.",
             _ => $"{Server} answered {code}{(said is "" or ['<', ..] ? "" : $": {said}")}.",

@@ -27,13 +27,17 @@ public sealed record PrometheusOptions
     /// <summary>Whether to keep up with the present and wait out outages, rather than end with the points that there are.</summary>
     public bool Follow { get; init; }
 
-    /// <summary>How far <see cref="Follow"/> stays behind the present, so that scrapes have arrived: a step, from 5 to 60 seconds.</summary>
+    /// <summary>
+    /// How far <see cref="Follow"/> stays behind the present, so that scrapes have arrived: a step, from 5 to 60 seconds.
+    /// </summary>
     public TimeSpan? Behind { get; init; }
 
     /// <summary>The labels that tell series apart. By default all do.</summary>
     public IReadOnlyList<string> Keys { get; init; } = [];
 
-    /// <summary>A file of <c>Name: value</c> lines to send as headers. It is read for each request, so a token in it can be renewed.</summary>
+    /// <summary>
+    /// A file of <c>Name: value</c> lines to send as headers. It is read for each request, so a token in it can be renewed.
+    /// </summary>
     public string? HeadersFile { get; init; }
 
     /// <summary>The longest reply, after decompression: 32 MiB by default. A longer one is asked for again in parts.</summary>
@@ -45,9 +49,12 @@ public sealed record PrometheusOptions
     internal TimeSpan Lag => Behind ?? TimeSpan.FromTicks(Math.Clamp(Step.Ticks, 5 * TimeSpan.TicksPerSecond, TimeSpan.TicksPerMinute));
 
     /// <summary>What a resumed run must share. The server may have moved, so it is not among them.</summary>
-    internal string Fingerprint => $"query={Query.ReplaceLineEndings(" ").Trim()}\nstep={Durations.Format(Step)}\nkey={string.Join(',', Keys)}\n";
+    internal string Fingerprint =>
+        $"query={Query.ReplaceLineEndings(" ").Trim()}\nstep={Durations.Format(Step)}\nkey={string.Join(',', Keys)}\n";
 
-    /// <summary>Reads <c>now</c>, a duration ago, a date or an epoch time. A duration ago goes back to a whole step, so that runs agree.</summary>
+    /// <summary>
+    /// Reads <c>now</c>, a duration ago, a date or an epoch time. A duration ago goes back to a whole step, so that runs agree.
+    /// </summary>
     /// <exception cref="FormatException">The text is none of these.</exception>
     internal static DateTimeOffset ParseTime(string text, DateTimeOffset now, TimeSpan step)
     {
@@ -64,7 +71,8 @@ public sealed record PrometheusOptions
 
         return new TimeParser(DateOrder.Auto, TimeUnit.Auto).Parse(Encoding.UTF8.GetBytes(text), out var ticks) == TimeKind.Time
             ? new DateTimeOffset(ticks, TimeSpan.Zero)
-            : throw new FormatException($"'{text}' is not a time. Give a duration ago such as 6h, a date such as 2026-03-04T10:00:00Z, or now.");
+            : throw new FormatException(
+                $"'{text}' is not a time. Give a duration ago such as 6h, a date such as 2026-03-04T10:00:00Z, or now.");
     }
 
     internal static DateTimeOffset Before(DateTimeOffset time, TimeSpan by, TimeSpan step)

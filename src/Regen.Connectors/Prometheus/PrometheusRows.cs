@@ -32,7 +32,8 @@ internal sealed class PrometheusRows : IRowReader
     /// <param name="log">Hears of warnings and outages.</param>
     /// <param name="clock">Gives the present, and times the waits.</param>
     /// <param name="client">Null for one that takes its credentials from the environment.</param>
-    public PrometheusRows(PrometheusOptions options, MonitorOptions monitor, RunLog log, TimeProvider clock, PrometheusClient? client = null)
+    public PrometheusRows(
+        PrometheusOptions options, MonitorOptions monitor, RunLog log, TimeProvider clock, PrometheusClient? client = null)
     {
         (_options, _grouping, _log) = (options, (monitor.By?.Label, monitor.Run), log);
         _client = client ?? new PrometheusClient(options, new Credentials(options.HeadersFile, Environment.GetEnvironmentVariable));
@@ -102,7 +103,8 @@ internal sealed class PrometheusRows : IRowReader
     {
         _pageStart = _pager.Next;
         var page = _pager.ReadAsync(cancellation).GetAwaiter().GetResult();
-        foreach (var (rank, series) in (page ?? []).Where(series => series.Points.Length > 0).OrderBy(s => s.Name, StringComparer.Ordinal).Index())
+        var byName = (page ?? []).Where(series => series.Points.Length > 0).OrderBy(series => series.Name, StringComparer.Ordinal);
+        foreach (var (rank, series) in byName.Index())
         {
             _page.Enqueue((series, KeyOf(series), 0), (series.Points[0].Time, rank));
             _counters.Add(series);
@@ -128,7 +130,8 @@ internal sealed class PrometheusRows : IRowReader
         if (_needsValue)
         {
             _needsValue = false;
-            var fault = $"The query {Excerpt.Of(_options.Query)} gives {(_last.Series.Length + _page.Count > 0 ? "only NaN" : "no series")}";
+            var fault =
+                $"The query {Excerpt.Of(_options.Query)} gives {(_last.Series.Length + _page.Count > 0 ? "only NaN" : "no series")}";
             _log.Warn(isEnd
                 ? throw new InputException($"{fault} in that range. Check its names and labels, and --from and --to.")
                 : $"{fault} so far. Check its names and labels.");

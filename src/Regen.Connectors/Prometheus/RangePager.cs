@@ -122,7 +122,8 @@ internal sealed class RangePager
     {
         var (after, end) = (Next - _step, Next + ((steps - 1) * _step));
         Next = end + _step;
-        return [.. reply.Series.Select(series => series with { Points = Array.FindAll(series.Points, p => p.Time > after && p.Time <= end) })];
+        return [.. reply.Series.Select(series =>
+            series with { Points = Array.FindAll(series.Points, p => p.Time > after && p.Time <= end) })];
     }
 
     private TimeSpan WaitAfter(QueryFailure failure, int failures)

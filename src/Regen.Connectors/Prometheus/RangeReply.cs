@@ -32,7 +32,9 @@ internal sealed record RangeReply(IReadOnlyList<RangeSeries> Series, IReadOnlyLi
     }
 
     private static IEnumerable<string> Texts(JsonElement reply, string name) =>
-        reply.TryGetProperty(name, out var list) && list.ValueKind == JsonValueKind.Array ? list.EnumerateArray().Select(text => text.ToString()) : [];
+        reply.TryGetProperty(name, out var list) && list.ValueKind == JsonValueKind.Array
+            ? list.EnumerateArray().Select(text => text.ToString())
+            : [];
 
     private static RangeSeries ParseSeries(JsonElement series)
     {
@@ -47,7 +49,8 @@ internal sealed record RangeReply(IReadOnlyList<RangeSeries> Series, IReadOnlyLi
         {
             throw new InputException(
                 $"{Excerpt.Of(metric ?? "The query")} gives a native histogram, not a number. Ask for a number from it, such as "
-                + "histogram_quantile(0.95, rate(NAME[1m])), or its mean: histogram_sum(rate(NAME[1m])) / histogram_count(rate(NAME[1m])).");
+                + "histogram_quantile(0.95, rate(NAME[1m])), or its mean: "
+                + "histogram_sum(rate(NAME[1m])) / histogram_count(rate(NAME[1m])).");
         }
 
         return new RangeSeries(metric ?? "", labels, [.. series.GetProperty("values").EnumerateArray().Select(ParsePoint)]);

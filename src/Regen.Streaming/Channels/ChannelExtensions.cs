@@ -11,7 +11,9 @@ namespace Regen.Streaming;
 public static class ChannelExtensions
 {
     /// <summary>As <see cref="Channel.CreateUnbounded{T}()"/>, measured.</summary>
-    /// <exception cref="ArgumentException">The name is empty, holds <c>{</c>, or is that of another open channel of the pipeline.</exception>
+    /// <exception cref="ArgumentException">
+    /// The name is empty, holds <c>{</c>, or is that of another open channel of the pipeline.
+    /// </exception>
     /// <exception cref="CheckpointException">The pipeline's checkpoint has these series, with other options.</exception>
     public static Channel<T> CreateChannel<T>(this IntervalPipeline pipeline, string name) =>
         new MeasuredChannel<T>(Channel.CreateUnbounded<(T, long)>(), pipeline, name);
@@ -21,7 +23,9 @@ public static class ChannelExtensions
     public static Channel<T> CreateChannel<T>(this IntervalPipeline pipeline, string name, int capacity) =>
         new MeasuredChannel<T>(Channel.CreateBounded<(T, long)>(capacity), pipeline, name);
 
-    /// <summary>As <see cref="Channel.CreateBounded{T}(BoundedChannelOptions)"/>, measured. An item that the channel drops has no wait.</summary>
+    /// <summary>
+    /// As <see cref="Channel.CreateBounded{T}(BoundedChannelOptions)"/>, measured. An item that the channel drops has no wait.
+    /// </summary>
     /// <inheritdoc cref="CreateChannel{T}(IntervalPipeline, string)" path="/exception"/>
     public static Channel<T> CreateChannel<T>(this IntervalPipeline pipeline, string name, BoundedChannelOptions options) =>
         new MeasuredChannel<T>(Channel.CreateBounded<(T, long)>(options), pipeline, name);

@@ -20,7 +20,8 @@ internal sealed class MeasuredChannel<T> : Channel<T>
         }
 
         ChannelReader<(T Item, long Written)> items = inner.Reader;
-        var meter = new QueueMeter(name, pipeline.Worker, items.Completion, () => (items.Count, items.TryPeek(out var head) ? head.Written : null));
+        var meter =
+            new QueueMeter(name, pipeline.Worker, items.Completion, () => (items.Count, items.TryPeek(out var head) ? head.Written : null));
         pipeline.Worker.Measure(meter);
         Writer = new StampingWriter(inner.Writer, pipeline.Clock);
         Reader = new TimingReader(items, meter);
@@ -33,7 +34,8 @@ internal sealed class MeasuredChannel<T> : Channel<T>
         public override ValueTask WriteAsync(T item, CancellationToken cancellationToken = default) =>
             inner.WriteAsync((item, clock.GetTimestamp()), cancellationToken);
 
-        public override ValueTask<bool> WaitToWriteAsync(CancellationToken cancellationToken = default) => inner.WaitToWriteAsync(cancellationToken);
+        public override ValueTask<bool> WaitToWriteAsync(CancellationToken cancellationToken = default) =>
+            inner.WaitToWriteAsync(cancellationToken);
 
         public override bool TryComplete(Exception? error = null) => inner.TryComplete(error);
     }
@@ -68,7 +70,8 @@ internal sealed class MeasuredChannel<T> : Channel<T>
             return reading.IsCompletedSuccessfully ? new(Taken(reading.Result)) : TakeAsync(reading);
         }
 
-        public override ValueTask<bool> WaitToReadAsync(CancellationToken cancellationToken = default) => inner.WaitToReadAsync(cancellationToken);
+        public override ValueTask<bool> WaitToReadAsync(CancellationToken cancellationToken = default) =>
+            inner.WaitToReadAsync(cancellationToken);
 
         [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
         private async ValueTask<T> TakeAsync(ValueTask<(T, long)> reading) => Taken(await reading.ConfigureAwait(false));

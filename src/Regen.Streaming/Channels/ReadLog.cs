@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Regen.Streaming;
 
-/// <summary>When each item that a channel has handed out was written and read, as timestamps. Any thread may add, and one at a time may take.</summary>
+/// <summary>
+/// When each item that a channel has handed out was written and read, as timestamps. Any thread may add, and one at a time may take.
+/// </summary>
 /// <param name="capacity">The most reads held. Further ones are counted.</param>
 internal sealed class ReadLog(int capacity)
 {

@@ -59,7 +59,8 @@ internal static class ExportedMetrics
     private static OfResult OfChange(string name, string help, Func<Comparison, double?> read) =>
         One(name, help, result => result.Comparison is { } comparison ? read(comparison) : null) with { Unit = _ => null };
 
-    private static IEnumerable<Point> Verdicts(SeriesResult result, IReadOnlyList<AlertRule> _) => result.Estimate.Comparison is { } comparison
+    private static IEnumerable<Point> Verdicts(SeriesResult result, IReadOnlyList<AlertRule> _) =>
+        result.Estimate.Comparison is { } comparison
         ? Enum.GetValues<ComparisonVerdict>().Select(verdict => new Point(Bit(verdict == comparison.Verdict), Names.Of(verdict)))
         : [];
 

@@ -1,13 +1,16 @@
 namespace Regen.Streaming;
 
-/// <summary>Conditions on a measurement's tags. Each tag that is named must have one of its <c>=</c> values, and none of its <c>!=</c> values.</summary>
+/// <summary>
+/// Conditions on a measurement's tags. Each tag that is named must have one of its <c>=</c> values, and none of its <c>!=</c> values.
+/// </summary>
 internal sealed class TagFilter(IEnumerable<string> conditions)
 {
     private readonly (string Tag, string[] Wanted, string[] Unwanted)[] _tags =
     [
         .. from condition in conditions.Select(text => Parse(text)!.Value)
            group condition by condition.Tag into same
-           select (same.Key, same.Where(c => c.IsWanted).Select(c => c.Value).ToArray(), same.Where(c => !c.IsWanted).Select(c => c.Value).ToArray()),
+           select (same.Key, same.Where(c => c.IsWanted).Select(c => c.Value).ToArray(),
+               same.Where(c => !c.IsWanted).Select(c => c.Value).ToArray()),
     ];
 
     public static (string Tag, bool IsWanted, string Value)? Parse(string? condition) =>

@@ -12,7 +12,9 @@ public static class EventOperators
 {
     private const int MostEntries = 1_000_000;
 
-    /// <summary>An event each time that a rule starts or stops firing. A rule that fires in a series' first result has just started.</summary>
+    /// <summary>
+    /// An event each time that a rule starts or stops firing. A rule that fires in a series' first result has just started.
+    /// </summary>
     public static IObservable<AlertEvent> Alerts(this IObservable<IntervalEstimate> results) =>
         Follow(results, static result => result.Alerts.Count > 0 ? result.Alerts : null, AlertEvent.Since);
 
@@ -21,7 +23,9 @@ public static class EventOperators
         Follow(results, static result => result.Epochs is [.., var present] ? present : null, LevelChange.Since);
 
     private static IObservable<TEvent> Follow<TState, TEvent>(
-        IObservable<IntervalEstimate> results, Func<IntervalEstimate, TState?> stateOf, Func<TState?, IntervalEstimate, IEnumerable<TEvent>> events)
+        IObservable<IntervalEstimate> results,
+        Func<IntervalEstimate, TState?> stateOf,
+        Func<TState?, IntervalEstimate, IEnumerable<TEvent>> events)
         where TState : class
     {
         ArgumentNullException.ThrowIfNull(results);

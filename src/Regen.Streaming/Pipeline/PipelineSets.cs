@@ -35,7 +35,9 @@ internal sealed class PipelineSets
     public IEnumerable<SeriesSet> All => _own.Values.Select(entry => entry.Set).Prepend(Usual);
 
     public SeriesSet Of(string key) =>
-        _own is { Count: > 0 } own && own.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(NameIn(key), out Entry? entry) ? entry.Set : Usual;
+        _own is { Count: > 0 } own && own.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(NameIn(key), out Entry? entry)
+            ? entry.Set
+            : Usual;
 
     public bool IsOfQueue(string name) => _own.GetValueOrDefault(name)?.Part is QueuePart.Wait or QueuePart.Depth;
 

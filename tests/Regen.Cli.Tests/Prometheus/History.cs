@@ -4,7 +4,9 @@ using Regen.Models;
 
 namespace Regen.Cli.Tests.Prometheus;
 
-/// <summary>A real Prometheus on loopback, started when first wanted, that holds more seconds of known series than one query may return.</summary>
+/// <summary>
+/// A real Prometheus on loopback, started when first wanted, that holds more seconds of known series than one query may return.
+/// </summary>
 public sealed class History : IAsyncDisposable
 {
     public const int Steps = 12_000;

@@ -68,7 +68,8 @@ public sealed class PrometheusInputTests(History history) : IClassFixture<Histor
             $"compare --prometheus {await history.Url()} --query wait_seconds {Range} --by version=v1 --threshold 200ms --format json");
 
         var comparison = Assert.Single(outcome.Results);
-        Assert.Equal((3, "worse", """wait_seconds{queue="mail"}"""), (outcome.ExitCode, comparison.Text("verdict"), comparison.Text("series")));
+        Assert.Equal(
+            (3, "worse", """wait_seconds{queue="mail"}"""), (outcome.ExitCode, comparison.Text("verdict"), comparison.Text("series")));
         Assert.InRange(1, comparison.Number("differenceLower"), comparison.Number("differenceUpper"));
     }
 
@@ -127,7 +128,8 @@ public sealed class PrometheusInputTests(History history) : IClassFixture<Histor
 
     private static IntervalEstimate Direct(string version)
     {
-        var estimator = new RegenerativeEstimator(new EstimatorOptions { Scope = Scope.All }, $$"""wait_seconds{queue="mail",version="{{version}}"}""");
+        var estimator =
+            new RegenerativeEstimator(new EstimatorOptions { Scope = Scope.All }, $$"""wait_seconds{queue="mail",version="{{version}}"}""");
         estimator.Add(History.Waits(version));
         return estimator.Estimate();
     }

@@ -24,7 +24,8 @@ internal sealed class FakeServer(params (string Host, Func<long, double?> Value)
 
     protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
     {
-        var form = HttpUtility.ParseQueryString(request.Content is { } body ? await body.ReadAsStringAsync(cancellationToken) : request.RequestUri.Query);
+        var form = HttpUtility.ParseQueryString(
+            request.Content is { } body ? await body.ReadAsStringAsync(cancellationToken) : request.RequestUri.Query);
         long Seconds(string name) => long.Parse(form[name], CultureInfo.InvariantCulture);
         var (start, end, step) = (Seconds("start"), Seconds("end"), Seconds("step"));
         Asked.Add((start, end, request));
@@ -39,10 +40,12 @@ internal sealed class FakeServer(params (string Host, Func<long, double?> Value)
             let values = (from index in Enumerable.Range(0, (int)steps)
                           let time = start + (index * step)
                           where each.Value(time) is not null
-                          select new object[] { time, each.Value(time).Value.ToString(CultureInfo.InvariantCulture).Replace("inity", "") }).ToArray()
+                          let text = each.Value(time).Value.ToString(CultureInfo.InvariantCulture).Replace("inity", "")
+                          select new object[] { time, text }).ToArray()
             where values.Length > 0
             select new { metric = new Dictionary<string, string> { ["host"] = each.Host, ["__name__"] = "lag" }, values };
-        var reply = Reply(200, JsonSerializer.Serialize(new { status = "success", warnings = Warnings, data = new { resultType = "matrix", result } }));
+        var reply = Reply(
+            200, JsonSerializer.Serialize(new { status = "success", warnings = Warnings, data = new { resultType = "matrix", result } }));
         reply.Headers.Date = Date;
         return reply;
     }

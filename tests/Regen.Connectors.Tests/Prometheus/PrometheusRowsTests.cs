@@ -26,8 +26,10 @@ public sealed class PrometheusRowsTests
     {
         var random = new Random(seed);
         var (steps, limit) = (random.Next(11_001, 13_000), random.Next(2) == 0 ? 11_000 : random.Next(100, 3000));
-        (string Host, Func<long, double?> Value)[] series = [("a", t => t % 7), ("b", t => t % 1000 < 600 ? t % 5 : null), ("c", t => t % 3)];
-        using var server = new FakeServer(series) { Instead = asked => asked > limit ? FakeServer.Error(422, "execution", "too many samples") : null };
+        (string Host, Func<long, double?> Value)[] series =
+            [("a", t => t % 7), ("b", t => t % 1000 < 600 ? t % 5 : null), ("c", t => t % 3)];
+        using var server =
+            new FakeServer(series) { Instead = asked => asked > limit ? FakeServer.Error(422, "execution", "too many samples") : null };
         var options = Options(steps) with { MaxReplyBytes = seed % 2 == 0 ? 20_000 : 1 << 24 };
         List<string> rows = [];
         byte[] position = null;
@@ -156,7 +158,8 @@ public sealed class PrometheusRowsTests
 
         Assert.Contains(expected, message);
         Assert.DoesNotContain("s3cr3t", message);
-        Assert.StartsWith("/prom/api/v1/query_range?key=s3cr3t-key&query=lag&", Assert.Single(server.Asked).Request.RequestUri.PathAndQuery);
+        Assert.StartsWith(
+            "/prom/api/v1/query_range?key=s3cr3t-key&query=lag&", Assert.Single(server.Asked).Request.RequestUri.PathAndQuery);
     }
 
     [Fact]
@@ -187,7 +190,8 @@ public sealed class PrometheusRowsTests
     public void Credentials_ComeFromVariablesAndAFileThatIsReadAnew()
     {
         var file = Path.GetTempFileName();
-        (_variables["REGEN_PROMETHEUS_USER"], _variables["REGEN_PROMETHEUS_PASSWORD"], _variables["REGEN_PROMETHEUS_TENANT"]) = ("a", "b", "team");
+        (_variables["REGEN_PROMETHEUS_USER"], _variables["REGEN_PROMETHEUS_PASSWORD"], _variables["REGEN_PROMETHEUS_TENANT"]) =
+            ("a", "b", "team");
         using var server = new FakeServer(("a", _ => 1));
         using var rows = Open(server, Options(20_000) with { HeadersFile = file, Query = new string('x', 5000) });
         rows.Read(Token);
@@ -199,7 +203,8 @@ public sealed class PrometheusRowsTests
 
         Assert.Equal(
             ["POST Basic YTpi team", "POST Bearer new team"],
-            server.Asked.Select(asked => asked.Request).Select(r => $"{r.Method} {r.Headers.Authorization} {r.Headers.GetValues("X-Scope-OrgID").Single()}"));
+            server.Asked.Select(asked => asked.Request)
+                .Select(r => $"{r.Method} {r.Headers.Authorization} {r.Headers.GetValues("X-Scope-OrgID").Single()}"));
         Assert.Equal($"Line 1 of '{file}' is not a header. Write each as Name: value.", message);
     }
 
@@ -218,10 +223,12 @@ public sealed class PrometheusRowsTests
         new() { Url = new Uri("http://127.0.0.1:9"), Query = "lag", From = At(Now - steps + 1), Step = TimeSpan.FromSeconds(1) };
 
     private static IEnumerable<string> Rows(MeasurementBatch batch) =>
-        Enumerable.Range(0, batch?.Count ?? 0).Select(i => $"{batch.Times[i].ToUnixTimeSeconds()} {batch.RowKeys[i].Series} {batch.Values[i]}");
+        Enumerable.Range(0, batch?.Count ?? 0).Select(i =>
+            $"{batch.Times[i].ToUnixTimeSeconds()} {batch.RowKeys[i].Series} {batch.Values[i]}");
 
     private PrometheusRows Open(FakeServer server, PrometheusOptions options) => new(
-        options, new MonitorOptions(), Log, _clock, new PrometheusClient(options, new(options.HeadersFile, _variables.GetValueOrDefault), server));
+        options, new MonitorOptions(), Log, _clock,
+        new PrometheusClient(options, new(options.HeadersFile, _variables.GetValueOrDefault), server));
 
     private async Task<T> Advancing<T>(Func<T> wait)
     {

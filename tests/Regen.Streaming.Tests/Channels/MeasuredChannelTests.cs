@@ -61,7 +61,8 @@ public sealed class MeasuredChannelTests
     public async Task FullChannel_DroppingItsOldest_GivesTheWaitOfTheItemThatIsRead()
     {
         await using IntervalPipeline pipeline = Start(Refresh.AtEnd);
-        Channel<string> jobs = pipeline.CreateChannel<string>("jobs", new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
+        Channel<string> jobs =
+            pipeline.CreateChannel<string>("jobs", new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
         jobs.Writer.TryWrite("old");
         _clock.Advance(Seconds(5));
         jobs.Writer.TryWrite("new");
@@ -118,12 +119,15 @@ public sealed class MeasuredChannelTests
         Assert.Equal(7, await jobs.Reader.ReadAsync(Cancellation));
     }
 
-    private static async Task<long> Sum(ChannelReader<int> items) => await items.ReadAllAsync().AggregateAsync(0L, (sum, item) => sum + item);
+    private static async Task<long> Sum(ChannelReader<int> items) =>
+        await items.ReadAllAsync().AggregateAsync(0L, (sum, item) => sum + item);
 
-    private static IntervalEstimate Latest(IntervalPipeline pipeline, string series) => pipeline.Latest().Single(result => result.Series == series);
+    private static IntervalEstimate Latest(IntervalPipeline pipeline, string series) =>
+        pipeline.Latest().Single(result => result.Series == series);
 
     private IntervalPipeline Start(Refresh refresh, params string[] alerts) => new(
-        Monitor(refresh, alerts) with { Estimator = AtZero with { Cut = Cut.Auto } }, new PipelineOptions { Clock = _clock, Checkpoints = _store });
+        Monitor(refresh, alerts) with { Estimator = AtZero with { Cut = Cut.Auto } },
+        new PipelineOptions { Clock = _clock, Checkpoints = _store });
 
     private void Pass(int seconds)
     {

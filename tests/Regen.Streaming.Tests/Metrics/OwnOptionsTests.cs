@@ -7,7 +7,8 @@ namespace Regen.Streaming.Tests.Metrics;
 
 public sealed class OwnOptionsTests : IDisposable
 {
-    private static readonly EstimatorOptions Median = AtZero with { Statistics = [Statistic.Percentile(50)], Window = Window.OfCount(1000) };
+    private static readonly EstimatorOptions Median =
+        AtZero with { Statistics = [Statistic.Percentile(50)], Window = Window.OfCount(1000) };
 
     private readonly FakeTimeProvider _clock = new();
     private readonly MemoryStore _store = new();
@@ -20,7 +21,8 @@ public sealed class OwnOptionsTests : IDisposable
     public async Task Instruments_EachHaveTheirOwnStatisticsWindowAndRules()
     {
         IReadOnlyList<IntervalEstimate> results = await Run(
-            Waits(20_000), Source("a"), Source("b") with { Alerts = [AlertRule.Parse("mean>50")] }, Source("c") with { Estimator = Median });
+            Waits(20_000), Source("a"), Source("b") with { Alerts = [AlertRule.Parse("mean>50")] },
+            Source("c") with { Estimator = Median });
 
         Assert.Equal(["a mean mean>0.1", "b mean ", "c p50 "], results.Select(r => $"{r.Series} {r.Statistic} {string.Concat(r.Alerts)}"));
         Assert.Equal(Direct(Waits(20_000), Median, "c").Numbers(), results[2].Numbers());
@@ -72,7 +74,8 @@ public sealed class OwnOptionsTests : IDisposable
     public async Task WindowByDuration_OfOneInstrument_GoesByWhenEachValueWasRecorded()
     {
         await using var pipeline = new IntervalPipeline(Monitor(Refresh.AtEnd), new PipelineOptions { Clock = _clock });
-        using IDisposable listening = pipeline.Listen(Source("a") with { Estimator = AtZero with { Window = Window.OfDuration(Seconds(60)) } });
+        using IDisposable listening =
+            pipeline.Listen(Source("a") with { Estimator = AtZero with { Window = Window.OfDuration(Seconds(60)) } });
         _meter.CreateHistogram<double>("a").Record(1);
         DateTimeOffset recorded = _clock.GetUtcNow();
         _clock.Advance(Seconds(5));
@@ -109,10 +112,12 @@ public sealed class OwnOptionsTests : IDisposable
         {
             KeyValuePair<string, object?>[] tags =
             [
-                .. source.Tags.Where(_ => random.Next(4) > 0).Select(tag => KeyValuePair.Create(tag, (object?)random.GetString(@"xy=,\{}", random.Next(6)))),
+                .. source.Tags.Where(_ => random.Next(4) > 0)
+                    .Select(tag => KeyValuePair.Create(tag, (object?)random.GetString(@"xy=,\{}", random.Next(6)))),
             ];
 
-            Assert.Equal(tags.ToDictionary(tag => tag.Key, tag => (string)tag.Value!), SeriesKey.Labels(source, SeriesKey.Of(source, tags)));
+            Assert.Equal(
+                tags.ToDictionary(tag => tag.Key, tag => (string)tag.Value!), SeriesKey.Labels(source, SeriesKey.Of(source, tags)));
         }
     }
 

@@ -8,10 +8,14 @@ public sealed class EventOperatorsTests
     [Fact]
     public void Alerts_GivesEachRuleOfEachSeriesAsItFiresAndClears()
     {
-        static IntervalEstimate Result(string series, params string[] firing) => new() { Series = series, Statistic = "mean", Alerts = firing };
-        IObservable<AlertEvent> events =
-            new[] { Result("a"), Result("b", "idle"), Result("a", "mean>5"), Result("a", "mean>5"), Result("a", "stalled"), Result("b"), Result("b") }
-            .ToObservable().Alerts();
+        static IntervalEstimate Result(string series, params string[] firing) =>
+            new() { Series = series, Statistic = "mean", Alerts = firing };
+        IntervalEstimate[] results =
+        [
+            Result("a"), Result("b", "idle"), Result("a", "mean>5"), Result("a", "mean>5"),
+            Result("a", "stalled"), Result("b"), Result("b"),
+        ];
+        IObservable<AlertEvent> events = results.ToObservable().Alerts();
 
         string[] expected = ["b idle True", "a mean>5 True", "a stalled True", "a mean>5 False", "b idle False"];
         Assert.Equal(expected, events.ToEnumerable().Select(e => $"{e.Result.Series} {e.Rule} {e.IsFiring}"));
@@ -27,7 +31,8 @@ public sealed class EventOperatorsTests
             Statistic = "mean",
             Epochs = [.. starts.Select(from => new EpochEstimate { From = from, FoundAt = from > 1 ? from + 50 : null, Estimate = from })],
         };
-        IntervalEstimate[] results = [Result(), Result(1, 900), Result(1, 900), Result(1, 900, 2000, 3000), Result(2000, 3000), Result(1, 400)];
+        IntervalEstimate[] results =
+            [Result(), Result(1, 900), Result(1, 900), Result(1, 900, 2000, 3000), Result(2000, 3000), Result(1, 400)];
 
         Assert.Equal(
             ["1 to 900 at value 900", "900 to 2,000 at value 2,000", "2,000 to 3,000 at value 3,000", "1 to 400 at value 400"],

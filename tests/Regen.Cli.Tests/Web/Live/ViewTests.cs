@@ -101,7 +101,8 @@ public sealed class ViewTests
     [Fact]
     public void Next_AfterTwoChanges_AlsoGivesTheLevelBeforeThem()
     {
-        EpochEstimate[] epochs = [.. new[] { (1, 20), (601, 120), (651, 60) }.Select(e => new EpochEstimate { From = e.Item1, Estimate = e.Item2 })];
+        EpochEstimate[] epochs =
+            [.. new[] { (1, 20), (601, 120), (651, 60) }.Select(e => new EpochEstimate { From = e.Item1, Estimate = e.Item2 })];
         _board.Publish(new(Result("a").Estimate with { Epoch = 3, Epochs = epochs }));
 
         Assert.Matches(@"651, from 120 to 60[.0]* Before observation 601 it was 20\.", Cards(ViewOf("")).Single());
@@ -181,7 +182,8 @@ public sealed class ViewTests
     private static string[] Cards(View view) =>
         [.. JsonElement.Parse(view.Next()).GetProperty("cards").EnumerateArray().Select(card => card.GetProperty("html").GetString())];
 
-    private static string[] Names(View view) => [.. Cards(view).Select(html => html is null ? null : Regex.Match(html, "<bdi>(.*?)</bdi>").Groups[1].Value)];
+    private static string[] Names(View view) =>
+        [.. Cards(view).Select(html => html is null ? null : Regex.Match(html, "<bdi>(.*?)</bdi>").Groups[1].Value)];
 
     private View ViewOf(string query) => new(_board, ViewRequest.From(new QueryCollection(QueryHelpers.ParseQuery(query))));
 }

@@ -17,7 +17,8 @@ internal sealed class PrometheusServer : IAsyncDisposable
     public PrometheusServer(string target, string path = "/metrics")
         : this(
             new TempFolder(),
-            File.ReadAllText(Example("prometheus.yml")).Replace("15s", "1s").Replace("127.0.0.1:8080", target) + $"    metrics_path: {path}\n")
+            File.ReadAllText(Example("prometheus.yml")).Replace("15s", "1s").Replace("127.0.0.1:8080", target)
+                + $"    metrics_path: {path}\n")
     {
     }
 
