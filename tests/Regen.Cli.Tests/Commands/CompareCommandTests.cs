@@ -29,6 +29,15 @@ public sealed class CompareCommandTests : IDisposable
     }
 
     [Fact]
+    public void Warmup_IsLeftOutOfBothSides_AndCounted()
+    {
+        var found = InProcess.Run($"compare {File("a", 1, 1)} {File("b", 1, 2)} --warmup 1500 --format json").Results.Single();
+
+        Assert.Equal(2500, found.GetProperty("baseline").Number("observations"));
+        Assert.Matches("baseline, which --warmup leaves out: 1,500.*candidate, which --warmup leaves out: 1,500", found.Text("explanation"));
+    }
+
+    [Fact]
     public void RunsInFiles_OrInAColumn_GiveTheSameNumbers()
     {
         double[] levels = [1, 1.02, 0.98, 1.3, 1.32, 1.28];
