@@ -40,10 +40,7 @@ internal static class SlowStarts
 
     private static bool IsLeadTheCause(IntervalEstimate result) => result is { Status: Status.Drifting, LeftOut: > 0 };
 
-    /// <summary>
-    /// Whether the first epoch is at least half as far from the present one as any other. The present one must be half of the
-    /// series, or a quarter if the first never settled: the end of a long decay is found late.
-    /// </summary>
+    /// <summary>Whether half of the series is near the present level, and no epoch is over twice as far off as the first.</summary>
     private static bool FirstEpochStandsOut(IntervalEstimate result)
     {
         if (result.Epochs is not [var first, .., var present] || first.From != result.Warmup + 1)
@@ -51,8 +48,9 @@ internal static class SlowStarts
             return false;
         }
 
+        // The tail of a decay may be found as a small change, long after it has ceased to matter.
         double Distance(EpochEstimate epoch) => Math.Abs(epoch.Estimate - present.Estimate ?? 0);
-        int parts = first.Status != Status.Ok && present.Status == Status.Ok ? 4 : 2;
-        return parts * present.Observations >= result.Seen - result.Warmup && 2 * Distance(first) >= result.Epochs.Max(Distance);
+        long settled = result.Epochs.Where(epoch => 4 * Distance(epoch) < Distance(first)).Sum(epoch => epoch.Observations);
+        return 2 * settled >= result.Seen - result.Warmup && 2 * Distance(first) >= result.Epochs.Max(Distance);
     }
 }
