@@ -33,17 +33,20 @@ internal static class Menu
             return 2;
         }
 
-        if (folder is not null && !Directory.Exists(folder))
-        {
-            Console.Error.WriteLine($"There is no folder {folder}.");
-            return 2;
-        }
-
         foreach (var entry in names.Select(name => entries.Find(entry => entry.Name == name)))
         {
             Console.WriteLine($"## {entry.Description}\n");
             object?[] arguments = TakesFolder(entry.Method) ? [folder] : [];
-            (entry.Method.Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null) as Task)?.GetAwaiter().GetResult();
+            try
+            {
+                (entry.Method.Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null) as Task)?.GetAwaiter().GetResult();
+            }
+            catch (Exception error) when (arguments.Length > 0 && error is IOException or InvalidDataException)
+            {
+                Console.Error.WriteLine(error.Message);
+                return 1;
+            }
+
             Console.WriteLine();
         }
 

@@ -99,5 +99,6 @@ internal static class TraceStudy
 
     private static bool IsOk(IntervalEstimate result) => result.Status == Status.Ok;
 
-    private static string Share<T>(IReadOnlyCollection<T> items, Func<T, bool> counts) => $"{100.0 * items.Count(counts) / items.Count:F1}%";
+    private static string Share<T>(IReadOnlyCollection<T> items, Func<T, bool> counts) =>
+        items.Count == 0 ? "-" : $"{100.0 * items.Count(counts) / items.Count:F1}%";
 }
