@@ -51,20 +51,24 @@ internal static class Tool
         }
     }
 
-    public static Command Commands() => new("regen", Summary)
-    {
-        new DemoCommand(),
-        new AnalyzeCommand(),
-        new CompareCommand(),
-        new WatchCommand(),
-        new SimulateCommand(),
-        new HelpOption("--help", "-h") { Recursive = true },
-        new VersionOption(),
-    };
+    public static Command Commands() =>
+        Root(new DemoCommand(), new AnalyzeCommand(), new CompareCommand(), new WatchCommand(), new SimulateCommand());
 
-    // A column may well be called @timestamp, so @ must not stand for a file of arguments.
-    private static ParseResult Parse(string[] arguments) =>
-        Commands().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    private static Command Root(params Command[] commands)
+    {
+        var root = new Command("regen", Summary) { new HelpOption("--help", "-h") { Recursive = true }, new VersionOption() };
+        Array.ForEach(commands, root.Add);
+        return root;
+    }
+
+    private static ParseResult Parse(string[] arguments)
+    {
+        // Declaring the other commands' flags would be a twentieth of a short analysis.
+        var root = arguments is ["analyze", ..] ? Root(new AnalyzeCommand()) : Commands();
+
+        // A column may well be called @timestamp, so @ must not stand for a file of arguments.
+        return root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    }
 
     private static int Dispatch(ParseResult parsed, Shell shell)
     {

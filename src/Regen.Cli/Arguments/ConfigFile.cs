@@ -157,7 +157,7 @@ internal sealed class ConfigFile(string path, ParseResult parsed, Shell shell)
     /// <summary>One file may serve several commands and a host, but a misspelt key would leave a default in force without a word.</summary>
     private void PassOver(string key)
     {
-        var commands = parsed.RootCommandResult.Command.Subcommands.Where(command => command.Options.Any(flag => flag.Name == FlagName));
+        var commands = Tool.Commands().Subcommands.Where(command => command.Options.Any(flag => flag.Name == FlagName));
         if (!OfHostsOnly.Any(other => Same(other, key)) && !commands.Any(command => FlagOf(command, key) is not null))
         {
             var nearest = Spelling.Nearest(key, [FileKey, .. _command.Options.Select(KeyOf)]);

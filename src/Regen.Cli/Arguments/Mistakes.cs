@@ -53,8 +53,8 @@ internal static class Mistakes
 
     private static string UnknownFlag(string flag, ParseResult parsed, string[] flags)
     {
-        var owners = parsed.RootCommandResult.Command.Subcommands
-            .Where(other => other != parsed.CommandResult.Command && other.Options.Any(option => option.Name == flag))
+        var owners = Tool.Commands().Subcommands
+            .Where(other => other.Name != parsed.CommandResult.Command.Name && other.Options.Any(option => option.Name == flag))
             .Select(other => $"'regen {other.Name}'").ToArray();
         return $"{parsed.CommandResult.Command.Name} has no flag {flag}."
             + (owners.Length > 0 ? $" It belongs to {string.Join(" and ", owners)}." : Suggestion(flag, flags));

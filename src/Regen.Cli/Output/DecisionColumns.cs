@@ -6,7 +6,8 @@ namespace Regen.Cli.Output;
 /// <summary>The columns that decisions add to a table of results, and those of a table of comparisons, with its notes.</summary>
 internal static class DecisionColumns
 {
-    private static readonly ResultColumn Requirements = new("requirements", r => string.Join(", ", r.Estimate.Requirements)) { Ink = OutcomeInk };
+    private static readonly ResultColumn Requirements =
+        new("requirements", r => r.Estimate.Requirements.Count == 0 ? "" : string.Join(", ", r.Estimate.Requirements)) { Ink = OutcomeInk };
     private static readonly ResultColumn Baseline = Of("baseline", c => ChangeText.Estimate(c, c.Baseline)) with { AlignRight = true };
     private static readonly ResultColumn Candidate = Of("candidate", c => ChangeText.Estimate(c, c.Candidate)) with { AlignRight = true };
     private static readonly ResultColumn Change = Of("change", ChangeText.Of) with { AlignRight = true };

@@ -52,8 +52,11 @@ internal static class ColumnNames
     /// <summary>The column that is named as holding the values' units, or -1.</summary>
     public static int OfUnits(string[] names) => Array.FindIndex(names, name => Same(name, "unit") || Same(name, "units"));
 
-    private static string Plain(string name) =>
-        string.Join(' ', name.ToLowerInvariant().Split([' ', '_', '-', '\t', '\r', '\n', '\u00a0'], StringSplitOptions.RemoveEmptyEntries)) is { Length: > 0 } plain ? plain : name;
+    private static string Plain(string name)
+    {
+        var words = name.ToLowerInvariant().Replace('_', ' ').Replace('-', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        return words.Length > 0 ? string.Join(' ', words) : name;
+    }
 
     private static List<int> Named(string[] names, string name)
     {

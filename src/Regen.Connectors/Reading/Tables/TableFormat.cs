@@ -36,7 +36,8 @@ internal sealed class TableFormat(string[] names, TableLayout layout) : Format(n
     {
         (_odd, _value) = (new OddLines(Names, layout, columns), columns[0]);
         _isNamedByNumber = Names[_value] is [>= '0' and <= '9', ..];
-        MappedWidth = layout.Splitter.IsAligned || _isNamedByNumber || columns.Max() >= layout.Width ? 0 : layout.Width;
+        var isPastWidth = Array.Exists(columns, column => column >= layout.Width);
+        MappedWidth = layout.Splitter.IsAligned || _isNamedByNumber || isPastWidth ? 0 : layout.Width;
         return columns;
     }
 
