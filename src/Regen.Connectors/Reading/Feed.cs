@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using Regen.Streaming;
 
 namespace Regen.Connectors;
@@ -45,8 +47,17 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
         }
 
         long usable = 0, skipped = batch.Strays;
+        var needsNoCare = !keys.IsEmpty && count >= RowReader.LinesBeforeBulk && batch.States.IsEmpty
+            && !_mayStop && RowsAdded is null && EventPeriod is null && _longestPause is null;
         for (int start = 0, end; start < batch.Count; start = end)
         {
+            if (needsNoCare && (end = AddToKnownSeries(batch, start)) > start)
+            {
+                var missing = CountSkipped(values[start..end]);
+                (usable, skipped) = (usable + end - start - missing, skipped + missing);
+                continue;
+            }
+
             // The reader gives equal keys as one object, so a run of rows costs one look-up and goes in as a span.
             var key = keys.IsEmpty ? null : keys[start];
             end = keys.IsEmpty ? batch.Count : start + 1;
@@ -110,10 +121,37 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
         series.Estimator.DiscardOpenBlock();
     }
 
+    /// <summary>Adds rows one by one, as suits keys that take turns, up to one whose series must be looked up. Returns that row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int AddToKnownSeries(MeasurementBatch batch, int row)
+    {
+        var keys = batch.RowKeys;
+        var values = batch.Values;
+        var times = batch.Times;
+        for (; row < keys.Length && keys[row].Destination is { IsExpired: false } series; row++)
+        {
+            if (times.IsEmpty)
+            {
+                series.Add(values[row]);
+            }
+            else
+            {
+                series.Add(new Observation(values[row]) { Time = times[row] });
+            }
+        }
+
+        return row;
+    }
+
     private static int CountSkipped(ReadOnlySpan<double> values)
     {
-        var count = 0;
-        foreach (var value in values)
+        var (count, at) = (0, 0);
+        for (; at + Vector<double>.Count <= values.Length; at += Vector<double>.Count)
+        {
+            count += Vector.CountWhereAllBitsSet(Vector.IsNaN(new Vector<double>(values[at..])));
+        }
+
+        foreach (var value in values[at..])
         {
             count += double.IsNaN(value) ? 1 : 0;
         }

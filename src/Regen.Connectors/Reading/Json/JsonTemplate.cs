@@ -15,9 +15,9 @@ internal sealed class JsonTemplate
     private const int MostValues = 256;
 
     private readonly Slot[] _slots;
-    private readonly byte[] _end;
+    private readonly Literal _end;
 
-    private JsonTemplate(Slot[] slots, byte[] end) => (_slots, _end) = (slots, end);
+    private JsonTemplate(Slot[] slots, Literal end) => (_slots, _end) = (slots, end);
 
     /// <summary>The template of a line that the fields have just read; null if it is too large, or not strictly JSON.</summary>
     public static JsonTemplate? Of(ReadOnlySpan<byte> line, JsonFields fields, int maxDepth)
@@ -37,7 +37,7 @@ internal sealed class JsonTemplate
                         return null;
                     }
 
-                    slots.Add(new Slot(line[at..start].ToArray(), isString, cell));
+                    slots.Add(new Slot(new Literal(line[at..start]), isString, cell));
                     at = start + reader.ValueSpan.Length;
                 }
             }
@@ -47,7 +47,7 @@ internal sealed class JsonTemplate
             return null;
         }
 
-        return slots.Count <= MostValues && line is [(byte)'{' or (byte)'[', ..] ? new JsonTemplate([.. slots], line[at..].ToArray()) : null;
+        return slots.Count <= MostValues && line is [(byte)'{' or (byte)'[', ..] ? new JsonTemplate([.. slots], new Literal(line[at..])) : null;
     }
 
     /// <summary>Maps the line that starts at an index, and returns where it ends; -1 if it has another shape.</summary>
@@ -83,8 +83,10 @@ internal sealed class JsonTemplate
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool Continues(ReadOnlySpan<byte> text, int at, byte[] expected) =>
-        expected.Length <= text.Length - at && text.Slice(at, expected.Length).SequenceEqual(expected);
+    private static bool Continues(ReadOnlySpan<byte> text, int at, in Literal expected) =>
+        expected.Length <= Vector128<byte>.Count && Vector128<byte>.Count <= text.Length - at
+            ? (Vector128.Create(text[at..]) & expected.Mask) == expected.Start
+            : text[at..].StartsWith(expected.Bytes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int StringEnd(ReadOnlySpan<byte> text, int at, bool mayEscape)
@@ -152,8 +154,33 @@ internal sealed class JsonTemplate
         return at > from && at < text.Length ? at : -1;
     }
 
-    /// <param name="Before">The text since the value before.</param>
-    /// <param name="IsString">Whether that ends in a string's opening quote.</param>
-    /// <param name="Cell">The cell that the value fills, or -1.</param>
-    private readonly record struct Slot(byte[] Before, bool IsString, int Cell);
+    /// <summary>Text that must be as it was. Most is short enough to be compared in one step.</summary>
+    private readonly struct Literal
+    {
+        public readonly byte[] Bytes;
+        public readonly int Length;
+        public readonly Vector128<byte> Start;
+        public readonly Vector128<byte> Mask;
+
+        public Literal(ReadOnlySpan<byte> text)
+        {
+            Span<byte> start = stackalloc byte[Vector128<byte>.Count];
+            var length = Math.Min(text.Length, start.Length);
+            text[..length].CopyTo(start);
+            (Bytes, Length, Start) = (text.ToArray(), text.Length, Vector128.Create<byte>(start));
+            Mask = Vector128.LessThan(Vector128<byte>.Indices, Vector128.Create((byte)length));
+        }
+    }
+
+    private readonly struct Slot(Literal before, bool isString, int cell)
+    {
+        /// <summary>The text since the value before.</summary>
+        public readonly Literal Before = before;
+
+        /// <summary>Whether that ends in a string's opening quote.</summary>
+        public readonly bool IsString = isString;
+
+        /// <summary>The cell that the value fills, or -1.</summary>
+        public readonly int Cell = cell;
+    }
 }
