@@ -2,7 +2,7 @@ namespace Regen.Decisions;
 
 /// <summary>
 /// Says when a series has enough data. A run that stopped at its first narrow interval would be one that has not yet met a long
-/// busy period, so the results must have been ok and narrow at every check in the last quarter of the run. The checks fall at
+/// busy period, so the results must have been ok and narrow at every check in the last part of the run. The checks fall at
 /// counts of observations that grow by a tenth, so when results are published makes no difference.
 /// </summary>
 internal struct PrecisionRule()
@@ -11,11 +11,14 @@ internal struct PrecisionRule()
 
     // Three steps of this are a quarter of the run.
     private const double Growth = 1.1007;
-    private const int ChecksInARow = 4;
 
-    // A half-width above this share of the estimate rests on few busy periods. It must hold for two thirds of the run.
-    private const double Coarse = 0.15;
-    private const int CoarseChecksInARow = 13;
+    // The coarser a precision, the fewer busy periods are behind it, and the longer it must hold:
+    // for a quarter of the run up to ±10%, for over a third up to ±20%, and beyond that for two thirds.
+    private const double Fine = 0.1;
+    private const double Coarse = 0.2;
+    private const int FineChecks = 4;
+    private const int MiddlingChecks = 6;
+    private const int CoarseChecks = 13;
 
     /// <summary>The count of usable observations at which to call <see cref="Check"/>.</summary>
     public long NextCheck { get; private set; } = FirstCheck;
@@ -23,7 +26,7 @@ internal struct PrecisionRule()
     /// <summary>How many of the latest checks in a row found the results narrow; the most, once that is enough.</summary>
     public int NarrowChecks { get; private set; }
 
-    public readonly bool IsMet => NarrowChecks == CoarseChecksInARow;
+    public readonly bool IsMet => NarrowChecks == CoarseChecks;
 
     /// <summary>Whether the result is ok, and its half-width within the precision.</summary>
     public static bool IsNarrow(Tolerance precision, IntervalEstimate result) => result.Status == Status.Ok && Excess(precision, result) <= 1;
@@ -38,7 +41,7 @@ internal struct PrecisionRule()
         }
 
         // The half-width falls with the root of the count, and must then hold for the last part of the run.
-        double hold = Math.Clamp(Math.Pow(Coarseness(result) / excess, 2), Math.Pow(Growth, ChecksInARow - 1), Math.Pow(Growth, CoarseChecksInARow - 1));
+        double hold = Math.Pow(Growth, ChecksInARow(precision, result) - 1);
         double count = result.Observations * excess * excess * (result.Runs is null ? hold : 1);
         return ComparisonNotes.Rough(result.Seen - result.Observations + count);
     }
@@ -46,9 +49,9 @@ internal struct PrecisionRule()
     public void Check(Tolerance precision, IReadOnlyList<IntervalEstimate> results)
     {
         NarrowChecks = results.All(result => IsNarrow(precision, result)) ? NarrowChecks + 1 : 0;
-        if (NarrowChecks >= (results.Any(result => Coarseness(result) > 1) ? CoarseChecksInARow : ChecksInARow))
+        if (NarrowChecks >= results.Max(result => ChecksInARow(precision, result)))
         {
-            NarrowChecks = CoarseChecksInARow;
+            NarrowChecks = CoarseChecks;
         }
 
         MovePast(results[0].Seen);
@@ -70,11 +73,14 @@ internal struct PrecisionRule()
         }
     }
 
-    /// <summary>The half-width over that from which it counts as coarse. An estimate that may be 0 is no measure of it.</summary>
-    private static double Coarseness(IntervalEstimate result) =>
-        result is { Estimate: { } estimate, Lower: { } lower, Upper: { } upper } && (lower > 0 || upper < 0)
-            ? ((upper / 2) - (lower / 2)) / (Coarse * Math.Abs(estimate))
+    /// <summary>An amount counts as its share of the estimate, unless that may be 0, and so is no measure of it.</summary>
+    private static int ChecksInARow(Tolerance precision, IntervalEstimate result)
+    {
+        double share = result is { Estimate: { } estimate } && (precision.IsShare || result.Lower > 0 || result.Upper < 0)
+            ? precision.For(result) / (precision.IsShare ? 1 : Math.Abs(estimate))
             : 0;
+        return share <= Fine ? FineChecks : share <= Coarse ? MiddlingChecks : CoarseChecks;
+    }
 
     /// <summary>The half-width over what is asked.</summary>
     private static double? Excess(Tolerance precision, IntervalEstimate result)

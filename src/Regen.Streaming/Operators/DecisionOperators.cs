@@ -15,8 +15,9 @@ public static class DecisionOperators
         source.UntilPrecise(precision, new EstimatorOptions());
 
     /// <summary>
-    /// Takes values until every result has been ok, with a half-width within <paramref name="precision"/>, for the last quarter of
-    /// the run; then gives the results and completes. If the source ends first, those too wide say what is <see cref="IntervalEstimate.Needed"/>.
+    /// Takes values until every result has been ok, with a half-width within <paramref name="precision"/>, for at least the last
+    /// quarter of the run; then gives the results and completes. If the source ends first, those too wide say what is
+    /// <see cref="IntervalEstimate.Needed"/>.
     /// </summary>
     public static IObservable<IntervalEstimate> UntilPrecise(this IObservable<double> source, Tolerance precision, EstimatorOptions options)
     {
