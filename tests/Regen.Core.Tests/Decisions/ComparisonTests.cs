@@ -1,5 +1,3 @@
-using Regen.Models;
-
 namespace Regen.Tests.Decisions;
 
 public class ComparisonTests

@@ -1,4 +1,3 @@
-using Regen.Models;
 using static Regen.RequirementOutcome;
 
 namespace Regen.Tests.Decisions;
