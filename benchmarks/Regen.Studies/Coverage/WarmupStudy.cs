@@ -23,7 +23,7 @@ internal static class WarmupStudy
         {
             Tally[] tallies = Tally.Of([mean, mean], seed =>
             {
-                (double[] values, var options) = (path(seed), new EstimatorOptions { Seed = seed });
+                (double[] values, var options) = (path(seed), new EstimatorOptions { Seed = seed, Scope = Scope.All });
                 return Tally.Intervals(values, options).Concat(Tally.Intervals(values, options with { Warmup = Warmup.Auto }));
             });
             Table.Row([name, .. tallies.Select(tally => tally.ToString())]);
