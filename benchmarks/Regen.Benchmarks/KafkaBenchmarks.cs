@@ -49,7 +49,8 @@ internal static class KafkaBenchmarks
         foreach (var (kind, (run, _)) in kinds.Index())
         {
             var (wall, cpu) = (Median(kind, cost => cost.Wall), Median(kind, cost => cost.Cpu));
-            Table.Row(name, run, $"{Records / wall:N0}", $"{Median(0, cost => cost.Wall) / wall:P0}", $"{Median(0, cost => cost.Cpu) / cpu:P0}");
+            Table.Row(
+                name, run, $"{Records / wall:N0}", $"{Median(0, cost => cost.Wall) / wall:P0}", $"{Median(0, cost => cost.Cpu) / cpu:P0}");
         }
     }
 

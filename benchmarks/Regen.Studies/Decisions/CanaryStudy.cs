@@ -12,7 +12,8 @@ internal static class CanaryStudy
     [Run("canary", "A canary in 20,000 requests")]
     public static void Paired()
     {
-        Table.Header("Traffic", "Share", "Statistic", "True change", "Covers", "Half-width", "Without pairing", "Welch errs", "Mann-Whitney errs");
+        Table.Header(
+            "Traffic", "Share", "Statistic", "True change", "Covers", "Half-width", "Without pairing", "Welch errs", "Mann-Whitney errs");
         (string Name, double Share, string Statistic, double Change, Func<int, double[]> Noise, Func<int, double> Swing)[] cases =
         [
             ("Latency, swing of ±50%", 0.1, "mean", 0, seed => Trial.Latency(Length, seed), Swing),
@@ -31,20 +32,23 @@ internal static class CanaryStudy
                 var canary = new Canary(new() { Statistics = [Statistic.Parse(row.Statistic)], Scope = Scope.All, Seed = seed });
                 var requests = Requests(seed, row.Share, row.Change, row.Noise, row.Swing).ToArray();
                 Array.ForEach(requests, request => canary.Add(request.IsCandidate, request.Value));
-                double[] Side(bool isCandidate) => [.. requests.Where(request => request.IsCandidate == isCandidate).Select(request => request.Value)];
+                double[] Side(bool isCandidate) =>
+                    [.. requests.Where(request => request.IsCandidate == isCandidate).Select(request => request.Value)];
                 bool isNull = row is { Change: 0, Statistic: "mean" };
                 return (Paired: canary.Compare(new(), paired: true), Apart: canary.Compare(new(), paired: false),
                     Welch: isNull && Rivals.Welch(Side(false), Side(true)), Ranks: isNull && Rivals.MannWhitney(Side(false), Side(true)));
             });
             bool hasRivals = row is { Change: 0, Statistic: "mean" };
             Table.Row(
-                row.Name, $"{row.Share:P0}", row.Statistic, $"{row.Change:P0}", Trial.Share(runs, run => Trial.Holds(run.Paired, row.Change)),
+                row.Name, $"{row.Share:P0}", row.Statistic, $"{row.Change:P0}", Trial.Share(
+                    runs, run => Trial.Holds(run.Paired, row.Change)),
                 Width(runs.Select(run => run.Paired)), Width(runs.Select(run => run.Apart)),
                 hasRivals ? Trial.Share(runs, run => run.Welch) : "", hasRivals ? Trial.Share(runs, run => run.Ranks) : "");
         }
     }
 
-    [Run("live-canary", "A live canary with 10% of 100,000 requests, exactly at the threshold of 5%, and looked at 400 times, with 199 replicates")]
+    [Run("live-canary", "A live canary with 10% of 100,000 requests, exactly at the threshold of 5%, and looked at 400 times, " +
+        "with 199 replicates")]
     public static void Live()
     {
         const int Requested = 100_000, Step = Requested / 400;

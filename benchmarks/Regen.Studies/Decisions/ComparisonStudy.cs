@@ -13,7 +13,8 @@ internal static class ComparisonStudy
     [Run("compare", "Comparing one run a side. Unequal: the candidate is 1.2 times as large, and half as long again")]
     public static void OneRun()
     {
-        Table.Header("Series", "n", "Statistic", "One side", "Equal", "Unequal", "Half-width of the log ratio", "Welch errs", "Mann-Whitney errs");
+        Table.Header(
+            "Series", "n", "Statistic", "One side", "Equal", "Unequal", "Half-width of the log ratio", "Welch errs", "Mann-Whitney errs");
         foreach (Series series in Series.All)
         {
             OneRun(series);
@@ -49,8 +50,10 @@ internal static class ComparisonStudy
                 double[] levels = Model.AR1(0).Values(2 * count, -seed);
                 double[][] paths = [.. levels.Select((level, run) =>
                     Array.ConvertAll(Trial.Latency(2000, Trial.Other(seed, run)), x => x * Math.Exp(0.02 * level) * (run < count ? 1 : 1 + change)))];
-                IntervalEstimate Side(double[][] side) => Runs.Combine(side.Select(path => Trial.Estimate(path, new() { Replicates = 19 })[0]));
-                (double[] before, double[] after) = ([.. paths[..count].SelectMany(path => path)], [.. paths[count..].SelectMany(path => path)]);
+                IntervalEstimate Side(double[][] side) =>
+                    Runs.Combine(side.Select(path => Trial.Estimate(path, new() { Replicates = 19 })[0]));
+                (double[] before, double[] after) =
+                    ([.. paths[..count].SelectMany(path => path)], [.. paths[count..].SelectMany(path => path)]);
                 return (Found: Side(paths[..count]).CompareWith(Side(paths[count..])),
                     Welch: change == 0 && Rivals.Welch(before, after), Ranks: change == 0 && Rivals.MannWhitney(before, after));
             });

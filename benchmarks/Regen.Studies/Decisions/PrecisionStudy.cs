@@ -33,7 +33,9 @@ internal static class PrecisionStudy
     private static Func<int, IEnumerable<double>> Of(Model model, Func<double, double> map) =>
         seed => model.Observations(seed).Select(observation => map(observation.Value));
 
-    /// <summary>The result at which each precision is met, if it is within three million values. All are checked at the same counts.</summary>
+    /// <summary>
+    /// The result at which each precision is met, if it is within three million values. All are checked at the same counts.
+    /// </summary>
     private static IntervalEstimate?[] Stops(IEnumerable<double> path, int seed, Tolerance[] precisions)
     {
         var estimator = new RegenerativeEstimator(new() { Seed = seed });

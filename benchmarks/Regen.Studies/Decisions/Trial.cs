@@ -29,5 +29,6 @@ internal static class Trial
 
     public static string Share<T>(IReadOnlyCollection<T> runs, Func<T, bool> test) => $"{runs.Count(test) / (double)runs.Count:F3}";
 
-    public static double Median<T>(IEnumerable<T> runs, Func<T, double?> value) => runs.Select(run => value(run) ?? double.PositiveInfinity).Median();
+    public static double Median<T>(IEnumerable<T> runs, Func<T, double?> value) =>
+        runs.Select(run => value(run) ?? double.PositiveInfinity).Median();
 }

@@ -26,7 +26,8 @@ internal sealed class View(Board board, ViewRequest request)
         var named = all.FindAll(entry => request.MatchesName(entry.Result));
         var matching = request.Group is { } wanted ? named.FindAll(entry => IsIn(wanted, entry.Result)) : named;
         var page = Math.Min(request.Page, (matching.Count - 1) / PageSize);
-        var shown = matching.OrderBy(entry => (Urgency.Of(entry.Result.Estimate), entry.History.Id)).Skip(page * PageSize).Take(PageSize).ToList();
+        var shown =
+            matching.OrderBy(entry => (Urgency.Of(entry.Result.Estimate), entry.History.Id)).Skip(page * PageSize).Take(PageSize).ToList();
         var statuses = named.CountBy(entry => entry.Result.Estimate.Status).ToDictionary();
         var names = new ShortNames(shown.Select(entry => entry.Result.Estimate.Series));
         var message = new Message(

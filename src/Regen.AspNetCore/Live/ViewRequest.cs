@@ -29,7 +29,9 @@ internal sealed record ViewRequest
 
     public bool OverObservations { get; init; }
 
-    /// <summary>Never fails: people edit addresses, so a number that is unreadable or out of range gets the nearest sensible value.</summary>
+    /// <summary>
+    /// Never fails: people edit addresses, so a number that is unreadable or out of range gets the nearest sensible value.
+    /// </summary>
     public static ViewRequest From(IQueryCollection query)
     {
         int Number(string name, int usual, int least, int most) =>
@@ -50,7 +52,8 @@ internal sealed record ViewRequest
     public bool MatchesName(SeriesResult result)
     {
         var (series, statistic) = (result.Estimate.Series, result.Estimate.Statistic);
-        return (Series is null || Series == series) && Words.All(word => Has(series, word) || Has(statistic, word) || Has(result.Topic, word));
+        return (Series is null || Series == series)
+            && Words.All(word => Has(series, word) || Has(statistic, word) || Has(result.Topic, word));
     }
 
     private static bool Has(string? text, string word) => text?.Contains(word, StringComparison.OrdinalIgnoreCase) == true;

@@ -93,7 +93,8 @@ internal sealed class CompareCommand : ToolCommand
             results.ForEach(result => sinks.Publish(new SeriesResult(result)));
         }
 
-        report?.Write(files is null ? _prometheus.Title(parsed) : $"{files.Candidate.Title} against {files.Baseline.Title}", results, shell);
+        report?.Write(
+            files is null ? _prometheus.Title(parsed) : $"{files.Candidate.Title} against {files.Baseline.Title}", results, shell);
         return findings.Conclude(shell);
     }
 
@@ -139,7 +140,8 @@ internal sealed class CompareCommand : ToolCommand
             (not null, not null, [], []) => new ComparedFiles([first], [second]),
             (null, null, not [], not []) => new ComparedFiles(baseline, candidate),
             _ => throw new UsageException(
-                "compare needs two sides: two files, or --baseline FILE... and --candidate FILE..., or one input with --by COLUMN=BASELINE."),
+                "compare needs two sides: two files, or --baseline FILE... and --candidate FILE..., " +
+                "or one input with --by COLUMN=BASELINE."),
         };
         files.Check();
         return files;

@@ -18,14 +18,17 @@ internal sealed class KafkaFlags
     private readonly Option<bool> _merge = Flag.Switch("--merge-partitions",
         "A series takes its records from all partitions, in order of time. Without this, each partition has its own series.");
 
-    private readonly Option<string> _mergeWait = Flag.Text("--merge-wait", "DURATION", "How long a merge waits for a silent partition. Default 2s.");
+    private readonly Option<string> _mergeWait =
+        Flag.Text("--merge-wait", "DURATION", "How long a merge waits for a silent partition. Default 2s.");
     private readonly Option<bool> _noKey = Flag.Switch("--no-key", "Ignore message keys, as when they name orders or users.");
-    private readonly Option<string> _registry = Flag.Text("--schema-registry", "URL", "Read Avro and Protobuf, with fields named as in JSON.");
+    private readonly Option<string> _registry =
+        Flag.Text("--schema-registry", "URL", "Read Avro and Protobuf, with fields named as in JSON.");
     private readonly Option<string> _valueFormat = Flag.Text("--value-format", "NAME",
         "text (a number or JSON), or Java's big-endian double or long. Default text.");
 
     private readonly Option<string> _group = Flag.Text("--group", "NAME",
-        "The consumer group. Runs with the same group share the partitions. With --lag-of, it only names the state in the checkpoint topic.");
+        "The consumer group. Runs with the same group share the partitions. With --lag-of, " +
+        "it only names the state in the checkpoint topic.");
 
     private readonly Option<string> _output = Flag.Text("--output-topic", "NAME", "Also send each result to this topic, as JSON keyed by series.");
     private readonly Option<string> _checkpoints = Flag.Text("--checkpoint-topic", "NAME",
@@ -41,8 +44,10 @@ internal sealed class KafkaFlags
     private readonly Option<string[]> _lagOf = Flag.Repeated("--lag-of", "GROUP",
         "Watch this consumer group's lag, in each partition and in total, instead of reading records. Repeatable.");
 
-    private readonly Option<bool> _lagTotals = Flag.Switch("--lag-totals", "Keep only each group's total, and no series for single partitions.");
-    private readonly Option<string> _lagIn = Flag.Text("--lag-in", "UNIT", "records, or seconds: the age of the next record. Default records.");
+    private readonly Option<bool> _lagTotals =
+        Flag.Switch("--lag-totals", "Keep only each group's total, and no series for single partitions.");
+    private readonly Option<string> _lagIn =
+        Flag.Text("--lag-in", "UNIT", "records, or seconds: the age of the next record. Default records.");
     private readonly Option<string> _poll = Flag.Text("--poll", "DURATION", "How often to read the lag. Default 1s.");
     private readonly Option<string[]> _settings = Flag.Repeated("-X", "NAME=VALUE",
         "A librdkafka setting, such as security.protocol=SASL_SSL. Repeatable. " +
@@ -153,10 +158,12 @@ internal sealed class KafkaFlags
         var format = parsed.Get(_valueFormat, Names.Parse<ValueFormat>) ?? ValueFormat.Text;
         if (format != ValueFormat.Text)
         {
-            parsed.Refuse($"has no use with --value-format {Names.Of(format)}, a bare number with no fields", [_registry, .. input.OfFields]);
+            parsed.Refuse(
+                $"has no use with --value-format {Names.Of(format)}, a bare number with no fields", [_registry, .. input.OfFields]);
             if ((read.By ?? read.Run) is not null)
             {
-                throw new UsageException($"--by and --run have no use with --value-format {Names.Of(format)}, a bare number with no fields.");
+                throw new UsageException(
+                    $"--by and --run have no use with --value-format {Names.Of(format)}, a bare number with no fields.");
             }
         }
 

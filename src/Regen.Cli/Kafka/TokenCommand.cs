@@ -70,7 +70,8 @@ internal static class TokenCommand
     {
         try
         {
-            return token.Split('.') is [_, var claims, _] && JsonElement.Parse(Base64Url.DecodeFromChars(claims)).TryGetProperty("exp", out var exp)
+            return token.Split('.') is [_, var claims, _]
+                && JsonElement.Parse(Base64Url.DecodeFromChars(claims)).TryGetProperty("exp", out var exp)
                 ? DateTimeOffset.UnixEpoch.AddSeconds(Number(exp))
                 : null;
         }

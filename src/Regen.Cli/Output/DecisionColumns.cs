@@ -23,7 +23,8 @@ internal static class DecisionColumns
     ];
 
     /// <summary>The columns for a table of results of this kind.</summary>
-    public static List<ResultColumn> For(SeriesResult result, bool history) => result.Estimate.Comparison is null ? ResultColumn.All(history) :
+    public static List<ResultColumn> For(SeriesResult result, bool history) => result.Estimate.Comparison is null
+        ? ResultColumn.All(history) :
     [
         ResultColumn.Series,
         ResultColumn.Statistic,
@@ -44,7 +45,8 @@ internal static class DecisionColumns
     public static Line[] Stack(SeriesResult result, int width)
     {
         var (verdict, about) = (Verdict.Cell(result), $"{ResultColumn.Statistic.Cell(result)} {Sides.Cell(result)}".TrimEnd());
-        var name = TerminalText.Abridge(TerminalText.Safe(ResultColumn.Series.Cell(result)), Math.Max(6, width - about.Length - verdict.Length - 3));
+        var name = TerminalText.Abridge(
+            TerminalText.Safe(ResultColumn.Series.Cell(result)), Math.Max(6, width - about.Length - verdict.Length - 3));
         return
         [
             new Line($"{name} {about}  ").Add(verdict, VerdictInk(result)),

@@ -39,7 +39,9 @@ internal sealed class ComparedFiles
     /// <summary>A result for each series and statistic of either side, which carries its comparison.</summary>
     /// <param name="read">Gives the results of a file, of the side so named.</param>
     /// <param name="options">Those that the results were made with.</param>
-    /// <param name="isKeyed">Whether the user named a key. If not, files of one series each are matched whatever their columns are called.</param>
+    /// <param name="isKeyed">
+    /// Whether the user named a key. If not, files of one series each are matched whatever their columns are called.
+    /// </param>
     public List<IntervalEstimate> Compare(Func<string, string, List<IntervalEstimate>> read, MonitorOptions options, bool isKeyed)
     {
         List<IntervalEstimate>[] Read(Side side) => [.. side.Files.Select(file => NamingFaults(file, () => read(file, side.Name)))];

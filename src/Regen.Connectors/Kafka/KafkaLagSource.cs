@@ -40,6 +40,7 @@ public sealed class KafkaLagSource
     {
         monitor ??= new MonitorOptions();
         monitor.Validate();
-        return ResultHandover.Read(run => LagMonitor.Run(_options, _lag, run), monitor, Logger, Clock, stop).Select(result => result.Estimate);
+        return ResultHandover.Read(run => LagMonitor.Run(_options, _lag, run), monitor, Logger, Clock, stop).Select(
+            result => result.Estimate);
     }
 }

@@ -52,12 +52,14 @@ internal sealed class KafkaRun(KafkaClients clients, RunContext context) : IDisp
         Outbox.ThrowIfFailed();
         Driver.Tick();
         Driver.Flush();
-        BacklogLimit = KafkaOutbox.Capacity + (Monitor.Refresh.Period is null ? 0 : Health.Series.Value * Monitor.Estimator.Statistics.Count);
+        BacklogLimit =
+            KafkaOutbox.Capacity + (Monitor.Refresh.Period is null ? 0 : Health.Series.Value * Monitor.Estimator.Statistics.Count);
     }
 
     /// <summary>Reports a key that a set had no room for.</summary>
     public void Refused(object place, string advice) => Log.WarnSometimes(
-        "refused", () => $"{place} has reached the limit of {Excerpt.Count(Monitor.MaxSeries)} series. New keys are refused and counted. {advice}.");
+        "refused", () =>
+            $"{place} has reached the limit of {Excerpt.Count(Monitor.MaxSeries)} series. New keys are refused and counted. {advice}.");
 
     /// <summary>Publishes the last results, saves, and waits until everything is delivered.</summary>
     public void Finish()

@@ -39,7 +39,8 @@ internal struct Trend
         // Steps before the latest turn can never count. Without them, the state is the same however the values were batched.
         if (_rises != 0 && _falls != 0)
         {
-            ulong kept = ulong.MaxValue >> (Steps - 1 - Math.Max(BitOperations.TrailingZeroCount(_rises), BitOperations.TrailingZeroCount(_falls)));
+            ulong kept =
+                ulong.MaxValue >> (Steps - 1 - Math.Max(BitOperations.TrailingZeroCount(_rises), BitOperations.TrailingZeroCount(_falls)));
             (_rises, _falls) = (_rises & kept, _falls & kept);
         }
     }

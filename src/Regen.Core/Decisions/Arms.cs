@@ -15,7 +15,8 @@ internal readonly record struct Arms(double Value, double Below, double Above, d
 
     private double Half => (Below / 2) + (Above / 2);
 
-    public static Arms Between(double lower, double value, double upper) => new(value, Math.Max(0, value - lower), Math.Max(0, upper - value));
+    public static Arms Between(double lower, double value, double upper) =>
+        new(value, Math.Max(0, value - lower), Math.Max(0, upper - value));
 
     /// <summary>A result's interval, widened to hold the plain value if values were left out; null if it has none.</summary>
     public static Arms? Of(IntervalEstimate result)

@@ -6,7 +6,9 @@ namespace Regen;
 /// <summary>Compares a baseline with a candidate that was measured apart from it.</summary>
 public static class ComparisonExtensions
 {
-    /// <summary>Compares one run a side, for each of the baseline's statistics. A candidate is worse if it is more than 5% higher.</summary>
+    /// <summary>
+    /// Compares one run a side, for each of the baseline's statistics. A candidate is worse if it is more than 5% higher.
+    /// </summary>
     /// <exception cref="ArgumentException">The candidate lacks one of the statistics, or has another level.</exception>
     public static IReadOnlyList<Comparison> CompareWith(this RegenerativeEstimator baseline, RegenerativeEstimator candidate) =>
         baseline.CompareWith(candidate, new());
@@ -14,7 +16,8 @@ public static class ComparisonExtensions
     /// <summary>Compares one run a side, for each of the baseline's statistics.</summary>
     /// <exception cref="ArgumentException">The candidate lacks one of the statistics, or has another level.</exception>
     /// <exception cref="InvalidOperationException">The threshold has a unit, and the baseline's name has none of that kind.</exception>
-    public static IReadOnlyList<Comparison> CompareWith(this RegenerativeEstimator baseline, RegenerativeEstimator candidate, ComparisonOptions options)
+    public static IReadOnlyList<Comparison> CompareWith(
+        this RegenerativeEstimator baseline, RegenerativeEstimator candidate, ComparisonOptions options)
     {
         ArgumentNullException.ThrowIfNull(baseline);
         ArgumentNullException.ThrowIfNull(candidate);
@@ -25,9 +28,12 @@ public static class ComparisonExtensions
 
     /// <summary>Compares two independent results. A candidate is worse if it is more than 5% higher.</summary>
     /// <exception cref="ArgumentException">The results differ in their statistic or level.</exception>
-    public static Comparison CompareWith(this IntervalEstimate baseline, IntervalEstimate candidate) => baseline.CompareWith(candidate, new());
+    public static Comparison CompareWith(this IntervalEstimate baseline, IntervalEstimate candidate) =>
+        baseline.CompareWith(candidate, new());
 
-    /// <summary>Compares two independent results: of one run each, or each from <see cref="Runs.Combine(IEnumerable{IntervalEstimate})"/>.</summary>
+    /// <summary>
+    /// Compares two independent results: of one run each, or each from <see cref="Runs.Combine(IEnumerable{IntervalEstimate})"/>.
+    /// </summary>
     /// <exception cref="ArgumentException">The results differ in their statistic or level.</exception>
     /// <exception cref="InvalidOperationException">The units of the results and the threshold are not of a kind.</exception>
     public static Comparison CompareWith(this IntervalEstimate baseline, IntervalEstimate candidate, ComparisonOptions options)

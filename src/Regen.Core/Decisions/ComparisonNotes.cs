@@ -30,7 +30,8 @@ internal static class ComparisonNotes
         {
             // Swings that the sides share are the very thing that pairing removes.
             // The ratio speaks for the difference where it has found more changes.
-            IntervalEstimate judged = contrast.Ratio is { } ratio && (ratio.Epoch > paired.Difference.Epoch || ratio.Status == Status.Stalled)
+            IntervalEstimate judged = contrast.Ratio is { } ratio
+                && (ratio.Epoch > paired.Difference.Epoch || ratio.Status == Status.Stalled)
                 ? ratio
                 : paired.Difference;
             parts = [.. parts.Where(part => part.Result.Status is Status.Idle or Status.Constant), ("difference", judged)];
@@ -45,8 +46,10 @@ internal static class ComparisonNotes
 
         notes.Add(comparison.Basis switch
         {
-            ComparisonBasis.Blocks => "One run a side leaves out what differs between runs, such as the machine or the hour. Several runs a side include it.",
-            ComparisonBasis.Paired => "Pairing removes the swings that the sides share. One run leaves out what differs between their machines or processes.",
+            ComparisonBasis.Blocks =>
+                "One run a side leaves out what differs between runs, such as the machine or the hour. Several runs a side include it.",
+            ComparisonBasis.Paired =>
+                "Pairing removes the swings that the sides share. One run leaves out what differs between their machines or processes.",
             _ => "Each run gives one value, so the interval includes what differs between runs.",
         });
         return comparison with { Needed = needed, Notes = new(notes) };
@@ -67,7 +70,8 @@ internal static class ComparisonNotes
             { Status: Status.Collecting, Blocks: > 0 and < 20 } =>
                 Invariant($"{start}: an interval needs 20 blocks, or about {Rough(21.0 * result.Observations / result.Blocks):N0} values."),
             { Status: Status.Collecting } => $"{start}: it has too few values for an interval.",
-            { Status: Status.Constant } when Constants.IsShare(result) => $"{start}: a share that is 0 or 1 in n values is taken to be within 3/n of that.",
+            { Status: Status.Constant } when Constants.IsShare(result) =>
+                $"{start}: a share that is 0 or 1 in n values is taken to be within 3/n of that.",
             { Status: Status.Constant } => $"{start}, and so has no interval of its own; check that its values are real.",
             { Present: not null, Epochs: [.., var last] } =>
                 Invariant($"{start}: it changed level, last at value {last.From:N0} of {result.Seen:N0}, so its bounds span those of its epochs."),
@@ -85,7 +89,8 @@ internal static class ComparisonNotes
         needed = null;
         if (!harm.HasOneLimit)
         {
-            return $"The baseline may be 0, so {options.Threshold} of it is no limit. More data may settle that, or give the threshold as an amount.";
+            return $"The baseline may be 0, so {options.Threshold} of it is no limit. More data may settle that, " +
+                "or give the threshold as an amount.";
         }
 
         string across = $"The interval lies across the threshold of {options.Threshold}";
@@ -124,7 +129,8 @@ internal static class ComparisonNotes
     private static double TimesTheRuns(Comparison comparison, double excess)
     {
         double runs = comparison.Baseline.Runs + comparison.Candidate.Runs, times = 1;
-        double Arm(double factor) => StudentT.InvCDF(0, 1, Math.Max(1, (factor * runs) - 2), 1 - ((1 - comparison.Level) / 2)) / Math.Sqrt(factor);
+        double Arm(double factor) =>
+            StudentT.InvCDF(0, 1, Math.Max(1, (factor * runs) - 2), 1 - ((1 - comparison.Level) / 2)) / Math.Sqrt(factor);
         for (double wanted = Arm(1) / excess; times < MostTimes && !(Arm(times) <= wanted);)
         {
             times *= 1.1;

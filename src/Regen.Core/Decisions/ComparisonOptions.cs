@@ -4,7 +4,8 @@ namespace Regen;
 public sealed record ComparisonOptions
 {
     /// <summary>How much worse the candidate may be: a share of the baseline, or an amount. The default is 5%.</summary>
-    public Tolerance Threshold { get; init => field = value ?? throw new ArgumentNullException(nameof(Threshold)); } = Tolerance.OfShare(0.05);
+    public Tolerance Threshold { get; init => field = value ?? throw new ArgumentNullException(nameof(Threshold)); } = Tolerance.OfShare(
+        0.05);
 
     /// <summary>Whether higher values are the good ones, as for throughput. By default higher is worse.</summary>
     public bool HigherIsBetter { get; init; }

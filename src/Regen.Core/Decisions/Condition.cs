@@ -27,7 +27,8 @@ internal sealed record Condition(string Text, string Statistic, bool IsAbove, bo
         return Amount.TryParse(threshold, out Amount amount)
             ? new(statistic + text[sign..end] + threshold, statistic, text[sign] == '>', orEqual, amount)
             : throw new FormatException(
-                $"In the {kind} '{text}', '{text[sign..end]}' must be followed by a plain number, such as 0.25, or one with a unit, such as 200ms.");
+                $"In the {kind} '{text}', '{text[sign..end]}' must be followed by a plain number, such as 0.25, " +
+                "or one with a unit, such as 200ms.");
     }
 
     // An unknown name may be of the user's own statistic, which is checked against the options.

@@ -10,7 +10,9 @@ internal static class Constants
     /// <summary>Whether it is a share, or a mean of nothing but zeros or ones, as of a column of <c>true</c> and <c>false</c>.</summary>
     public static bool MayBeShare(IntervalEstimate result) => result.Estimate is 0 or 1 && (IsShare(result) || result.Statistic == "mean");
 
-    /// <summary>Whether a side's constant is a rate, and not a fault. A mean that stays at 0 is one only if the baseline's does too.</summary>
+    /// <summary>
+    /// Whether a side's constant is a rate, and not a fault. A mean that stays at 0 is one only if the baseline's does too.
+    /// </summary>
     public static bool MayBeRate(IntervalEstimate side, IntervalEstimate baseline) =>
         MayBeShare(side) && (IsShare(side) || side.Estimate == 1 || baseline is { Status: Status.Constant, Estimate: 0 });
 

@@ -42,7 +42,9 @@ internal sealed record Contrast(double? Baseline, double? Candidate)
         return new(before.Value, after.Value)
         {
             Difference = after.Plus(before.Times(-1), z).Stretched(stretch, z),
-            Change = after.Over(before, z, stretch) is { } ratio ? AtLeastNothing(ratio with { Value = ratio.Value - 1 }, before, after) : null,
+            Change = after.Over(before, z, stretch) is { } ratio
+                ? AtLeastNothing(ratio with { Value = ratio.Value - 1 }, before, after)
+                : null,
             LargestBaseline = Largest(before.Stretched(stretch, z)),
             RestsOnConstant = Array.Exists([baseline, candidate], side => side.Status == Status.Constant && !IsShare(side)),
         };
@@ -64,7 +66,8 @@ internal sealed record Contrast(double? Baseline, double? Candidate)
             return plain with { Difference = new(after.Mean() - before.Mean(), arm, arm) };
         }
 
-        (double[] logsBefore, double[] logsAfter) = ([.. before.Select(value => Math.Log(value))], [.. after.Select(value => Math.Log(value))]);
+        (double[] logsBefore, double[] logsAfter) =
+            ([.. before.Select(value => Math.Log(value))], [.. after.Select(value => Math.Log(value))]);
         double log = logsAfter.Mean() - logsBefore.Mean(), logArm = WelchArm(logsBefore, logsAfter, baseline.Level, stretch);
         (double b, double c) = (Math.Exp(logsBefore.Mean()), Math.Exp(logsAfter.Mean()));
         double difference = after.Mean() - before.Mean();
@@ -93,7 +96,8 @@ internal sealed record Contrast(double? Baseline, double? Candidate)
         bool isCommon = Constants.IsShare(baseline) && baseline.Plain * baseline.Observations >= CommonEvents;
         bool mayBeZero = before is { MayBeZero: true } && !Arms.SpansEpochs(baseline) && !isCommon;
         IntervalEstimate? ratio = mayBeZero || paired.Change is { Status: Status.Imprecise } ? null : paired.Change;
-        if (ratio is { Epoch: > 1, Lower: null } && ratio.Observations < paired.Difference.Observations && ratio.Plain is > -1 and { } lately)
+        if (ratio is { Epoch: > 1, Lower: null } && ratio.Observations < paired.Difference.Observations
+            && ratio.Plain is > -1 and { } lately)
         {
             // It has found a change that the difference has not, whose interval is therefore out of date.
             return new(c / (1 + lately), c) { Ratio = ratio };

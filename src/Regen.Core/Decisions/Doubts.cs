@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Regen.Decisions;
 
-/// <summary>What keeps a candidate from being acceptable, wherever its interval lies. Each doubt is a sentence of the explanation.</summary>
+/// <summary>
+/// What keeps a candidate from being acceptable, wherever its interval lies. Each doubt is a sentence of the explanation.
+/// </summary>
 internal static class Doubts
 {
     // Requests that fail often leave no value. A candidate may lack this share of its values more than the baseline does.
@@ -16,16 +18,19 @@ internal static class Doubts
         {
             (string quiet, string other) = silence.OfCandidate ? ("candidate", "baseline") : ("baseline", "candidate");
             string what = silence.IsOver ? "went quiet for a time" : "has gone quiet";
-            yield return Invariant($"The {quiet} {what}: it had no value while the {other} had {silence.Length:N0}. That is never acceptable.");
+            yield return Invariant(
+                $"The {quiet} {what}: it had no value while the {other} had {silence.Length:N0}. That is never acceptable.");
         }
 
         if (candidate.Skipped >= FewestMissing && Missing(candidate) - Missing(baseline) > MostMissing)
         {
-            yield return Invariant($"The candidate lacks {100 * Missing(candidate):0}% of its values, and the baseline {100 * Missing(baseline):0}%. ")
+            yield return Invariant(
+                $"The candidate lacks {100 * Missing(candidate):0}% of its values, and the baseline {100 * Missing(baseline):0}%. ")
                 + "They may be its failures, so that is never acceptable.";
         }
 
-        if (sides.Turns?.MissingInARow is { } missing && Turns.IsLong(missing, (candidate.Skipped - missing) / Math.Max(1.0, candidate.Seen)))
+        if (sides.Turns?.MissingInARow is { } missing
+            && Turns.IsLong(missing, (candidate.Skipped - missing) / Math.Max(1.0, candidate.Seen)))
         {
             yield return Invariant($"The candidate's last {missing:N0} values are missing, so the interval is out of date.");
         }

@@ -18,7 +18,8 @@ internal sealed record Harm(Arms Interval, double Allowed, double TooMuch, int D
     public double? SignedLimit => HasOneLimit ? Direction * Allowed : null;
 
     /// <summary>By what factor the arm that crosses the threshold is too long.</summary>
-    public double Excess => Interval.Value < Allowed ? Interval.Above / (Allowed - Interval.Value) : Interval.Below / (Interval.Value - Allowed);
+    public double Excess =>
+        Interval.Value < Allowed ? Interval.Above / (Allowed - Interval.Value) : Interval.Below / (Interval.Value - Allowed);
 
     /// <param name="contrast">The numbers.</param>
     /// <param name="options">The threshold, and which way is worse.</param>
@@ -41,7 +42,8 @@ internal sealed record Harm(Arms Interval, double Allowed, double TooMuch, int D
         }
 
         return contrast.Difference is not { } difference ? null
-            : options.Threshold is { IsShare: true, IsZero: false } ? new(difference.Times(direction), 0, threshold * contrast.LargestBaseline, direction)
+            : options.Threshold is { IsShare: true, IsZero: false } ? new(
+                difference.Times(direction), 0, threshold * contrast.LargestBaseline, direction)
             : new(difference.Times(direction), threshold, threshold, direction);
     }
 }

@@ -29,7 +29,8 @@ internal struct PrecisionRule()
     public readonly bool IsMet => NarrowChecks == CoarseChecks;
 
     /// <summary>Whether the result is ok, and its half-width within the precision.</summary>
-    public static bool IsNarrow(Tolerance precision, IntervalEstimate result) => result.Status == Status.Ok && Excess(precision, result) <= 1;
+    public static bool IsNarrow(Tolerance precision, IntervalEstimate result) =>
+        result.Status == Status.Ok && Excess(precision, result) <= 1;
 
     /// <summary>About how many observations, or runs' worth of them, the series will take in all; null unless it is too wide.</summary>
     public static long? Needed(Tolerance precision, IntervalEstimate result)

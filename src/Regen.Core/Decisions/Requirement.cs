@@ -17,12 +17,15 @@ public sealed record Requirement
     {
         ArgumentNullException.ThrowIfNull(text);
         return new(Condition.Parse(text, "requirement", allowsEqual: true)
-            ?? throw new FormatException($"'{text}' is not a requirement. Write what must be true, such as 'p95<200ms' (in quotes, in a shell)."));
+            ?? throw new FormatException($"'{text}' is not a requirement. Write what must be true, " +
+                "such as 'p95<200ms' (in quotes, in a shell)."));
     }
 
     /// <summary>Judges all the values that an estimator has been given, or those in its window, whatever its scope.</summary>
     /// <exception cref="ArgumentException">The rule's statistic is not among the estimator's.</exception>
-    /// <exception cref="InvalidOperationException">The rule has a unit, and the series' name has none of that kind, as <c>wait_ms</c> has.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The rule has a unit, and the series' name has none of that kind, as <c>wait_ms</c> has.
+    /// </exception>
     public RequirementOutcome Check(RegenerativeEstimator estimator)
     {
         ArgumentNullException.ThrowIfNull(estimator);

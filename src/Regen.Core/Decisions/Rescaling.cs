@@ -17,7 +17,8 @@ internal static class Rescaling
         // The parameter of above:X, for one, would have meant something else in each.
         if (ratio is not { } scale || result.IsUnitless)
         {
-            throw new UnitException($"'{model.Series}' is in {to} in one input and in {from} in another, so {result.Statistic} cannot be compared.");
+            throw new UnitException(
+                $"'{model.Series}' is in {to} in one input and in {from} in another, so {result.Statistic} cannot be compared.");
         }
 
         double factor = result.Statistic == Statistic.Variance.Name ? scale * scale : scale;

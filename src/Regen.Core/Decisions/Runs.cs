@@ -93,7 +93,8 @@ public static class Runs
     {
         string? status = result.Status switch
         {
-            Status.Collecting => $"An interval across runs needs at least 2 that have a value, and there {Are(result.Blocks)}; add more runs.",
+            Status.Collecting =>
+                $"An interval across runs needs at least 2 that have a value, and there {Are(result.Blocks)}; add more runs.",
             Status.Constant => "Every run gives the same value, so there is no spread to make an interval from.",
             Status.Drifting => "The long runs differ from the short ones, so the plain value of all the values lies outside the interval.",
             Status.Idle => "No run has had data for a while, so this is the last result; check the source.",

@@ -1,7 +1,10 @@
 namespace Regen.Decisions;
 
-/// <summary>All that is known of one statistic of a baseline and a candidate. A missing side has no result; they are not both missing.</summary>
-internal sealed record SideResults(string Series, string BaselineName, IntervalEstimate? Baseline, string CandidateName, IntervalEstimate? Candidate)
+/// <summary>
+/// All that is known of one statistic of a baseline and a candidate. A missing side has no result; they are not both missing.
+/// </summary>
+internal sealed record SideResults(
+    string Series, string BaselineName, IntervalEstimate? Baseline, string CandidateName, IntervalEstimate? Candidate)
 {
     /// <summary>Set if the sides are interleaved: the series of their differences.</summary>
     public PairedResults? Paired { get; init; }

@@ -39,7 +39,8 @@ internal sealed class Turns
     /// <summary>The baseline's values since the candidate's first, if the two take turns; else 0.</summary>
     public long BaselineMeanwhile => AreMany ? _baselineCount : 0;
 
-    private bool IsRunLong => IsLong(_runLength, 2.0 * ((_lastWasCandidate ? _candidateCount : _baselineCount) - _runLength) / Math.Max(2, _turns));
+    private bool IsRunLong =>
+        IsLong(_runLength, 2.0 * ((_lastWasCandidate ? _candidateCount : _baselineCount) - _runLength) / Math.Max(2, _turns));
 
     /// <summary>Whether a gap is too long for chance.</summary>
     public static bool IsLong(long gap, double usual) => gap > QuietMargin + (QuietFactor * Math.Max(1, usual));

@@ -37,7 +37,9 @@ public sealed record ComparisonSide
     /// <summary>What the side is called.</summary>
     public string Name { get; init; } = "";
 
-    /// <summary>Its statistic: across runs their geometric mean, if all are positive; for a paired baseline, under the candidate's traffic.</summary>
+    /// <summary>
+    /// Its statistic: across runs their geometric mean, if all are positive; for a paired baseline, under the candidate's traffic.
+    /// </summary>
     public double? Estimate { get; init; }
 
     /// <summary>The observations behind it.</summary>
@@ -99,9 +101,12 @@ public sealed record Comparison
     public Status Status { get; init; }
 
     /// <summary>The epochs of the series of differences, if paired and it has had two.</summary>
-    public IReadOnlyList<EpochEstimate> Epochs { get; init => field = new ValueList<EpochEstimate>(value); } = new ValueList<EpochEstimate>([]);
+    public IReadOnlyList<EpochEstimate> Epochs { get; init => field = new ValueList<EpochEstimate>(value); } = new ValueList<EpochEstimate>(
+        []);
 
-    /// <summary>While the interval lies across the threshold: about how many of the candidate's observations, or runs, would settle it.</summary>
+    /// <summary>
+    /// While the interval lies across the threshold: about how many of the candidate's observations, or runs, would settle it.
+    /// </summary>
     public long? Needed { get; init; }
 
     /// <summary>The unit of the estimates and the difference, where the source names one.</summary>
@@ -118,7 +123,8 @@ public sealed record Comparison
 
     /// <summary>One line for people, such as <c>mean +12.2% [+8.1%, +16.6%] 95%, worse</c>.</summary>
     public override string ToString() =>
-        Invariant($"{Series} {Statistic} {ChangeText.Of(this)} {ChangeText.Interval(this)} {Level * 100:0.####}%, {Names.Of(Verdict)}").TrimStart();
+        Invariant($"{Series} {Statistic} {ChangeText.Of(this)} {ChangeText.Interval(this)} {Level * 100:0.####}%, {Names.Of(Verdict)}")
+            .TrimStart();
 
     /// <summary>The gravest verdict; <see cref="ComparisonVerdict.Unsure"/> if there are none.</summary>
     internal static ComparisonVerdict Gravest(IEnumerable<Comparison> comparisons) =>

@@ -51,7 +51,8 @@ internal sealed class GroupSet(SeriesSet set)
     public void JoinByLabels(Series series)
     {
         (string? by, string? run) = (set.Options.By?.Label, set.Options.Run);
-        if (series.Decisions is { Member: null } && (by is null || series.Labels.ContainsKey(by)) && (run is null || series.Labels.ContainsKey(run)))
+        if (series.Decisions is { Member: null } && (by is null || series.Labels.ContainsKey(by))
+            && (run is null || series.Labels.ContainsKey(run)))
         {
             Join(series, Without(series.Name, series.Labels), by is null ? null : series.Labels[by], run is null ? null : series.Labels[run]);
         }
@@ -93,7 +94,8 @@ internal sealed class GroupSet(SeriesSet set)
     /// <summary>Some labels, with those of this side and run in place of any others.</summary>
     public IReadOnlyDictionary<string, string> LabelsOf(IReadOnlyDictionary<string, string> labels, string? side, string? run = null)
     {
-        Dictionary<string, string> all = labels.Where(label => label.Key != set.Options.By?.Label && label.Key != set.Options.Run).ToDictionary();
+        Dictionary<string, string> all =
+            labels.Where(label => label.Key != set.Options.By?.Label && label.Key != set.Options.Run).ToDictionary();
         if (side is not null)
         {
             all[set.Options.By!.Label] = side;

@@ -72,7 +72,8 @@ internal sealed class SeriesDecisions
     {
         MonitorOptions options = _set.Options;
         bool isRun = Member?.Run is not null;
-        IntervalEstimate[] wholes = (isRun || options.Requirements.Count > 0) && source.Options.Scope == Scope.Current && results[0].Epoch > 1
+        IntervalEstimate[] wholes = (isRun || options.Requirements.Count > 0) && source.Options.Scope == Scope.Current
+            && results[0].Epoch > 1
             ? [.. source.EstimateAll(Scope.All).Zip(results, (whole, result) => _series.Named(whole) with
             {
                 Status = result.Status is Status.Idle or Status.Stalled ? result.Status : whole.Status,

@@ -76,7 +76,8 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
     {
         if (reader.ReadBoolean())
         {
-            _pairs[member.Side ?? ""] = Pair.Read(reader, member.Series.Estimator.Options, member.Series.Key, hasRuns: member.Run is not null);
+            _pairs[member.Side ?? ""] =
+                Pair.Read(reader, member.Series.Estimator.Options, member.Series.Key, hasRuns: member.Run is not null);
         }
     }
 

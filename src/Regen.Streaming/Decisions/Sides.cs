@@ -28,7 +28,8 @@ public sealed record Sides
         ArgumentNullException.ThrowIfNull(text);
         return text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } label, { Length: > 0 } baseline]
             ? new(label, baseline)
-            : throw new FormatException($"'{text}' does not name the baseline. Give a column and the baseline's text in it, such as version=v1.");
+            : throw new FormatException(
+                $"'{text}' does not name the baseline. Give a column and the baseline's text in it, such as version=v1.");
     }
 
     /// <summary>The text that <see cref="Parse"/> reads.</summary>

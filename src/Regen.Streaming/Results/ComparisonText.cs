@@ -22,7 +22,8 @@ internal static class ComparisonText
         bool severalCandidates = comparisons.DistinctBy(c => c.Candidate.Name).Skip(1).Any();
         string Row(Comparison c) => $"{(severalSeries ? c.Series : "")} {c.Statistic} {(severalCandidates ? c.Candidate.Name : "")}".Trim();
         string Rows(Comparison[] rows) =>
-            string.Join(", ", rows.Take(MostNames).Select(Row)) + (rows.Length > MostNames ? Invariant($" and {rows.Length - MostNames:N0} more") : "");
+            string.Join(", ", rows.Take(MostNames).Select(Row)) + (
+                rows.Length > MostNames ? Invariant($" and {rows.Length - MostNames:N0} more") : "");
 
         // What a basis leaves out is said of the basis, which has a column of its own.
         var sentences = comparisons.OrderByDescending(c => c.Verdict)

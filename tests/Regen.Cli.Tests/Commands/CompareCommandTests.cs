@@ -34,7 +34,8 @@ public sealed class CompareCommandTests : IDisposable
         var found = InProcess.Run($"compare {File("a", 1, 1)} {File("b", 1, 2)} --warmup 1500 --format json").Results.Single();
 
         Assert.Equal(2500, found.GetProperty("baseline").Number("observations"));
-        Assert.Matches("baseline, which --warmup leaves out: 1,500.*candidate, which --warmup leaves out: 1,500", found.Text("explanation"));
+        Assert.Matches(
+            "baseline, which --warmup leaves out: 1,500.*candidate, which --warmup leaves out: 1,500", found.Text("explanation"));
     }
 
     [Fact]
@@ -45,7 +46,8 @@ public sealed class CompareCommandTests : IDisposable
         var rows = "version,run,wait_ms\n" + string.Concat(levels.Select((level, run) =>
             Data.Rows(Latencies(level, run), (wait, _) => $"v{1 + (run / 3)},{run},{wait}")));
 
-        var apart = InProcess.Run(["compare", "--baseline", .. files[..3], "--candidate", .. files[3..], "--format", "json"]).Results.Single();
+        var apart =
+            InProcess.Run(["compare", "--baseline", .. files[..3], "--candidate", .. files[3..], "--format", "json"]).Results.Single();
         var together = InProcess.Run("compare --value wait_ms --by version=v1 --run run --format json", rows).Results.Single();
 
         Assert.Equal(("runs", "worse", 3), (apart.Text("basis"), apart.Text("verdict"), apart.GetProperty("baseline").Number("runs")));
@@ -60,7 +62,8 @@ public sealed class CompareCommandTests : IDisposable
             + string.Concat(keys.Select(key => Data.Rows(Latencies(run < 3 ? 1 : 0.5, run), (wait, _) => $"{key},{wait}"))));
         string[] files = [.. Enumerable.Range(0, 6).Select(run => Keyed(run, "/a", "/b")), Keyed(6, "/a")];
 
-        var found = InProcess.Run(["compare", "--key", "route", "--format", "json", "--baseline", .. files[..3], "--candidate", .. files[3..]]);
+        var found =
+            InProcess.Run(["compare", "--key", "route", "--format", "json", "--baseline", .. files[..3], "--candidate", .. files[3..]]);
 
         Assert.Equal(["better", "unsure"], found.Results.Select(result => result.Text("verdict")));
         Assert.Contains("1 run with no value", found.Results[1].Text("explanation"));
@@ -143,7 +146,8 @@ public sealed class CompareCommandTests : IDisposable
         Assert.Contains(hint, outcome.Error);
     }
 
-    private static IEnumerable<double> Latencies(double level, int seed) => Model.AR1(0.5).Values(4000, seed).Select(x => level * (100 + (10 * x)));
+    private static IEnumerable<double> Latencies(double level, int seed) =>
+        Model.AR1(0.5).Values(4000, seed).Select(x => level * (100 + (10 * x)));
 
     private string File(string name, double level, int seed) =>
         _folder.Write(name + ".csv", "wait_ms\n" + Data.Rows(Latencies(level, seed), (wait, _) => $"{wait}"));

@@ -66,7 +66,8 @@ public sealed class DecisionFlagTests
     {
         using var folder = new TempFolder();
         var file = folder.Write("waits.csv", "host,wait_s\n" + Data.Rows(Data.Waits(60_000), (wait, _) => $"a,{wait}"));
-        double Seen(string flags) => InProcess.Run($"analyze {file} --precision 15% --format json {flags}").Succeeded().Results[0].Number("seen");
+        double Seen(string flags) =>
+            InProcess.Run($"analyze {file} --precision 15% --format json {flags}").Succeeded().Results[0].Number("seen");
 
         Assert.InRange(Seen(""), 4000, 30_000);
         Assert.Equal(60_000, Seen("--key host"));
@@ -89,10 +90,12 @@ public sealed class DecisionFlagTests
     public void Run_GivesStudentsIntervalAcrossTheRuns_AndAReport()
     {
         using var folder = new TempFolder();
-        var result = InProcess.Run($"analyze --run day --value wait --format json --report {folder["r.html"]}", "day,wait\nmo,8\nmo,10\ntu,10\nwe,11\n")
+        var result = InProcess.Run(
+            $"analyze --run day --value wait --format json --report {folder["r.html"]}", "day,wait\nmo,8\nmo,10\ntu,10\nwe,11\n")
             .Succeeded().Results.Single();
 
-        Assert.Equal(("wait", 3, 10, 9.75), (result.Text("series"), result.Number("runs"), result.Number("estimate"), result.Number("overall")));
+        Assert.Equal(
+            ("wait", 3, 10, 9.75), (result.Text("series"), result.Number("runs"), result.Number("estimate"), result.Number("overall")));
         Assert.Equal(10 - (4.302653 / Math.Sqrt(3)), result.Number("lower"), 5);
         Assert.Contains("The runs: mean", File.ReadAllText(folder["r.html"]));
     }

@@ -33,7 +33,8 @@ public class ComparisonTests
     [InlineData(0, 50, "5%", false, ComparisonVerdict.Worse)]
     [InlineData(0, 0, "5%", false, ComparisonVerdict.Unsure)]
     [InlineData(0, 0, "3", false, ComparisonVerdict.NoWorse)]
-    public void Verdict_FollowsWhereTheIntervalLies(double before, double after, string threshold, bool higherIsBetter, ComparisonVerdict verdict)
+    public void Verdict_FollowsWhereTheIntervalLies(
+        double before, double after, string threshold, bool higherIsBetter, ComparisonVerdict verdict)
     {
         var options = new ComparisonOptions { Threshold = Tolerance.Parse(threshold), HigherIsBetter = higherIsBetter };
         Comparison found = Normal(before, 0.5).CompareWith(Normal(after, 0.5), options);
@@ -95,7 +96,8 @@ public class ComparisonTests
     public void Runs_AreComparedByWelchsIntervalOnTheirLogs()
     {
         // Both sides' logs have a deviation of 0.1, so there are 4 degrees of freedom, whose quantile is 2.776445.
-        static IntervalEstimate Side(double level) => Runs.Combine([.. new[] { -0.1, 0, 0.1 }.Select(step => Normal(level * Math.Exp(step), 1))]);
+        static IntervalEstimate Side(double level) =>
+            Runs.Combine([.. new[] { -0.1, 0, 0.1 }.Select(step => Normal(level * Math.Exp(step), 1))]);
         Comparison found = Side(100).CompareWith(Side(150));
 
         double arm = 2.776445 * 0.1 * Math.Sqrt(2.0 / 3);

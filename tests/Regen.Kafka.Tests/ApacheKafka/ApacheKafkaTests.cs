@@ -23,7 +23,8 @@ public sealed class ApacheKafkaTests(ApacheBroker broker) : IClassFixture<Apache
         {
             scenario.SendUpTo(Math.Min(scenario.Sent + 10, 2500));
             scenario.AwaitCheckpoints(first);
-            return scenario.Cluster.Read(scenario.Checkpoints).GroupBy(record => record.Partition).Count(log => log.First().Offset > 0) == 2;
+            return scenario.Cluster.Read(scenario.Checkpoints).GroupBy(record => record.Partition)
+                .Count(log => log.First().Offset > 0) == 2;
         });
         scenario.SendUpTo(scenario.Sent + 200);
         first.Kill();
@@ -76,7 +77,8 @@ public sealed class ApacheKafkaTests(ApacheBroker broker) : IClassFixture<Apache
 
         cluster.SetPartitions(topic, 3);
         cluster.Send(topic, Enumerable.Repeat(new TestRecord(2, "third", "3"), 7));
-        TopicMonitor.Run(options with { StopAtEnd = true }, Text, _listener.Run(new MonitorOptions(), TestContext.Current.CancellationToken));
+        TopicMonitor.Run(
+            options with { StopAtEnd = true }, Text, _listener.Run(new MonitorOptions(), TestContext.Current.CancellationToken));
 
         Assert.Equal((null, 7), (Latest("old"), Latest("third")?.Estimate.Seen));
         Assert.True(_listener.HasSaid("partition 1 from its beginning"), Said());

@@ -118,7 +118,8 @@ public class StartUpTests
     [Fact]
     public void Kerberos_WithoutItsLibrary_SaysWhatToInstall()
     {
-        Assert.SkipWhen(!OperatingSystem.IsLinux() || NativeLibrary.TryLoad("libsasl2.so.3", out _), "This machine has what Kerberos needs.");
+        Assert.SkipWhen(
+            !OperatingSystem.IsLinux() || NativeLibrary.TryLoad("libsasl2.so.3", out _), "This machine has what Kerberos needs.");
         using var cluster = new TestCluster();
 
         var run = InProcess.Run($"watch --kafka {cluster.Brokers} --topic orders -X security.protocol=sasl_plaintext");

@@ -21,7 +21,8 @@ public class TokenTests
     [InlineData($$"""{"access_token":"{{Token}}","expires_in":900}""", 900)]
     [InlineData($$"""{"access_token":"{{Token}}","expires_in":"60"}""", 60)]
     public void Output_GivesTheTokenAndItsLife(string output, int seconds) =>
-        Assert.Equal((Token, Now.AddSeconds(seconds)), TokenCommand.Parse(output, Now) is var token ? (token.Value, token.Expires) : default);
+        Assert.Equal(
+            (Token, Now.AddSeconds(seconds)), TokenCommand.Parse(output, Now) is var token ? (token.Value, token.Expires) : default);
 
     [Fact]
     public void Output_ThatIsAWebToken_SaysItselfWhenItExpires() =>
@@ -70,7 +71,8 @@ public class TokenTests
     {
         using var broker = new RefusingBroker();
 
-        var run = InProcess.Run(["watch", "--kafka", broker.Address, "--topic", "t", "-X", $"security.protocol={protocol}", "--token-command", command]);
+        var run = InProcess.Run(
+            ["watch", "--kafka", broker.Address, "--topic", "t", "-X", $"security.protocol={protocol}", "--token-command", command]);
 
         Assert.Equal(1, run.ExitCode);
         Assert.Contains(message, run.Error);
@@ -113,7 +115,8 @@ public class TokenTests
                 await stream.ReadExactlyAsync(request);
                 var text = Encoding.ASCII.GetString(request);
                 Heard.Enqueue(text);
-                var quoted = Encoding.ASCII.GetBytes(text.Split('\u0001').FirstOrDefault(part => part.StartsWith("auth=", StringComparison.Ordinal)) ?? "");
+                var quoted = Encoding.ASCII.GetBytes(
+                    text.Split('\u0001').FirstOrDefault(part => part.StartsWith("auth=", StringComparison.Ordinal)) ?? "");
                 byte[] body = request[1] switch
                 {
                     Versions => [0, 0, 4, 0, 3, 0, 0, 0, 9, 0, 0, Handshake, 0, 0, 0, 1, 0, 0, Authenticate, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],

@@ -202,7 +202,8 @@ public sealed class LagTests : IDisposable
         using var patience = new CancellationTokenSource(Wait.Patience);
         var totals = new List<double?>();
 
-        await foreach (var total in source.ConfidenceIntervals(new MonitorOptions { Refresh = Refresh.EveryObservations(1) }, patience.Token))
+        await foreach (
+            var total in source.ConfidenceIntervals(new MonitorOptions { Refresh = Refresh.EveryObservations(1) }, patience.Token))
         {
             Assert.Equal(("total", "s"), (total.Series, total.Unit));
             if (!totals.Contains(total.Latest))
@@ -230,7 +231,8 @@ public sealed class LagTests : IDisposable
             AwaitTotal(sum: 6, partial: true);
         }
 
-        string[] changed = ["watch", .. _cluster.Flags, "--lag-of", _group, "--topic", _topic, "--checkpoint-topic", state, "--lag-in", "seconds"];
+        string[] changed =
+            ["watch", .. _cluster.Flags, "--lag-of", _group, "--topic", _topic, "--checkpoint-topic", state, "--lag-in", "seconds"];
         var refused = InProcess.Run(changed);
         Assert.Equal(1, refused.ExitCode);
         Assert.All(["lag-in", "--group"], part => Assert.Contains(part, refused.Error));

@@ -37,7 +37,8 @@ public sealed class MergeTests : IDisposable
     {
         SendOrders(count: 200);
 
-        var warning = Assert.Single(Watch("--value wait").Error.Split('\n'), line => line.Contains("Nearly every", StringComparison.Ordinal));
+        var warning =
+            Assert.Single(Watch("--value wait").Error.Split('\n'), line => line.Contains("Nearly every", StringComparison.Ordinal));
 
         Assert.All(["200 in 200", "--merge-partitions", "--no-key", "--key"], part => Assert.Contains(part, warning));
     }
@@ -47,7 +48,8 @@ public sealed class MergeTests : IDisposable
     {
         var lines = SendOrders();
 
-        var run = InProcess.Run($"watch --kafka {_cluster.Brokers} --topic {_topic} --from-beginning --stop-at-end --value wait --by route=/a");
+        var run = InProcess.Run(
+            $"watch --kafka {_cluster.Brokers} --topic {_topic} --from-beginning --stop-at-end --value wait --by route=/a");
 
         var file = InProcess.Run("watch --every 1h --value wait --by route=/a", string.Join('\n', lines));
         Assert.Equal((file.ExitCode, file.Results[^1].Number("upper").Value), (run.ExitCode, run.Results[^1].Number("upper")));
@@ -123,7 +125,8 @@ public sealed class MergeTests : IDisposable
     public void Checkpoint_OfSinglePartitions_IsNotTakenForAMergedOne()
     {
         SendOrders(count: 10);
-        var flags = $"--value wait --key route --checkpoint-topic {_cluster.CreateTopic("state", compacted: true)} -X session.timeout.ms=6000";
+        var flags =
+            $"--value wait --key route --checkpoint-topic {_cluster.CreateTopic("state", compacted: true)} -X session.timeout.ms=6000";
         Watch($"{flags} -X partition.assignment.strategy=range");
 
         var run = InProcess.Run($"watch --kafka {_cluster.Brokers} --topic {_topic} --stop-at-end --merge-partitions {flags}");

@@ -196,9 +196,11 @@ public class PartitionMergeTests
 
         public void Take(int partition, in FetchedRecord record) => Taken.Add((partition, record.Offset));
 
-        public void Add(int partition, long time) => Merge.Add(partition, time, Record(Fetched[partition]++, Encoding.UTF8.GetBytes("1.5")));
+        public void Add(int partition, long time) =>
+            Merge.Add(partition, time, Record(Fetched[partition]++, Encoding.UTF8.GetBytes("1.5")));
 
-        public (long End, bool IsCaughtUp) Look(int partition) => (Math.Max(Fetched[partition], Ends[partition]), Fetched[partition] >= Ends[partition]);
+        public (long End, bool IsCaughtUp) Look(int partition) =>
+            (Math.Max(Fetched[partition], Ends[partition]), Fetched[partition] >= Ends[partition]);
 
         public void Tick(int seconds) => Enumerable.Range(0, seconds).ToList().ForEach(_ => Merge.Tick(Second, Look));
     }

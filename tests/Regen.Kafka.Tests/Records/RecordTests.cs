@@ -124,7 +124,8 @@ public sealed class RecordTests : IDisposable
 
         var run = Watch(@"--pattern (?<route>/\w+)\stook\s(?<took>\w+) --key route --value took").Succeeded();
 
-        Assert.Equal(("/a", 0.5, "s"), (run.Results[^1].Text("series"), run.Results[^1].Number("sampleMean"), run.Results[^1].Text("unit")));
+        Assert.Equal(
+            ("/a", 0.5, "s"), (run.Results[^1].Text("series"), run.Results[^1].Number("sampleMean"), run.Results[^1].Text("unit")));
         Assert.Contains("offset 1: it does not match --pattern", run.Error);
         Assert.Contains("Its groups are route, took", Watch(@"--pattern (?<route>/\w+)(?<took>\d+)").Error);
     }

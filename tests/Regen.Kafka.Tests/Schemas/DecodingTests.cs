@@ -79,7 +79,8 @@ public class DecodingTests
                 (0x3a, () => output.WriteMessage(new StringValue { Value = "a" })),
                 (0x42, () => output.WriteMessage(Timestamp.FromDateTime(new DateTime(2025, 3, 4, 10, 0, 0, 5, DateTimeKind.Utc)))),
                 (0x4a, () => output.WriteMessage(Duration.FromTimeSpan(TimeSpan.FromMilliseconds(-1250)))),
-                (0x52, () => output.WriteMessage(new DoubleValue())), (0x58, () => output.WriteBool(false)), (0x78, () => output.WriteInt32(99)),
+                (0x52, () => output.WriteMessage(new DoubleValue())), (0x58, () => output.WriteBool(false)), (
+                    0x78, () => output.WriteInt32(99)),
             ];
             foreach (var (tag, write) in fields)
             {
@@ -117,14 +118,17 @@ public class DecodingTests
     [InlineData("""{"type":"record","name":"R","fields":[{"name":"r","type":"R"}]}""", "", "nested more than 64")]
     [InlineData("\"string\"", "feffffff0f", "ends too soon")]
     public void Avro_ThatWouldTakeAllMemory_IsRefused(string schema, string hex, string problem) =>
-        Assert.Contains(problem, Assert.Throws<InvalidDataException>(() => Decode(new AvroSchema([schema]), Convert.FromHexString(hex))).Message);
+        Assert.Contains(
+            problem, Assert.Throws<InvalidDataException>(() => Decode(new AvroSchema([schema]), Convert.FromHexString(hex))).Message);
 
     [Fact]
     public void RandomDamage_GivesJsonOrAReason()
     {
         var random = new Random(1);
-        var job = Write(output => output.WriteBytes(ByteString.CopyFrom(0x3a, 3, 0x0a, 1, 0x61, 0x32, 4, 1, 0, 0, 0, 0x42, 2, 8, 1, 0x4a, 2, 8, 1)));
-        (IRecordSchema Schema, byte[] Bytes)[] sound = [(new AvroSchema([Kind, Everything]), AvroOfEverything()), (Protobuf(Proto), [.. ToJob, 0x6a, .. job])];
+        var job = Write(
+            output => output.WriteBytes(ByteString.CopyFrom(0x3a, 3, 0x0a, 1, 0x61, 0x32, 4, 1, 0, 0, 0, 0x42, 2, 8, 1, 0x4a, 2, 8, 1)));
+        (IRecordSchema Schema, byte[] Bytes)[] sound =
+            [(new AvroSchema([Kind, Everything]), AvroOfEverything()), (Protobuf(Proto), [.. ToJob, 0x6a, .. job])];
         var refused = 0;
         for (var run = 0; run < 4000; run++)
         {
@@ -145,7 +149,8 @@ public class DecodingTests
 
     private static ProtobufSchema Protobuf(string text) => new(new ProtobufTypes([("schema", text)], new HashSet<string>()));
 
-    private static string Decode(IRecordSchema schema, byte[] bytes) => Encoding.UTF8.GetString(new DecodedJson(new ReadOptions()).Of(bytes, schema));
+    private static string Decode(IRecordSchema schema, byte[] bytes) =>
+        Encoding.UTF8.GetString(new DecodedJson(new ReadOptions()).Of(bytes, schema));
 
     private static byte[] Write(Action<CodedOutputStream> write)
     {

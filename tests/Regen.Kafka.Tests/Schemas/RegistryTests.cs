@@ -76,7 +76,8 @@ public sealed class RegistryTests : IDisposable
             new TestRecord(0, null, [.. nested, 0, .. Any.Pack(new Duration { Seconds = 7 }).ToByteArray()]),
         ]);
 
-        (long, double?) Read(string path) => Watch($"--schema-registry {_registry.Url} --value {path}").Succeeded().Results[^1] is var result
+        (long, double?) Read(string path) =>
+            Watch($"--schema-registry {_registry.Url} --value {path}").Succeeded().Results[^1] is var result
             ? (result.Whole("seen"), result.Number("sampleMean"))
             : default;
 
@@ -96,7 +97,8 @@ public sealed class RegistryTests : IDisposable
         var run = Watch($"--schema-registry {_registry.Url} --value wait_ms").Succeeded();
 
         Assert.Equal((3, 2, 6), (run.Results[^1].Whole("seen"), run.Results[^1].Whole("skipped"), run.Results[^1].Number("sampleMean")));
-        Assert.All(["schema 99, but the registry has no such schema", "offset 1: it names schema 1, but it ends"], part => Assert.Contains(part, run.Error));
+        Assert.All(["schema 99, " +
+            "but the registry has no such schema", "offset 1: it names schema 1, but it ends"], part => Assert.Contains(part, run.Error));
     }
 
     [Fact]
@@ -152,10 +154,12 @@ public sealed class RegistryTests : IDisposable
         using var client = new CachedSchemaRegistryClient(new SchemaRegistryConfig { Url = _registry.Url, MaxRetries = 1 });
         var source = new KafkaSource<GenericRecord>(
             _cluster.Options(_topic) with { FromBeginning = true, StopAtEnd = true },
-            new AvroDeserializer<GenericRecord>(client, new AvroDeserializerConfig { SubjectNameStrategy = SubjectNameStrategy.Topic }).AsSyncOverAsync(),
+            new AvroDeserializer<GenericRecord>(client, new AvroDeserializerConfig { SubjectNameStrategy = SubjectNameStrategy.Topic })
+                .AsSyncOverAsync(),
             job => new Observation((double)job["wait_ms"]));
 
-        var reading = source.ConfidenceIntervals(stop: TestContext.Current.CancellationToken).LastAsync(TestContext.Current.CancellationToken).AsTask();
+        var reading = source.ConfidenceIntervals(stop: TestContext.Current.CancellationToken)
+            .LastAsync(TestContext.Current.CancellationToken).AsTask();
         Wait.Until(() => _registry.Refused >= 3);
         _registry.Failure = null;
 
@@ -206,5 +210,6 @@ public sealed class RegistryTests : IDisposable
         return new TestRecord(0, null, _avro.SerializeAsync(job, new(MessageComponentType.Value, _topic)).GetAwaiter().GetResult());
     }
 
-    private Outcome Watch(string flags) => InProcess.Run($"watch --kafka {_cluster.Brokers} --topic {_topic} --from-beginning --stop-at-end {flags}");
+    private Outcome Watch(string flags) =>
+        InProcess.Run($"watch --kafka {_cluster.Brokers} --topic {_topic} --from-beginning --stop-at-end {flags}");
 }

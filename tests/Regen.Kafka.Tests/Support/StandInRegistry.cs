@@ -32,7 +32,9 @@ internal sealed class StandInRegistry : IDisposable
 
     public int Refused => Volatile.Read(ref _refused);
 
-    /// <summary>Registers a schema, and returns the frame of its records. Each reference names a subject that is also its file's name.</summary>
+    /// <summary>
+    /// Registers a schema, and returns the frame of its records. Each reference names a subject that is also its file's name.
+    /// </summary>
     public byte[] Add(string subject, string type, string schema, params string[] references) =>
     [
         0, 0, 0, 0,
@@ -40,7 +42,8 @@ internal sealed class StandInRegistry : IDisposable
         {
             ["schemaType"] = type,
             ["schema"] = schema,
-            ["references"] = new JsonArray([.. references.Select(name => new JsonObject { ["name"] = name, ["subject"] = name, ["version"] = 1 })]),
+            ["references"] = new JsonArray(
+                [.. references.Select(name => new JsonObject { ["name"] = name, ["subject"] = name, ["version"] = 1 })]),
         }),
     ];
 

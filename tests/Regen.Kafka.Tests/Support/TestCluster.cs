@@ -199,7 +199,8 @@ internal sealed class TestCluster : IDisposable
 
     private string AwaitLeaders(string topic, int partitions)
     {
-        Wait.Until(() => _admin.GetMetadata(topic, Wait.Patience).Topics[0].Partitions.Count(partition => partition.Leader >= 0) == partitions);
+        Wait.Until(
+            () => _admin.GetMetadata(topic, Wait.Patience).Topics[0].Partitions.Count(partition => partition.Leader >= 0) == partitions);
         return topic;
     }
 

@@ -13,7 +13,8 @@ public sealed class CanaryTests
     [InlineData(0.85, ComparisonVerdict.Better)]
     public void InterleavedSides_UnderASharedSwing_ArePaired(double factor, ComparisonVerdict verdict)
     {
-        Comparison last = new Run(Live with { Refresh = Refresh.AtEnd, Estimator = new() { Scope = Scope.All } }).Add(Requests(40_000, factor)).End();
+        Comparison last = new Run(Live with { Refresh = Refresh.AtEnd, Estimator = new() { Scope = Scope.All } })
+            .Add(Requests(40_000, factor)).End();
 
         Assert.Equal((ComparisonBasis.Paired, verdict), (last.Basis, last.Verdict));
         Assert.InRange(factor - 1, last.Lower.Value, last.Upper.Value);
@@ -25,7 +26,8 @@ public sealed class CanaryTests
     {
         MonitorOptions options = Live with { Refresh = Refresh.AtEnd, Estimator = new() { Statistics = [Statistic.Above(150)], Scope = Scope.All } };
 
-        Assert.All(Enumerable.Range(1, 10), seed => Assert.InRange(new Run(options).Add(Requests(15_000, 1, seed)).End().Change.Value, -0.5, 0.5));
+        Assert.All(
+            Enumerable.Range(1, 10), seed => Assert.InRange(new Run(options).Add(Requests(15_000, 1, seed)).End().Change.Value, -0.5, 0.5));
     }
 
     [Fact]
@@ -33,9 +35,11 @@ public sealed class CanaryTests
     {
         const int Trials = 300;
         MonitorOptions options = Live with { Refresh = Refresh.AtEnd, Estimator = new() { Scope = Scope.All, Cut = Cut.Between(90, 110) } };
-        int held = Enumerable.Range(1, Trials).Count(seed => new Run(options).Add(Requests(10_000, 1.1, seed)).End() is { Lower: <= 0.1, Upper: >= 0.1 });
+        int held = Enumerable.Range(1, Trials).Count(
+            seed => new Run(options).Add(Requests(10_000, 1.1, seed)).End() is { Lower: <= 0.1, Upper: >= 0.1 });
 
-        Assert.InRange(held / (double)Trials, 0.955 - (3 * Math.Sqrt(0.955 * 0.045 / Trials)), 0.955 + (3 * Math.Sqrt(0.955 * 0.045 / Trials)));
+        Assert.InRange(
+            held / (double)Trials, 0.955 - (3 * Math.Sqrt(0.955 * 0.045 / Trials)), 0.955 + (3 * Math.Sqrt(0.955 * 0.045 / Trials)));
     }
 
     [Theory]
@@ -87,7 +91,8 @@ public sealed class CanaryTests
     [InlineData(100, ComparisonVerdict.Better)]
     public void ACandidateThatLacksManyOfItsValues_IsNotAcceptable(int oneIn, ComparisonVerdict verdict)
     {
-        var requests = Requests(40_000, 0.7).Select((request, row) => request.Side == "v2" && row % oneIn == 0 ? ("v2", double.NaN) : request);
+        var requests =
+            Requests(40_000, 0.7).Select((request, row) => request.Side == "v2" && row % oneIn == 0 ? ("v2", double.NaN) : request);
 
         Assert.Equal(verdict, new Run(Live).Add(requests).End().Verdict);
     }
@@ -151,7 +156,8 @@ public sealed class CanaryTests
     [Fact]
     public void SilenceOfBothSides_EndsAnAcceptableVerdict_AndExpiryLeavesNone()
     {
-        var run = new Run(Live with { IdleAfter = TimeSpan.FromMinutes(1), ExpireAfter = TimeSpan.FromHours(1) }).Add(Requests(40_000, 0.7));
+        var run = new Run(Live with { IdleAfter = TimeSpan.FromMinutes(1), ExpireAfter = TimeSpan.FromHours(1) }).Add(
+            Requests(40_000, 0.7));
         run.Set.Sweep();
         run.Clock.Advance(TimeSpan.FromMinutes(2));
         run.Set.Sweep();
@@ -267,7 +273,8 @@ public sealed class CanaryTests
     }
 
     /// <summary>Latencies with a swing that scales both sides. Those of v2 are larger by a factor.</summary>
-    internal static IEnumerable<(string Side, double Value)> Requests(int count, double factor, int seed = 1, double swing = 0.5, double share = 0.1)
+    internal static IEnumerable<(string Side, double Value)> Requests(
+        int count, double factor, int seed = 1, double swing = 0.5, double share = 0.1)
     {
         double[][] noise = [Model.AR1(0.5).Values(count, seed), Model.AR1(0.5).Values(count, -seed)];
         int[] used = [0, 0];

@@ -60,7 +60,8 @@ public sealed class DecisionOperatorsTests
     public async Task Requirements_AreJudgedOnAllTheValues_UnderTheCurrentScope()
     {
         double[] path = [.. Waits[..5000], .. Waits[5000..10_000].Select(wait => wait + 100), .. Waits[10_000..40_000]];
-        IntervalEstimate last = await path.ToObservable().ConfidenceIntervals(Counted with { Requirements = [Requirement.Parse("mean<5")] });
+        IntervalEstimate last = await path.ToObservable().ConfidenceIntervals(
+            Counted with { Requirements = [Requirement.Parse("mean<5")] });
 
         Assert.InRange(last.Estimate.Value, 0.8, 1.2);
         Assert.Equal([new("mean<5", RequirementOutcome.Fail)], last.Requirements);

@@ -6,7 +6,9 @@ using static Regen.AspNetCore.Markup.ResultHtml;
 
 namespace Regen.Cli.Web.Report;
 
-/// <summary>Looks on while <c>compare</c> reads its inputs, and then writes each change against the threshold, and the sides' paths.</summary>
+/// <summary>
+/// Looks on while <c>compare</c> reads its inputs, and then writes each change against the threshold, and the sides' paths.
+/// </summary>
 internal sealed class ComparisonReport(ReportFile file, MonitorOptions monitor)
 {
     private const int MostSeries = 100, MostPathsASide = 100;
@@ -97,7 +99,8 @@ internal sealed class ComparisonReport(ReportFile file, MonitorOptions monitor)
         }
 
         var values = sides.SelectMany(side => side.Points, (_, point) => point.Y).ToList();
-        var chart = new Chart("The values of each side, from first to last", Scale.Between(0, 100, "% of the side's values"), new FoldedAxis(values, values))
+        var chart = new Chart(
+            "The values of each side, from first to last", Scale.Between(0, 100, "% of the side's values"), new FoldedAxis(values, values))
         {
             Unit = comparisons.Find(c => c.Statistic is "mean" or "median" || c.Statistic.StartsWith('p'))?.Unit,
         };

@@ -24,7 +24,8 @@ internal sealed class CheckpointTopic(string name, KafkaClients clients, KafkaWr
         {
             var topic = admin.GetMetadata(name, KafkaClients.RequestTimeout).Topics[0];
             return topic.Error.Code is ErrorCode.NoError or ErrorCode.UnknownTopicOrPart
-                ? Chunks(name, [.. topic.Partitions.Select(each => each.PartitionId)], clients, stop).Any(chunk => chunk.Key.Owner.Group == group)
+                ? Chunks(name, [.. topic.Partitions.Select(each => each.PartitionId)], clients, stop).Any(
+                    chunk => chunk.Key.Owner.Group == group)
                 : throw new KafkaException(topic.Error);
         }
     }

@@ -25,6 +25,7 @@ internal static class GroupChoice
             }
         }
 
-        clients.Log.Note($"Using the consumer group '{profiles.Group}'{(profiles.Commits ? "" : ", which is private and commits nothing")}.");
+        clients.Log.Note(
+            $"Using the consumer group '{profiles.Group}'{(profiles.Commits ? "" : ", which is private and commits nothing")}.");
     }
 }

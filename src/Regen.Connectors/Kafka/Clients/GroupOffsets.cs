@@ -9,7 +9,8 @@ internal sealed class GroupOffsets(KafkaClients clients, string group) : IDispos
 
     // It never subscribes. The admin call for a group's offsets would do, but it aborts the process after an outage:
     // https://github.com/confluentinc/librdkafka/issues/4605
-    private readonly IConsumer<Ignore, Ignore> _reader = clients.Consumer(new ConsumerBuilder<Ignore, Ignore>(clients.Profiles.Reader(group)));
+    private readonly IConsumer<Ignore, Ignore> _reader =
+        clients.Consumer(new ConsumerBuilder<Ignore, Ignore>(clients.Profiles.Reader(group)));
 
     /// <summary>Each partition's commit, or null if it has none. A partition for which the brokers gave an error is left out.</summary>
     /// <exception cref="KafkaException">The brokers did not answer; or, fatally, the group may not be seen.</exception>
@@ -27,7 +28,8 @@ internal sealed class GroupOffsets(KafkaClients clients, string group) : IDispos
         }
         catch (KafkaException e) when (e is TopicPartitionOffsetException || IsDenial(e.Error))
         {
-            throw KafkaClients.Failure(ErrorCode.GroupAuthorizationFailed, $"This account may not see the group '{group}'. It needs Describe on the group.");
+            throw KafkaClients.Failure(
+                ErrorCode.GroupAuthorizationFailed, $"This account may not see the group '{group}'. It needs Describe on the group.");
         }
     }
 

@@ -28,7 +28,8 @@ internal sealed partial class KafkaClients
         _tokens = options.TokenCallback is { } fetch ? new TokenSupply(fetch, _secrets, TimeProvider.System) : null;
         if (_tokens is not null && !Profiles.SignsInWithTokens)
         {
-            throw Failure(ErrorCode.Local_InvalidArg, "An OAuth token needs sasl.mechanism=OAUTHBEARER, and a security.protocol with SASL.");
+            throw Failure(
+                ErrorCode.Local_InvalidArg, "An OAuth token needs sasl.mechanism=OAUTHBEARER, and a security.protocol with SASL.");
         }
 
         _tokens?.Current();

@@ -37,7 +37,8 @@ internal sealed class KeyChurn(RunLog log, TimeProvider clock)
         if (_newKeys >= NearlyAll * _records)
         {
             log.Warn(
-                $"Nearly every message key is new ({Excerpt.Count(_newKeys)} in {Excerpt.Count(_records)} records), and each is a series. " +
+                $"Nearly every message key is new ({Excerpt.Count(_newKeys)} in {Excerpt.Count(_records)} records), " +
+                "and each is a series. " +
                 "If the keys are ids, add --merge-partitions, with --no-key for one series or --key FIELD for one of each kind.");
         }
     }

@@ -71,7 +71,8 @@ internal sealed class OffsetJumps(RunLog log, Assignment assignment, Cancellatio
         {
             log.WarnSometimes(
                 "retention",
-                () => $"{Excerpt.Count(gone)} records of {cursor}, from offset {from}, were deleted before they were read. Its series go on after the gap.",
+                () => $"{Excerpt.Count(gone)} records of {cursor}, from offset {from}, were deleted before they were read. " +
+                    "Its series go on after the gap.",
                 ReportedAtOnce);
             cursor.Monitor.Series.DiscardOpenBlocks();
         }

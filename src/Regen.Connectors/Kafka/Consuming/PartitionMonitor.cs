@@ -66,7 +66,8 @@ internal sealed class PartitionMonitor : IResultSink
         var position = Series.Restore(checkpoint, _fingerprint);
         using var reader = new BinaryReader(new MemoryStream(position));
         var count = !IsMerged ? 1 : position.Length < sizeof(int) ? 0 : reader.ReadInt32();
-        while (Cursors.Count < count && position.Length - reader.BaseStream.Position >= sizeof(long) && reader.ReadInt64() is >= 0 and var next)
+        while (Cursors.Count < count && position.Length - reader.BaseStream.Position >= sizeof(long)
+            && reader.ReadInt64() is >= 0 and var next)
         {
             AddCursor(next);
         }

@@ -2,7 +2,9 @@ using Confluent.Kafka;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Opens each assigned partition where it left off, and saves its progress: results, then the checkpoint, then the group's offset.</summary>
+/// <summary>
+/// Opens each assigned partition where it left off, and saves its progress: results, then the checkpoint, then the group's offset.
+/// </summary>
 internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMember member, StartingPoints starts)
 {
     private readonly CheckpointTopic? _topic = run.Options.CheckpointTopic is { } name ? new(name, run.Clients, run.Outbox.Writer!) : null;
@@ -115,7 +117,8 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
         catch (CheckpointException e)
         {
             throw new CheckpointException(
-                $"Cannot resume {monitor} from the topic '{_topic!.Name}'. {e.Message} It has been left as it is. To start afresh, use another group.");
+                $"Cannot resume {monitor} from the topic '{_topic!.Name}'. {e.Message} It has been left as it is. " +
+                "To start afresh, use another group.");
         }
 
         run.Log.Note($"Reading {monitor} from its checkpoint at {monitor.Place}, with {monitor.Series.Count} series.");

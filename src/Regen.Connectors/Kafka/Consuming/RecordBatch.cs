@@ -33,7 +33,9 @@ internal sealed class RecordBatch
     public static long SizeOf(Headers headers) =>
         headers.Count == 0 ? 0 : headers.Sum(header => (long)header.Key.Length + (header.GetValueBytes()?.Length ?? 0));
 
-    /// <summary>Hands each record to its merge, or else its series. If one throws, its partition stops before it and the rest are dropped.</summary>
+    /// <summary>
+    /// Hands each record to its merge, or else its series. If one throws, its partition stops before it and the rest are dropped.
+    /// </summary>
     public void EmptyInto(RecordIntake intake)
     {
         var entries = _entries.AsSpan(0, Count);

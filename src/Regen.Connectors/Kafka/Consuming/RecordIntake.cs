@@ -117,7 +117,8 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
 
         series.ColumnUnit = cursor.Monitor.Reader.UnitOfPlainNumbers;
         series.Add(observation);
-        (double.IsFinite(observation.Value) && double.IsFinite(observation.State ?? 0) ? run.Health.Observations : run.Health.Skipped).Add();
+        (double.IsFinite(observation.Value) && double.IsFinite(observation.State ?? 0) ? run.Health.Observations : run.Health.Skipped)
+            .Add();
     }
 
     private Series? SeriesOf(PartitionMonitor monitor, in RecordReading reading)
@@ -152,7 +153,8 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
     }
 
     private void Refuse(PartitionMonitor monitor, bool isByMessageKey) =>
-        run.Refused(monitor, isByMessageKey ? "If message keys are ids, use --merge-partitions with --no-key or --key" : "See --max-series");
+        run.Refused(
+            monitor, isByMessageKey ? "If message keys are ids, use --merge-partitions with --no-key or --key" : "See --max-series");
 
     /// <summary>Whether a value agrees with its series' unit, which the first value other than a plain 0 settles.</summary>
     private bool HasUnitOf(Series series, in RecordReading reading, PartitionCursor cursor, long offset)
@@ -175,7 +177,8 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
             return true;
         }
 
-        Skip(cursor, offset, RecordKind.Unreadable, $"it has {Describe(unit)}, and the earlier values of its series have {Describe(series.Unit)}");
+        Skip(cursor, offset, RecordKind.Unreadable, $"it has {Describe(unit)}, " +
+            $"and the earlier values of its series have {Describe(series.Unit)}");
         return false;
 
         static string Describe(string unit) => unit == PartitionMonitor.NoUnit ? "no unit" : $"the unit {unit}";
@@ -208,14 +211,16 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
     // Only when the second partition meets the key, which makes it once for each key.
     private void WarnIfSplit(PartitionMonitor monitor, Series series)
     {
-        var others = monitors.Where(other => other != monitor && other.Source.Topic == monitor.Source.Topic && other.Series.Find(series.Key) is not null);
+        var others = monitors.Where(
+            other => other != monitor && other.Source.Topic == monitor.Source.Topic && other.Series.Find(series.Key) is not null);
         if (others.Take(2).ToArray() is [var first])
         {
             var subject = series.Key.Length == 0 ? "Records with no key are" : $"The key {Excerpt.Of(series.Key)} is";
             run.Log.WarnSometimes(
                 "split key",
                 () => $"{subject} in partitions {first.Source.Partition.Value} and {monitor.Source.Partition.Value} of {monitor.Source.Topic}. " +
-                    "Kafka keeps order only within a partition, so each partition is a separate series. For one series, add --merge-partitions.",
+                    "Kafka keeps order only within a partition, so each partition is a separate series. For one series, " +
+                    "add --merge-partitions.",
                 ReportedAtOnce);
         }
     }

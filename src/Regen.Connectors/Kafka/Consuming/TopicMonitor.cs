@@ -53,11 +53,14 @@ internal sealed class TopicMonitor : ISource, IDisposable
         if (options.CheckpointTopic is null)
         {
             clients.Log.Warn(
-                "With no checkpoint topic, state will not survive: series start afresh after a restart, or when their partition moves to another member.");
+                "With no checkpoint topic, state will not survive: series start afresh after a restart, " +
+                "or when their partition moves to another member.");
         }
 
         using var input = new InputWatch(clients, context.Health);
-        using var schemas = format.Text is { } text && clients.Profiles.Registry.Url is not null ? new SchemaCatalog(clients, text, context) : null;
+        using var schemas = format.Text is { } text && clients.Profiles.Registry.Url is not null
+            ? new SchemaCatalog(clients, text, context)
+            : null;
         using var run = new KafkaRun(clients, context);
         using var member = new TopicMonitor(run, schemas is null ? format : format.Through(schemas), starts, schemas);
         member.Run();
@@ -115,7 +118,8 @@ internal sealed class TopicMonitor : ISource, IDisposable
         {
             var released = _assignment.Held.Release();
             var record = released ?? _assignment.Poll();
-            if (record is not null && _assignment.CursorOf(record) is { } cursor && (released is not null || !_assignment.Held.TryHold(cursor, record)))
+            if (record is not null && _assignment.CursorOf(record) is { } cursor
+                && (released is not null || !_assignment.Held.TryHold(cursor, record)))
             {
                 Take(cursor, record);
             }
@@ -226,7 +230,8 @@ internal sealed class TopicMonitor : ISource, IDisposable
         PauseOrResume();
         if (_isOutboxFull)
         {
-            _run.Log.WarnSometimes("paused", () => "Results are being taken more slowly than they are made, so reading is paused until they catch up.");
+            _run.Log.WarnSometimes("paused", () =>
+                "Results are being taken more slowly than they are made, so reading is paused until they catch up.");
         }
     }
 

@@ -8,7 +8,9 @@ internal static class LagMonitor
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(50);
 
-    /// <summary>Polls until told to stop, and then publishes the last results. With no topics, it follows those that have commits.</summary>
+    /// <summary>
+    /// Polls until told to stop, and then publishes the last results. With no topics, it follows those that have commits.
+    /// </summary>
     /// <exception cref="KafkaException">The brokers or a topic cannot be reached at the start, or a group may not be seen.</exception>
     /// <exception cref="CheckpointException">The checkpoint is of other groups or other options.</exception>
     public static void Run(KafkaOptions options, LagOptions lag, RunContext context)

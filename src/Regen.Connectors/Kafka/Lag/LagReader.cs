@@ -66,25 +66,31 @@ internal sealed class LagReader : IDisposable
         }
     }
 
-    private GroupLag LagOf(Group group, List<TopicPartition> partitions, Dictionary<TopicPartition, long?> commits, Dictionary<TopicPartition, long> ends)
+    private GroupLag LagOf(
+        Group group, List<TopicPartition> partitions, Dictionary<TopicPartition, long?> commits, Dictionary<TopicPartition, long> ends)
     {
         var readings = partitions.ConvertAll(partition => _topics.IsMissing(partition.Topic)
             ? LagReading.Unknown(partition, LagGap.Vanished)
             : LagReading.Of(partition, commits, ends.TryGetValue(partition, out var end) ? end : null));
         var isListed = group.Topics.All(_topics.IsListed) && (_clients.Options.Topics.Count > 0 || group.HasBeenSearched);
-        return new GroupLag(group.Name, group.Ages?.Of(readings, commits) ?? readings, isListed, isListed && group.Topics.Count > 0 && readings.Count == 0);
+        return new GroupLag(
+            group.Name, group.Ages?.Of(readings, commits) ?? readings, isListed, isListed && group.Topics.Count > 0 && readings.Count == 0);
     }
 
-    /// <summary>Adds the topics in which each group has committed. Naming every partition works where listing a group's own does not.</summary>
+    /// <summary>
+    /// Adds the topics in which each group has committed. Naming every partition works where listing a group's own does not.
+    /// </summary>
     private void FindTopics()
     {
         var pause = _groups.Exists(group => group.Topics.Count == 0 || !group.HasBeenSearched) ? BetweenFirstSearches : BetweenSearches;
-        if ((_searchedAt is { } at && _clock.GetElapsedTime(at) < pause) || Attempt("list the topics", () => _admin.GetMetadata(Timeout)) is not { } all)
+        if ((_searchedAt is { } at && _clock.GetElapsedTime(at) < pause)
+            || Attempt("list the topics", () => _admin.GetMetadata(Timeout)) is not { } all)
         {
             return;
         }
 
-        var partitions = all.Topics.SelectMany(topic => topic.Partitions.Select(each => new TopicPartition(topic.Topic, each.PartitionId))).ToList();
+        var partitions =
+            all.Topics.SelectMany(topic => topic.Partitions.Select(each => new TopicPartition(topic.Topic, each.PartitionId))).ToList();
         foreach (var group in _groups)
         {
             if (Commits(group, partitions) is { } commits)

@@ -4,7 +4,9 @@ using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>A series for each partition's lag, named <c>TOPIC/PARTITION</c>, and a total. With several groups, <c>GROUP/</c> comes first.</summary>
+/// <summary>
+/// A series for each partition's lag, named <c>TOPIC/PARTITION</c>, and a total. With several groups, <c>GROUP/</c> comes first.
+/// </summary>
 internal sealed class LagSeries : ISource, IResultSink
 {
     public const string Total = "total";

@@ -22,7 +22,9 @@ internal sealed class LagTopics(TimeProvider clock)
     /// <summary>Those last listed, so that their absence shows in an outage; none once the topic is deleted.</summary>
     public List<TopicPartition> PartitionsOf(string topic) => _partitions.GetValueOrDefault(topic) ?? [];
 
-    /// <summary>Takes what the brokers say of a topic, or null if they did not answer. Returns true when it is first taken for deleted.</summary>
+    /// <summary>
+    /// Takes what the brokers say of a topic, or null if they did not answer. Returns true when it is first taken for deleted.
+    /// </summary>
     public bool Update(string topic, TopicMetadata? found)
     {
         PartitionsOf(topic).ForEach(partition => Leaders.Remove(partition));

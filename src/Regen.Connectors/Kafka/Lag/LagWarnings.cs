@@ -24,7 +24,8 @@ internal sealed class LagWarnings(RunLog log, RunHealth health)
             (string Kind, string? Message)[] troubles =
             [
                 ("no answer", Where(lag, LagGap.NoAnswer, "a broker is not answering. The total waits for it")),
-                ("past the end", Where(lag, LagGap.PastTheEnd, "its commit is past the end of the log, which was truncated or created anew")),
+                ("past the end", Where(lag, LagGap.PastTheEnd, "its commit is past the end of the log, " +
+                    "which was truncated or created anew")),
                 ("no topic", lag is { IsListed: true, HasLostItsTopics: false } && lag.Partitions.TrueForAll(each => each.Gap == LagGap.NoCommit)
                     ? $"The group '{lag.Group}' has committed in no topic that can be seen, so its lag is unknown. Check its name."
                     : null),
@@ -42,8 +43,11 @@ internal sealed class LagWarnings(RunLog log, RunHealth health)
 
     private static string? Where(GroupLag lag, LagGap gap, string cause)
     {
-        var places = lag.Partitions.Where(reading => reading.Gap == gap).Select(reading => PartitionCursor.Name(reading.Partition)).ToList();
+        var places =
+            lag.Partitions.Where(reading => reading.Gap == gap).Select(reading => PartitionCursor.Name(reading.Partition)).ToList();
         var more = places.Count > Listed ? $" and {places.Count - Listed} more" : "";
-        return places.Count == 0 ? null : $"The lag of '{lag.Group}' is unknown in {string.Join(", ", places.Take(Listed))}{more}: {cause}.";
+        return places.Count == 0
+            ? null
+            : $"The lag of '{lag.Group}' is unknown in {string.Join(", ", places.Take(Listed))}{more}: {cause}.";
     }
 }

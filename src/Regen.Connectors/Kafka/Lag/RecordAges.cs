@@ -3,12 +3,15 @@ using Confluent.Kafka;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Turns lag in records into the age of the next record, by fetching that one. It is fetched once, however long it waits.</summary>
+/// <summary>
+/// Turns lag in records into the age of the next record, by fetching that one. It is fetched once, however long it waits.
+/// </summary>
 internal sealed class RecordAges(KafkaClients clients, string group, TimeProvider clock) : IDisposable
 {
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(3);
 
-    private readonly IConsumer<Ignore, Ignore> _reader = clients.Consumer(new ConsumerBuilder<Ignore, Ignore>(clients.Profiles.Sampler(group)));
+    private readonly IConsumer<Ignore, Ignore> _reader =
+        clients.Consumer(new ConsumerBuilder<Ignore, Ignore>(clients.Profiles.Sampler(group)));
 
     // A null time means that only markers of transactions follow the commit.
     private Dictionary<TopicPartitionOffset, DateTime?> _times = [];
@@ -44,7 +47,8 @@ internal sealed class RecordAges(KafkaClients clients, string group, TimeProvide
                 _reader.IncrementalUnassign([record.TopicPartition]);
                 _times[next] = record.IsPartitionEOF ? null : FetchedRecord.TimeOf(record.Message.Timestamp)?.UtcDateTime
                     ?? throw KafkaClients.Failure(
-                        ErrorCode.Local_UnsupportedFeature, $"The records of '{record.Topic}' have no timestamps, so their lag has no length in seconds.");
+                        ErrorCode.Local_UnsupportedFeature, $"The records of '{record.Topic}' have no timestamps, " +
+                            "so their lag has no length in seconds.");
             }
         }
 

@@ -89,13 +89,15 @@ internal sealed class MergedTopic : IMergeTarget
 
         foreach (var partition in _merge.Stalled)
         {
-            log.WarnSometimes("stalled merge", () => $"Nothing has come from {topic} partition {partition} for 30 s. The merge goes on without it.");
+            log.WarnSometimes("stalled merge", () =>
+                $"Nothing has come from {topic} partition {partition} for 30 s. The merge goes on without it.");
         }
 
         if (_hasMetUntimed)
         {
             _hasMetUntimed = false;
-            log.WarnSometimes("untimed", () => $"Records of {topic} have no timestamps, so they are merged by offset. Name a field with --time.");
+            log.WarnSometimes("untimed", () =>
+                $"Records of {topic} have no timestamps, so they are merged by offset. Name a field with --time.");
         }
     }
 }

@@ -106,7 +106,9 @@ internal sealed class PartitionMerge(IMergeTarget target, TimeSpan wait, long bu
         var (bytes, share) = (Bytes, budget / (2 * _lanes.Count));
         foreach (var lane in _lanes)
         {
-            lane.IsHeldBack = lane.IsHeldBack ? bytes > budget / 2 && lane.Queue.Bytes > share / 2 : bytes > budget && lane.Queue.Bytes > share;
+            lane.IsHeldBack = lane.IsHeldBack
+                ? bytes > budget / 2 && lane.Queue.Bytes > share / 2
+                : bytes > budget && lane.Queue.Bytes > share;
         }
     }
 

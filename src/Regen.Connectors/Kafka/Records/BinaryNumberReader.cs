@@ -25,7 +25,9 @@ internal sealed class BinaryNumberReader(ValueFormat format, MissingTexts missin
     {
         if (value.Length == sizeof(double))
         {
-            var number = format == ValueFormat.Double ? BinaryPrimitives.ReadDoubleBigEndian(value) : BinaryPrimitives.ReadInt64BigEndian(value);
+            var number = format == ValueFormat.Double
+                ? BinaryPrimitives.ReadDoubleBigEndian(value)
+                : BinaryPrimitives.ReadInt64BigEndian(value);
             reading.Observation = new(missing.Has(number) ? double.NaN : number);
             return;
         }

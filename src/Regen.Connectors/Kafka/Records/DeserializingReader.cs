@@ -5,7 +5,8 @@ using Regen.Streaming;
 namespace Regen.Connectors.Kafka;
 
 /// <summary>Reads records with a library user's deserializer. Whatever their code throws makes that record unreadable.</summary>
-internal sealed class DeserializingReader<T>(IDeserializer<T> deserializer, Func<T, Observation> observe, Func<T, string?>? key, RunContext run)
+internal sealed class DeserializingReader<T>(
+    IDeserializer<T> deserializer, Func<T, Observation> observe, Func<T, string?>? key, RunContext run)
     : RecordReader
 {
     private readonly bool _needsItems = run.Monitor.Estimator.NeedsItems;
@@ -50,7 +51,8 @@ internal sealed class DeserializingReader<T>(IDeserializer<T> deserializer, Func
             }
             catch (Exception e) when (RegistryClient.IsOutage(e))
             {
-                run.Log.WarnSometimes("registry", () => $"The deserializer got no answer ({e.Message.TrimEnd('.')}). Reading is paused until it does.");
+                run.Log.WarnSometimes("registry", () =>
+                    $"The deserializer got no answer ({e.Message.TrimEnd('.')}). Reading is paused until it does.");
             }
         }
     }

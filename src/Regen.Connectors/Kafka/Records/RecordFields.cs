@@ -16,7 +16,8 @@ internal sealed class RecordFields
 
     /// <summary>Says which of these paths the record lacks; null if it has them all, even as nulls.</summary>
     public string? Lacks(IEnumerable<string> paths) =>
-        paths.Except([RecordRows.Timestamp]).FirstOrDefault(path => !_paths.Contains(JsonFields.Normalise(path), StringComparer.OrdinalIgnoreCase)) is { } absent
+        paths.Except([RecordRows.Timestamp])
+            .FirstOrDefault(path => !_paths.Contains(JsonFields.Normalise(path), StringComparer.OrdinalIgnoreCase)) is { } absent
             ? $"it has no field {Excerpt.Of(absent)}{(_paths.Length == 0 ? "" : $". Its fields are {ColumnNames.List(_paths, Enumerable.Range(0, _paths.Length))}")}"
             : null;
 

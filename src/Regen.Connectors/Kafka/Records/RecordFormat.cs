@@ -11,7 +11,9 @@ internal sealed record RecordFormat(Func<RecordReader> CreateReader, string Fing
 
     /// <summary>The tool's own formats.</summary>
     public static RecordFormat Of(ValueFormat format, ReadOptions options) => new(
-        () => format == ValueFormat.Text ? new TextRecordReader(options) : new BinaryNumberReader(format, new MissingTexts(options.Missing)),
+        () => format == ValueFormat.Text
+            ? new TextRecordReader(options)
+            : new BinaryNumberReader(format, new MissingTexts(options.Missing)),
         $"value-format={Names.Of(format)}\n{options.Fingerprint}")
     {
         Text = format == ValueFormat.Text ? options : null,

@@ -29,6 +29,8 @@ internal abstract class RecordReader
     /// <summary>Fills an empty reading from the next row of the same record, after one that <see cref="RecordReading.HasMore"/>.</summary>
     public virtual bool ReadNext(ref RecordReading reading) => false;
 
-    /// <summary>The ticks by which to merge a record, if <see cref="HasOwnTime"/>; null if it has none. Nothing is learned from it.</summary>
+    /// <summary>
+    /// The ticks by which to merge a record, if <see cref="HasOwnTime"/>; null if it has none. Nothing is learned from it.
+    /// </summary>
     public virtual long? TimeOf(ReadOnlySpan<byte> value, DateTimeOffset? timestamp) => null;
 }

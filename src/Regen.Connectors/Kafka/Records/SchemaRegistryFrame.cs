@@ -13,5 +13,6 @@ internal static class SchemaRegistryFrame
 
     /// <summary>Why the tool cannot read a framed value.</summary>
     public static string Problem(int schemaId) =>
-        $"it is a Schema Registry frame (schema {schemaId}) that does not hold JSON. For Avro or Protobuf, name the registry with --schema-registry";
+        $"it is a Schema Registry frame (schema {schemaId}) that does not hold JSON. For Avro or Protobuf, " +
+        "name the registry with --schema-registry";
 }

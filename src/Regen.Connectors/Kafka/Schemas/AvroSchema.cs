@@ -3,7 +3,9 @@ using Avro;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Reads Avro's binary encoding with the writer's schema. A union is its branch, an enum its name, and a timestamp a time.</summary>
+/// <summary>
+/// Reads Avro's binary encoding with the writer's schema. A union is its branch, an enum its name, and a timestamp a time.
+/// </summary>
 /// <remarks>
 /// Apache's own reader believes any length and follows a recursive schema to any depth, so that one damaged record could take
 /// gigabytes or overflow the stack, at every replay. Hence only its parser of schemas is used.
@@ -44,7 +46,9 @@ internal sealed class AvroSchema : IRecordSchema
     private static Schema Branch(UnionSchema union, ref WireReader wire) => union[Index(union.Count, ref wire)];
 
     private static int Index(int count, ref WireReader wire) =>
-        wire.Signed() is >= 0 and var index && index < count ? (int)index : throw new InvalidDataException("it names a choice that its schema lacks");
+        wire.Signed() is >= 0 and var index && index < count
+            ? (int)index
+            : throw new InvalidDataException("it names a choice that its schema lacks");
 
     private static void Write(Schema schema, ref WireReader wire, DecodedJson json)
     {

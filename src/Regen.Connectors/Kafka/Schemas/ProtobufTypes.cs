@@ -45,13 +45,16 @@ internal sealed class ProtobufTypes
     private readonly IReadOnlySet<string> _wanted;
 
     /// <param name="files">The schemas that it imports, and last itself: each as .proto text, or as a descriptor in base64.</param>
-    /// <param name="wanted">The names in the user's paths. A field goes by its JSON name if that is among them, and else by its own.</param>
+    /// <param name="wanted">
+    /// The names in the user's paths. A field goes by its JSON name if that is among them, and else by its own.
+    /// </param>
     public ProtobufTypes(IEnumerable<(string Name, string Text)> files, IReadOnlySet<string> wanted)
     {
         _wanted = wanted;
         foreach (var file in BuiltIn.Concat(files).Select(each => Parse(each.Name, each.Text)))
         {
-            Messages = Declare(string.IsNullOrEmpty(file.Package) ? "" : $".{file.Package}", file.MessageTypes, file.EnumTypes, file.Syntax);
+            Messages =
+                Declare(string.IsNullOrEmpty(file.Package) ? "" : $".{file.Package}", file.MessageTypes, file.EnumTypes, file.Syntax);
         }
 
         _unlinked.ForEach(each => each.Message.Fields.AddRange(each.Source.Fields.Select(field => Link(field, each.Message, each.Syntax))));
@@ -74,7 +77,8 @@ internal sealed class ProtobufTypes
     }
 
     private static string JsonName(string name) =>
-        string.Concat(name.Split('_').Select((word, index) => index > 0 && word.Length > 0 ? char.ToUpperInvariant(word[0]) + word[1..] : word));
+        string.Concat(
+            name.Split('_').Select((word, index) => index > 0 && word.Length > 0 ? char.ToUpperInvariant(word[0]) + word[1..] : word));
 
     private List<ProtobufMessage> Declare(string scope, List<DescriptorProto> messages, List<EnumDescriptorProto> enums, string? syntax)
     {
@@ -93,7 +97,8 @@ internal sealed class ProtobufTypes
     {
         var isNamedType = !string.IsNullOrEmpty(field.TypeName);
         var type = isNamedType ? Find(field.TypeName, owner.Name) : null;
-        var kind = !isNamedType || field.type == Kind.TypeGroup ? field.type : type is EnumDescriptorProto ? Kind.TypeEnum : Kind.TypeMessage;
+        var kind = !isNamedType
+            || field.type == Kind.TypeGroup ? field.type : type is EnumDescriptorProto ? Kind.TypeEnum : Kind.TypeMessage;
         var json = string.IsNullOrEmpty(field.JsonName) ? JsonName(field.Name) : field.JsonName;
         var tellsAbsence = syntax != "proto3" || field.Proto3Optional || field.ShouldSerializeOneofIndex();
         return new ProtobufField(

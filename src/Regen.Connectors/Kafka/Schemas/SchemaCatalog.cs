@@ -18,7 +18,8 @@ internal sealed class SchemaCatalog(KafkaClients clients, ReadOptions options, R
 
     /// <summary>Whether <see cref="Get"/> would return at once for this record, after a wait of at most the time given.</summary>
     public bool IsReadyFor(ReadOnlySpan<byte> value, TimeSpan wait) =>
-        SchemaRegistryFrame.SchemaId(value) is not { } id || Request(id) is var request && (request.IsCompleted || Task.WaitAny([request], wait) == 0);
+        SchemaRegistryFrame.SchemaId(value) is not { } id
+            || Request(id) is var request && (request.IsCompleted || Task.WaitAny([request], wait) == 0);
 
     /// <exception cref="OperationCanceledException">The run was stopped first.</exception>
     public IRecordSchema Get(int id) => Request(id).GetAwaiter().GetResult();
