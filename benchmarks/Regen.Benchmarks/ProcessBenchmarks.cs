@@ -77,7 +77,8 @@ internal static class ProcessBenchmarks
             int route = random.Next(routes);
             double wait = waits[(route * (Waits / routes)) + taken[route]++];
             double ms = 10 * (wait - Math.Log(1 - random.NextDouble()));
-            yield return ($"{start.AddMilliseconds(10.0 * i):yyyy-MM-ddTHH:mm:ss.fff}Z", $"/api/r{route}", random.Next(50) == 0 ? 500 : 200, ms);
+            string time = $"{start.AddMilliseconds(10.0 * i):yyyy-MM-ddTHH:mm:ss.fff}Z";
+            yield return (time, $"/api/r{route}", random.Next(50) == 0 ? 500 : 200, ms);
         }
     }
 

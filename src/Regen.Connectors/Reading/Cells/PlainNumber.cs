@@ -78,7 +78,7 @@ internal static class PlainNumber
         return true;
     }
 
-    /// <summary>Reads four to eight bytes of digits and at most one point as one word, with no branch on how many digits there are.</summary>
+    /// <summary>Reads four to eight digits and points as one word: how many there are would be mispredicted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryParseWord(ReadOnlySpan<byte> text, out double value, out bool hasPoint)
     {

@@ -47,7 +47,9 @@ internal sealed class JsonTemplate
             return null;
         }
 
-        return slots.Count <= MostValues && line is [(byte)'{' or (byte)'[', ..] ? new JsonTemplate([.. slots], new Literal(line[at..])) : null;
+        return slots.Count <= MostValues && line is [(byte)'{' or (byte)'[', ..]
+            ? new JsonTemplate([.. slots], new Literal(line[at..]))
+            : null;
     }
 
     /// <summary>Maps the line that starts at an index, and returns where it ends; -1 if it has another shape.</summary>
