@@ -16,7 +16,7 @@ internal sealed class ResultTable(bool history, bool withEpochs = false)
     private const int FairName = 28;
     private const int LongestName = 200;
 
-    private readonly Dictionary<ResultColumn, int> _widest = [];
+    private readonly Dictionary<ResultColumn, int> _widest = new(ReferenceEqualityComparer.Instance);
     private List<ResultColumn> _columns = [];
     private List<Slot>? _slots;
     private string _level = "";
@@ -36,7 +36,12 @@ internal sealed class ResultTable(bool history, bool withEpochs = false)
             List<EpochRow> epochs = [.. Epochs(result)];
             foreach (var column in _columns)
             {
-                var widest = epochs.Select(column.EpochCell).Append(Text(column, result)).Max(TerminalText.Width);
+                var widest = TerminalText.Width(Text(column, result));
+                foreach (var epoch in epochs)
+                {
+                    widest = Math.Max(widest, TerminalText.Width(column.EpochCell(epoch)));
+                }
+
                 _widest[column] = Math.Max(_widest.GetValueOrDefault(column), widest);
             }
         }

@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using Regen.Input;
 using Regen.Streaming;
 
 namespace Regen.Connectors;
@@ -145,13 +145,9 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
 
     private static int CountSkipped(ReadOnlySpan<double> values)
     {
-        var (count, at) = (0, 0);
-        for (; at + Vector<double>.Count <= values.Length; at += Vector<double>.Count)
-        {
-            count += Vector.CountWhereAllBitsSet(Vector.IsNaN(new Vector<double>(values[at..])));
-        }
-
-        foreach (var value in values[at..])
+        // Most runs of rows have none, which shows sooner than their count.
+        var count = 0;
+        foreach (var value in values.Length > 1 && Scan.AllFinite(values) ? [] : values)
         {
             count += double.IsNaN(value) ? 1 : 0;
         }

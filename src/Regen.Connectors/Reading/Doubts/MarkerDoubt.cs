@@ -1,4 +1,5 @@
 using System.Globalization;
+using Regen.Input;
 
 namespace Regen.Connectors;
 
@@ -18,7 +19,13 @@ internal sealed class MarkerDoubt
 
     public void Add(ReadOnlySpan<double> values)
     {
-        var others = 0;
+        var (others, lowest, highest) = (0, 0.0, 0.0);
+        if (_others >= FewestOthers && Scan.AllFinite(values))
+        {
+            Scan.Widen(ref lowest, ref highest, values);
+            values = lowest >= 0 && highest < int.MaxValue ? [] : values;
+        }
+
         for (var i = 0; i < values.Length && !_isRuledOut; i++)
         {
             var value = values[i];

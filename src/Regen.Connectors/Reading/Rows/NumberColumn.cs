@@ -61,7 +61,8 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
             return false;
         }
 
-        return unit is null ? value == 0 || (_isBare && Unit is null) : double.IsFinite(value = unit.In(Unit!, value));
+        // Zeros come at random, so they are asked about last.
+        return unit is null ? (_isBare && Unit is null) || value == 0 : double.IsFinite(value = unit.In(Unit!, value));
     }
 
     public QuantityKind Read(Row row, LookAhead ahead, Notices notices, out double value)
