@@ -44,7 +44,8 @@ internal sealed class HelpPage(Shell shell)
             new("0", "Done."),
             new("1", "Bad input, or the run failed."),
             new("2", "Bad usage."),
-            new("3", "An alert is firing at the end of analyze."),
+            new("3", "An alert is firing at the end of analyze, a requirement failed, or a candidate is worse."),
+            new("4", "A requirement, comparison or precision is undecided."),
         ]);
     }
 

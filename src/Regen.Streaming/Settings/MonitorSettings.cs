@@ -136,7 +136,7 @@ internal static class MonitorSettings
     public static IReadOnlyList<Setting> All { get; } = [.. WhatToEstimate, .. Results, .. Comparing, .. Bootstrap, .. PseudoAtom, .. Limits];
 
     private static string AlertHelp =>
-        "Raise an alert once the data show that 'mean>5' or 'p99<200' (keep the quotes), or on a status such as stalled. Repeatable.";
+        "Raise an alert once the data show that 'mean>5' or 'p99<200' (keep the quotes), or on change, stalled or idle. Repeatable.";
 
     /// <summary>The flag of any option that C# knows by this name: the same words, but for those that the command line shortens.</summary>
     public static string FlagOf(string key) => key switch
