@@ -91,11 +91,11 @@ internal sealed class FirstSlices
         return default;
     }
 
-    /// <summary>Nearly all of the means, or all of the later half, are at least the first of these; all are at most the second.</summary>
+    /// <summary>Nearly all of the means are at least the first of these, and all are at most the second.</summary>
     public (double Low, double High)? Bulk()
     {
-        double[] means = Means(Count), sorted = [.. means.Order()];
-        return Count < Fewest ? null : (Math.Max(sorted[(int)(BulkExceptions * Count)], means[^Math.Max(Fewest, Count / 2)..].Min()), sorted[^1]);
+        double[] sorted = [.. Means(Count).Order()];
+        return Count < Fewest ? null : (sorted[(int)(BulkExceptions * Count)], sorted[^1]);
     }
 
     public void Sync(StateCodec state) => state.Sync(_slices);
