@@ -208,7 +208,8 @@ public sealed class MeasurementReader : IDisposable
         if (_source.IsFile)
         {
             Warn("This is not the file that the checkpoint was reading: it was replaced, truncated or edited. Reading it from its start."
-                + (_source.IsFollowed ? " Rows written to the old file since then, and to any file in between, were missed." : ""));
+                + " Any rows written to the old file since then, or to a file in between, were missed."
+                + (_source.IsFollowed ? "" : " With --follow, rotated files are looked for."));
         }
 
         if (_followsGap = _source.IsFollowed)
