@@ -56,6 +56,18 @@ internal sealed class AlertState(AlertRule[] rules)
         }
     }
 
+    /// <summary>The state of some of these rules; null for none.</summary>
+    public AlertState? Only(AlertRule[] kept)
+    {
+        var state = new AlertState(kept) { _epoch = _epoch };
+        for (int i = 0; i < kept.Length; i++)
+        {
+            state._phases[i] = _phases[Array.IndexOf(_rules, kept[i])];
+        }
+
+        return kept.Length > 0 ? state : null;
+    }
+
     /// <summary>The threshold rules on a published result that are not firing, yet have not been ruled out.</summary>
     public static IEnumerable<AlertRule> Unjudged(IEnumerable<AlertRule> rules, IntervalEstimate result) =>
         rules.Where(rule => rule.Statistic == result.Statistic && !result.Alerts.Contains(rule.ToString()))
