@@ -55,10 +55,29 @@ public sealed class TableTests : IDisposable
         Assert.StartsWith(expected, Table(null, Sample.Result(series) with { Topic = "jobs", Partition = 0 })[1], StringComparison.Ordinal);
 
     [Fact]
-    public void Table_SeriesThatWasStartedAfresh_SaysHowLittleCounts() => Assert.Contains(
-        "only the last 700 of its 12,000 values count",
+    public void Table_SeriesAfterAChange_SaysHowLittleCounts() => Assert.Contains(
+        "the estimate is of the last 700 of 12,000 values",
         string.Join(' ', Table(null, new SeriesResult(Sample.Result().Estimate with { Epoch = 3, Observations = 700 })).Select(line => line.Trim())),
         StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(70)]
+    [InlineData(40)]
+    public void Table_SeriesWithEpochs_ListsEachWithItsRangeAndInterval(int? width)
+    {
+        EpochEstimate[] epochs =
+        [
+            new() { From = 1, Observations = 11_300, Estimate = 17, Lower = 16.5, Upper = 17.5, Status = Status.Ok },
+            new() { From = 11_301, Observations = 700, Estimate = 317, Status = Status.Stalled },
+        ];
+
+        var lines = Table(width, new SeriesResult(Sample.Result().Estimate with { Epoch = 2, Epochs = epochs, Overall = 34.5 }));
+
+        Assert.Single(lines, line => Regex.IsMatch(line, @"^  1 to 11,300:? +17.0 +\[16.5, 17.5\] +ok"));
+        Assert.Single(lines, line => Regex.IsMatch(line, "^  11,301 to 12,000:? +317 +- +stalled"));
+        Assert.Contains(lines, line => line.Contains("34.50", StringComparison.Ordinal));
+    }
 
     [Fact]
     public void Table_AnyWidth_FitsAndKeepsWhatMatters()

@@ -10,7 +10,7 @@ public class SegmenterTests
     [InlineData("auto", null)]
     [InlineData("auto", "1000")]
     [InlineData("90..110", null)]
-    public void Outage_IsAnEpochFromItsFirstValueToItsLast(string cut, string window)
+    public void Outage_IsAnEpochFromItsFirstValueToItsLast(string cut, string? window)
     {
         var options = Quick with { Cut = Cut.Parse(cut), Window = window is null ? null : Window.Parse(window) };
         Assert.All(Enumerable.Range(1, 10), seed =>
