@@ -10,7 +10,7 @@ internal static class ManySeriesBenchmarks
     private static readonly MonitorOptions AtAnAtom = new() { Estimator = new() { Cut = Cut.At(0) } };
     private static readonly double[] Waits = Model.MM1(0.8).Values(1_000_000, seed: 1);
 
-    [Run("many-series", "A timed refresh of 10,000 series, copies included (target: within 2 s on two cores)")]
+    [Run("many-series", "A timed refresh of 10,000 series, copies included")]
     public static void RefreshAll()
     {
         int published = 0;
@@ -29,7 +29,7 @@ internal static class ManySeriesBenchmarks
         Table.Row($"{published:N0}", $"{Environment.ProcessorCount}", $"{seconds:0.00}");
     }
 
-    [Run("resident", "100,000 series, each a mean at an atom with a full store (target: under 1 GB; run it alone)")]
+    [Run("resident", "100,000 series, each a mean at an atom with a full store (run it alone)")]
     public static void Resident()
     {
         var set = new SeriesSet(AtAnAtom with { Estimator = AtAnAtom.Estimator with { Replicates = 99 } }, TimeProvider.System, _ => { });
@@ -50,7 +50,7 @@ internal static class ManySeriesBenchmarks
         GC.KeepAlive(set);
     }
 
-    [Run("churn", "Memory over 10^8 observations through the pipeline, with keys that come and go and nobody reading (target: flat)")]
+    [Run("churn", "Memory over 10^8 observations through the pipeline, with keys that come and go and nobody reading")]
     public static async Task Churn()
     {
         const int EachKey = 2_500;

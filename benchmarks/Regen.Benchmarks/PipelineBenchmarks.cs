@@ -9,7 +9,7 @@ internal static class PipelineBenchmarks
 {
     private const int Observations = 4_000_000;
 
-    [Run("pipeline", "The pipeline against a bare bounded channel of the same capacity with an empty reader (target: at least 1x)")]
+    [Run("pipeline", "The pipeline against a bare bounded channel of the same capacity with an empty reader")]
     public static void Run()
     {
         double[] waits = Model.MM1(0.8).Values(Observations, seed: 1);

@@ -8,7 +8,7 @@ namespace Regen.Benchmarks;
 
 internal static class RxBenchmarks
 {
-    [Run("rx", "The one-call operator against Scan with a running sum, on the same kind of subject (target: at most 3x)")]
+    [Run("rx", "The one-call operator against Scan with a running sum, on the same kind of subject")]
     public static void Run()
     {
         double[] waits = Model.MM1(0.8).Values(2_000_000, seed: 1);
