@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using MathNet.Numerics.Distributions;
+using Regen.Cuts;
 
 namespace Regen.Changes;
 
@@ -37,10 +38,10 @@ internal struct Reference
     private int _grossFrom;
     private int _grossUpTo;
 
-    /// <summary>Centres the bins on some means, which are sorted in place, and scores them.</summary>
-    public static Reference Of(Span<double> means)
+    /// <summary>Centres the bins on some means, and scores them.</summary>
+    public static Reference Of(ReadOnlySpan<double> unsorted)
     {
-        means.Sort();
+        double[] means = new SortedPath(unsorted).Values;
         double spread = means[^(1 + (means.Length / 8))] - means[means.Length / 8];
         var reference = new Reference { _centre = means[means.Length / 2] };
         reference.SetUnit((spread > 0 ? spread : means[^1] - means[0]) / 4);

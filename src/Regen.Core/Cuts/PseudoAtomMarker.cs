@@ -37,9 +37,11 @@ internal sealed class PseudoAtomMarker(ulong coins) : Marker
         double[] floor = fit.Floor();
         for (int x = fit.First; x <= fit.Last; x++)
         {
-            for (int y = 0; y < Cells; y++)
+            ReadOnlySpan<double> density = fit.Grid.Density(x);
+            Span<ushort> row = CollectionsMarshal.AsSpan(_chances).Slice(((x - fit.First) * Slots) + 1, Cells);
+            for (int y = 0; y < row.Length; y++)
             {
-                _chances[((x - fit.First) * Slots) + y + 1] = floor[y] > 0 ? (ushort)Math.Round(Certain * floor[y] / fit.Grid.Density(x)[y]) : default;
+                row[y] = floor[y] > 0 ? (ushort)Math.Round(Certain * floor[y] / density[y]) : default;
             }
         }
     }

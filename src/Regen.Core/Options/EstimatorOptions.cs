@@ -121,17 +121,18 @@ public sealed record EstimatorOptions
             yield return (nameof(MaxRetainedValues), Invariant($"must be at least 1, not {MaxRetainedValues}"));
         }
 
-        if (!Enum.IsDefined(Method))
+        // Reflection would slow every start, so the usual values do without it.
+        if (Method != default && !Enum.IsDefined(Method))
         {
             yield return (nameof(Method), $"{Method} is not a method");
         }
 
-        if (!Enum.IsDefined(Scope))
+        if (Scope is not (Scope.Current or Scope.All))
         {
             yield return (nameof(Scope), $"{Scope} is not a scope");
         }
 
-        if (!Enum.IsDefined(Weight))
+        if (Weight is not (Weight.Equal or Weight.Time))
         {
             yield return (nameof(Weight), $"{Weight} is not a weighting");
         }

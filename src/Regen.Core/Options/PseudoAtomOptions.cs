@@ -51,6 +51,12 @@ public sealed record PseudoAtomOptions
             (Splittings is >= 1 and <= 1000, $"the splittings must be from 1 to 1,000, not {Splittings}"),
             (Splittings <= 1 || WholePath, $"repeated splittings need a fit on the whole path"),
         ];
-        return checks.Where(check => !check.Allowed).Select(check => FormattableString.Invariant(check.Problem));
+        foreach ((bool allowed, FormattableString problem) in checks)
+        {
+            if (!allowed)
+            {
+                yield return FormattableString.Invariant(problem);
+            }
+        }
     }
 }

@@ -5,11 +5,12 @@ namespace Regen.Streaming;
 /// <summary>A bounded run of series that are resampled side by side and then published in order.</summary>
 internal sealed class RefreshBatch
 {
-    private static readonly int Capacity = Math.Max(64, 8 * Environment.ProcessorCount);
+    private static readonly int MostCopies = Math.Max(64, 8 * Environment.ProcessorCount);
 
     private readonly List<Entry> _entries = [];
 
-    public bool IsFull => _entries.Count >= Capacity;
+    /// <summary>Series that were not copied take no room, and with more of them the cores wait for each other less often.</summary>
+    public bool IsFull => _entries.Count >= (_entries is [var first, ..] && first.IsCopy ? MostCopies : 8 * MostCopies);
 
     /// <param name="series">The series as it is now.</param>
     /// <param name="copy">Whether it may get more data before <see cref="Publish"/> is done.</param>
@@ -51,5 +52,8 @@ internal sealed class RefreshBatch
         }
     }
 
-    private readonly record struct Entry(Series Series, RegenerativeEstimator Estimator, long Received, bool Idle);
+    private sealed record Entry(Series Series, RegenerativeEstimator Estimator, long Received, bool Idle)
+    {
+        public bool IsCopy => Estimator != Series.Estimator;
+    }
 }
