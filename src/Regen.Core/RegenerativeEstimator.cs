@@ -70,7 +70,9 @@ public sealed class RegenerativeEstimator
     /// <exception cref="LimitExceededException">A statistic that retains the values has no room for it.</exception>
     public void Add(double value) => _intake.Add(value);
 
-    /// <summary>Adds the next values: the fastest way in. For the mean at a fixed cut it allocates nothing once the store has filled.</summary>
+    /// <summary>
+    /// Adds the next values: the fastest way in. For the mean at a fixed cut it allocates nothing once the store has filled.
+    /// </summary>
     /// <inheritdoc cref="Add(double)" path="/exception"/>
     public void Add(ReadOnlySpan<double> values) => _intake.Add(values);
 
@@ -81,24 +83,34 @@ public sealed class RegenerativeEstimator
     /// <summary>Says that observations were lost here. The open block, and all up to the next regeneration, then enter no block.</summary>
     public void DiscardOpenBlock() => _intake.DiscardOpenBlock();
 
-    /// <summary>The result for one statistic. It changes nothing; with too little data it has a status that says so, and no interval.</summary>
+    /// <summary>
+    /// The result for one statistic. It changes nothing; with too little data it has a status that says so, and no interval.
+    /// </summary>
     /// <param name="statistic">One of the options' statistics; by default the first.</param>
     public IntervalEstimate Estimate(Statistic? statistic = null) => Estimate([Chosen(statistic)], Options.Scope)[0];
 
     /// <summary>The results for all the options' statistics, in their order.</summary>
     public IReadOnlyList<IntervalEstimate> EstimateAll() => EstimateAll(Options.Scope);
 
-    /// <summary>The replicates behind the present epoch's interval; null if it has none, or the method is <see cref="IntervalMethod.Normal"/>.</summary>
+    /// <summary>
+    /// The replicates behind the present epoch's interval; null if it has none, or the method is <see cref="IntervalMethod.Normal"/>.
+    /// </summary>
     /// <inheritdoc cref="Estimate(Statistic)" path="/param"/>
-    public BootstrapDistribution? Distribution(Statistic? statistic = null) => Settled()._ledger.Resample([Chosen(statistic)]).Distribution(0);
+    public BootstrapDistribution? Distribution(Statistic? statistic = null) =>
+        Settled()._ledger.Resample([Chosen(statistic)]).Distribution(0);
 
     /// <summary>The mean, asymptotic variance and skewness of the present epoch's closed blocks, without resampling.</summary>
     public RunningStatistics RunningStatistics() => Settled()._ledger.Running();
 
-    /// <summary>The fit behind a pseudo-atom. Null at an atom, and after the warm-up unless <see cref="EstimatorOptions.KeepDiagnostics"/> is set.</summary>
+    /// <summary>
+    /// The fit behind a pseudo-atom. Null at an atom, and after the warm-up unless <see cref="EstimatorOptions.KeepDiagnostics"/> is
+    /// set.
+    /// </summary>
     public PseudoAtomDiagnostics? Diagnostics() => Flushed()._ledger.Segmenter.Cutter.Fit?.Diagnostics();
 
-    /// <summary>The whole state, versioned and checksummed. Your own functions are not in it: give them again to <see cref="Restore"/>.</summary>
+    /// <summary>
+    /// The whole state, versioned and checksummed. Your own functions are not in it: give them again to <see cref="Restore"/>.
+    /// </summary>
     /// <exception cref="NotSupportedException">The series holds <see cref="Observation.Item"/>s that are not numbers.</exception>
     public byte[] Save() => CheckpointFormat.Write(CheckpointKind.Estimator, Options.Fingerprint, Write);
 
@@ -163,7 +175,8 @@ public sealed class RegenerativeEstimator
             }
 
             Options = block.Cut.Learning is not null && Options.Statistics.Contains(Statistic.PerCycle)
-                ? throw new InvalidOperationException("per-cycle depends on where the series is cut, but these blocks come from a learned cut.")
+                ? throw new InvalidOperationException(
+                    "per-cycle depends on where the series is cut, but these blocks come from a learned cut.")
                 : Options with { Cut = block.Cut, Warmup = null };
             Start();
         }
@@ -200,7 +213,9 @@ public sealed class RegenerativeEstimator
         return this;
     }
 
-    /// <summary>This; or while some times or the warm-up are in doubt, a copy that has decided on them as if the input ended here.</summary>
+    /// <summary>
+    /// This; or while some times or the warm-up are in doubt, a copy that has decided on them as if the input ended here.
+    /// </summary>
     private RegenerativeEstimator Settled()
     {
         RegenerativeEstimator settled = _intake.InDoubt == 0 && _gate is not { IsChoosing: true } ? this : Copy();

@@ -12,7 +12,8 @@ internal static class Scale
 
     private const double UsualMargin = 0.08;
 
-    private static readonly double[] ClockSteps = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400];
+    private static readonly double[] ClockSteps =
+        [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400];
 
     /// <summary>An axis that holds all the finite values, with a margin (a share of the range) at each end.</summary>
     public static Axis Around(IEnumerable<double> values, string? title = null, double margin = UsualMargin)
@@ -79,7 +80,9 @@ internal static class Scale
         LabelFormatter = value => label((int)Math.Round(value)),
     };
 
-    /// <summary>The shortest label that tells ticks <paramref name="step"/> apart, on an axis that reaches <paramref name="size"/>.</summary>
+    /// <summary>
+    /// The shortest label that tells ticks <paramref name="step"/> apart, on an axis that reaches <paramref name="size"/>.
+    /// </summary>
     public static string Label(double value, double step, double size)
     {
         if (Math.Abs(value) < step / 1000)

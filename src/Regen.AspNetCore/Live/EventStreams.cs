@@ -60,7 +60,8 @@ internal sealed class EventStreams(Board board, CancellationToken stopping)
 
             // A page that is costly to draw is drawn less often.
             var (sent, rest) = (Stopwatch.GetTimestamp(), cost * 9);
-            while (!wake.IsCancellationRequested && Stopwatch.GetElapsedTime(sent) is var silence && silence < LongestSilence && (silence < rest || board.Version == version))
+            while (!wake.IsCancellationRequested && Stopwatch.GetElapsedTime(sent) is var silence && silence < LongestSilence
+                && (silence < rest || board.Version == version))
             {
                 await Task.Delay(ShortestRest, wake.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }

@@ -35,7 +35,8 @@ internal static class ComparisonHtml
     {
         // No change and the threshold stay away from the ends, where their labels would not fit.
         var limit = c.Limit ?? 0;
-        double least = Math.Min(Math.Min(0, limit), lower), most = Math.Max(Math.Max(0, limit), upper), span = most > least ? most - least : 1;
+        double least = Math.Min(Math.Min(0, limit), lower);
+        double most = Math.Max(Math.Max(0, limit), upper), span = most > least ? most - least : 1;
         (least, most) =
             (Math.Min(least - (span / 30), Math.Min(0, limit) - (span / 3)), Math.Max(most + (span / 30), Math.Max(0, limit) + (span / 3)));
         string At(double x) => FormattableString.Invariant($"{100 * (x - least) / (most - least):0.##}%");

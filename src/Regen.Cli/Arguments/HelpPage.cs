@@ -54,7 +54,8 @@ internal sealed class HelpPage(Shell shell)
         _lines.Add(new Line());
         Paragraph(command.Details);
         Heading("Usage");
-        _lines.Add(new Line($"  regen {command.Name} {string.Concat(command.Arguments.Select(argument => argument.HelpName + " "))}[flags]"));
+        _lines.Add(
+            new Line($"  regen {command.Name} {string.Concat(command.Arguments.Select(argument => argument.HelpName + " "))}[flags]"));
         Examples(command.Examples);
         if (command.Choices.Any())
         {

@@ -10,7 +10,8 @@ internal sealed class InputFlags(bool live)
     private readonly Argument<string> _file = new("file") { HelpName = "[FILE]", Arity = ArgumentArity.ZeroOrOne };
 
     private readonly Option<string> _value = Flag.Text("--value", "COLUMN",
-        "The measurements. A column is a name, a number from 1, or a dotted JSON path. Default: the only numeric column, or the one named value.");
+        "The measurements. A column is a name, a number from 1, or a dotted JSON path. Default: the only numeric column, "
+        + "or the one named value.");
 
     private readonly Option<string[]> _key = Flag.Repeated("--key", "COLUMN",
         "Keep a separate series for each text in this column, such as a host or a queue. Repeat it for each combination.");
@@ -18,19 +19,24 @@ internal sealed class InputFlags(bool live)
     private readonly Option<string> _pattern = Flag.Text("--pattern", "REGEX",
         @"Read each line that matches as a row, and each named group as a column: 'took (?<ms>\d+)'.");
 
-    private readonly Option<string> _minus = Flag.Text("--minus", "COLUMN", "Take this column from the value: numbers, or times, which give seconds.");
-    private readonly Option<string[]> _missing = Flag.Repeated("--missing", "TEXT", "One more spelling of a missing value, such as -1. Repeatable.");
-    private readonly Option<string> _time = Flag.Text("--time", "COLUMN", "The timestamps. Default: the evident time column, where time is needed.");
+    private readonly Option<string> _minus = Flag.Text(
+        "--minus", "COLUMN", "Take this column from the value: numbers, or times, which give seconds.");
+    private readonly Option<string[]> _missing = Flag.Repeated(
+        "--missing", "TEXT", "One more spelling of a missing value, such as -1. Repeatable.");
+    private readonly Option<string> _time = Flag.Text(
+        "--time", "COLUMN", "The timestamps. Default: the evident time column, where time is needed.");
     private readonly Option<string> _cutOn = Flag.Text("--cut-on", "COLUMN", "The state that --atom refers to, if that is not the value.");
     private readonly Option<string[]> _where = Flag.Repeated("--where", "COLUMN=TEXT", "Keep only the rows that match. Repeatable.");
-    private readonly Option<bool> _strict = Flag.Switch("--strict", "Stop at the first unreadable value, instead of skipping and counting it.");
+    private readonly Option<bool> _strict = Flag.Switch(
+        "--strict", "Stop at the first unreadable value, instead of skipping and counting it.");
     private readonly Option<bool> _follow = Flag.Switch("--follow", "Keep reading FILE as it grows, through truncation and rotation.");
 
     private readonly Option<string> _delimiter = Flag.Text("--delimiter", "NAME", "comma, semicolon, tab, bar, space or none.");
     private readonly Option<string> _header = Flag.Text("--header", "yes|no", "Whether the first line holds column names.");
     private readonly Option<string> _decimalMark = Flag.Text("--decimal-mark", "NAME", "point (1,234.5) or comma (1.234,5).");
     private readonly Option<string> _dateOrder = Flag.Text("--date-order", "NAME", "dmy or mdy, for dates such as 03/04/2025.");
-    private readonly Option<string> _timeUnit = Flag.Text("--time-unit", "NAME", "What a numeric time counts: s, ms, us, ns or spreadsheet (days).");
+    private readonly Option<string> _timeUnit = Flag.Text(
+        "--time-unit", "NAME", "What a numeric time counts: s, ms, us, ns or spreadsheet (days).");
     private readonly Option<string> _rowOrder = Flag.Text("--row-order", "NAME", "oldest-first or newest-first.");
     private readonly Option<string> _encoding = Flag.Text("--encoding", "NAME", "A text encoding, such as windows-1251 or shift_jis.");
 

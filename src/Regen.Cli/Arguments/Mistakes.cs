@@ -23,7 +23,8 @@ internal static class Mistakes
 
         foreach (var given in parsed.CommandResult.Children.OfType<OptionResult>().Where(given => given.Option.Arity.MinimumNumberOfValues > 0))
         {
-            if (given.Tokens.Count < given.IdentifierTokenCount || given.Tokens.Any(token => token.Value.Length == 0 || flags.Contains(token.Value)))
+            if (given.Tokens.Count < given.IdentifierTokenCount
+                || given.Tokens.Any(token => token.Value.Length == 0 || flags.Contains(token.Value)))
             {
                 throw new UsageException($"{given.Option.Name} needs a value: {given.Option.Name} {given.Option.HelpName}");
             }
@@ -60,5 +61,6 @@ internal static class Mistakes
             + (owners.Length > 0 ? $" It belongs to {string.Join(" and ", owners)}." : Suggestion(flag, flags));
     }
 
-    private static string Suggestion(string word, string[] names) => Spelling.Nearest(word, names) is { } nearest ? $" Did you mean {nearest}?" : "";
+    private static string Suggestion(string word, string[] names) =>
+        Spelling.Nearest(word, names) is { } nearest ? $" Did you mean {nearest}?" : "";
 }

@@ -74,7 +74,8 @@ internal sealed class MonitorFlags(bool live)
         options = options with { Estimator = options.Estimator with { Statistics = statistics } };
         if (live && options.By is null)
         {
-            parsed.Refuse("needs --by", [.. MonitorSettings.Comparing.Select(setting => _flags.GetValueOrDefault(setting.Key)).OfType<Option>()]);
+            parsed.Refuse(
+                "needs --by", [.. MonitorSettings.Comparing.Select(setting => _flags.GetValueOrDefault(setting.Key)).OfType<Option>()]);
         }
 
         OptionNames.Refuse(options.Estimator.Problems().Concat(options.Problems()), unreadable);

@@ -55,7 +55,9 @@ internal sealed class AnalyzeCommand : ToolCommand
         var findings = new Findings(monitor, live: false);
         using var reader = _prometheus.Open(parsed, options, monitor, shell);
         using var checkpoint = _monitor.OpenCheckpoint(parsed);
-        var report = parsed.Get(_report) is { } path ? new ReportRecorder(new ReportFile(path), _prometheus.Title(parsed), monitor, shell) : null;
+        var report = parsed.Get(_report) is { } path
+            ? new ReportRecorder(new ReportFile(path), _prometheus.Title(parsed), monitor, shell)
+            : null;
 
         // With no state to save, a signal may as well end the process at once.
         using var stop = new StopRequest(shell, onSignal: checkpoint is not null, onClosedOutput: updates);

@@ -33,7 +33,8 @@ internal sealed class DemoCommand : ToolCommand
         AddGroup("Flags", _duration, _seed, _serve.Option);
     }
 
-    public override string Details => "It needs no input, and ends by itself. On a terminal it draws a chart; in a pipe it prints plain lines.";
+    public override string Details =>
+        "It needs no input, and ends by itself. On a terminal it draws a chart; in a pipe it prints plain lines.";
 
     public override IEnumerable<HelpEntry> Examples =>
     [

@@ -17,8 +17,10 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly Argument<string> _model = new("model") { HelpName = "MODEL", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> _count = Flag.Text("-n", "N", "How many values to write. Default 100000.");
     private readonly Option<string> _seed = Flag.Text("--seed", "N", "The same seed gives the same series. Default 0.");
-    private readonly Option<string> _rate = Flag.Text("--rate", "N", "Write this many values a second, to try out watch. Default: all at once.");
-    private readonly Option<string> _stat = Flag.Text("--stat", "LIST", "The true values to state, named as for analyze. Default: the usual ones that are known.");
+    private readonly Option<string> _rate = Flag.Text(
+        "--rate", "N", "Write this many values a second, to try out watch. Default: all at once.");
+    private readonly Option<string> _stat = Flag.Text(
+        "--stat", "LIST", "The true values to state, named as for analyze. Default: the usual ones that are known.");
     private readonly ModelFlags _models = new();
     private readonly ChangeFlags _changes = new();
 
@@ -32,7 +34,8 @@ internal sealed class SimulateCommand : ToolCommand
         AddGroup("A change of level", _changes.All);
     }
 
-    public override string Details => "The values go to standard output, in a column named value. The model's true values go to standard error.";
+    public override string Details =>
+        "The values go to standard output, in a column named value. The model's true values go to standard error.";
 
     public override IEnumerable<HelpEntry> Examples =>
     [
@@ -52,14 +55,17 @@ internal sealed class SimulateCommand : ToolCommand
         var rate = parsed.Get(_rate, Flag.Number);
         if (count < 1 || rate < 0.001)
         {
-            throw new UsageException(count < 1 ? $"-n must be at least 1, not {count}." : $"--rate must be at least 0.001, not {parsed.Get(_rate)}.");
+            throw new UsageException(
+                count < 1 ? $"-n must be at least 1, not {count}." : $"--rate must be at least 0.001, not {parsed.Get(_rate)}.");
         }
 
         var change = _changes.Read(parsed, count, parameters => _models.Read(parsed.GetValue(_model), parsed, parameters));
         shell.Note(TrueValues(model, parsed) is { } known ? $"True values: {known}" : "No true values are known for this model and these parameters.");
         if (change is not null)
         {
-            var during = TrueValues(change.During, parsed) is { } changed ? $"True values there: {changed}" : "No true values are known there.";
+            var during = TrueValues(change.During, parsed) is { } changed
+                ? $"True values there: {changed}"
+                : "No true values are known there.";
             shell.Note($"Values {ResultColumn.Count(change.First)} to {ResultColumn.Count(change.Last)} are changed. {during}");
         }
 

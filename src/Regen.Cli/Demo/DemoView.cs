@@ -39,7 +39,8 @@ internal sealed class DemoView(Shell shell, int tallyCustomers)
         else if (keep)
         {
             var line = new Line($"{ResultColumn.Count(look.Estimate.Seen),7} customers  mean {Fixed(look.Estimate.Estimate)}");
-            shell.Print([line.Add($"  regen {Ours(look)} {Verdict(look.OursHolds),-6}  textbook {Textbook(look)} {Verdict(look.TextbookHolds)}")]);
+            shell.Print(
+                [line.Add($"  regen {Ours(look)} {Verdict(look.OursHolds),-6}  textbook {Textbook(look)} {Verdict(look.TextbookHolds)}")]);
             shell.Output.Flush();
         }
     }
@@ -107,7 +108,8 @@ internal sealed class DemoView(Shell shell, int tallyCustomers)
         {
             var row = axis.Draw(new Line($"{ResultColumn.Count(look.Estimate.Seen),LabelWidth - 1} "), look);
             return verdicts
-                ? row.Add($"  {Verdict(look.OursHolds),-8}", VerdictInk(look.OursHolds)).Add(Verdict(look.TextbookHolds), VerdictInk(look.TextbookHolds))
+                ? row.Add($"  {Verdict(look.OursHolds),-8}", VerdictInk(look.OursHolds)).Add(
+                    Verdict(look.TextbookHolds), VerdictInk(look.TextbookHolds))
                 : row;
         });
         return [.. top, .. rows, .. bottom];

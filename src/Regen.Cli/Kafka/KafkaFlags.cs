@@ -30,7 +30,8 @@ internal sealed class KafkaFlags
         "The consumer group. Runs with the same group share the partitions. With --lag-of, " +
         "it only names the state in the checkpoint topic.");
 
-    private readonly Option<string> _output = Flag.Text("--output-topic", "NAME", "Also send each result to this topic, as JSON keyed by series.");
+    private readonly Option<string> _output = Flag.Text(
+        "--output-topic", "NAME", "Also send each result to this topic, as JSON keyed by series.");
     private readonly Option<string> _checkpoints = Flag.Text("--checkpoint-topic", "NAME",
         "Keep the state in this compacted topic, so that it survives restarts and rebalances.");
 
@@ -53,7 +54,8 @@ internal sealed class KafkaFlags
         "A librdkafka setting, such as security.protocol=SASL_SSL. Repeatable. " +
         "Keep secrets in --kafka-config, or in variables such as REGEN_KAFKA_SASL_PASSWORD.");
 
-    private readonly Option<string> _settingsFile = Flag.Text("--kafka-config", "FILE", "A file of librdkafka settings, one NAME=VALUE a line.");
+    private readonly Option<string> _settingsFile = Flag.Text(
+        "--kafka-config", "FILE", "A file of librdkafka settings, one NAME=VALUE a line.");
     private readonly Option<string> _tokenCommand = Flag.Text("--token-command", "COMMAND",
         "A shell command that prints an OAuth token, as Amazon MSK needs. It is run again before each token expires.");
 
@@ -79,7 +81,8 @@ internal sealed class KafkaFlags
         if (input.File(parsed) is not null)
         {
             // Not quoted, since it may be the second half of a password.
-            throw new UsageException("--kafka takes no FILE, but there is a word with no flag before it. A setting is one word: -X NAME=VALUE.");
+            throw new UsageException(
+                "--kafka takes no FILE, but there is a word with no flag before it. A setting is one word: -X NAME=VALUE.");
         }
 
         parsed.Refuse("is for files, not Kafka", input.OfFilesOnly);

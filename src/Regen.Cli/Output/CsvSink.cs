@@ -67,7 +67,8 @@ internal sealed class CsvSink(TextWriter output) : IResultSink
         static string[] Side(ComparisonSide side) => [Text(side.Name), Number(side.Estimate), Whole(side.Observations), Whole(side.Runs)];
         string[] cells =
         [
-            Text(c.Series), Text(c.Statistic), .. Side(c.Baseline), .. Side(c.Candidate), Number(c.Change), Number(c.Lower), Number(c.Upper),
+            Text(c.Series), Text(c.Statistic), .. Side(c.Baseline), .. Side(c.Candidate), Number(c.Change), Number(c.Lower), Number(
+                c.Upper),
             Number(c.Difference), Number(c.DifferenceLower), Number(c.DifferenceUpper), Number(c.Level), Names.Of(c.Basis),
             Text(c.Threshold.ToString()), Names.Of(c.Verdict), Names.Of(c.Status), Text(c.Unit), Whole(c.Needed),
         ];

@@ -41,7 +41,8 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
         return Array.Exists(codes, code => code == ExitCode.Broken) ? ExitCode.Broken : Array.Find(codes, code => code != ExitCode.Done);
     }
 
-    private static string On(object what, IntervalEstimate result) => $"{what} on {TerminalText.Clip(TerminalText.Safe(result.Series), 60)}";
+    private static string On(object what, IntervalEstimate result) =>
+        $"{what} on {TerminalText.Clip(TerminalText.Safe(result.Series), 60)}";
 
     /// <summary>Names some findings, and says whether there were any.</summary>
     private static bool Tell(Shell shell, string kind, IEnumerable<string> findings)
@@ -60,7 +61,9 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
     {
         Tell(shell, "warning: the data are too few or too unsteady to judge the alert",
             results.SelectMany(result => AlertState.Unjudged(options.Alerts, result), (result, rule) => On(rule, result)));
-        return Tell(shell, "alert", results.SelectMany(result => result.Alerts, (result, rule) => On(rule, result))) ? ExitCode.Broken : ExitCode.Done;
+        return Tell(shell, "alert", results.SelectMany(result => result.Alerts, (result, rule) => On(rule, result)))
+            ? ExitCode.Broken
+            : ExitCode.Done;
     }
 
     private int Requirements(List<IntervalEstimate> results, Shell shell)
@@ -88,7 +91,9 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
 
         var wide = results.Where(result => !PrecisionRule.IsNarrow(precision, result)).Select(result => On(result.Statistic, result)
             + (result.Needed is { } needed ? $" (needs about {ResultColumn.Count(needed)} values)" : $" ({Names.Of(result.Status)})"));
-        return Tell(shell, $"precision of {precision} not reached", results.Count > 0 ? wide : ["no values"]) ? ExitCode.Undecided : ExitCode.Done;
+        return Tell(shell, $"precision of {precision} not reached", results.Count > 0 ? wide : ["no values"])
+            ? ExitCode.Undecided
+            : ExitCode.Done;
     }
 
     private int Verdict(List<IntervalEstimate> results, Shell shell)

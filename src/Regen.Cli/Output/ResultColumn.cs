@@ -15,7 +15,8 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
 
     public static ResultColumn Statistic { get; } = new("stat", r => r.Estimate.Statistic);
 
-    public static ResultColumn Estimate { get; } = OfEpochsToo("estimate", r => Rounded(r.Estimate, r.Estimate.Estimate)) with { AlignRight = true };
+    public static ResultColumn Estimate { get; } =
+        OfEpochsToo("estimate", r => Rounded(r.Estimate, r.Estimate.Estimate)) with { AlignRight = true };
 
     public static ResultColumn Interval { get; } = OfEpochsToo("interval", r => Bounds(r.Estimate));
 
@@ -82,7 +83,8 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
     private static bool HasMore(IntervalEstimate e) =>
         e.Overall is not null && (e.Epoch > 1 || e.LeftOut > 0 || e.Status == Regen.Status.Stalled);
 
-    private static string Time(DateTimeOffset? time) => time?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? "";
+    private static string Time(DateTimeOffset? time) =>
+        time?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? "";
 
     private static string Name(SeriesResult result)
     {

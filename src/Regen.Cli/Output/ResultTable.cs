@@ -88,7 +88,8 @@ internal sealed class ResultTable(bool history, bool withEpochs = false)
 
         var status = Text(ResultColumn.Status, result);
         var statistic = Text(ResultColumn.Statistic, result);
-        var name = TerminalText.Abridge(Text(ResultColumn.Series, result), Math.Max(ShortestName / 2, width - statistic.Length - status.Length - 3));
+        var name = TerminalText.Abridge(
+            Text(ResultColumn.Series, result), Math.Max(ShortestName / 2, width - statistic.Length - status.Length - 3));
         Line[] lines =
         [
             new Line($"{name} {statistic}  ").Add(status, ResultColumn.StatusInk(result)),
@@ -116,7 +117,8 @@ internal sealed class ResultTable(bool history, bool withEpochs = false)
         return line;
     }
 
-    private string Title(ResultColumn column) => column.Heading == ResultColumn.Interval.Heading ? $"{_level} {column.Heading}" : column.Heading;
+    private string Title(ResultColumn column) =>
+        column.Heading == ResultColumn.Interval.Heading ? $"{_level} {column.Heading}" : column.Heading;
 
     private string Pad(string text, int index)
     {

@@ -43,7 +43,8 @@ internal static class StatusNotes
         }
 
         // A result that spans its epochs has said so above.
-        var changed = results.Where(result => result.Estimate is { Epoch: > 1, Present: null }).DistinctBy(ResultColumn.Series.Cell).ToList();
+        var changed = results.Where(result => result.Estimate is { Epoch: > 1, Present: null }).DistinctBy(ResultColumn.Series.Cell)
+            .ToList();
         if (changed.Count > 0)
         {
             var kept = changed is [{ Estimate: var only }]

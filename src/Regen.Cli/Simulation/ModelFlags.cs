@@ -8,12 +8,16 @@ namespace Regen.Cli.Simulation;
 /// <summary>The models that <c>simulate</c> offers, and the flags that set their parameters.</summary>
 internal sealed class ModelFlags
 {
-    private readonly Option<string> _load = Flag.Text("--load", "X", "mm1, mm1-sojourn, mg1: the share of time that the server is busy. Default 0.8.");
+    private readonly Option<string> _load = Flag.Text(
+        "--load", "X", "mm1, mm1-sojourn, mg1: the share of time that the server is busy. Default 0.8.");
     private readonly Option<string> _serviceRate = Flag.Text("--service-rate", "X", "mm1: customers served in a unit of time. Default 1.");
-    private readonly Option<string> _serviceVariation = Flag.Text("--service-variation", "X", "mg1: a service time's standard deviation over its mean. Default 2.");
-    private readonly Option<string> _coefficient = Flag.Text("--coefficient", "X", "ar1, ar2, ar-arch, expar: the weight of the last value. Defaults 0.8, 0.5, 0.6 and 0.6.");
+    private readonly Option<string> _serviceVariation = Flag.Text(
+        "--service-variation", "X", "mg1: a service time's standard deviation over its mean. Default 2.");
+    private readonly Option<string> _coefficient = Flag.Text(
+        "--coefficient", "X", "ar1, ar2, ar-arch, expar: the weight of the last value. Defaults 0.8, 0.5, 0.6 and 0.6.");
     private readonly Option<string> _secondCoefficient = Flag.Text("--second-coefficient", "X",
-        "ar2: the weight of the value before that (0.3). ar-arch: of its square in the noise (0.35). expar: the extra weight near zero (0.1).");
+        "ar2: the weight of the value before that (0.3). ar-arch: of its square in the noise (0.35). expar: "
+        + "the extra weight near zero (0.1).");
 
     public Option[] All => [_load, _serviceRate, _serviceVariation, _coefficient, _secondCoefficient];
 
@@ -26,7 +30,8 @@ internal sealed class ModelFlags
     {
         string[] names = [.. Models().Select(model => model.Name)];
         var choice = Array.Find(Models(), model => model.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new UsageException(name is null ? $"simulate needs a model: one of {string.Join(", ", names)}." : Mistakes.NotOneOf("model", name, names));
+            ?? throw new UsageException(
+                name is null ? $"simulate needs a model: one of {string.Join(", ", names)}." : Mistakes.NotOneOf("model", name, names));
         parsed.Refuse($"is not a parameter of {choice.Name}", [.. All.Except(choice.Parameters.Select(parameter => parameter.Flag))]);
         double[] values = [.. choice.Parameters.Select(parameter => parsed.Get(parameter.Flag, Flag.Number) ?? parameter.Default)];
         string[] known = [.. choice.Parameters.Select(parameter => parameter.Flag.Name.TrimStart('-'))];
@@ -35,7 +40,9 @@ internal sealed class ModelFlags
             var index = Array.IndexOf(known, change.Name.TrimStart('-'));
             if (index < 0)
             {
-                var fault = known is [] ? $"{choice.Name} has no parameters. Use --change-by." : Mistakes.NotOneOf("parameter", change.Name, known);
+                var fault = known is []
+                    ? $"{choice.Name} has no parameters. Use --change-by."
+                    : Mistakes.NotOneOf("parameter", change.Name, known);
                 throw new UsageException($"--change-to: {fault}");
             }
 
@@ -48,7 +55,8 @@ internal sealed class ModelFlags
         }
         catch (ArgumentException e)
         {
-            throw new UsageException($"{(changes is [] ? MonitorSettings.FlagOf(e.ParamName ?? "") : "--change-to")}: {SettingText.Refusal(e)}");
+            throw new UsageException(
+                $"{(changes is [] ? MonitorSettings.FlagOf(e.ParamName ?? "") : "--change-to")}: {SettingText.Refusal(e)}");
         }
     }
 

@@ -53,7 +53,8 @@ internal static class Unix
     {
         const uint GetWindowSize = 0x5413;
         var cells = new ushort[4];
-        return OperatingSystem.IsLinux() && Control(descriptor, GetWindowSize, cells) == 0 && cells is [> 0 and var rows, > 0 and var columns, ..]
+        return OperatingSystem.IsLinux() && Control(descriptor, GetWindowSize, cells) == 0
+            && cells is [> 0 and var rows, > 0 and var columns, ..]
             ? new TerminalSize(columns, rows)
             : null;
     }

@@ -9,7 +9,8 @@ namespace Regen.Cli.Web;
 internal sealed class ServeFlag
 {
     public Option<string> Option { get; } = Flag.Text("--serve", "PORT",
-        "Serve a live page, /metrics for Prometheus and /results as JSON, to this machine only. HOST:PORT lets others in; port 0 takes any free one.");
+        "Serve a live page, /metrics for Prometheus and /results as JSON, to this machine only. HOST:PORT lets others in; "
+        + "port 0 takes any free one.");
 
     /// <summary>Starts to serve the board and says where, or returns null if the flag was not given.</summary>
     public WebServer? Start(ParseResult parsed, Shell shell, Board board)

@@ -1,6 +1,8 @@
 namespace Regen.Connectors.Kafka;
 
-/// <summary>An estimate, and where its records came from. Order holds only within a partition, so a series is a key in one partition.</summary>
+/// <summary>
+/// An estimate, and where its records came from. Order holds only within a partition, so a series is a key in one partition.
+/// </summary>
 public sealed record KafkaResult
 {
     /// <summary>The topic that was read.</summary>

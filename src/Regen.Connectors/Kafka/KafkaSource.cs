@@ -29,7 +29,9 @@ public sealed class KafkaSource<T>
         (_options, _deserializer, _observe) = (options, deserializer, observe);
     }
 
-    /// <summary>Names the series of a value. By default the message key does, and records with no key form the series <c>value</c>.</summary>
+    /// <summary>
+    /// Names the series of a value. By default the message key does, and records with no key form the series <c>value</c>.
+    /// </summary>
     public Func<T, string?>? Key { get; init; }
 
     /// <summary>Hears of assignments, skipped records and outages. It is never told a secret from the client settings.</summary>
@@ -54,7 +56,8 @@ public sealed class KafkaSource<T>
         monitor ??= new MonitorOptions();
         monitor.Validate();
         return ResultHandover.Read(Run, monitor, Logger, Clock, stop).Select(
-            result => new KafkaResult { Topic = result.Topic!, Partition = result.Partition ?? Partition.Any.Value, Estimate = result.Estimate });
+            result =>
+                new KafkaResult { Topic = result.Topic!, Partition = result.Partition ?? Partition.Any.Value, Estimate = result.Estimate });
     }
 
     private void Run(RunContext run) => TopicMonitor.Run(

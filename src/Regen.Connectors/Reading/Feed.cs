@@ -24,7 +24,9 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
     /// <summary>Is shown each run of rows that has gone to a series.</summary>
     public Action<Series, ReadOnlySpan<double>>? RowsAdded { get; set; }
 
-    /// <summary>Adds the rows, and says whether it took them all. Once the series have met their precision, it cuts the batch there.</summary>
+    /// <summary>
+    /// Adds the rows, and says whether it took them all. Once the series have met their precision, it cuts the batch there.
+    /// </summary>
     public bool Add(MeasurementBatch batch)
     {
         if (batch.FollowsGap)
@@ -198,7 +200,8 @@ internal sealed class Feed(SeriesSet set, IRowReader reader)
                 MarkGap(series, times[row]);
             }
 
-            series.Add(new Observation(values[row]) { Time = times.IsEmpty ? null : times[row], State = states.IsEmpty ? null : states[row] });
+            series.Add(
+                new Observation(values[row]) { Time = times.IsEmpty ? null : times[row], State = states.IsEmpty ? null : states[row] });
         }
     }
 }

@@ -3,7 +3,9 @@ using Regen.Streaming;
 
 namespace Regen.Connectors;
 
-/// <summary>Takes a file, a pipe or a query through a <see cref="Driver"/>. The calling thread reads, and takes the gate once a batch.</summary>
+/// <summary>
+/// Takes a file, a pipe or a query through a <see cref="Driver"/>. The calling thread reads, and takes the gate once a batch.
+/// </summary>
 internal sealed class FileSource : ISource, IDisposable
 {
     private static readonly TimeSpan FlushPeriod = TimeSpan.FromMilliseconds(100);

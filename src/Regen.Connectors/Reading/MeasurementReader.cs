@@ -44,7 +44,9 @@ public sealed class MeasurementReader : IDisposable
         };
     }
 
-    /// <summary>Raised during a read with a sentence for the user: one of the first skipped values and its line, or a choice that was made.</summary>
+    /// <summary>
+    /// Raised during a read with a sentence for the user: one of the first skipped values and its line, or a choice that was made.
+    /// </summary>
     /// <remarks>What happens to a followed file between reads is reported from the thread that reads ahead.</remarks>
     public event Action<string>? Warning;
 
@@ -169,7 +171,9 @@ public sealed class MeasurementReader : IDisposable
 
     private byte[] PositionNow()
     {
-        var position = _rows is null ? _resume : new ReadPosition(_text!.Place, _text.Identity, _reversed?.Delivered ?? 0, _rows.Format, _rows.Columns);
+        var position = _rows is null
+            ? _resume
+            : new ReadPosition(_text!.Place, _text.Identity, _reversed?.Delivered ?? 0, _rows.Format, _rows.Columns);
         return position?.ToBytes(_state) ?? ReadPosition.Start;
     }
 
@@ -255,7 +259,8 @@ public sealed class MeasurementReader : IDisposable
                 FinishLine(_text!);
             }
 
-            if (_rows is null or { IsAtNewHeader: true } && Detection.Run(_text!, _options, _rows is not null || _source.IsFollowed, _notices) is var (format, columns))
+            if (_rows is null or { IsAtNewHeader: true }
+                && Detection.Run(_text!, _options, _rows is not null || _source.IsFollowed, _notices) is var (format, columns))
             {
                 Start(format, columns);
             }

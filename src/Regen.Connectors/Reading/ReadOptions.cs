@@ -73,7 +73,9 @@ public sealed record ReadOptions
     /// <summary>The order of the rows.</summary>
     public RowOrder RowOrder { get; init; }
 
-    /// <summary>The name of the text encoding, such as <c>shift_jis</c>. By default UTF-8, UTF-16, UTF-32 or Windows-1252, as found.</summary>
+    /// <summary>
+    /// The name of the text encoding, such as <c>shift_jis</c>. By default UTF-8, UTF-16, UTF-32 or Windows-1252, as found.
+    /// </summary>
     public string? Encoding { get; init; }
 
     /// <summary>The longest line or JSON record, in bytes. The default is 1 MiB.</summary>
@@ -82,7 +84,9 @@ public sealed record ReadOptions
     /// <summary>The deepest nesting of a JSON record. The default is 64.</summary>
     public int MaxJsonDepth { get; init; } = 64;
 
-    /// <summary>The longest key, in bytes. The default is 1,024. A Prometheus series named by all its labels may be eight times as long.</summary>
+    /// <summary>
+    /// The longest key, in bytes. The default is 1,024. A Prometheus series named by all its labels may be eight times as long.
+    /// </summary>
     public int MaxKeyBytes { get; init; } = 1024;
 
     /// <summary>The column that says which side of a comparison a row is on.</summary>

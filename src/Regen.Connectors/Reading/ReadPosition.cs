@@ -5,7 +5,8 @@ namespace Regen.Connectors;
 /// stored in checkpoints: change it only with a new version, and keep reading the old.
 /// </summary>
 /// <remarks>
-/// <para>Version 2; what is marked * is not in version 1. Integers are little-endian; a string is UTF-8 after its length in 7-bit groups; a list or blob follows its i32 count.</para>
+/// <para>Version 2; what is marked * is not in version 1. Integers are little-endian; a string is UTF-8 after its length in 7-bit
+/// groups; a list or blob follows its i32 count.</para>
 /// <code>
 /// u8 version; u8 whether a table had been found (if 0, nothing follows)
 /// cursor    i64 offset in the decoded text, i64 lines, i32 section, i32 item, blob*: the timestamp above
@@ -58,7 +59,8 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
             }
 
             var position = new ReadPosition(
-                new Cursor(reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), version > 1 ? reader.ReadBlob() : null),
+                new Cursor(
+                    reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), version > 1 ? reader.ReadBlob() : null),
                 new TextIdentity(reader.ReadBlob(), reader.ReadBlob()),
                 reader.ReadInt64(),
                 Format.Read(reader, options),
@@ -102,7 +104,8 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
 
     private bool IsSound(ReadOptions options) =>
         Cursor is { Lines: >= 0, Section: >= 0, Item: >= 0 }
-        && Identity.Head.Length == Math.Min(Cursor.Offset, TextIdentity.HeadBytes) && Identity.Tail.Length == Math.Min(Cursor.Offset, TextIdentity.TailBytes)
+        && Identity.Head.Length == Math.Min(Cursor.Offset, TextIdentity.HeadBytes)
+        && Identity.Tail.Length == Math.Min(Cursor.Offset, TextIdentity.TailBytes)
         && Columns.All.Length == Columns.FirstCondition + options.Where.Count + Math.Max(0, options.AllKeys.Count - 1) && Columns.Value >= 0
         && Array.TrueForAll(Columns.All, column => column >= -1 && column < Format.Names.Length);
 }

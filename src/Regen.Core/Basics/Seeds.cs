@@ -22,7 +22,8 @@ internal static class Seeds
 
     public static ulong ForCoins(ulong series, int splitting = 0) => Derive(series, -1 - splitting);
 
-    public static ulong ForResampling(ulong series, long blocksClosed, int splitting = 0) => Derive(Derive(series, blocksClosed), splitting);
+    public static ulong ForResampling(ulong series, long blocksClosed, int splitting = 0) =>
+        Derive(Derive(series, blocksClosed), splitting);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Derive(ulong seed, long counter)

@@ -97,9 +97,11 @@ internal sealed class BlockSums
     private static void Accumulate(ReadOnlySpan<double> terms, double origin, Span<double> entries, double open)
     {
         ReadOnlySpan<long> masks = MemoryMarshal.Cast<double, long>(entries);
-        int second = BlockStart(masks, terms.Length / 4), third = BlockStart(masks, terms.Length / 2), fourth = BlockStart(masks, 3 * terms.Length / 4);
+        int second = BlockStart(masks, terms.Length / 4);
+        int third = BlockStart(masks, terms.Length / 2), fourth = BlockStart(masks, 3 * terms.Length / 4);
         int shared = Math.Min(Math.Min(second, third - second), Math.Min(fourth - third, terms.Length - fourth));
-        (double a, double b, double c, double d) = SideBySide(ref MemoryMarshal.GetReference(terms), origin, ref MemoryMarshal.GetReference(entries), open, second, third, fourth, shared);
+        (double a, double b, double c, double d) = SideBySide(
+            ref MemoryMarshal.GetReference(terms), origin, ref MemoryMarshal.GetReference(entries), open, second, third, fourth, shared);
         Finish(a, terms[shared..second], origin, entries[shared..]);
         Finish(b, terms[(second + shared)..third], origin, entries[(second + shared)..]);
         Finish(c, terms[(third + shared)..fourth], origin, entries[(third + shared)..]);
@@ -107,7 +109,8 @@ internal sealed class BlockSums
     }
 
     [MethodImpl(Kernel.Hot)]
-    private static (double, double, double, double) SideBySide(ref double term, double origin, ref double entry, double open, nint j, nint k, nint l, nint count)
+    private static (double, double, double, double) SideBySide(ref double term, double origin, ref double entry, double open, nint j,
+        nint k, nint l, nint count)
     {
         // Only a stretch that starts at 0 takes up the open block; for the others the mask clears it.
         double a = open, b = open, c = open, d = open;

@@ -64,7 +64,8 @@ internal sealed class SlidingSample(Window window, bool isRatio)
         foreach (Slice slice in _slices)
         {
             // The oldest value may have begun to hold before the window did. It is its slice's origin, so only weight goes.
-            double inside = slice.Weight - (window.IsTimed ? Math.Max(0, slice.FirstHold - (slice.Start - (_position - window.Extent))) : 0);
+            double inside =
+                slice.Weight - (window.IsTimed ? Math.Max(0, slice.FirstHold - (slice.Start - (_position - window.Extent))) : 0);
             (count, sum, weight) = (count + slice.Count, sum + slice.Sum + ((slice.Origin - origin) * inside), weight + inside);
             (lowest, highest) = (Math.Min(lowest, slice.Lowest), Math.Max(highest, slice.Highest));
         }

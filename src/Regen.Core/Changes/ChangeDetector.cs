@@ -203,7 +203,9 @@ internal sealed class ChangeDetector(bool isRatio)
     {
         int side = Math.Sign(_run);
         float score = side * _reference.Score(_reference.BinOf(mean));
-        _run = _slices == _renewAt ? _cusums.LargeShift : side * (score > 1 ? Math.Abs(_run) + 1 : score > 0 ? Math.Max(0, Math.Abs(_run) - RunSetback) : 0);
+        _run = _slices == _renewAt
+            ? _cusums.LargeShift
+            : side * (score > 1 ? Math.Abs(_run) + 1 : score > 0 ? Math.Max(0, Math.Abs(_run) - RunSetback) : 0);
         return _slices > ReferenceSlices && (Math.Abs(_run) > ShortestRun || (_cusums.HasGross && _slices < 2 * _renewAt));
     }
 

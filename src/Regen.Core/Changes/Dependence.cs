@@ -38,7 +38,9 @@ internal struct Dependence
         }
     }
 
-    /// <summary>The larger of <see cref="Near"/> and the factor that the smoothed scores show. Their mean is left out, as a trend gives one.</summary>
+    /// <summary>
+    /// The larger of <see cref="Near"/> and the factor that the smoothed scores show. Their mean is left out, as a trend gives one.
+    /// </summary>
     public readonly double Far
     {
         get

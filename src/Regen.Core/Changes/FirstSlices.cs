@@ -84,7 +84,8 @@ internal sealed class FirstSlices
             if (lowestSince > highest || highestSince < lowest)
             {
                 double growth = (double)(slices.Length - before) / before;
-                double ranges = (Ranges + (RangesForGrowth * Math.Max(growth, Math.Sqrt(growth)))) * (WasLikeAQueue(before) ? QueueFactor : 1);
+                double ranges =
+                    (Ranges + (RangesForGrowth * Math.Max(growth, Math.Sqrt(growth)))) * (WasLikeAQueue(before) ? QueueFactor : 1);
                 if (Math.Max(low - highest, lowest - high) > ranges * (highest - lowest) && (highest > lowest || before >= FewestConstant))
                 {
                     return (low > highest ? 1 : -1, before);

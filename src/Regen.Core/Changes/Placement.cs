@@ -76,7 +76,9 @@ internal static class Placement
         return boundary;
     }
 
-    /// <summary>Minus the log density of Student's distribution at 4 degrees of freedom, whose tails forgive a level its own outliers.</summary>
+    /// <summary>
+    /// Minus the log density of Student's distribution at 4 degrees of freedom, whose tails forgive a level its own outliers.
+    /// </summary>
     private static double Misfit(double value, double mean, double spread) =>
         Math.Log(spread) + (2.5 * Math.Log(1 + (Math.Pow((value - mean) / spread, 2) / 4)));
 

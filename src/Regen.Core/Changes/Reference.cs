@@ -127,7 +127,8 @@ internal struct Reference
 
         // After a level that never varied, any other is gross.
         (int lowest, int highest) = (BinAt(OutlyingShare, fromTop: false), BinAt(OutlyingShare, fromTop: true));
-        int usual = Math.Max(highest - Side, Side - lowest), gross = usual == 0 ? 1 : Math.Max(usual + 1, Math.Min(usual + GrossBins, Side));
+        int usual = Math.Max(highest - Side, Side - lowest);
+        int gross = usual == 0 ? 1 : Math.Max(usual + 1, Math.Min(usual + GrossBins, Side));
         (_grossFrom, _grossUpTo) = (Side + gross, Side - gross);
     }
 

@@ -29,7 +29,8 @@ internal sealed class AtomMarker(double lowest, double highest) : Marker
             Vector128<ushort> start = default;
             foreach (Vector512<double> eight in MemoryMarshal.Cast<double, Vector512<double>>(states))
             {
-                int hits = (int)(Vector512.GreaterThanOrEqual(eight, low) & Vector512.LessThanOrEqual(eight, high)).ExtractMostSignificantBits();
+                int hits = (int)(Vector512.GreaterThanOrEqual(eight, low) & Vector512.LessThanOrEqual(eight, high))
+                    .ExtractMostSignificantBits();
                 (offsets[hits] + start).StoreUnsafe(ref first, (nuint)count);
                 count += BitOperations.PopCount((uint)hits);
                 start += Vector128.Create((ushort)8);

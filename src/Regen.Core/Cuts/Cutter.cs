@@ -52,7 +52,9 @@ internal sealed class Cutter
 
     public bool HasLastingStall => !IsLearning && UntilLastingStall <= 0;
 
-    /// <summary>How many observations can be added before a warm-up or a stall may end. Parts stop there, however they were batched.</summary>
+    /// <summary>
+    /// How many observations can be added before a warm-up or a stall may end. Parts stop there, however they were batched.
+    /// </summary>
     public long Room => IsLearning ? RoomInWarmUp() : UntilLastingStall;
 
     /// <summary>The pseudo-atom on the values so far, or the frozen one if it was kept.</summary>
@@ -234,7 +236,8 @@ internal sealed class Cutter
         MarkWarmUp(count, _marker, sink: null);
     }
 
-    private LearnedCut Learn(int count) => Learning is null ? default : LearnedCut.From(Backlog.Observations.CutOn[..count], _options.Cut, Learning);
+    private LearnedCut Learn(int count) =>
+        Learning is null ? default : LearnedCut.From(Backlog.Observations.CutOn[..count], _options.Cut, Learning);
 
     private int RoomInWarmUp()
     {

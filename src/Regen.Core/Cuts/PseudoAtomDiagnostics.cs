@@ -34,6 +34,9 @@ public sealed class PseudoAtomDiagnostics
     /// <summary>The Nadaraya-Watson transition density, indexed by the cell of a value and then that of the next.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Density { get; internal init; } = [];
 
-    /// <summary>The expected blocks of narrower and wider sets around the same cell, narrowest first. They stop growing at the ends of the grid.</summary>
+    /// <summary>
+    /// The expected blocks of narrower and wider sets around the same cell, narrowest first. They stop growing at the ends of the
+    /// grid.
+    /// </summary>
     public IReadOnlyList<(double Radius, double Blocks)> BlocksByRadius { get; internal init; } = [];
 }

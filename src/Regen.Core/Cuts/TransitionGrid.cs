@@ -118,7 +118,8 @@ internal sealed class TransitionGrid
             int unknown = isAligned && point > 0 ? 1 : Cells;
             for (int cell = 0; cell < unknown; cell++)
             {
-                double distance = ((point - ((Points - 1) / 2.0)) * Spacing) - scale.Centre - (((2 * cell) + 1 - Cells) * scale.Reach / Cells);
+                double distance =
+                    ((point - ((Points - 1) / 2.0)) * Spacing) - scale.Centre - (((2 * cell) + 1 - Cells) * scale.Reach / Cells);
                 double exponent = distance * distance / (2 * variance);
                 kernel[(point * Cells) + cell] = exponent < 12 ? Math.Exp(-exponent) : 0;
             }

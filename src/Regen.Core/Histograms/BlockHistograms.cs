@@ -50,7 +50,9 @@ internal sealed class BlockHistograms
         return Residuals.OfRatio(above, _weights, out _) is { } residuals ? new(residuals, readout) { OfLevel = OfLevel(share) } : null;
     }
 
-    /// <summary>When the values' normal scores all rise a little, the share above a quantile rises by that times the density there.</summary>
+    /// <summary>
+    /// When the values' normal scores all rise a little, the share above a quantile rises by that times the density there.
+    /// </summary>
     private Residuals? OfLevel(double share)
     {
         _scores ??= SumByBlock(_all.NormalScores());

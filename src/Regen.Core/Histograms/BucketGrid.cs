@@ -46,7 +46,9 @@ internal readonly record struct BucketGrid(long ZoneStart, long ZoneLength, long
         return bits >> ((ulong)IntoZone(bits) < (ulong)ZoneLength ? IgnoredBits - (int)FurtherBits : IgnoredBits);
     }
 
-    /// <summary>What values have in common just if they share a bucket: the key, and whether they are below, in or above the zone.</summary>
+    /// <summary>
+    /// What values have in common just if they share a bucket: the key, and whether they are below, in or above the zone.
+    /// </summary>
     public (long Key, int Side) BucketOf(double value)
     {
         long into = IntoZone(BitConverter.DoubleToInt64Bits(value));

@@ -2,7 +2,10 @@ using MathNet.Numerics.Distributions;
 
 namespace Regen.Histograms;
 
-/// <summary>A distribution over the buckets of a <see cref="BucketTable"/>, taken as uniform over the values seen in each. Arrays are by bucket number.</summary>
+/// <summary>
+/// A distribution over the buckets of a <see cref="BucketTable"/>, taken as uniform over the values seen in each. Arrays are by
+/// bucket number.
+/// </summary>
 internal sealed class Histogram
 {
     // A bucket's values are within 0.79% of each other, so some point is within this of all of them.
@@ -34,11 +37,15 @@ internal sealed class Histogram
     public double Range => _buckets[_order[^1]].Highest - _buckets[_order[0]].Lowest;
 
     /// <summary>The part of Gini's statistic that comes from pairs within a bucket, and so is a guess.</summary>
-    public double WithinBuckets => _order.Sum(number => Math.Pow(_weights[number] / Total, 2) * (_buckets[number].Highest - _buckets[number].Lowest) / 3);
+    public double WithinBuckets =>
+        _order.Sum(number => Math.Pow(_weights[number] / Total, 2) * (_buckets[number].Highest - _buckets[number].Lowest) / 3);
 
     public bool IsOneBucket => _order.Length == 1;
 
-    /// <summary>For each bucket, the share of the distribution that is in it or further up, or with <paramref name="upward"/> false further down.</summary>
+    /// <summary>
+    /// For each bucket, the share of the distribution that is in it or further up, or with <paramref name="upward"/> false further
+    /// down.
+    /// </summary>
     public double[] SharesFrom(bool upward)
     {
         var shares = new double[_weights.Length];
@@ -74,7 +81,9 @@ internal sealed class Histogram
         return Math.Clamp(Math.Min(Math.Max(value, bucket.Highest - margin), bucket.Lowest + margin), bucket.Lowest, bucket.Highest);
     }
 
-    /// <summary>The quantiles at two shares, rounded outward, and widened to hold the whole bucket of the share <paramref name="around"/>.</summary>
+    /// <summary>
+    /// The quantiles at two shares, rounded outward, and widened to hold the whole bucket of the share <paramref name="around"/>.
+    /// </summary>
     public (double Lower, double Upper) Between(double low, double high, double around)
     {
         Bucket middle = Interpolate(around).Bucket;
@@ -82,7 +91,9 @@ internal sealed class Histogram
         return _isWhole ? (Math.Floor(lower), Math.Ceiling(upper)) : (lower, upper);
     }
 
-    /// <summary>The part of each bucket that lies above the quantile. Splitting its own bucket keeps ties from hiding the uncertainty.</summary>
+    /// <summary>
+    /// The part of each bucket that lies above the quantile. Splitting its own bucket keeps ties from hiding the uncertainty.
+    /// </summary>
     public double[] PartAbove(double share)
     {
         var above = new double[_weights.Length];

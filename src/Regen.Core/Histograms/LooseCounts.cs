@@ -2,7 +2,9 @@ using Regen.State;
 
 namespace Regen.Histograms;
 
-/// <summary>The values that were in no block, as buckets of their own, for the plain statistic. Each has its weight in <c>InGroup</c>.</summary>
+/// <summary>
+/// The values that were in no block, as buckets of their own, for the plain statistic. Each has its weight in <c>InGroup</c>.
+/// </summary>
 internal sealed class LooseCounts
 {
     // Past this, buckets in one cell of the table's grid are joined.

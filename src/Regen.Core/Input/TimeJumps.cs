@@ -32,7 +32,9 @@ internal sealed class TimeJumps(Window? window)
     /// <summary>Whether a time is nearer to the jump that waits than to the time before it.</summary>
     public bool BearsOut(long time, long latest) => _waiting?[0].Time?.UtcTicks - time < time - latest;
 
-    /// <summary>Whether to believe the jump that waits, for want of more witnesses. Input often ends just after a gap of some hours.</summary>
+    /// <summary>
+    /// Whether to believe the jump that waits, for want of more witnesses. Input often ends just after a gap of some hours.
+    /// </summary>
     public bool IsLikely(long latest) => Waiting > 1 || _waiting?[0].Time?.UtcTicks - latest <= TimeSpan.TicksPerDay;
 
     public void Hold(in Observation observation) => (_waiting ??= new(Witnesses)).Add(observation);
@@ -81,7 +83,8 @@ internal sealed class TimeJumps(Window? window)
         for (int i = 0, count = state.SyncCount(Waiting); i < count; i++)
         {
             Observation one = state.IsReading ? default : _waiting![i];
-            (double value, double? cutOn, double? denominator, long time) = (one.Value, one.State, one.Denominator, one.Time?.UtcTicks ?? 0);
+            (double value, double? cutOn, double? denominator, long time) =
+                (one.Value, one.State, one.Denominator, one.Time?.UtcTicks ?? 0);
             object? item = one.Item;
             state.Sync(ref value);
             state.Sync(ref cutOn);

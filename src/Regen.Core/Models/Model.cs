@@ -58,7 +58,8 @@ public sealed class Model
     /// Waiting times with service rate 1, and an arrival rate that flips between 0.2 and 0.7 with probability 0.002 a customer.
     /// An empty queue does not forget the rate, so 0 is a false atom.
     /// </summary>
-    public static Model Bursty() => new("bursty queue waits", Queues.BurstyWaits, statistic => statistic.Kind == StatisticKind.Mean ? Queues.BurstyMean() : null);
+    public static Model Bursty() =>
+        new("bursty queue waits", Queues.BurstyWaits, statistic => statistic.Kind == StatisticKind.Mean ? Queues.BurstyMean() : null);
 
     /// <summary>
     /// The content of a store just before each input. Inputs come at rate 1 and are exponential with mean 1; a content x is
@@ -80,7 +81,8 @@ public sealed class Model
         Require(b is > -1 and < 1, b, nameof(secondCoefficient), "above -1 and below 1");
         Require(Math.Abs(a) < 1 - b, a, nameof(coefficient), "smaller in size than 1 less the second coefficient");
         double variance = (1 - b) / ((1 + b) * (Math.Pow(1 - b, 2) - (a * a)));
-        return Autoregression(Invariant($"AR(2), coefficients {a} and {b}"), (x, before, e) => (a * x) + (b * before) + e, variance, isNormal: true);
+        return Autoregression(
+            Invariant($"AR(2), coefficients {a} and {b}"), (x, before, e) => (a * x) + (b * before) + e, variance, isNormal: true);
     }
 
     /// <summary>X′ = a·X + √(1 + b·X²)·ε from 0, for coefficients with a² + b below 1.</summary>
@@ -98,7 +100,8 @@ public sealed class Model
         (double a, double b) = (coefficient, secondCoefficient);
         Require(a is > -1 and < 1, a, nameof(coefficient), "above -1 and below 1");
         Require(double.IsFinite(b), b, nameof(secondCoefficient), "finite");
-        return Autoregression(Invariant($"ExpAR, coefficients {a} and {b}"), (x, _, e) => ((a + (b * Math.Exp(-x * x))) * x) + e, null, isNormal: false);
+        return Autoregression(
+            Invariant($"ExpAR, coefficients {a} and {b}"), (x, _, e) => ((a + (b * Math.Exp(-x * x))) * x) + e, null, isNormal: false);
     }
 
     /// <summary>
@@ -136,7 +139,9 @@ public sealed class Model
         }
     }
 
-    /// <summary>This series with its values multiplied, as when a service slows. If all of them are, it keeps its true values, to scale.</summary>
+    /// <summary>
+    /// This series with its values multiplied, as when a service slows. If all of them are, it keeps its true values, to scale.
+    /// </summary>
     /// <param name="factor">The multiplier, above 0.</param>
     /// <param name="after">How many values come before the change.</param>
     /// <param name="length">How many values it lasts; null for good.</param>

@@ -22,7 +22,8 @@ internal static class Truths
     /// <summary>Pollaczek and Khinchine's formula, and Takács' for the second moment, with gamma service times of mean 1.</summary>
     public static double? OfMG1(Statistic statistic, double load, double deviation)
     {
-        double second = 1 + (deviation * deviation), third = second * (1 + (2 * deviation * deviation)), mean = load * second / (2 * (1 - load));
+        double second = 1 + (deviation * deviation);
+        double third = second * (1 + (2 * deviation * deviation)), mean = load * second / (2 * (1 - load));
         return statistic.Kind switch
         {
             StatisticKind.Mean => mean,

@@ -38,7 +38,9 @@ public sealed class Cut : IEquatable<Cut>
 
     /// <summary>Cuts after each observation whose state is exactly <paramref name="value"/>, such as a wait of 0.</summary>
     public static Cut At(double value) =>
-        double.IsFinite(value) ? Between(value, value) : throw new ArgumentOutOfRangeException(nameof(value), value, "An atom must be finite.");
+        double.IsFinite(value)
+            ? Between(value, value)
+            : throw new ArgumentOutOfRangeException(nameof(value), value, "An atom must be finite.");
 
     /// <summary>Cuts after each observation whose state is in the range, ends included. One end may be infinite.</summary>
     public static Cut Between(double lowest, double highest) =>

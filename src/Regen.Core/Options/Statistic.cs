@@ -14,7 +14,9 @@ public sealed class Statistic : IEquatable<Statistic>
     /// <summary>Gini's mean difference: the mean of |x − y| over all pairs. Computed from a histogram.</summary>
     public static Statistic Gini { get; } = new(StatisticKind.Gini, "gini");
 
-    /// <summary>Wilcoxon's statistic: the share of pairs with x + y &gt; 0, less the share of the others. Computed from a histogram.</summary>
+    /// <summary>
+    /// Wilcoxon's statistic: the share of pairs with x + y &gt; 0, less the share of the others. Computed from a histogram.
+    /// </summary>
     public static Statistic Wilcoxon { get; } = new(StatisticKind.Wilcoxon, "wilcoxon");
 
     /// <summary>
@@ -23,7 +25,9 @@ public sealed class Statistic : IEquatable<Statistic>
     /// </summary>
     public static Statistic PerCycle { get; } = new(StatisticKind.PerCycle, "per-cycle");
 
-    /// <summary>The sum of the values over the sum of their <see cref="Observation.Denominator"/>s. It must be a series' only statistic.</summary>
+    /// <summary>
+    /// The sum of the values over the sum of their <see cref="Observation.Denominator"/>s. It must be a series' only statistic.
+    /// </summary>
     public static Statistic Ratio { get; } = new(StatisticKind.Ratio, "ratio");
 
     /// <summary>The name in results and alert rules, such as <c>p99</c>.</summary>
@@ -60,9 +64,12 @@ public sealed class Statistic : IEquatable<Statistic>
     public static Statistic Correlation(double radius) => Near(StatisticKind.Correlation, radius, null);
 
     /// <summary>The correlation integral of the observations' <see cref="Observation.Item"/>s, such as vectors.</summary>
-    public static Statistic Correlation<T>(double radius, Func<T, T, double> distance) => Near(StatisticKind.Correlation, radius, OnItems(distance));
+    public static Statistic Correlation<T>(double radius, Func<T, T, double> distance) =>
+        Near(StatisticKind.Correlation, radius, OnItems(distance));
 
-    /// <summary>Takens' correlation dimension, from the pairs at a distance above 0 and below <paramref name="radius"/>. Retains the values.</summary>
+    /// <summary>
+    /// Takens' correlation dimension, from the pairs at a distance above 0 and below <paramref name="radius"/>. Retains the values.
+    /// </summary>
     public static Statistic Takens(double radius) => Near(StatisticKind.Takens, radius, null);
 
     /// <summary>Takens' dimension of the observations' <see cref="Observation.Item"/>s, such as vectors.</summary>
@@ -129,7 +136,8 @@ public sealed class Statistic : IEquatable<Statistic>
             ["correlation", var rest] when Numbers.TryParse(rest, out double radius) && radius > 0 => Correlation(radius),
             ["takens", var rest] when Numbers.TryParse(rest, out double radius) && radius > 0 => Takens(radius),
             _ => throw new FormatException(
-                $"'{text}' is not a statistic. Give mean, median, variance, a percentile between p0 and p100 such as p50 or p99.9, above:X, gini, wilcoxon, per-cycle, or correlation:R or takens:R with R above 0."),
+                $"'{text}' is not a statistic. Give mean, median, variance, a percentile between p0 and p100 such as p50 or p99.9, "
+                + "above:X, gini, wilcoxon, per-cycle, or correlation:R or takens:R with R above 0."),
         };
         return read.Name == name ? read : new(read.Kind, name, read.Parameter);
     }

@@ -44,7 +44,9 @@ internal static class ResidualBootstrap
         };
     }
 
-    /// <summary>A replicate's error over its standard error. One with no spread is as extreme as can be, unless it has no error either.</summary>
+    /// <summary>
+    /// A replicate's error over its standard error. One with no spread is as extreme as can be, unless it has no error either.
+    /// </summary>
     public static double Studentize(double error, double spread) =>
         spread > 0 ? error / spread : error > 0 ? double.PositiveInfinity : error < 0 ? double.NegativeInfinity : 0;
 
@@ -61,7 +63,8 @@ internal static class ResidualBootstrap
         }
 
         double squares = blocks.SumOfSquares, length = blocks.Lengths.Sum();
-        Draws draws = plan.DrawsFor(blocks.Lengths, fixedCount: blocks.Observations is not null && plan.Method == IntervalMethod.Calibrated);
+        Draws draws = plan.DrawsFor(
+            blocks.Lengths, fixedCount: blocks.Observations is not null && plan.Method == IntervalMethod.Calibrated);
         double[] results = Map(blocks.Scaled, blocks.Lengths, draws, plan.Method switch
         {
             IntervalMethod.Percentile => resample => resample.L > 0 ? resample.Z / resample.L * blocks.Unit * draws.ErrorScale : 0,

@@ -30,7 +30,8 @@ internal readonly record struct Amount(double Number, Unit? Unit)
         {
             return Unit.Base == "%"
                 ? Number / 100
-                : throw new UnitException($"'{source}' is in {Unit}, but {result.Statistic} has no unit. Give a plain number, or a share such as 1%.");
+                : throw new UnitException(
+                    $"'{source}' is in {Unit}, but {result.Statistic} has no unit. Give a plain number, or a share such as 1%.");
         }
 
         if (result.KnownUnit is not { } name)

@@ -7,7 +7,8 @@ namespace Regen;
 internal static class Explanations
 {
     private const string HeavyTails =
-        "Block lengths look heavy-tailed: if the series wanders like a random walk it has no long-run mean, so try the per-cycle statistic at a given atom.";
+        "Block lengths look heavy-tailed: if the series wanders like a random walk it has no long-run mean, "
+        + "so try the per-cycle statistic at a given atom.";
 
     // Steady series are widened by less than this in nine runs of ten.
     private const double NotableWidening = 1.5;
@@ -16,7 +17,8 @@ internal static class Explanations
     {
         string? status = result.Status == Status.Ok ? null : SlowStarts.InsteadOfStatus(result) ?? Sentence(result);
         string? wander = result.Widening > NotableWidening
-            ? Invariant($"The level wanders slowly, which made the interval {result.Widening:0.0} times as wide; a longer run would tell more.")
+            ? Invariant(
+                $"The level wanders slowly, which made the interval {result.Widening:0.0} times as wide; a longer run would tell more.")
             : null;
         string?[] sentences = [status, SlowStarts.Advice(result), wander, result.HeavyTailed ? HeavyTails : null];
         return string.Join(' ', sentences.OfType<string>()) is { Length: > 0 } text ? text : null;
@@ -35,13 +37,18 @@ internal static class Explanations
             $"No regeneration for {result.OpenLength:N0} observations (the longest block had {result.LongestBlock:N0}), so the result covers only the time before; look for overload or a new level."),
         Status.Collecting when result.Blocks < BlockCounts.FewestBlocks => Invariant(
             $"An interval needs {BlockCounts.FewestBlocks} blocks and there {(result.Blocks == 1 ? "is" : "are")} {result.Blocks}; wait for more data, or choose an atom that is hit more often."),
-        Status.Collecting => "The blocks give this statistic nothing to work with (no near pairs, or no elapsed time); wait for more data, or check its parameter and the values.",
-        Status.Constant => "Every block gives the same value, so there is no spread to make an interval from; check that this is the right column and threshold.",
-        Status.Drifting when result.BiasedByGaps => "Lost observations have broken many blocks, the long ones most, so the interval is doubtful; drop less, or wait instead of dropping.",
-        Status.Drifting when result.IsYoung => "The level changed a short while ago, and may still be moving, so the interval is doubtful; wait for more data.",
+        Status.Collecting => "The blocks give this statistic nothing to work with (no near pairs, or no elapsed time); "
+            + "wait for more data, or check its parameter and the values.",
+        Status.Constant => "Every block gives the same value, so there is no spread to make an interval from; "
+            + "check that this is the right column and threshold.",
+        Status.Drifting when result.BiasedByGaps => "Lost observations have broken many blocks, the long ones most, "
+            + "so the interval is doubtful; drop less, or wait instead of dropping.",
+        Status.Drifting when result.IsYoung =>
+            "The level changed a short while ago, and may still be moving, so the interval is doubtful; wait for more data.",
         Status.Drifting => "Early and late data disagree, so there may be no single long-run value and the interval is doubtful; "
             + (result.IsWindowed ? "try a shorter window." : "use a window, or a steady stretch."),
-        _ when result.Lower is null => "The values are so large that their sums overflow, which more data cannot mend; give them in a larger unit.",
+        _ when result.Lower is null =>
+            "The values are so large that their sums overflow, which more data cannot mend; give them in a larger unit.",
         _ => result.IsCoarse
             ? "The values have moved to where the histogram resolves only 1% of their size, so the interval is wide; subtract a baseline from them."
             : "A few blocks decide the result, so the interval spans much of the range seen so far; collect more data.",

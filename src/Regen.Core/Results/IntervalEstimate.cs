@@ -109,7 +109,9 @@ public sealed record IntervalEstimate
     /// <summary>The latest timestamp, if the observations have any.</summary>
     public DateTimeOffset? Time { get; init; }
 
-    /// <summary>What the status means and what to do about it; null when it is <see cref="Status.Ok"/> and there is nothing to add.</summary>
+    /// <summary>
+    /// What the status means and what to do about it; null when it is <see cref="Status.Ok"/> and there is nothing to add.
+    /// </summary>
     public string? Explanation => WhyStopped ?? (AcrossRuns is { } runs ? runs.Explanation : Explanations.For(this));
 
     /// <summary>The explanation of a series that is idle because it has reached a limit.</summary>
@@ -199,7 +201,8 @@ public sealed record IntervalEstimate
             : "";
         status += Warmup == 0 ? "" : Invariant($", after a warm-up of {Warmup:N0}");
         string alerts = Alerts.Count == 0 ? "" : ", alert " + Alerts;
-        return Invariant($"{Series} {Statistic} {estimate}{interval}, {Blocks:N0} block{(Blocks == 1 ? "" : "s")}{status}{alerts}").TrimStart();
+        return Invariant($"{Series} {Statistic} {estimate}{interval}, {Blocks:N0} block{(Blocks == 1 ? "" : "s")}{status}{alerts}")
+            .TrimStart();
     }
 
     private string? OfEstimate(string? unit) =>

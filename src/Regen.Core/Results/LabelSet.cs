@@ -15,7 +15,8 @@ internal sealed class LabelSet : ReadOnlyDictionary<string, string>
     public static LabelSet Of(IEnumerable<KeyValuePair<string, string>> labels) => labels as LabelSet ?? new(labels);
 
     public override bool Equals(object? obj) =>
-        obj is LabelSet other && Count == other.Count && this.All(label => other.TryGetValue(label.Key, out string? value) && value == label.Value);
+        obj is LabelSet other && Count == other.Count
+            && this.All(label => other.TryGetValue(label.Key, out string? value) && value == label.Value);
 
     public override int GetHashCode() => Count;
 

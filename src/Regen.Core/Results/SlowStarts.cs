@@ -15,7 +15,8 @@ internal static class SlowStarts
         { Warmup: > 0 } when result.Seen - result.Warmup <= 1 =>
             Invariant($"The warm-up has taken all {result.Warmup:N0} values so far; wait for more data, or shorten --warmup."),
         { SkippedByCut: > 0, Blocks: 0 } when result.Observations <= result.SkippedByCut + result.LongestBlock =>
-            Invariant($"--skip keeps the first {result.SkippedByCut:N0} values out of the blocks, with those that the cut is learned from, ")
+            Invariant(
+                $"--skip keeps the first {result.SkippedByCut:N0} values out of the blocks, with those that the cut is learned from, ")
             + "and no more have come. To leave out a slow start, use --warmup instead.",
         _ => null,
     };

@@ -9,7 +9,9 @@ public enum Status
     /// <summary>A live series has had no data for a set time. The interval is the last one.</summary>
     Idle,
 
-    /// <summary>No regeneration for far longer than ever before: overload, or a new level. The interval is that of the closed blocks.</summary>
+    /// <summary>
+    /// No regeneration for far longer than ever before: overload, or a new level. The interval is that of the closed blocks.
+    /// </summary>
     Stalled,
 
     /// <summary>Fewer than 20 blocks, and so no interval.</summary>

@@ -21,7 +21,8 @@ internal static class Accounting
     /// <param name="epoch">The sums behind it.</param>
     /// <param name="sample">All of their observations.</param>
     /// <param name="inBlocks">How many of those are in the blocks.</param>
-    public static IntervalEstimate Check(IntervalEstimate result, Statistic statistic, Accumulator epoch, SampleSummary sample, long inBlocks)
+    public static IntervalEstimate Check(
+        IntervalEstimate result, Statistic statistic, Accumulator epoch, SampleSummary sample, long inBlocks)
     {
         double plain = epoch.Plain(statistic, sample);
         long leftOut = epoch.CountFor(statistic) - inBlocks;

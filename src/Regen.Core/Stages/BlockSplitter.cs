@@ -5,7 +5,9 @@ using Regen.Warmups;
 
 namespace Regen;
 
-/// <summary>The engine up to the cut, with blocks handed on instead of accumulated. A learned cut's first blocks come when it is frozen.</summary>
+/// <summary>
+/// The engine up to the cut, with blocks handed on instead of accumulated. A learned cut's first blocks come when it is frozen.
+/// </summary>
 internal sealed class BlockSplitter : IEpochSink
 {
     private const int MostCarried = 64;
@@ -23,7 +25,9 @@ internal sealed class BlockSplitter : IEpochSink
     /// <param name="options">The series' options.</param>
     /// <param name="series">Its name, which seeds the cut.</param>
     /// <param name="emit">Takes the blocks.</param>
-    /// <param name="isPrompt">Whether they come as they close. Otherwise they come later, in just the epochs that an estimator gives.</param>
+    /// <param name="isPrompt">
+    /// Whether they come as they close. Otherwise they come later, in just the epochs that an estimator gives.
+    /// </param>
     public BlockSplitter(EstimatorOptions options, string series, Action<RegenerationBlock> emit, bool isPrompt = true)
     {
         options.Validate();

@@ -45,7 +45,9 @@ internal sealed class EpochLedger : IEpochSink
         var snapshot = new Snapshot([ended], _options.Statistics, _seed, Cutter.InUse(), Segmenter.Epoch);
         IntervalEstimate[] results = [.. _options.Statistics.Select((_, index) => snapshot.Describe(index, new()))];
         _history.Add(new(Segmenter.Epoch, Cutter.EpochStart, ended.Tally.Observations, results));
-        _stallValues = _options.FindsChanges ? null : results.ToDictionary(result => result.Statistic, result => result.OpenValue ?? double.NaN);
+        _stallValues = _options.FindsChanges
+            ? null
+            : results.ToDictionary(result => result.Statistic, result => result.OpenValue ?? double.NaN);
         _sums.EndEpoch();
     }
 

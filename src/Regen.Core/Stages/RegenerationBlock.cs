@@ -27,7 +27,9 @@ public sealed class RegenerationBlock
     /// <summary>The observations carried.</summary>
     internal int Count => _observations.Count;
 
-    /// <summary>Unless it is open, the offset among them before which the stretch ends. A splitting knows that one observation late.</summary>
+    /// <summary>
+    /// Unless it is open, the offset among them before which the stretch ends. A splitting knows that one observation late.
+    /// </summary>
     internal int End { get; init; }
 
     internal bool EndsEpoch { get; init; }
@@ -55,6 +57,7 @@ public sealed class RegenerationBlock
         return Count == 0 || (options.IsWeighted != all.Weights.IsEmpty && !lacksTimes && !lacksItems)
             ? all
             : throw new InvalidOperationException(
-                "These blocks were cut without the weights, times or items that the options need, or with others. Give both stages the same options.");
+                "These blocks were cut without the weights, times or items that the options need, or with others. "
+                + "Give both stages the same options.");
     }
 }

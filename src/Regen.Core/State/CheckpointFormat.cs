@@ -67,7 +67,8 @@ internal static class CheckpointFormat
         int version = reader.Version = reader.ReadInt32();
         if (version > Version)
         {
-            throw new CheckpointException($"The checkpoint has format version {version}, newer than the {Version} that this release reads. Upgrade to open it.");
+            throw new CheckpointException(
+                $"The checkpoint has format version {version}, newer than the {Version} that this release reads. Upgrade to open it.");
         }
 
         return version >= 1 && XxHash64.HashToUInt64(bytes[..^sizeof(ulong)]) == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])

@@ -8,11 +8,13 @@ internal sealed class SavedOptions(string text)
 
     private readonly string[] _lines = text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
-    public string? this[string name] => Array.Find(_lines, line => line.StartsWith(name + "=", StringComparison.Ordinal))?[(name.Length + 1)..];
+    public string? this[string name] =>
+        Array.Find(_lines, line => line.StartsWith(name + "=", StringComparison.Ordinal))?[(name.Length + 1)..];
 
     public static CheckpointException Differ(IEnumerable<string> then, IEnumerable<string> now)
     {
-        return new($"The checkpoint was saved with other options: {List(then)} then, {List(now)} now. Use the same options, or a new checkpoint.");
+        return new(
+            $"The checkpoint was saved with other options: {List(then)} then, {List(now)} now. Use the same options, or a new checkpoint.");
 
         static string List(IEnumerable<string> lines) => string.Join(", ", lines.DefaultIfEmpty("no such option"));
     }
@@ -27,5 +29,6 @@ internal sealed class SavedOptions(string text)
         }
     }
 
-    private string[] Fixed() => Array.FindAll(_lines, line => !Array.Exists(Adjustable, name => line.StartsWith(name, StringComparison.Ordinal)));
+    private string[] Fixed() =>
+        Array.FindAll(_lines, line => !Array.Exists(Adjustable, name => line.StartsWith(name, StringComparison.Ordinal)));
 }

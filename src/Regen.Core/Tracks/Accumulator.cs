@@ -79,7 +79,9 @@ internal sealed class Accumulator(EstimatorOptions options) : IBlockSink
 
     /// <summary>A statistic of all the observations in <paramref name="sample"/>, in a block or not; NaN where that is not kept.</summary>
     public double Plain(Statistic statistic, SampleSummary sample) =>
-        statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio ? sample.Mean : (_sliced ?? _tracks)?.Of(statistic)?.Plain(statistic) ?? double.NaN;
+        statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio
+            ? sample.Mean
+            : (_sliced ?? _tracks)?.Of(statistic)?.Plain(statistic) ?? double.NaN;
 
     /// <summary>The observations that a statistic describes: fewer than <see cref="Count"/> if it was added on resuming.</summary>
     public long CountFor(Statistic statistic) => Math.Min(Count, _tally.Observations - ((_sliced ?? _tracks)?.Missed(statistic) ?? 0));

@@ -4,7 +4,10 @@ using Regen.Reductions;
 
 namespace Regen.Tracks;
 
-/// <summary>Sums a kernel over the pairs of retained observations, block by block: the correlation integral, Takens' dimension, or the user's own.</summary>
+/// <summary>
+/// Sums a kernel over the pairs of retained observations, block by block: the correlation integral, Takens' dimension, or the user's
+/// own.
+/// </summary>
 internal sealed class RetainedPairs
 {
     private readonly Statistic _statistic;
@@ -125,13 +128,17 @@ internal sealed class RetainedPairs
         (_least, _most) = (double.MinNative(_least, kernel), double.MaxNative(_most, kernel));
     }
 
-    /// <summary>Each block's sum of h(x, x). It is no part of the estimate, but a resample that draws a block twice has such pairs.</summary>
+    /// <summary>
+    /// Each block's sum of h(x, x). It is no part of the estimate, but a resample that draws a block twice has such pairs.
+    /// </summary>
     private double[] WithThemselves()
     {
         var sums = new double[_count];
         for (int i = 0; i < _values.Length && _near is null; i++)
         {
-            double kernel = _statistic is { Kind: StatisticKind.PairKernel, OnPair: { } onPair } ? onPair(_items[i], _items[i]) - _offset : 1;
+            double kernel = _statistic is { Kind: StatisticKind.PairKernel, OnPair: { } onPair }
+                ? onPair(_items[i], _items[i]) - _offset
+                : 1;
             sums[_blockOf[i]] += double.IsFinite(kernel) ? _weights[i] * _weights[i] * kernel : 0;
         }
 

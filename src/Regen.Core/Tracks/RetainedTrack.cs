@@ -6,13 +6,15 @@ using Regen.State;
 namespace Regen.Tracks;
 
 /// <summary>Keeps the observations themselves, up to a limit, for the statistics that nothing smaller will do for.</summary>
-internal sealed class RetainedTrack(EstimatorOptions options) : Track(Math.Min(options.MaxBlocks, PairSums.MostTabulatedBlocks), options.Window)
+internal sealed class RetainedTrack(EstimatorOptions options)
+    : Track(Math.Min(options.MaxBlocks, PairSums.MostTabulatedBlocks), options.Window)
 {
     private readonly ObservationBuffer _observations = new();
     private readonly List<int> _blockLengths = [];
 
     /// <summary>How many more observations may be kept. A window within the limit makes room as it goes.</summary>
-    public long Room => options.Window?.Count <= options.MaxRetainedValues ? long.MaxValue : options.MaxRetainedValues - _observations.Count;
+    public long Room =>
+        options.Window?.Count <= options.MaxRetainedValues ? long.MaxValue : options.MaxRetainedValues - _observations.Count;
 
     public void DropWhatCannotBeUsed()
     {

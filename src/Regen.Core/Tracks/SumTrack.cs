@@ -44,7 +44,8 @@ internal abstract class SumTrack(EstimatorOptions options) : Track(options.MaxBl
     [SkipLocalsInit]
     protected override void Close(in Batch observations, ReadOnlySpan<ushort> ends, int offset)
     {
-        Span<double> room = stackalloc double[observations.Length], sums = stackalloc double[ends.Length], weights = stackalloc double[ends.Length];
+        Span<double> room = stackalloc double[observations.Length];
+        Span<double> sums = stackalloc double[ends.Length], weights = stackalloc double[ends.Length];
         Sums.Close(Terms(observations, room, out double origin), origin, ends, offset, sums);
         if (Weights is null)
         {

@@ -24,7 +24,9 @@ internal abstract class Track(int capacity, Window? window)
 
     public double LastValue => _lastValue;
 
-    /// <summary>Whether its blocks are a window's slices: each ends before an observation, and the next begins at that one's time.</summary>
+    /// <summary>
+    /// Whether its blocks are a window's slices: each ends before an observation, and the next begins at that one's time.
+    /// </summary>
     public bool IsSliced { get; set; }
 
     /// <summary>Whether the stretches that are in no block count in the plain statistic. In a window, slices take care of them.</summary>
@@ -105,7 +107,10 @@ internal abstract class Track(int capacity, Window? window)
     /// <summary>Adds to the open block.</summary>
     protected abstract void Extend(in Batch observations);
 
-    /// <summary>Completes the open block and any more, into the current group. <paramref name="ends"/> count from <paramref name="offset"/> before the first observation.</summary>
+    /// <summary>
+    /// Completes the open block and any more, into the current group. <paramref name="ends"/> count from <paramref name="offset"/>
+    /// before the first observation.
+    /// </summary>
     protected abstract void Close(in Batch observations, ReadOnlySpan<ushort> ends, int offset);
 
     protected abstract void DropOpen();
@@ -118,7 +123,8 @@ internal abstract class Track(int capacity, Window? window)
     /// <summary>Drops the oldest groups, which hold so many blocks and observations.</summary>
     protected abstract void Evict(int groups, long blocks, long length);
 
-    private long PositionAt(in Batch batch, int offset) => window is not { IsTimed: true } ? _now + offset : offset > 0 ? batch.Times[offset - 1] : _now;
+    private long PositionAt(in Batch batch, int offset) =>
+        window is not { IsTimed: true } ? _now + offset : offset > 0 ? batch.Times[offset - 1] : _now;
 
     private int BlocksForThisGroup(in Batch batch, ReadOnlySpan<ushort> ends)
     {

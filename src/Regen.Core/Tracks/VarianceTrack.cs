@@ -23,12 +23,15 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
         statistic => statistic.Kind == StatisticKind.Variance ? Variance(stored, sample) : base.Reduce(stored, sample)(statistic);
 
     public override double OpenValue(Statistic statistic) =>
-        statistic.Kind == StatisticKind.Variance ? SpreadOf(OpenWeight, Origin, Sums.Open, _squares.Open).Variance : base.OpenValue(statistic);
+        statistic.Kind == StatisticKind.Variance
+            ? SpreadOf(OpenWeight, Origin, Sums.Open, _squares.Open).Variance
+            : base.OpenValue(statistic);
 
     public override double Plain(Statistic statistic)
     {
         StoredBlocks stored = Stored();
-        double[] sums = Sums.ByGroup(), squares = _squares.ByGroup(), weights = WeightsByGroup(stored), origins = OriginsAbove(0, sums.Length);
+        double[] sums = Sums.ByGroup(), squares = _squares.ByGroup();
+        double[] weights = WeightsByGroup(stored), origins = OriginsAbove(0, sums.Length);
         Spread all = _leftOut.With(SpreadOf(OpenWeight, Origin, Sums.Open, _squares.Open));
         for (int group = 0; group < stored.Groups; group++)
         {

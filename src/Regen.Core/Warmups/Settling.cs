@@ -104,7 +104,9 @@ internal sealed class Settling
         return best;
     }
 
-    /// <summary>0 unless some first stretch is surely off; then where the slices, on that side, stop being further off than counts.</summary>
+    /// <summary>
+    /// 0 unless some first stretch is surely off; then where the slices, on that side, stop being further off than counts.
+    /// </summary>
     private int EndOfTail(int most)
     {
         double Off(int count) => _before[count] / Math.Sqrt(count * (1 + ((double)count / Half)));

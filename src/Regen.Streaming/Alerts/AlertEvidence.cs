@@ -76,7 +76,8 @@ internal static class AlertEvidence
     /// <summary>For all the values of several epochs: their plain statistic, less the epochs' stretched arms in proportion.</summary>
     private static double? BoundOverEpochs(IntervalEstimate result, bool lower)
     {
-        double arms = result.Epochs.Sum(epoch => epoch.Observations * (lower ? epoch.Estimate - epoch.Lower : epoch.Upper - epoch.Estimate) ?? 0);
+        double arms = result.Epochs.Sum(
+            epoch => epoch.Observations * (lower ? epoch.Estimate - epoch.Lower : epoch.Upper - epoch.Estimate) ?? 0);
         double arm = arms / result.Epochs.Sum(epoch => epoch.Observations) * RepeatedLooks.Stretch(result.Level, result.Observations, result.IsWindowed);
         return lower ? result.Estimate - arm : result.Estimate + arm;
     }
@@ -92,7 +93,8 @@ internal static class AlertEvidence
         return statistic.Kind switch
         {
             StatisticKind.Mean or StatisticKind.Ratio => rule.IsPassedBy(rule.IsAbove ? low : high),
-            StatisticKind.Percentile => rule.IsAbove ? statistic.Parameter >= 0.5 && rule.IsPassedBy(low) : statistic.Parameter <= 0.5 && rule.IsPassedBy(high),
+            StatisticKind.Percentile =>
+                rule.IsAbove ? statistic.Parameter >= 0.5 && rule.IsPassedBy(low) : statistic.Parameter <= 0.5 && rule.IsPassedBy(high),
             StatisticKind.Above => rule.IsAbove && rule.Threshold <= 0.5 && low > statistic.Parameter,
             _ => false,
         };

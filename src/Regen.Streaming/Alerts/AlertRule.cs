@@ -31,7 +31,9 @@ public sealed record AlertRule
 
     private Unit? Unit { get; init; }
 
-    /// <summary>Reads a rule such as <c>mean&gt;5</c>, <c>p99&lt;200ms</c>, <c>above:10&gt;0.01</c>, <c>stalled</c> or <c>change</c>.</summary>
+    /// <summary>
+    /// Reads a rule such as <c>mean&gt;5</c>, <c>p99&lt;200ms</c>, <c>above:10&gt;0.01</c>, <c>stalled</c> or <c>change</c>.
+    /// </summary>
     /// <exception cref="FormatException">The text is not a rule.</exception>
     public static AlertRule Parse(string text)
     {
@@ -50,7 +52,8 @@ public sealed record AlertRule
         {
             string statuses = string.Join(", ", Enum.GetValues<Status>().Select(Names.Of));
             throw new FormatException(
-                $"'{text}' is not an alert rule. Write a threshold such as 'mean>5' or 'p99<200' (in quotes, in a shell), {Change}, or a status: {statuses}.");
+                $"'{text}' is not an alert rule. Write a threshold such as 'mean>5' or 'p99<200' (in quotes, in a shell), {Change}, "
+                + $"or a status: {statuses}.");
         }
 
         (double threshold, Unit? unit) = condition.Threshold;

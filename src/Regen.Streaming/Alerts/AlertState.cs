@@ -129,7 +129,9 @@ internal sealed class AlertState(AlertRule[] rules)
             return phase;
         }
 
-        return AlertEvidence.Fires(rule, result) || (phase != Phase.Quiet && !AlertEvidence.IsBack(rule, result)) ? Phase.Firing : Phase.Quiet;
+        return AlertEvidence.Fires(rule, result) || (phase != Phase.Quiet && !AlertEvidence.IsBack(rule, result))
+            ? Phase.Firing
+            : Phase.Quiet;
     }
 
     /// <summary>Whether a change is among the values described, or the epoch after one has yet to settle.</summary>

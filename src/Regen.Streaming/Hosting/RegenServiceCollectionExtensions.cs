@@ -12,7 +12,9 @@ namespace Regen.Streaming;
 public static class RegenServiceCollectionExtensions
 {
     /// <summary>Adds the pipeline that a configuration section describes.</summary>
-    /// <exception cref="ArgumentException">The section is missing, or a setting is unknown or not valid. The message lists them all.</exception>
+    /// <exception cref="ArgumentException">
+    /// The section is missing, or a setting is unknown or not valid. The message lists them all.
+    /// </exception>
     /// <exception cref="InvalidOperationException">The host already has a pipeline.</exception>
     public static IServiceCollection AddRegen(this IServiceCollection services, IConfiguration configuration)
     {
@@ -26,7 +28,8 @@ public static class RegenServiceCollectionExtensions
     /// <summary>Adds a pipeline that listens to the instruments. The application may write to it as well.</summary>
     /// <exception cref="ArgumentException">An option or an instrument is not valid.</exception>
     /// <exception cref="InvalidOperationException">The host already has a pipeline.</exception>
-    public static IServiceCollection AddRegen(this IServiceCollection services, MonitorOptions options, params InstrumentSource[] instruments)
+    public static IServiceCollection AddRegen(
+        this IServiceCollection services, MonitorOptions options, params InstrumentSource[] instruments)
     {
         ArgumentNullException.ThrowIfNull(services);
         ArgumentNullException.ThrowIfNull(options);
@@ -52,7 +55,8 @@ public static class RegenServiceCollectionExtensions
         // Two sources that can give the same key would put each measurement into its series twice.
         if (settings.Instruments.GroupBy(source => source.SeriesName).FirstOrDefault(Overlap) is { } repeated)
         {
-            throw new ArgumentException($"The instrument '{repeated.Key}' is listed twice with the same tags. Give one of them a Series name.");
+            throw new ArgumentException(
+                $"The instrument '{repeated.Key}' is listed twice with the same tags. Give one of them a Series name.");
         }
 
         if (settings.Instruments.GroupBy(source => source.SeriesName).FirstOrDefault(same => !same.All(same.First().HasOptionsOf)) is { } clash)

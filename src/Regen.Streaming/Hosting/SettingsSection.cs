@@ -52,7 +52,8 @@ internal sealed class SettingsSection(IConfiguration section, List<string> probl
         select $"{child.Path} is not a setting (there are {string.Join(", ", _known.Distinct())})");
 
     /// <summary>The elements of an array, or the one text that stands in its place.</summary>
-    public static IEnumerable<IConfigurationSection> Items(IConfigurationSection list) => string.IsNullOrWhiteSpace(list.Value) ? list.GetChildren() : [list];
+    public static IEnumerable<IConfigurationSection> Items(IConfigurationSection list) =>
+        string.IsNullOrWhiteSpace(list.Value) ? list.GetChildren() : [list];
 
     private T[] Parse<T>(IConfigurationSection item, Func<string, T> parse)
     {

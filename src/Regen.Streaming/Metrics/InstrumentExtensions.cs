@@ -21,7 +21,8 @@ public static class InstrumentExtensions
         if (listener.Unsuitable is { } counter)
         {
             listener.Dispose();
-            throw new ArgumentException($"'{counter.Name}' of meter '{counter.Meter.Name}' is a counter. Intervals need a histogram or a gauge.", nameof(source));
+            throw new ArgumentException(
+                $"'{counter.Name}' of meter '{counter.Meter.Name}' is a counter. Intervals need a histogram or a gauge.", nameof(source));
         }
 
         return listener;

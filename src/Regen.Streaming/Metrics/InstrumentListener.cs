@@ -7,7 +7,8 @@ namespace Regen.Streaming;
 /// <summary>Writes one instrument's measurements to a pipeline. The thread that records one never waits for room.</summary>
 internal sealed class InstrumentListener : IDisposable
 {
-    private static readonly Type[] Levels = [typeof(Histogram<>), typeof(Gauge<>), typeof(ObservableGauge<>), typeof(ObservableUpDownCounter<>)];
+    private static readonly Type[] Levels =
+        [typeof(Histogram<>), typeof(Gauge<>), typeof(ObservableGauge<>), typeof(ObservableUpDownCounter<>)];
 
     private readonly MeterListener _listener = new();
     private readonly IntervalPipeline _pipeline;

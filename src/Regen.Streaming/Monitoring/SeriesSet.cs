@@ -73,7 +73,9 @@ internal sealed partial class SeriesSet
     /// <summary>Set by a source that must be read to its end, whatever the precision.</summary>
     public bool ReadsToEnd { get; set; }
 
-    /// <summary>Set by a source that can drop the rest of what it has read, so that results do not depend on the size of its batches.</summary>
+    /// <summary>
+    /// Set by a source that can drop the rest of what it has read, so that results do not depend on the size of its batches.
+    /// </summary>
     public bool ClosesWhenEnough { get; set; }
 
     /// <summary>Whether further observations are ignored.</summary>

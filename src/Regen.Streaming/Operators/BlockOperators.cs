@@ -14,15 +14,19 @@ public static class BlockOperators
     /// <param name="isAtom">Whether an item is the last of its block.</param>
     /// <param name="value">What to measure.</param>
     /// <returns>The closed blocks, and word of the stretches around them: see <see cref="RegenerationBlock.Kind"/>.</returns>
-    public static IObservable<RegenerationBlock> RegenerationBlocks<T>(this IObservable<T> source, Func<T, bool> isAtom, Func<T, double> value)
+    public static IObservable<RegenerationBlock> RegenerationBlocks<T>(
+        this IObservable<T> source, Func<T, bool> isAtom, Func<T, double> value)
     {
         ArgumentNullException.ThrowIfNull(isAtom);
         return source.RegenerationBlocks(value, new EstimatorOptions { Cut = Cut.When(isAtom) });
     }
 
-    /// <summary>Cuts items as <see cref="EstimatorOptions.Cut"/> says. Cuts and statistics on <typeparamref name="T"/> see the item itself.</summary>
+    /// <summary>
+    /// Cuts items as <see cref="EstimatorOptions.Cut"/> says. Cuts and statistics on <typeparamref name="T"/> see the item itself.
+    /// </summary>
     /// <remarks>A learned cut holds back the blocks of its warm-up until it is frozen, or the source ends.</remarks>
-    public static IObservable<RegenerationBlock> RegenerationBlocks<T>(this IObservable<T> source, Func<T, double> value, EstimatorOptions options)
+    public static IObservable<RegenerationBlock> RegenerationBlocks<T>(
+        this IObservable<T> source, Func<T, double> value, EstimatorOptions options)
     {
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(value);
@@ -37,7 +41,10 @@ public static class BlockOperators
         return source.Select(value => new Observation(value)).RegenerationBlocks(options);
     }
 
-    /// <summary>Cuts observations as <see cref="EstimatorOptions.Cut"/> says. Those that need a time and have none get the time of their arrival.</summary>
+    /// <summary>
+    /// Cuts observations as <see cref="EstimatorOptions.Cut"/> says. Those that need a time and have none get the time of their
+    /// arrival.
+    /// </summary>
     /// <remarks>A learned cut holds back the blocks of its warm-up until it is frozen, or the source ends.</remarks>
     public static IObservable<RegenerationBlock> RegenerationBlocks(this IObservable<Observation> source, EstimatorOptions options)
     {
@@ -69,7 +76,8 @@ public static class BlockOperators
     }
 
     /// <summary>Publishes intervals from blocks. They have been cut already, so <see cref="EstimatorOptions.Cut"/> is not used.</summary>
-    public static IObservable<IntervalEstimate> Bootstrap(this IObservable<RegenerationBlock> blocks, EstimatorOptions options, Refresh refresh) =>
+    public static IObservable<IntervalEstimate> Bootstrap(
+        this IObservable<RegenerationBlock> blocks, EstimatorOptions options, Refresh refresh) =>
         blocks.Bootstrap(IntervalOperators.Monitor(options, refresh));
 
     /// <summary>Publishes intervals from blocks, with alerts and notice of silence.</summary>
@@ -77,11 +85,15 @@ public static class BlockOperators
         blocks.Bootstrap(options, DefaultScheduler.Instance);
 
     /// <summary>Publishes intervals from blocks, with the timers of <paramref name="scheduler"/>.</summary>
-    public static IObservable<IntervalEstimate> Bootstrap(this IObservable<RegenerationBlock> blocks, MonitorOptions options, IScheduler scheduler)
+    public static IObservable<IntervalEstimate> Bootstrap(
+        this IObservable<RegenerationBlock> blocks, MonitorOptions options, IScheduler scheduler)
     {
         ArgumentNullException.ThrowIfNull(blocks);
         ArgumentNullException.ThrowIfNull(options);
-        MonitorOptions marked = options.Estimator is null ? options : options with { Estimator = options.Estimator with { Cut = Cut.Marked } };
-        return IntervalOperators.Items(WholeBlocks.Checked(blocks), marked, scheduler, key: null, static (series, block) => series.Add(block));
+        MonitorOptions marked = options.Estimator is null
+            ? options
+            : options with { Estimator = options.Estimator with { Cut = Cut.Marked } };
+        return IntervalOperators.Items(
+            WholeBlocks.Checked(blocks), marked, scheduler, key: null, static (series, block) => series.Add(block));
     }
 }

@@ -29,7 +29,8 @@ public static class DecisionOperators
     /// Compares two streams of values at each refresh. Their means and shares are paired if the values arrive interleaved. Unless
     /// the refresh is <see cref="Refresh.AtEnd"/>, verdicts allow for repeated looks, so you may stop at the first that is not unsure.
     /// </summary>
-    public static IObservable<Comparison> CompareWith(this IObservable<double> baseline, IObservable<double> candidate, MonitorOptions options) =>
+    public static IObservable<Comparison> CompareWith(
+        this IObservable<double> baseline, IObservable<double> candidate, MonitorOptions options) =>
         baseline.CompareWith(candidate, options, DefaultScheduler.Instance);
 
     /// <summary>Compares two streams of values, with the timers and the clock of <paramref name="scheduler"/>.</summary>

@@ -17,7 +17,8 @@ public static class IntervalOperators
         source.ConfidenceIntervals(new EstimatorOptions(), refresh);
 
     /// <summary>Publishes intervals for the values.</summary>
-    public static IObservable<IntervalEstimate> ConfidenceIntervals(this IObservable<double> source, EstimatorOptions options, Refresh refresh) =>
+    public static IObservable<IntervalEstimate> ConfidenceIntervals(
+        this IObservable<double> source, EstimatorOptions options, Refresh refresh) =>
         source.ConfidenceIntervals(Monitor(options, refresh));
 
     /// <summary>Publishes intervals for the values, with alerts and notice of silence.</summary>
@@ -25,7 +26,8 @@ public static class IntervalOperators
         source.ConfidenceIntervals(options, DefaultScheduler.Instance);
 
     /// <summary>Publishes intervals for the values, with the timers and the clock of <paramref name="scheduler"/>.</summary>
-    public static IObservable<IntervalEstimate> ConfidenceIntervals(this IObservable<double> source, MonitorOptions options, IScheduler scheduler)
+    public static IObservable<IntervalEstimate> ConfidenceIntervals(
+        this IObservable<double> source, MonitorOptions options, IScheduler scheduler)
     {
         Check(source, options, scheduler);
         return options.Estimator.NeedsTime || options.Estimator.NeedsItems
@@ -38,15 +40,20 @@ public static class IntervalOperators
         source.ConfidenceIntervals(options, DefaultScheduler.Instance);
 
     /// <summary>Publishes intervals for observations, with the timers and the clock of <paramref name="scheduler"/>.</summary>
-    public static IObservable<IntervalEstimate> ConfidenceIntervals(this IObservable<Observation> source, MonitorOptions options, IScheduler scheduler) =>
+    public static IObservable<IntervalEstimate> ConfidenceIntervals(
+        this IObservable<Observation> source, MonitorOptions options, IScheduler scheduler) =>
         Items(source, options, scheduler, key: null, static (series, observation) => series.Add(observation));
 
-    /// <summary>Publishes intervals for a value of each item. Cuts and statistics on <typeparamref name="T"/> see the item itself.</summary>
-    public static IObservable<IntervalEstimate> ConfidenceIntervals<T>(this IObservable<T> source, Func<T, double> value, MonitorOptions options) =>
+    /// <summary>
+    /// Publishes intervals for a value of each item. Cuts and statistics on <typeparamref name="T"/> see the item itself.
+    /// </summary>
+    public static IObservable<IntervalEstimate> ConfidenceIntervals<T>(
+        this IObservable<T> source, Func<T, double> value, MonitorOptions options) =>
         source.ConfidenceIntervals(value, options, DefaultScheduler.Instance);
 
     /// <summary>Publishes intervals for a value of each item, with the timers and the clock of <paramref name="scheduler"/>.</summary>
-    public static IObservable<IntervalEstimate> ConfidenceIntervals<T>(this IObservable<T> source, Func<T, double> value, MonitorOptions options, IScheduler scheduler)
+    public static IObservable<IntervalEstimate> ConfidenceIntervals<T>(
+        this IObservable<T> source, Func<T, double> value, MonitorOptions options, IScheduler scheduler)
     {
         ArgumentNullException.ThrowIfNull(value);
         Check(source, options, scheduler);
@@ -56,7 +63,8 @@ public static class IntervalOperators
     }
 
     /// <summary>Publishes intervals for each key's own series, up to <see cref="MonitorOptions.MaxSeries"/> of them.</summary>
-    public static IObservable<IntervalEstimate> ConfidenceIntervalsByKey<T>(this IObservable<T> source, Func<T, string> key, Func<T, double> value, MonitorOptions options) =>
+    public static IObservable<IntervalEstimate> ConfidenceIntervalsByKey<T>(
+        this IObservable<T> source, Func<T, string> key, Func<T, double> value, MonitorOptions options) =>
         source.ConfidenceIntervalsByKey(key, value, options, DefaultScheduler.Instance);
 
     /// <summary>Publishes intervals for each key's own series, with the timers and the clock of <paramref name="scheduler"/>.</summary>
@@ -70,10 +78,13 @@ public static class IntervalOperators
     }
 
     /// <summary>Publishes intervals for each key's own series of observations, which may carry their own time and state.</summary>
-    public static IObservable<IntervalEstimate> ConfidenceIntervalsByKey<T>(this IObservable<T> source, Func<T, string> key, Func<T, Observation> observation, MonitorOptions options) =>
+    public static IObservable<IntervalEstimate> ConfidenceIntervalsByKey<T>(
+        this IObservable<T> source, Func<T, string> key, Func<T, Observation> observation, MonitorOptions options) =>
         source.ConfidenceIntervalsByKey(key, observation, options, DefaultScheduler.Instance);
 
-    /// <summary>Publishes intervals for each key's own series of observations, with the timers and the clock of <paramref name="scheduler"/>.</summary>
+    /// <summary>
+    /// Publishes intervals for each key's own series of observations, with the timers and the clock of <paramref name="scheduler"/>.
+    /// </summary>
     public static IObservable<IntervalEstimate> ConfidenceIntervalsByKey<T>(
         this IObservable<T> source, Func<T, string> key, Func<T, Observation> observation, MonitorOptions options, IScheduler scheduler)
     {
@@ -99,7 +110,8 @@ public static class IntervalOperators
         IObservable<T> source, MonitorOptions options, IScheduler scheduler, Func<T, string>? key, Action<Series, T> add)
     {
         Check(source, options, scheduler);
-        return Observable.Create<IntervalEstimate>(observer => new ItemSink<T>(options, new SchedulerClock(scheduler), observer, key, add).Run(source));
+        return Observable.Create<IntervalEstimate>(
+            observer => new ItemSink<T>(options, new SchedulerClock(scheduler), observer, key, add).Run(source));
     }
 
     internal static Action<Series, T> AddValue<T>(Func<T, double> value, MonitorOptions options) => options.Estimator.NeedsItems

@@ -11,7 +11,8 @@ internal sealed class ItemSink<T> : MonitorSink<T>
     /// <param name="observer">The subscriber.</param>
     /// <param name="key">Names an item's series; null if there is only one.</param>
     /// <param name="add">Puts an item into its series.</param>
-    public ItemSink(MonitorOptions options, TimeProvider clock, IObserver<IntervalEstimate> observer, Func<T, string>? key, Action<Series, T> add)
+    public ItemSink(
+        MonitorOptions options, TimeProvider clock, IObserver<IntervalEstimate> observer, Func<T, string>? key, Action<Series, T> add)
         : base(options, clock, observer)
     {
         _key = key;
@@ -32,7 +33,9 @@ internal sealed class ItemSink<T> : MonitorSink<T>
 
         try
         {
-            string key = _key is null ? OnlySeries : _key(value) ?? throw new InvalidOperationException("The key selector returned null. Every item needs a key.");
+            string key = _key is null
+                ? OnlySeries
+                : _key(value) ?? throw new InvalidOperationException("The key selector returned null. Every item needs a key.");
             lock (Driver.Gate)
             {
                 if (Set.Get(key) is { } series)

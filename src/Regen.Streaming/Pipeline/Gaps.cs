@@ -1,6 +1,8 @@
 namespace Regen.Streaming;
 
-/// <summary>The keys that lost observations while the pipeline was full. Past <paramref name="maxKeys"/> of them, all are taken to have.</summary>
+/// <summary>
+/// The keys that lost observations while the pipeline was full. Past <paramref name="maxKeys"/> of them, all are taken to have.
+/// </summary>
 internal sealed class Gaps(int maxKeys)
 {
     private HashSet<string>? _keys = new(StringComparer.Ordinal);

@@ -106,7 +106,8 @@ internal sealed class Inbox
     {
         if (!await _empty.Reader.WaitToReadAsync(cancellationToken).ConfigureAwait(false) || Volatile.Read(ref _closed))
         {
-            throw new ChannelClosedException(_failure is null ? "The pipeline has been completed." : $"The pipeline has failed: {_failure.Message}", _failure);
+            throw new ChannelClosedException(
+                _failure is null ? "The pipeline has been completed." : $"The pipeline has failed: {_failure.Message}", _failure);
         }
     }
 

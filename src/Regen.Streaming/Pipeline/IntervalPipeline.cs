@@ -37,7 +37,9 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
         _worker.Start();
     }
 
-    /// <summary>The results, each of which goes to one reader. <c>ReadAllAsync</c> gives them as an <see cref="IAsyncEnumerable{T}"/>.</summary>
+    /// <summary>
+    /// The results, each of which goes to one reader. <c>ReadAllAsync</c> gives them as an <see cref="IAsyncEnumerable{T}"/>.
+    /// </summary>
     /// <remarks>
     /// With a timed refresh, a slow reader gets the latest result of each series and holds up nothing. With a
     /// counted refresh it gets every result, and the pipeline fills while it is more than 1,024 behind.
@@ -57,7 +59,9 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// <summary>How many observations <c>TryWrite</c> has dropped since the pipeline was made.</summary>
     public long Dropped => _inbox.Dropped;
 
-    /// <summary>How many observations have been refused because their key was new and <see cref="MonitorOptions.MaxSeries"/> was reached.</summary>
+    /// <summary>
+    /// How many observations have been refused because their key was new and <see cref="MonitorOptions.MaxSeries"/> was reached.
+    /// </summary>
     public long Refused => _worker.Refused;
 
     /// <summary>Tells the measurements of health probes and the like, which listeners leave out unless asked.</summary>
@@ -95,7 +99,9 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
             : RetryAsync((key, observation), static (inbox, write) => inbox.TryAdd(write.key, write.observation, origin: null, orDrop: false), cancellationToken);
     }
 
-    /// <summary>Writes values in order, waiting whenever the pipeline is full. If it is cancelled, the first of them may have been written.</summary>
+    /// <summary>
+    /// Writes values in order, waiting whenever the pipeline is full. If it is cancelled, the first of them may have been written.
+    /// </summary>
     /// <exception cref="ChannelClosedException">The pipeline has been completed, or has failed.</exception>
     public ValueTask WriteAsync(string key, ReadOnlyMemory<double> values) => WriteAsync(key, values, CancellationToken.None);
 
@@ -127,7 +133,9 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// <summary><see cref="Results"/> as an observable. Unlike in <see cref="AllResults"/>, a result goes to one subscriber.</summary>
     public IObservable<IntervalEstimate> ToObservable() => _worker.Outbox.ToObservable();
 
-    /// <summary>A checkpoint of everything written before the call, for <see cref="ICheckpointStore.Load"/> to return to a later pipeline.</summary>
+    /// <summary>
+    /// A checkpoint of everything written before the call, for <see cref="ICheckpointStore.Load"/> to return to a later pipeline.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The pipeline has failed.</exception>
     public byte[] Save() => _worker.Save();
 

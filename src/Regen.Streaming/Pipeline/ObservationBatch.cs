@@ -77,7 +77,8 @@ internal sealed class ObservationBatch(int capacity)
         string key = _keys[index].Text;
         SeriesSet set = sets.Of(key);
         Series? series = set.Get(key);
-        return series is { Labels.Count: 0 } && _hasDetails && _details![index].Origin?.Source is { } source && key.Length > source.SeriesName.Length
+        return series is { Labels.Count: 0 } && _hasDetails && _details![index].Origin?.Source is { } source
+            && key.Length > source.SeriesName.Length
             ? set.Get(key, SeriesKey.Labels(source, key))
             : series;
     }

@@ -7,7 +7,9 @@ internal static class ResultText
 {
     public static string Percent(double level) => string.Create(CultureInfo.InvariantCulture, $"{level * 100:0.########}%");
 
-    /// <summary>A number of the result's. Digits far below the interval's width are noise, and those near it must show even on a value of 1e9.</summary>
+    /// <summary>
+    /// A number of the result's. Digits far below the interval's width are noise, and those near it must show even on a value of 1e9.
+    /// </summary>
     public static string Rounded(IntervalEstimate e, double number)
     {
         // Beside a bound that needs an exponent, fifteen digits would look like the larger number.
@@ -19,10 +21,13 @@ internal static class ResultText
         }
 
         // Over several epochs the estimate is exact, however far apart the bounds are.
-        width = e is { Present: not null, Estimate: { } overall and not 0 } && Math.Abs(overall) < 10 * width ? Math.Abs(overall) / 10 : width;
+        width = e is { Present: not null, Estimate: { } overall and not 0 } && Math.Abs(overall) < 10 * width
+            ? Math.Abs(overall) / 10
+            : width;
 
         // A small estimate under a far upper bound must not read as zero.
         var isOneSigned = e.Lower >= 0 || e.Upper <= 0;
-        return Numbers.Round(number, isOneSigned && e.Estimate is { } estimate and not 0 && Math.Abs(estimate) < width ? Math.Abs(estimate) : width);
+        return Numbers.Round(
+            number, isOneSigned && e.Estimate is { } estimate and not 0 && Math.Abs(estimate) < width ? Math.Abs(estimate) : width);
     }
 }

@@ -133,7 +133,8 @@ internal static class MonitorSettings
             (e, text) => e with { MaxRetainedValues = Count(text) }),
     ];
 
-    public static IReadOnlyList<Setting> All { get; } = [.. WhatToEstimate, .. Results, .. Comparing, .. Bootstrap, .. PseudoAtom, .. Limits];
+    public static IReadOnlyList<Setting> All { get; } =
+        [.. WhatToEstimate, .. Results, .. Comparing, .. Bootstrap, .. PseudoAtom, .. Limits];
 
     private static string AlertHelp =>
         "Raise an alert once the data show that 'mean>5' or 'p99<200' (keep the quotes), or on change, stalled or idle. Repeatable.";

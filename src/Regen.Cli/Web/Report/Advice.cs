@@ -42,31 +42,37 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
     {
         if (result.Blocks < FewBlocks)
         {
-            yield return $"That is few: so short a run may have missed the rare long excursions, and then the interval holds the truth less often than {ResultText.Percent(result.Level)}.";
+            yield return "That is few: so short a run may have missed the rare long excursions, "
+                + $"and then the interval holds the truth less often than {ResultText.Percent(result.Level)}.";
         }
         else if (excursions is > 0 and < FewBlocks && excursions < result.Blocks / 4)
         {
-            yield return $"But the series leaves its atom in only {excursions} of them, and so few excursions may not include the rare large ones.";
+            yield return $"But the series leaves its atom in only {excursions} of them, "
+                + "and so few excursions may not include the rare large ones.";
         }
         else if (options.Window is null && (double)result.LongestBlock / result.Observations is > LongBlockShare and var share)
         {
-            yield return $"But one block holds {ResultText.Percent(Math.Round(share, 2))} of the data, so another run could look quite different.";
+            yield return $"But one block holds {ResultText.Percent(Math.Round(share, 2))} of the data, "
+                + "so another run could look quite different.";
         }
 
         var (below, above) = (result.Estimate - result.Lower ?? 0, result.Upper - result.Estimate ?? 0);
         if (Math.Min(below, above) is > 0 and var shorter && Math.Max(below, above) > LopsidedArms * shorter)
         {
-            yield return $"The interval reaches much further {(above > below ? "up" : "down")} than {(above > below ? "down" : "up")}, a sign that a few extreme stretches carry it; more data would settle that side.";
+            yield return $"The interval reaches much further {(above > below ? "up" : "down")} than {(above > below ? "down" : "up")}, "
+                + "a sign that a few extreme stretches carry it; more data would settle that side.";
         }
 
         if ((double)result.Skipped / (result.Skipped + result.Seen) is > ManySkippedShare and var skipped)
         {
-            yield return $"{ResultText.Percent(Math.Round(skipped, 2))} of the values were missing or unreadable. If they differ from the rest, the estimate is biased.";
+            yield return $"{ResultText.Percent(Math.Round(skipped, 2))} of the values were missing or unreadable. "
+                + "If they differ from the rest, the estimate is biased.";
         }
 
         if (options.Method != IntervalMethod.Calibrated)
         {
-            yield return $"The {Names.Of(options.Method)} method makes no allowance for correlated or dominant blocks, so compare it with the default.";
+            yield return $"The {Names.Of(options.Method)} method makes no allowance for correlated or dominant blocks, "
+                + "so compare it with the default.";
         }
 
         if (Restart(result) is { } restart)
@@ -83,5 +89,6 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
         : null;
 
     private static string Scope(EstimatorOptions options) =>
-        $"It describes the long run of a system that goes on as it did in {(options.Window is null ? "these data" : "the last window")}, not the range of single values.";
+        $"It describes the long run of a system that goes on as it did in {(options.Window is null ? "these data" : "the last window")}, "
+        + "not the range of single values.";
 }

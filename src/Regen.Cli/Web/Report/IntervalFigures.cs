@@ -22,14 +22,16 @@ internal static class IntervalFigures
     {
         var values = result.AcrossRuns!.Values;
         var range = Scale.Around([.. values, result.Lower ?? values[0], result.Upper ?? values[0]]);
-        var chart = new Chart("The value of each run", Scale.Counting(0.5, values.Count + 0.5, "run"), range) { Unit = result.EstimateUnit };
+        var chart =
+            new Chart("The value of each run", Scale.Counting(0.5, values.Count + 0.5, "run"), range) { Unit = result.EstimateUnit };
         if (result is { Lower: { } lower, Upper: { } upper })
         {
             chart.Band([(0.5, lower, upper), (values.Count + 0.5, lower, upper)], Hue.Main, $"{ResultText.Percent(result.Level)} interval");
         }
 
         chart.Dots(values.Select((value, run) => (run + 1.0, value)), Hue.Main, "one run");
-        return new($"The runs: {result.Statistic}", chart, "The interval is for the mean of such runs, so single ones may well lie outside it.");
+        return new(
+            $"The runs: {result.Statistic}", chart, "The interval is for the mean of such runs, so single ones may well lie outside it.");
     }
 
     /// <summary>Null if the replicates have no spread to draw.</summary>
@@ -55,7 +57,8 @@ internal static class IntervalFigures
             .ToList();
         var curve = Enumerable.Range(0, 121).Select(i => low + ((high - low) * i / 120)).Select(z => (At(z), Normal.PDF(0, 1, z)));
 
-        var across = Scale.Around([At(low), At(high)], ofEstimates ? "resampled estimate" : "resampled error, in standard errors", margin: 0);
+        var across = Scale.Around(
+            [At(low), At(high)], ofEstimates ? "resampled estimate" : "resampled error, in standard errors", margin: 0);
         var chart = new Chart("The bootstrap replicates and the normal curve", across, Scale.Between(0, 1.08 * bars.Select(b => b.Top).Append(0.4).Max(), "density"));
         chart.Bars(bars, Hue.Main, Counted(scores.Count, "replicate"));
         chart.Line(curve, Hue.Rival, "normal");
@@ -69,7 +72,8 @@ internal static class IntervalFigures
     private static string Tails(BootstrapDistribution distribution, double level, double centre, double spread)
     {
         var tail = (1 - level) / 2;
-        string Score(double p) => (distribution.Quantile(p) - centre) / spread is var z && double.IsFinite(z) ? $"{Numbers.Round(z, 0.5)}" : p < 0.5 ? "−∞" : "∞";
+        string Score(double p) =>
+            (distribution.Quantile(p) - centre) / spread is var z && double.IsFinite(z) ? $"{Numbers.Round(z, 0.5)}" : p < 0.5 ? "−∞" : "∞";
         return $"The middle {ResultText.Percent(level)} runs from {Score(tail)} to {Score(1 - tail)} standard errors, where the normal's is ±{Numbers.Round(Normal.InvCDF(0, 1, 1 - tail), 0.5)}. "
             + "The more they differ, the more a normal interval would mislead.";
     }

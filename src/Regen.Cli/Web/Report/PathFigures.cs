@@ -46,7 +46,8 @@ internal static class PathFigures
             chart.Upright(change - 0.5, Hue.Rival, "change");
         }
 
-        chart.Strip(Joined(stretches.Where(s => s.Of.Cuts > 0).Select(s => (s.Start, s.Start + s.Of.Count))), Hue.Truth, "where there are cuts");
+        chart.Strip(
+            Joined(stretches.Where(s => s.Of.Cuts > 0).Select(s => (s.Start, s.Start + s.Of.Count))), Hue.Truth, "where there are cuts");
         var caption = result.Epochs.Count > 0
             ? "Each dashed line is a change of level, and begins an epoch with an interval of its own."
             : "A steady series keeps to one level and is cut all along. A wide gap in the green strip is a stretch that never regenerated.";
@@ -64,8 +65,10 @@ internal static class PathFigures
         var across = Scale.Counting(start, end + 1, "observation");
         var chart = new Chart("Early values, with a dot at each cut", across, Scale.Around(points.Select(p => p.Y))) { Unit = unit };
         chart.Line(points, Hue.Main, "value", 1.2);
-        chart.Dots(path.OpeningCuts.Where(cut => cut > start && cut <= end).Select(cut => ((double)cut, values[cut - 1])), Hue.Truth, "cut", 2.5);
-        return new Figure("The cuts, close up", chart, "At a cut the series forgets its past. The blocks between cuts are what the bootstrap resamples.");
+        chart.Dots(
+            path.OpeningCuts.Where(cut => cut > start && cut <= end).Select(cut => ((double)cut, values[cut - 1])), Hue.Truth, "cut", 2.5);
+        return new Figure(
+            "The cuts, close up", chart, "At a cut the series forgets its past. The blocks between cuts are what the bootstrap resamples.");
     }
 
     public static Figure Lengths(BlockLengths lengths)
@@ -79,7 +82,8 @@ internal static class PathFigures
         return new Figure(
             "Block lengths",
             chart,
-            $"{Counted(lengths.Blocks, "block")} closed, of mean length {mean}. The longest has {Counted(lengths.Longest, "observation")}. When a few long blocks hold much of the data, the interval is less sure.");
+            $"{Counted(lengths.Blocks, "block")} closed, of mean length {mean}. The longest has "
+            + $"{Counted(lengths.Longest, "observation")}. When a few long blocks hold much of the data, the interval is less sure.");
     }
 
     private static string ClassLabel(int index) => index switch

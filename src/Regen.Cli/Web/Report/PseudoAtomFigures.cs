@@ -48,7 +48,8 @@ internal static class PseudoAtomFigures
         return new Figure(
             "Expected blocks against radius",
             chart,
-            $"A narrow set is seldom visited, and a wide one seldom forgets. The chosen set was expected to give {ResultHtml.Counted((long)Math.Round(fit.ExpectedBlocks), "block")} in the values that it was learned from.");
+            "A narrow set is seldom visited, and a wide one seldom forgets. The chosen set was expected to give "
+            + $"{ResultHtml.Counted((long)Math.Round(fit.ExpectedBlocks), "block")} in the values that it was learned from.");
     }
 
     private static double Position(IReadOnlyList<double> edges, double value)

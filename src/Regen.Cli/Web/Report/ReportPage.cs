@@ -9,7 +9,8 @@ namespace Regen.Cli.Web.Report;
 /// <param name="source">The name of the input.</param>
 /// <param name="monitor">The run's options.</param>
 /// <param name="evidence">For a series: the run's estimator, and the record of its path if there is one.</param>
-internal sealed class ReportPage(string source, MonitorOptions monitor, Func<string, (RegenerativeEstimator? Estimator, SeriesRecord? Record)> evidence)
+internal sealed class ReportPage(
+    string source, MonitorOptions monitor, Func<string, (RegenerativeEstimator? Estimator, SeriesRecord? Record)> evidence)
 {
     public const int MaxRows = 500, MaxSeriesDrawn = 12, MaxStatisticsDrawn = 8;
 
@@ -158,7 +159,8 @@ internal sealed class ReportPage(string source, MonitorOptions monitor, Func<str
         }
     }
 
-    private IEnumerable<Figure> StatisticFigures(IntervalEstimate result, IReadOnlyList<IntervalPoint> earlier, BootstrapDistribution? distribution)
+    private IEnumerable<Figure> StatisticFigures(
+        IntervalEstimate result, IReadOnlyList<IntervalPoint> earlier, BootstrapDistribution? distribution)
     {
         // The very first looks would set the scale of a long run. None judged alerts, and the path shows the raw values.
         var points = earlier.Where(point => point.Seen >= result.Seen / 200).Append(IntervalPoint.Of(result))

@@ -63,7 +63,8 @@ internal sealed class ReportRecorder(ReportFile file, string source, MonitorOpti
                 current = (key, RecordOf(key));
             }
 
-            current.Record?.Add(new Observation(values[row]) { Time = times.IsEmpty ? now : times[row], State = states.IsEmpty ? null : states[row] });
+            current.Record?.Add(
+                new Observation(values[row]) { Time = times.IsEmpty ? now : times[row], State = states.IsEmpty ? null : states[row] });
         }
     }
 

@@ -38,10 +38,12 @@ internal sealed class CheckpointTopic(string name, KafkaClients clients, KafkaWr
     /// Returns once the checkpoints are acknowledged in full, and those before them are on their way out. They go together,
     /// so that many partitions cost no more round trips than one.
     /// </summary>
-    public void Write(IEnumerable<(CheckpointLedger Ledger, long Offset, byte[] State)> checkpoints, bool offsetsWentBack, CancellationToken abandon)
+    public void Write(
+        IEnumerable<(CheckpointLedger Ledger, long Offset, byte[] State)> checkpoints, bool offsetsWentBack, CancellationToken abandon)
     {
         var chunkBytes = Math.Min(LargestChunk, clients.Profiles.MaxRequestBytes / 2);
-        var writes = checkpoints.Select(each => (each.Ledger, each.State, Write: new CheckpointWrite(each.Offset, Guid.NewGuid()))).ToList();
+        var writes = checkpoints.Select(each => (each.Ledger, each.State, Write: new CheckpointWrite(each.Offset, Guid.NewGuid())))
+            .ToList();
         Send(writes.SelectMany(each => each.Ledger.Chunks(each.Write, each.State, chunkBytes)), abandon);
         Send(writes.SelectMany(each => each.Ledger.Tombstones(each.Write, offsetsWentBack)), abandon);
     }
@@ -59,7 +61,8 @@ internal sealed class CheckpointTopic(string name, KafkaClients clients, KafkaWr
     private Dictionary<TopicPartition, CheckpointLedger> ReadOnce(IReadOnlyList<TopicPartition> sources, CancellationToken stop)
     {
         var count = writer.PartitionCount(name);
-        var owners = sources.ToDictionary(source => source, source => new CheckpointOwner(clients.Profiles.Group, source.Topic, source.Partition));
+        var owners = sources.ToDictionary(
+            source => source, source => new CheckpointOwner(clients.Profiles.Group, source.Topic, source.Partition));
         var ledgers = owners.Values.ToDictionary(owner => owner, owner => new CheckpointLedger(owner, Home(owner, count)));
         int[] homes = [.. ledgers.Values.Select(ledger => ledger.Home).Distinct()];
         ReadToEnd([.. homes], ledgers, stop);

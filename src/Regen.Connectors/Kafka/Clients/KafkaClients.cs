@@ -141,7 +141,8 @@ internal sealed partial class KafkaClients
 
     // One list of settings serves producers and consumers, so each meets some that are not its own (CONFWARN).
     // The rest come again as errors, or are told in our own words.
-    private static bool IsSaidElsewhere(string facility) => facility is "CONFWARN" or "FAIL" or "ERROR" or "OFFSET" or "MAXPOLL" or "SESSTMOUT";
+    private static bool IsSaidElsewhere(string facility) =>
+        facility is "CONFWARN" or "FAIL" or "ERROR" or "OFFSET" or "MAXPOLL" or "SESSTMOUT";
 
     [GeneratedRegex(@"^\[thrd:[^\]]*\]: | \(after \d+ms in state ([^()]|\([^)]*\))*\)")]
     private static partial Regex Detail();

@@ -14,7 +14,10 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
     // Many accounts may neither create nor describe topics, and the run does not depend on it.
     private static readonly TimeSpan Briefly = TimeSpan.FromSeconds(2);
 
-    /// <summary>Throws, within about ten seconds, unless the brokers answer and every input topic can be seen. Then sees to the checkpoint topic.</summary>
+    /// <summary>
+    /// Throws, within about ten seconds, unless the brokers answer and every input topic can be seen. Then sees to the checkpoint
+    /// topic.
+    /// </summary>
     /// <param name="readsRecords">Whether the account must also be allowed to read the input topics.</param>
     /// <param name="stop">Gives up.</param>
     public void Prepare(bool readsRecords, CancellationToken stop)
@@ -39,8 +42,11 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
         var policy = Exists(topic) ? CleanupPolicy(topic) : null;
         if (policy != "compact")
         {
-            var finding = policy is null ? $"Could not confirm that the topic '{topic}' is compacted" : $"The topic '{topic}' has cleanup.policy={policy}";
-            clients.Log.Warn($"{finding}. Unless it has cleanup.policy=compact, old checkpoints pile up and retention may delete the last one.");
+            var finding = policy is null
+                ? $"Could not confirm that the topic '{topic}' is compacted"
+                : $"The topic '{topic}' has cleanup.policy={policy}";
+            clients.Log.Warn(
+                $"{finding}. Unless it has cleanup.policy=compact, old checkpoints pile up and retention may delete the last one.");
         }
     }
 
@@ -57,7 +63,8 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
             var error = found.Error;
             if (error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.TopicException)
             {
-                throw KafkaClients.Failure(error.Code, $"The topic '{topic}' does not exist on {clients.Options.Brokers}.{OtherTopics(topic)}");
+                throw KafkaClients.Failure(
+                    error.Code, $"The topic '{topic}' does not exist on {clients.Options.Brokers}.{OtherTopics(topic)}");
             }
 
             if (error.Code is ErrorCode.TopicAuthorizationFailed)
@@ -90,7 +97,8 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
 
             if (failure.Code == ErrorCode.Local_Authentication)
             {
-                throw KafkaClients.Failure(failure.Code, $"Cannot sign in to Kafka at {clients.Options.Brokers}: {clients.Describe(failure)}.");
+                throw KafkaClients.Failure(
+                    failure.Code, $"Cannot sign in to Kafka at {clients.Options.Brokers}: {clients.Describe(failure)}.");
             }
 
             turn.GetAwaiter().GetResult();
@@ -98,7 +106,8 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
 
         throw KafkaClients.Failure(
             failure!.Code,
-            $"Cannot reach Kafka at {clients.Options.Brokers} ({clients.Describe(failure)}). Check the address, and that security.protocol matches the broker's.");
+            $"Cannot reach Kafka at {clients.Options.Brokers} ({clients.Describe(failure)}). Check the address, "
+            + "and that security.protocol matches the broker's.");
     }
 
     private string OtherTopics(string wanted)

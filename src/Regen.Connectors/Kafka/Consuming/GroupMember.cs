@@ -47,7 +47,10 @@ internal sealed class GroupMember : IDisposable
         _consumer.Subscribe(clients.Options.Topics.Distinct());
     }
 
-    /// <summary>The next record or end of a partition, or null if none has come, at once or after a short wait. Its topic is null if only one is read.</summary>
+    /// <summary>
+    /// The next record or end of a partition, or null if none has come, at once or after a short wait. Its topic is null if only one
+    /// is read.
+    /// </summary>
     public ConsumeResult<ReusedBytes, ReusedBytes>? Poll(bool wait)
     {
         ConsumeResult<ReusedBytes, ReusedBytes>? record = null;
@@ -71,7 +74,9 @@ internal sealed class GroupMember : IDisposable
 
     /// <summary>The group's offset, if it has one.</summary>
     public long? Committed(TopicPartition partition) =>
-        _clients.Profiles.Commits && _consumer.Committed([partition], KafkaClients.RequestTimeout) is [{ Offset.IsSpecial: false } found] ? found.Offset.Value : null;
+        _clients.Profiles.Commits && _consumer.Committed([partition], KafkaClients.RequestTimeout) is [{ Offset.IsSpecial: false } found]
+            ? found.Offset.Value
+            : null;
 
     public WatermarkOffsets QueryEnds(TopicPartition partition) => _consumer.QueryWatermarkOffsets(partition, KafkaClients.RequestTimeout);
 
@@ -114,7 +119,9 @@ internal sealed class GroupMember : IDisposable
         }
     }
 
-    /// <summary>Leaves the group, so that the others take over at once. With the brokers down, that is left to finish in the background.</summary>
+    /// <summary>
+    /// Leaves the group, so that the others take over at once. With the brokers down, that is left to finish in the background.
+    /// </summary>
     public void Dispose()
     {
         _leaving = true;

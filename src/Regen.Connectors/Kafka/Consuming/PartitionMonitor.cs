@@ -14,7 +14,9 @@ namespace Regen.Connectors.Kafka;
 /// </remarks>
 internal sealed class PartitionMonitor : IResultSink
 {
-    /// <summary>The unit of a series whose values have been plain numbers, other than 0. One that has no unit yet may still get one.</summary>
+    /// <summary>
+    /// The unit of a series whose values have been plain numbers, other than 0. One that has no unit yet may still get one.
+    /// </summary>
     public const string NoUnit = "";
 
     private readonly KafkaRun _run;

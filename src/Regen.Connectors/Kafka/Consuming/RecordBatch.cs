@@ -24,7 +24,8 @@ internal sealed class RecordBatch
     {
         ref var entry = ref _entries[Count++];
         var (key, value) = (message.Key, message.Value);
-        (entry.Offset, entry.Timestamp, entry.IsTombstone, entry.KeyLength, entry.ValueLength) = (offset, message.Timestamp, value.IsNull, key.Length, value.Length);
+        (entry.Offset, entry.Timestamp, entry.IsTombstone, entry.KeyLength, entry.ValueLength) =
+            (offset, message.Timestamp, value.IsNull, key.Length, value.Length);
         (entry.Cursor, entry.Headers) = (cursor, message.Headers);
         (entry.KeyEnd, entry.ValueEnd) = (Append(key.Span), Append(value.Span));
         _inHeaders += message.Headers is { } headers ? SizeOf(headers) : 0;

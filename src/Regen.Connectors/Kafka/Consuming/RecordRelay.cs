@@ -21,7 +21,9 @@ internal sealed class RecordRelay : IDisposable
     /// <summary>How many records may not have reached their series, or their merge, yet.</summary>
     public int Pending => _handedCount + _filling.Count;
 
-    /// <exception cref="InputException">The run is strict, and an earlier record was unreadable. None after it has been counted.</exception>
+    /// <exception cref="InputException">
+    /// The run is strict, and an earlier record was unreadable. None after it has been counted.
+    /// </exception>
     public void Add(PartitionCursor cursor, long offset, Message<ReusedBytes, ReusedBytes> message)
     {
         _filling.Add(cursor, offset, message);

@@ -96,7 +96,9 @@ internal sealed class KafkaOutbox : IResultSink, IDisposable
         return Backlog <= size;
     }
 
-    /// <summary>Waits for all to be delivered: for the listener however long it takes, and for the brokers while they make progress.</summary>
+    /// <summary>
+    /// Waits for all to be delivered: for the listener however long it takes, and for the brokers while they make progress.
+    /// </summary>
     public void Drain()
     {
         Flush();
@@ -113,7 +115,8 @@ internal sealed class KafkaOutbox : IResultSink, IDisposable
 
         throw KafkaClients.Failure(
             ErrorCode.Local_TimedOut,
-            $"Kafka at {_clients.Options.Brokers} did not take the last results or checkpoints. The next run replays from the last checkpoint that it did take.");
+            $"Kafka at {_clients.Options.Brokers} did not take the last results or checkpoints. "
+            + "The next run replays from the last checkpoint that it did take.");
     }
 
     public void ThrowIfFailed()

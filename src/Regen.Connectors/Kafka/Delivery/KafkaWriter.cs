@@ -64,7 +64,8 @@ internal sealed class KafkaWriter : IDisposable
             if (error.Code is ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge)
             {
                 throw KafkaClients.Failure(
-                    error.Code, $"The topic '{target.Topic}' refuses a record as too large. Set the client's message.max.bytes to the topic's max.message.bytes.");
+                    error.Code, $"The topic '{target.Topic}' refuses a record as too large. "
+                        + "Set the client's message.max.bytes to the topic's max.message.bytes.");
             }
 
             Failed(target.Topic, _clients.Describe(Explain(error)));

@@ -49,7 +49,8 @@ internal ref struct RecordReading
     /// <summary>Whether the fault leaves open which series the record belongs to, if any.</summary>
     public bool SeriesUnknown;
 
-    public void Refuse(string problem, bool seriesUnknown = false) => (Kind, Problem, SeriesUnknown) = (RecordKind.Unreadable, problem, seriesUnknown);
+    public void Refuse(string problem, bool seriesUnknown = false) =>
+        (Kind, Problem, SeriesUnknown) = (RecordKind.Unreadable, problem, seriesUnknown);
 
     public void RefuseLength(string what, long length, int limit) =>
         Refuse($"the {what} has {Excerpt.Count(length)} bytes, and the limit is {Excerpt.Count(limit)}", seriesUnknown: true);

@@ -66,7 +66,8 @@ internal sealed class RecordRows
         string? problem = null;
         if (HasFields)
         {
-            _count = _lists is null ? _fields.TryRead(text, Row, out problem) ? 1 : 0 : _lists.TryLoad(text, out problem) ? _lists.Count : 0;
+            _count =
+                _lists is null ? _fields.TryRead(text, Row, out problem) ? 1 : 0 : _lists.TryLoad(text, out problem) ? _lists.Count : 0;
         }
         else if (_pattern is null && _needsJson)
         {

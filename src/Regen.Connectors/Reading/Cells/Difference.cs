@@ -15,7 +15,9 @@ internal static class Difference
     public static double OfNumbers(ReadOnlySpan<byte> firstCell, double first, ReadOnlySpan<byte> secondCell, double second)
     {
         var isExact = Math.Abs(first) < Large || (Math.Abs(first) < Exact && double.IsInteger(first) && double.IsInteger(second));
-        return !isExact && TryDigits(firstCell, first, out var a) && TryDigits(secondCell, second, out var b) ? (double)(a - b) : first - second;
+        return !isExact && TryDigits(firstCell, first, out var a) && TryDigits(secondCell, second, out var b)
+            ? (double)(a - b)
+            : first - second;
     }
 
     /// <summary>The seconds from the second time to the first, and how sure a time each is. Null if neither is written as one.</summary>

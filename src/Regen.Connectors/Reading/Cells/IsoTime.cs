@@ -18,7 +18,8 @@ internal struct IsoTime
     public bool TryRead(ReadOnlySpan<byte> text, out long ticks)
     {
         ticks = 0;
-        if (text.Length < MinuteLength + 3 || text[MinuteLength] != ':' || !TryTwoDigits(text, MinuteLength + 1, out var second) || second > 59
+        if (text.Length < MinuteLength + 3 || text[MinuteLength] != ':' || !TryTwoDigits(text, MinuteLength + 1, out var second)
+            || second > 59
             || ((Vector128.Create(text) != _minute || _minuteTicks == 0) && !TryReadMinute(text[..MinuteLength])))
         {
             return false;

@@ -18,7 +18,9 @@ internal static class PlainNumber
     /// <summary>False unless the whole text is such a number, and finite.</summary>
     public static bool TryParse(ReadOnlySpan<byte> text, out double value) => TryParse(text, out value, out _);
 
-    /// <summary>The same, which also says whether the number has a point. It is compiled into its caller, so keep it for loops over rows.</summary>
+    /// <summary>
+    /// The same, which also says whether the number has a point. It is compiled into its caller, so keep it for loops over rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryParse(ReadOnlySpan<byte> text, out double value, out bool hasPoint)
     {

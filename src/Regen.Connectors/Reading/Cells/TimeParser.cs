@@ -99,7 +99,8 @@ internal readonly record struct TimeParser(DateOrder Order, TimeUnit Unit)
 
         // A double holds an epoch time to about a microsecond, and a spreadsheet's to a millisecond: the rest is noise.
         var whole = Math.Floor(number);
-        var grain = unit == TimeUnit.Spreadsheet ? TimeSpan.TicksPerMillisecond : Math.Abs(number) * size > 1e15 ? TimeSpan.TicksPerMicrosecond : 1;
+        var grain =
+            unit == TimeUnit.Spreadsheet ? TimeSpan.TicksPerMillisecond : Math.Abs(number) * size > 1e15 ? TimeSpan.TicksPerMicrosecond : 1;
         ticks = origin + (unit != TimeUnit.Ns ? ((long)whole * (long)size) + ((long)Math.Round((number - whole) * size / grain) * grain)
             : long.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var nanoseconds) ? nanoseconds / 100
             : (long)(number / 100));

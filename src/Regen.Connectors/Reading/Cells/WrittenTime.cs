@@ -153,7 +153,9 @@ internal struct WrittenTime
     {
         var sign = text[at++] == '-' ? -1 : 1;
         var number = Digits(text, ref at, out var digits);
-        var (hours, minutes) = digits == 4 ? (number / 100, number % 100) : (number, Skip(text, ref at, ':') ? Digits(text, ref at, out _) : 0);
+        var (hours, minutes) = digits == 4
+            ? (number / 100, number % 100)
+            : (number, Skip(text, ref at, ':') ? Digits(text, ref at, out _) : 0);
         var isFirst = _offsetMinutes is null or 0;
         _offsetMinutes = sign * (int)((hours * 60) + minutes);
         return isFirst && digits is 1 or 2 or 4 && hours <= 14 && minutes is >= 0 and < 60;

@@ -1,6 +1,8 @@
 namespace Regen.Connectors;
 
-/// <summary>Points out keys that may not be what was meant: in an unknown code page, or nearly the same as another of the first 1,000.</summary>
+/// <summary>
+/// Points out keys that may not be what was meant: in an unknown code page, or nearly the same as another of the first 1,000.
+/// </summary>
 internal sealed class KeyDoubts(Notices notices)
 {
     private const int MostKeys = 1000;

@@ -3,7 +3,9 @@ using Regen.Input;
 
 namespace Regen.Connectors;
 
-/// <summary>Notices a number that stands for "no value": the only negative one, such as -1 or -999, or the largest of an integer type.</summary>
+/// <summary>
+/// Notices a number that stands for "no value": the only negative one, such as -1 or -999, or the largest of an integer type.
+/// </summary>
 internal sealed class MarkerDoubt
 {
     /// <summary>So few values above 1 may be those of a series that is as often -1, such as signs.</summary>

@@ -129,7 +129,9 @@ internal sealed class MixedSeries(Sample sample, CellKind[] kinds, Columns colum
         Array.Sort(sorted);
         for (var i = 0; i < values.Length; i++)
         {
-            values[i] = double.IsNaN(values[i]) ? double.NaN : (Array.IndexOf(sorted, values[i]) + Array.LastIndexOf(sorted, values[i])) / 2.0;
+            values[i] = double.IsNaN(values[i])
+                ? double.NaN
+                : (Array.IndexOf(sorted, values[i]) + Array.LastIndexOf(sorted, values[i])) / 2.0;
         }
 
         return values;

@@ -1,6 +1,8 @@
 namespace Regen.Connectors;
 
-/// <summary>Notices rows that are sorted by value, throughout or within each key, and so are not in the order in which they were measured.</summary>
+/// <summary>
+/// Notices rows that are sorted by value, throughout or within each key, and so are not in the order in which they were measured.
+/// </summary>
 internal sealed class SortedDoubt
 {
     /// <summary>So many steps one way, and none the other, do not come by chance.</summary>
@@ -35,7 +37,9 @@ internal sealed class SortedDoubt
         }
     }
 
-    /// <summary>Warns, at the end of the input, if that is how it was. Values in mostly even steps were counted out, and not measured.</summary>
+    /// <summary>
+    /// Warns, at the end of the input, if that is how it was. Values in mostly even steps were counted out, and not measured.
+    /// </summary>
     public void Check(Notices notices)
     {
         static bool IsOneWay((long Up, long Down) steps) => steps is (0, >= FewestSteps) or ( >= FewestSteps, 0);

@@ -5,7 +5,9 @@ internal static class JsonDetector
 {
     private const int SampleBytes = 1 << 20;
 
-    /// <summary>Samples text whose first sign, at the index, is a bracket. Null if it is not JSON after all, as <c>[INFO] 12</c> is not.</summary>
+    /// <summary>
+    /// Samples text whose first sign, at the index, is a bracket. Null if it is not JSON after all, as <c>[INFO] 12</c> is not.
+    /// </summary>
     public static (Sample? Sample, Step Step)? Take(TextBuffer text, int first, ReadOptions options, int size)
     {
         text.Advance(first);
@@ -17,12 +19,14 @@ internal static class JsonDetector
         var value = text.Unread[..(end < 0 ? options.MaxLineBytes : end)];
         var isOneLine = isWhole && !value.ContainsAny((byte)'\n', (byte)'\r');
         var hasNext = isWhole && following == Step.Found;
-        if (isOneLine && hasNext && !text.Unread[end..after].ContainsAny((byte)'\n', (byte)'\r') && text.Unread[after] is not ((byte)'{' or (byte)'['))
+        if (isOneLine && hasNext && !text.Unread[end..after].ContainsAny((byte)'\n', (byte)'\r')
+            && text.Unread[after] is not ((byte)'{' or (byte)'['))
         {
             return null;
         }
 
-        if (isOneLine && !new JsonFields([], options.MaxJsonDepth).TryRead(value, new Row(), out _) && (hasNext || following == Step.NotYet))
+        if (isOneLine && !new JsonFields([], options.MaxJsonDepth).TryRead(value, new Row(), out _)
+            && (hasNext || following == Step.NotYet))
         {
             return null;
         }
@@ -70,11 +74,14 @@ internal static class JsonDetector
     private static string[]? ChooseOuterList(JsonOutline outline, string listed, ReadOptions options)
     {
         static string Top(string path) => JsonFields.Normalise(path).Split('.', '[')[0];
-        bool IsAtTop(string path) => outline.Fields.Concat(outline.Arrays.Select(array => array.Path[0])).Any(top => ColumnNames.Same(Top(top), Top(path)));
+        bool IsAtTop(string path) =>
+            outline.Fields.Concat(outline.Arrays.Select(array => array.Path[0])).Any(top => ColumnNames.Same(Top(top), Top(path)));
 
         var parts = JsonFields.Normalise(listed).Split("[]");
-        var arrays = outline.Arrays.FindAll(array => !array.OfNumbers && (!IsAtTop(listed) || ColumnNames.Same(string.Join('.', array.Path), parts[0])));
-        bool IsInside(string path) => !IsAtTop(path) || JsonFields.Normalise(path).StartsWith($"{parts[0]}[]", StringComparison.OrdinalIgnoreCase);
+        var arrays = outline.Arrays.FindAll(
+            array => !array.OfNumbers && (!IsAtTop(listed) || ColumnNames.Same(string.Join('.', array.Path), parts[0])));
+        bool IsInside(string path) =>
+            !IsAtTop(path) || JsonFields.Normalise(path).StartsWith($"{parts[0]}[]", StringComparison.OrdinalIgnoreCase);
         return arrays is [var only] && Array.TrueForAll(options.Named, IsInside) ? only.Path : null;
     }
 

@@ -44,7 +44,8 @@ internal sealed class JsonFields
     public string[] Paths => [.. _paths.Select(path => CellText.Decode(path))];
 
     /// <summary>Fields that take in each new path they meet, to list a sample's columns: the first 512, and any that is wanted.</summary>
-    public static JsonFields Collecting(IEnumerable<string> wanted, int maxDepth) => new(maxDepth, []) { _wanted = new JsonFields(wanted, maxDepth) };
+    public static JsonFields Collecting(IEnumerable<string> wanted, int maxDepth) =>
+        new(maxDepth, []) { _wanted = new JsonFields(wanted, maxDepth) };
 
     /// <summary>Fields by paths from <see cref="Paths"/>.</summary>
     public static JsonFields Exactly(IEnumerable<string> paths, int maxDepth) => new(maxDepth, paths);
@@ -72,7 +73,9 @@ internal sealed class JsonFields
 
     /// <summary>Why the parser refused a record.</summary>
     public static string Refusal(ReadOnlySpan<byte> json, int maxDepth) =>
-        JsonText.Depth(json) > maxDepth ? $"the JSON is nested more than {Excerpt.Count(maxDepth)} deep" : $"{Excerpt.Of(json)} is not valid JSON";
+        JsonText.Depth(json) > maxDepth
+            ? $"the JSON is nested more than {Excerpt.Count(maxDepth)} deep"
+            : $"{Excerpt.Of(json)} is not valid JSON";
 
     private bool TryWalk(ReadOnlySpan<byte> json, Row row)
     {
@@ -180,7 +183,8 @@ internal sealed class JsonFields
         for (var i = 0; i < _paths.Count; i++)
         {
             // A name in another case serves until the exact one turns up.
-            if (path.SequenceEqual(_paths[i]) || (_anyCase && row[i].IsEmpty && SameName(_paths[i], path)) || (!Collects && IsSameAccented(_paths[i], path)))
+            if (path.SequenceEqual(_paths[i]) || (_anyCase && row[i].IsEmpty && SameName(_paths[i], path))
+                || (!Collects && IsSameAccented(_paths[i], path)))
             {
                 (known, _sources[i]) = (true, (int)reader.TokenStartIndex);
                 row.Set(i, reader.TokenType == JsonTokenType.Null ? default : Text(ref reader), reader.TokenType == JsonTokenType.Number);

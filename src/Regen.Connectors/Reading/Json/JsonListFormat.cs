@@ -20,7 +20,9 @@ internal sealed class JsonListFormat(string[] names, JsonRecords records, string
         var records = new JsonRecords(shape, path, RecordInLines * options.MaxLineBytes, options.MaxJsonDepth);
         var named = Array.ConvertAll(options.Named, JsonFields.Normalise);
         var outer = $"{string.Join('.', path)}[]";
-        var prefix = shape == JsonShape.Array && Array.Exists(named, name => name.StartsWith(outer, StringComparison.OrdinalIgnoreCase)) ? outer : "";
+        var prefix = shape == JsonShape.Array && Array.Exists(named, name => name.StartsWith(outer, StringComparison.OrdinalIgnoreCase))
+            ? outer
+            : "";
         var survey = new JsonListFormat([], records, prefix);
         var step = Step.Found;
         for (var count = 0; count < size && text.Cursor.Offset - start.Offset <= options.MaxLineBytes; count++, row.Clear())
@@ -75,7 +77,8 @@ internal sealed class JsonListFormat(string[] names, JsonRecords records, string
         writer.Write(prefix);
     }
 
-    protected override int Parse(TextBuffer text, ReadOnlySpan<byte> json, out string? problem) => _lists.TryLoad(json, out problem) ? _lists.Count : 0;
+    protected override int Parse(TextBuffer text, ReadOnlySpan<byte> json, out string? problem) =>
+        _lists.TryLoad(json, out problem) ? _lists.Count : 0;
 
     protected override void Fill(int index, Row row) => _lists.Fill(index, row);
 

@@ -115,7 +115,9 @@ internal sealed class JsonLists
 
         if (element.ValueKind == JsonValueKind.Array)
         {
-            return ColumnNames.IsNumber(names[0], out var index) && index < element.GetArrayLength() ? Follow(element[index], names[1..]) : default;
+            return ColumnNames.IsNumber(names[0], out var index) && index < element.GetArrayLength()
+                ? Follow(element[index], names[1..])
+                : default;
         }
 
         for (var count = 1; element.ValueKind == JsonValueKind.Object && count <= names.Length; count++)

@@ -30,7 +30,8 @@ internal sealed class JsonOutline
     public bool IsPrometheus { get; private set; }
 
     /// <summary>What Prometheus said, if this is its reply to a failed query.</summary>
-    public string? Error => _texts.GetValueOrDefault("status") == "error" && _texts.ContainsKey("errorType") ? _texts.GetValueOrDefault("error", "") : null;
+    public string? Error =>
+        _texts.GetValueOrDefault("status") == "error" && _texts.ContainsKey("errorType") ? _texts.GetValueOrDefault("error", "") : null;
 
     /// <summary>The paths of the fields outside any array.</summary>
     public List<string> Fields { get; } = [];
@@ -39,7 +40,8 @@ internal sealed class JsonOutline
     public bool EndsInArray { get; private set; }
 
     /// <summary>The path to the numbers of an array, or to the first numeric field of its records.</summary>
-    public string FirstNumberIn(string[] array) => string.Join('.', array) is var path ? $"{path}[]{_firstNumbers.GetValueOrDefault(path)}" : "";
+    public string FirstNumberIn(string[] array) =>
+        string.Join('.', array) is var path ? $"{path}[]{_firstNumbers.GetValueOrDefault(path)}" : "";
 
     private static string FirstNumber(Utf8JsonReader record)
     {
@@ -93,7 +95,8 @@ internal sealed class JsonOutline
         {
             Arrays.Add(([.. _path], inside.TokenType is JsonTokenType.Number or JsonTokenType.Null));
             _firstNumbers[path] = inside.TokenType == JsonTokenType.StartObject ? FirstNumber(inside) : "";
-            IsPrometheus |= path == "data.result" && inside.Read() && inside.TokenType == JsonTokenType.PropertyName && inside.ValueSpan.SequenceEqual("metric"u8)
+            IsPrometheus |= path == "data.result" && inside.Read() && inside.TokenType == JsonTokenType.PropertyName
+                && inside.ValueSpan.SequenceEqual("metric"u8)
                 && inside.Read() && inside.TokenType == JsonTokenType.StartObject;
         }
 

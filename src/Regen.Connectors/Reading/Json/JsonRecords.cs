@@ -48,7 +48,8 @@ internal sealed record JsonRecords(JsonShape Shape, string[] Path, int Limit, in
 
     /// <summary>The JSON of a record that was found. Some loggers put a comma or a record separator between lines.</summary>
     public ReadOnlySpan<byte> Json(ReadOnlySpan<byte> record) =>
-        CellText.Trim(Shape == JsonShape.Prefixed ? record[Math.Max(0, JsonText.RecordStart(record))..] : record).TrimEnd((byte)',').TrimStart((byte)0x1E);
+        CellText.Trim(Shape == JsonShape.Prefixed ? record[Math.Max(0, JsonText.RecordStart(record))..] : record).TrimEnd((byte)',')
+            .TrimStart((byte)0x1E);
 
     /// <summary>Consumes a record that is past the limit as a row with that problem; false if it is within it.</summary>
     public bool TookLong(TextBuffer text, Row row, int length, int next)
@@ -129,7 +130,9 @@ internal sealed record JsonRecords(JsonShape Shape, string[] Path, int Limit, in
                 next = length;
 
                 // A number at the very end is whole.
-                return step == Step.End && !inArray && first is not ((byte)'{' or (byte)'[') && !text.IsCutOff ? Step.Found : Unfinished(text, step);
+                return step == Step.End && !inArray && first is not ((byte)'{' or (byte)'[') && !text.IsCutOff
+                    ? Step.Found
+                    : Unfinished(text, step);
             }
             else if ((step = text.Section == 0 ? Enter(text, 0) : PassProperty(text)) != Step.Found)
             {
@@ -166,7 +169,8 @@ internal sealed record JsonRecords(JsonShape Shape, string[] Path, int Limit, in
             return step;
         }
 
-        if (text.Unread[at] is (byte)'{' or (byte)'[' && text.Section <= Path.Length && CellText.Decode(text.Unread[1..(nameEnd - 1)]) == Path[text.Section - 1])
+        if (text.Unread[at] is (byte)'{' or (byte)'[' && text.Section <= Path.Length
+            && CellText.Decode(text.Unread[1..(nameEnd - 1)]) == Path[text.Section - 1])
         {
             return Enter(text, at);
         }

@@ -1,6 +1,8 @@
 namespace Regen.Connectors;
 
-/// <summary>What must be known of JSON before it goes to the parser: where a value ends, and what Python writes that JSON forbids.</summary>
+/// <summary>
+/// What must be known of JSON before it goes to the parser: where a value ends, and what Python writes that JSON forbids.
+/// </summary>
 internal static class JsonText
 {
     public static bool IsSpace(byte b) => b is (byte)' ' or (byte)'\t' or (byte)'\r' or (byte)'\n' or 0;
@@ -136,7 +138,8 @@ internal static class JsonText
     }
 
     public static InputException TooDeep(long line, int maxDepth) =>
-        InputException.OfRow(line, $"the JSON is nested more than {Excerpt.Count(maxDepth)} deep", "If that is right, raise --max-json-depth.");
+        InputException.OfRow(
+            line, $"the JSON is nested more than {Excerpt.Count(maxDepth)} deep", "If that is right, raise --max-json-depth.");
 
     /// <summary>What is wrong with a record that the parser refused. Too deep a one is an error, unless faults are skipped.</summary>
     public static string Problem(TextBuffer text, ReadOnlySpan<byte> json, int maxDepth, string problem)

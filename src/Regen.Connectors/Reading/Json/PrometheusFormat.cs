@@ -67,7 +67,8 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options)
         catch (Exception e) when (e is JsonException or InvalidOperationException or KeyNotFoundException)
         {
             throw new InputException(
-                $"Line {Excerpt.Count(text.Lines + 1)}: this is not a Prometheus series, with its labels and a list of times and values.", e);
+                $"Line {Excerpt.Count(text.Lines + 1)}: this is not a Prometheus series, "
+                + "with its labels and a list of times and values.", e);
         }
 
         problem = null;

@@ -45,7 +45,8 @@ internal static class LineStamp
         // After the clock may come PM, a zone, and in what date(1) prints, the year. Any other number is the line's own.
         var mayEndInYear = TimeWords.IsWeekday(CellText.Lower(text[..Math.Min(3, text.Length)], stackalloc char[3]));
         Span<char> room = stackalloc char[6];
-        while (end < text.Length && WordEnd(text, end) is var next && Word(text, end, next) is var word && CellText.Lower(word, room) is var lower
+        while (end < text.Length && WordEnd(text, end) is var next && Word(text, end, next) is var word
+            && CellText.Lower(word, room) is var lower
             && (lower is "am" or "pm" or ['+' or '-', _, _, '0' or '3', '0'] or ['+' or '-', _, _, ':', _, _] || TimeWords.ZoneMinutes(lower) is not null
                 || (mayEndInYear && lower is ['1' or '2', _, _, _]))
             && IsTime(Word(text, 0, next)))
@@ -59,7 +60,8 @@ internal static class LineStamp
     private static bool IsTime(ReadOnlySpan<byte> text) =>
         WrittenTime.Read(text) is { HasClock: true } time && time.Resolve(DateOrder.Auto, out _) != TimeKind.Unreadable;
 
-    private static ReadOnlySpan<byte> Word(ReadOnlySpan<byte> text, int from, int end) => text[from..end].TrimStart(" \t"u8).TrimEnd(":,;|"u8);
+    private static ReadOnlySpan<byte> Word(ReadOnlySpan<byte> text, int from, int end) =>
+        text[from..end].TrimStart(" \t"u8).TrimEnd(":,;|"u8);
 
     private static int WordEnd(ReadOnlySpan<byte> text, int from)
     {

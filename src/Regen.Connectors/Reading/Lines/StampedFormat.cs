@@ -1,6 +1,8 @@
 namespace Regen.Connectors;
 
-/// <summary>Another format with one more column: the timestamp of a row's line, or else of the latest line above it that was no row.</summary>
+/// <summary>
+/// Another format with one more column: the timestamp of a row's line, or else of the latest line above it that was no row.
+/// </summary>
 internal sealed class StampedFormat : Format
 {
     public const byte Kind = 6;

@@ -31,7 +31,8 @@ internal static class PairDetector
 
     /// <summary>Whether one of the line's words or fields is the wanted name.</summary>
     public static bool IsHeader(TableLine line, string wanted) =>
-        CellText.Decode(line.Text) is var text && text.Split([',', ';', '|', '\t']).Concat(text.Split(' ')).Any(word => ColumnNames.Same(word.Trim('"'), wanted));
+        CellText.Decode(line.Text) is var text && text.Split([',', ';', '|', '\t']).Concat(text.Split(' '))
+            .Any(word => ColumnNames.Same(word.Trim('"'), wanted));
 
     /// <summary>Whether the line has no delimiter, and has two numbers in pairs or is pairs from end to end.</summary>
     private static bool IsNoTableRow(ReadOnlySpan<byte> line)

@@ -1,6 +1,9 @@
 namespace Regen.Connectors;
 
-/// <summary>Goes through the pairs of a line, such as <c>time=12.3 ms</c>, <c>time&lt;1ms</c> and <c>msg="queue full"</c>, and over any other words.</summary>
+/// <summary>
+/// Goes through the pairs of a line, such as <c>time=12.3 ms</c>, <c>time&lt;1ms</c> and <c>msg="queue full"</c>, and over any other
+/// words.
+/// </summary>
 internal ref struct PairScanner(ReadOnlySpan<byte> line)
 {
     private ReadOnlySpan<byte> _rest = CellText.Trim(line);
@@ -63,7 +66,8 @@ internal ref struct PairScanner(ReadOnlySpan<byte> line)
     private ReadOnlySpan<byte> TakeBare()
     {
         var end = WordEnd(0);
-        if (end > 0 && end < _rest.Length && CellText.IsDigit(_rest[end - 1]) && Unit.Find(_rest[(end + 1)..WordEnd(end + 1)].TrimEnd(",;"u8)) is { IsKnown: true })
+        if (end > 0 && end < _rest.Length && CellText.IsDigit(_rest[end - 1])
+            && Unit.Find(_rest[(end + 1)..WordEnd(end + 1)].TrimEnd(",;"u8)) is { IsKnown: true })
         {
             end = WordEnd(end + 1);
         }

@@ -26,8 +26,10 @@ internal sealed class ColumnAdvice(Sample sample)
 
         var paths = Shown(All).ConvertAll(column => column.Path).FindAll(path => path.Length > 0);
         var nearest = Spelling.Nearest(name, paths)
-            ?? paths.Where(other => name.Length > 2 && other.Contains(name, StringComparison.OrdinalIgnoreCase)).MinBy(other => other.Length)
-            ?? paths.Where(other => other.Length > 2 && name.Contains(other, StringComparison.OrdinalIgnoreCase)).MaxBy(other => other.Length);
+            ?? paths.Where(other => name.Length > 2 && other.Contains(name, StringComparison.OrdinalIgnoreCase))
+            .MinBy(other => other.Length)
+            ?? paths.Where(other => other.Length > 2 && name.Contains(other, StringComparison.OrdinalIgnoreCase))
+            .MaxBy(other => other.Length);
         var hint = nearest is null || ColumnNames.IsNumber(name, out _) ? ""
             : $" Did you mean {(flag == "--where" ? Excerpt.Of(nearest) : $"{flag} {Excerpt.Argument(nearest)}")}?";
         return new InputException($"{start}{hint} The columns are {List(All)}.");

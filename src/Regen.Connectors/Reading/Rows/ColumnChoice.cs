@@ -33,7 +33,8 @@ internal static class ColumnChoice
             notices.Once("joined", $"Several series of the reply have the same {Excerpt.Of(names[columns.Key])}, so they are read one after another as one. Leave out --key to keep them apart.");
         }
 
-        if (time >= 0 && options.RowOrder == RowOrder.Auto && (columns.Time >= 0 || ColumnNames.IsTime(names[time])) && times.IsShuffled(time, clock))
+        if (time >= 0 && options.RowOrder == RowOrder.Auto && (columns.Time >= 0 || ColumnNames.IsTime(names[time]))
+            && times.IsShuffled(time, clock))
         {
             notices.Once("shuffled", $"The times in column {Excerpt.Of(ColumnNames.Label(names, time))} are in no order, and the rows are taken as they come. "
                 + "Sort them by time first: shuffled values look independent, which makes the interval too narrow.");
@@ -107,7 +108,9 @@ internal static class ColumnChoice
         return Distinct(keys) < Distinct([sample.Format.DefaultKey]);
     }
 
-    /// <summary>A column named "unit" counts if one series has several known units in it: its values cannot be taken as they stand.</summary>
+    /// <summary>
+    /// A column named "unit" counts if one series has several known units in it: its values cannot be taken as they stand.
+    /// </summary>
     private static int VaryingUnitColumn(Sample sample, int[] keys)
     {
         var column = ColumnNames.OfUnits(sample.Format.Names);
@@ -115,7 +118,8 @@ internal static class ColumnChoice
         for (var i = 0; column >= 0 && i < sample.Rows.Count; i++)
         {
             var series = Sample.Key(sample.Rows[i], keys);
-            if (Unit.Find(Sample.Cell(sample.Rows[i], column)) is { IsKnown: true } unit && !first.TryAdd(series, unit) && first[series].Name != unit.Name)
+            if (Unit.Find(Sample.Cell(sample.Rows[i], column)) is { IsKnown: true } unit && !first.TryAdd(series, unit)
+                && first[series].Name != unit.Name)
             {
                 return column;
             }

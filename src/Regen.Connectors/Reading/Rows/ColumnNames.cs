@@ -10,7 +10,8 @@ internal static class ColumnNames
     /// <summary>Whether two names differ at most in case, and in spaces, hyphens and underscores between words.</summary>
     public static bool Same(string a, string b) => a.Length > 0 && Plain(a) == Plain(b);
 
-    public static bool IsNumber(string name, out int number) => int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out number);
+    public static bool IsNumber(string name, out int number) =>
+        int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out number);
 
     /// <summary>The column that the user means, or -1.</summary>
     public static int IndexOf(string[] names, string wanted) => Named(names, wanted.Trim()) is [var first, ..] ? first : -1;
@@ -22,7 +23,8 @@ internal static class ColumnNames
         var found = Named(sample.Format.Names, name);
         if (found.Count > 1)
         {
-            throw new InputException($"Columns {found[0] + 1} and {found[1] + 1} are both named {Excerpt.Of(name)}. Give {flag} the number of one.");
+            throw new InputException(
+                $"Columns {found[0] + 1} and {found[1] + 1} are both named {Excerpt.Of(name)}. Give {flag} the number of one.");
         }
 
         return found.Count == 1 ? found[0]
@@ -44,8 +46,11 @@ internal static class ColumnNames
     /// <summary>Whether the name is a usual one for the time column, leaving aside a unit or zone after it.</summary>
     public static bool IsTime(string name)
     {
-        var words = name[(name.LastIndexOf('.') + 1)..].ToLowerInvariant().Split([' ', '_', '-', '(', ')', '[', ']', '@'], StringSplitOptions.RemoveEmptyEntries);
-        var count = words is [_, .., "s" or "sec" or "seconds" or "ms" or "millis" or "us" or "ns" or "utc"] ? words.Length - 1 : words.Length;
+        var words = name[(name.LastIndexOf('.') + 1)..].ToLowerInvariant()
+            .Split([' ', '_', '-', '(', ')', '[', ']', '@'], StringSplitOptions.RemoveEmptyEntries);
+        var count = words is [_, .., "s" or "sec" or "seconds" or "ms" or "millis" or "us" or "ns" or "utc"]
+            ? words.Length - 1
+            : words.Length;
         return string.Concat(words[..count]) is "time" or "timestamp" or "t" or "ts" or "date" or "datetime" or "epoch" or "unixtime" or "unixtimestamp" or "epochtime";
     }
 

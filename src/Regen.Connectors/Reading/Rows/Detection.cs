@@ -9,7 +9,9 @@ internal static class Detection
     private const int FirstSample = 200;
     private const int LargestSample = 12_800;
 
-    /// <summary>Leaves the text at the first row. Null if it has none: only blank lines and comments, or also a header if it may be empty.</summary>
+    /// <summary>
+    /// Leaves the text at the first row. Null if it has none: only blank lines and comments, or also a header if it may be empty.
+    /// </summary>
     public static (Format Format, Columns Columns)? Run(TextBuffer text, ReadOptions options, bool mayBeEmpty, Notices notices)
     {
         InputException? firstProblem = null;
@@ -78,11 +80,14 @@ internal static class Detection
         sample = StampedFormat.TryAdd(sample, columns.Value, lines, text) ?? sample;
         text.Return(start);
         text.Patience = patience;
-        var stamped = options with { Value = options.Value ?? ColumnNames.Label(sample.Format.Names, columns.Value), Time = StampedFormat.Name };
+        var stamped =
+            options with { Value = options.Value ?? ColumnNames.Label(sample.Format.Names, columns.Value), Time = StampedFormat.Name };
         return ColumnChoice.Make(sample, sample.Format is StampedFormat ? stamped : options, notices);
     }
 
-    /// <summary>A log that was truncated under its writer starts with as many NULs as it had bytes, which may be more than a look ahead holds.</summary>
+    /// <summary>
+    /// A log that was truncated under its writer starts with as many NULs as it had bytes, which may be more than a look ahead holds.
+    /// </summary>
     private static void PassLeadingNuls(TextBuffer text, Notices notices)
     {
         text.Patience = Patience.Full;
@@ -93,7 +98,9 @@ internal static class Detection
         }
     }
 
-    /// <summary>A sample by a pattern or of JSON, or else lines for a table. The step is <see cref="Step.Found"/> if a larger one may be had.</summary>
+    /// <summary>
+    /// A sample by a pattern or of JSON, or else lines for a table. The step is <see cref="Step.Found"/> if a larger one may be had.
+    /// </summary>
     private static (Sample? Sample, TableLines? Lines, Step Step) Take(TextBuffer text, ReadOptions options, int size)
     {
         if (options.Pattern is not null)
@@ -101,7 +108,8 @@ internal static class Detection
             var matched = Sample.Take(new PatternFormat(new LinePattern(options.Pattern)), 0, text, size, out var stop);
 
             // Without a row to go by, reading starts only to report the lines that do not match.
-            var isHopeless = matched.Rows.Count == 0 && (stop == Step.End || text.IsAtLimit || text.Lines - matched.Start.Lines >= FirstSample);
+            var isHopeless = matched.Rows.Count == 0
+                && (stop == Step.End || text.IsAtLimit || text.Lines - matched.Start.Lines >= FirstSample);
             return (matched with { RowsToStart = isHopeless ? 0 : 1 }, null, stop);
         }
 

@@ -74,7 +74,9 @@ internal abstract class Format(string[] names)
 
         row.Clear();
         row.Start = text.Cursor;
-        row.Problem = text.Unread[0] == 0 ? "a run of NUL bytes, as when a log is truncated under its writer" : TooLong("line", text.MaxLineBytes);
+        row.Problem = text.Unread[0] == 0
+            ? "a run of NUL bytes, as when a log is truncated under its writer"
+            : TooLong("line", text.MaxLineBytes);
         text.Advance(next);
         return true;
     }

@@ -20,8 +20,11 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
     private int _decimalsBeside;
     private int _groupingsBeside;
 
-    /// <summary>The decimal mark, given a row whose cell has one mark with three digits after it, and whether whole numbers came before.</summary>
-    public static DecimalMark Decide(Row row, int column, DecimalMark seen, DecimalMark usual, bool followsWholes, LookAhead ahead, Notices notices)
+    /// <summary>
+    /// The decimal mark, given a row whose cell has one mark with three digits after it, and whether whole numbers came before.
+    /// </summary>
+    public static DecimalMark Decide(
+        Row row, int column, DecimalMark seen, DecimalMark usual, bool followsWholes, LookAhead ahead, Notices notices)
     {
         // After whole numbers, 1.234 may be the first to pass a thousand.
         var survey = new MarkSurvey(column, seen) { _hundreds = followsWholes && seen == DecimalMark.Point ? 1 : 0 };
@@ -43,9 +46,11 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
         {
             notices.Once("mark", $"Line {line}: the {name} in {cell} is taken to group thousands, going by the other numbers. If it is a decimal mark, give --decimal-mark {name}.");
         }
-        else if (!groups && seen == DecimalMark.Point && usual == DecimalMark.Comma && survey._decimals + survey._decimalsBeside + survey._ungrouped == 0)
+        else if (!groups && seen == DecimalMark.Point && usual == DecimalMark.Comma
+            && survey._decimals + survey._decimalsBeside + survey._ungrouped == 0)
         {
-            notices.Once("mark", $"Line {line}: the point in {cell} is taken as a decimal mark. If it groups thousands, give --decimal-mark comma.");
+            notices.Once(
+                "mark", $"Line {line}: the point in {cell} is taken as a decimal mark. If it groups thousands, give --decimal-mark comma.");
         }
 
         return !groups ? seen : seen == DecimalMark.Comma ? DecimalMark.Point : DecimalMark.Comma;

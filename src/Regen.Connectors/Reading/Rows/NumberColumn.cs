@@ -9,7 +9,8 @@ namespace Regen.Connectors;
 internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
 {
     private const int UnitSurveyRows = 20;
-    private const string OneUnit = "These units cannot be reconciled: write one kind of unit throughout, or keep one kind of row with --where.";
+    private const string OneUnit =
+        "These units cannot be reconciled: write one kind of unit throughout, or keep one kind of row with --where.";
 
     private readonly MissingTexts _missing = new(options.Missing);
     private DecimalMark _mark = options.DecimalMark;
@@ -88,7 +89,9 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
         var quantity = Parse(row);
         if (_mark == DecimalMark.Auto && quantity.Marks.Mark != DecimalMark.Auto && !row.IsLiteral(_cell))
         {
-            _mark = quantity.Marks.IsAmbiguous ? MarkSurvey.Decide(row, _cell, quantity.Marks.Mark, _usualMark, _isBare, ahead, notices) : quantity.Marks.Mark;
+            _mark = quantity.Marks.IsAmbiguous
+                ? MarkSurvey.Decide(row, _cell, quantity.Marks.Mark, _usualMark, _isBare, ahead, notices)
+                : quantity.Marks.Mark;
             quantity = Parse(row);
         }
 
@@ -125,7 +128,9 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
     private (int Digits, Unit? Unit) UnitAtEnd(ReadOnlySpan<byte> text)
     {
         var end = text.LastIndexOfAnyInRange((byte)'0', (byte)'9') + 1;
-        return Unit.Find(text[end..].TrimStart((byte)' ')) is { IsKnown: true } unit && unit.Base == Unit!.Base ? (end, unit) : (text.Length, null);
+        return Unit.Find(text[end..].TrimStart((byte)' ')) is { IsKnown: true } unit && unit.Base == Unit!.Base
+            ? (end, unit)
+            : (text.Length, null);
     }
 
     private Quantity Parse(Row row)
@@ -203,5 +208,6 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
     }
 
     private InputException Irreconcilable(Row row, string what) => InputException.OfRow(
-        row.Line, $"{Excerpt.Of(row[_cell])} {what}, but earlier values {(Unit is null ? "have no unit" : $"are in {Excerpt.Of(Unit.Name)}")}", OneUnit);
+        row.Line, $"{Excerpt.Of(row[_cell])} {what}, but earlier values "
+            + $"{(Unit is null ? "have no unit" : $"are in {Excerpt.Of(Unit.Name)}")}", OneUnit);
 }

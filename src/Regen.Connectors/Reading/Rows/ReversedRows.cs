@@ -16,7 +16,8 @@ internal sealed class ReversedRows : IDisposable
 
     public ReversedRows()
     {
-        _file = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, FileOptions.DeleteOnClose);
+        _file = new FileStream(
+            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, FileOptions.DeleteOnClose);
         (_writer, _reader) = (new BinaryWriter(_file), new BinaryReader(_file));
         if (!OperatingSystem.IsWindows())
         {

@@ -37,7 +37,8 @@ internal sealed class Row : ICells
     public bool IsSound => Problem is null && !IsNewHeader && !IsUnmatched;
 
     /// <summary>A cell; empty if the row has none there.</summary>
-    public ReadOnlySpan<byte> this[int index] => (uint)index < (uint)Math.Min(Count, MaxCells) ? _bytes.AsSpan(_cells[index].Start, _cells[index].Length) : default;
+    public ReadOnlySpan<byte> this[int index] =>
+        (uint)index < (uint)Math.Min(Count, MaxCells) ? _bytes.AsSpan(_cells[index].Start, _cells[index].Length) : default;
 
     /// <summary>Whether the cell is a JSON number, whose point is decimal whatever the text around it uses.</summary>
     public bool IsLiteral(int index) => (uint)index < (uint)Math.Min(Count, MaxCells) && _cells[index].IsLiteral;

@@ -47,7 +47,8 @@ internal sealed class RowReader
     public MeasurementBatch Batch { get; }
 
     /// <summary>The value column's name.</summary>
-    public string Name => Format.Names[Columns.Value] is { Length: > 0 } name ? name : Format.Names.Length == 1 ? "value" : $"column {Columns.Value + 1}";
+    public string Name =>
+        Format.Names[Columns.Value] is { Length: > 0 } name ? name : Format.Names.Length == 1 ? "value" : $"column {Columns.Value + 1}";
 
     /// <summary>Whether reading stopped at the header of a table with other columns.</summary>
     public bool IsAtNewHeader { get; private set; }
@@ -166,7 +167,9 @@ internal sealed class RowReader
         if (_cells.Time >= 0 && !_state.Times.TryRead(row, _ahead, _notices, out ticks))
         {
             ticks = _state.Times.Latest;
-            (kind, cell, expected) = kind == QuantityKind.Number ? (QuantityKind.Unreadable, _cells.Time, "a time") : (kind, cell, expected);
+            (kind, cell, expected) = kind == QuantityKind.Number
+                ? (QuantityKind.Unreadable, _cells.Time, "a time")
+                : (kind, cell, expected);
         }
 
         if (kind == QuantityKind.Number)

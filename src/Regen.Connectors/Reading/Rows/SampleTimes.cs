@@ -114,7 +114,8 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int[] keys, R
 
     /// <summary>Whether the times move, and never far the wrong way.</summary>
     public bool IsInOrder(int time, int clock) =>
-        Steps(time, clock, options.DateOrder) is var (forward, backward, length, span) && span > 0 && (forward == 0 || backward == 0 || length < 2 * span);
+        Steps(time, clock, options.DateOrder) is var (forward, backward, length, span) && span > 0
+            && (forward == 0 || backward == 0 || length < 2 * span);
 
     private bool IsDateThenClock(int date) => sample.Rows.Exists(row =>
         WrittenTime.Read(Sample.Cell(row, date)) is { HasClock: false } day && day.Resolve(DateOrder.Auto, out _) != TimeKind.Unreadable

@@ -95,7 +95,8 @@ internal sealed class SettledRows(Format format, Columns cells, RowFilter filter
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private double Subtract(MappedRow row) => state.Minus.TryReadSettled(row, _hasLiterals, state.Values, out var value) ? value : double.NaN;
+    private double Subtract(MappedRow row) =>
+        state.Minus.TryReadSettled(row, _hasLiterals, state.Values, out var value) ? value : double.NaN;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private double StateOf(MappedRow row) =>

@@ -105,7 +105,8 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
     }
 
     public void Restore(BinaryReader reader) =>
-        (Usable, _missing, _unreadable, Filtered, _firstProblem) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadString());
+        (Usable, _missing, _unreadable, Filtered, _firstProblem) =
+            (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadString());
 
     private void CheckMostAreReadable()
     {

@@ -29,7 +29,8 @@ internal sealed class SteadyUnits
         {
             throw InputException.OfRow(
                 row.Line,
-                $"the unit changes from {Excerpt.Of(earlier.Name)} to {Excerpt.Of(unit.Name)}, after earlier values were taken as they stand",
+                $"the unit changes from {Excerpt.Of(earlier.Name)} to {Excerpt.Of(unit.Name)}, "
+                + "after earlier values were taken as they stand",
                 "Keep one unit with --where, or write each unit beside its number, as in 950 ms.");
         }
     }

@@ -30,7 +30,8 @@ internal sealed class TimeColumn(ReadOptions options)
         static DateOrder Clue(ReadOnlySpan<byte> text) => WrittenTime.Read(text.Trim("[]"u8)).Clue;
 
         var order = DateOrder.Auto;
-        ahead.Visit(row, isVital: true, next => (order = Clue(next[cell])) == DateOrder.Auto && (order = Clue(next[other])) == DateOrder.Auto);
+        ahead.Visit(
+            row, isVital: true, next => (order = Clue(next[cell])) == DateOrder.Auto && (order = Clue(next[other])) == DateOrder.Auto);
         return order != DateOrder.Auto ? order : throw InputException.OfRow(
             row.Line,
             $"the date {Excerpt.Of(row[cell])} is ambiguous",
@@ -38,7 +39,8 @@ internal sealed class TimeColumn(ReadOptions options)
             isDoubt: true);
     }
 
-    public void Bind(int cell, int clockCell, string name, bool isReversed) => (_cell, _clockCell, _name, _isReversed) = (cell, clockCell, name, isReversed);
+    public void Bind(int cell, int clockCell, string name, bool isReversed) =>
+        (_cell, _clockCell, _name, _isReversed) = (cell, clockCell, name, isReversed);
 
     /// <summary>Reads a cell about which nothing is left to decide; false for any other. <see cref="Accept"/> must follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -72,7 +74,8 @@ internal sealed class TimeColumn(ReadOptions options)
             _parser = _parser with { Order = FindOrder(row, ahead, _cell, _cell) };
             kind = _parser.Parse(text, row[_clockCell], out ticks);
         }
-        else if (kind == TimeKind.Time && _parser.Order == DateOrder.Auto && text[..Math.Min(4, text.Length)].ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+        else if (kind == TimeKind.Time && _parser.Order == DateOrder.Auto
+            && text[..Math.Min(4, text.Length)].ContainsAnyExceptInRange((byte)'0', (byte)'9'))
         {
             _parser = _parser with { Order = WrittenTime.Read(text.Trim("[]"u8)).Clue };
         }
@@ -82,7 +85,8 @@ internal sealed class TimeColumn(ReadOptions options)
             return false;
         }
 
-        ticks = Math.Clamp(kind == TimeKind.Time ? ticks : Carry(ticks, TimeSpan.TicksPerDay * (kind == TimeKind.Clock ? 1 : 366)), 1, LastTicks);
+        ticks = Math.Clamp(
+            kind == TimeKind.Time ? ticks : Carry(ticks, TimeSpan.TicksPerDay * (kind == TimeKind.Clock ? 1 : 366)), 1, LastTicks);
         Accept(ticks);
         if (ahead.IsLive && _backward >= MostStepsBack)
         {

@@ -10,7 +10,9 @@ internal sealed class AddedColumns(TableLayout layout)
     private int _believed;
     private int _told;
 
-    /// <summary>Whether the record that starts the unread text has the known columns and more; null if that depends on the next line.</summary>
+    /// <summary>
+    /// Whether the record that starts the unread text has the known columns and more; null if that depends on the next line.
+    /// </summary>
     public bool? Accepts(TextBuffer text, Row row, int end, int next, Notices notices)
     {
         var width = WidthOf(text.Unread[..end]);

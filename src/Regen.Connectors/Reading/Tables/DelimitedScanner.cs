@@ -87,7 +87,9 @@ internal readonly struct DelimitedScanner(byte delimiter, int valueColumn, bool 
     private static int ClosingQuote(ReadOnlySpan<byte> text, int open, byte separator)
     {
         var close = open + 1 + text[(open + 1)..].IndexOfAny((byte)'"', (byte)'\n', (byte)'\r');
-        return close > open && text[close..] is [(byte)'"', var next, _, ..] && (next == separator || next is (byte)'\n' or (byte)'\r') ? close : -1;
+        return close > open && text[close..] is [(byte)'"', var next, _, ..] && (next == separator || next is (byte)'\n' or (byte)'\r')
+            ? close
+            : -1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

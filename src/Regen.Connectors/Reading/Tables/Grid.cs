@@ -16,7 +16,9 @@ internal sealed class Grid
     public Grid(List<TableLine> lines, Splitter splitter, ReadOptions options, bool anyFilled)
     {
         var number = 0;
-        var wanted = options.Value is not null && !ColumnNames.IsNumber(options.Value, out number) && options.Header != Header.No ? options.Value : null;
+        var wanted = options.Value is not null && !ColumnNames.IsNumber(options.Value, out number) && options.Header != Header.No
+            ? options.Value
+            : null;
         (Lines, Splitter, _wanted, _anyFilled) = (lines, splitter, wanted, anyFilled);
         Cells = new byte[lines.Count][][];
         Kinds = new CellKind[lines.Count][];
@@ -112,12 +114,15 @@ internal sealed class Grid
 
         _kinds ??= Enumerable.Range(0, Lines.Count).ToLookup(i => CellText.Decode(Cells[i][0]));
         var alike = _kinds[CellText.Decode(cells[0])].Take(MostCompared).ToList();
-        return alike.TrueForAll(i => Cells[i].Length == cells.Length) && alike.Exists(i => !Lines[i].Text.AsSpan().SequenceEqual(Lines[line].Text));
+        return alike.TrueForAll(i => Cells[i].Length == cells.Length)
+            && alike.Exists(i => !Lines[i].Text.AsSpan().SequenceEqual(Lines[line].Text));
     }
 
     private static int Filled(byte[][] cells) => cells.Count(cell => cell.Length > 0);
 
-    /// <summary>Whether the line meets a condition on each column that is given by number. Those say which kind of record is wanted.</summary>
+    /// <summary>
+    /// Whether the line meets a condition on each column that is given by number. Those say which kind of record is wanted.
+    /// </summary>
     private bool MeetsNumberedConditions(int line, IReadOnlyList<string> conditions) => conditions.Count == 0 || conditions
         .GroupBy(condition => ColumnNames.IsNumber(RowFilter.ColumnOf(condition), out var number) ? number : 0)
         .All(column => column.Key == 0 || new RowFilter([.. column], [.. column.Select(_ => column.Key - 1)]).Keeps(Cells[line]));

@@ -12,7 +12,9 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
     private readonly AddedColumns _added = new(layout);
     private readonly TotalRows _totals = new(layout, isFirstUsed: Array.IndexOf(columns, 0) >= 0);
 
-    /// <summary>Whether the record that starts the unread text is a row, which may get a problem; null if that depends on lines yet to come.</summary>
+    /// <summary>
+    /// Whether the record that starts the unread text is a row, which may get a problem; null if that depends on lines yet to come.
+    /// </summary>
     public bool? IsRow(TextBuffer text, Row row, int end, int next, Notices notices)
     {
         var line = CellText.Trim(text.Unread[..end]);
@@ -30,7 +32,8 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
 
         var kind = CellKinds.Of(row[_value]);
         var isWhole = row.Count == layout.Width || layout.Allows(row, _value);
-        var isHashedKey = layout.Kinds[0] == CellKind.Text && row.Count == layout.Width && kind == CellKind.Number && line is [_, not (byte)' ', ..];
+        var isHashedKey = layout.Kinds[0] == CellKind.Text && row.Count == layout.Width && kind == CellKind.Number
+            && line is [_, not (byte)' ', ..];
         if (TextLines.IsComment(line) && !isHashedKey)
         {
             return false;
@@ -42,7 +45,8 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
             return false;
         }
 
-        if ((text.Section > 0 && IsInAnotherTable(text, line, row)) || ((!isWhole || kind is CellKind.Text or CellKind.Time) && layout.WasAbove(line)))
+        if ((text.Section > 0 && IsInAnotherTable(text, line, row))
+            || ((!isWhole || kind is CellKind.Text or CellKind.Time) && layout.WasAbove(line)))
         {
             return false;
         }
@@ -63,7 +67,8 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
 
         if (isTotal == false && !isWhole)
         {
-            row.Problem = $"{Excerpt.Of(text.Unread[..end])} has {Excerpt.Count(row.Count)} {(row.Count == 1 ? "field" : "fields")}, not {layout.Width}";
+            row.Problem = $"{Excerpt.Of(text.Unread[..end])} has {Excerpt.Count(row.Count)} {(row.Count == 1 ? "field" : "fields")}, "
+                + $"not {layout.Width}";
         }
         else if (isTotal == false && kind == CellKind.Text && MayBeAnotherHeader(row))
         {
@@ -112,7 +117,8 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
         foreach (var column in columns)
         {
             // The first of sar's columns has a name only from us.
-            var isFound = column < 0 || (column == 0 && column != _value && layout.Splitter.IsAligned) || (column != _value && names[column].Length == 0);
+            var isFound = column < 0 || (column == 0 && column != _value && layout.Splitter.IsAligned)
+                || (column != _value && names[column].Length == 0);
             for (var i = 0; !isFound && names[column].Length > 0 && i < Math.Min(row.Count, Row.MaxCells); i++)
             {
                 isFound = Is(row[i], names[column]);
@@ -127,13 +133,16 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
         return CountOf(row, CellKind.Number) + CountOf(row, CellKind.Missing) == 0;
     }
 
-    /// <summary>Tracks the other tables that tools such as iostat print between ours, each after a blank line and under its own header.</summary>
+    /// <summary>
+    /// Tracks the other tables that tools such as iostat print between ours, each after a blank line and under its own header.
+    /// </summary>
     private bool IsInAnotherTable(TextBuffer text, ReadOnlySpan<byte> line, Row row)
     {
         if (text.Section > AfterBlank)
         {
             // The rows under iostat's "avg-cpu:" are a field short of their header, and may be as wide as ours.
-            var isOurs = row.Count != text.Section - 1 && row.Count == layout.Width && (layout.Kinds[0] != CellKind.Text || CellKinds.Of(row[0]) != CellKind.Number);
+            var isOurs = row.Count != text.Section - 1 && row.Count == layout.Width
+                && (layout.Kinds[0] != CellKind.Text || CellKinds.Of(row[0]) != CellKind.Number);
             text.Section = isOurs ? 0 : text.Section;
             return text.Section > 0;
         }

@@ -80,7 +80,9 @@ internal static class SplitterChoice
         Prefer(tables, trial => trial.Top.IsSure);
         most = tables.Max(trial => trial.Score);
         Prefer(tables, trial => trial.Score >= 0.9 * most || (!trial.Grid.Splitter.IsAligned && 2 * trial.Score >= most && trial.Grid.Splitter.Delimiter != '\t'));
-        var best = tables[0].Grid.Splitter.Delimiter == ',' ? tables.Find(trial => HoldsCommasInNumbers(trial.Grid)) ?? tables[0] : tables[0];
+        var best = tables[0].Grid.Splitter.Delimiter == ','
+            ? tables.Find(trial => HoldsCommasInNumbers(trial.Grid)) ?? tables[0]
+            : tables[0];
         return single is not null && IsOneColumn(single, best, options) ? single : best;
     }
 
@@ -105,7 +107,8 @@ internal static class SplitterChoice
             return false;
         }
 
-        var hasUnits = whole.Rows.Count(row => Quantity.Parse(whole.Cells[row][0], DecimalMark.Auto).Unit is { IsKnown: true }) * 2 > whole.Rows.Count;
+        var hasUnits =
+            whole.Rows.Count(row => Quantity.Parse(whole.Cells[row][0], DecimalMark.Auto).Unit is { IsKnown: true }) * 2 > whole.Rows.Count;
         if (hasUnits && grid.Splitter.IsAligned)
         {
             return !(table.Top.Names is [_, var second] && CellText.Decode(second).ToLowerInvariant() is "unit" or "units");

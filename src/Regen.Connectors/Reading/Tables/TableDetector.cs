@@ -32,7 +32,8 @@ internal static class TableDetector
         for (var i = 0; i < names.Length; i++)
         {
             // sar prints the time of day in its header.
-            names[i] = top.Names is null ? "" : i == 0 && CellKinds.Of(top.Names[0]) == CellKind.Time ? "time" : CellText.Decode(top.Names[i]);
+            names[i] =
+                top.Names is null ? "" : i == 0 && CellKinds.Of(top.Names[0]) == CellKind.Time ? "time" : CellText.Decode(top.Names[i]);
         }
 
         for (var i = 0; i < units.Length; i++)
@@ -56,12 +57,14 @@ internal static class TableDetector
         }
 
         var words = Array.ConvertAll(top.Words ?? [], word => CellText.Decode(word));
-        var layout = new TableLayout(grid.Splitter, Math.Min(grid.Width, names.Length), kinds, words, LinesAbove(grid, top.First), units, summaryIsKey);
+        var layout = new TableLayout(
+            grid.Splitter, Math.Min(grid.Width, names.Length), kinds, words, LinesAbove(grid, top.First), units, summaryIsKey);
         var format = new TableFormat(names, layout) { MayBeOneNumber = rows.Count > 0 && CellKinds.Of(grid.Lines[grid.Rows[^1]].Text) == CellKind.Number };
         var start = top.First > 0 && top.Names is not null ? grid.Lines[top.First - 1].End : grid.Lines[top.First].Start;
 
         // One row under the wanted name, or of nothing but numbers, is a table. Otherwise it may be a line of a preamble.
-        var isPlain = grid.Anchor >= 0 || Array.IndexOf(kinds, CellKind.Text) < 0 || Array.IndexOf(kinds, CellKind.Time) >= 0 || Array.IndexOf(names, "value") >= 0;
+        var isPlain = grid.Anchor >= 0 || Array.IndexOf(kinds, CellKind.Text) < 0 || Array.IndexOf(kinds, CellKind.Time) >= 0
+            || Array.IndexOf(names, "value") >= 0;
         return new Sample(format, start, rows) { RowsToStart = isPlain ? 1 : 3, Notice = Notice(grid, top) };
     }
 
@@ -71,7 +74,8 @@ internal static class TableDetector
         var lines = new List<byte[]>();
         for (var i = Math.Max(0, first - MostLinesAbove); i < first; i++)
         {
-            if (grid.Lines[i].Text.Length <= 4096 && TableLayout.Outline(grid.Lines[i].Text) is var outline && Array.Exists(outline, CellText.IsLetter))
+            if (grid.Lines[i].Text.Length <= 4096 && TableLayout.Outline(grid.Lines[i].Text) is var outline
+                && Array.Exists(outline, CellText.IsLetter))
             {
                 lines.Add(outline);
             }
@@ -85,7 +89,8 @@ internal static class TableDetector
         var above = top.First - 1;
         if (top.Names is null && above >= 0 && grid.Cells[above].Length > 1 && !grid.IsData(above) && !grid.Lines[top.First].IsAfterBlank)
         {
-            return $"Line {Excerpt.Count(grid.Lines[above].Start.Lines + 1)} has {grid.Cells[above].Length} names but the rows have {grid.Width} fields, so it is not taken as their header.";
+            return $"Line {Excerpt.Count(grid.Lines[above].Start.Lines + 1)} has {grid.Cells[above].Length} names but the rows have "
+                + $"{grid.Width} fields, so it is not taken as their header.";
         }
 
         // Only what could pass for data is worth a word; titles and other tables are not.
@@ -93,7 +98,8 @@ internal static class TableDetector
         {
             if (grid.IsData(i) && (grid.Cells[i].Length == grid.Width || grid.Kinds[i][0] == CellKind.Number))
             {
-                return $"The table starts at line {Excerpt.Count(grid.Lines[top.First].Start.Lines + 1)}; the numbers above it, from line {Excerpt.Count(grid.Lines[i].Start.Lines + 1)}, are passed over.";
+                return $"The table starts at line {Excerpt.Count(grid.Lines[top.First].Start.Lines + 1)}; the numbers above it, "
+                    + $"from line {Excerpt.Count(grid.Lines[i].Start.Lines + 1)}, are passed over.";
             }
         }
 
@@ -102,7 +108,9 @@ internal static class TableDetector
             : null;
     }
 
-    /// <summary>Whether the lines hold many kinds of control character, and many lines hold some. Text has a damaged line or two at most.</summary>
+    /// <summary>
+    /// Whether the lines hold many kinds of control character, and many lines hold some. Text has a damaged line or two at most.
+    /// </summary>
     private static bool IsBinary(List<TableLine> lines)
     {
         var (seen, spoilt) = (0u, 0);
@@ -122,5 +130,6 @@ internal static class TableDetector
 
     private static InputException NoNumbers(List<TableLine> lines) => new(
         lines.Count == 1 ? $"There is no usable value: the input has only the line {Excerpt.Of(lines[0].Text)}."
-        : $"There is no usable value: no column holds numbers. Line {Excerpt.Count(lines[1].Start.Lines + 1)} is {Excerpt.Of(lines[1].Text)}.");
+        : $"There is no usable value: no column holds numbers. Line {Excerpt.Count(lines[1].Start.Lines + 1)} is "
+            + $"{Excerpt.Of(lines[1].Text)}.");
 }

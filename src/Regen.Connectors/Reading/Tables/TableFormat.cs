@@ -30,7 +30,9 @@ internal sealed class TableFormat(string[] names, TableLayout layout) : Format(n
             : throw new InvalidDataException();
 
     public override Unit? UnitOf(int column) =>
-        column < layout.Units.Length && Unit.Find(Encoding.UTF8.GetBytes(layout.Units[column])) is { IsKnown: true, Base.Length: > 0 } unit ? unit : base.UnitOf(column);
+        column < layout.Units.Length && Unit.Find(Encoding.UTF8.GetBytes(layout.Units[column])) is { IsKnown: true, Base.Length: > 0 } unit
+            ? unit
+            : base.UnitOf(column);
 
     public override int[] Bind(int[] columns)
     {

@@ -8,7 +8,8 @@ namespace Regen.Connectors;
 /// <param name="Above">The outlines of the lines above the data.</param>
 /// <param name="Units">The row of units under the header, if there is one.</param>
 /// <param name="SummaryIsKey">Whether a label such as "total" is one of the rows' own keys.</param>
-internal sealed record TableLayout(Splitter Splitter, int Width, CellKind[] Kinds, string[] Words, byte[][] Above, string[] Units, bool SummaryIsKey)
+internal sealed record TableLayout(
+    Splitter Splitter, int Width, CellKind[] Kinds, string[] Words, byte[][] Above, string[] Units, bool SummaryIsKey)
 {
     /// <summary>The one finding that a row past the sample may still change.</summary>
     public bool SummaryIsKey { get; set; } = SummaryIsKey;
@@ -64,7 +65,8 @@ internal sealed record TableLayout(Splitter Splitter, int Width, CellKind[] Kind
     {
         for (var i = 0; i < Math.Min(row.Count, Kinds.Length); i++)
         {
-            if (Kinds[i] is CellKind.Number or CellKind.Time && CellKinds.Of(row[i]) is not (CellKind.Empty or CellKind.Missing) and var kind
+            if (Kinds[i] is CellKind.Number or CellKind.Time
+                && CellKinds.Of(row[i]) is not (CellKind.Empty or CellKind.Missing) and var kind
                 && kind != Kinds[i] && !Truth.TryParse(row[i], out _))
             {
                 return false;

@@ -83,8 +83,11 @@ internal sealed class TableLines
     /// <summary>Where JSON lines start under a banner; null unless most lines are JSON objects.</summary>
     public Cursor? FirstOfJson()
     {
-        var objects = Lines.FindAll(line => CellText.Trim(line.Text) is [(byte)'{', .., (byte)'}'] or [(byte)'{', .., (byte)'}', (byte)',']);
-        return objects.Count == 0 || objects.Count * 2 < Lines.Count ? null : (Lines[0].Text is [(byte)'{', ..] ? Lines[0] : objects[0]).Start;
+        var objects = Lines.FindAll(
+            line => CellText.Trim(line.Text) is [(byte)'{', .., (byte)'}'] or [(byte)'{', .., (byte)'}', (byte)',']);
+        return objects.Count == 0 || objects.Count * 2 < Lines.Count
+            ? null
+            : (Lines[0].Text is [(byte)'{', ..] ? Lines[0] : objects[0]).Start;
     }
 
     /// <summary>

@@ -34,7 +34,8 @@ internal sealed class TableTop
                 var isTimed = grid.Columns.Contains(CellKind.Time) && First < grid.Rows[Math.Max(clean, 0)];
                 First += isTimed && !grid.Has(First, CellKind.Time) && !grid.Has(First, CellKind.Number) ? 1 : 0;
             }
-            else if (First < grid.Rows[0] && grid.Width > 1 && IsMeasured(0) && IsMeasured(grid.Width - 1) && Strength(First) == Naming.Pure)
+            else if (First < grid.Rows[0] && grid.Width > 1 && IsMeasured(0) && IsMeasured(grid.Width - 1)
+                && Strength(First) == Naming.Pure)
             {
                 First++;   // The header's second line.
             }
@@ -76,7 +77,9 @@ internal sealed class TableTop
 
     public byte[][]? Units { get; }
 
-    /// <summary>Whether there is a header, and not just a title or a comment that happens to have as many words as there are columns.</summary>
+    /// <summary>
+    /// Whether there is a header, and not just a title or a comment that happens to have as many words as there are columns.
+    /// </summary>
     public bool IsSure { get; }
 
     /// <summary>Whether the header has exactly one name for each field.</summary>
@@ -111,12 +114,15 @@ internal sealed class TableTop
     private bool HasNumberedNames(int line)
     {
         var cells = _grid.Cells[line];
-        if (line != 0 || cells.Length < 2 || _grid.Kinds[0][0] is not (CellKind.Empty or CellKind.Text) || !PlainNumber.TryParse(cells[1], out var first))
+        if (line != 0 || cells.Length < 2 || _grid.Kinds[0][0] is not (CellKind.Empty or CellKind.Text)
+            || !PlainNumber.TryParse(cells[1], out var first))
         {
             return false;
         }
 
-        var counts = cells[0].Length == 0 ? first == 0 && _grid.Columns[0] != CellKind.Empty : first is >= 1900 and <= 2100 && cells.Length > 2;
+        var counts = cells[0].Length == 0
+            ? first == 0 && _grid.Columns[0] != CellKind.Empty
+            : first is >= 1900 and <= 2100 && cells.Length > 2;
         for (var i = 1; counts && i < cells.Length; i++)
         {
             counts = PlainNumber.TryParse(cells[i], out var number) && number == first + i - 1 && !cells[i].Contains((byte)'.');
@@ -144,7 +150,10 @@ internal sealed class TableTop
         line > 0 && !_grid.Lines[line].IsAfterBlank && Strength(line - 1) == Naming.Pure
         && (IsUnitRow(line) || (!_grid.NamesValue(_grid.Cells[line]) && (_grid.NamesValue(_grid.Cells[line - 1]) || IsUnderLoneName(line))));
 
-    /// <summary>In a single column, whether the line above is the likelier name: one word that is no setting, or words above such as "about 12".</summary>
+    /// <summary>
+    /// In a single column, whether the line above is the likelier name: one word that is no setting, or words above such as "about
+    /// 12".
+    /// </summary>
     private bool IsUnderLoneName(int line) =>
         _grid.Width == 1 && _grid.Cells[line - 1][0] is var above && !above.Contains((byte)'=')
         && (!above.Contains((byte)' ') || (!Array.Exists(above, CellText.IsDigit) && _grid.Cells[line][0].Contains((byte)' ') && CellText.IsDigit(_grid.Cells[line][0][^1])));
@@ -176,7 +185,8 @@ internal sealed class TableTop
         return -1;
     }
 
-    private bool RecursBelow(int line, int column, byte[] cell) => _grid.Rows.Exists(row => row > line && _grid.Cells[row][column].AsSpan().SequenceEqual(cell));
+    private bool RecursBelow(int line, int column, byte[] cell) =>
+        _grid.Rows.Exists(row => row > line && _grid.Cells[row][column].AsSpan().SequenceEqual(cell));
 
     private Naming Strength(int line)
     {

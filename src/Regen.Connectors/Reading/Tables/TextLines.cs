@@ -6,7 +6,9 @@ internal static class TextLines
     /// <summary>A quote left open for longer than this is taken as an ordinary character.</summary>
     private const int MostLinesInARecord = 1000;
 
-    /// <summary>Whether a trimmed line is a comment, a code fence, a *** banner *** or a database's row count. A spreadsheet's #N/A is not.</summary>
+    /// <summary>
+    /// Whether a trimmed line is a comment, a code fence, a *** banner *** or a database's row count. A spreadsheet's #N/A is not.
+    /// </summary>
     public static bool IsComment(ReadOnlySpan<byte> line) => line switch
     {
         [(byte)'#', ..] => !MissingValue.Is(line[..(line.IndexOfAny(",;|\t "u8) is > 0 and var end ? end : line.Length)]),
@@ -28,7 +30,9 @@ internal static class TextLines
     {
         var text = line is [(byte)'#', ..] ? line[1..].TrimStart((byte)' ') : default;
         var end = text.IndexOfAny(":\t"u8);
-        return end > 0 && CellText.Lower(text[..end], stackalloc char[8]) is "fields" or "columns" ? CellText.Trim(text[(end + 1)..]) : default;
+        return end > 0 && CellText.Lower(text[..end], stackalloc char[8]) is "fields" or "columns"
+            ? CellText.Trim(text[(end + 1)..])
+            : default;
     }
 
     /// <summary>Whether a cell is the label of a row that sums up the others.</summary>
