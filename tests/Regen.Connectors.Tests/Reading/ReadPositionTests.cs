@@ -56,10 +56,12 @@ public sealed class ReadPositionTests
         Assert.Equal(Enumerable.Range(rows, Count - rows).Select(i => (double)i), Resume(bytes, first.Position(), new()).Values);
     }
 
-    [Fact]
-    public void Resume_StoredVersion1_CarriesAllThatWasLearned()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Resume_StoredVersion_CarriesAllThatWasLearned(int version)
     {
-        var stored = File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "read-position-v1.bin"));
+        var stored = File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", $"read-position-v{version}.bin"));
         var rest = Resume(Encoding.UTF8.GetBytes(Before + After), stored, Options);
         Assert.Equal([1.25, double.NaN], rest.Values);
         Assert.Equal(new DateTimeOffset(2025, 4, 1, 10, 0, 0, TimeSpan.Zero), rest.Times[0]);

@@ -23,6 +23,25 @@ public class CheckpointFormatTests
         });
     }
 
+    /// <summary>The same in format 2, with a change after 2,000 values.</summary>
+    [Fact]
+    public void Restore_Version2_CarriesOnAsIfItHadNeverStopped()
+    {
+        var options = AtZero with { Statistics = Stats("mean,variance,above:2,p95,gini"), Scope = Scope.All };
+        double[] path = [.. Enumerable.Range(0, 4000).Select(i => Math.Max(0, (i * i % 101) - 30) / (i < 2000 ? 10.0 : 0.25))];
+
+        var restored = RegenerativeEstimator.Restore(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "v2-estimator.regen")), options);
+        restored.Add(path.AsSpan(3000));
+
+        Assert.Equal(2, restored.Estimate().Epoch);
+        Assert.All(Fed(path, options).EstimateAll().Zip(restored.EstimateAll()), pair =>
+        {
+            Assert.Equal((pair.First.Status, pair.First.Blocks, pair.First.Seen), (pair.Second.Status, pair.Second.Blocks, pair.Second.Seen));
+            Close(pair.First.Estimate.Value, pair.Second.Estimate);
+            Close(pair.First.Upper.Value, pair.Second.Upper);
+        });
+    }
+
     [Fact]
     public void Restore_CutShortOrAltered_IsRefused()
     {

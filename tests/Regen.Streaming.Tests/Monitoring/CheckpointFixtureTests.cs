@@ -23,6 +23,9 @@ public sealed class CheckpointFixtureTests
     [InlineData(1, "atom")]
     [InlineData(1, "learned")]
     [InlineData(1, "retained")]
+    [InlineData(2, "atom")]
+    [InlineData(2, "learned")]
+    [InlineData(2, "retained")]
     public void Fixture_Restored_CarriesOnAsIfItHadNeverStopped(int version, string name)
     {
         var options = new MonitorOptions { Estimator = Cases[name], Refresh = Refresh.EveryObservations(1_000), Alerts = [AlertRule.Parse("mean>0.1")], MaxSeries = 3 };
@@ -31,10 +34,7 @@ public sealed class CheckpointFixtureTests
         Feed(unbroken, 0, Saved);
         unbroken.Get("queue")!.Unit = "ms";
         expected.Clear();
-        string file = $"v{version}-{name}.regen";
-        byte[] stored = version == State.CheckpointFormat.Version && Environment.GetEnvironmentVariable("REGEN_WRITE_FIXTURES") == "1"
-            ? WriteFixture(file, unbroken.Save([7]))
-            : File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", file));
+        byte[] stored = Stored(version, name, unbroken);
 
         var restored = new SeriesSet(options, new FakeTimeProvider(), actual.Add);
         byte[] position = restored.Restore(stored);
@@ -56,6 +56,69 @@ public sealed class CheckpointFixtureTests
             Assert.Equal(Figures(pair.First), Figures(pair.Second), (a, b) => a == b || Math.Abs((a - b) ?? 1) < (wasRounded ? a / 200 : 1e-5));
         });
     }
+
+    /// <summary>Saved after an outage, while a further change is suspected and a timestamp is in doubt.</summary>
+    [Theory]
+    [InlineData(2, "epochs")]
+    [InlineData(2, "canary")]
+    public void FixtureOfAnIncident_Restored_CarriesOnAsIfItHadNeverStopped(int version, string name)
+    {
+        var options = new MonitorOptions
+        {
+            Estimator = new()
+            {
+                Statistics = Parse("mean,variance,p95,above:12"),
+                Window = name == "epochs" ? Window.OfDuration(TimeSpan.FromHours(1)) : null,
+                Warmup = name == "epochs" ? Warmup.OfCount(100) : Warmup.Auto,
+                Scope = Scope.All,
+                MaxBlocks = 32,
+                Replicates = 99,
+            },
+            By = name == "canary" ? new("version", "v1") : null,
+            Alerts = [AlertRule.Parse("change")],
+            Precision = Tolerance.OfShare(1e-6),
+            Refresh = Refresh.AtEnd,
+        };
+        List<IntervalEstimate> expected = [], actual = [];
+        SeriesSet unbroken = new(options, new FakeTimeProvider(), expected.Add), restored = new(options, new FakeTimeProvider(), actual.Add);
+        FeedIncident(unbroken, 0, Saved);
+
+        restored.Restore(Stored(version, name, unbroken));
+        foreach (SeriesSet set in new[] { unbroken, restored })
+        {
+            FeedIncident(set, Saved, All);
+            set.Complete();
+        }
+
+        static string Story(IntervalEstimate r) =>
+            $"{Counts(r)} {r.Labels["version"]} {r.Warmup} {r.FutureTimestamps} {r.Comparison?.Verdict} {string.Join(',', r.Epochs.Select(e => e.From))}";
+        static double?[] Numbers(IntervalEstimate r) => [.. Figures(r), r.Overall, r.Comparison?.Change, .. r.Epochs.Select(e => e.Upper)];
+        Assert.Contains(actual, result => result.Epoch == 4);
+        Assert.Equal(expected.Select(Story), actual.Select(Story));
+        Assert.Equal(expected.SelectMany(Numbers), actual.SelectMany(Numbers), (a, b) => a == b || Math.Abs((a - b) ?? 1) < 1e-5);
+    }
+
+    private static void FeedIncident(SeriesSet set, int from, int to)
+    {
+        ulong state = 1;
+        for (int i = 0; i < 2 * to; i++)
+        {
+            state = (state * 6364136223846793005) + 1442695040888963407;
+            (int step, string side) = (i / 2, i % 2 == 0 ? "v1" : "v2");
+            double level = side == "v1" ? 10 : step is >= 1_500 and < 2_000 ? 100 : step >= Saved - 40 ? 12 : 10;
+            if (step >= from)
+            {
+                DateTimeOffset time = DateTimeOffset.UnixEpoch.AddSeconds(step == Saved - 1 ? 1e9 : step);
+                set.Get($"version={side}", new Dictionary<string, string> { ["version"] = side })!
+                    .Add(new Observation(level + ((state >> 44) / 262144.0)) { Time = time });
+            }
+        }
+    }
+
+    private static byte[] Stored(int version, string name, SeriesSet unbroken) =>
+        version == State.CheckpointFormat.Version && Environment.GetEnvironmentVariable("REGEN_WRITE_FIXTURES") == "1"
+            ? WriteFixture($"v{version}-{name}.regen", unbroken.Save([7]))
+            : File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", $"v{version}-{name}.regen"));
 
     /// <summary>A queue, a series with no atom, one too young to have its cut, and one past the cap; all in exact arithmetic.</summary>
     private static void Feed(SeriesSet set, int from, int to)
