@@ -161,9 +161,9 @@ internal sealed class ChangeDetector(bool isRatio)
         _first!.Add(mean, lowest, highest);
         if (_first.Count == ReferenceSlices)
         {
-            _reference = Reference.Of(_first.Means(ReferenceSlices));
-            _cusums.IsLikeAQueue = _first.IsLikeAQueue;
-            _cusums.Begin(_first.Means(ReferenceSlices), _reference, ref _dependence);
+            double[] means = _first.Means(ReferenceSlices);
+            _reference = Reference.Of(means);
+            _cusums.Begin(means, _first.IsLikeAQueue, _reference, ref _dependence);
         }
     }
 

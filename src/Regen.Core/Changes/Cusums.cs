@@ -42,13 +42,6 @@ internal struct Cusums
     private double _far;
     private double _youth;
 
-    /// <summary>To be set before the first renewal.</summary>
-    public bool IsLikeAQueue
-    {
-        readonly get => _youth == QueueYouth;
-        set => _youth = value ? QueueYouth : Youth;
-    }
-
     /// <summary>About how many of the latest slices have been far above the reference; or, if negative, far below it.</summary>
     public readonly long LargeShift => (long)(_sums[LargeKind] - _sums[Kinds + LargeKind]);
 
@@ -71,9 +64,10 @@ internal struct Cusums
     public bool IsSuspected => Vector256.GreaterThanAny(Load(ref _sums), Load(ref _limits) * SuspectedShare);
 
     /// <summary>Takes the slices that the reference was made from. None of them counts as gross.</summary>
-    public void Begin(ReadOnlySpan<double> means, Reference reference, ref Dependence dependence)
+    public void Begin(ReadOnlySpan<double> means, bool isLikeAQueue, Reference reference, ref Dependence dependence)
     {
         long suspectedFor = 0;
+        _youth = isLikeAQueue ? QueueYouth : Youth;
         reference.ForgetGrossness();
         foreach (double mean in means)
         {

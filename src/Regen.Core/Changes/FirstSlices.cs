@@ -74,12 +74,6 @@ internal sealed class FirstSlices
         (double lowestSince, double highestSince) = (low, high);
         for (int before = slices.Length - Witnesses; before >= Fewest; before--)
         {
-            // The earliest range is the narrowest, and a steady series' latest slices lie within it.
-            if (lowestSince <= slices[Fewest - 1].Highest && highestSince >= slices[Fewest - 1].Lowest)
-            {
-                break;
-            }
-
             (double lowest, double highest) = (slices[before - 1].Lowest, slices[before - 1].Highest);
             if (lowestSince > highest || highestSince < lowest)
             {
