@@ -247,13 +247,11 @@ public sealed class RegenerativeEstimator
             Observations = counts.Held is null ? 0 : 1,
             Seen = Seen,
             Warmup = settled._gate?.LeftOut ?? _replayedWarmup,
-            SkippedByCut = Options.Cut.Learning is { Skip: { } skip } learning ? (long)learning.LearnFrom + skip : 0,
             Latest = counts.Held ?? settled._ledger.Segmenter.Latest,
             Skipped = counts.Skipped,
             LateTimestamps = counts.LateTimestamps,
             FutureTimestamps = counts.FutureTimestamps,
             Time = settled.LatestTime,
-            IsWindowed = Options.Window is not null,
         };
         return settled._ledger.Estimate(statistics, series, scope);
     }

@@ -73,7 +73,7 @@ public class RegenerativeEstimatorTests
         var result = Fed([.. steady, .. Enumerable.Range(1, 50_000).Select(i => (double)i)], AtZero with { Changes = false }).Estimate();
 
         Assert.Equal((Status.Stalled, before.Estimate, before.Lower, before.Upper, 1), (result.Status, result.Estimate, result.Lower, result.Upper, result.Epoch));
-        Close(25_000.5, result.OpenValue);
+        Close(25_000.5, result.Evidence.OpenValue);
     }
 
     [Fact]

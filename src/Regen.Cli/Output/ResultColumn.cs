@@ -81,7 +81,7 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
         new(heading, cell) { EpochCell = row => cell(row.AsResult) };
 
     private static bool HasMore(IntervalEstimate e) =>
-        e.Overall is not null && (e.Epoch > 1 || e.LeftOut > 0 || e.Status == Regen.Status.Stalled);
+        e.Overall is not null && (e.Epoch > 1 || e.Evidence.LeftOut is not null || e.Status == Regen.Status.Stalled);
 
     private static string Time(DateTimeOffset? time) =>
         time?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? "";

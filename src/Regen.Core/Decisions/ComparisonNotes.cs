@@ -110,7 +110,7 @@ internal static class ComparisonNotes
 
         needed = Math.Max((long)had + 1, Rough(times * had));
         string amount = inRuns ? Invariant($"about {needed:N0} runs a side")
-            : Invariant($"about {(times < 10 ? Math.Max(1.1, times) : Math.Ceiling(times)):0.#} times the data ({needed:N0} values of the candidate{(result.IsWindowed ? " in a window" : "")})");
+            : Invariant($"about {(times < 10 ? Math.Max(1.1, times) : Math.Ceiling(times)):0.#} times the data ({needed:N0} values of the candidate{(result.Evidence.IsWindowed ? " in a window" : "")})");
         return $"{across}. If the change stays as it is, {amount} would settle it.";
     }
 
@@ -118,7 +118,7 @@ internal static class ComparisonNotes
     {
         // The allowance for repeated looks changes slowly with the count, so a few rounds find it.
         double times = excess * excess, now = Judge.Stretch(result, result.Observations, options);
-        for (int round = 0; round < 5 && times < 1e6 && !result.IsWindowed; round++)
+        for (int round = 0; round < 5 && times < 1e6 && !result.Evidence.IsWindowed; round++)
         {
             times = Math.Sqrt(times) * excess * Judge.Stretch(result, times * result.Observations, options) / now;
         }

@@ -73,7 +73,7 @@ internal static class Judge
         // Unlike an alert, a verdict is acted on once. Each new window is one more chance of a wrong one, so they share the risk:
         // the k-th takes 1 / k(k + 1) of it, which sums to 1.
         double windows = (result.Seen - result.Warmup) / observations;
-        bool slides = result.IsWindowed && windows > 1;
+        bool slides = result.Evidence.IsWindowed && windows > 1;
         return RepeatedLooks.Stretch(result.Level, (long)Math.Min(observations, 1e18), slides, slides ? windows * (windows + 1) : 1);
     }
 

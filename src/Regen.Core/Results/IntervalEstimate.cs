@@ -112,10 +112,10 @@ public sealed record IntervalEstimate
     /// <summary>
     /// What the status means and what to do about it; null when it is <see cref="Status.Ok"/> and there is nothing to add.
     /// </summary>
-    public string? Explanation => WhyStopped ?? (AcrossRuns is { } runs ? runs.Explanation : Explanations.For(this));
+    public string? Explanation => Evidence.WhyStopped ?? (AcrossRuns is { } runs ? runs.Explanation : Diagnosis.Explain(this));
 
-    /// <summary>The explanation of a series that is idle because it has reached a limit.</summary>
-    internal string? WhyStopped { get; init; }
+    /// <summary>What the status and the explanation are derived from.</summary>
+    internal Evidence Evidence { get; init; } = Evidence.None;
 
     /// <summary>The unit of the estimate itself: none for a share or a dimension, and a square for the variance.</summary>
     internal string? EstimateUnit => OfEstimate(Unit);
@@ -142,50 +142,6 @@ public sealed record IntervalEstimate
     /// <summary>Where this spans several epochs: the result of the present one alone.</summary>
     internal IntervalEstimate? Present { get; init; }
 
-    /// <summary>Where the values that are in no block take <see cref="Plain"/> out of the interval: how many they are.</summary>
-    internal long LeftOut { get; init; }
-
-    /// <summary>After a change: nearly all of the epoch's slices have means of at least the first, and all at most the second.</summary>
-    internal (double Low, double High)? Bulk { get; init; }
-
-    /// <summary>1 if the latest values have only risen, −1 if they have only fallen, else 0.</summary>
-    internal int Trend { get; init; }
-
-    /// <summary>Whether the epoch began too lately to be trusted.</summary>
-    internal bool IsYoung { get; init; }
-
-    /// <summary>Whether what lowered the status is no more than a steady series shows at some time in a long run.</summary>
-    internal bool IsSlight { get; init; }
-
-    internal bool IsWindowed { get; init; }
-
-    /// <summary>Whether the first values are what stands out most among the present epoch's.</summary>
-    internal bool StartStandsOut { get; init; }
-
-    /// <summary>The first values that <see cref="PseudoAtomOptions.Skip"/> keeps out of the blocks.</summary>
-    internal long SkippedByCut { get; init; }
-
-    /// <summary>The observations since the last regeneration.</summary>
-    internal long OpenLength { get; init; }
-
-    /// <summary>The longest block of the epoch, even if it has left the window.</summary>
-    internal long LongestBlock { get; init; }
-
-    /// <summary>The statistic on the open block alone, once that holds over 1,000 observations.</summary>
-    internal double? OpenValue { get; init; }
-
-    /// <summary>The <see cref="OpenValue"/> of the stall that ended the previous epoch.</summary>
-    internal double? EpochEndValue { get; init; }
-
-    /// <summary>Whether this is a mean over blocks whose lengths look heavy-tailed.</summary>
-    internal bool HeavyTailed { get; init; }
-
-    /// <summary>Whether gaps have left enough out of the blocks to bias the estimate.</summary>
-    internal bool BiasedByGaps { get; init; }
-
-    /// <summary>Whether the width of a histogram's buckets, not the data, decides the interval.</summary>
-    internal bool IsCoarse { get; init; }
-
     /// <summary>One line for people, such as <c>mean 4.03 [3.78, 4.36] 95%, 20,011 blocks</c>.</summary>
     public override string ToString()
     {
@@ -196,7 +152,8 @@ public sealed record IntervalEstimate
             : "";
         string status = Status == Status.Ok ? "" : ", " + Names.Of(Status);
         status += Epoch <= 1 ? "" : Present is null ? Invariant($", epoch {Epoch}") : ", several epochs";
-        status += Status is Status.Stalled or Status.Drifting && Plain is { } plain && (plain < Lower || plain > Upper || LeftOut > 0)
+        bool intervalMisleads = Plain < Lower || Plain > Upper || Evidence.LeftOut is not null;
+        status += Status is Status.Stalled or Status.Drifting && intervalMisleads && Plain is { } plain
             ? $", all values {Numbers.Round(plain, width)}"
             : "";
         status += Warmup == 0 ? "" : Invariant($", after a warm-up of {Warmup:N0}");

@@ -13,10 +13,9 @@ internal static class SlowStarts
     {
         { Status: not (Status.Collecting or Status.Stalled) } => null,
         { Warmup: > 0 } when result.Seen - result.Warmup <= 1 =>
-            Invariant($"The warm-up has taken all {result.Warmup:N0} values so far; wait for more data, or shorten --warmup."),
-        { SkippedByCut: > 0, Blocks: 0 } when result.Observations <= result.SkippedByCut + result.LongestBlock =>
-            Invariant(
-                $"--skip keeps the first {result.SkippedByCut:N0} values out of the blocks, with those that the cut is learned from, ")
+            Invariant($"The warm-up has taken all {result.Warmup:N0} values so far. Wait for more data, or shorten --warmup."),
+        { Evidence.SkippedByCut: > 0 and long skipped, Blocks: 0 } when result.Observations <= skipped + result.Evidence.LongestBlock =>
+            Invariant($"--skip keeps the first {skipped:N0} values out of the blocks, with those that the cut is learned from, ")
             + "and no more have come. To leave out a slow start, use --warmup instead.",
         _ => null,
     };
@@ -25,21 +24,20 @@ internal static class SlowStarts
     public static string? Advice(IntervalEstimate result)
     {
         bool hasStart = result.Observations >= result.Seen - result.Warmup;
-        bool isSlow = result.Epoch > 1 ? FirstEpochStandsOut(result) : hasStart && (result.StartStandsOut || IsLeadTheCause(result));
+        bool startDiffers = result.Evidence.StartStandsOut || result is { Status: Status.Drifting, Evidence.LeftOut: not null };
+        bool isSlow = result.Epoch > 1 ? FirstEpochStandsOut(result) : hasStart && startDiffers;
         bool isSpoilt = result.Status switch
         {
             Status.Ok => result is { Epoch: 1, Widening: > CostlyWidening },
 
             // A stall in the later half is news about the end of the series.
-            Status.Stalled => 2 * result.OpenLength > result.Observations,
+            Status.Stalled => 2 * result.Evidence.OpenLength > result.Observations,
             _ => result.Status is not (Status.Idle or Status.Constant),
         };
-        return !isSlow || !isSpoilt || result.BiasedByGaps ? null
+        return !isSlow || !isSpoilt || result.Evidence.IsBiasedByGaps ? null
             : result.Warmup > 0 ? "If the series is still warming up, give --warmup a longer count or duration."
             : "If the series starts slowly, leave that out with --warmup: a count, a duration or auto.";
     }
-
-    private static bool IsLeadTheCause(IntervalEstimate result) => result is { Status: Status.Drifting, LeftOut: > 0 };
 
     /// <summary>Whether half of the series is near the present level, and no epoch is over twice as far off as the first.</summary>
     private static bool FirstEpochStandsOut(IntervalEstimate result)

@@ -1,4 +1,5 @@
 using Regen.Blocks;
+using Regen.Cuts;
 using Regen.Tracks;
 
 namespace Regen;
@@ -15,40 +16,38 @@ internal static class Accounting
     // A periodic series is constant, though part of a period at each end moves its plain statistic by up to this share.
     private const double PartOfAPeriod = 1e-3;
 
-    /// <summary>Adds the plain statistic to what the blocks gave, and lowers the status if the two disagree.</summary>
-    /// <param name="result">What the blocks gave.</param>
+    /// <summary>The values that are in no block, if they take the plain statistic out of the interval; otherwise null.</summary>
+    /// <param name="result">What the blocks gave, with the plain statistic.</param>
     /// <param name="statistic">Its statistic.</param>
     /// <param name="epoch">The sums behind it.</param>
     /// <param name="sample">All of their observations.</param>
     /// <param name="inBlocks">How many of those are in the blocks.</param>
-    public static IntervalEstimate Check(
-        IntervalEstimate result, Statistic statistic, Accumulator epoch, SampleSummary sample, long inBlocks)
+    public static LeftOutValues? Check(IntervalEstimate result, Statistic statistic, Accumulator epoch, SampleSummary sample, long inBlocks)
     {
-        double plain = epoch.Plain(statistic, sample);
+        Evidence evidence = result.Evidence;
         long leftOut = epoch.CountFor(statistic) - inBlocks;
-        result = result with { Plain = Numbers.Known(plain) };
-        if (result is not { Status: not (Status.Stalled or Status.Collecting), Estimate: { } estimate } || leftOut <= 0)
+
+        // A stalled result, and one with no interval yet, make no claim that could be wrong.
+        bool makesClaim = evidence.Spread != BlockSpread.Unknown && !Stalls.IsStalled(evidence.OpenLength, evidence.LongestBlock);
+        if (!makesClaim || result.Estimate is not { } estimate || leftOut <= 0)
         {
-            return result;
+            return null;
         }
 
-        double lower = result.Lower ?? estimate, upper = result.Upper ?? estimate;
-        bool isPeriodic = result.Status == Status.Constant && result.OpenLength < result.LongestBlock && leftOut < 2 * result.LongestBlock;
+        double plain = epoch.Plain(statistic, sample), lower = result.Lower ?? estimate, upper = result.Upper ?? estimate;
+        bool isPeriodic =
+            evidence.Spread == BlockSpread.Zero && evidence.OpenLength < evidence.LongestBlock && leftOut < 2 * evidence.LongestBlock;
         double slack = (isPeriodic ? PartOfAPeriod : Rounding) * Math.Max(Math.Abs(lower), Math.Abs(upper));
         if (!(plain < lower - slack || plain > upper + slack))
         {
-            return result;
+            return null;
         }
 
         // A sum is moved by the size of the open block's values, and a rank only by their number.
-        long open = Math.Min(result.OpenLength, leftOut);
+        long open = Math.Min(evidence.OpenLength, leftOut);
         double pull = open > 0 ? (epoch.OpenValue(statistic) - estimate) / (plain - estimate) : 0;
         bool isOpenBlock = statistic.Kind == StatisticKind.Percentile ? pull > 0 && 2 * open >= leftOut : 2 * open * pull >= sample.Count;
-        isOpenBlock |= open == leftOut;
-
-        // A steady queue is now and then in a busy period that takes it a little way out. Old values are no news at all.
-        bool isSlight = !isOpenBlock || (plain < upper + (upper - estimate) && plain > lower - (estimate - lower));
-        isSlight &= result.Status != Status.Drifting || result.IsSlight;
-        return result with { Status = isOpenBlock ? Status.Stalled : Status.Drifting, LeftOut = leftOut, IsSlight = isSlight };
+        bool isNear = plain < upper + (upper - estimate) && plain > lower - (estimate - lower);
+        return new(leftOut, AreLatest: isOpenBlock || open == leftOut, AreFarOff: !isNear);
     }
 }

@@ -43,10 +43,9 @@ internal sealed class EpochHistory
             (sum, weight) = double.IsNaN(figures.Estimate) ? (sum, weight) : (sum + (figures.Estimate * count), weight + count);
         }
 
-        return result with
+        return Diagnosis.Apply(result with
         {
             Present = result,
-            Status = result.Status == Status.Stalled ? Status.Stalled : Status.Drifting,
 
             // A statistic that has no plain value over all epochs makes do with the mean of theirs.
             Estimate = result.Overall ?? Numbers.Known(sum / weight),
@@ -58,9 +57,8 @@ internal sealed class EpochHistory
             Widening = 1,
             SampleMean = Numbers.Known(sample.Mean),
             Blocks = (long)Math.Round(blocks),
-            LeftOut = 0,
-            HeavyTailed = false,
-        };
+            Evidence = result.Evidence with { LeftOut = null, IsHeavyTailed = false },
+        });
     }
 
     public void Sync(StateCodec state)

@@ -47,7 +47,7 @@ internal sealed class EpochLedger : IEpochSink
         _history.Add(new(Segmenter.Epoch, Cutter.EpochStart, ended.Tally.Observations, results));
         _stallValues = _options.FindsChanges
             ? null
-            : results.ToDictionary(result => result.Statistic, result => result.OpenValue ?? double.NaN);
+            : results.ToDictionary(result => result.Statistic, result => result.Evidence.OpenValue ?? double.NaN);
         _sums.EndEpoch();
     }
 
@@ -61,7 +61,18 @@ internal sealed class EpochLedger : IEpochSink
     {
         Snapshot snapshot = Resample(statistics, out Accumulator? whole, out CutInUse cut);
         SampleSummary all = whole?.Sample() ?? default;
-        series = series with { Cut = cut.Description, Epoch = Segmenter.Epoch.Number, Bulk = Segmenter.Bulk, Trend = Segmenter.Trend };
+        series = series with
+        {
+            Cut = cut.Description,
+            Epoch = Segmenter.Epoch.Number,
+            Evidence = new()
+            {
+                IsWindowed = _options.Window is not null,
+                SkippedByCut = _options.Cut.Learning is { Skip: { } skip } learning ? (long)learning.LearnFrom + skip : 0,
+                Bulk = Segmenter.Bulk,
+                Trend = Segmenter.Trend,
+            },
+        };
         var results = new IntervalEstimate[statistics.Count];
         for (int i = 0; i < results.Length; i++)
         {
@@ -69,7 +80,9 @@ internal sealed class EpochLedger : IEpochSink
             result = result with
             {
                 Overall = whole is null ? result.Plain : Numbers.Known(whole.Plain(statistics[i], all)),
-                EpochEndValue = Numbers.Known(_stallValues?.GetValueOrDefault(result.Statistic, double.NaN)),
+                Evidence = _stallValues?.GetValueOrDefault(result.Statistic, double.NaN) is { } stall
+                    ? result.Evidence with { EpochEndValue = Numbers.Known(stall) }
+                    : result.Evidence,
             };
             if (!_history.IsEmpty)
             {
@@ -77,7 +90,8 @@ internal sealed class EpochLedger : IEpochSink
                 var present = new EndedEpoch(Segmenter.Epoch, Cutter.EpochStart, series.Seen - series.Warmup - Cutter.EpochStart, [result]);
                 result = result with { Epochs = _history.List(present, result.Statistic, series.Warmup) };
                 result = scope == Scope.All && whole is not null
-                    ? _history.Span(result, present, all, Segmenter.Seen - all.Count) with { Observations = series.Observations + whole.CountFor(statistics[i]) }
+                    ? _history.Span(result, present, all, Segmenter.Seen - all.Count)
+                        with { Observations = series.Observations + whole.CountFor(statistics[i]) }
                     : result;
             }
 

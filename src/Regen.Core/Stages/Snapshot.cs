@@ -26,9 +26,9 @@ internal sealed class Snapshot
     public Snapshot(Accumulator[] splittings, IReadOnlyList<Statistic> statistics, ulong seed, CutInUse cut, EpochStart epoch)
     {
         (_statistics, _first, _sample) = (statistics, splittings[0], splittings[0].Sample());
-        _keepsMoving = (cut.IsLearned && Verdict.KeepsMoving(_first.Tally, _sample))
-            || (cut.IsPseudoAtom && Verdict.IsTrend(_first.Slope(), _sample));
-        _isYoung = Verdict.IsYoung(_first.Tally, epoch, cut.IsLearned);
+        _keepsMoving = (cut.IsLearned && WarningSigns.KeepsMoving(_first.Tally, _sample))
+            || (cut.IsPseudoAtom && WarningSigns.IsTrend(_first.Slope(), _sample));
+        _isYoung = WarningSigns.IsYoung(_first.Tally, epoch, cut.IsLearned);
         _isLearned = cut.IsLearned;
         _found = new (long, Inference?)[splittings.Length][];
         for (int i = 0; i < splittings.Length; i++)
@@ -47,6 +47,7 @@ internal sealed class Snapshot
     {
         Statistic statistic = _statistics[index];
         List<Inference> inferences = Usable(index);
+        Inference? any = inferences.FirstOrDefault();
         Bounds[] intervals = Intervals(inferences);
         BlockTally tally = _first.Tally;
         long blocks = 0;
@@ -57,14 +58,9 @@ internal sealed class Snapshot
 
         // For the mean the papers' running value is at hand, over unmerged blocks.
         bool isRunning = statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio && inferences is [{ Plan.Options.Window: null }];
-        bool hasGaps = inferences is [var any, ..] && Verdict.IsBiasedByGaps(tally, _sample, blocks / _found.Length, any.Plan.InBlocks);
-        bool overflows = intervals is [] && blocks >= BlockCounts.FewestBlocks * _found.Length && Verdict.Overflows(statistic, _sample);
-        Status status = StatusOf(inferences, hasGaps, Array.Exists(intervals, interval => interval.Imprecise), overflows);
         IntervalEstimate result = series with
         {
             Statistic = statistic.Name,
-            Status = status,
-            IsSlight = status == Status.Drifting && !IsDrifting(inferences, hasGaps, beyond: Verdict.SlightDrift),
             Estimate = Mean(inferences, inference => inference.Readout.Value(inference.Readout.Centre)),
             Lower = Mean(intervals, interval => interval.Lower),
             Upper = Mean(intervals, interval => interval.Upper),
@@ -76,16 +72,24 @@ internal sealed class Snapshot
             SampleMean = Numbers.Known(_sample.Mean),
             Observations = series.Observations + _first.CountFor(statistic),
             Blocks = blocks / _found.Length,
-            OpenLength = tally.Open,
-            LongestBlock = tally.Longest,
-            OpenValue = tally.Open > Stalls.LongOpenBlock ? Numbers.Known(_first.OpenValue(statistic)) : null,
-            BiasedByGaps = hasGaps,
-            IsCoarse = inferences is [{ Readout.BucketError: > 0 }, ..],
-            HeavyTailed = statistic.Kind == StatisticKind.Mean && Verdict.IsHeavyTailed(tally),
-            IsYoung = _isYoung,
-            StartStandsOut = Verdict.StartStandsOut(tally, inferences.FirstOrDefault()?.StraysFurthestAt ?? double.NaN, _isLearned),
+            Plain = Numbers.Known(_first.Plain(statistic, _sample)),
+            Evidence = series.Evidence with
+            {
+                Spread = SpreadOf(statistic, inferences, blocks / _found.Length),
+                OpenLength = tally.Open,
+                LongestBlock = tally.Longest,
+                OpenValue = tally.Open > Stalls.LongOpenBlock ? Numbers.Known(_first.OpenValue(statistic)) : null,
+                Drift = _keepsMoving ? Drift.Clear : WarningSigns.DriftOf(inferences.Select(inference => inference.Drift)),
+                IsYoung = _isYoung,
+                IsBiasedByGaps = any is not null && WarningSigns.IsBiasedByGaps(tally, _sample, blocks / _found.Length, any.Plan.InBlocks),
+                IsWide = Array.Exists(intervals, interval => interval.Imprecise),
+                IsCoarse = any is { Readout.BucketError: > 0 },
+                IsHeavyTailed = statistic.Kind == StatisticKind.Mean && WarningSigns.IsHeavyTailed(tally),
+                StartStandsOut = WarningSigns.StartStandsOut(tally, any?.StraysFurthestAt ?? double.NaN, _isLearned),
+            },
         };
-        return Accounting.Check(result, statistic, _first, _sample, inferences is [var some, ..] ? some.Plan.InBlocks : 0);
+        LeftOutValues? leftOut = Accounting.Check(result, statistic, _first, _sample, any?.Plan.InBlocks ?? 0);
+        return Diagnosis.Apply(leftOut is null ? result : result with { Evidence = result.Evidence with { LeftOut = leftOut } });
     }
 
     private static double? Mean<T>(IReadOnlyList<T> items, Func<T, double> value)
@@ -126,31 +130,14 @@ internal sealed class Snapshot
         return all.FindAll(inference => inference.HasInterval == mostHaveOne);
     }
 
-    private bool IsDrifting(List<Inference> inferences, bool hasGaps, double beyond) =>
-        _keepsMoving || _isYoung || hasGaps || 2 * inferences.Count(inference => inference.Drift > beyond) > inferences.Count;
-
-    private Status StatusOf(List<Inference> inferences, bool hasGaps, bool isImprecise, bool overflows)
+    private BlockSpread SpreadOf(Statistic statistic, List<Inference> inferences, long blocks)
     {
-        if (Stalls.IsStalled(_first.Tally.Open, _first.Tally.Longest))
+        if (inferences is [{ Plan.Resamples: true, StandardError: not null } first, ..])
         {
-            return Status.Stalled;
+            return first.HasInterval ? BlockSpread.Measured : BlockSpread.Zero;
         }
 
-        if (inferences is not [{ Plan.Resamples: true, StandardError: not null } first, ..])
-        {
-            return overflows ? Status.Imprecise : Status.Collecting;
-        }
-
-        if (!first.HasInterval)
-        {
-            return Status.Constant;
-        }
-
-        if (IsDrifting(inferences, hasGaps, beyond: 1))
-        {
-            return Status.Drifting;
-        }
-
-        return isImprecise ? Status.Imprecise : Status.Ok;
+        bool overflows = inferences is not [{ HasInterval: true }, ..] && WarningSigns.Overflows(statistic, _sample);
+        return overflows && blocks >= BlockCounts.FewestBlocks ? BlockSpread.Overflowed : BlockSpread.Unknown;
     }
 }

@@ -1,4 +1,3 @@
-using Regen.Cuts;
 using Regen.Decisions;
 
 namespace Regen.Streaming;
@@ -9,7 +8,6 @@ internal static class AlertEvidence
     /// <summary>With so many observations, a plain value that no interval backs is believed all the same.</summary>
     public const long EnoughObservations = 100;
 
-    private const long OverloadFactor = 10;
     private const double GreatestLean = 3;
 
     // After a change, the stretch for repeated looks is least this many times sooner: then is when an alert is wanted.
@@ -25,7 +23,7 @@ internal static class AlertEvidence
         bool plainAgrees = result.Plain is null || rule.IsPassedBy(result.Plain);
         return (plainAgrees && rule.IsPassedBy(Bound(result, lower: rule.IsAbove)))
             || (rule.IsPassedBy(result.Plain) && (IsNearlyAllPast(rule, result) || IsRunningAway(rule, result)))
-            || (IsOverloaded(result) && rule.IsPassedBy(result.OpenValue));
+            || (Diagnosis.IsOverloaded(result) && rule.IsPassedBy(result.Evidence.OpenValue));
     }
 
     /// <summary>Whether the series is known to be on the good side, by its closed blocks and by all its values.</summary>
@@ -42,14 +40,10 @@ internal static class AlertEvidence
         return IsBack(rule, result) && present.Status != Status.Stalled && Bound(present, lower: rule.IsAbove) is not null;
     }
 
-    /// <summary>Whether all the blocks are alike, even if some odd values before the first of them have lowered the status.</summary>
-    public static bool IsConstant(IntervalEstimate result) =>
-        result.Status == Status.Constant || result is { Status: Status.Drifting, LeftOut: > 0, Lower: null, Estimate: not null };
-
     /// <summary>The bound, stretched for repeated looks; null if the result gives none.</summary>
     public static double? Bound(IntervalEstimate result, bool lower)
     {
-        if (IsConstant(result))
+        if (Diagnosis.IsConstant(result))
         {
             // There is no interval, but a value that has stood still for this long is plainly where it is.
             return result.Observations >= EnoughObservations ? result.Estimate : null;
@@ -61,7 +55,7 @@ internal static class AlertEvidence
         }
 
         long observations = result.Observations * (result.Epoch > 1 ? HasteAfterChange : 1);
-        double stretch = RepeatedLooks.Stretch(result.Level, observations, result.IsWindowed);
+        double stretch = RepeatedLooks.Stretch(result.Level, observations, result.Evidence.IsWindowed);
         double below = estimate - low, above = high - estimate, normal = RepeatedLooks.Z(result.Level) * (result.StandardError ?? 0);
         if (lower)
         {
@@ -78,14 +72,14 @@ internal static class AlertEvidence
     {
         double arms = result.Epochs.Sum(
             epoch => epoch.Observations * (lower ? epoch.Estimate - epoch.Lower : epoch.Upper - epoch.Estimate) ?? 0);
-        double arm = arms / result.Epochs.Sum(epoch => epoch.Observations) * RepeatedLooks.Stretch(result.Level, result.Observations, result.IsWindowed);
+        double arm = arms / result.Epochs.Sum(epoch => epoch.Observations) * RepeatedLooks.Stretch(result.Level, result.Observations, result.Evidence.IsWindowed);
         return lower ? result.Estimate - arm : result.Estimate + arm;
     }
 
     /// <summary>Whether nearly all of a new epoch is past the threshold. That needs no block, so it serves in an outage.</summary>
     private static bool IsNearlyAllPast(AlertRule rule, IntervalEstimate result)
     {
-        if (result.Bulk is not var (low, high) || rule.Estimated is not { } statistic)
+        if (result.Evidence.Bulk is not var (low, high) || rule.Estimated is not { } statistic)
         {
             return false;
         }
@@ -101,18 +95,10 @@ internal static class AlertEvidence
     }
 
     /// <summary>Whether the values are past the threshold, and have for long done nothing but go further.</summary>
-    private static bool IsRunningAway(AlertRule rule, IntervalEstimate result) => result.Trend == (rule.IsAbove ? 1 : -1) && rule.Estimated switch
+    private static bool IsRunningAway(AlertRule rule, IntervalEstimate result) => result.Evidence.Trend == (rule.IsAbove ? 1 : -1) && rule.Estimated switch
     {
         { Kind: StatisticKind.Mean or StatisticKind.Percentile } => rule.IsPassedBy(result.Latest),
         { Kind: StatisticKind.Above } share => result.Latest > share.Parameter == rule.IsAbove,
         _ => false,
     };
-
-    /// <summary>Whether the open block has grown so long that the closed ones no longer speak for the series.</summary>
-    private static bool IsOverloaded(IntervalEstimate result)
-    {
-        // One past overload makes the longest block huge for good. A window with nothing else in it need not outlast that.
-        bool fillsWindow = result.IsWindowed && result.Blocks == 0;
-        return result.OpenLength > Stalls.LongOpenBlock && (fillsWindow || result.OpenLength > OverloadFactor * result.LongestBlock);
-    }
 }

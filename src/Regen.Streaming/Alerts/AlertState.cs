@@ -118,13 +118,13 @@ internal sealed class AlertState(AlertRule[] rules)
     private static Phase NextForThreshold(AlertRule rule, Phase phase, IntervalEstimate result, bool newEpoch)
     {
         // The stall that ended the last epoch may have come and gone between two results.
-        if (newEpoch && (phase != Phase.Quiet || rule.IsPassedBy(result.EpochEndValue)))
+        if (newEpoch && (phase != Phase.Quiet || rule.IsPassedBy(result.Evidence.EpochEndValue)))
         {
             phase = Phase.Held;
         }
 
         bool isGrown = result.Plain is not null && result.Epochs is [.., { Observations: >= AlertEvidence.EnoughObservations }];
-        if (phase == Phase.Held && !isGrown && !IsSettled(result))
+        if (phase == Phase.Held && !isGrown && !Diagnosis.IsSettled(result))
         {
             return phase;
         }
@@ -138,7 +138,7 @@ internal sealed class AlertState(AlertRule[] rules)
     private static bool IsChanging(Phase phase, IReadOnlyList<IntervalEstimate> results, bool newEpoch, bool isFirstLook) =>
         results[0].Present is not null
         || (newEpoch && !isFirstLook) // A change that came and settled between two results still shows once.
-        || ((newEpoch || phase == Phase.Held) && !results.Any(IsSettled));
+        || ((newEpoch || phase == Phase.Held) && !results.Any(Diagnosis.IsSettled));
 
     /// <param name="result">A result.</param>
     /// <param name="status">What a rule watches for.</param>
@@ -147,11 +147,8 @@ internal sealed class AlertState(AlertRule[] rules)
         (result.Status == status || result.Present?.Status == status) && status switch
         {
             null => false,
-            Status.Stalled => result.OpenLength >= ShortestStall && !(needsMore && result.IsSlight),
-            Status.Drifting => !(needsMore && result.IsSlight),
+            Status.Stalled => result.Evidence.OpenLength >= ShortestStall && !(needsMore && Diagnosis.IsSlight(result)),
+            Status.Drifting => !(needsMore && Diagnosis.IsSlight(result)),
             _ => true,
         };
-
-    private static bool IsSettled(IntervalEstimate result) =>
-        result.Present is { } present ? IsSettled(present) : result.Status == Status.Ok || AlertEvidence.IsConstant(result);
 }

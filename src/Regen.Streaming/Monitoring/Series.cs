@@ -201,12 +201,8 @@ internal sealed partial class Series
         _alerts?.Update(results, idle);
         for (int i = 0; i < results.Length; i++)
         {
-            results[i] = results[i] with
-            {
-                Status = idle ? Status.Idle : results[i].Status,
-                Alerts = _alerts?.Firing(results[i].Statistic) ?? [],
-                WhyStopped = idle ? _whyStopped : null,
-            };
+            IntervalEstimate result = idle ? results[i].AsIdle(_whyStopped) : results[i];
+            results[i] = result with { Alerts = _alerts?.Firing(result.Statistic) ?? [] };
         }
 
         if (Decisions is null)

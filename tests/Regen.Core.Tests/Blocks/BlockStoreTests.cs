@@ -86,7 +86,7 @@ public class BlockStoreTests
 
         Assert.Equal((Status.Stalled, 0L, null, 9.0), (result.Status, result.Blocks, result.Estimate, result.SampleMean));
         Assert.InRange(result.Observations, 1020, 1024);
-        Assert.Equal(BlocksOf(Waits(5000)).Max(block => block.Length), result.LongestBlock);
+        Assert.Equal(BlocksOf(Waits(5000)).Max(block => block.Length), result.Evidence.LongestBlock);
     }
 
     [Fact]

@@ -115,7 +115,7 @@ public class PseudoAtomTests
         Assert.Equal((Status.Ok, 2, 14_000L), (result.Status, result.Epoch, result.Seen));
         Assert.InRange(result.Observations, 9000 - 2048, 9000 - 2000);
         Close(after.TakeLast((int)result.Observations).Average(), result.SampleMean);
-        Close(100, result.EpochEndValue, 0.03);
+        Close(100, result.Evidence.EpochEndValue, 0.03);
     }
 
     [Theory]

@@ -14,7 +14,7 @@ public sealed class AlertStateTests
         StandardError = 0.05,
         Observations = 20_000,
         Blocks = 4_000,
-        LongestBlock = 300,
+        Evidence = new() { LongestBlock = 300 },
     };
 
     [Fact]
@@ -39,7 +39,7 @@ public sealed class AlertStateTests
 
     [Fact]
     public void Bound_Window_StretchesAlikeAtAnySize() => Assert.Equal(
-        4 - (0.2 * TightestStretch), AlertEvidence.Bound(Steady with { Observations = 1_000, IsWindowed = true }, lower: true)!.Value, 1e-4);
+        4 - (0.2 * TightestStretch), AlertEvidence.Bound(Steady with { Observations = 1_000, Evidence = new() { IsWindowed = true } }, lower: true)!.Value, 1e-4);
 
     [Fact]
     public void Update_Threshold_FiresOnTheBoundAndClearsOnTheEstimate()
@@ -55,8 +55,9 @@ public sealed class AlertStateTests
     [Fact]
     public void Update_SecondOverloadFillsAWindow_FiresWithoutOutlastingTheFirst()
     {
-        IntervalEstimate second = Open(5_000, 90) with { LongestBlock = 20_000, Blocks = 0, Estimate = null, Lower = null, Upper = null };
-        Assert.True(AlertEvidence.Fires(AlertRule.Parse("mean>6"), second with { IsWindowed = true }));
+        IntervalEstimate second = Open(5_000, 90) with { Blocks = 0, Estimate = null, Lower = null, Upper = null };
+        second = second with { Evidence = second.Evidence with { LongestBlock = 20_000 } };
+        Assert.True(AlertEvidence.Fires(AlertRule.Parse("mean>6"), second with { Evidence = second.Evidence with { IsWindowed = true } }));
     }
 
     [Theory]
@@ -88,7 +89,7 @@ public sealed class AlertStateTests
     [InlineData("mean>6", 1, "..")]
     [InlineData("stalled", 1, ".F")]
     public void Update_StallCameAndWentBetweenResults_StillCounts(string rule, double openValue, string story) =>
-        Assert.Equal(story, Story(rule, At(4), At(4) with { Epoch = 2, Status = Status.Collecting, EpochEndValue = openValue }));
+        Assert.Equal(story, Story(rule, At(4), At(4) with { Epoch = 2, Status = Status.Collecting, Evidence = new() { EpochEndValue = openValue } }));
 
     [Fact]
     public void Update_Constant_FiresOnceItHasLasted()
@@ -116,7 +117,8 @@ public sealed class AlertStateTests
 
     private static IntervalEstimate At(double estimate) => Steady with { Estimate = estimate, Lower = estimate - 0.2, Upper = estimate + 0.4 };
 
-    private static IntervalEstimate Open(long length, double value) => Steady with { Status = Status.Stalled, OpenLength = length, OpenValue = value };
+    private static IntervalEstimate Open(long length, double value) =>
+        Steady with { Status = Status.Stalled, Evidence = Steady.Evidence with { OpenLength = length, OpenValue = value } };
 
     private static string Story(string rule, params IntervalEstimate[] results)
     {

@@ -50,7 +50,7 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
             yield return $"But the series leaves its atom in only {excursions} of them, "
                 + "and so few excursions may not include the rare large ones.";
         }
-        else if (options.Window is null && (double)result.LongestBlock / result.Observations is > LongBlockShare and var share)
+        else if (options.Window is null && (double)result.Evidence.LongestBlock / result.Observations is > LongBlockShare and var share)
         {
             yield return $"But one block holds {ResultText.Percent(Math.Round(share, 2))} of the data, "
                 + "so another run could look quite different.";

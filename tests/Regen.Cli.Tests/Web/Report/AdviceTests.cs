@@ -26,7 +26,7 @@ public sealed class AdviceTests
         [
             (Advice.Of(Sound with { Blocks = 99 }, new()), "That is few"),
             (Advice.Of(Sound, new(), excursions: 30), "in only 30 of them"),
-            (Advice.Of(Sound with { LongestBlock = 250 }, new()), "one block holds 25%"),
+            (Advice.Of(Sound with { Evidence = new() { LongestBlock = 250 } }, new()), "one block holds 25%"),
             (Advice.Of(Sound with { Upper = 5.1 }, new()), "much further up than down"),
             (Advice.Of(Sound with { Skipped = 250 }, new()), "20% of the values were missing"),
             (Advice.Of(Sound with { Epoch = 2 }, new()), "only the last 1,000 observations"),

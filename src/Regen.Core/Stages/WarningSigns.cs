@@ -4,11 +4,11 @@ using Regen.Cuts;
 
 namespace Regen;
 
-/// <summary>The signs, besides those in the residuals, that an interval is doubtful.</summary>
-internal static class Verdict
+/// <summary>Measures the signs that an interval is doubtful, for a result's <see cref="Evidence"/>.</summary>
+internal static class WarningSigns
 {
-    /// <summary>Looked at hundreds of times, a steady series shows some drift in one run of ten, but seldom more than this.</summary>
-    public const double SlightDrift = 1.15;
+    // Looked at hundreds of times, a steady series shows some drift in one run of ten, but seldom more than this.
+    private const double SlightDrift = 1.15;
 
     // A pure trend's line crosses all of the range. Noise widens the range, and a steady series' line crosses little of it.
     private const double TrendShareOfRange = 0.6;
@@ -21,6 +21,18 @@ internal static class Verdict
 
     // The partial sums of a trend, or of a change in the middle, are furthest out at a half.
     private const double EarlyShare = 0.4;
+
+    /// <summary>The drift that most splittings of the series show, given each one's measure of it, where 1 is the limit of chance.</summary>
+    public static Drift DriftOf(IEnumerable<double> measures)
+    {
+        double[] highestFirst = [.. measures.OrderDescending()];
+        return highestFirst.ElementAtOrDefault(highestFirst.Length / 2) switch
+        {
+            > SlightDrift => Drift.Clear,
+            > 1 => Drift.Slight,
+            _ => Drift.None,
+        };
+    }
 
     /// <summary>A sign of a trend that the blocks of a learned cut cannot show: they hold under half of the data.</summary>
     public static bool KeepsMoving(in BlockTally tally, SampleSummary sample)
