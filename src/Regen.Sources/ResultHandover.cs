@@ -3,7 +3,7 @@ using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 using Regen.Streaming;
 
-namespace Regen.Connectors.Kafka;
+namespace Regen.Connectors;
 
 /// <summary>Passes a run's results to a library user's <c>await foreach</c>.</summary>
 internal sealed class ResultHandover : IResultSink, IDisposable

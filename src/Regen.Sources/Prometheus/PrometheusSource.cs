@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using Regen.Connectors.Kafka;
 using Regen.Streaming;
 
 namespace Regen.Connectors.Prometheus;
