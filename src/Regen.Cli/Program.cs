@@ -1,4 +1,4 @@
 using Regen.Cli;
 
-Rehearsal.Start(args);
+JitWarmup.Start(args);
 return Tool.Run(args, ProcessShell.Create());

@@ -114,7 +114,7 @@ internal static class CanaryStudy
             {
                 Paired = paired ? _pair.Snapshot().Results(options.Statistics[0].Name) : null,
                 Silence = _pair.Silence(mayTakeTurns: false),
-                Turns = _pair.Turns,
+                Interleaving = _pair.Interleaving,
             },
             comparing);
     }

@@ -13,12 +13,12 @@ internal static class ComparisonNotes
         ? $"The {Called("baseline", sides.BaselineName)} has no values for this series, so there is nothing to compare with."
         : $"The {Called("candidate", sides.CandidateName)} has no values for this series.";
 
-    /// <param name="comparison">With its verdict, and its doubts as notes.</param>
+    /// <param name="comparison">With its verdict, and its objections as notes.</param>
     /// <param name="sides">Both are there.</param>
-    /// <param name="contrast">The numbers.</param>
-    /// <param name="harm">Null if there is no interval.</param>
+    /// <param name="estimated">The numbers.</param>
+    /// <param name="degradation">Null if there is no interval.</param>
     /// <param name="options">Those of the comparison.</param>
-    public static Comparison Add(Comparison comparison, SideResults sides, Contrast contrast, Harm? harm, ComparisonOptions options)
+    public static Comparison Add(Comparison comparison, SideResults sides, EstimatedChange estimated, Degradation? degradation, ComparisonOptions options)
     {
         List<string> notes = [.. comparison.Notes];
         (string Name, IntervalEstimate Result)[] parts = [("baseline", sides.Baseline!), ("candidate", sides.Candidate!)];
@@ -30,7 +30,7 @@ internal static class ComparisonNotes
         {
             // Swings that the sides share are the very thing that pairing removes.
             // The ratio speaks for the difference where it has found more changes.
-            IntervalEstimate judged = contrast.Ratio is { } ratio
+            IntervalEstimate judged = estimated.Ratio is { } ratio
                 && (ratio.Epoch > paired.Difference.Epoch || ratio.Status == Status.Stalled)
                 ? ratio
                 : paired.Difference;
@@ -39,9 +39,9 @@ internal static class ComparisonNotes
 
         notes.AddRange(parts.Select(part => About(part.Name, part.Result)).OfType<string>());
         long? needed = null;
-        if (harm is { Verdict: ComparisonVerdict.Unsure })
+        if (degradation is { Verdict: ComparisonVerdict.Unsure })
         {
-            notes.Add(WhatWouldSettle(comparison, parts[^1].Result, harm, options, Array.Exists(parts, part => Arms.SpansEpochs(part.Result)), out needed));
+            notes.Add(WhatWouldSettle(comparison, parts[^1].Result, degradation, options, Array.Exists(parts, part => EstimateWithMargins.SpansEpochs(part.Result)), out needed));
         }
 
         notes.Add(comparison.Basis switch
@@ -70,7 +70,7 @@ internal static class ComparisonNotes
             { Status: Status.Collecting, Blocks: > 0 and < 20 } =>
                 Invariant($"{start}: an interval needs 20 blocks, or about {Rough(21.0 * result.Observations / result.Blocks):N0} values."),
             { Status: Status.Collecting } => $"{start}: it has too few values for an interval.",
-            { Status: Status.Constant } when Constants.IsShare(result) =>
+            { Status: Status.Constant } when ConstantResults.IsShare(result) =>
                 $"{start}: a share that is 0 or 1 in n values is taken to be within 3/n of that.",
             { Status: Status.Constant } => $"{start}, and so has no interval of its own; check that its values are real.",
             { Present: not null, Epochs: [.., var last] } =>
@@ -84,10 +84,10 @@ internal static class ComparisonNotes
     }
 
     private static string WhatWouldSettle(
-        Comparison comparison, IntervalEstimate result, Harm harm, ComparisonOptions options, bool spansEpochs, out long? needed)
+        Comparison comparison, IntervalEstimate result, Degradation degradation, ComparisonOptions options, bool spansEpochs, out long? needed)
     {
         needed = null;
-        if (!harm.HasOneLimit)
+        if (!degradation.HasOneLimit)
         {
             return $"The baseline may be 0, so {options.Threshold} of it is no limit. More data may settle that, " +
                 "or give the threshold as an amount.";
@@ -101,7 +101,7 @@ internal static class ComparisonNotes
 
         bool inRuns = comparison.Basis == ComparisonBasis.Runs;
         double had = inRuns ? comparison.Candidate.Runs : result.Observations;
-        double times = inRuns ? TimesTheRuns(comparison, harm.Excess) : TimesTheValues(result, harm.Excess, options);
+        double times = inRuns ? TimesTheRuns(comparison, degradation.Excess) : TimesTheValues(result, degradation.Excess, options);
         if (times is not < MostTimes)
         {
             needed = Rough(MostTimes * had);
@@ -117,10 +117,10 @@ internal static class ComparisonNotes
     private static double TimesTheValues(IntervalEstimate result, double excess, ComparisonOptions options)
     {
         // The allowance for repeated looks changes slowly with the count, so a few rounds find it.
-        double times = excess * excess, now = Judge.Stretch(result, result.Observations, options);
+        double times = excess * excess, now = Judge.Widening(result, result.Observations, options);
         for (int round = 0; round < 5 && times < 1e6 && !result.Evidence.IsWindowed; round++)
         {
-            times = Math.Sqrt(times) * excess * Judge.Stretch(result, times * result.Observations, options) / now;
+            times = Math.Sqrt(times) * excess * Judge.Widening(result, times * result.Observations, options) / now;
         }
 
         return times;
@@ -129,9 +129,9 @@ internal static class ComparisonNotes
     private static double TimesTheRuns(Comparison comparison, double excess)
     {
         double runs = comparison.Baseline.Runs + comparison.Candidate.Runs, times = 1;
-        double Arm(double factor) =>
+        double Margin(double factor) =>
             StudentT.InvCDF(0, 1, Math.Max(1, (factor * runs) - 2), 1 - ((1 - comparison.Level) / 2)) / Math.Sqrt(factor);
-        for (double wanted = Arm(1) / excess; times < MostTimes && !(Arm(times) <= wanted);)
+        for (double wanted = Margin(1) / excess; times < MostTimes && !(Margin(times) <= wanted);)
         {
             times *= 1.1;
         }

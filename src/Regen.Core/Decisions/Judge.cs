@@ -34,36 +34,36 @@ internal static class Judge
         // Two sides that never differ, such as two shares of 0, leave nothing to pair.
         PairedResults? paired = sides.Paired is { Difference.Status: not Status.Constant } ? sides.Paired : null;
         IntervalEstimate candidate = Rescaling.ToUnitOf(baseline, measured);
-        baseline = paired is null && sides.Turns is { } turns ? Meanwhile(baseline, candidate, turns.BaselineMeanwhile) : baseline;
+        baseline = paired is null && sides.Interleaving is { } turns ? Meanwhile(baseline, candidate, turns.BaselineMeanwhile) : baseline;
         IntervalEstimate[] behind = paired is null ? [baseline, candidate] : [paired.Difference];
-        double stretch = behind.Max(result => Stretch(result, result.Observations, options));
+        double widening = behind.Max(result => Widening(result, result.Observations, options));
         ComparisonBasis basis = paired is null ? comparison.Basis : ComparisonBasis.Paired;
-        Contrast contrast = paired is not null ? Contrast.OfPaired(baseline, candidate, paired, stretch)
-            : basis == ComparisonBasis.Runs ? Contrast.OfRuns(baseline, candidate, stretch)
-            : Contrast.OfIndependent(baseline, candidate, stretch);
+        EstimatedChange estimated = paired is not null ? EstimatedChange.OfPaired(baseline, candidate, paired, widening)
+            : basis == ComparisonBasis.Runs ? EstimatedChange.OfRuns(baseline, candidate, widening)
+            : EstimatedChange.OfIndependent(baseline, candidate, widening);
 
-        behind = contrast.Ratio is { Status: Status.Stalled or Status.Collecting } ratio ? [.. behind, ratio] : behind;
+        behind = estimated.Ratio is { Status: Status.Stalled or Status.Collecting } ratio ? [.. behind, ratio] : behind;
         bool isIdle = baseline.Status == Status.Idle || candidate.Status == Status.Idle;
-        comparison = WithNumbers(comparison, contrast) with
+        comparison = WithNumbers(comparison, estimated) with
         {
             Basis = basis,
             Status = isIdle ? Status.Idle : GravestFirst.First(status => Array.Exists(behind, result => result.Status == status)),
             Epochs = paired?.Difference.Epochs ?? [],
         };
 
-        Harm? harm = Harm.Of(contrast, options, baseline.KnownUnit is null && baseline.Estimate is null ? candidate : baseline);
+        Degradation? degradation = Degradation.Of(estimated, options, baseline.KnownUnit is null && baseline.Estimate is null ? candidate : baseline);
         sides = sides with { Baseline = baseline, Candidate = candidate, Paired = paired };
-        string[] doubts = [.. Doubts.Of(sides, contrast, options)];
-        bool isVouchedFor = comparison.Status is not (Status.Idle or Status.Stalled) && doubts is [] && !contrast.RestsOnConstant
+        string[] objections = [.. Objections.Of(sides, estimated, options)];
+        bool isVouchedFor = comparison.Status is not (Status.Idle or Status.Stalled) && objections is [] && !estimated.RestsOnConstant
             && baseline.AcrossRuns is null or { Empty: 0 } && candidate.AcrossRuns is null or { Empty: 0 };
-        ComparisonVerdict verdict = harm?.Verdict ?? ComparisonVerdict.Unsure;
+        ComparisonVerdict verdict = degradation?.Verdict ?? ComparisonVerdict.Unsure;
         verdict = verdict < ComparisonVerdict.Unsure && !isVouchedFor ? ComparisonVerdict.Unsure : verdict;
-        comparison = comparison with { Verdict = verdict, Limit = harm?.SignedLimit, Notes = new(doubts) };
-        return ComparisonNotes.Add(comparison, sides, contrast, harm, options);
+        comparison = comparison with { Verdict = verdict, Limit = degradation?.SignedLimit, Notes = new(objections) };
+        return ComparisonNotes.Add(comparison, sides, estimated, degradation, options);
     }
 
-    /// <summary>The factor on the arms of a result, were it to hold so many observations.</summary>
-    public static double Stretch(IntervalEstimate result, double observations, ComparisonOptions options)
+    /// <summary>The factor on the margins of a result, were it to hold so many observations.</summary>
+    public static double Widening(IntervalEstimate result, double observations, ComparisonOptions options)
     {
         if (!options.RepeatedLooks || observations < 1)
         {
@@ -102,20 +102,20 @@ internal static class Judge
         Runs = result is null ? 0 : result.Runs ?? 1,
     };
 
-    private static Comparison WithNumbers(Comparison comparison, Contrast contrast)
+    private static Comparison WithNumbers(Comparison comparison, EstimatedChange estimated)
     {
         // Without an interval the plain change is still worth seeing, unless the baseline is 0.
-        double? plain = contrast.Difference is null ? (contrast.Candidate / contrast.Baseline) - 1 : null;
+        double? plain = estimated.Difference is null ? (estimated.Candidate / estimated.Baseline) - 1 : null;
         return comparison with
         {
-            Baseline = comparison.Baseline with { Estimate = Numbers.Known(contrast.Baseline) },
-            Candidate = comparison.Candidate with { Estimate = Numbers.Known(contrast.Candidate) },
-            Change = Numbers.Known(contrast.Change?.Value ?? plain),
-            Lower = Numbers.Known(contrast.Change?.Lower),
-            Upper = Numbers.Known(contrast.Change?.Upper),
-            Difference = Numbers.Known(contrast.Candidate - contrast.Baseline),
-            DifferenceLower = Numbers.Known(contrast.Difference?.Lower),
-            DifferenceUpper = Numbers.Known(contrast.Difference?.Upper),
+            Baseline = comparison.Baseline with { Estimate = Numbers.Known(estimated.Baseline) },
+            Candidate = comparison.Candidate with { Estimate = Numbers.Known(estimated.Candidate) },
+            Change = Numbers.Known(estimated.Change?.Value ?? plain),
+            Lower = Numbers.Known(estimated.Change?.Lower),
+            Upper = Numbers.Known(estimated.Change?.Upper),
+            Difference = Numbers.Known(estimated.Candidate - estimated.Baseline),
+            DifferenceLower = Numbers.Known(estimated.Difference?.Lower),
+            DifferenceUpper = Numbers.Known(estimated.Difference?.Upper),
         };
     }
 }

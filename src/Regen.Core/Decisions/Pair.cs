@@ -18,7 +18,7 @@ internal sealed class Pair
     private readonly EstimatorOptions _options;
     private readonly string _series;
     private readonly Differences[] _differences;
-    private readonly Turns _turns = new();
+    private readonly Interleaving _turns = new();
     private readonly bool _hasRuns;
 
     // The candidate's values in the open stretch, and their times if the window needs them.
@@ -45,7 +45,7 @@ internal sealed class Pair
     /// <summary>Whether most stretches hold both sides.</summary>
     public bool IsInterleaved => _turns.AreMany && _inMixedStretches > _inLoneStretches && 100 * _unpaired <= _turns.CandidateCount;
 
-    public Turns Turns => _turns;
+    public Interleaving Interleaving => _turns;
 
     /// <summary>Adds the next usable value. It must have a time if the window is by duration.</summary>
     public void Add(bool isCandidate, double value, long ticks)

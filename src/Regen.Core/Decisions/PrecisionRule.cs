@@ -36,7 +36,7 @@ internal struct PrecisionRule()
     public static long? Needed(Tolerance precision, IntervalEstimate result)
     {
         // More data does not narrow bounds that span several epochs.
-        if (Arms.SpansEpochs(result) || Excess(precision, result) is not (> 1 and < double.PositiveInfinity and var excess))
+        if (EstimateWithMargins.SpansEpochs(result) || Excess(precision, result) is not (> 1 and < double.PositiveInfinity and var excess))
         {
             return null;
         }

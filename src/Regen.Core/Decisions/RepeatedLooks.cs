@@ -4,7 +4,7 @@ namespace Regen.Decisions;
 
 /// <summary>
 /// An interval that is checked again and again misses sooner or later. Alerts and live verdicts therefore stretch its
-/// arms to those of a normal-mixture confidence sequence, which holds at all sample sizes at once.
+/// margins to those of a normal-mixture confidence sequence, which holds at all sample sizes at once.
 /// </summary>
 internal static class RepeatedLooks
 {
@@ -15,7 +15,7 @@ internal static class RepeatedLooks
     /// <summary>The normal quantile of a two-sided interval.</summary>
     public static double Z(double level) => Normal.InvCDF(0, 1, 1 - ((1 - level) / 2));
 
-    /// <summary>The factor on an arm.</summary>
+    /// <summary>The factor on a margin.</summary>
     /// <param name="level">The interval's level.</param>
     /// <param name="observations">The observations behind it.</param>
     /// <param name="windowed">Whether they are those of a window, whose sample does not grow, and so stays at the tightest point.</param>

@@ -59,7 +59,7 @@ public sealed record Requirement
 
         // A share of 0 in n values may be 3/n. That may be the threshold itself: 3/p values show a share under p.
         bool isShown = result.Status == Status.Constant
-            ? Constants.Range(result, Constants.MayBeShare(result)) is var (low, high) && Within(low) && Within(high)
+            ? ConstantResults.Range(result, ConstantResults.MayBeShare(result)) is var (low, high) && Within(low) && Within(high)
             : Keeps(result.Lower) && Keeps(result.Upper);
         bool Within(double x) => Keeps(x) || Math.Abs(x - threshold) < 1e-15;
         return isShown && result is { Status: not (Status.Stalled or Status.Idle), AcrossRuns: null or { Empty: 0 } }

@@ -32,7 +32,7 @@ public static class Runs
         double? Pooled(Func<IntervalEstimate, double?> mean) =>
             canPool ? Numbers.Known(given.Sum(run => (double)run.Observations / observations * (mean(run) ?? double.NaN))) : null;
 
-        bool isMean = first.Statistic == Statistic.Mean.Name || Constants.IsShare(first);
+        bool isMean = first.Statistic == Statistic.Mean.Name || ConstantResults.IsShare(first);
         var result = new IntervalEstimate
         {
             Series = first.Series,
@@ -77,14 +77,14 @@ public static class Runs
         }
 
         double error = deviation / Math.Sqrt(values.Length);
-        double arm = StudentT.InvCDF(0, 1, values.Length - 1, 1 - ((1 - result.Level) / 2)) * error;
-        (double least, double most) = Constants.IsShare(result) ? (0, 1) : (double.NegativeInfinity, double.PositiveInfinity);
-        if (result.Estimate is not { } mean || !double.IsFinite(mean - arm) || !double.IsFinite(mean + arm))
+        double margin = StudentT.InvCDF(0, 1, values.Length - 1, 1 - ((1 - result.Level) / 2)) * error;
+        (double least, double most) = ConstantResults.IsShare(result) ? (0, 1) : (double.NegativeInfinity, double.PositiveInfinity);
+        if (result.Estimate is not { } mean || !double.IsFinite(mean - margin) || !double.IsFinite(mean + margin))
         {
             return result;
         }
 
-        (double lower, double upper) = (Math.Max(least, mean - arm), Math.Min(most, mean + arm));
+        (double lower, double upper) = (Math.Max(least, mean - margin), Math.Min(most, mean + margin));
         bool leavesOut = !agree && (result.Overall < lower || result.Overall > upper);
         return result with { Status = leavesOut ? Status.Drifting : Status.Ok, Lower = lower, Upper = upper, StandardError = error };
     }

@@ -13,7 +13,7 @@ internal sealed record SideResults(
     public Silence? Silence { get; init; }
 
     /// <summary>Set if the sides are of one stream.</summary>
-    public Turns? Turns { get; init; }
+    public Interleaving? Interleaving { get; init; }
 }
 
 /// <summary>What the engine makes of the differences of interleaved sides.</summary>

@@ -62,7 +62,7 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
         }
     }
 
-    public void AddMissing(string side) => PairOf(side)?.Turns.AddMissing();
+    public void AddMissing(string side) => PairOf(side)?.Interleaving.AddMissing();
 
     /// <summary>A candidate's pair is saved with its first run.</summary>
     public void WritePair(StateWriter writer, GroupMember member)
@@ -148,7 +148,7 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
             {
                 Paired = baseline is null ? null : candidate?.Pair?.Results(baseline[statistic].Statistic),
                 Silence = candidate?.Pair?.Silence(mayTakeTurns: takesTurns || !isLive),
-                Turns = candidate?.Pair?.Turns,
+                Interleaving = candidate?.Pair?.Interleaving,
             },
             options);
 

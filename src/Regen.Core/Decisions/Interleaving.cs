@@ -3,7 +3,7 @@ using Regen.State;
 namespace Regen.Decisions;
 
 /// <summary>How the two sides of one stream take turns, and so whether one has gone quiet. It needs no clock.</summary>
-internal sealed class Turns
+internal sealed class Interleaving
 {
     // Sides that have taken turns this often are interleaved, rather than one after the other.
     private const int Fewest = 8;

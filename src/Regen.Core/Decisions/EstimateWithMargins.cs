@@ -4,8 +4,8 @@ namespace Regen.Decisions;
 /// <param name="Value">The estimate.</param>
 /// <param name="Below">The distance to the lower bound.</param>
 /// <param name="Above">The distance to the upper bound.</param>
-/// <param name="Error">The standard error, if the arms are those of one bootstrap of it; else 0.</param>
-internal readonly record struct Arms(double Value, double Below, double Above, double Error = 0)
+/// <param name="Error">The standard error, if the margins are those of one bootstrap of it; else 0.</param>
+internal readonly record struct EstimateWithMargins(double Value, double Below, double Above, double Error = 0)
 {
     public double Lower => Value - Below;
 
@@ -15,11 +15,11 @@ internal readonly record struct Arms(double Value, double Below, double Above, d
 
     private double Half => (Below / 2) + (Above / 2);
 
-    public static Arms Between(double lower, double value, double upper) =>
+    public static EstimateWithMargins Between(double lower, double value, double upper) =>
         new(value, Math.Max(0, value - lower), Math.Max(0, upper - value));
 
     /// <summary>A result's interval, widened to hold the plain value if values were left out; null if it has none.</summary>
-    public static Arms? Of(IntervalEstimate result)
+    public static EstimateWithMargins? Of(IntervalEstimate result)
     {
         if (result is not { Estimate: { } value, Lower: { } lower, Upper: { } upper })
         {
@@ -38,11 +38,11 @@ internal readonly record struct Arms(double Value, double Below, double Above, d
     /// The interval of a sum of two independent estimates. A studentised bootstrap moves the normal interval in two ways: skew
     /// shifts it, and doubt about the variance widens it. With w each side's share of the variance, the sum's shift is Σ w·shift
     /// (its third cumulant), and its quantile exceeds z by Σ w²·excess (Welch's degrees of freedom). So the two published
-    /// intervals say, to second order, what resampling both sides together would. Other arms are joined in quadrature.
+    /// intervals say, to second order, what resampling both sides together would. Other margins are joined in quadrature.
     /// </summary>
     /// <param name="other">The second estimate.</param>
     /// <param name="z">The normal quantile at the intervals' level.</param>
-    public Arms Plus(Arms other, double z)
+    public EstimateWithMargins Plus(EstimateWithMargins other, double z)
     {
         if (Error == 0 || other.Error == 0)
         {
@@ -50,7 +50,7 @@ internal readonly record struct Arms(double Value, double Below, double Above, d
         }
 
         double error = double.Hypot(Error, other.Error), quantile = z, shift = 0;
-        foreach (Arms side in (ReadOnlySpan<Arms>)[this, other])
+        foreach (EstimateWithMargins side in (ReadOnlySpan<EstimateWithMargins>)[this, other])
         {
             double weight = Math.Pow(side.Error / error, 2);
             quantile += weight * weight * ((side.Half / side.Error) - z);
@@ -60,30 +60,30 @@ internal readonly record struct Arms(double Value, double Below, double Above, d
         return new(Value + other.Value, Math.Max(0, (quantile * error) - shift), Math.Max(0, (quantile * error) + shift), error);
     }
 
-    public Arms Times(double factor) => factor >= 0
+    public EstimateWithMargins Times(double factor) => factor >= 0
         ? new(Value * factor, Below * factor, Above * factor, Error * factor)
         : new(Value * factor, Above * -factor, Below * -factor, Error * -factor);
 
-    /// <summary>The arms for repeated looks. The short arm of a skewed interval counts as no less than the normal one.</summary>
-    public Arms Stretched(double stretch, double z) =>
-        stretch == 1 ? this : new(Value, stretch * Math.Max(Below, z * Error), stretch * Math.Max(Above, z * Error));
+    /// <summary>The margins for repeated looks. The short margin of a skewed interval counts as no less than the normal one.</summary>
+    public EstimateWithMargins Widened(double widening, double z) =>
+        widening == 1 ? this : new(Value, widening * Math.Max(Below, z * Error), widening * Math.Max(Above, z * Error));
 
     /// <summary>
     /// Fieller's interval for the ratio to an independent estimate: every r for which the interval of this − r·other holds 0.
     /// It therefore holds 1 exactly when that of the difference holds 0. Null if the other may be 0.
     /// </summary>
-    public Arms? Over(Arms other, double z, double stretch)
+    public EstimateWithMargins? Over(EstimateWithMargins other, double z, double widening)
     {
-        if (other.Stretched(stretch, z).MayBeZero)
+        if (other.Widened(widening, z).MayBeZero)
         {
             return null;
         }
 
-        Arms top = this;
+        EstimateWithMargins top = this;
         double ratio = Value / other.Value;
         double Reach(int direction)
         {
-            bool Holds(double distance) => top.Plus(other.Times(-(ratio + (direction * distance))), z).Stretched(stretch, z).MayBeZero;
+            bool Holds(double distance) => top.Plus(other.Times(-(ratio + (direction * distance))), z).Widened(widening, z).MayBeZero;
             double inside = 0, outside = (top.Half + (Math.Abs(ratio) * other.Half)) / Math.Abs(other.Value);
             while (outside is > 0 and < 1e100 && Holds(outside))
             {
@@ -99,7 +99,7 @@ internal readonly record struct Arms(double Value, double Below, double Above, d
             return outside;
         }
 
-        var arms = new Arms(ratio, Reach(-1), Reach(1));
-        return arms.Half < 1e99 && double.IsFinite(ratio) ? arms : null;
+        var margins = new EstimateWithMargins(ratio, Reach(-1), Reach(1));
+        return margins.Half < 1e99 && double.IsFinite(ratio) ? margins : null;
     }
 }

@@ -1,7 +1,7 @@
 namespace Regen.Decisions;
 
 /// <summary>What a <see cref="Status.Constant"/> result, which has no interval, can still be taken to show.</summary>
-internal static class Constants
+internal static class ConstantResults
 {
     private const long FewestValues = 100;
 

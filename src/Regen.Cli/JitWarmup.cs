@@ -4,7 +4,7 @@ namespace Regen.Cli;
 /// Has the estimator's code compiled on another core while this one reads the arguments and the first rows.
 /// On a short input, compiling takes longer than all the work.
 /// </summary>
-internal static class Rehearsal
+internal static class JitWarmup
 {
     /// <summary>Enough to learn a cut and resample its blocks.</summary>
     private const int Values = 400;
@@ -13,7 +13,7 @@ internal static class Rehearsal
     {
         if (arguments is ["analyze" or "compare", ..] && Environment.ProcessorCount > 1)
         {
-            new Thread(Run) { IsBackground = true, Name = "Regen rehearsal" }.Start();
+            new Thread(Run) { IsBackground = true, Name = "Regen JIT warm-up" }.Start();
         }
     }
 
