@@ -13,6 +13,7 @@ namespace Regen.AspNetCore.Live;
 internal sealed class EventStreams(Board board, CancellationToken stopping)
 {
     public const int MaxViewers = 64;
+    public const string MediaType = "text/event-stream";
 
     private static readonly TimeSpan ShortestRest = TimeSpan.FromMilliseconds(250);
 
@@ -32,7 +33,7 @@ internal sealed class EventStreams(Board board, CancellationToken stopping)
                 return false;
             }
 
-            context.Response.ContentType = "text/event-stream";
+            context.Response.ContentType = MediaType;
             context.Response.Headers["X-Accel-Buffering"] = "no"; // Or nginx holds the events back.
             context.Features.Get<IHttpResponseBodyFeature>()?.DisableBuffering();
             if (HttpMethods.IsGet(context.Request.Method))

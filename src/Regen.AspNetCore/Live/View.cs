@@ -45,10 +45,8 @@ internal sealed class View(Board board, ViewRequest request)
             ],
             [.. shown.Select(entry => new Placed(entry.History.Id, Redraw(entry.History, entry.Result, names)))]);
         _sent = shown.ToDictionary(entry => entry.History.Id, entry => (entry.Result, names[entry.Result.Estimate.Series]));
-        return JsonSerializer.Serialize(message, Json);
+        return JsonSerializer.Serialize(message, PageJson.Readable.Message);
     }
-
-    private static JsonSerializerOptions Json { get; } = new(JsonSerializerDefaults.Web) { Encoder = ResultJson.Readable.Encoder };
 
     private static bool IsIn(string group, SeriesResult result) => group == ViewRequest.Firing
         ? result.Estimate.Alerts.Count > 0
@@ -72,12 +70,4 @@ internal sealed class View(Board board, ViewRequest request)
         _sent.TryGetValue(history.Id, out var sent) && ReferenceEquals(sent.Result, result) && sent.Name == names[result.Estimate.Series]
             ? null
             : Card.Draw(history, board, request, names);
-
-    private sealed record Message(
-        string Source, bool Ended, string? Problem, string Health, int Total, int Matching, int Page, int First,
-            Group[] Groups, Placed[] Cards);
-
-    private sealed record Group(string Id, int Count);
-
-    private sealed record Placed(long Id, string? Html);
 }

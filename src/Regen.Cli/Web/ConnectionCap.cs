@@ -1,12 +1,14 @@
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
+using Regen.AspNetCore.Live;
 
 namespace Regen.Cli.Web;
 
 /// <summary>
-/// Bounds a server's connections without letting idle ones shut others out, as Kestrel's own limit does. At the cap a new
-/// connection takes the place of the one that has gone longest with no request. One that never sends a request is dropped soon.
+/// Bounds a server's connections without ever turning a new one away, as Kestrel's own limit would. At the cap, a new connection
+/// replaces the one that has gone longest without starting or finishing a request: a client that is idle, or is not reading its
+/// reply. Open pages are spared, and have a lower cap of their own. A connection that never sends a request is dropped soon.
 /// </summary>
 internal sealed class ConnectionCap
 {
@@ -14,20 +16,15 @@ internal sealed class ConnectionCap
 
     private static readonly TimeSpan FirstRequestWithin = TimeSpan.FromSeconds(5);
 
-    // Both are guarded by the list, which has the longest idle first.
-    private readonly LinkedList<Place> _idle = [];
-    private readonly HashSet<Place> _open = [];
+    // The connection that was active longest ago is first. The list is its own lock.
+    private readonly List<Place> _open = [];
 
     /// <summary>Wraps each connection.</summary>
     public async Task Admit(ConnectionContext connection, ConnectionDelegate next)
     {
         using var silence = new CancellationTokenSource(FirstRequestWithin);
         var place = new Place(connection, silence);
-        if (!TryEnter(place))
-        {
-            return;
-        }
-
+        Enter(place)?.Connection.Abort();
         try
         {
             connection.Features.Set(place);
@@ -36,7 +33,10 @@ internal sealed class ConnectionCap
         }
         finally
         {
-            Leave(place);
+            lock (_open)
+            {
+                _open.Remove(place);
+            }
         }
     }
 
@@ -45,58 +45,57 @@ internal sealed class ConnectionCap
     {
         var place = context.Features.GetRequiredFeature<Place>();
         place.Silence.CancelAfter(Timeout.InfiniteTimeSpan);
-        SetIdle(place, false);
+        MarkActive(place, isPage: false);
+        context.Response.OnStarting(() =>
+        {
+            MarkActive(place, isPage: HttpMethods.IsGet(context.Request.Method) && context.Response.ContentType == EventStreams.MediaType);
+            return Task.CompletedTask;
+        });
         try
         {
             await next(context);
         }
         finally
         {
-            SetIdle(place, true);
+            MarkActive(place, isPage: false);
         }
     }
 
-    private bool TryEnter(Place place)
+    /// <summary>Returns the connection that must make way, if any.</summary>
+    private Place? Enter(Place place)
     {
-        lock (_idle)
+        lock (_open)
         {
-            if (_open.Count == Most)
-            {
-                if (_idle.First?.Value is not { } oldest)
-                {
-                    return false;
-                }
-
-                Leave(oldest);
-                oldest.Connection.Abort();
-            }
-
             _open.Add(place);
-            _idle.AddLast(place);
-            return true;
+            if (_open.Count <= Most)
+            {
+                return null;
+            }
+
+            var oldest = _open.First(other => !other.IsPage);
+            _open.Remove(oldest);
+            return oldest;
         }
     }
 
-    private void SetIdle(Place place, bool isIdle)
+    private void MarkActive(Place place, bool isPage)
     {
-        lock (_idle)
+        lock (_open)
         {
-            _idle.Remove(place);
-            if (isIdle && _open.Contains(place))
+            place.IsPage = isPage;
+            if (_open.Remove(place))
             {
-                _idle.AddLast(place);
+                _open.Add(place);
             }
         }
     }
 
-    private void Leave(Place place)
+    private sealed class Place(ConnectionContext connection, CancellationTokenSource silence)
     {
-        lock (_idle)
-        {
-            _open.Remove(place);
-            _idle.Remove(place);
-        }
-    }
+        public ConnectionContext Connection => connection;
 
-    private sealed record Place(ConnectionContext Connection, CancellationTokenSource Silence);
+        public CancellationTokenSource Silence => silence;
+
+        public bool IsPage { get; set; }
+    }
 }

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
 using Regen.AspNetCore.Live;
+using Regen.Cli.Web;
 using Regen.Streaming;
 using static Regen.Cli.Tests.Web.Served;
 
@@ -149,6 +150,27 @@ public sealed class WebServerTests : IDisposable
         _served.Stop();
         Assert.Contains("<bdi>last</bdi>", await events.ReadToEndAsync(Token));
         silent.ForEach(socket => socket.Dispose());
+    }
+
+    [Fact]
+    public async Task Healthz_WhileEveryConnectionIsStuckInAReply_AnswersAndAnOpenPageIsKept()
+    {
+        // The metrics of these 200 series are some 10 MB, far more than the sockets hold, so each reply is blocked half written.
+        Enumerable.Range(0, 200).ToList().ForEach(i => _served.Board.Publish(Result($"{i} {new string('x', 4000)}")));
+        using var events = await Events("?series=last");
+        List<Socket> stuck = [];
+        while (stuck.Count < ConnectionCap.Most)
+        {
+            stuck.Add(await NeverReading("/metrics"));
+        }
+
+        var answers = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => _served.Get("/healthz")));
+
+        Assert.All(answers, answer => Assert.Equal("ok\n", answer));
+        stuck.ForEach(socket => socket.Dispose());
+        _served.Board.Publish(Result("last"));
+        _served.Stop();
+        Assert.Contains("<bdi>last</bdi>", await events.ReadToEndAsync(Token));
     }
 
     private async Task<StreamReader> Events(string query = "") => new(await _served.Client.GetStreamAsync("/events" + query, Token));
