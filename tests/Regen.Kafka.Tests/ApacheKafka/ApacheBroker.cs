@@ -6,17 +6,15 @@ using System.Net.Sockets;
 namespace Regen.Kafka.Tests;
 
 /// <summary>
-/// Apache Kafka 0.9.0.1 and its ZooKeeper, on loopback, from the jars that .ci/install-kafka unpacks. They start when the first
-/// test asks. That version cannot be managed through the client, so its own command-line tools are run.
+/// Apache Kafka 0.9.0.1 and its ZooKeeper, on loopback, from the folder that REGEN_TEST_KAFKA_HOME names. They start when the
+/// first test asks. That version cannot be managed through the client, so its own command-line tools are run.
 /// </summary>
 public sealed class ApacheBroker : IDisposable
 {
-    private static readonly string Jars = Path.Combine(
-        Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } cache
-            ? cache
-            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"),
-        "regen",
-        "kafka-0.9.0.1");
+    private const string HomeVariable = "REGEN_TEST_KAFKA_HOME";
+
+    private static readonly string Home = Environment.GetEnvironmentVariable(HomeVariable) ?? "";
+    private static readonly string Jars = Path.Combine(Home, "libs");
 
     private static readonly string Java = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
         .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? "java.exe" : "java")).FirstOrDefault(File.Exists);
@@ -48,12 +46,11 @@ public sealed class ApacheBroker : IDisposable
     /// <param name="alone">Whether to wait until no other test uses it, in order to restart it.</param>
     public void Enter(bool alone)
     {
-        if (Java is null || !Directory.Exists(Jars))
-        {
-            const string missing = "This test needs Apache Kafka: install Java 17 and npm, and run .ci/install-kafka.";
-            Assert.False(Environment.GetEnvironmentVariable("CI") == "true", missing);
-            Assert.Skip(missing);
-        }
+        Assert.SkipWhen(Home.Length == 0, $"This test needs a real broker. Set {HomeVariable} to the folder of Apache Kafka 0.9.0.1.");
+        Assert.True(
+            Directory.Exists(Jars) && Directory.EnumerateFiles(Jars, "kafka_*-0.9.*.jar").Any(),
+            $"{HomeVariable} must name an unpacked Apache Kafka 0.9, but '{Jars}' does not hold its jars.");
+        Assert.True(Java is not null, "Apache Kafka needs Java 17 on the PATH.");
 
         _ = _started.Value;
         (alone ? _users.EnterWriteLock : (Action)_users.EnterReadLock)();
