@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Regen.Input;
+using Regen.Migration;
 using Regen.State;
 using Regen.Warmups;
 
@@ -63,7 +64,7 @@ public sealed class RegenerativeEstimator
     {
         ArgumentNullException.ThrowIfNull(options);
         options.Validate();
-        return CheckpointFormat.Read(state, CheckpointKind.Estimator, options.Fingerprint, reader => Read(reader, options));
+        return Checkpoints.Read(state, CheckpointKind.Estimator, options, options.Fingerprint, reader => Read(reader, options));
     }
 
     /// <summary>Adds the next value. NaN and infinities are skipped and counted.</summary>
@@ -117,30 +118,28 @@ public sealed class RegenerativeEstimator
     /// <summary>The results under a scope that need not be the options' own.</summary>
     internal IReadOnlyList<IntervalEstimate> EstimateAll(Scope scope) => Estimate(Options.Statistics, scope);
 
-    internal static RegenerativeEstimator Read(StateReader reader, EstimatorOptions options)
+    /// <summary>Restores an estimator from a section.</summary>
+    internal static RegenerativeEstimator Read(StateReader reader, int tag, EstimatorOptions options)
     {
-        var estimator = new RegenerativeEstimator(options, reader.ReadString());
-        string? saved = reader.Options?["stat"];
-        bool isSame = saved is null || saved == string.Join(',', options.Statistics);
-        estimator.Sync(reader, isSame ? options.Statistics : Formerly(saved!, options));
-        estimator.StartedAfresh = isSame && reader.Version >= 2 ? [] : estimator._ledger.Fit();
-        return estimator;
+        using StateCodec.Section section = reader.Open(tag);
+        return Read(reader, options);
     }
 
     /// <summary>Adds values, each with the state to cut it on, unless there are no states.</summary>
     internal void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states) => _intake.Add(values, states);
 
-    internal void Write(StateWriter writer)
+    /// <summary>Saves this as a section.</summary>
+    internal void Write(StateWriter writer, int tag)
     {
-        writer.Write(Series);
-        Flushed().Sync(writer, Options.Statistics);
+        using StateCodec.Section section = writer.Open(tag);
+        Write(writer);
     }
 
     /// <summary>An independent copy, so that a refresh need not hold up the producer.</summary>
     internal RegenerativeEstimator Copy()
     {
         var copy = new RegenerativeEstimator(Options, Series) { _replayedWarmup = _replayedWarmup };
-        StateCodec.Copy(writer => Flushed().Sync(writer, Options.Statistics), reader => copy.Sync(reader, Options.Statistics));
+        StateCodec.Copy(Flushed().Sync, copy.Sync);
         return copy;
     }
 
@@ -188,14 +187,12 @@ public sealed class RegenerativeEstimator
         }
     }
 
-    /// <summary>The statistics that other state was saved with, if that can serve the options.</summary>
-    private static Statistic[] Formerly(string saved, EstimatorOptions options)
+    private static RegenerativeEstimator Read(StateReader reader, EstimatorOptions options)
     {
-        // A ratio's state has denominators, and the state of a user's own statistic has items.
-        Statistic[] known = [.. saved.Split(',').Select(Statistic.Known).OfType<Statistic>()];
-        return known.Length <= saved.Count(',') || options.IsRatio || options.Statistics.Any(statistic => statistic.NeedsItems)
-            ? throw SavedOptions.Differ(["stat=" + saved], ["stat=" + string.Join(',', options.Statistics)])
-            : known;
+        var estimator = new RegenerativeEstimator(options, reader.ReadString(1) ?? "");
+        estimator.Sync(reader);
+        estimator.StartedAfresh = estimator._ledger.Fit() is { Count: > 0 } afresh ? afresh : Array.Empty<Statistic>();
+        return estimator;
     }
 
     [MemberNotNull(nameof(_ledger), nameof(_intake))]
@@ -224,11 +221,17 @@ public sealed class RegenerativeEstimator
         return settled;
     }
 
-    private void Sync(StateCodec state, IReadOnlyList<Statistic> formerly)
+    private void Write(StateWriter writer)
     {
-        _intake.Sync(state);
-        _gate?.Sync(state);
-        _ledger.Sync(state, formerly);
+        writer.Write(1, Series);
+        Flushed().Sync(writer);
+    }
+
+    private void Sync(StateCodec state)
+    {
+        state.Sync(2, _intake);
+        state.Sync(3, _gate);
+        state.Sync(4, _ledger);
     }
 
     private Statistic Chosen(Statistic? statistic) =>

@@ -13,6 +13,7 @@ public class FolderOrderTests
         "Text",
         "State",
         "Options",
+        "Migration",
         "Input",
         "Cuts",
         "Warmups",

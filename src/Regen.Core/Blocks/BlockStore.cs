@@ -8,7 +8,7 @@ namespace Regen.Blocks;
 /// group also ends once it spans 1/capacity of the window, and leaves when its start does.
 /// </summary>
 /// <remarks>A position is a count of observations, or a time in ticks for a window by duration.</remarks>
-internal sealed class BlockStore(int capacity, Window? window)
+internal sealed class BlockStore(int capacity, Window? window) : IStateful
 {
     // The sealed groups. Without a window each holds exactly k blocks, and its start does not matter.
     private readonly List<long> _lengths = [];
@@ -106,17 +106,17 @@ internal sealed class BlockStore(int capacity, Window? window)
 
     public void Sync(StateCodec state)
     {
-        state.Sync(_lengths);
+        state.Sync(1, _lengths);
         if (_blocks is not null && _starts is not null)
         {
-            state.Sync(_blocks);
-            state.Sync(_starts);
+            state.Sync(2, _blocks);
+            state.Sync(3, _starts);
         }
 
-        state.Sync(ref _blocksPerGroup);
-        state.Sync(ref _groupLength);
-        state.Sync(ref _groupBlocks);
-        state.Sync(ref _groupStart);
+        state.Sync(4, ref _blocksPerGroup);
+        state.Sync(5, ref _groupLength);
+        state.Sync(6, ref _groupBlocks);
+        state.Sync(7, ref _groupStart);
     }
 
     private bool InWindow(long start, long now) => window is null || start >= now - window.Extent;

@@ -9,7 +9,7 @@ namespace Regen.Blocks;
 /// One sum for the open block, the current group and each sealed group. Terms are added in arrival order within a block,
 /// and blocks in order within a group, so the last bit does not depend on batching or on the processor.
 /// </summary>
-internal sealed class BlockSums
+internal sealed class BlockSums : IStateful
 {
     private readonly List<double> _sealed = [];
     private double _group;
@@ -85,9 +85,9 @@ internal sealed class BlockSums
 
     public void Sync(StateCodec state)
     {
-        state.Sync(_sealed);
-        state.Sync(ref _group);
-        state.Sync(ref _open);
+        state.Sync(1, _sealed);
+        state.Sync(2, ref _group);
+        state.Sync(3, ref _open);
     }
 
     /// <summary>

@@ -9,7 +9,7 @@ namespace Regen.Blocks;
 /// variance and the skewness at constant cost a block. The centre c follows the mean, so that nothing cancels, and d is
 /// scaled by a power of two, so that cubes neither overflow nor vanish.
 /// </summary>
-internal sealed class RunningMoments
+internal sealed class RunningMoments : IStateful
 {
     private const double LargestScaled = 1e30;
 
@@ -75,12 +75,12 @@ internal sealed class RunningMoments
 
     public void Sync(StateCodec state)
     {
-        state.Sync(ref _sums);
-        state.Sync(ref _origin);
-        state.Sync(ref _centre);
-        state.Sync(ref _exponent);
-        state.Sync(ref _blocks);
-        state.Sync(ref _blocksWhenCentred);
+        state.Sync(1, ref _sums);
+        state.Sync(2, ref _origin);
+        state.Sync(3, ref _centre);
+        state.Sync(4, ref _exponent);
+        state.Sync(5, ref _blocks);
+        state.Sync(6, ref _blocksWhenCentred);
     }
 
     // It makes no call, or the compiler would keep the sums in memory.
@@ -124,9 +124,22 @@ internal sealed class RunningMoments
     }
 
     /// <summary>Each field is the sum over the blocks of the product that its name spells.</summary>
-    private struct Powers
+    private struct Powers : IStateful
     {
         public double D, L, DD, DL, LL, DDD, DDL, DLL, LLL;
+
+        public void Sync(StateCodec state)
+        {
+            state.Sync(1, ref D);
+            state.Sync(2, ref L);
+            state.Sync(3, ref DD);
+            state.Sync(4, ref DL);
+            state.Sync(5, ref LL);
+            state.Sync(6, ref DDD);
+            state.Sync(7, ref DDL);
+            state.Sync(8, ref DLL);
+            state.Sync(9, ref LLL);
+        }
 
         /// <summary>The sums with d − m·l for d, where m = Σd / Σl; zeros if only rounding would be left.</summary>
         public readonly Powers AboutTheMean()

@@ -8,7 +8,7 @@ namespace Regen.Blocks;
 /// The count, mean and range of a window, kept in 256 slices. It does not depend on the blocks, so it keeps sliding
 /// through an overload in which none closes.
 /// </summary>
-internal sealed class SlidingSample(Window window, bool isRatio)
+internal sealed class SlidingSample(Window window, bool isRatio) : IStateful
 {
     private const int Slices = 256;
 
@@ -75,17 +75,29 @@ internal sealed class SlidingSample(Window window, bool isRatio)
 
     public void Sync(StateCodec state)
     {
-        state.Sync(_slices);
+        state.SyncEach(1, _slices);
         Count = _slices.Sum(slice => slice.Count);
-        state.Sync(ref _position);
-        state.Sync(ref _lowestGone);
-        state.Sync(ref _highestGone);
+        state.Sync(2, ref _position);
+        state.Sync(3, ref _lowestGone);
+        state.Sync(4, ref _highestGone);
     }
 
-    private struct Slice
+    private struct Slice : IStateful
     {
         public long Start, Count;
         public double FirstHold, Origin, Sum, Weight, Lowest, Highest;
+
+        public void Sync(StateCodec state)
+        {
+            state.Sync(1, ref Start);
+            state.Sync(2, ref Count);
+            state.Sync(3, ref FirstHold);
+            state.Sync(4, ref Origin);
+            state.Sync(5, ref Sum);
+            state.Sync(6, ref Weight);
+            state.Sync(7, ref Lowest);
+            state.Sync(8, ref Highest);
+        }
 
         public void Add(in Batch batch, bool isRatio)
         {

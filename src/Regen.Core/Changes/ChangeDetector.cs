@@ -6,7 +6,7 @@ using Regen.State;
 namespace Regen.Changes;
 
 /// <summary>Watches one epoch for a change of level. It has nothing to tune, and knows nothing of the cut or the window.</summary>
-internal sealed class ChangeDetector(bool isRatio)
+internal sealed class ChangeDetector(bool isRatio) : IStateful
 {
     /// <summary>The observations that the first reference is made from. Until then, only a leap or a return can be found.</summary>
     public const int BlindFor = ReferenceSlices * Slices.Length;
@@ -103,24 +103,24 @@ internal sealed class ChangeDetector(bool isRatio)
 
     public void Sync(StateCodec state)
     {
-        state.Sync(_partial);
-        state.Sync(ref _partialCount);
-        state.Sync(ref _slices);
-        state.Sync(ref _renewAt);
-        state.Sync(ref _suspectedFor);
-        state.Sync(ref _run);
+        state.Sync(1, _partial.AsSpan());
+        state.Sync(2, ref _partialCount);
+        state.Sync(3, ref _slices);
+        state.Sync(4, ref _renewAt);
+        state.Sync(5, ref _suspectedFor);
+        state.Sync(6, ref _run);
         _first = _slices < FirstSlices.Most ? _first : null;
-        _first?.Sync(state);
+        state.Sync(7, _first);
         if (_slices >= ReferenceSlices)
         {
-            state.Sync(ref _reference);
-            state.Sync(ref _dependence);
-            state.Sync(ref _cusums);
+            state.Sync(8, ref _reference);
+            state.Sync(9, ref _dependence);
+            state.Sync(10, ref _cusums);
         }
 
-        if (state.SyncFlag(_return is not null))
+        if (state.Has(11, _return is not null))
         {
-            (_return ??= new()).Sync(state);
+            state.Sync(11, _return ??= new());
         }
     }
 

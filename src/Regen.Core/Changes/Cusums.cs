@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Regen.State;
 
 namespace Regen.Changes;
 
@@ -8,8 +9,8 @@ namespace Regen.Changes;
 /// Eight cumulative sums S = max(0, S + step) of slice scores (Page, 1954): four for a rise, then four for a fall. Each is
 /// itself a queue that regenerates at 0, so the peaks of its own past cycles say how high it goes by chance.
 /// </summary>
-/// <remarks>Its fields are stored as they lie. The constants were chosen by simulation: see docs/changes.md.</remarks>
-internal struct Cusums
+/// <remarks>The constants were chosen by simulation: see docs/changes.md.</remarks>
+internal struct Cusums : IStateful
 {
     private const int Lanes = 8;
     private const int Kinds = 4;
@@ -132,6 +133,19 @@ internal struct Cusums
         {
             SetLimit(lane);
         }
+    }
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(1, _sums[..]);
+        state.Sync(2, _cyclePeaks[..]);
+        state.Sync(3, _ninthPeaks[..]);
+        state.Sync(4, _limits[..]);
+        state.Sync(5, _peaks[..]);
+        state.Sync(6, ref _slices);
+        state.Sync(7, ref _near);
+        state.Sync(8, ref _far);
+        state.Sync(9, ref _youth);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
+using Regen.State;
 
 namespace Regen.Changes;
 
 /// <summary>How many times more a long sum of scores varies than it would if they were independent.</summary>
-/// <remarks>Its fields are stored as they lie.</remarks>
-internal struct Dependence
+internal struct Dependence : IStateful
 {
     // Smoothing over some 20 slices shows bursts that outlast what neighbours have in common.
     private const double Memory = 0.95;
@@ -48,6 +48,17 @@ internal struct Dependence
             double smoothedVariance = (_smoothedSquares / _count) - Math.Pow(Mean / (1 - Memory), 2);
             return Math.Max(Near, Variance > LeastVariance ? smoothedVariance * (1 - (Memory * Memory)) / Variance : 0);
         }
+    }
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(1, ref _count);
+        state.Sync(2, ref _sum);
+        state.Sync(3, ref _squares);
+        state.Sync(4, ref _products);
+        state.Sync(5, ref _previous);
+        state.Sync(6, ref _smoothed);
+        state.Sync(7, ref _smoothedSquares);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -3,7 +3,7 @@ using Regen.State;
 namespace Regen.Changes;
 
 /// <summary>How an epoch began.</summary>
-internal record struct EpochStart()
+internal record struct EpochStart() : IStateful
 {
     /// <summary>Counted from 1.</summary>
     public int Number = 1;
@@ -22,9 +22,9 @@ internal record struct EpochStart()
 
     public void Sync(StateCodec state)
     {
-        state.Sync(ref FoundAt);
-        state.Sync(ref Time);
-        state.Sync(ref Direction);
-        state.Sync(ref BriefEpochs);
+        state.Sync(1, ref FoundAt);
+        state.Sync(2, ref Time);
+        state.Sync(3, ref Direction);
+        state.Sync(4, ref BriefEpochs);
     }
 }

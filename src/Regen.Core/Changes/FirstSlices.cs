@@ -7,7 +7,7 @@ namespace Regen.Changes;
 /// An epoch's first slices, which its reference is made from. Until that can be relied on, they show a leap by themselves: the
 /// series leaves the range of all its earlier values, by several times that range, and stays out.
 /// </summary>
-internal sealed class FirstSlices
+internal sealed class FirstSlices : IStateful
 {
     /// <summary>As many are kept, which is twice those of the first reference: a leap among its last would spoil it.</summary>
     public const int Most = 64;
@@ -99,7 +99,7 @@ internal sealed class FirstSlices
         return Count < Fewest ? null : (sorted[(int)(BulkExceptions * Count)], sorted[^1]);
     }
 
-    public void Sync(StateCodec state) => state.Sync(_slices);
+    public void Sync(StateCodec state) => state.SyncEach(1, _slices);
 
     private bool WasLikeAQueue(int count)
     {
@@ -107,6 +107,9 @@ internal sealed class FirstSlices
         return (last.Lowest >= 0 && last.Lowest <= QueueFloor * mean) || mean - last.Lowest <= QueueFloor * (last.Highest - last.Lowest);
     }
 
-    /// <summary>A slice's mean, and the range of all the values up to its end. It is stored as it lies.</summary>
-    private readonly record struct Slice(double Mean, double Lowest, double Highest);
+    /// <summary>A slice's mean, and the range of all the values up to its end.</summary>
+    private record struct Slice(double Mean, double Lowest, double Highest) : IStateful
+    {
+        public void Sync(StateCodec state) => this = new(state.Synced(1, Mean), state.Synced(2, Lowest), state.Synced(3, Highest));
+    }
 }

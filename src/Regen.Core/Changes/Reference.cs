@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using MathNet.Numerics.Distributions;
 using Regen.Cuts;
+using Regen.State;
 
 namespace Regen.Changes;
 
@@ -10,8 +11,7 @@ namespace Regen.Changes;
 /// The distribution of an epoch's slice means, against which the next is scored. Means are counted in bins by their distance
 /// from a centre, four bins to each doubling. The bins never move, so the counts stay exact whatever the ties or tails.
 /// </summary>
-/// <remarks>Its fields are stored as they lie.</remarks>
-internal struct Reference
+internal struct Reference : IStateful
 {
     /// <summary>Scores are cut here, so that one wild slice counts no more than a rare one.</summary>
     public const float HighestScore = 2.5f;
@@ -139,6 +139,16 @@ internal struct Reference
         int edge = Math.Abs(offset) + (sign > 0 == fromTop ? 1 : 0);
         double distance = edge > Side ? double.PositiveInfinity : edge <= 1 ? 0 : BitConverter.Int32BitsToSingle((edge + NearestKey) << 21);
         return sign == 0 ? _centre : _centre + (sign * distance / _scale);
+    }
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(1, ref _centre);
+        state.Sync(2, ref _scale);
+        state.Sync(3, _counts[..]);
+        state.Sync(4, _scores[..]);
+        state.Sync(5, ref _grossFrom);
+        state.Sync(6, ref _grossUpTo);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,7 +6,7 @@ namespace Regen.Changes;
 /// Looks for the end of an incident. A young epoch's own reference would absorb the recovery, so its slices are also scored
 /// against the epoch before: while the incident lasts they score high, and a cumulative sum notices when they stop.
 /// </summary>
-internal sealed class ReturnTest
+internal sealed class ReturnTest : IStateful
 {
     /// <summary>From so many slices on, an epoch's own reference finds a recovery.</summary>
     public const int Lifetime = 512;
@@ -59,12 +59,12 @@ internal sealed class ReturnTest
 
     public void Sync(StateCodec state)
     {
-        state.Sync(ref _before);
-        state.Sync(ref _dependenceBefore);
-        state.Sync(ref _direction);
-        state.Sync(ref _all);
-        state.Sync(ref _settled);
-        state.Sync(ref _sum);
+        state.Sync(1, ref _before);
+        state.Sync(2, ref _dependenceBefore);
+        state.Sync(3, ref _direction);
+        state.Sync(4, ref _all);
+        state.Sync(5, ref _settled);
+        state.Sync(6, ref _sum);
     }
 
     private double ScoreOf(double mean) => _direction * _before.Score(_before.BinOf(mean));

@@ -9,7 +9,7 @@ namespace Regen.Changes;
 /// at a lasting stall of a learned cut. Either is found some time after it happened, so the cutter holds the latest
 /// observations back, and those after the change are added again to the new epoch.
 /// </summary>
-internal sealed class Segmenter : IObservationSink, IBacklogPolicy
+internal sealed class Segmenter : IObservationSink, IBacklogPolicy, IStateful
 {
     private static readonly (double, double) NoRange = (double.PositiveInfinity, double.NegativeInfinity);
 
@@ -93,29 +93,15 @@ internal sealed class Segmenter : IObservationSink, IBacklogPolicy
 
     public void Sync(StateCodec state)
     {
-        Cutter.Sync(state, ref _epoch.Number);
+        state.Sync(1, Cutter);
         _seen = Cutter.Position;
-        if (state.Version < 2)
-        {
-            return;
-        }
+        state.Sync(2, ref _epoch.Number);
+        state.Sync(3, ref _epoch);
+        state.Sync(4, ref _latest);
+        state.Sync(5, ref _trend);
 
-        _epoch.Sync(state);
-        state.Sync(ref _latest);
-        state.Sync(ref _trend);
-
-        // Changes may have been switched on or off since.
-        if (state.SyncFlag(_detector is not null))
-        {
-            (_detector ?? new(_options.IsRatio)).Sync(state);
-        }
-    }
-
-    /// <summary>Takes up what format 1 stored with the blocks.</summary>
-    public void Migrate(BlockTally tally, int briefEpochs, double? lastPassedOn)
-    {
-        (Cutter.Tally, _epoch.BriefEpochs) = (tally, briefEpochs);
-        _latest = Cutter.Backlog.Observations.Values is [.., double last] ? last : lastPassedOn;
+        // Changes may have been switched on or off since. A new detector then starts, or the saved one is passed over.
+        state.Sync(6, _detector);
     }
 
     private void Divide(in Batch batch)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Regen.State;
 
 namespace Regen.Changes;
 
@@ -6,7 +7,7 @@ namespace Regen.Changes;
 /// Whether the latest values have moved one way only, as the lag of a dead consumer does. A steady series all but never does
 /// that, and to see it takes no reference and no block, so it serves where a series is too young for either.
 /// </summary>
-internal struct Trend
+internal struct Trend : IStateful
 {
     // A bit for each step, with the latest lowest.
     private const int Steps = 64;
@@ -43,6 +44,12 @@ internal struct Trend
                 ulong.MaxValue >> (Steps - 1 - Math.Max(BitOperations.TrailingZeroCount(_rises), BitOperations.TrailingZeroCount(_falls)));
             (_rises, _falls) = (_rises & kept, _falls & kept);
         }
+    }
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(1, ref _rises);
+        state.Sync(2, ref _falls);
     }
 
     private static bool Only(ulong way, ulong other) => other == 0 && BitOperations.PopCount(way) >= FewestMoves;

@@ -8,7 +8,7 @@ namespace Regen.Cuts;
 /// The latest observations of a series, which have not yet been given to an epoch for good, and the places among them where
 /// some were lost. While a cut is being learned, they are all of the epoch's.
 /// </summary>
-internal sealed class Backlog
+internal sealed class Backlog : IStateful
 {
     /// <summary>The room kept while no change is suspected.</summary>
     public const int Usual = 128;
@@ -81,7 +81,7 @@ internal sealed class Backlog
 
     public void Sync(StateCodec state)
     {
-        _observations.Sync(state);
-        state.Sync(_gaps);
+        state.Sync(1, _observations);
+        state.Sync(2, _gaps);
     }
 }

@@ -3,7 +3,7 @@ using Regen.State;
 namespace Regen.Cuts;
 
 /// <summary>Counts of one epoch's observations and unmerged blocks, whatever the window.</summary>
-internal struct BlockTally
+internal struct BlockTally : IStateful
 {
     public long Observations;
     public long Blocks;
@@ -42,13 +42,13 @@ internal struct BlockTally
 
     public void Sync(StateCodec state)
     {
-        state.Sync(ref Observations);
-        state.Sync(ref Blocks);
-        state.Sync(ref InBlocks);
-        state.Sync(ref Longest);
-        state.Sync(ref Open);
-        state.Sync(ref Lead);
-        state.Sync(ref BeforeLastGap);
-        OpenIsBlock = state.SyncFlag(OpenIsBlock);
+        state.Sync(1, ref Observations);
+        state.Sync(2, ref Blocks);
+        state.Sync(3, ref InBlocks);
+        state.Sync(4, ref Longest);
+        state.Sync(5, ref Open);
+        state.Sync(6, ref Lead);
+        state.Sync(7, ref BeforeLastGap);
+        state.Sync(8, ref OpenIsBlock);
     }
 }

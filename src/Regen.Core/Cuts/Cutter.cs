@@ -8,7 +8,7 @@ namespace Regen.Cuts;
 /// Marks the regenerations in a series as its observations come, and passes those on, less the latest few, which may yet turn
 /// out to belong to a new epoch. A learned cut first holds a warm-up, and is then frozen and marks it.
 /// </summary>
-internal sealed class Cutter
+internal sealed class Cutter : IStateful
 {
     private const int MostEnds = Batch.Longest + Marker.SpareEnds;
 
@@ -34,11 +34,7 @@ internal sealed class Cutter
     public long EpochStart => _epochStart;
 
     /// <summary>Of all that has been marked in the epoch, passed on or not.</summary>
-    public BlockTally Tally
-    {
-        get => _tally;
-        set => _tally = value;
-    }
+    public BlockTally Tally => _tally;
 
     public Backlog Backlog { get; private set; } = new();
 
@@ -168,53 +164,37 @@ internal sealed class Cutter
         return CutInUse.Of(_options.Cut, marker);
     }
 
-    /// <param name="state">The codec.</param>
-    /// <param name="epoch">The epoch's number, which is stored in the midst of this.</param>
-    public void Sync(StateCodec state, ref int epoch)
+    public void Sync(StateCodec state)
     {
-        state.Sync(ref _position);
-        state.Sync(ref _epochStart);
-        state.Sync(ref epoch);
-        if (state.Version >= 2)
-        {
-            _tally.Sync(state);
-            Backlog.Sync(state);
-        }
-        else if (Learning is not null)
-        {
-            // Format 1 has 28 bytes that scheduled reviews of the cut, and a backlog only during the warm-up.
-            state.Sync(new byte[28]);
-            if (state.SyncFlag(false))
-            {
-                Backlog.Sync(state);
-            }
-        }
-
+        state.Sync(1, ref _position);
+        state.Sync(2, ref _epochStart);
+        state.Sync(3, ref _tally);
+        state.Sync(4, Backlog);
         if (Learning is not null)
         {
             SyncLearned(state, Learning);
         }
 
-        _marker?.Sync(state);
+        state.Sync(8, _marker);
     }
 
     private void SyncLearned(StateCodec state, PseudoAtomOptions learning)
     {
         double? atom = (_marker as AtomMarker)?.Lowest;
-        state.Sync(ref atom);
+        state.Sync(5, ref atom);
         if (atom is { } value)
         {
             _marker ??= new AtomMarker(value, value);
         }
 
-        if (state.SyncFlag(_marker is PseudoAtomMarker))
+        if (state.Synced(6, _marker is PseudoAtomMarker))
         {
             _marker ??= new PseudoAtomMarker(Seeds.ForCoins(_seed));
         }
 
-        if (state.SyncFlag(_keptFit is not null))
+        if (state.Has(7, _keptFit is not null))
         {
-            (_keptFit ??= new(new TransitionGrid(), learning.IsConstantFloor)).Sync(state);
+            state.Sync(7, _keptFit ??= new(new TransitionGrid(), learning.IsConstantFloor));
         }
     }
 

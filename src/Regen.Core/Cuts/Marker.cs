@@ -4,7 +4,7 @@ using Regen.State;
 namespace Regen.Cuts;
 
 /// <summary>Finds the regenerations in one series.</summary>
-internal abstract class Marker
+internal abstract class Marker : IStateful
 {
     /// <summary>Room that <see cref="Mark"/> may write in beyond one end for each observation.</summary>
     public const int SpareEnds = 8;

@@ -9,7 +9,7 @@ namespace Regen.Cuts;
 /// A transition density, and the run of its cells that gives most blocks as a small set: the sum of floor(y) / p(x, y) over
 /// the path's steps from the set (Bertail and Clémençon 2007, equation 20).
 /// </summary>
-internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
+internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor) : IStateful
 {
     private const int Cells = TransitionGrid.Cells;
 
@@ -87,9 +87,9 @@ internal sealed class PseudoAtomFit(TransitionGrid grid, bool constantFloor)
 
     public void Sync(StateCodec state)
     {
-        grid.Sync(state);
-        state.Sync(ref _first);
-        state.Sync(ref _last);
+        state.Sync(1, grid);
+        state.Sync(2, ref _first);
+        state.Sync(3, ref _last);
     }
 
     [SkipLocalsInit]

@@ -72,10 +72,10 @@ internal sealed class PseudoAtomMarker(ulong coins) : Marker
 
     public override void Sync(StateCodec state)
     {
-        state.Sync(_edges);
-        state.Sync(_chances);
-        state.Sync(ref _firstSlot);
-        state.Sync(ref _previousSlot);
+        state.Sync(1, _edges.AsSpan());
+        state.Sync(2, _chances);
+        state.Sync(3, ref _firstSlot);
+        state.Sync(4, ref _previousSlot);
     }
 
     [MethodImpl(Kernel.Hot)]

@@ -27,7 +27,7 @@ internal sealed class SplittingMarker(ChainHistory history, ulong coins) : Marke
     public override void Sync(StateCodec state)
     {
         List<object?> items = history.Held;
-        state.SyncItems(items);
+        state.SyncItems(1, items);
         history.Held = items;
     }
 

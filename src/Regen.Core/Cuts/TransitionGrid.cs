@@ -12,7 +12,7 @@ namespace Regen.Cuts;
 /// equation 18 of Bertail and Clémençon (2007), with its missing factor 1/h. The steps are first shared out among the
 /// nearest points of a fixed lattice, so that smoothing costs two small matrix products whatever the path's length.
 /// </summary>
-internal sealed class TransitionGrid
+internal sealed class TransitionGrid : IStateful
 {
     public const int Cells = 48;
 
@@ -64,9 +64,9 @@ internal sealed class TransitionGrid
 
     public void Sync(StateCodec state)
     {
-        state.Sync(Edges);
-        state.Sync(_density);
-        state.Sync(_steps);
+        state.Sync(1, Edges.AsSpan());
+        state.Sync(2, _density.AsSpan());
+        state.Sync(3, _steps.AsSpan());
     }
 
     private static void ShareOut(double[] scores, Span<double> lattice)

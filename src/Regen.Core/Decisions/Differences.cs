@@ -58,17 +58,18 @@ internal sealed class Differences
 
     public void Read(StateReader reader)
     {
-        (_baselineSum, _baselineCount, _baselineMean) = (reader.ReadDouble(), reader.ReadInt32(), reader.ReadDouble());
-        (_mean, _ratio) = (RegenerativeEstimator.Read(reader, _mean.Options), RegenerativeEstimator.Read(reader, _ratio.Options));
+        (_baselineSum, _baselineCount, _baselineMean) = (reader.ReadDouble(2), reader.ReadInt32(3), reader.ReadDouble(4));
+        (_mean, _ratio) = (RegenerativeEstimator.Read(reader, 5, _mean.Options), RegenerativeEstimator.Read(reader, 6, _ratio.Options));
     }
 
     public void Write(StateWriter writer)
     {
-        writer.Write(_baselineSum);
-        writer.Write(_baselineCount);
-        writer.Write(_baselineMean);
-        _mean.Write(writer);
-        _ratio.Write(writer);
+        writer.Write(1, Statistic.Name);
+        writer.Write(2, _baselineSum);
+        writer.Write(3, _baselineCount);
+        writer.Write(4, _baselineMean);
+        _mean.Write(writer, 5);
+        _ratio.Write(writer, 6);
     }
 
     private double Term(double value) => Statistic.Kind == StatisticKind.Mean ? value : value > Statistic.Parameter ? 1 : 0;

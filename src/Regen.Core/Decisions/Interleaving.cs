@@ -3,7 +3,7 @@ using Regen.State;
 namespace Regen.Decisions;
 
 /// <summary>How the two sides of one stream take turns, and so whether one has gone quiet. It needs no clock.</summary>
-internal sealed class Interleaving
+internal sealed class Interleaving : IStateful
 {
     // Sides that have taken turns this often are interleaved, rather than one after the other.
     private const int Fewest = 8;
@@ -78,14 +78,14 @@ internal sealed class Interleaving
 
     public void Sync(StateCodec state)
     {
-        state.Sync(ref _baselineCount);
-        state.Sync(ref _candidateCount);
-        state.Sync(ref _turns);
-        state.Sync(ref _runLength);
-        _lastWasCandidate = state.SyncFlag(_lastWasCandidate);
-        state.Sync(ref _longestGap);
-        state.Sync(ref _latestGap);
-        state.Sync(ref _backAtTurn);
-        state.Sync(ref _missingInARow);
+        state.Sync(1, ref _baselineCount);
+        state.Sync(2, ref _candidateCount);
+        state.Sync(3, ref _turns);
+        state.Sync(4, ref _runLength);
+        state.Sync(5, ref _lastWasCandidate);
+        state.Sync(6, ref _longestGap);
+        state.Sync(7, ref _latestGap);
+        state.Sync(8, ref _backAtTurn);
+        state.Sync(9, ref _missingInARow);
     }
 }

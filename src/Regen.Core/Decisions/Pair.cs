@@ -103,10 +103,11 @@ internal sealed class Pair
         pair.Sync(reader);
 
         // A resumed run may have other statistics. New ones are paired from here on.
-        for (int left = reader.ReadInt32(); left > 0; left--)
+        for (int left = reader.CountOf(8); left > 0; left--)
         {
-            (string name, byte[] saved) = (reader.ReadString(), reader.ReadBytes());
-            Array.Find(pair._differences, differences => differences.Statistic.Name == name)?.Read(new(saved) { Version = reader.Version });
+            using StateCodec.Section section = reader.Open(8);
+            string? name = reader.ReadString(1);
+            Array.Find(pair._differences, differences => differences.Statistic.Name == name)?.Read(reader);
         }
 
         return pair;
@@ -115,13 +116,10 @@ internal sealed class Pair
     public void Write(StateWriter writer)
     {
         Sync(writer);
-        writer.Write(_differences.Length);
         foreach (Differences differences in _differences)
         {
-            var own = new StateWriter();
-            differences.Write(own);
-            writer.Write(differences.Statistic.Name);
-            writer.Write(own.Written.Span);
+            using StateCodec.Section section = writer.Open(8);
+            differences.Write(writer);
         }
     }
 
@@ -145,12 +143,12 @@ internal sealed class Pair
 
     private void Sync(StateCodec state)
     {
-        state.Sync(_values);
-        state.Sync(_times);
-        state.Sync(ref _baselineInStretch);
-        _turns.Sync(state);
-        state.Sync(ref _inMixedStretches);
-        state.Sync(ref _inLoneStretches);
-        state.Sync(ref _unpaired);
+        state.Sync(1, _values);
+        state.Sync(2, _times);
+        state.Sync(3, ref _baselineInStretch);
+        state.Sync(4, _turns);
+        state.Sync(5, ref _inMixedStretches);
+        state.Sync(6, ref _inLoneStretches);
+        state.Sync(7, ref _unpaired);
     }
 }

@@ -1,7 +1,9 @@
+using Regen.State;
+
 namespace Regen.Histograms;
 
 /// <summary>The values seen in one cell of a <see cref="BucketGrid"/>.</summary>
-internal struct Bucket
+internal struct Bucket : IStateful
 {
     /// <summary>Weight in the current group.</summary>
     public long InGroup;
@@ -22,6 +24,16 @@ internal struct Bucket
     public int HasFraction;
 
     public readonly double Middle => (Lowest / 2) + (Highest / 2);
+
+    public void Sync(StateCodec state)
+    {
+        state.Sync(1, ref InGroup);
+        state.Sync(2, ref InOpenBlock);
+        state.Sync(3, ref Lowest);
+        state.Sync(4, ref Highest);
+        state.Sync(5, ref Votes);
+        state.Sync(6, ref HasFraction);
+    }
 
     /// <summary>This bucket with another's values in it too.</summary>
     public readonly Bucket With(Bucket other) => this with

@@ -9,7 +9,7 @@ namespace Regen.Histograms;
 /// The buckets that a series has used, in order of first use. The first values are kept exactly, and then choose a grid to
 /// suit their spread. An open-addressed index finds a value's bucket without a branch that data could make unpredictable.
 /// </summary>
-internal sealed class BucketTable
+internal sealed class BucketTable : IStateful
 {
     // The later half of these choose the grid, since a series often starts far from where it settles.
     private const int ExactValues = 512;
@@ -85,17 +85,9 @@ internal sealed class BucketTable
 
     public void Sync(StateCodec state)
     {
-        state.Sync(_buckets);
-        if (state.Version >= 2)
-        {
-            state.Sync(ref _grid);
-            state.Sync(ref _exactLeft);
-        }
-        else
-        {
-            (_grid, _exactLeft) = (default, 0);
-        }
-
+        state.SyncEach(1, _buckets);
+        _grid = new(state.Synced(2, _grid.ZoneStart), state.Synced(3, _grid.ZoneLength), state.Synced(4, _grid.FurtherBits));
+        state.Sync(5, ref _exactLeft);
         if (state.IsReading)
         {
             ListWeighted();

@@ -5,7 +5,7 @@ namespace Regen.Histograms;
 /// <summary>
 /// The values that were in no block, as buckets of their own, for the plain statistic. Each has its weight in <c>InGroup</c>.
 /// </summary>
-internal sealed class LooseCounts
+internal sealed class LooseCounts : IStateful
 {
     // Past this, buckets in one cell of the table's grid are joined.
     private const int TidyFrom = 1024;
@@ -38,8 +38,8 @@ internal sealed class LooseCounts
 
     public void Sync(StateCodec state)
     {
-        state.Sync(_buckets);
-        state.Sync(ref _afterTidying);
+        state.SyncEach(1, _buckets);
+        state.Sync(2, ref _afterTidying);
     }
 
     private static Bucket Shifted(Bucket bucket, double by) => bucket with { Lowest = bucket.Lowest + by, Highest = bucket.Highest + by };

@@ -7,7 +7,7 @@ namespace Regen.Input;
 /// The engine's first stage: skips unusable observations, keeps time from stepping back or leaping ahead, works out weights,
 /// and hands batches on. Later stages give the same numbers however the input is batched, so single values can wait here.
 /// </summary>
-internal sealed class Intake
+internal sealed class Intake : IStateful
 {
     private const int MostPending = 128;
 
@@ -161,15 +161,14 @@ internal sealed class Intake
         _next.DiscardOpenBlock();
     }
 
-    /// <summary>Call <see cref="Flush"/> before saving: pending values are not stored.</summary>
     public void Sync(StateCodec state)
     {
-        _counts.Sync(state);
-        state.Sync(ref _heldState);
-        state.SyncItem(ref _heldItem);
+        state.Sync(1, ref _counts);
+        state.Sync(2, ref _heldState);
+        state.SyncItem(3, ref _heldItem);
         if (_counts.LatestTime is not null)
         {
-            (_jumps ??= new(_options.Window)).Sync(state);
+            state.Sync(4, _jumps ??= new(_options.Window));
         }
     }
 

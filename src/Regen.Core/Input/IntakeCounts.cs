@@ -3,7 +3,7 @@ using Regen.State;
 namespace Regen.Input;
 
 /// <summary>What a result reports of the input, beside the observations that reached the cut.</summary>
-internal record struct IntakeCounts
+internal record struct IntakeCounts : IStateful
 {
     public long Skipped;
     public long LateTimestamps;
@@ -25,14 +25,11 @@ internal record struct IntakeCounts
 
     public void Sync(StateCodec state)
     {
-        state.Sync(ref Skipped);
-        state.Sync(ref LateTimestamps);
-        state.Sync(ref LatestTime);
-        state.Sync(ref Held);
-        if (state.Version >= 2)
-        {
-            state.Sync(ref FutureTimestamps);
-            state.Sync(ref ClockOffset);
-        }
+        state.Sync(1, ref Skipped);
+        state.Sync(2, ref LateTimestamps);
+        state.Sync(3, ref LatestTime);
+        state.Sync(4, ref Held);
+        state.Sync(5, ref FutureTimestamps);
+        state.Sync(6, ref ClockOffset);
     }
 }

@@ -10,7 +10,7 @@ namespace Regen.Input;
 /// A column may come and go: an observation without a state is its own, and one without a time or a mark has 0.
 /// Middling columns are pooled, so that a buffer which swells and shrinks again allocates nothing.
 /// </remarks>
-internal sealed class ObservationBuffer
+internal sealed class ObservationBuffer : IStateful
 {
     private double[] _values = [];
     private double[]? _states;
@@ -104,24 +104,21 @@ internal sealed class ObservationBuffer
 
     public void Sync(StateCodec state)
     {
-        int count = state.SyncCount(Count);
+        int count = state.LengthOf<double>(1, Count);
         Reserve(count);
         Count = count;
-        state.Sync(_values.AsSpan(0, Count));
-        SyncColumn(state, ref _states);
-        SyncColumn(state, ref _weights);
-        SyncColumn(state, ref _times);
-        if (state.SyncFlag(_items is not null))
+        state.Sync(1, _values.AsSpan(0, Count));
+        SyncColumn(state, 2, ref _states);
+        SyncColumn(state, 3, ref _weights);
+        SyncColumn(state, 4, ref _times);
+        if (state.Has(5, _items is not null))
         {
             List<object?> items = [.. Used(_items)];
-            state.SyncItems(items);
+            state.SyncItems(5, items);
             items.CopyTo(_items ??= NewColumn<object?>());
         }
 
-        if (state.Version >= 2)
-        {
-            SyncColumn(state, ref _marks);
-        }
+        SyncColumn(state, 6, ref _marks);
     }
 
     private static bool IsPooled(int capacity) => capacity is >= 128 and <= 4096 && BitOperations.IsPow2(capacity);
@@ -183,12 +180,12 @@ internal sealed class ObservationBuffer
         }
     }
 
-    private void SyncColumn<T>(StateCodec state, ref T[]? column)
-        where T : unmanaged
+    private void SyncColumn<T>(StateCodec state, int tag, ref T[]? column)
+        where T : unmanaged, INumber<T>
     {
-        if (state.SyncFlag(column is not null))
+        if (state.Has(tag, column is not null))
         {
-            state.Sync((column ??= NewColumn<T>()).AsSpan(0, state.SyncCount(Count)));
+            state.Sync(tag, (column ??= NewColumn<T>()).AsSpan(0, Count));
         }
     }
 }

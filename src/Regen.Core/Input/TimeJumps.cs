@@ -6,7 +6,7 @@ namespace Regen.Input;
 /// Tells a false timestamp from a real gap. A time far ahead would empty a window and then stop it, so its observation waits
 /// until two later ones bear it out. If one was believed all the same, a run of far earlier times takes the clock back.
 /// </summary>
-internal sealed class TimeJumps(Window? window)
+internal sealed class TimeJumps(Window? window) : IStateful
 {
     /// <summary>The most observations that wait. With so many, the jump is real.</summary>
     public const int Witnesses = 3;
@@ -71,26 +71,20 @@ internal sealed class TimeJumps(Window? window)
 
     public void Sync(StateCodec state)
     {
-        if (state.Version < 2)
+        state.Sync(1, ref _usualStep);
+        state.Sync(2, ref _steps);
+        state.Sync(3, ref _rising);
+        state.Sync(4, ref _lastEarly);
+        for (int i = 0, count = state.CountOf(5, Waiting); i < count; i++)
         {
-            return;
-        }
-
-        state.Sync(ref _usualStep);
-        state.Sync(ref _steps);
-        state.Sync(ref _rising);
-        state.Sync(ref _lastEarly);
-        for (int i = 0, count = state.SyncCount(Waiting); i < count; i++)
-        {
+            using StateCodec.Section section = state.Open(5);
             Observation one = state.IsReading ? default : _waiting![i];
-            (double value, double? cutOn, double? denominator, long time) =
-                (one.Value, one.State, one.Denominator, one.Time?.UtcTicks ?? 0);
-            object? item = one.Item;
-            state.Sync(ref value);
-            state.Sync(ref cutOn);
-            state.Sync(ref denominator);
-            state.Sync(ref time);
-            state.SyncItem(ref item);
+            (double? cutOn, double? denominator, object? item) = (one.State, one.Denominator, one.Item);
+            double value = state.Synced(1, one.Value);
+            state.Sync(2, ref cutOn);
+            state.Sync(3, ref denominator);
+            long time = state.Synced(4, one.Time?.UtcTicks ?? 0);
+            state.SyncItem(5, ref item);
             if (state.IsReading)
             {
                 Hold(new(value) { State = cutOn, Denominator = denominator, Time = new(time, TimeSpan.Zero), Item = item });

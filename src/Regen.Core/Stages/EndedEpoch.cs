@@ -4,7 +4,7 @@ using Regen.State;
 namespace Regen;
 
 /// <summary>What is kept of an epoch, or of several that are too old to list: its last results.</summary>
-internal sealed class EndedEpoch
+internal sealed class EndedEpoch : IStateful
 {
     private readonly List<string> _names = [];
     private readonly List<Figures> _figures = [];
@@ -81,19 +81,19 @@ internal sealed class EndedEpoch
 
     public void Sync(StateCodec state)
     {
-        _start.Sync(state);
-        state.Sync(ref _before);
-        state.Sync(ref _length);
-        state.Sync(_figures);
-        for (int i = 0; i < _figures.Count; i++)
+        state.Sync(1, ref _start);
+        state.Sync(2, ref _before);
+        state.Sync(3, ref _length);
+        state.SyncEach(4, _figures);
+        for (int i = 0, count = state.CountOf(5, _names.Count); i < count; i++)
         {
-            string name = state.SyncText(state.IsReading ? "" : _names[i]);
+            string name = state.Synced(5, state.IsReading ? "" : _names[i]);
             _names.AddRange(state.IsReading ? [name] : []);
         }
     }
 
-    /// <summary>NaN is unknown. The fields are stored as they lie.</summary>
-    public record struct Figures
+    /// <summary>NaN is unknown.</summary>
+    public record struct Figures : IStateful
     {
         public double Estimate, Lower, Upper;
 
@@ -113,5 +113,16 @@ internal sealed class EndedEpoch
             Highest = double.NaN,
             Status = (long)Regen.Status.Collecting,
         };
+
+        public void Sync(StateCodec state)
+        {
+            state.Sync(1, ref Estimate);
+            state.Sync(2, ref Lower);
+            state.Sync(3, ref Upper);
+            state.Sync(4, ref Lowest);
+            state.Sync(5, ref Highest);
+            state.Sync(6, ref BlocksEach);
+            state.Sync(7, ref Status);
+        }
     }
 }

@@ -4,7 +4,7 @@ using Regen.State;
 namespace Regen;
 
 /// <summary>The epochs that have ended: the latest 15, and before them one that stands for all the others.</summary>
-internal sealed class EpochHistory
+internal sealed class EpochHistory : IStateful
 {
     // With the present one, results list 16.
     private const int MostListed = 15;
@@ -61,12 +61,5 @@ internal sealed class EpochHistory
         });
     }
 
-    public void Sync(StateCodec state)
-    {
-        for (int i = 0, count = state.SyncCount(_epochs.Count); i < count; i++)
-        {
-            _epochs.AddRange(state.IsReading ? [new()] : []);
-            _epochs[i].Sync(state);
-        }
-    }
+    public void Sync(StateCodec state) => state.SyncEach(1, _epochs);
 }

@@ -11,7 +11,7 @@ namespace Regen;
 /// The engine after the intake: a segmenter, the sums of the epochs that it finds, and their results. A look adds the backlog to a
 /// copy of the sums, so it describes every observation and changes nothing.
 /// </summary>
-internal sealed class EpochLedger : IEpochSink
+internal sealed class EpochLedger : IEpochSink, IStateful
 {
     private readonly EstimatorOptions _options;
     private readonly ulong _seed;
@@ -104,43 +104,18 @@ internal sealed class EpochLedger : IEpochSink
     /// <summary>After a restore: returns the statistics that start from now.</summary>
     public List<Statistic> Fit() => _sums.Fit();
 
-    /// <param name="state">The codec.</param>
-    /// <param name="formerly">The statistics that format 1 was saved with.</param>
-    public void Sync(StateCodec state, IReadOnlyList<Statistic> formerly)
+    public void Sync(StateCodec state)
     {
-        Segmenter.Sync(state);
-        if (state.Version < 2)
-        {
-            Migrate(state, formerly);
-            return;
-        }
-
-        _sums.Sync(state);
-        _history.Sync(state);
+        state.Sync(1, Segmenter);
+        state.Sync(2, _sums);
+        state.Sync(3, _history);
         KeyValuePair<string, double>[] stall = [.. _stallValues ?? []];
-        for (int i = 0, count = state.SyncCount(stall.Length); i < count; i++)
+        for (int i = 0, count = state.CountOf(4, stall.Length); i < count; i++)
         {
+            using StateCodec.Section section = state.Open(4);
             (string name, double value) = state.IsReading ? new("", 0) : stall[i];
-            name = state.SyncText(name);
-            state.Sync(ref value);
-            (_stallValues ??= [])[name] = value;
+            (_stallValues ??= [])[state.Synced(1, name)] = state.Synced(2, value);
         }
-    }
-
-    private void Migrate(StateCodec state, IReadOnlyList<Statistic> formerly)
-    {
-        int briefEpochs = 0;
-        _sums.Present.Sync(state, formerly, () =>
-        {
-            state.Sync(ref briefEpochs);
-            var values = new double[state.SyncFlag(false) ? formerly.Count : 0];
-            state.Sync(values);
-            foreach ((Statistic statistic, double value) in formerly.Zip(values))
-            {
-                (_stallValues ??= [])[statistic.Name] = value;
-            }
-        });
-        Segmenter.Migrate(_sums.Present.Tally, briefEpochs, _sums.Present.LastValue);
     }
 
     private Snapshot Resample(IReadOnlyList<Statistic> statistics, out Accumulator? whole, out CutInUse cut) =>

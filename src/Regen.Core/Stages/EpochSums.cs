@@ -9,7 +9,7 @@ namespace Regen;
 /// The sums of the present epoch, and once there has been another, those of the whole series or window. The accumulator of an
 /// epoch that ends carries on as the whole's, so nothing is counted twice while a series is steady.
 /// </summary>
-internal sealed class EpochSums(EstimatorOptions options) : IBlockSink
+internal sealed class EpochSums(EstimatorOptions options) : IBlockSink, IStateful
 {
     private Accumulator? _whole;
 
@@ -53,10 +53,10 @@ internal sealed class EpochSums(EstimatorOptions options) : IBlockSink
 
     public void Sync(StateCodec state)
     {
-        Present.Sync(state, options.Statistics);
-        if (state.SyncFlag(_whole is not null))
+        state.Sync(1, Present);
+        if (state.Has(2, _whole is not null))
         {
-            (_whole ??= new(options)).Sync(state, options.Statistics);
+            state.Sync(2, _whole ??= new(options));
         }
     }
 }

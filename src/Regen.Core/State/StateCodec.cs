@@ -1,17 +1,16 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 
 namespace Regen.State;
 
 /// <summary>
-/// Saves or restores, whichever it was made for. A type lists its fields once, in a <c>Sync</c> method, so the two
-/// directions cannot disagree. The order of those calls is the stored format: see <see cref="CheckpointFormat"/>.
+/// Saves or restores, whichever it was made for. A type lists its fields once, in a <c>Sync</c> method, so the two directions cannot
+/// disagree. Each field has a tag, a number from 1 to 63 that is unique in its section, and is found by that and not by its place.
+/// A field that the checkpoint lacks keeps the value that it has. Format.md has the bytes, and the rules for changing a section.
 /// </summary>
 internal abstract class StateCodec
 {
     public abstract bool IsReading { get; }
-
-    /// <summary>The format being read or written. A field that a later format added is synced only from that version on.</summary>
-    public int Version { get; set; } = CheckpointFormat.Version;
 
     /// <summary>Copies state in memory. Users' items are shared, and need not be numbers.</summary>
     public static void Copy(Action<StateWriter> write, Action<StateReader> read)
@@ -22,70 +21,123 @@ internal abstract class StateCodec
         read(new(writer.Written, items));
     }
 
-    /// <summary>A fixed-size value, as its little-endian bytes.</summary>
-    public void Sync<T>(ref T value)
-        where T : unmanaged => SyncBytes(MemoryMarshal.AsBytes(new Span<T>(ref value)));
+    /// <summary>Writes a value and returns it; or returns the one that was written, and the given one if there is none.</summary>
+    public abstract long Synced(int tag, long value);
 
-    /// <summary>An array whose length both sides know.</summary>
-    public void Sync<T>(Span<T> values)
-        where T : unmanaged => SyncBytes(MemoryMarshal.AsBytes(values));
+    /// <inheritdoc cref="Synced(int, long)"/>
+    public abstract double Synced(int tag, double value);
 
-    /// <summary>A 32-bit count, then the values.</summary>
-    public void Sync<T>(List<T> values)
-        where T : unmanaged
+    /// <inheritdoc cref="Synced(int, long)"/>
+    public int Synced(int tag, int value) => checked((int)Synced(tag, (long)value));
+
+    /// <inheritdoc cref="Synced(int, long)"/>
+    public bool Synced(int tag, bool value) => Synced(tag, value ? 1L : 0) != 0;
+
+    /// <summary>Likewise for text. It is stored as UTF-16, which keeps any key exactly, even one that is not valid Unicode.</summary>
+    [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(value))]
+    public abstract string? Synced(int tag, string? value);
+
+    public void Sync(int tag, ref long value) => value = Synced(tag, value);
+
+    public void Sync(int tag, ref ulong value) => value = (ulong)Synced(tag, (long)value);
+
+    public void Sync(int tag, ref int value) => value = Synced(tag, value);
+
+    public void Sync(int tag, ref double value) => value = Synced(tag, value);
+
+    public void Sync(int tag, ref bool value) => value = Synced(tag, value);
+
+    /// <summary>Null is stored as no field.</summary>
+    public void Sync(int tag, ref long? value) => value = Has(tag, value.HasValue) ? Synced(tag, value ?? 0) : value;
+
+    /// <inheritdoc cref="Sync(int, ref long?)"/>
+    public void Sync(int tag, ref double? value) => value = Has(tag, value.HasValue) ? Synced(tag, value ?? 0) : value;
+
+    /// <summary>An array of numbers. A saved one of another length is refused.</summary>
+    public void Sync<T>(int tag, Span<T> values)
+        where T : unmanaged, INumber<T> => SyncBytes(tag, MemoryMarshal.AsBytes(values));
+
+    /// <summary>A list of numbers.</summary>
+    public void Sync<T>(int tag, List<T> values)
+        where T : unmanaged, INumber<T>
     {
-        CollectionsMarshal.SetCount(values, SyncCount(values.Count));
-        SyncBytes(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(values)));
+        CollectionsMarshal.SetCount(values, LengthOf<T>(tag, values.Count));
+        Sync(tag, CollectionsMarshal.AsSpan(values));
     }
 
-    /// <summary>A byte that says whether the value is there, then the value if it is.</summary>
-    public void Sync<T>(ref T? value)
-        where T : unmanaged
+    /// <summary>A part, in a section of its own. Null is neither saved nor restored.</summary>
+    public void Sync<T>(int tag, T? part)
+        where T : class, IStateful
     {
-        T plain = value.GetValueOrDefault();
-        if (SyncFlag(value.HasValue))
+        if (part is not null && Has(tag, true))
         {
-            Sync(ref plain);
-            value = plain;
+            using Section section = Open(tag);
+            part.Sync(this);
         }
     }
 
-    /// <summary>Writes <paramref name="flag"/> and returns it, or returns the one that was written.</summary>
-    public bool SyncFlag(bool flag)
+    /// <summary>A part that is a struct.</summary>
+    public void Sync<T>(int tag, ref T part)
+        where T : struct, IStateful
     {
-        byte stored = flag ? (byte)1 : (byte)0;
-        Sync(ref stored);
-        return stored != 0;
+        using Section section = Open(tag);
+        part.Sync(this);
     }
 
-    /// <summary>Likewise for a count of things that each take at least a byte.</summary>
-    public virtual int SyncCount(int count)
+    /// <summary>A list of parts, as a section for each under the one tag.</summary>
+    public void SyncEach<T>(int tag, List<T> parts)
+        where T : IStateful, new() => SyncEach(tag, parts, static () => new T());
+
+    /// <inheritdoc cref="SyncEach{T}(int, List{T})"/>
+    public void SyncEach<T>(int tag, List<T> parts, Func<T> make)
+        where T : IStateful
     {
-        Sync(ref count);
-        return count;
+        CollectionsMarshal.SetCount(parts, CountOf(tag, parts.Count));
+        foreach (ref T part in CollectionsMarshal.AsSpan(parts))
+        {
+            using Section section = Open(tag);
+            part = IsReading ? make() : part;
+            part.Sync(this);
+        }
     }
 
-    /// <summary>Likewise for text, as a count of UTF-16 units and then those.</summary>
-    public string SyncText(string text)
+    /// <summary>A user's item, if there is one.</summary>
+    public void SyncItem(int tag, ref object? item)
     {
-        List<char> units = [.. text];
-        Sync(units);
-        return IsReading ? new(CollectionsMarshal.AsSpan(units)) : text;
-    }
-
-    /// <summary>A flag, then a user's item if there is one.</summary>
-    public void SyncItem(ref object? item)
-    {
-        if (SyncFlag(item is not null))
+        if (Has(tag, item is not null))
         {
             List<object?> one = [item];
-            SyncItems(one);
+            SyncItems(tag, one);
             item = one[0];
         }
     }
 
     /// <summary>Users' items. Only numbers can be stored; a copy in memory shares the objects.</summary>
-    public abstract void SyncItems(List<object?> items);
+    public abstract void SyncItems(int tag, List<object?> items);
 
-    protected abstract void SyncBytes(Span<byte> bytes);
+    /// <summary>For an optional field: when writing, <paramref name="isPresent"/>; when reading, whether it was written.</summary>
+    public virtual bool Has(int tag, bool isPresent) => isPresent;
+
+    /// <summary>
+    /// For a repeated field: when writing, <paramref name="count"/>; when reading, how often it was written. Each use of the tag
+    /// after this reads the next, so no other tag of the same section may come between them.
+    /// </summary>
+    public virtual int CountOf(int tag, int count) => count;
+
+    /// <summary>For an array: when writing, <paramref name="length"/>; when reading, the saved one's, if there is one.</summary>
+    public virtual int LengthOf<T>(int tag, int length)
+        where T : unmanaged => length;
+
+    /// <summary>Starts a section, which lasts until the result is disposed. One that the checkpoint lacks reads as empty.</summary>
+    public abstract Section Open(int tag);
+
+    protected abstract void Close(in Section section);
+
+    protected abstract void SyncBytes(int tag, Span<byte> bytes);
+
+    /// <summary>An open section. It holds what the codec needs to carry on in the section around it.</summary>
+    public readonly record struct Section(StateCodec Codec, int Start, int End, long Mark) : IDisposable
+    {
+        public void Dispose() => Codec.Close(this);
+    }
 }

@@ -1,4 +1,5 @@
-using System.Buffers;
+using System.Buffers.Binary;
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Regen.State;
@@ -7,40 +8,114 @@ namespace Regen.State;
 /// <param name="sharedItems">For a copy in memory: takes the users' items, which then need not be stored.</param>
 internal sealed class StateWriter(Queue<object?[]>? sharedItems = null) : StateCodec
 {
-    private readonly ArrayBufferWriter<byte> _buffer = new(1024);
+    private const int HighestTag = 63;
+    private const int LongestInteger = 10;
+
+    private byte[] _buffer = new byte[256];
+    private int _length;
+
+    // A bit for each tag that the open section has used, and the latest tag: only that one may repeat.
+    private long _usedTags;
+    private int _latestTag;
 
     public override bool IsReading => false;
 
-    public ReadOnlyMemory<byte> Written => _buffer.WrittenMemory;
+    public ReadOnlyMemory<byte> Written => _buffer.AsMemory(0, _length);
 
-    public void Write(bool value) => SyncFlag(value);
+    public void Write(int tag, bool value) => Synced(tag, value);
 
-    public void Write(int value) => Sync(ref value);
+    public void Write(int tag, long value) => Synced(tag, value);
 
-    public void Write(long value) => Sync(ref value);
+    public void Write(int tag, double value) => Synced(tag, value);
 
-    public void Write(double value) => Sync(ref value);
+    /// <summary>Null is stored as no field.</summary>
+    public void Write(int tag, string? value) => Synced(tag, value);
 
-    /// <summary>As UTF-16, which keeps any key exactly, even one that is not valid Unicode.</summary>
-    public void Write(string value) => Write(MemoryMarshal.AsBytes(value.AsSpan()));
-
-    public void Write(ReadOnlySpan<byte> value)
+    public void Write(int tag, ReadOnlySpan<byte> value)
     {
-        Write(value.Length);
-        _buffer.Write(value);
+        Span<byte> room = Begin(tag, value.IsEmpty ? FieldKind.Zero : FieldKind.Bytes, sizeof(int) + value.Length);
+        if (!value.IsEmpty)
+        {
+            BinaryPrimitives.WriteInt32LittleEndian(room, value.Length);
+            value.CopyTo(room[sizeof(int)..]);
+            _length += sizeof(int) + value.Length;
+        }
     }
 
-    public override void SyncItems(List<object?> items)
+    /// <summary>Forgets what has been written, once the caller has stored it. No section may be open.</summary>
+    public void Clear() => (_length, _usedTags) = (0, 0);
+
+    public override long Synced(int tag, long value)
     {
-        if (sharedItems is not null)
+        Span<byte> room = Begin(tag, value == 0 ? FieldKind.Zero : FieldKind.Integer, LongestInteger);
+        int used = 0;
+        for (ulong rest = (ulong)((value << 1) ^ (value >> 63)); rest != 0; rest >>= 7)
         {
-            sharedItems.Enqueue([.. items]);
-            return;
+            room[used++] = (byte)(rest < 0x80 ? rest : rest | 0x80);
         }
 
-        Sync(items.ConvertAll(item => item as double? ?? throw new NotSupportedException(
+        _length += used;
+        return value;
+    }
+
+    public override double Synced(int tag, double value)
+    {
+        bool isZero = BitConverter.DoubleToInt64Bits(value) == 0;
+        BinaryPrimitives.WriteDoubleLittleEndian(Begin(tag, isZero ? FieldKind.Zero : FieldKind.Double, sizeof(double)), value);
+        _length += isZero ? 0 : sizeof(double);
+        return value;
+    }
+
+    [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(value))]
+    public override string? Synced(int tag, string? value)
+    {
+        if (value is not null)
+        {
+            Write(tag, MemoryMarshal.AsBytes(value.AsSpan()));
+        }
+
+        return value;
+    }
+
+    public override void SyncItems(int tag, List<object?> items)
+    {
+        sharedItems?.Enqueue([.. items]);
+        Sync(tag, sharedItems is not null ? [] : items.ConvertAll(item => item as double? ?? throw new NotSupportedException(
             $"This series cannot be saved: it holds items of type {item?.GetType().Name}, and only numbers can be stored.")));
     }
 
-    protected override void SyncBytes(Span<byte> bytes) => _buffer.Write(bytes);
+    public override Section Open(int tag)
+    {
+        Begin(tag, FieldKind.Bytes, sizeof(int));
+        _length += sizeof(int);
+        var section = new Section(this, Start: _length, End: tag, Mark: _usedTags);
+        _usedTags = 0;
+        return section;
+    }
+
+    protected override void Close(in Section section)
+    {
+        BinaryPrimitives.WriteInt32LittleEndian(_buffer.AsSpan(section.Start - sizeof(int)), _length - section.Start);
+        (_usedTags, _latestTag) = (section.Mark, section.End);
+    }
+
+    protected override void SyncBytes(int tag, Span<byte> bytes) => Write(tag, bytes);
+
+    /// <summary>Writes a field's first byte, and returns room for the rest.</summary>
+    private Span<byte> Begin(int tag, FieldKind kind, int room)
+    {
+        if (tag is < 1 or > HighestTag || (tag != _latestTag && (_usedTags & (1L << tag)) != 0))
+        {
+            throw new UnreachableException($"The tag {tag} is out of range, or is used for two fields of one section.");
+        }
+
+        if (_buffer.Length - _length <= room)
+        {
+            Array.Resize(ref _buffer, (int)Math.Min(Array.MaxLength, Math.Max(2L * _buffer.Length, _length + 1L + room)));
+        }
+
+        (_usedTags, _latestTag) = (_usedTags | (1L << tag), tag);
+        _buffer[_length++] = (byte)((tag << 2) | (int)kind);
+        return _buffer.AsSpan(_length, room);
+    }
 }

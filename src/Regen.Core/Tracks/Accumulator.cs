@@ -8,7 +8,7 @@ using Regen.State;
 namespace Regen.Tracks;
 
 /// <summary>The engine's third stage: feeds one epoch of a marked series to the tracks that its statistics need.</summary>
-internal sealed class Accumulator(EstimatorOptions options) : IBlockSink
+internal sealed class Accumulator(EstimatorOptions options) : IBlockSink, IStateful
 {
     // These are made with the first observation, so a series that is still learning has none.
     private TrackSet? _tracks;
@@ -28,8 +28,6 @@ internal sealed class Accumulator(EstimatorOptions options) : IBlockSink
 
     /// <summary>How many more observations a statistic that retains them has room for.</summary>
     public long Room => options.HasLimit ? Tracks.Retained?.Room ?? long.MaxValue : long.MaxValue;
-
-    public double? LastValue => _tracks?.All is [var first, ..] && _tally.Observations > 0 ? first.LastValue : null;
 
     private TrackSet Tracks => _tracks ?? MakeTracks();
 
@@ -122,38 +120,18 @@ internal sealed class Accumulator(EstimatorOptions options) : IBlockSink
         return _isPlainOnly && options.Window is not null ? [] : _tracks?.Fit(_tally.Observations) ?? [];
     }
 
-    /// <param name="state">The codec.</param>
-    /// <param name="formerly">The statistics that format 1 was saved with.</param>
-    /// <param name="syncFormerFields">Reads what format 1 stored of epochs, in the midst of this.</param>
-    public void Sync(StateCodec state, IReadOnlyList<Statistic> formerly, Action? syncFormerFields = null)
+    public void Sync(StateCodec state)
     {
-        _tally.Sync(state);
-        state.Sync(ref _lowest);
-        state.Sync(ref _highest);
-        if (state.Version >= 2)
+        state.Sync(1, ref _tally);
+        state.Sync(2, ref _lowest);
+        state.Sync(3, ref _highest);
+        state.Sync(4, ref _isPlainOnly);
+        if (state.Has(6, _tracks is not null))
         {
-            _isPlainOnly = state.SyncFlag(_isPlainOnly);
-        }
-        else
-        {
-            syncFormerFields?.Invoke();
-        }
-
-        if (!state.SyncFlag(_tracks is not null))
-        {
-            return;
-        }
-
-        TrackSet tracks = _tracks ?? MakeEmptySets();
-        _sliding?.Sync(state);
-        tracks.Sync(state, formerly);
-        if (state.Version >= 2)
-        {
-            _sliced?.Sync(state, formerly);
-        }
-        else
-        {
-            _sliced?.CopyFrom(tracks);
+            TrackSet tracks = _tracks ?? MakeEmptySets();
+            state.Sync(5, _sliding);
+            state.Sync(6, tracks);
+            state.Sync(7, _sliced);
         }
     }
 

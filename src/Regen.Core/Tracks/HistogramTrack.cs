@@ -44,23 +44,18 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
     public override void Sync(StateCodec state)
     {
         base.Sync(state);
-        _table.Sync(state);
-        state.Sync(ref _origin);
-        _hasBlocks = state.SyncFlag(_hasBlocks);
-        if (state.Version >= 2)
+        state.Sync(10, _table);
+        state.Sync(11, ref _origin);
+        state.Sync(12, ref _hasBlocks);
+        state.Sync(13, _leftOut);
+        for (int group = 0, groups = state.CountOf(14, _sealed.Count); group < groups; group++)
         {
-            _leftOut.Sync(state);
-        }
-
-        for (int group = 0, groups = state.SyncCount(_sealed.Count); group < groups; group++)
-        {
-            int size = state.SyncCount(state.IsReading ? 0 : _sealed[group].Length);
             if (state.IsReading)
             {
-                _sealed.Add(new byte[size]);
+                _sealed.Add(new byte[state.LengthOf<byte>(14, 0)]);
             }
 
-            state.Sync(_sealed[group]);
+            state.Sync(14, _sealed[group].AsSpan());
         }
     }
 

@@ -55,14 +55,14 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
         base.Sync(state);
         if (_origins is not null)
         {
-            state.Sync(_origins);
+            state.Sync(20, _origins);
         }
 
-        _running.Sync(state);
-        state.Sync(ref _origin);
-        _hasBlocks = state.SyncFlag(_hasBlocks);
-        state.Sync(ref _leftOutSum);
-        state.Sync(ref _leftOutWeight);
+        state.Sync(21, _running);
+        state.Sync(22, ref _origin);
+        state.Sync(23, ref _hasBlocks);
+        state.Sync(24, ref _leftOutSum);
+        state.Sync(25, ref _leftOutWeight);
     }
 
     /// <summary>For each group, the current one last: how far its origin is above <paramref name="reference"/>.</summary>

@@ -45,8 +45,8 @@ internal sealed class RetainedTrack(EstimatorOptions options)
     public override void Sync(StateCodec state)
     {
         base.Sync(state);
-        _observations.Sync(state);
-        state.Sync(_blockLengths);
+        state.Sync(10, _observations);
+        state.Sync(11, _blockLengths);
     }
 
     protected override void Extend(in Batch observations) =>

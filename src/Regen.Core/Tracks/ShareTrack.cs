@@ -26,11 +26,8 @@ internal sealed class ShareTrack(EstimatorOptions options, double threshold) : S
     public override void Sync(StateCodec state)
     {
         base.Sync(state);
-        if (state.Version >= 2)
-        {
-            state.Sync(ref _leftOutSum);
-            state.Sync(ref _leftOutWeight);
-        }
+        state.Sync(20, ref _leftOutSum);
+        state.Sync(21, ref _leftOutWeight);
     }
 
     protected override void DropOpen()

@@ -19,8 +19,8 @@ internal abstract class SumTrack(EstimatorOptions options) : Track(options.MaxBl
     public override void Sync(StateCodec state)
     {
         base.Sync(state);
-        Sums.Sync(state);
-        Weights?.Sync(state);
+        state.Sync(10, Sums);
+        state.Sync(11, Weights);
     }
 
     /// <summary>The observations' terms: either in <paramref name="room"/>, or the values themselves with an origin to subtract.</summary>

@@ -9,7 +9,7 @@ namespace Regen.Tracks;
 /// What one family of statistics keeps about the open block and about each group of a <see cref="BlockStore"/>. This class
 /// walks the blocks through the store; a derived one says what to keep.
 /// </summary>
-internal abstract class Track(int capacity, Window? window)
+internal abstract class Track(int capacity, Window? window) : IStateful
 {
     private readonly BlockStore _store = new(capacity, window);
     private long _now;
@@ -21,8 +21,6 @@ internal abstract class Track(int capacity, Window? window)
     private bool _openIsBlock;
 
     public long OpenLength => _openLength;
-
-    public double LastValue => _lastValue;
 
     /// <summary>
     /// Whether its blocks are a window's slices: each ends before an observation, and the next begins at that one's time.
@@ -89,14 +87,15 @@ internal abstract class Track(int capacity, Window? window)
     /// <summary>A statistic of the stored blocks, the open one and what was left out; NaN where that is not kept.</summary>
     public virtual double Plain(Statistic statistic) => double.NaN;
 
+    /// <summary>The tags up to 9 are this class's. Each level of subclass has the next ten.</summary>
     public virtual void Sync(StateCodec state)
     {
-        _store.Sync(state);
-        state.Sync(ref _now);
-        state.Sync(ref _openLength);
-        state.Sync(ref _openStart);
-        state.Sync(ref _lastValue);
-        _openIsBlock = state.SyncFlag(_openIsBlock);
+        state.Sync(1, _store);
+        state.Sync(2, ref _now);
+        state.Sync(3, ref _openLength);
+        state.Sync(4, ref _openStart);
+        state.Sync(5, ref _lastValue);
+        state.Sync(6, ref _openIsBlock);
     }
 
     /// <summary>Offers the first value of a group, and the one before it, to choose an origin from.</summary>

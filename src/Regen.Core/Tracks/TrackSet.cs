@@ -8,7 +8,7 @@ namespace Regen.Tracks;
 /// </summary>
 /// <param name="options">The series' options.</param>
 /// <param name="isSliced">Whether these are fed a window's slices for blocks, to give the plain statistics but the mean.</param>
-internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
+internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false) : IStateful
 {
     private const int SlicedCapacity = 256;
 
@@ -58,25 +58,12 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
         return unserved;
     }
 
-    /// <summary>Starts from copies of another set's tracks. Format 1 kept no slices, so its blocks stand in for them.</summary>
-    public void CopyFrom(TrackSet other)
+    public void Sync(StateCodec state)
     {
-        int[] copied = [.. Enumerable.Range(0, other._entries.Count).Where(index => IsWanted(other._entries[index]))];
-        List<Entry> entries = [.. copied.Select(index => other._entries[index])];
-        Set(entries, [.. entries.Select(Make)]);
-        for (int i = 0; i < copied.Length; i++)
+        List<Entry> entries = [];
+        for (int i = 0, count = state.CountOf(1, _entries.Count); i < count; i++)
         {
-            StateCodec.Copy(other._tracks[copied[i]].Sync, _tracks[i].Sync);
-        }
-    }
-
-    /// <param name="state">The codec.</param>
-    /// <param name="formerly">For format 1, which does not list its tracks: the statistics that it was saved with.</param>
-    public void Sync(StateCodec state, IReadOnlyList<Statistic> formerly)
-    {
-        List<Entry> entries = state.Version < 2 ? Wanted(formerly) : [];
-        for (int i = 0, count = state.Version < 2 ? 0 : state.SyncCount(_entries.Count); i < count; i++)
-        {
+            using StateCodec.Section section = state.Open(1);
             entries.Add((state.IsReading ? new(Family.Mean) : _entries[i]).Synced(state));
         }
 
@@ -87,7 +74,7 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
 
         foreach (Track track in _tracks)
         {
-            track.Sync(state);
+            state.Sync(2, track);
         }
     }
 
@@ -98,7 +85,6 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
 
     private bool IsWanted(Entry entry) => !(isSliced && entry.Family == Family.Mean) && !(IsPlainOnly && entry.Family == Family.Retained);
 
-    // The order is that of format 1.
     private List<Entry> Wanted(IReadOnlyList<Statistic> statistics)
     {
         List<Entry> entries = [new(statistics.Contains(Statistic.Variance) ? Family.Variance : Family.Mean)];
@@ -158,13 +144,7 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false)
 
         public bool IsServedBy(Entry kept) => kept.Serves(this);
 
-        public Entry Synced(StateCodec state)
-        {
-            (long family, double threshold, long missed) = ((long)Family, Threshold, Missed);
-            state.Sync(ref family);
-            state.Sync(ref threshold);
-            state.Sync(ref missed);
-            return new((Family)family, threshold, missed);
-        }
+        public Entry Synced(StateCodec state) =>
+            new((Family)state.Synced(1, (long)Family), state.Synced(2, Threshold), state.Synced(3, Missed));
     }
 }

@@ -45,12 +45,9 @@ internal sealed class VarianceTrack(EstimatorOptions options) : MeanTrack(option
     public override void Sync(StateCodec state)
     {
         base.Sync(state);
-        _squares.Sync(state);
-        state.Sync(ref _scale);
-        if (state.Version >= 2)
-        {
-            state.Sync(ref _leftOut);
-        }
+        state.Sync(30, _squares);
+        state.Sync(31, ref _scale);
+        _leftOut = new(state.Synced(32, _leftOut.Weight), state.Synced(33, _leftOut.Mean), state.Synced(34, _leftOut.Variance));
     }
 
     [SkipLocalsInit]

@@ -8,7 +8,7 @@ namespace Regen.Warmups;
 /// The stage after the intake, for a series with a <see cref="Warmup"/>: no later stage sees the start. An automatic one holds
 /// the first observations, and chooses at a fixed count. A look before then chooses on a copy.
 /// </summary>
-internal sealed class WarmupGate(EstimatorOptions options, Warmup warmup, IObservationSink next) : IObservationSink
+internal sealed class WarmupGate(EstimatorOptions options, Warmup warmup, IObservationSink next) : IObservationSink, IStateful
 {
     private const int MostHeld = 200_000;
 
@@ -88,10 +88,10 @@ internal sealed class WarmupGate(EstimatorOptions options, Warmup warmup, IObser
 
     public void Sync(StateCodec state)
     {
-        state.Sync(ref _leftOut);
-        state.Sync(ref _firstTime);
-        _held = state.SyncFlag(_held is not null) ? _held : null;
-        _held?.Sync(state);
+        state.Sync(1, ref _leftOut);
+        state.Sync(2, ref _firstTime);
+        _held = state.Has(3, _held is not null) ? _held : null;
+        state.Sync(3, _held);
     }
 
     private int WithinWarmup(in Batch batch)

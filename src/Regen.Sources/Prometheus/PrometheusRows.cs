@@ -84,7 +84,7 @@ internal sealed class PrometheusRows : IRowReader
 
     public byte[] Position()
     {
-        var writer = new StateWriter();
+        var writer = new PackedWriter();
         writer.Write(_page.Count > 0 ? _pageStart : _pager.Next);
         writer.Write(_last.Time);
         writer.Write(_last.Series);
@@ -93,7 +93,7 @@ internal sealed class PrometheusRows : IRowReader
 
     public void Resume(byte[] position)
     {
-        var reader = new StateReader(position);
+        var reader = new PackedReader(position);
         (_pager.Next, _last, _needsValue) = (reader.ReadInt64(), (reader.ReadInt64(), reader.ReadString()), false);
     }
 

@@ -26,11 +26,12 @@ internal sealed class AlertState(AlertRule[] rules)
     /// <summary>Reads saved state by the text of each rule, so that rules may be added and removed between runs.</summary>
     public static AlertState? Read(StateReader reader, AlertRule[] rules)
     {
-        var state = new AlertState(rules) { _epoch = reader.ReadInt32() };
-        for (int left = reader.ReadInt32(); left > 0; left--)
+        var state = new AlertState(rules) { _epoch = reader.ReadInt32(1) };
+        for (int left = reader.CountOf(2); left > 0; left--)
         {
-            string text = reader.ReadString();
-            Phase phase = reader.ReadBoolean() ? Phase.Held : Phase.Firing;
+            using StateCodec.Section section = reader.Open(2);
+            string? text = reader.ReadString(1);
+            Phase phase = reader.ReadBoolean(2) ? Phase.Held : Phase.Firing;
             int index = Array.FindIndex(rules, rule => rule.ToString() == text);
             if (index >= 0)
             {
@@ -44,14 +45,14 @@ internal sealed class AlertState(AlertRule[] rules)
     public static void Write(StateWriter writer, AlertState? state)
     {
         Phase[] phases = state?._phases ?? [];
-        writer.Write(state?._epoch ?? 0);
-        writer.Write(phases.Count(phase => phase != Phase.Quiet));
+        writer.Write(1, state?._epoch ?? 0);
         for (int i = 0; i < phases.Length; i++)
         {
             if (phases[i] != Phase.Quiet)
             {
-                writer.Write(state!._rules[i].ToString());
-                writer.Write(phases[i] == Phase.Held);
+                using StateCodec.Section section = writer.Open(2);
+                writer.Write(1, state!._rules[i].ToString());
+                writer.Write(2, phases[i] == Phase.Held);
             }
         }
     }

@@ -20,24 +20,16 @@ internal sealed class GroupMember(SeriesGroup group, Series series, string? side
 
     public static void Read(StateReader reader, GroupSet groups, Series series)
     {
-        string? Optional() => reader.ReadBoolean() ? reader.ReadString() : null;
-        GroupMember member = groups.Join(series, reader.ReadString(), Optional(), Optional());
-        member.Group.ReadPair(reader, member);
+        GroupMember member = groups.Join(series, reader.ReadString(1) ?? "", reader.ReadString(2), reader.ReadString(3));
+        member.Group.ReadPair(reader, 4, member);
     }
 
     public void Write(StateWriter writer)
     {
-        writer.Write(group.Name);
-        foreach (string? text in (ReadOnlySpan<string?>)[side, run])
-        {
-            writer.Write(text is not null);
-            if (text is not null)
-            {
-                writer.Write(text);
-            }
-        }
-
-        group.WritePair(writer, this);
+        writer.Write(1, group.Name);
+        writer.Write(2, side);
+        writer.Write(3, run);
+        group.WritePair(writer, 4, this);
     }
 
     /// <summary>Called after each observation has been offered to the series.</summary>

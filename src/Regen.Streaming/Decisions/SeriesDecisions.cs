@@ -115,14 +115,15 @@ internal sealed class SeriesDecisions
     /// <summary>Requirements and the precision may differ from those of the saved run. Sides and runs are in its fingerprint.</summary>
     public static void Read(StateReader reader, SeriesDecisions? decisions)
     {
-        (string precision, int narrowChecks) = (reader.ReadString(), reader.ReadInt32());
+        (string precision, int narrowChecks) = (reader.ReadString(1) ?? "", reader.ReadInt32(2));
         if (decisions?._precision?.ToString() == precision)
         {
             decisions.Adopt(PrecisionRule.After(decisions._series.Estimator.Seen, narrowChecks));
         }
 
-        if (reader.ReadBoolean())
+        if (reader.Has(3))
         {
+            using StateCodec.Section section = reader.Open(3);
             GroupSet groups = decisions?._set.Groups ?? throw CheckpointException.Damaged("it holds a group that its options do not name");
             GroupMember.Read(reader, groups, decisions._series);
         }
@@ -130,10 +131,13 @@ internal sealed class SeriesDecisions
 
     public static void Write(StateWriter writer, SeriesDecisions? decisions)
     {
-        writer.Write(decisions?._precision?.ToString() ?? "");
-        writer.Write(decisions?._rule.NarrowChecks ?? 0);
-        writer.Write(decisions?.Member is not null);
-        decisions?.Member?.Write(writer);
+        writer.Write(1, decisions?._precision?.ToString());
+        writer.Write(2, decisions?._rule.NarrowChecks ?? 0);
+        if (decisions?.Member is { } member)
+        {
+            using StateCodec.Section section = writer.Open(3);
+            member.Write(writer);
+        }
     }
 
     private void Adopt(PrecisionRule rule)

@@ -65,17 +65,21 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
     public void AddMissing(string side) => PairOf(side)?.Interleaving.AddMissing();
 
     /// <summary>A candidate's pair is saved with its first run.</summary>
-    public void WritePair(StateWriter writer, GroupMember member)
+    public void WritePair(StateWriter writer, int tag, GroupMember member)
     {
         Pair? pair = _members.Find(other => other.Side == member.Side) == member ? PairOf(member.Side) : null;
-        writer.Write(pair is not null);
-        pair?.Write(writer);
+        if (pair is not null)
+        {
+            using StateCodec.Section section = writer.Open(tag);
+            pair.Write(writer);
+        }
     }
 
-    public void ReadPair(StateReader reader, GroupMember member)
+    public void ReadPair(StateReader reader, int tag, GroupMember member)
     {
-        if (reader.ReadBoolean())
+        if (reader.Has(tag))
         {
+            using StateCodec.Section section = reader.Open(tag);
             _pairs[member.Side ?? ""] =
                 Pair.Read(reader, member.Series.Estimator.Options, member.Series.Key, hasRuns: member.Run is not null);
         }

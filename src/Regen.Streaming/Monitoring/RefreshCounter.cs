@@ -6,7 +6,7 @@ namespace Regen.Streaming;
 /// Finds the observations at which a counted refresh falls due. Asking an estimator for its blocks is slow, so
 /// this names the first observation at which one could be due, and nothing is asked until then.
 /// </summary>
-internal struct RefreshCounter
+internal struct RefreshCounter : IStateful
 {
     private long _blocksAtLastCheck;
 
@@ -19,13 +19,10 @@ internal struct RefreshCounter
     /// <summary>The value of <see cref="RegenerativeEstimator.Seen"/> at which to call <see cref="Check"/>.</summary>
     public long NextCheck { get; private set; }
 
-    public static RefreshCounter Read(StateReader reader) =>
-        new() { NextCheck = reader.ReadInt64(), _blocksAtLastCheck = reader.ReadInt64() };
-
-    public readonly void Write(StateWriter writer)
+    public void Sync(StateCodec state)
     {
-        writer.Write(NextCheck);
-        writer.Write(_blocksAtLastCheck);
+        NextCheck = state.Synced(1, NextCheck);
+        state.Sync(2, ref _blocksAtLastCheck);
     }
 
     /// <summary>Says whether a result is due now, and moves <see cref="NextCheck"/> on.</summary>

@@ -10,36 +10,36 @@ internal sealed partial class Series
     /// <param name="sameRefresh">Whether the saved refresh counters still apply.</param>
     public static Series Read(StateReader reader, SeriesSet set, bool sameRefresh)
     {
-        string name = reader.ReadString();
-        string? unit = reader.ReadBoolean() ? reader.ReadString() : null;
         var labels = new Dictionary<string, string>();
-        for (int left = reader.Version >= 2 ? reader.ReadInt32() : 0; left > 0; left--)
+        for (int left = reader.CountOf(3); left > 0; left--)
         {
-            labels[reader.ReadString()] = reader.ReadString();
+            using StateCodec.Section section = reader.Open(3);
+            labels[reader.ReadString(1) ?? ""] = reader.ReadString(2) ?? "";
         }
 
-        long silentTicks = reader.ReadInt64();
-        bool idle = reader.ReadBoolean();
-        RefreshCounter counter = RefreshCounter.Read(reader);
-        AlertState? alerts = AlertState.Read(reader, set.Rules);
-        var series = new Series(set, RegenerativeEstimator.Read(reader, set.Options.Estimator))
+        long silentTicks = reader.ReadInt64(4);
+        var series = new Series(set, RegenerativeEstimator.Read(reader, 8, set.Options.Estimator))
         {
-            Name = name,
-            Unit = unit,
+            Name = reader.ReadString(1) ?? "",
+            Unit = reader.ReadString(2),
             Labels = labels.Count > 0 ? labels : LabelSet.None,
             _silentBeforeRestore = TimeSpan.FromTicks(silentTicks),
-            _idle = idle,
-            _alerts = alerts,
+            _idle = reader.ReadBoolean(5),
         };
 
         if (sameRefresh)
         {
-            series._counter = counter;
+            reader.Sync(6, ref series._counter);
         }
 
-        if (reader.Version >= 2)
+        using (reader.Open(7))
         {
-            series.ColumnUnit = reader.ReadString() is { Length: > 0 } columnUnit ? columnUnit : null;
+            series._alerts = AlertState.Read(reader, set.Rules);
+        }
+
+        series.ColumnUnit = reader.ReadString(9) is { Length: > 0 } columnUnit ? columnUnit : null;
+        using (reader.Open(10))
+        {
             SeriesDecisions.Read(reader, series.Decisions);
         }
 
@@ -51,26 +51,28 @@ internal sealed partial class Series
 
     public void Write(StateWriter writer, long now)
     {
-        writer.Write(Key.Length > 0 ? "" : Name);
-        writer.Write(Unit is not null);
-        if (Unit is not null)
-        {
-            writer.Write(Unit);
-        }
-
-        writer.Write(Labels.Count);
+        writer.Write(1, Key.Length > 0 ? null : Name);
+        writer.Write(2, Unit);
         foreach ((string name, string value) in Labels)
         {
-            writer.Write(name);
-            writer.Write(value);
+            using StateCodec.Section section = writer.Open(3);
+            writer.Write(1, name);
+            writer.Write(2, value);
         }
 
-        writer.Write(Math.Max(0, Silence(now).Ticks));
-        writer.Write(IsIdle);
-        _counter.Write(writer);
-        AlertState.Write(writer, _alerts);
-        Estimator.Write(writer);
-        writer.Write(ColumnUnit ?? "");
-        SeriesDecisions.Write(writer, Decisions);
+        writer.Write(4, Math.Max(0, Silence(now).Ticks));
+        writer.Write(5, IsIdle);
+        writer.Sync(6, ref _counter);
+        using (writer.Open(7))
+        {
+            AlertState.Write(writer, _alerts);
+        }
+
+        Estimator.Write(writer, 8);
+        writer.Write(9, ColumnUnit);
+        using (writer.Open(10))
+        {
+            SeriesDecisions.Write(writer, Decisions);
+        }
     }
 }

@@ -1,3 +1,4 @@
+using Regen.Migration;
 using Regen.State;
 
 namespace Regen.Streaming;
@@ -9,29 +10,41 @@ internal sealed partial class SeriesSet
     /// <param name="source">Lines of <c>name=value</c> that, like the estimator's options, must match at a restore.</param>
     public byte[] Save(ReadOnlySpan<byte> position, string source = "")
     {
-        byte[] resumeAt = position.ToArray();
+        using var bytes = new MemoryStream();
+        Save(bytes, position, source);
+        return bytes.ToArray();
+    }
+
+    /// <summary>Writes the same bytes to a stream, with only a few series in memory at a time.</summary>
+    public void Save(Stream destination, ReadOnlySpan<byte> position, string source = "")
+    {
+        var checkpoint = new CheckpointWriter(destination, CheckpointKind.SeriesSet, Fingerprint(Options, source));
+        StateWriter writer = checkpoint.Fields;
+        writer.Write(1, position);
+        writer.Write(2, Options.Refresh.ToString());
+        writer.Write(3, Refused);
         long now = Clock.GetTimestamp();
-        return CheckpointFormat.Write(CheckpointKind.SeriesSet, Fingerprint(Options, source), writer =>
+        foreach (Series series in All)
         {
-            writer.Write(resumeAt);
-            writer.Write(Options.Refresh.ToString());
-            writer.Write(Refused);
-            writer.Write(Count);
-            foreach (Series series in All)
+            using (writer.Open(4))
             {
                 series.Write(writer, now);
             }
-        });
+
+            checkpoint.Flush();
+        }
+
+        checkpoint.Complete();
     }
 
     /// <summary>
-    /// Fills a new set from <see cref="Save"/>. Alerts, refresh and limits may differ from the saved set's. Every saved
+    /// Fills a new set from a checkpoint. Alerts, refresh and limits may differ from the saved set's. Every saved
     /// series is kept, even past a lower cap, and is published again at the first refresh.
     /// </summary>
     /// <exception cref="CheckpointException">The checkpoint is damaged, newer, or of other options or another source.</exception>
     /// <returns>The position that was saved.</returns>
     public byte[] Restore(ReadOnlyMemory<byte> checkpoint, string source = "") =>
-        CheckpointFormat.Read(checkpoint, CheckpointKind.SeriesSet, Fingerprint(Options, source), Read);
+        Checkpoints.Read(checkpoint, CheckpointKind.SeriesSet, Options.Estimator, Fingerprint(Options, source), Read);
 
     /// <summary>Hands some series, with all their state, to a set that has the same estimator options and none of their keys.</summary>
     public void MoveTo(SeriesSet other, Func<string, bool> hasKey)
@@ -41,8 +54,7 @@ internal sealed partial class SeriesSet
         {
             var writer = new StateWriter();
             series.Write(writer, Clock.GetTimestamp());
-            var reader = new StateReader(writer.Written) { Version = CheckpointFormat.Version, Options = new(Fingerprint(Options, "")) };
-            moved.Add(other.Hold(Series.Read(reader, other, sameRefresh: true)));
+            moved.Add(other.Hold(Series.Read(new(writer.Written), other, sameRefresh: true)));
             Forget(series);
         }
 
@@ -54,11 +66,12 @@ internal sealed partial class SeriesSet
 
     private byte[] Read(StateReader reader)
     {
-        byte[] position = reader.ReadBytes();
-        bool sameRefresh = reader.ReadString() == Options.Refresh.ToString();
-        Refused = reader.ReadInt64();
-        for (int left = reader.ReadInt32(); left > 0; left--)
+        byte[] position = reader.ReadBytes(1);
+        bool sameRefresh = reader.ReadString(2) == Options.Refresh.ToString();
+        Refused = reader.ReadInt64(3);
+        for (int left = reader.CountOf(4); left > 0; left--)
         {
+            using StateCodec.Section section = reader.Open(4);
             Series series = Series.Read(reader, this, sameRefresh);
             Hold(Find(series.Key) is null ? series : throw CheckpointException.Damaged("it holds a series twice"));
         }

@@ -23,7 +23,7 @@ internal sealed class PipelineSets
     {
         _driver = driver;
         Usual = driver.Open();
-        var reader = new StateReader(run.Resume(Usual) ?? []);
+        var reader = new PackedReader(run.Resume(Usual) ?? []);
         for (int left = reader.AtEnd ? 0 : reader.ReadInt32(); left > 0; left--)
         {
             _waiting[reader.ReadString()] = ((QueuePart)reader.ReadInt32(), reader.ReadBytes());
@@ -97,7 +97,7 @@ internal sealed class PipelineSets
 
     public byte[] Save()
     {
-        var writer = new StateWriter();
+        var writer = new PackedWriter();
         if (_own.Count + _waiting.Count > 0)
         {
             writer.Write(_own.Count + _waiting.Count);

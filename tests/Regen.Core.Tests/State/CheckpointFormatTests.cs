@@ -57,7 +57,7 @@ public class CheckpointFormatTests
 
     [Fact]
     public void Restore_NewerVersion_SaysSo() =>
-        Assert.Contains("version 3", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore((byte[])[.. Saved[..8], 3, .. Saved[9..]], Options)).Message);
+        Assert.Contains("version 4", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore((byte[])[.. Saved[..8], 4, .. Saved[9..]], Options)).Message);
 
     [Fact]
     public void Restore_OtherOptions_NamesTheDifference() =>
