@@ -68,7 +68,11 @@ public sealed record EstimatorOptions
     internal bool FindsChanges =>
         Changes ?? (Method == IntervalMethod.Calibrated && Cut.Learning is not { WholePath: true } && !Statistics.Contains(Statistic.PerCycle));
 
-    internal bool NeedsTime => Weight == Weight.Time || Window is { IsTimed: true } || Warmup is { Duration: not null };
+    internal bool NeedsTime => Weight == Weight.Time || Window is { IsTimed: true } || Warmup is { Duration: not null }
+        || Statistics.Any(statistic => statistic.NeedsTime);
+
+    /// <summary>Whether a statistic looks at more of an observation than its value, and so also at one whose value is missing.</summary>
+    internal bool HasSignals => Statistics.Any(statistic => statistic.IsSignal);
 
     internal bool NeedsItems => Cut.Callback is not null || Statistics.Any(statistic => statistic.NeedsItems);
 
@@ -77,7 +81,7 @@ public sealed record EstimatorOptions
 
     internal bool IsRatio => Statistics[0].Kind == StatisticKind.Ratio;
 
-    internal bool IsWeighted => Weight == Weight.Time || IsRatio;
+    internal bool IsWeighted => Weight != Weight.Equal || IsRatio;
 
     /// <summary>The weight that results count as a length of 1: an observation, or a second.</summary>
     internal double LengthUnit => Weight == Weight.Time ? TimeSpan.TicksPerSecond : 1;
@@ -132,7 +136,7 @@ public sealed record EstimatorOptions
             yield return (nameof(Scope), $"{Scope} is not a scope");
         }
 
-        if (Weight is not (Weight.Equal or Weight.Time))
+        if (Weight is not (Weight.Equal or Weight.Time or Weight.Given))
         {
             yield return (nameof(Weight), $"{Weight} is not a weighting");
         }

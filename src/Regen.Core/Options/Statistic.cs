@@ -30,6 +30,27 @@ public sealed class Statistic : IEquatable<Statistic>
     /// </summary>
     public static Statistic Ratio { get; } = new(StatisticKind.Ratio, "ratio");
 
+    /// <summary>The share of observations that have <see cref="Observation.IsError"/> set. One counts even if its value is missing.</summary>
+    public static Statistic Errors { get; } = new(StatisticKind.Errors, "errors");
+
+    /// <summary>
+    /// Observations a second, or with <see cref="Weight.Given"/> their weights a second. They must have a
+    /// <see cref="Observation.Time"/>, and one counts even if its value is missing. In a comparison, higher is better.
+    /// </summary>
+    public static Statistic Rate { get; } = new(StatisticKind.Rate, "rate");
+
+    /// <summary>The change of the value in a second. The observations must have a <see cref="Observation.Time"/>.</summary>
+    public static Statistic Growth { get; } = new(StatisticKind.Growth, "growth");
+
+    /// <summary>How many values there are, or with <see cref="Weight.Given"/> the sum of their weights. It has no interval.</summary>
+    public static Statistic Count { get; } = new(StatisticKind.Count, "count");
+
+    /// <summary>The lowest value. It has no interval.</summary>
+    public static Statistic Min { get; } = new(StatisticKind.Min, "min");
+
+    /// <summary>The highest value. It has no interval.</summary>
+    public static Statistic Max { get; } = new(StatisticKind.Max, "max");
+
     /// <summary>The name in results and alert rules, such as <c>p99</c>.</summary>
     public string Name { get; }
 
@@ -46,6 +67,14 @@ public sealed class Statistic : IEquatable<Statistic>
 
     internal bool NeedsItems => OnPair is not null || OnBlocks is not null;
 
+    /// <summary>Whether it describes a series that is derived from the observations, with blocks and epochs of its own.</summary>
+    internal bool IsSignal => Kind == StatisticKind.Errors || NeedsTime;
+
+    internal bool NeedsTime => Kind is StatisticKind.Rate or StatisticKind.Growth or StatisticKind.TimeTo;
+
+    /// <summary>Whether it is a fact about the values that were seen, and so has no interval.</summary>
+    internal bool IsExact => Kind is StatisticKind.Count or StatisticKind.Min or StatisticKind.Max;
+
     internal bool RetainsValues => Kind is StatisticKind.Correlation or StatisticKind.Takens || NeedsItems;
 
     /// <summary>A percentile, above 0 and below 100, within 0.5% of its exact value. Whole numbers in give whole numbers out.</summary>
@@ -59,6 +88,15 @@ public sealed class Statistic : IEquatable<Statistic>
         double.IsFinite(threshold)
             ? new(StatisticKind.Above, "above:" + Numbers.Exact(threshold), threshold)
             : throw new ArgumentOutOfRangeException(nameof(threshold), threshold, "A threshold must be finite.");
+
+    /// <summary>
+    /// The seconds until the value reaches <paramref name="limit"/> at its <see cref="Growth"/>, from the side that the series began on.
+    /// It is 0 once the limit has been reached. The estimate or a bound is null where the value may never get there.
+    /// </summary>
+    public static Statistic TimeTo(double limit) =>
+        double.IsFinite(limit)
+            ? new(StatisticKind.TimeTo, "time-to:" + Numbers.Exact(limit), limit)
+            : throw new ArgumentOutOfRangeException(nameof(limit), limit, "A limit must be finite.");
 
     /// <summary>The correlation integral: the share of pairs at most <paramref name="radius"/> apart. Retains the values.</summary>
     public static Statistic Correlation(double radius) => Near(StatisticKind.Correlation, radius, null);
@@ -115,7 +153,8 @@ public sealed class Statistic : IEquatable<Statistic>
     }
 
     /// <summary>
-    /// Reads <c>mean</c>, <c>median</c>, <c>variance</c>, a percentile such as <c>p99.9</c>, <c>above:X</c>, <c>gini</c>, <c>wilcoxon</c>,
+    /// Reads <c>mean</c>, <c>median</c>, <c>variance</c>, a percentile such as <c>p99.9</c>, <c>above:X</c>, <c>errors</c>, <c>rate</c>,
+    /// <c>growth</c>, <c>time-to:X</c>, <c>count</c>, <c>min</c>, <c>max</c>, <c>gini</c>, <c>wilcoxon</c>,
     /// <c>correlation:R</c>, <c>takens:R</c> or <c>per-cycle</c>. The result is named as it was spelled.
     /// </summary>
     /// <exception cref="FormatException">The text is none of these.</exception>
@@ -131,13 +170,21 @@ public sealed class Statistic : IEquatable<Statistic>
             ["gini"] => Gini,
             ["wilcoxon"] => Wilcoxon,
             ["per-cycle"] => PerCycle,
+            ["errors"] => Errors,
+            ["rate"] => Rate,
+            ["growth"] => Growth,
+            ["count"] => Count,
+            ["min"] => Min,
+            ["max"] => Max,
+            ["time-to", var rest] when Numbers.TryParse(rest, out double limit) => TimeTo(limit),
             [['p', .. var rest]] when Numbers.TryParse(rest, out double percent) && percent is > 0 and < 100 => Percentile(percent),
             ["above", var rest] when Numbers.TryParse(rest, out double threshold) => Above(threshold),
             ["correlation", var rest] when Numbers.TryParse(rest, out double radius) && radius > 0 => Correlation(radius),
             ["takens", var rest] when Numbers.TryParse(rest, out double radius) && radius > 0 => Takens(radius),
             _ => throw new FormatException(
                 $"'{text}' is not a statistic. Give mean, median, variance, a percentile between p0 and p100 such as p50 or p99.9, "
-                + "above:X, gini, wilcoxon, per-cycle, or correlation:R or takens:R with R above 0."),
+                + "above:X, errors, rate, growth, time-to:X (X is a plain number in the values' unit), count, min, max, "
+                + "gini, wilcoxon, per-cycle, or correlation:R or takens:R with R above 0."),
         };
         return read.Name == name ? read : new(read.Kind, name, read.Parameter);
     }

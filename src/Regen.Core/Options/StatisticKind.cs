@@ -14,4 +14,11 @@ internal enum StatisticKind
     Takens,
     PairKernel,
     OfBlocks,
+    Count,
+    Min,
+    Max,
+    Errors,
+    Rate,
+    Growth,
+    TimeTo,
 }

@@ -8,4 +8,7 @@ public enum Weight
 
     /// <summary>Each value holds until the next timestamp, so the latest one has no weight yet.</summary>
     Time,
+
+    /// <summary>Each observation counts <see cref="Observation.Weight"/> times, as an error ratio does by its requests.</summary>
+    Given,
 }

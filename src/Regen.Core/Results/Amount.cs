@@ -34,7 +34,18 @@ internal readonly record struct Amount(double Number, Unit? Unit)
                     $"'{source}' is in {Unit}, but {result.Statistic} has no unit. Give a plain number, or a share such as 1%.");
         }
 
-        if (result.KnownUnit is not { } name)
+        // 5/min is five of whatever grows, and a rate counts whatever the user calls the rows, as in 20req/s.
+        if ((result.Statistic == "growth" && Unit.Base == "/s") || (result.Statistic == "rate" && Unit.IsCountInTime))
+        {
+            return Number * Unit.Factor / Unit.Divisor;
+        }
+
+        if (result.Statistic is "rate" or "growth" && !Unit.Base.EndsWith("/s", StringComparison.Ordinal))
+        {
+            throw new UnitException($"'{source}' is in {Unit}, but {result.Statistic} is an amount in a time, such as 20/s or 5/min.");
+        }
+
+        if (result.KnownUnit is not { } name || (result.Statistic == "growth" && name == "/s"))
         {
             throw new UnitException(
                 $"'{source}' is in {Unit}, but neither the values of '{result.Series}' nor their column's name (as in wait_ms) has a unit. "

@@ -126,7 +126,7 @@ public sealed record IntervalEstimate
     /// <summary>The unit that thresholds are converted to: the estimate's own, or else the one that a name gives.</summary>
     internal string? KnownUnit => OfEstimate(Unit ?? ColumnUnit ?? Regen.Unit.InName(Series)?.Name);
 
-    internal bool IsUnitless => Statistic.Split(':')[0] is "above" or "wilcoxon" or "correlation" or "takens";
+    internal bool IsUnitless => Statistic.Split(':')[0] is "above" or "errors" or "count" or "wilcoxon" or "correlation" or "takens";
 
     /// <summary>Whether the series is a baseline or a candidate.</summary>
     internal bool IsSide { get; init; }
@@ -162,8 +162,13 @@ public sealed record IntervalEstimate
             .TrimStart();
     }
 
-    private string? OfEstimate(string? unit) =>
-        IsUnitless || unit is null ? null
-        : Statistic != "variance" ? unit
-        : unit.Contains('/', StringComparison.Ordinal) ? $"({unit})²" : unit + "²";
+    private string? OfEstimate(string? unit) => Statistic.Split(':')[0] switch
+    {
+        "rate" => "/s",
+        "growth" => unit + "/s",
+        "time-to" => "s",
+        _ when IsUnitless || unit is null => null,
+        "variance" => unit.Contains('/', StringComparison.Ordinal) ? $"({unit})²" : unit + "²",
+        _ => unit,
+    };
 }

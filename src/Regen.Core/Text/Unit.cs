@@ -13,6 +13,9 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
     /// <summary>This unit among durations, where m is a minute; null if it cannot be one.</summary>
     public Unit? AsDuration => Base == "s" ? this : Base == "m" ? Parse("min") : null;
 
+    /// <summary>Whether it counts things in a time, as /s and req/min do.</summary>
+    public bool IsCountInTime => Base.EndsWith("/s", StringComparison.Ordinal) && IsCount(Base[..^2]);
+
     /// <summary>The known unit at the end of a column's name, as in <c>wait_ms</c> or <c>size (KiB)</c>.</summary>
     public static Unit? InName(string name)
     {
@@ -55,7 +58,7 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
             return name.Length == 0 ? null : unit ?? new Unit(name, name, IsKnown: false);
         }
 
-        if (top.ToLowerInvariant() is "" or "req" or "reqs" or "requests" or "op" or "ops" or "msg" or "msgs" or "events")
+        if (IsCount(top))
         {
             unit = new Unit(top, top);
         }
@@ -64,6 +67,9 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
             : Duration(bottom) is { } per ? new Unit(name, unit.Base + "/s", unit.Factor * per.Divisor, unit.Divisor * per.Factor)
             : unit with { Name = name, Base = $"{unit.Base}/{bottom}" };
     }
+
+    private static bool IsCount(string name) =>
+        name.ToLowerInvariant() is "" or "req" or "reqs" or "requests" or "op" or "ops" or "msg" or "msgs" or "events";
 
     private static Unit? Duration(string name) => (name.Length > 1 ? name.ToLowerInvariant() : name) switch
     {
