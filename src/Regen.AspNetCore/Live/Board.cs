@@ -66,11 +66,11 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
         }
     }
 
-    public void Remove(string series, string? topic, int? partition)
+    public void Remove(SeriesIdentity series)
     {
         lock (_writing)
         {
-            if (_series.TryRemove((series, topic, partition), out var histories))
+            if (_series.TryRemove((series.Name, series.Topic, series.Partition), out var histories))
             {
                 ShareHistory(_historyCount - histories.Length);
                 Interlocked.Increment(ref _version);

@@ -25,7 +25,7 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
         }
     }
 
-    public void Remove(string series, string? topic, int? partition) => _latest.Remove(series, topic, partition);
+    public void Remove(SeriesIdentity series) => _latest.Remove(series);
 
     /// <summary>Reports late timestamps, firing alerts and what was not shown to be well, and returns the exit code.</summary>
     public int Conclude(Shell shell)

@@ -49,12 +49,12 @@ internal sealed class GuardedOutput : IResultSink, IDisposable
         }
     }
 
-    public void Remove(string series, string? topic, int? partition)
+    public void Remove(SeriesIdentity series)
     {
         lock (_gate)
         {
-            _held?.Remove(series, topic, partition);
-            _sink.Remove(series, topic, partition);
+            _held?.Remove(series);
+            _sink.Remove(series);
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed class HistorySink(Shell shell) : IResultSink, IDisposable
         }
     }
 
-    public void Remove(string series, string? topic, int? partition) => _latest.Remove(series, topic, partition);
+    public void Remove(SeriesIdentity series) => _latest.Remove(series);
 
     public void Flush()
     {

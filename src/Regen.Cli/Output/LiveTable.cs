@@ -36,11 +36,11 @@ internal sealed class LiveTable : IResultSink, IDisposable
         }
     }
 
-    public void Remove(string series, string? topic, int? partition)
+    public void Remove(SeriesIdentity series)
     {
         lock (_gate)
         {
-            _final.Remove(series, topic, partition);
+            _final.Remove(series);
             _laidOutFor = null;
         }
     }

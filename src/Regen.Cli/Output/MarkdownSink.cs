@@ -11,7 +11,7 @@ internal sealed class MarkdownSink(TextWriter output) : IResultSink, IDisposable
 
     public void Publish(SeriesResult result) => _latest.Publish(result);
 
-    public void Remove(string series, string? topic, int? partition) => _latest.Remove(series, topic, partition);
+    public void Remove(SeriesIdentity series) => _latest.Remove(series);
 
     public void Dispose()
     {

@@ -14,11 +14,11 @@ internal sealed class StreamedSink(IResultSink inner) : IResultSink, IDisposable
         else
         {
             // It carried one while there was no candidate.
-            inner.Remove(result.Estimate.Series, result.Topic, result.Partition);
+            inner.Remove(result.Identity);
         }
     }
 
-    public void Remove(string series, string? topic, int? partition) => inner.Remove(series, topic, partition);
+    public void Remove(SeriesIdentity series) => inner.Remove(series);
 
     public void Flush() => inner.Flush();
 

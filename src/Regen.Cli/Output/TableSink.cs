@@ -21,7 +21,7 @@ internal sealed class TableSink(Shell shell) : IResultSink, IDisposable
 
     public void Publish(SeriesResult result) => Latest.Publish(result);
 
-    public void Remove(string series, string? topic, int? partition) => Latest.Remove(series, topic, partition);
+    public void Remove(SeriesIdentity series) => Latest.Remove(series);
 
     public void Dispose()
     {

@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors;
 
 /// <summary>The rows of a file or a pipe. It owns the reader.</summary>

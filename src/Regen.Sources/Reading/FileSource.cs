@@ -14,12 +14,13 @@ internal sealed class FileSource : ISource, IDisposable
     private readonly IRowReader _reader;
     private readonly bool _live;
     private readonly Driver _driver;
-    private readonly Feed _feed;
+    private readonly Ingest _ingest;
     private readonly CancellationTokenSource _stop;
     private byte[]? _position;
     private long _batches;
     private Exception? _failure;
     private bool _hasRefused;
+    private bool _hasSeenGap;
 
     /// <param name="run">The options, and where results and state go.</param>
     /// <param name="reader">The input, not yet read.</param>
@@ -37,7 +38,9 @@ internal sealed class FileSource : ISource, IDisposable
         }
 
         reader.Waiting += problem => run.Health.Report(RunPart.Input, problem);
-        _feed = new Feed(Series, reader) { EventPeriod = live ? null : run.Monitor.Refresh.Period, Refused = Refuse };
+        _ingest = Series.Ingest;
+        (_ingest.EventPeriod, _ingest.LongestPause) = (live ? null : run.Monitor.Refresh.Period, reader.LongestPause);
+        (_ingest.OnRefused, _ingest.OnGap) = (Refuse, WarnOfGap);
         _stop = CancellationTokenSource.CreateLinkedTokenSource(run.Stop);
 
         // A stored file's results are left to fill the buffer, so that a table's layout does not depend on timing.
@@ -50,8 +53,8 @@ internal sealed class FileSource : ISource, IDisposable
     /// <summary>Raised on the reading thread after each batch has gone to its series.</summary>
     public event Action<MeasurementBatch>? BatchAdded;
 
-    /// <inheritdoc cref="Feed.RowsAdded"/>
-    public Action<Series, ReadOnlySpan<double>>? RowsAdded { get => _feed.RowsAdded; set => _feed.RowsAdded = value; }
+    /// <inheritdoc cref="Ingest.RowsAdded"/>
+    public Action<Series, ReadOnlySpan<double>>? RowsAdded { get => _ingest.RowsAdded; set => _ingest.RowsAdded = value; }
 
     /// <summary>The series. While the run lasts they belong to it.</summary>
     public SeriesSet Series { get; }
@@ -127,7 +130,14 @@ internal sealed class FileSource : ISource, IDisposable
         {
             // A batch that fails or is cut part of the way leaves a state that no position describes.
             _position = null;
-            _position = !_feed.Add(batch) || _run.Checkpoints is null ? null : _reader.Position();
+            _ingest.UnkeyedName = _reader.Column;
+            _ingest.SetUnits(_reader.Unit, _reader.ColumnUnit);
+            _position = !_ingest.Add(batch) || _run.Checkpoints is null ? null : _reader.Position();
+            if (_reader.SilentBefore is { } time)
+            {
+                Series.MarkOverdueBefore(time);
+            }
+
             _batches++;
         }
 
@@ -178,6 +188,17 @@ internal sealed class FileSource : ISource, IDisposable
         if (_run.Health.RefusedKeys.Value is > 0 and var refused)
         {
             _run.Log.Warn($"Rows refused because their series were past --max-series: {Excerpt.Count(refused)}.");
+        }
+    }
+
+    private void WarnOfGap(Series series, DateTimeOffset end)
+    {
+        if (!_hasSeenGap)
+        {
+            _hasSeenGap = true;
+            var start = series.Estimator.LatestTime;
+            _run.Log.Warn($"{Excerpt.Of(series.Name)} has no value between {start?.UtcDateTime:u} and {end.UtcDateTime:u}. "
+                + "No block spans a gap. Further gaps are not reported.");
         }
     }
 

@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors;
 
 /// <summary>An input that hands out rows in batches, and can carry on from where it stood. A <see cref="FileSource"/> runs one.</summary>

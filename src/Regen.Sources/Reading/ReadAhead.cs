@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using Regen.Streaming;
 
 namespace Regen.Connectors;
 

@@ -88,13 +88,12 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
     private void Add(SeriesSet set, ReadOnlySpan<(long Written, long At)> reads, long next)
     {
         _lastRead = reads[^1].At;
-        if (set.Get(WaitKey) is not { } series)
+        if (set.Ingest.Find(WaitKey, reads.Length) is not { } series)
         {
             return;
         }
 
         series.Unit = "s";
-        set.Health.Observations.Add(reads.Length);
         double secondsInATick = 1.0 / _clock.TimestampFrequency;
         (DateTimeOffset Time, long Stamp) present = (_clock.GetUtcNow(), _clock.GetTimestamp());
         Span<double> waits = stackalloc double[Chunk], isBusy = stackalloc double[Chunk];
@@ -113,14 +112,14 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
             _longestWait = longest;
             if (!set.NeedsTime)
             {
-                series.Add(waits[..count], isBusy[..count]);
+                set.Ingest.Add(series, waits[..count], isBusy[..count]);
                 continue;
             }
 
             for (int i = 0; i < count; i++)
             {
                 DateTimeOffset time = present.Time - _clock.GetElapsedTime(reads[i].At, present.Stamp);
-                series.Add(new Observation(waits[i]) { State = isBusy[i], Time = time });
+                set.Ingest.Add(series, new Observation(waits[i]) { State = isBusy[i], Time = time });
             }
         }
     }
@@ -136,10 +135,10 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
         }
 
         (int depth, long? headWritten) = _look();
-        if (sets.Of(DepthKey).Get(DepthKey) is { } depths)
+        Ingest ingest = sets.Of(DepthKey).Ingest;
+        if (ingest.Find(DepthKey) is { } depths)
         {
-            depths.Add(depth);
-            sets.Usual.Health.Observations.Add();
+            ingest.Add(depths, depth);
         }
 
         // A wait is known only once it is over, so the waits of a queue whose reader has died would stay green.

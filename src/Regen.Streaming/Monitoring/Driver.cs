@@ -67,17 +67,10 @@ internal sealed class Driver : IResultSink, IDisposable
     public bool HasEnough => _sets.Exists(static set => set.HasEnough) && _sets.TrueForAll(static set => set.HasEnough || set.Count == 0);
 
     /// <summary>Opens a set with no series.</summary>
-    /// <param name="via">Marks the set's results with their origin, and passes them on to this driver.</param>
     /// <param name="options">What the set estimates, if not what the run does. Its refresh and silence are the run's.</param>
-    public SeriesSet Open(IResultSink? via = null, MonitorOptions? options = null)
+    public SeriesSet Open(MonitorOptions? options = null)
     {
-        via ??= this;
-        var set = new SeriesSet(options ?? _run.Monitor, _run.Clock, estimate => via.Publish(new SeriesResult(estimate)))
-        {
-            Health = _run.Health,
-            Log = _run.Log,
-        };
-        set.Expired += name => via.Remove(name, topic: null, partition: null);
+        var set = new SeriesSet(options ?? _run.Monitor, _run.Clock, this) { Health = _run.Health, Log = _run.Log };
         _sets.Add(set);
         return set;
     }
@@ -111,9 +104,9 @@ internal sealed class Driver : IResultSink, IDisposable
         }
     }
 
-    public void Remove(string series, string? topic, int? partition)
+    public void Remove(SeriesIdentity series)
     {
-        _run.Sink.Remove(series, topic, partition);
+        _run.Sink.Remove(series);
         _hasUnflushed = true;
     }
 

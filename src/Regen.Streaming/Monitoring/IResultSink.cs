@@ -10,7 +10,7 @@ internal interface IResultSink
     void Publish(SeriesResult result);
 
     /// <summary>Forgets a series that has expired, or has moved to another process.</summary>
-    void Remove(string series, string? topic, int? partition)
+    void Remove(SeriesIdentity series)
     {
     }
 

@@ -60,6 +60,9 @@ internal sealed class RunHealth
 
         public void Add(long amount = 1) => Interlocked.Add(ref _value, amount);
 
+        /// <summary>A cheaper <see cref="Add"/>, for a count that only one thread at a time adds to.</summary>
+        public void AddUnderGate(long amount) => Volatile.Write(ref _value, _value + amount);
+
         public void Set(long value) => Interlocked.Exchange(ref _value, value);
     }
 }

@@ -15,11 +15,17 @@ internal sealed partial class SeriesSet
     private readonly bool _addsSingly;
 
     public SeriesSet(MonitorOptions options, TimeProvider clock, Action<IntervalEstimate> publish)
+        : this(options, clock, new CallbackSink(publish))
+    {
+    }
+
+    public SeriesSet(MonitorOptions options, TimeProvider clock, IResultSink sink)
     {
         options.Validate();
         Options = options;
         Clock = clock;
-        Publish = publish;
+        Sink = sink;
+        Ingest = new Ingest(this);
         _byText = _byKey.GetAlternateLookup<ReadOnlySpan<char>>();
         Rules = [.. options.Alerts.Distinct()];
         NeedsTime = options.Estimator.NeedsTime;
@@ -27,9 +33,6 @@ internal sealed partial class SeriesSet
         Groups = options.HasGroups ? new GroupSet(this) : null;
         _addsSingly = NeedsTime || HasLimit || options.By is not null;
     }
-
-    /// <summary>Raised with a series' name after its last result.</summary>
-    public event Action<string>? Expired;
 
     private enum Pass
     {
@@ -40,8 +43,11 @@ internal sealed partial class SeriesSet
 
     public int Count => _byKey.Count;
 
-    /// <summary>How many times a new key was turned away. Counting distinct keys would take the memory that the cap saves.</summary>
+    /// <summary>How many rows were turned away because their key was new. Counting distinct keys would take the memory that the cap saves.</summary>
     public long Refused { get; private set; }
+
+    /// <summary>How many rows were skipped with no key to trust, and so are in no series.</summary>
+    public long Strays { get; set; }
 
     public IEnumerable<Series> All => _inOrder.Where(series => !series.IsExpired);
 
@@ -49,7 +55,22 @@ internal sealed partial class SeriesSet
 
     public TimeProvider Clock { get; }
 
-    public Action<IntervalEstimate> Publish { get; }
+    /// <summary>The way in for observations.</summary>
+    public Ingest Ingest { get; }
+
+    public IResultSink Sink { get; }
+
+    /// <summary>The Kafka topic that all these series come from.</summary>
+    public string? Topic { get; set; }
+
+    /// <summary>The Kafka partition that all these series come from.</summary>
+    public int? Partition { get; set; }
+
+    /// <summary>Finds a series' topic and partition from its name, where they differ within the set.</summary>
+    public Func<string, (string? Topic, int? Partition)>? Locate { get; set; }
+
+    /// <summary>Adds to each result what only the source knows.</summary>
+    public Func<SeriesResult, SeriesResult>? Amend { get; set; }
 
     /// <summary>Where the series and the refusals are counted, together with those of the run's other sets.</summary>
     public RunHealth Health { get; init; } = new();
@@ -107,10 +128,6 @@ internal sealed partial class SeriesSet
         return series;
     }
 
-    /// <inheritdoc cref="Get(string)"/>
-    public Series? Get(ReadOnlySpan<char> key) =>
-        _byText.TryGetValue(key, out Series? series) ? series : HasRoom() ? Create(key.ToString()) : null;
-
     /// <summary>The series of observations that have no key. Its name does not seed it, so renaming a column changes no number.</summary>
     public Series? GetUnkeyed(string name)
     {
@@ -120,6 +137,27 @@ internal sealed partial class SeriesSet
     }
 
     public Series? Find(string key) => _byKey.TryGetValue(key, out Series? series) ? series : null;
+
+    public Series? Find(ReadOnlySpan<char> key) => _byText.TryGetValue(key, out Series? series) ? series : null;
+
+    public SeriesIdentity Identify(string name, IReadOnlyDictionary<string, string>? labels = null)
+    {
+        (string? topic, int? partition) = Locate?.Invoke(name) ?? (Topic, Partition);
+        return new SeriesIdentity(name) { Labels = labels ?? LabelSet.None, Topic = topic, Partition = partition };
+    }
+
+    public void Publish(IntervalEstimate estimate)
+    {
+        SeriesIdentity identity = Identify(estimate.Series);
+        var result = new SeriesResult(estimate) { Topic = identity.Topic, Partition = identity.Partition };
+        Sink.Publish(Amend?.Invoke(result) ?? result);
+    }
+
+    public void CountRefused(long rows)
+    {
+        Refused += rows;
+        Health.RefusedKeys.Add(rows);
+    }
 
     /// <summary>Publishes the series that have changed or fallen idle, and lets go of those that have expired.</summary>
     /// <param name="gate">
@@ -140,14 +178,14 @@ internal sealed partial class SeriesSet
         foreach (Series series in All)
         {
             Forget(series);
-            Expired?.Invoke(series.Name);
+            Withdraw(series.Name);
         }
 
         Groups?.Publish(new Lock());
     }
 
     /// <summary>Says that no more results will have this name.</summary>
-    public void Withdraw(string name) => Expired?.Invoke(name);
+    public void Withdraw(string name) => Sink.Remove(Identify(name));
 
     public void ReportStopped(LimitExceededException limit)
     {
@@ -163,6 +201,15 @@ internal sealed partial class SeriesSet
 
     /// <summary>Has the next pass publish a series as idle, unless an observation comes first.</summary>
     public void MarkOverdue(Series series) => _overdue[series] = series.Received;
+
+    /// <summary>As <see cref="MarkOverdue"/>, for each series that has had no value since a time.</summary>
+    public void MarkOverdueBefore(DateTimeOffset time)
+    {
+        foreach (Series series in All.Where(series => series.Estimator.LatestTime < time))
+        {
+            MarkOverdue(series);
+        }
+    }
 
     /// <summary>Marks a gap in every series.</summary>
     public void DiscardOpenBlocks()
@@ -180,8 +227,7 @@ internal sealed partial class SeriesSet
             return true;
         }
 
-        Refused++;
-        Health.RefusedKeys.Add();
+        CountRefused(1);
         return false;
     }
 
@@ -242,7 +288,7 @@ internal sealed partial class SeriesSet
             }
 
             batch.Publish();
-            expired.ForEach(key => Expired?.Invoke(key));
+            expired.ForEach(Withdraw);
             expired.Clear();
         }
 
@@ -267,5 +313,10 @@ internal sealed partial class SeriesSet
         }
 
         return pass == Pass.Refresh && series.HasNews;
+    }
+
+    private sealed class CallbackSink(Action<IntervalEstimate> publish) : IResultSink
+    {
+        public void Publish(SeriesResult result) => publish(result.Estimate);
     }
 }

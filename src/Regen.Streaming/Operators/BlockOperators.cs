@@ -94,6 +94,6 @@ public static class BlockOperators
             ? options
             : options with { Estimator = options.Estimator with { Cut = Cut.Marked } };
         return IntervalOperators.Items(
-            WholeBlocks.Checked(blocks), marked, scheduler, key: null, static (series, block) => series.Add(block));
+            WholeBlocks.Checked(blocks), marked, scheduler, key: null, static (ingest, series, block) => ingest.Add(series, block));
     }
 }

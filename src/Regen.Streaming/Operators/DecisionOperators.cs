@@ -64,15 +64,8 @@ public static class DecisionOperators
     private static IObservable<Comparison> Compare<T>(
         IObservable<T> source, Func<T, string> side, Func<T, double> value, MonitorOptions options, IScheduler scheduler)
     {
-        Action<Series, T> add = IntervalOperators.AddValue(value, options);
-        return IntervalOperators.Items(source, options with { Run = null }, scheduler, side, (series, item) =>
-        {
-            if (series.Decisions is { Member: null } decisions)
-            {
-                decisions.JoinAsSide();
-            }
-
-            add(series, item);
-        }).Select(result => result.Comparison).OfType<Comparison>();
+        AddItem<T> add = IntervalOperators.AddValue(value, options);
+        return IntervalOperators.Items(source, options with { Run = null }, scheduler, side, add, keysAreSides: true)
+            .Select(result => result.Comparison).OfType<Comparison>();
     }
 }

@@ -31,7 +31,7 @@ public static class IntervalOperators
     {
         Check(source, options, scheduler);
         return options.Estimator.NeedsTime || options.Estimator.NeedsItems
-            ? Items(source, options, scheduler, key: null, static (series, value) => series.Add(value))
+            ? Items(source, options, scheduler, key: null, static (ingest, series, value) => ingest.Add(series, value))
             : Observable.Create<IntervalEstimate>(observer => new ValueSink(options, new SchedulerClock(scheduler), observer).Run(source));
     }
 
@@ -42,7 +42,7 @@ public static class IntervalOperators
     /// <summary>Publishes intervals for observations, with the timers and the clock of <paramref name="scheduler"/>.</summary>
     public static IObservable<IntervalEstimate> ConfidenceIntervals(
         this IObservable<Observation> source, MonitorOptions options, IScheduler scheduler) =>
-        Items(source, options, scheduler, key: null, static (series, observation) => series.Add(observation));
+        Items(source, options, scheduler, key: null, static (ingest, series, observation) => ingest.Add(series, observation));
 
     /// <summary>
     /// Publishes intervals for a value of each item. Cuts and statistics on <typeparamref name="T"/> see the item itself.
@@ -92,10 +92,10 @@ public static class IntervalOperators
         ArgumentNullException.ThrowIfNull(observation);
         Check(source, options, scheduler);
         bool needsItems = options.Estimator.NeedsItems;
-        return Items(source, options, scheduler, key, (series, item) =>
+        return Items(source, options, scheduler, key, (ingest, series, item) =>
         {
             Observation observed = observation(item);
-            series.Add(needsItems && observed.Item is null ? observed with { Item = item } : observed);
+            ingest.Add(series, needsItems && observed.Item is null ? observed with { Item = item } : observed);
         });
     }
 
@@ -107,16 +107,20 @@ public static class IntervalOperators
     }
 
     internal static IObservable<IntervalEstimate> Items<T>(
-        IObservable<T> source, MonitorOptions options, IScheduler scheduler, Func<T, string>? key, Action<Series, T> add)
+        IObservable<T> source, MonitorOptions options, IScheduler scheduler, Func<T, string>? key, AddItem<T> add, bool keysAreSides = false)
     {
         Check(source, options, scheduler);
-        return Observable.Create<IntervalEstimate>(
-            observer => new ItemSink<T>(options, new SchedulerClock(scheduler), observer, key, add).Run(source));
+        return Observable.Create<IntervalEstimate>(observer =>
+        {
+            var sink = new ItemSink<T>(options, new SchedulerClock(scheduler), observer, key, add);
+            sink.Set.Ingest.KeysAreSides = keysAreSides;
+            return sink.Run(source);
+        });
     }
 
-    internal static Action<Series, T> AddValue<T>(Func<T, double> value, MonitorOptions options) => options.Estimator.NeedsItems
-        ? (series, item) => series.Add(new Observation(value(item)) { Item = item })
-        : (series, item) => series.Add(value(item));
+    internal static AddItem<T> AddValue<T>(Func<T, double> value, MonitorOptions options) => options.Estimator.NeedsItems
+        ? (ingest, series, item) => ingest.Add(series, new Observation(value(item)) { Item = item })
+        : (ingest, series, item) => ingest.Add(series, value(item));
 
     private static void Check(object source, MonitorOptions options, IScheduler scheduler)
     {

@@ -1,10 +1,13 @@
 namespace Regen.Streaming;
 
+/// <summary>Adds an operator's item to its series.</summary>
+internal delegate void AddItem<in T>(Ingest ingest, Series series, T item);
+
 /// <summary>The general path: each item is put into its series under the lock.</summary>
 internal sealed class ItemSink<T> : MonitorSink<T>
 {
     private readonly Func<T, string>? _key;
-    private readonly Action<Series, T> _add;
+    private readonly AddItem<T> _add;
 
     /// <param name="options">Valid options.</param>
     /// <param name="clock">The scheduler's clock.</param>
@@ -12,7 +15,7 @@ internal sealed class ItemSink<T> : MonitorSink<T>
     /// <param name="key">Names an item's series; null if there is only one.</param>
     /// <param name="add">Puts an item into its series.</param>
     public ItemSink(
-        MonitorOptions options, TimeProvider clock, IObserver<IntervalEstimate> observer, Func<T, string>? key, Action<Series, T> add)
+        MonitorOptions options, TimeProvider clock, IObserver<IntervalEstimate> observer, Func<T, string>? key, AddItem<T> add)
         : base(options, clock, observer)
     {
         _key = key;
@@ -38,9 +41,9 @@ internal sealed class ItemSink<T> : MonitorSink<T>
                 : _key(value) ?? throw new InvalidOperationException("The key selector returned null. Every item needs a key.");
             lock (Driver.Gate)
             {
-                if (Set.Get(key) is { } series)
+                if (Set.Ingest.Find(key) is { } series)
                 {
-                    _add(series, value);
+                    _add(Set.Ingest, series, value);
                 }
                 else
                 {

@@ -21,7 +21,7 @@ internal abstract class MonitorSink<T> : IObserver<T>, ISource, IResultSink, IDi
 
     protected Driver Driver { get; }
 
-    protected SeriesSet Set { get; }
+    public SeriesSet Set { get; }
 
     public IDisposable Run(IObservable<T> source)
     {

@@ -19,7 +19,7 @@ internal sealed class ValueSink : MonitorSink<double>
         : base(options, clock, observer) => _handOverAt = RoomBeforeRefresh();
 
     // Never refused: it is the only series. Looked up each time because it may have expired.
-    private Series Series => Set.Get(OnlySeries)!;
+    private Series Series => Set.Ingest.Find(OnlySeries)!;
 
     public override void OnNext(double value)
     {
@@ -38,7 +38,7 @@ internal sealed class ValueSink : MonitorSink<double>
         _taken = Volatile.Read(ref _written);
         if (_taken > from)
         {
-            Series.Add(_buffer.AsSpan(from.._taken));
+            Set.Ingest.Add(Series, _buffer.AsSpan(from.._taken));
         }
     }
 
@@ -53,7 +53,7 @@ internal sealed class ValueSink : MonitorSink<double>
                 _taken = _written = 0;
                 if (!Driver.IsStopped)
                 {
-                    Series.Add(values);
+                    Set.Ingest.Add(Series, values);
                     _handOverAt = RoomBeforeRefresh();
                 }
             }

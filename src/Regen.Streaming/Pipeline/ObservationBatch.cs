@@ -45,23 +45,11 @@ internal sealed class ObservationBatch(int capacity)
     {
         GapsBefore?.Apply(sets);
         int count = _count;
-        long usable = 0, refused = 0;
         for (int i = 0; i < count;)
         {
-            if (SeriesOf(sets, i) is { } series)
-            {
-                long before = series.Estimator.Seen;
-                i += AddRun(series, i);
-                usable += series.Estimator.Seen - before;
-            }
-            else
-            {
-                (i, refused) = (i + 1, refused + 1);
-            }
+            i += IsDetailed(i) ? AddDetailed(sets, i) : AddValues(sets, i);
         }
 
-        sets.Usual.Health.Observations.Add(usable);
-        sets.Usual.Health.Skipped.Add(count - refused - usable);
         Array.Clear(_keys, 0, count);
         if (_hasDetails)
         {
@@ -72,41 +60,47 @@ internal sealed class ObservationBatch(int capacity)
         return count;
     }
 
-    private Series? SeriesOf(PipelineSets sets, int index)
+    private bool IsDetailed(int index) => _hasDetails && _details![index].IsSet;
+
+    private int AddDetailed(PipelineSets sets, int index)
     {
         string key = _keys[index].Text;
         SeriesSet set = sets.Of(key);
-        Series? series = set.Get(key);
-        return series is { Labels.Count: 0 } && _hasDetails && _details![index].Origin?.Source is { } source
-            && key.Length > source.SeriesName.Length
-            ? set.Get(key, SeriesKey.Labels(source, key))
-            : series;
-    }
-
-    private bool IsDetailed(int index) => _hasDetails && _details![index].IsSet;
-
-    private int AddRun(Series series, int start)
-    {
-        if (IsDetailed(start))
+        Origin? origin = _details![index].Origin;
+        Series? series = origin is not null && key.Length > origin.Source.SeriesName.Length && set.Find(key) is not { Labels.Count: > 0 }
+            ? set.Ingest.Find(new RowKey(key, SeriesKey.Labels(origin.Source, key)))
+            : set.Ingest.Find(key);
+        if (series is not null)
         {
-            series.Unit = _details![start].Origin?.Unit ?? series.Unit;
-            series.Add(_details[start].Observation);
-            return 1;
+            series.Unit = origin?.Unit ?? series.Unit;
+            set.Ingest.Add(series, _details[index].Observation);
         }
 
+        return 1;
+    }
+
+    /// <summary>Adds a run of bare values that have the same key, and says how long it is.</summary>
+    private int AddValues(PipelineSets sets, int start)
+    {
         int end = start + 1;
         while (end < _count && ReferenceEquals(_keys[end].Text, _keys[start].Text) && !IsDetailed(end))
         {
             end++;
         }
 
+        Ingest ingest = sets.Of(_keys[start].Text).Ingest;
+        if (ingest.Find(_keys[start].Text, end - start) is not { } series)
+        {
+            return end - start;
+        }
+
         if (end == start + 1)
         {
-            series.Add(_values[start]);
+            ingest.Add(series, _values[start]);
         }
         else
         {
-            series.Add(_values.AsSpan(start..end));
+            ingest.Add(series, _values.AsSpan(start..end));
         }
 
         return end - start;

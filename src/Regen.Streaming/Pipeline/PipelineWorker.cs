@@ -147,10 +147,10 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         Outbox.Publish(result.Estimate);
     }
 
-    public void Remove(string series, string? topic, int? partition)
+    public void Remove(SeriesIdentity series)
     {
-        Latest.Remove(series, topic, partition);
-        _onlookers.Remove(series, topic, partition);
+        Latest.Remove(series);
+        _onlookers.Remove(series);
     }
 
     public void Flush() => _onlookers.Flush();

@@ -4,7 +4,7 @@ namespace Regen.Streaming;
 internal sealed class LatestResults : IResultSink
 {
     private readonly Lock _gate = new();
-    private readonly Dictionary<Key, Entry> _series = [];
+    private readonly Dictionary<SeriesIdentity, Entry> _series = [];
     private long _arrivals;
 
     /// <summary>In the order in which the series first appeared.</summary>
@@ -25,7 +25,7 @@ internal sealed class LatestResults : IResultSink
     {
         lock (_gate)
         {
-            var key = new Key(result.Estimate.Series, result.Topic, result.Partition ?? -1);
+            SeriesIdentity key = result.Identity;
             List<SeriesResult> results = (_series.GetValueOrDefault(key) ?? (_series[key] = new(_arrivals++, new(1)))).Results;
             int index = results.FindIndex(old => old.Estimate.Statistic == result.Estimate.Statistic);
             if (index < 0)
@@ -39,16 +39,14 @@ internal sealed class LatestResults : IResultSink
         }
     }
 
-    public void Remove(string series, string? topic, int? partition)
+    public void Remove(SeriesIdentity series)
     {
         lock (_gate)
         {
-            _series.Remove(new(series, topic, partition ?? -1));
+            _series.Remove(series);
         }
     }
 
-    // These are classes because the framework's collections are precompiled for those, which a short run notices.
-    private sealed record Key(string Series, string? Topic, int Partition);
-
+    // A class, because the framework's collections are precompiled for those, which a short run notices.
     private sealed record Entry(long Arrival, List<SeriesResult> Results);
 }

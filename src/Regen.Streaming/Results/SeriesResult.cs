@@ -12,6 +12,8 @@ internal sealed record SeriesResult(IntervalEstimate Estimate)
     /// <summary>The Kafka partition of the series.</summary>
     public int? Partition { get; init; }
 
+    public SeriesIdentity Identity => new(Estimate.Series) { Labels = Estimate.Labels, Topic = Topic, Partition = Partition };
+
     /// <summary>For a total of consumer lag: whether a partition was missing from it.</summary>
     public bool? Partial { get; init; }
 }

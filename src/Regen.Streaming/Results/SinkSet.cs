@@ -27,7 +27,7 @@ internal sealed class SinkSet : IResultSink, IDisposable
 
     public void Publish(SeriesResult result) => ForEach(sink => sink.Publish(result));
 
-    public void Remove(string series, string? topic, int? partition) => ForEach(sink => sink.Remove(series, topic, partition));
+    public void Remove(SeriesIdentity series) => ForEach(sink => sink.Remove(series));
 
     public void Flush() => ForEach(sink => sink.Flush());
 

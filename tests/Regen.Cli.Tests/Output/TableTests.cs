@@ -117,7 +117,7 @@ public sealed class TableTests : IDisposable
                 live.Publish(i == 300 ? Sample.Result("stuck", Status.Stalled) : i == 400 ? Sample.Result("loud", Status.Ok, "mean>5") : Sample.Result($"s{i}"));
             }
 
-            live.Remove("s0", null, null);
+            live.Remove(new("s0"));
             live.Flush();
             _clock.Advance(TimeSpan.FromMilliseconds(250));
 

@@ -23,7 +23,7 @@ internal sealed class Listener : IResultSink
         Results.Enqueue(result);
     }
 
-    public void Remove(string series, string topic, int? partition) => Messages.Enqueue($"removed {series}");
+    public void Remove(SeriesIdentity series) => Messages.Enqueue($"removed {series.Name}");
 
     public RunLog Log(TimeProvider clock) => new(Messages.Enqueue, Messages.Enqueue, clock);
 

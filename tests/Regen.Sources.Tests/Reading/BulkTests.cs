@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Regen.Streaming;
 using static Regen.Connectors.Tests.Reading.Input;
 
 namespace Regen.Connectors.Tests.Reading;

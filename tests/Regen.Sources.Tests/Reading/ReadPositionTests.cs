@@ -1,4 +1,5 @@
 using System.Text;
+using Regen.Streaming;
 using static Regen.Connectors.Tests.Reading.Input;
 
 namespace Regen.Connectors.Tests.Reading;

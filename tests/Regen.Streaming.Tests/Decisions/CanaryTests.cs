@@ -291,8 +291,7 @@ public sealed class CanaryTests
     {
         public Run(MonitorOptions options)
         {
-            Set = new SeriesSet(options, Clock, result => Results.Publish(new(result)));
-            Set.Expired += name => Results.Remove(name, null, null);
+            Set = new SeriesSet(options, Clock, Results);
         }
 
         public FakeTimeProvider Clock { get; } = new();

@@ -105,7 +105,7 @@ public sealed class SeriesSetTests
         string[] keys = [.. Enumerable.Range(0, 300).Select(i => $"k{i * 7 % 300}")];
         foreach ((int i, string key) in keys.Index())
         {
-            set.Get(key.AsSpan())!.Add(Waits(200, i));
+            set.Ingest.Find(key.AsSpan())!.Add(Waits(200, i));
         }
 
         set.Refresh();
@@ -157,9 +157,9 @@ public sealed class SeriesSetTests
     [Fact]
     public void Sweep_ExpiredSeries_PublishesWhatItHadAndMakesRoom()
     {
-        SeriesSet set = Create(Monitor(Refresh.AtEnd) with { ExpireAfter = Seconds(10), MaxSeries = 1 });
         var expired = new List<(string, int)>();
-        set.Expired += key => expired.Add((key, _results.Count));
+        var sink = new Sink(_results.Add, series => expired.Add((series.Name, _results.Count)));
+        var set = new SeriesSet(Monitor(Refresh.AtEnd) with { ExpireAfter = Seconds(10), MaxSeries = 1 }, _clock, sink);
         set.Get("a")!.Add(Waits(77));
 
         SweepFor(set, seconds: 12);
@@ -196,5 +196,12 @@ public sealed class SeriesSetTests
             _clock.Advance(Seconds(1));
             set.Sweep();
         }
+    }
+
+    private sealed class Sink(Action<IntervalEstimate> publish, Action<SeriesIdentity> remove) : IResultSink
+    {
+        public void Publish(SeriesResult result) => publish(result.Estimate);
+
+        public void Remove(SeriesIdentity series) => remove(series);
     }
 }

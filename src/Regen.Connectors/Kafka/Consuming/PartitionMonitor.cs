@@ -12,7 +12,7 @@ namespace Regen.Connectors.Kafka;
 /// A checkpoint's position is the next offset (8 bytes, little-endian), and then the reader's memo in UTF-8.
 /// For merged partitions it starts with their number (4 bytes), and has an offset for each.
 /// </remarks>
-internal sealed class PartitionMonitor : IResultSink
+internal sealed class PartitionMonitor
 {
     /// <summary>
     /// The unit of a series whose values have been plain numbers, other than 0. One that has no unit yet may still get one.
@@ -27,7 +27,10 @@ internal sealed class PartitionMonitor : IResultSink
     {
         (_run, Source, Ledger, Reader) = (run, source, ledger, format.CreateReader());
         _fingerprint = format.Fingerprint + (IsMerged ? "\nmerge-partitions=yes" : "") + (run.Options.NoKey ? "\nno-key=yes" : "");
-        Series = run.Driver.Open(via: this);
+        Series = run.Driver.Open();
+        (Series.Topic, Series.Partition) = (source.Topic, IsMerged ? null : source.Partition.Value);
+        Series.Amend = static result =>
+            result.Estimate.Unit == NoUnit ? result with { Estimate = result.Estimate with { Unit = null } } : result;
     }
 
     /// <summary>The partition that the group assigns. For merged ones, the first stands for all.</summary>
@@ -101,14 +104,4 @@ internal sealed class PartitionMonitor : IResultSink
     public void Withdraw() => _run.Driver.Close(Series);
 
     public override string ToString() => IsMerged ? $"{Source.Topic} (all partitions)" : PartitionCursor.Name(Source);
-
-    public void Publish(SeriesResult result) => _run.Driver.Publish(result with
-    {
-        Estimate = result.Estimate.Unit == NoUnit ? result.Estimate with { Unit = null } : result.Estimate,
-        Topic = Source.Topic,
-        Partition = IsMerged ? null : Source.Partition.Value,
-    });
-
-    public void Remove(string series, string? topic, int? partition) =>
-        _run.Driver.Remove(series, Source.Topic, IsMerged ? null : Source.Partition.Value);
 }

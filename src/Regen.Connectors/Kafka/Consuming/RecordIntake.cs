@@ -98,14 +98,20 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
             Skip(cursor, offset, reading.Kind, reading.Problem);
         }
 
-        if (reading.Kind == RecordKind.Unwanted || reading.SeriesUnknown || SeriesOf(cursor.Monitor, reading) is not { } series)
+        if (reading.Kind == RecordKind.Unwanted)
         {
             return;
         }
 
-        if (reading.Kind != RecordKind.Measurement || !HasUnitOf(series, reading, cursor, offset))
+        var ingest = cursor.Monitor.Series.Ingest;
+        if (reading.SeriesUnknown || (!reading.HasKey && reading.Name is null))
         {
-            series.Add(double.NaN);
+            ingest.AddStrays(1);
+            return;
+        }
+
+        if (SeriesOf(cursor.Monitor, reading) is not { } series)
+        {
             return;
         }
 
@@ -115,25 +121,24 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
             observation = observation with { Time = reading.Timestamp };
         }
 
-        series.ColumnUnit = cursor.Monitor.Reader.UnitOfPlainNumbers;
-        series.Add(observation);
-        (double.IsFinite(observation.Value) && double.IsFinite(observation.State ?? 0) ? run.Health.Observations : run.Health.Skipped)
-            .Add();
+        if (reading.Kind == RecordKind.Measurement && HasUnitOf(series, reading, cursor, offset))
+        {
+            series.ColumnUnit = cursor.Monitor.Reader.UnitOfPlainNumbers;
+        }
+        else
+        {
+            observation = observation with { Value = double.NaN };
+        }
+
+        ingest.Add(series, observation);
     }
 
     private Series? SeriesOf(PartitionMonitor monitor, in RecordReading reading)
     {
-        if (!reading.HasKey && reading.Name is null)
-        {
-            return null;
-        }
-
         var (set, before) = (monitor.Series, monitor.Series.Count);
-        var series = set.Groups is { } groups && reading.Name is { } side
-            ? groups.Get(side.Series.Length > 0 ? side.Series : monitor.Reader.DefaultSeries, side.Labels, side.By, side.Run)
-            : !reading.Key.IsEmpty ? set.Get(_names.Of(reading.Key))
-            : reading.Name is { Series.Length: > 0 } name ? set.Get(name.Series, name.Labels)
-            : set.GetUnkeyed(monitor.Reader.DefaultSeries);
+        set.Ingest.UnkeyedName = monitor.Reader.DefaultSeries;
+        var isByText = !reading.Key.IsEmpty && (set.Groups is null || reading.Name is null);
+        var series = isByText ? set.Ingest.Find(_names.Of(reading.Key)) : set.Ingest.Find(reading.Name);
         var isByMessageKey = !reading.Key.IsEmpty && monitor.Reader.UsesMessageKey;
         if (isByMessageKey && !run.Keys.IsSettled)
         {
@@ -200,7 +205,6 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
                 break;
         }
 
-        run.Health.Skipped.Add();
         Report(cursor, offset, kind, problem);
     }
 

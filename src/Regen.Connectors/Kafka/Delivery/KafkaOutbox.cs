@@ -61,9 +61,9 @@ internal sealed class KafkaOutbox : IResultSink, IDisposable
         });
     }
 
-    public void Remove(string series, string? topic, int? partition)
+    public void Remove(SeriesIdentity series)
     {
-        _toListener.Add(() => _listener.Remove(series, topic, partition));
+        _toListener.Add(() => _listener.Remove(series));
     }
 
     /// <summary>Ends a round of results, without waiting.</summary>

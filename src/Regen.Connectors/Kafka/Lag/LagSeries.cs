@@ -1,5 +1,4 @@
 using System.Globalization;
-using Confluent.Kafka;
 using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
@@ -7,7 +6,7 @@ namespace Regen.Connectors.Kafka;
 /// <summary>
 /// A series for each partition's lag, named <c>TOPIC/PARTITION</c>, and a total. With several groups, <c>GROUP/</c> comes first.
 /// </summary>
-internal sealed class LagSeries : ISource, IResultSink
+internal sealed class LagSeries : ISource
 {
     public const string Total = "total";
 
@@ -21,7 +20,9 @@ internal sealed class LagSeries : ISource, IResultSink
         (_run, _lag) = (run, lag);
         _totals = lag.Groups.ToDictionary(group => NameOf(group, Total), _ => new LagTotal(lag.LagIn));
         run.Drive(this, run.Options.CheckpointTopic is { } topic ? new LagCheckpoints(run, topic) : null);
-        _set = run.Driver.Open(via: this);
+        _set = run.Driver.Open();
+        _set.Locate = Locate;
+        _set.Amend = result => result with { Partial = _totals.GetValueOrDefault(result.Estimate.Series)?.IsPartial(result.Estimate) };
         try
         {
             run.Context.Resume(_set, Fingerprint);
@@ -72,31 +73,24 @@ internal sealed class LagSeries : ISource, IResultSink
         }
     }
 
-    public void Remove(string series, string? topic, int? partition) =>
-        _run.Driver.Remove(series, PartitionOf(series)?.Topic, PartitionOf(series)?.Partition);
-
-    public void Publish(SeriesResult result) => _run.Driver.Publish(PartitionOf(result.Estimate.Series) is { } partition
-        ? result with { Topic = partition.Topic, Partition = partition.Partition }
-        : result with { Partial = _totals.GetValueOrDefault(result.Estimate.Series)?.IsPartial(result.Estimate) });
-
     // A group's name may hold a slash, but a topic's may not.
-    private static TopicPartition? PartitionOf(string name) =>
+    private static (string? Topic, int? Partition) Locate(string name) =>
         name.Split('/') is [.., var topic, var number] && int.TryParse(number, CultureInfo.InvariantCulture, out var partition)
-            ? new TopicPartition(topic, partition)
-            : null;
+            ? (topic, partition)
+            : default;
 
     private string NameOf(string group, string series) => HasSeveralGroups ? $"{group}/{series}" : series;
 
     private void Add(string group, string name, double lag, DateTimeOffset now)
     {
-        if ((_set.Find(name) ?? _set.Get(name, HasSeveralGroups ? LabelSet.Of([new("group", group)]) : null)) is not { } series)
+        var key = new RowKey(name, HasSeveralGroups ? LabelSet.Of([new("group", group)]) : null);
+        if (_set.Ingest.Find(key) is not { } series)
         {
             _run.Refused($"The lag of '{group}'", "--lag-totals keeps one series a group");
             return;
         }
 
         series.Unit = _lag.LagIn == LagUnit.Seconds ? "s" : null;
-        series.Add(new Observation(lag) { Time = now });
-        (double.IsNaN(lag) ? _run.Health.Skipped : _run.Health.Observations).Add();
+        _set.Ingest.Add(series, new Observation(lag) { Time = now });
     }
 }

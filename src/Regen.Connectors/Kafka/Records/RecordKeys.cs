@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors.Kafka;
 
 /// <summary>Reads the fields that sort records into series, sides and runs, and names them as a file's are.</summary>

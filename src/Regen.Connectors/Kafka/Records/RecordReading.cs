@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors.Kafka;
 
 internal enum RecordKind

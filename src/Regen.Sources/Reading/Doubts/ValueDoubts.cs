@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors;
 
 /// <summary>Watches the values go by for signs that they are not what they are taken for.</summary>

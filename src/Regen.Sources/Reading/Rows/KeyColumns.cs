@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text.Unicode;
+using Regen.Streaming;
 
 namespace Regen.Connectors;
 

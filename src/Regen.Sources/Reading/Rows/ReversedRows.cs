@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors;
 
 /// <summary>Puts newest-first rows in order through a temporary file, so that memory grows only with the keys.</summary>

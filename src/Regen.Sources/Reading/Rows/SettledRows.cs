@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Regen.Streaming;
 
 namespace Regen.Connectors;
 

@@ -39,7 +39,7 @@ public sealed class BoardTests
             board.Publish(Result("a", statistic: "p99") with { Topic = topic, Partition = partition });
         }
 
-        board.Remove("a", "t", 0);
+        board.Remove(new("a") { Topic = "t", Partition = 0 });
 
         Assert.Equal(["t1 mean", "t1 p99", "u0 mean", "u0 p99"], board.Results().Select(r => $"{r.Topic}{r.Partition} {r.Estimate.Statistic}"));
     }

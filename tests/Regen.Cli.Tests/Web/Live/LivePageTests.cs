@@ -26,7 +26,7 @@ public sealed class LivePageTests(Chromium chromium) : IDisposable
         await tab.Shows(".badge.firing", "firing: mean>5");
         await tab.Has(".card:first-child svg polygon", 1);
 
-        _served.Board.Remove("emails", null, null);
+        _served.Board.Remove(new("emails"));
         await tab.Shows(".card h2", "orders");
         Assert.All(tab.Requests, url => Assert.StartsWith(_served.Url.AbsoluteUri, url));
     }

@@ -47,7 +47,7 @@ public sealed class ExpositionTests
     public void Lines_ExpiredSeries_IsGone()
     {
         _board.Publish(Result("old", alert: "mean>5"));
-        _board.Remove("old", null, null);
+        _board.Remove(new("old"));
 
         Assert.DoesNotContain(Samples(), line => line.Contains("old"));
     }

@@ -53,7 +53,7 @@ public sealed class PrometheusTests : IDisposable
         _served.Board.Health.Report(RunPart.Checkpoints, "Stuck.");
         await prometheus.Eventually("""ALERTS{alertname="RegenSeriesChanged",series="orders"}""", count: 1);
         await prometheus.Eventually("""ALERTS{alertname="RegenStuck"}""", count: 1);
-        _served.Board.Remove("orders", null, null);
+        _served.Board.Remove(new("orders"));
         await prometheus.Eventually("""{__name__=~"regen_.*",series="orders"}""", count: 0);
     }
 

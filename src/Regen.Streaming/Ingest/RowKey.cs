@@ -1,6 +1,4 @@
-using Regen.Streaming;
-
-namespace Regen.Connectors;
+namespace Regen.Streaming;
 
 /// <summary>What the key columns of a row hold. Rows with the same cells nearly always share one object.</summary>
 /// <param name="series">The name of the series; empty if no key names one.</param>
@@ -20,7 +18,7 @@ internal sealed class RowKey(string series, IReadOnlyDictionary<string, string>?
     /// <summary>The row's run, if that is read.</summary>
     public string? Run { get; init; }
 
-    /// <summary>Where these rows went last, which spares their taker a look-up.</summary>
+    /// <summary>Where these rows went last, which spares the next ones a look-up.</summary>
     public Series? Destination { get; set; }
 
     /// <summary>The key of these columns' texts: the text of a lone one, else <c>A=x,B=y</c>.</summary>

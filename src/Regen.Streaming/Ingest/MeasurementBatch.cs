@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 
-namespace Regen.Connectors;
+namespace Regen.Streaming;
 
 /// <summary>Consecutive rows, column by column. The reader reuses it, so it holds until the next read.</summary>
-internal sealed class MeasurementBatch(bool keys, bool times, bool states)
+internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool weights = false, bool outcomes = false)
 {
     public const int Capacity = 8192;
 
@@ -11,10 +11,12 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states)
     private readonly RowKey[]? _keys = keys ? new RowKey[Capacity] : null;
     private readonly DateTimeOffset[]? _times = times ? new DateTimeOffset[Capacity] : null;
     private readonly double[]? _states = states ? new double[Capacity] : null;
+    private readonly double[]? _weights = weights ? new double[Capacity] : null;
+    private readonly Outcome[]? _outcomes = outcomes ? new Outcome[Capacity] : null;
 
     public int Count { get; set; }
 
-    /// <summary>The values; NaN for one that was skipped, so that its series counts it.</summary>
+    /// <summary>The values; NaN for one that is missing or unreadable, so that its series counts it.</summary>
     public ReadOnlySpan<double> Values => _values.AsSpan(0, Count);
 
     /// <summary>Each row's key, or empty if there are no keys.</summary>
@@ -26,6 +28,12 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states)
     /// <summary>Each row's state, or empty without a column to cut on.</summary>
     public ReadOnlySpan<double> States => _states.AsSpan(0, _states is null ? 0 : Count);
 
+    /// <summary>How many times each row counts, or empty if no weight is read.</summary>
+    public ReadOnlySpan<double> Weights => _weights.AsSpan(0, _weights is null ? 0 : Count);
+
+    /// <summary>Whether each row is an error, or empty if that is not read.</summary>
+    public ReadOnlySpan<Outcome> Outcomes => _outcomes.AsSpan(0, _outcomes is null ? 0 : Count);
+
     /// <summary>Whether rows may have been lost just before these, as when a file was truncated: open blocks should be discarded.</summary>
     public bool FollowsGap { get; set; }
 
@@ -36,7 +44,21 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states)
 
     public bool IsEmpty => Count == 0 && Strays == 0;
 
-    private (bool Keys, bool Times, bool States) Parts => (_keys is not null, _times is not null, _states is not null);
+    /// <summary>Whether each row is only a value and perhaps a key.</summary>
+    public bool IsBare => _times is null && _states is null && _weights is null && _outcomes is null;
+
+    private (bool Keys, bool Times, bool States, bool Weights, bool Outcomes) Parts =>
+        (_keys is not null, _times is not null, _states is not null, _weights is not null, _outcomes is not null);
+
+    /// <summary>All that is known of a row, but its key.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Observation ObservationAt(int row) => new(_values[row])
+    {
+        Time = _times?[row],
+        State = _states?[row],
+        Weight = _weights?[row] ?? 1,
+        Outcome = _outcomes?[row] ?? Outcome.Success,
+    };
 
     /// <summary>The name of a row's series; empty if it has none.</summary>
     public string SeriesOf(int row) => _keys?[row].Series ?? "";
@@ -44,17 +66,21 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states)
     /// <summary>The same rows in another batch: the spare one, if it has the same columns.</summary>
     public MeasurementBatch CopyInto(MeasurementBatch? spare)
     {
-        var copy = spare is not null && spare.Parts == Parts ? spare : new MeasurementBatch(Parts.Keys, Parts.Times, Parts.States);
+        var copy = spare is not null && spare.Parts == Parts
+            ? spare
+            : new MeasurementBatch(Parts.Keys, Parts.Times, Parts.States, Parts.Weights, Parts.Outcomes);
         (copy.Count, copy.Strays, copy.FollowsGap) = (Count, Strays, FollowsGap);
         Values.CopyTo(copy._values);
         RowKeys.CopyTo(copy._keys);
         Times.CopyTo(copy._times);
         States.CopyTo(copy._states);
+        Weights.CopyTo(copy._weights);
+        Outcomes.CopyTo(copy._outcomes);
         return copy;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(double value, RowKey? key, long ticks, double state)
+    public void Add(double value, RowKey? key, long ticks, double state, double weight = 1, Outcome outcome = Outcome.Success)
     {
         _values[Count] = value;
         if (_keys is not null)
@@ -65,6 +91,8 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states)
 
         _times?[Count] = new DateTimeOffset(ticks, TimeSpan.Zero);
         _states?[Count] = state;
+        _weights?[Count] = weight;
+        _outcomes?[Count] = outcome;
         Count++;
     }
 }

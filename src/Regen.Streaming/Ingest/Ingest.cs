@@ -1,0 +1,115 @@
+namespace Regen.Streaming;
+
+/// <summary>
+/// The one way into a <see cref="SeriesSet"/>. It finds the series of each row, adds the row to it, and keeps the run's counts.
+/// Every row is counted once: as usable, as skipped, or as refused. Call it with the driver's gate held.
+/// </summary>
+/// <remarks>
+/// A row whose value is missing or unreadable goes in as NaN, with whatever else is known of it, so that its series can count it.
+/// </remarks>
+internal sealed partial class Ingest(SeriesSet set)
+{
+    /// <summary>What the series of rows with no key is called.</summary>
+    public string UnkeyedName { get; set; } = "";
+
+    /// <summary>Is told each key that the limit on series turns away.</summary>
+    public Action<string>? OnRefused { get; set; }
+
+    /// <summary>Whether a key given as text is the name of a side, as it is for the operators that compare.</summary>
+    public bool KeysAreSides { get; set; }
+
+    /// <summary>The series of some rows, made if need be. If there is no room for it, the rows are counted as refused.</summary>
+    /// <param name="key">What the rows' key columns hold; null if there are none.</param>
+    /// <param name="rows">How many rows have this key.</param>
+    public Series? Find(RowKey? key, int rows = 1)
+    {
+        string name = key is { Series.Length: > 0 } ? key.Series : UnkeyedName;
+        Series? series = set.Groups is { } groups && key is { By: not null } or { Run: not null }
+            ? groups.Get(name, key.Labels, key.By, key.Run)
+            : key is { Series.Length: > 0 } ? set.Get(name, key.Labels)
+            : set.GetUnkeyed(name);
+        return series ?? Refuse(name, rows);
+    }
+
+    /// <summary>As <see cref="Find(RowKey?, int)"/>, for a key that is only text. A side or run is read from the labels in it.</summary>
+    public Series? Find(string key, int rows = 1)
+    {
+        Series? series = set.Get(key);
+        if (series is { Decisions.Member: null } && set.Groups is not null)
+        {
+            JoinGroup(series);
+        }
+
+        return series ?? Refuse(key, rows);
+    }
+
+    /// <summary>As <see cref="Find(string, int)"/>, and makes a string only for a key that is new.</summary>
+    public Series? Find(ReadOnlySpan<char> key) => set.Groups is null && set.Find(key) is { } known ? known : Find(key.ToString());
+
+    public void Add(Series series, double value)
+    {
+        long before = series.Estimator.Seen;
+        series.Add(value);
+        Count(rows: 1, usable: series.Estimator.Seen - before);
+    }
+
+    public void Add(Series series, in Observation observation)
+    {
+        long before = series.Estimator.Seen;
+        series.Add(observation);
+        Count(rows: 1, usable: series.Estimator.Seen - before);
+    }
+
+    /// <param name="series">Where the values go.</param>
+    /// <param name="values">Consecutive values.</param>
+    /// <param name="states">What to cut each of them on; empty to cut on the values.</param>
+    public void Add(Series series, ReadOnlySpan<double> values, ReadOnlySpan<double> states = default)
+    {
+        long before = series.Estimator.Seen;
+        series.Add(values, states);
+        Count(values.Length, usable: series.Estimator.Seen - before);
+    }
+
+    /// <summary>Adds the values of a block that another stage has cut.</summary>
+    public void Add(Series series, RegenerationBlock block)
+    {
+        series.Add(block);
+        Count(block.Count, usable: block.Count);
+    }
+
+    /// <summary>Counts rows that were skipped with no key to trust, and so belong to no series.</summary>
+    public void AddStrays(long rows)
+    {
+        set.Strays += rows;
+        Count(rows, usable: 0);
+    }
+
+    private void Count(long rows, long usable)
+    {
+        set.Health.Observations.AddUnderGate(usable);
+        if (rows != usable)
+        {
+            set.Health.Skipped.Add(rows - usable);
+        }
+    }
+
+    private Series? Refuse(string key, int rows)
+    {
+        // The set has counted the first row, which asked for the series.
+        set.CountRefused(rows - 1);
+        OnRefused?.Invoke(key);
+        return null;
+    }
+
+    private void JoinGroup(Series series)
+    {
+        if (KeysAreSides)
+        {
+            series.Decisions!.JoinAsSide();
+        }
+        else if (series.Labels.Count == 0 && KeyLabels.In(series.Key) is { } labels)
+        {
+            set.Get(series.Key, labels);
+        }
+    }
+}
