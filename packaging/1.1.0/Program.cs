@@ -58,7 +58,8 @@ catch (InputException e)
 
 // Neither source connects until its results are read.
 _ = new PrometheusSource(new PrometheusOptions { Url = new Uri("http://127.0.0.1:9090"), Query = "up" }).ConfidenceIntervals();
-_ = new KafkaLagSource(new KafkaOptions { Brokers = "127.0.0.1:9092" }, new LagOptions { LagOf = ["billing"] }).ConfidenceIntervals();
+var kafka = new KafkaOptions { Brokers = "127.0.0.1:9092", Topics = ["invoices"] };
+_ = new KafkaLagSource(kafka, new LagOptions { LagOf = ["billing"] }).ConfidenceIntervals();
 
 // Regen.AspNetCore.
 WebApplicationBuilder builder = WebApplication.CreateBuilder();
