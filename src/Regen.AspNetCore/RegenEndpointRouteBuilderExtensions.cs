@@ -28,7 +28,7 @@ public static class RegenEndpointRouteBuilderExtensions
         var pipeline = services.GetPipeline();
         var lifetime = services.GetRequiredService<IHostApplicationLifetime>();
         var (title, run) = (services.GetRequiredService<IHostEnvironment>().ApplicationName, pipeline.Run);
-        var board = new Board(title, run.Monitor.Alerts, run.Health, run.Clock);
+        var board = new Board(title, run.Monitor.Alerts, run.Health, run.Clock) { Compares = run.Monitor.By is not null };
         var routes = new Routes(board, lifetime.ApplicationStopping);
         lifetime.ApplicationStopped.Register(pipeline.Attach(board).Dispose);
         pipeline.Completion.ContinueWith(_ => board.End(), TaskScheduler.Default);

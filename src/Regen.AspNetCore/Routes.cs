@@ -16,6 +16,8 @@ internal sealed class Routes(Board board, CancellationToken stopping)
     private const string Policy = "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self' 'unsafe-inline'; "
         + "img-src data:; base-uri 'none'; form-action 'none'";
 
+    private static readonly string[] PageFiles = ["live.js", "connection.js", "hints.js", "live.css", "regen.css"];
+
     private readonly EventStreams _streams = new(board, stopping);
 
     /// <summary>Maps every route under a prefix. The tool and an app both serve them from here.</summary>
@@ -23,10 +25,14 @@ internal sealed class Routes(Board board, CancellationToken stopping)
     {
         var group = endpoints.MapGroup(prefix).WithMetadata(Probes.Marker);
         Get("/", SendPage);
-        Get("/live.js", context => Send(context.Response, "text/javascript", Assets.Read("live.js")));
-        Get("/live.css", context => Send(context.Response, "text/css", Assets.Read("live.css")));
-        Get("/regen.css", context => Send(context.Response, "text/css", Assets.Read("regen.css")));
+        foreach (var file in PageFiles)
+        {
+            var type = Path.GetExtension(file) == ".js" ? "text/javascript" : "text/css";
+            Get($"/{file}", context => Send(context.Response, type, Assets.Read(file)));
+        }
+
         Get("/events", SendEvents).DisableRequestTimeout();
+        Get("/title", context => Say(context.Response, 200, new Headlines(board, board.Results()).Title));
         Get("/results", SendResults);
         Get("/metrics", SendMetrics);
         Get("/healthz", context => Say(context.Response, 200, "ok"));
@@ -75,28 +81,18 @@ internal sealed class Routes(Board board, CancellationToken stopping)
     private Task SendReadiness(HttpContext context) =>
         board.Health.Problem is { } problem ? Say(context.Response, 503, SafeText.Of(problem)) : Say(context.Response, 200, "ok");
 
-    /// <summary>
-    /// The gravest verdict, and the results that carry comparisons. While the run is stuck they are old, so none is acceptable.
-    /// </summary>
-    private (ComparisonVerdict Verdict, SeriesResult[] Carriers) Verdict()
-    {
-        SeriesResult[] carriers = [.. board.Results().Where(result => result.Estimate.Comparison is not null)];
-        var gravest = Comparison.Gravest(carriers.Select(result => result.Estimate.Comparison!));
-        return (board.Health.Problem is not null && gravest < ComparisonVerdict.Unsure ? ComparisonVerdict.Unsure : gravest, carriers);
-    }
-
     // Argo Rollouts counts any reply but 2xx as an error, so this one is 200 whatever the verdict.
     private async Task SendVerdict(HttpContext context)
     {
-        var (verdict, carriers) = Verdict();
+        SeriesResult[] carriers = [.. board.Results().Where(result => result.Estimate.Comparison is not null)];
         context.Response.ContentType = "application/json; charset=utf-8";
         await using var json = new Utf8JsonWriter(context.Response.Body, ResultJson.Readable);
-        ComparisonJson.WriteVerdict(json, verdict, carriers);
+        ComparisonJson.WriteVerdict(json, board.Verdict(carriers), carriers);
     }
 
     private Task SendGate(HttpContext context, Func<ComparisonVerdict, bool> opens)
     {
-        var (verdict, _) = Verdict();
+        var verdict = board.Verdict(board.Results());
         return Say(context.Response, opens(verdict) ? 200 : 412, Names.Of(verdict));
     }
 

@@ -1,26 +1,40 @@
-// The server filters, sorts and draws, and sends one screenful at a time. This keeps the connection and places the cards.
+// The server filters, sorts and draws, and sends one screenful at a time. This places what it sends.
+import { askForTitle, listen } from "./connection.js";
+import { showHint } from "./hints.js";
+
 const $ = id => document.getElementById(id);
 const count = n => n.toLocaleString("en-US");
 
 // What the viewer asked for lives in the address, so that a view can be bookmarked.
 const query = new URLSearchParams(location.search);
-let events, retry, typing, drawnWidth, pointer;
-let paused = false, ended = false, page = 0, shown = 0;
+let typing, drawnWidth, heardAt;
+let paused = false, ended = false, page = 0, shown = 0, title = "regen";
 
 const states = {
-  live: ["ok", ""],
+  live: ["main", ""],
   stuck: ["alarm", ""],
-  paused: ["muted", ""],
+  paused: ["muted", "Paused: these results are not being updated."],
   ended: ["muted", "The run has ended. These are its last results."],
   disconnected: ["alarm", "Cannot reach regen, so these results may be out of date. Trying again…"],
 };
 
 function setState(state, reason) {
   const hue = states[state][0], notice = reason ?? states[state][1];
-  document.body.classList.toggle("disconnected", state === "disconnected");
+  document.body.className = state;
   if ($("connection").textContent !== state) $("connection").textContent = state;
   $("connection").className = `badge ${hue}`;
   Object.assign($("notice"), { textContent: notice, className: `note ${hue}`, hidden: !notice });
+}
+
+// The ages that the server gave are no longer true, so they make way for one that stays true.
+function showLastHeard() {
+  for (const age of document.querySelectorAll(".age")) age.textContent = "";
+  $("age").textContent = heardAt ? `as of ${heardAt.toLocaleString("sv-SE")} local time` : "";
+}
+
+function showTitle(latest) {
+  title = latest ?? title;
+  document.title = latest || ended ? title : `(disconnected) ${title}`;
 }
 
 // Charts are drawn at the size they are shown, so their text is the same size on any screen.
@@ -29,40 +43,27 @@ function chartWidth() {
   return Math.round((card ? card.clientWidth : Math.min($("cards").clientWidth, 440)) - 32);
 }
 
-function disconnect() {
-  clearTimeout(retry);
-  events?.close();
-}
-
 function connect() {
-  disconnect();
   paused = false;
   $("pause").textContent = "Pause";
   const request = new URLSearchParams(query);
   request.set("width", drawnWidth = chartWidth());
   request.set("offset", -new Date().getTimezoneOffset());
-  events = new EventSource(`events?${request}`);
-  events.onerror = reconnect;
-  events.onmessage = message => {
-    // The server speaks every few seconds, so a long silence is a connection that died without a word.
-    clearTimeout(retry);
-    retry = setTimeout(reconnect, 20000);
-    show(JSON.parse(message.data));
-  };
+  listen(`events?${request}`, show, () => {
+    setState(ended ? "ended" : "disconnected");
+    showLastHeard();
+    showTitle(null);
+  });
 }
 
-// A browser gives up for good after an error status, as from a proxy, so we do the retrying.
-function reconnect() {
-  disconnect();
-  setState(ended ? "ended" : "disconnected");
-  retry = setTimeout(connect, 1500);
-}
+const wayBack = () => new URLSearchParams([...query].filter(([name]) => name !== "series"));
 
 function ask(changes) {
   for (const [name, value] of Object.entries(changes)) {
     if (value) query.set(name, value); else query.delete(name);
   }
   history.replaceState(null, "", `?${query}`);
+  $("all").search = wayBack();
   connect();
 }
 
@@ -79,40 +80,40 @@ function place(parent, items, create, update) {
   });
 }
 
+const element = (tag, className) => Object.assign(document.createElement(tag), { className });
+
+// The server has escaped every text in the markup, and leaves the markup out if it has not changed.
+function fill(parent, html) {
+  if (html === null) return;
+  const focusable = () => [...parent.querySelectorAll("a")];
+  const focused = focusable().indexOf(document.activeElement);
+  parent.innerHTML = html;
+  focusable()[focused]?.focus({ preventScroll: true });
+}
+
 function showCards(cards) {
-  place($("cards"), cards, () => Object.assign(document.createElement("article"), { className: "card" }), (element, card) => {
-    if (!card.html) return; // It has not changed.
-    const focused = element.contains(document.activeElement);
-    element.innerHTML = card.html; // The server has escaped every text in it.
-    if (focused) element.querySelector("a")?.focus({ preventScroll: true });
+  const create = () => {
+    const card = element("article", "card");
+    card.append(element("div", "body"), element("p", "facts age"));
+    return card;
+  };
+  place($("cards"), cards, create, (card, { html, age }) => {
+    fill(card.firstChild, html);
+    card.lastChild.textContent = age;
   });
 }
 
-// A chart lists its hints one to a line: a place across it from 0 to 1, and then lines of text, parted by tabs.
-function showHint() {
-  const chart = pointer && document.elementFromPoint(pointer.x, pointer.y)?.closest(".chart");
-  $("hint").hidden = $("marker").hidden = !chart?.dataset.hints;
-  if ($("hint").hidden) return;
-  const box = chart.querySelector("svg").getBoundingClientRect();
-  const { x, lines } = chart.dataset.hints.split("\n").map(hint => hint.split("\t"))
-    .map(([place, ...lines]) => ({ x: box.left + place * box.width, lines }))
-    .reduce((best, next) => Math.abs(next.x - pointer.x) <= Math.abs(best.x - pointer.x) ? next : best);
-  $("hint").textContent = lines.join("\n");
-  const left = x > box.left + box.width / 2 ? x - 10 - $("hint").offsetWidth : x + 10;
-  const onScreen = Math.max(0, Math.min(left, innerWidth - $("hint").offsetWidth));
-  Object.assign($("hint").style, { left: `${onScreen}px`, top: `${Math.max(0, box.top)}px` });
-  Object.assign($("marker").style, { left: `${x}px`, top: `${box.top}px`, height: `${box.height}px` });
-}
-
-function point(event) {
-  pointer = event && { x: event.clientX, y: event.clientY };
-  showHint();
+function showHeadlines(headlines) {
+  place($("headlines"), headlines, () => element("p", ""), (line, { hue, text }) => {
+    line.className = `note headline ${hue}`;
+    if (line.textContent !== text) line.textContent = text;
+  });
 }
 
 function showGroups(groups) {
   const create = group => {
     const button = Object.assign(document.createElement("button"), { type: "button", className: group.id });
-    button.append(document.createElement("b"), ` ${group.id}`);
+    button.append(document.createElement("b"), ` ${group.label}`);
     button.onclick = () => ask({ status: query.get("status") === group.id ? "" : group.id, page: 0 });
     return button;
   };
@@ -125,11 +126,13 @@ function showGroups(groups) {
 function show(view) {
   ({ ended, page } = view);
   setState(view.problem ? "stuck" : ended ? "ended" : "live", view.problem);
+  heardAt = new Date();
+  showTitle(view.title);
+  showHeadlines(view.headlines);
   showGroups(view.groups);
   showCards(view.cards);
   showHint();
-  const firing = view.groups.find(group => group.id === "firing").count;
-  document.title = `${firing ? `(${count(firing)} firing) ` : ""}${view.source} · regen`;
+  $("age").textContent = view.age;
   $("source").textContent = view.source;
   $("health").textContent = view.health;
   $("empty").hidden = view.cards.length > 0;
@@ -160,6 +163,8 @@ function turn(pages) {
 }
 
 $("all").hidden = !query.has("series");
+$("filter").hidden = $("groups").hidden = query.has("series");
+$("all").search = wayBack();
 $("filter").value = query.get("filter") ?? "";
 $("axis").value = query.get("axis") ?? "";
 $("filter").oninput = () => soon(() => ask({ filter: $("filter").value, page: 0 }));
@@ -168,17 +173,14 @@ $("previous").onclick = () => turn(-1);
 $("next").onclick = () => turn(1);
 $("pause").onclick = () => {
   if (paused) return connect();
-  disconnect();
+  askForTitle(showTitle);
+  showLastHeard();
   paused = true;
   $("pause").textContent = "Resume";
   setState("paused");
 };
-addEventListener("pointermove", point);
-addEventListener("pointerdown", point);
-addEventListener("scroll", showHint);
-// A finger leaves when it is lifted, and its hint should stay.
-document.documentElement.onpointerleave = event => event.pointerType === "mouse" && point(null);
 addEventListener("resize", redrawIfResized);
-// A browser allows a site six connections, so a tab out of sight gives up its own.
-document.addEventListener("visibilitychange", () => document.hidden ? disconnect() : paused || connect());
-connect();
+// A browser allows a site six connections, so a tab out of sight gives up its own, and only keeps its title true.
+const followVisibility = () => document.hidden || paused ? askForTitle(showTitle) : connect();
+document.addEventListener("visibilitychange", followVisibility);
+followVisibility();

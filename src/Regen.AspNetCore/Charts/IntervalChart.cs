@@ -38,8 +38,8 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
     {
         double At(IntervalPoint point) => point.Seconds + offset.TotalSeconds;
         string When(IntervalPoint p) =>
-            string.Create(CultureInfo.InvariantCulture, $"{DateTime.UnixEpoch.AddSeconds(At(p)):HH:mm:ss}, observation {p.Seen:N0}");
-        return Draw(Scale.Clock(At(Points[0]), WithRoom(At(Points[0]), At(Points[^1])), ticks), At, When);
+            FormattableString.Invariant($"{TimeText.Of(DateTimeOffset.UnixEpoch.AddSeconds(p.Seconds), offset)}, observation {p.Seen:N0}");
+        return Draw(Scale.Clock(At(Points[0]), WithRoom(At(Points[0]), At(Points[^1])), ticks, TimeText.Zone(offset)), At, When);
     }
 
     public Chart OverObservations(bool logarithmic = false)

@@ -53,8 +53,8 @@ internal static class Scale
     public static Axis Powers(double first, double last, string title) =>
         new LogarithmicAxis { Minimum = first, Maximum = last, Title = title, LabelFormatter = value => Label(value, value, value) };
 
-    /// <summary>An axis of seconds since 1970, labelled with the time of day.</summary>
-    public static Axis Clock(double first, double last, int ticks)
+    /// <summary>An axis of seconds since 1970, labelled with the time of day in a named <paramref name="zone"/>.</summary>
+    public static Axis Clock(double first, double last, int ticks, string? zone = null)
     {
         var wanted = (last - first) / ticks;
         var step = ClockSteps.FirstOrDefault(s => s >= wanted, 86_400 * Math.Ceiling(wanted / 86_400));
@@ -65,6 +65,7 @@ internal static class Scale
             Maximum = last,
             MajorStep = step,
             MinorStep = step,
+            Title = zone,
             LabelFormatter = seconds => DateTime.UnixEpoch.AddSeconds(seconds).ToString(format, CultureInfo.InvariantCulture),
         };
     }

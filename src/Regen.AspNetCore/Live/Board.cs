@@ -17,7 +17,7 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
     /// <summary>The results that all histories share, 64 bytes each. A history keeps no fewer than 16 and no more than 512.</summary>
     private const int HistoryBudget = 1 << 20, LeastHistory = 16, MostHistory = 512;
 
-    private readonly ConcurrentDictionary<(string Series, string? Topic, int? Partition), ResultHistory[]> _series = new();
+    private readonly ConcurrentDictionary<SeriesIdentity, ResultHistory[]> _series = new();
     private readonly Lock _writing = new();
     private long _version, _lastId;
     private int _historyCount, _capacity = MostHistory;
@@ -28,6 +28,11 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
     public IReadOnlyList<AlertRule> Rules => rules;
 
     public RunHealth Health => health;
+
+    public TimeProvider Clock => clock;
+
+    /// <summary>Whether the run compares sides, and so has a verdict even before it has a comparison.</summary>
+    public bool Compares { get; init; }
 
     /// <summary>What the estimate should come to, where the data are simulated.</summary>
     public double? TrueValue { get; set; }
@@ -44,18 +49,30 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
     /// <summary>The latest results, in the order first seen.</summary>
     public SeriesResult[] Results() => [.. Histories.OrderBy(history => history.Id).Select(history => history.Latest)];
 
+    /// <summary>The rules that are firing, for each series.</summary>
+    public ILookup<SeriesIdentity, string> Firing(IEnumerable<SeriesResult> results) =>
+        results.SelectMany(result => result.Estimate.Alerts, (result, rule) => (Series: result.Identity, Rule: rule))
+            .Distinct().ToLookup(alert => alert.Series, alert => alert.Rule);
+
+    /// <summary>The gravest verdict of the results. While the run is stuck they are old, so none is acceptable.</summary>
+    public ComparisonVerdict Verdict(IEnumerable<SeriesResult> results)
+    {
+        var gravest = Comparison.Gravest(results.Select(result => result.Estimate.Comparison).OfType<Comparison>());
+        return health.Problem is not null && gravest < ComparisonVerdict.Unsure ? ComparisonVerdict.Unsure : gravest;
+    }
+
     public void Publish(SeriesResult result) => Publish(result, null);
 
     /// <summary>Publishes a result, with the textbook interval to draw beside it.</summary>
     public void Publish(SeriesResult result, (double Lower, double Upper)? textbook)
     {
-        var key = (result.Estimate.Series, result.Topic, result.Partition);
+        var key = result.Identity;
         lock (_writing)
         {
             var histories = _series.GetValueOrDefault(key, []);
             var known = Array.Find(histories, history => history.Latest.Estimate.Statistic == result.Estimate.Statistic);
             var history = known ?? new ResultHistory(++_lastId, result);
-            history.Add(result, clock.GetUtcNow(), _capacity, textbook);
+            history.Add(result, result.Rules ?? rules, clock.GetUtcNow(), _capacity, textbook);
             if (known is null)
             {
                 _series[key] = [.. histories, history];
@@ -70,7 +87,7 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
     {
         lock (_writing)
         {
-            if (_series.TryRemove((series.Name, series.Topic, series.Partition), out var histories))
+            if (_series.TryRemove(series, out var histories))
             {
                 ShareHistory(_historyCount - histories.Length);
                 Interlocked.Increment(ref _version);

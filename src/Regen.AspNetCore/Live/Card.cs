@@ -7,15 +7,13 @@ namespace Regen.AspNetCore.Live;
 /// <summary>The markup of one history on the live page.</summary>
 internal static class Card
 {
-    // Escaped, a longer key might not fit in a request line.
-    private const int LongestLinkedKey = 500;
-
-    public static string Draw(ResultHistory history, Board board, ViewRequest request, ShortNames names)
+    /// <summary>Draws a card. The <paramref name="alerts"/> are those that fire on its series, on any statistic.</summary>
+    public static string Draw(ResultHistory history, string[] alerts, Board board, ViewRequest request, ShortNames names)
     {
         var (result, points, textbook) = history.Read();
         var estimate = result.Estimate;
         var html = new Html();
-        WriteHeading(html, result, names);
+        WriteHeading(html, result with { Estimate = estimate with { Alerts = alerts } }, request, names);
         if (estimate.Comparison is { } comparison)
         {
             html.AddComparison(comparison)
@@ -30,7 +28,7 @@ internal static class Card
 
         if (estimate.Epochs is [.., var before, var now])
         {
-            WriteChange(html, estimate, before, now);
+            WriteChange(html, estimate, before, now, request.Offset);
         }
 
         if (result.Partial == true)
@@ -45,32 +43,28 @@ internal static class Card
                 .Add($"The textbook interval, which ignores that each value depends on the last, <b>{Does(latest)}</b> it.</p>");
         }
 
-        var chart = new IntervalChart(Timeline.Of(points, estimate), ResultText.Percent(estimate.Level))
+        var chart = new IntervalChart(Timeline.Of(Within(request.Reach, points), estimate), ResultText.Percent(estimate.Level))
         {
             Thresholds =
                 [.. (result.Rules ?? board.Rules).Where(rule => rule.Statistic == estimate.Statistic).Select(rule => rule.For(estimate))],
             Changes = [.. estimate.Changes()],
             Unit = estimate.EstimateUnit,
             HasHints = true,
-            Textbook = textbook,
+            Textbook = Within(request.Reach, textbook),
             TrueValue = board.TrueValue,
         };
         WriteChart(html, chart, request, underNote: estimate is not { Explanation: null, Epochs: [], Comparison: null });
         return html.AddFacts(estimate).ToString();
     }
 
-    private static void WriteHeading(Html html, SeriesResult result, ShortNames names)
+    // The last point from before the reach stays, so that the line starts no later than it should.
+    private static IntervalPoint[] Within(int? reach, IntervalPoint[] points) =>
+        points[Math.Max(0, Array.FindLastIndex(points, point => point.Seconds <= points[^1].Seconds - reach))..];
+
+    private static void WriteHeading(Html html, SeriesResult result, ViewRequest request, ShortNames names)
     {
         var series = result.Estimate.Series;
-        html.Add($"""<div class="heading"><h2>""");
-        if (series.Length <= LongestLinkedKey)
-        {
-            html.Add($"""<a href="?series={Uri.EscapeDataString(series)}">""").AddSeries(series, names).Add($"</a>");
-        }
-        else
-        {
-            html.AddSeries(series, names);
-        }
+        html.Add($"""<div class="heading"><h2>""").AddSeries(series, names, request.LinkTo(series));
 
         // The lag of a partition is named after it already.
         if (result is { Topic: { } topic, Partition: { } partition }
@@ -82,9 +76,9 @@ internal static class Card
         html.Add($"</h2>").AddBadges(result.Estimate).Add($"</div>");
     }
 
-    private static void WriteChange(Html html, IntervalEstimate result, EpochEstimate before, EpochEstimate now)
+    private static void WriteChange(Html html, IntervalEstimate result, EpochEstimate before, EpochEstimate now, TimeSpan offset)
     {
-        var when = now.Time is { } time ? $" ({ResultHtml.Utc(time)})" : "";
+        var when = now.Time is { } time ? $" ({TimeText.Of(time, offset)})" : "";
         html.Add($"""<p class="note rival">Changed at observation {now.From}{when}""");
         if (before.Estimate is not null && now.Estimate is not null)
         {

@@ -4,64 +4,76 @@ using Regen.Streaming;
 
 namespace Regen.AspNetCore.Live;
 
-/// <summary>One statistic of one series: its latest result and those just before. Safe from any thread.</summary>
+/// <summary>One statistic of one series: its latest result, and a thinned history of earlier ones. Safe from any thread.</summary>
 /// <param name="id">Unique, and rising in the order that histories were first seen.</param>
 /// <param name="first">The first result, which the caller goes on to <see cref="Add"/>.</param>
 internal sealed class ResultHistory(long id, SeriesResult first)
 {
-    private readonly Queue<IntervalPoint> _history = new();
-    private Queue<IntervalPoint>? _textbook;
+    private readonly Lock _gate = new();
+    private List<IntervalPoint> _points = [];
+    private List<IntervalPoint>? _textbook;
     private volatile SeriesResult _latest = first;
 
     public long Id => id;
 
     public SeriesResult Latest => _latest;
 
-    /// <summary>Keeps the newest <paramref name="capacity"/> results.</summary>
-    public void Add(SeriesResult result, DateTimeOffset at, int capacity, (double Lower, double Upper)? textbook)
+    /// <summary>When a result last held new values, in seconds since 1970.</summary>
+    public double FreshAt { get; private set; }
+
+    /// <summary>The size of a recent change for the worse; 0 if there is none.</summary>
+    public double Worsened { get; private set; }
+
+    /// <summary>Adds a result, and thins the history if it would pass <paramref name="capacity"/> points.</summary>
+    public void Add(
+        SeriesResult result, IReadOnlyList<AlertRule> rules, DateTimeOffset at, int capacity, (double Lower, double Upper)? textbook)
     {
         var point = IntervalPoint.Of(result.Estimate, at);
-        lock (_history)
+        lock (_gate)
         {
-            _latest = result;
-            Append(_history, point, capacity);
+            if (_points is not [.., var last] || last.Seen != point.Seen)
+            {
+                FreshAt = point.Seconds;
+            }
+
+            Append(ref _points, point, capacity);
             if (textbook is var (lower, upper))
             {
-                Append(_textbook ??= new(), point with { Lower = lower, Upper = upper }, capacity);
+                _textbook ??= [];
+                Append(ref _textbook, point with { Lower = lower, Upper = upper }, capacity);
             }
+
+            Worsened = Worsening.Of(result.Estimate, rules, _points);
+            _latest = result;
         }
     }
 
-    /// <summary>Drops all but the newest <paramref name="capacity"/> results, and gives their memory back.</summary>
+    /// <summary>Thins the history to at most <paramref name="capacity"/> points, and gives the memory back.</summary>
     public void Trim(int capacity)
     {
-        lock (_history)
+        lock (_gate)
         {
-            DropOldest(_history, capacity);
-            _history.TrimExcess(Math.Min(capacity, _history.Capacity));
+            _points = _points.Count > capacity ? Thinning.Thin(_points, capacity) : _points;
         }
     }
 
     /// <summary>What a card shows.</summary>
     public (SeriesResult Latest, IntervalPoint[] History, IntervalPoint[] Textbook) Read()
     {
-        lock (_history)
+        lock (_gate)
         {
-            return (_latest with { Estimate = _latest.Estimate.WithColumnUnit() }, [.. _history], [.. _textbook ?? []]);
+            return (_latest with { Estimate = _latest.Estimate.WithColumnUnit() }, [.. _points], [.. _textbook ?? []]);
         }
     }
 
-    private static void Append(Queue<IntervalPoint> points, IntervalPoint point, int capacity)
+    private static void Append(ref List<IntervalPoint> points, IntervalPoint point, int capacity)
     {
-        DropOldest(points, capacity - 1);
-        points.Enqueue(point);
-    }
-
-    private static void DropOldest(Queue<IntervalPoint> points, int keep)
-    {
-        while (points.Count > keep)
+        if (points.Count >= capacity)
         {
-            points.Dequeue();
+            points = Thinning.Thin(points, capacity);
+            points.Capacity = capacity;
         }
+
+        points.Add(point);
     }
 }

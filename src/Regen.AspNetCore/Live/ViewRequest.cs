@@ -7,15 +7,18 @@ namespace Regen.AspNetCore.Live;
 /// <summary>What one open page wants to see.</summary>
 internal sealed record ViewRequest
 {
-    public const string Firing = "firing";
+    private const int LongestLinkedKey = 500;
+
+    // What the viewer chose, which a link to a series keeps for the way back.
+    private static readonly string[] Choices = ["filter", "status", "page", "axis"];
 
     /// <summary>Words that must each be somewhere in a result's series, statistic or topic, in any case.</summary>
     public IReadOnlyList<string> Words { get; init; } = [];
 
-    /// <summary>The one series to show, by its exact key.</summary>
+    /// <summary>The one series to show, by its exact key. The filters and the page then wait for the way back.</summary>
     public string? Series { get; init; }
 
-    /// <summary>The name of a status or verdict, or <see cref="Firing"/>.</summary>
+    /// <summary>The name of a status, a verdict or another <see cref="Live.Group"/>.</summary>
     public string? Group { get; init; }
 
     /// <summary>Counted from 0.</summary>
@@ -29,6 +32,11 @@ internal sealed record ViewRequest
 
     public bool OverObservations { get; init; }
 
+    /// <summary>How many seconds a chart reaches back; null for all of its history.</summary>
+    public int? Reach { get; init; }
+
+    private string Chosen { get; init; } = "";
+
     /// <summary>
     /// Never fails: people edit addresses, so a number that is unreadable or out of range gets the nearest sensible value.
     /// </summary>
@@ -37,17 +45,26 @@ internal sealed record ViewRequest
         int Number(string name, int usual, int least, int most) =>
             int.TryParse(query[name], CultureInfo.InvariantCulture, out var number) ? Math.Clamp(number, least, most) : usual;
 
-        return new ViewRequest
+        var request = new ViewRequest
         {
-            Words = [.. query["filter"].ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries).Take(8)],
             Series = query["series"],
-            Group = query["status"] is [{ Length: > 0 } group, ..] ? group : null,
-            Page = Number("page", 0, 0, int.MaxValue),
             Width = Number("width", 400, 200, 2000),
             Offset = TimeSpan.FromMinutes(Number("offset", 0, -1440, 1440)),
             OverObservations = query["axis"] == "observations",
+            Reach = int.TryParse(query["axis"], CultureInfo.InvariantCulture, out var seconds) && seconds > 0 ? seconds : null,
+            Chosen = string.Concat(
+                Choices.Where(query.ContainsKey).Select(name => $"&{name}={Uri.EscapeDataString(query[name].ToString())}")),
+        };
+        return request.Series is not null ? request : request with
+        {
+            Words = [.. query["filter"].ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries).Take(8)],
+            Group = query["status"] is [{ Length: > 0 } group, ..] ? group : null,
+            Page = Number("page", 0, 0, int.MaxValue),
         };
     }
+
+    /// <summary>The address of one series' page; null if its key, once escaped, might not fit in a request line.</summary>
+    public string? LinkTo(string series) => series.Length <= LongestLinkedKey ? $"?series={Uri.EscapeDataString(series)}{Chosen}" : null;
 
     public bool MatchesName(SeriesResult result)
     {

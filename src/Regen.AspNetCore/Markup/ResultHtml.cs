@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Regen.Streaming;
 
 namespace Regen.AspNetCore.Markup;
 
 /// <summary>The parts of a result that look the same on the live page and in the report.</summary>
-internal static class ResultHtml
+internal static partial class ResultHtml
 {
     /// <summary>A user's text as it is shown: control characters spelled out, and the middle cut from a very long one.</summary>
     public static string Plain(string text) => new ShortNames([text])[text];
@@ -17,7 +18,9 @@ internal static class ResultHtml
     /// <summary>The result as it is shown: with no unit in the values, it has that of their column, such as <c>wait_ms</c>.</summary>
     public static IntervalEstimate WithColumnUnit(this IntervalEstimate result) => result with { Unit = result.Unit ?? result.ColumnUnit };
 
-    public static string Utc(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
+    /// <summary>A status is about the interval. A bare "ok" would read as a verdict on the system.</summary>
+    public static string Label(Status status) =>
+        status is Status.Ok or Status.Imprecise ? $"interval {Names.Of(status)}" : Names.Of(status);
 
     /// <summary>The first observation of each listed epoch that began with a change.</summary>
     public static IEnumerable<long> Changes(this IntervalEstimate result) =>
@@ -49,8 +52,27 @@ internal static class ResultHtml
         ? null
         : WithUnit($"{Bound(result, result.Lower)} to {Bound(result, result.Upper)}", result.EstimateUnit);
 
-    public static Html AddSeries(this Html html, string series, ShortNames names) =>
-        series.Length == 0 ? html.Add($"<i>(no key)</i>") : html.Add($"<bdi>{names[series]}</bdi>");
+    /// <summary>A series' name, as a link if it has an address. A long one wraps between its parts.</summary>
+    public static Html AddSeries(this Html html, string series, ShortNames names, string? address = null)
+    {
+        if (address is not null)
+        {
+            return html.Add($"""<a href="{address}">""").AddSeries(series, names).Add($"</a>");
+        }
+
+        if (series.Length == 0)
+        {
+            return html.Add($"<i>(no key)</i>");
+        }
+
+        html.Add($"<bdi>");
+        foreach (var (index, part) in BetweenParts().Split(names[series]).Index())
+        {
+            html.AddUnescaped(index > 0 ? "<wbr>" : "").Add($"{part}");
+        }
+
+        return html.Add($"</bdi>");
+    }
 
     public static Html AddBadges(this Html html, IntervalEstimate result)
     {
@@ -70,7 +92,7 @@ internal static class ResultHtml
             html.AddVerdict(comparison.Verdict);
         }
 
-        return html.Add($"""<span class="badge {Names.Of(result.Status)}">{Names.Of(result.Status)}</span></span>""");
+        return html.Add($"""<span class="badge {Names.Of(result.Status)}">{Label(result.Status)}</span></span>""");
     }
 
     public static Html AddReading(this Html html, IntervalEstimate result)
@@ -114,4 +136,8 @@ internal static class ResultHtml
 
     private static string Bound(IntervalEstimate result, double? bound) =>
         bound is { } known && double.IsFinite(known) ? result.Rounded(known) : "unknown";
+
+    // After a run of separators, or where a capital starts a new word.
+    [GeneratedRegex(@"(?<=[/_.,=:{&?])(?=[\w{""])|(?<=\p{Ll}{2})(?=\p{Lu})")]
+    private static partial Regex BetweenParts();
 }

@@ -63,7 +63,10 @@ internal sealed class WatchCommand : ToolCommand
 
         using var stop = new StopRequest(shell);
         using var web = _serve.Start(
-            parsed, shell, new Board(kafka?.Title ?? _prometheus.Title(parsed), monitor.Alerts, health, shell.Clock));
+            parsed, shell, new Board(kafka?.Title ?? _prometheus.Title(parsed), monitor.Alerts, health, shell.Clock)
+            {
+                Compares = monitor.By is not null,
+            });
         using var sinks = new SinkSet();
         IResultSink Printer() => format == ResultFormat.Table && shell.OutputIsLive
             ? new StreamedSink(new LiveTable(shell, health))

@@ -85,7 +85,7 @@ internal sealed class ReportPage(
         var counts = ranked.CountBy(r => r.Status).ToDictionary();
         foreach (var status in Urgency.Statuses.Where(counts.ContainsKey))
         {
-            _html.Add($"""<span class="badge {Names.Of(status)}">{counts[status]} {Names.Of(status)}</span>""");
+            _html.Add($"""<span class="badge {Names.Of(status)}">{counts[status]} {Label(status)}</span>""");
         }
 
         _html.Add($"</div>");

@@ -6,6 +6,9 @@ namespace Regen.Cli.Web.Report;
 /// <summary>The report's tables. On a phone each row wraps, and a cell's label stands in for its column's heading.</summary>
 internal static class ReportTables
 {
+    /// <summary>The address of a series' section, if it is among those <paramref name="drawn"/>.</summary>
+    public static string? LinkTo(string series, List<string> drawn) => drawn.IndexOf(series) is >= 0 and var index ? $"#path-{index + 1}" : null;
+
     /// <summary>One row for each result. Those of the <paramref name="drawn"/> series link to their sections.</summary>
     public static void AddResults(this Html html, IEnumerable<IntervalEstimate> results, List<string> drawn, ShortNames names)
     {
@@ -13,10 +16,7 @@ internal static class ReportTables
         html.Add($"""<th class="number">Observations<th class="number">Blocks<th class="number">Epochs""");
         foreach (var result in results)
         {
-            html.Add($"\n<tr><td>");
-            _ = drawn.IndexOf(result.Series) is >= 0 and var index
-                ? html.Add($"""<a href="#path-{index + 1}">""").AddSeries(result.Series, names).Add($"</a>")
-                : html.AddSeries(result.Series, names);
+            html.Add($"\n<tr><td>").AddSeries(result.Series, names, LinkTo(result.Series, drawn));
             html.Add($"""<td>{result.Statistic}<td class="number"><b>{result.EstimateWithUnit()}</b>""")
                 .Add($"""<td>{result.Interval() ?? "–"}<td>""").AddBadges(result)
                 .Add($"""<td class="number" data-label="observations">{result.Observations}""")
@@ -39,7 +39,7 @@ internal static class ReportTables
         foreach (var (index, epoch) in epochs.Index())
         {
             html.Add($"\n<tr><td><b>{total - epochs.Count + index + 1}</b> from observation {epoch.From}")
-                .Add($""" <small>{(epoch.Time is { } time ? Utc(time) : "")}</small>""")
+                .Add($""" <small>{(epoch.Time is { } time ? TimeText.Of(time) : "")}</small>""")
                 .Add($"""<td class="number" data-label="observations">{epoch.Observations}""");
             foreach (var result in results)
             {

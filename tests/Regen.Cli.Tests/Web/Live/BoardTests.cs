@@ -1,32 +1,51 @@
+using Microsoft.Extensions.Time.Testing;
+using Regen.AspNetCore.Live;
+using Regen.Streaming;
 using static Regen.Cli.Tests.Web.Served;
 
 namespace Regen.Cli.Tests.Web;
 
 public sealed class BoardTests
 {
-    [Fact]
-    public void Publish_ManyResults_KeepsTheNewest512()
+    [Theory]
+    [InlineData(0, 512)]
+    [InlineData(10_000, 64)] // 2^20 points shared by 10,001 cards is 104 each, and the power of two below that is 64.
+    [InlineData(70_000, 16)]
+    public void Publish_ThreeDaysOfResults_KeepsTheLastDayWithItsExtremesWithinTheBound(int otherSeries, int bound)
     {
-        var board = NewBoard();
+        const int Results = 3 * 24 * 120, Peak = Results - (23 * 120), Trough = Results - 1000, Spike = Results - 2000;
+        var clock = new FakeTimeProvider();
+        var board = new Board("test", [], new RunHealth(), clock);
+        var random = new Random(1);
+        board.Publish(Result("a", seen: 0));
+        Enumerable.Range(0, otherSeries).ToList().ForEach(i => board.Publish(Result($"series {i}")));
 
-        for (var seen = 1; seen <= 2000; seen++)
+        for (var seen = 1; seen <= Results; seen++)
         {
-            board.Publish(Result("a", seen: seen));
+            clock.Advance(TimeSpan.FromSeconds(30));
+            var estimate = seen switch { Peak => 90, Trough => -7, _ => 4 + random.NextDouble() };
+            board.Publish(new(Result("a", estimate, seen: seen).Estimate with { Recent = new(0, seen == Spike ? 5000 : 100) }));
         }
 
-        Assert.Equal(Enumerable.Range(1489, 512), board.Histories.Single().Read().History.Select(point => (int)point.Seen));
+        var points = board.Histories.MinBy(history => history.Id).Read().History;
+        Assert.InRange(points.Length, bound / 4, bound);
+        Assert.InRange(points[^1].Seconds - points[0].Seconds, 24 * 3600, 48 * 3600);
+        Assert.Equal((Peak, Trough), (points.MaxBy(p => p.Estimate).Seen, points.MinBy(p => p.Estimate).Seen));
+        Assert.Equal(5000, points.First(point => point.Seen >= Spike).Highest);
+        Assert.Equal(Enumerable.Range(Results - (bound / 4) + 1, bound / 4), points[^(bound / 4)..].Select(point => (int)point.Seen));
     }
 
     [Fact]
-    public void Publish_ManySeries_ShortensEvenTheHistoriesThatAreNotUpdated()
+    public void Publish_ManySeries_ThinsEvenTheHistoriesThatAreNotUpdated()
     {
         var board = NewBoard();
         Enumerable.Range(1, 512).ToList().ForEach(seen => board.Publish(Result("early", seen: seen)));
 
         Enumerable.Range(0, 10_000).ToList().ForEach(i => board.Publish(Result($"series {i}")));
 
-        // 2^20 results shared by 10,001 tracks is 104 each, and the power of two below that is 64.
-        Assert.Equal(Enumerable.Range(449, 64), board.Histories.MinBy(track => track.Id).Read().History.Select(point => (int)point.Seen));
+        var points = board.Histories.MinBy(history => history.Id).Read().History;
+        Assert.InRange(points.Length, 16, 64);
+        Assert.Equal((1, 512), (points[0].Seen, points[^1].Seen));
     }
 
     [Fact]

@@ -59,7 +59,7 @@ public sealed class LivePageTests(Chromium chromium) : IDisposable
 
         await using var tab = await chromium.Open(_served.Url);
         await tab.Shows(".card h2", ["host-9876", .. Enumerable.Range(0, 23).Select(i => $"host-{i}")]);
-        await tab.Shows("#groups button", "1 stalled", "9,999 ok");
+        await tab.Shows("#groups button", "1 stalled", "9,999 interval ok");
 
         await tab.Page.ClickAsync("#next");
         await tab.Shows("#range", "25–48 of 10,000");

@@ -49,7 +49,7 @@ public sealed class ViewTests
         _board.Publish(Result("stable"));
         _board.Publish(new(canary.Estimate with { Comparison = new() { Verdict = ComparisonVerdict.Worse } }));
 
-        Assert.Contains("""{"id":"worse","count":1}""", ViewOf("").Next());
+        Assert.Contains("""{"id":"worse","label":"worse","count":1}""", ViewOf("").Next());
         Assert.Equal(["canary"], Names(ViewOf("status=worse")));
     }
 
