@@ -45,6 +45,8 @@ public sealed class RegenerativeEstimator
 
     internal long FutureTimestamps => _intake.Counts.FutureTimestamps;
 
+    internal long ClockStepsBack => _intake.Counts.StepsBack;
+
     internal DateTimeOffset? LatestTime => _intake.Counts.LatestTime is { } ticks ? new(ticks, TimeSpan.Zero) : null;
 
     /// <summary>The blocks closed in this epoch, in the window or not; 0 while the cut is being learned.</summary>
@@ -127,6 +129,9 @@ public sealed class RegenerativeEstimator
 
     /// <summary>Adds values, each with the state to cut it on, unless there are no states.</summary>
     internal void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states) => _intake.Add(values, states);
+
+    /// <summary>Has an automatic warm-up hold at most so many values, so that many series can share one allowance.</summary>
+    internal void LimitWarmup(int mostHeld) => Flushed()._gate?.HoldAtMost(mostHeld);
 
     /// <summary>Saves this as a section.</summary>
     internal void Write(StateWriter writer, int tag)

@@ -9,7 +9,13 @@ namespace Regen.Input;
 /// </summary>
 internal sealed class Intake : IStateful
 {
-    private const int MostPending = 128;
+    // Single values wait to be passed on together. Long batches are faster and short ones take less memory, so a batch is about
+    // a quarter of what has come since the last result, within these bounds.
+    private const int FewestPending = 16;
+    private const int MostPending = 1024;
+
+    // A span of at least this many values goes straight on.
+    private const int ShortestDirect = 32;
 
     // The series' clock must stay within a long, even after a jump to the year 9999.
     private const long MostClockOffset = long.MaxValue / 2;
@@ -22,8 +28,10 @@ internal sealed class Intake : IStateful
     // Whether values may simply wait with their times; and whether they may without.
     private readonly bool _isUnweighted;
     private readonly bool _isPlain;
-    private readonly int _pendingLimit;
+    private readonly bool _isPrompt;
     private readonly ObservationBuffer _pending = new();
+    private int _pendingLimit;
+    private int _passedSinceFlush;
     private TimeJumps? _jumps;
     private IntakeCounts _counts;
     private double? _heldState;
@@ -38,7 +46,7 @@ internal sealed class Intake : IStateful
 
         // What can throw (a user's function, a limit) must do so in the call that caused it.
         bool prompt = forBlocks || _needsItems || options.HasLimit;
-        _pendingLimit = prompt ? 1 : MostPending;
+        (_isPrompt, _pendingLimit) = (prompt, prompt ? 1 : FewestPending);
         (_isRatio, _isUnweighted) = (options.IsRatio, !prompt && !options.IsWeighted);
         _isPlain = _isUnweighted && !options.NeedsTime;
     }
@@ -77,9 +85,9 @@ internal sealed class Intake : IStateful
             ReadOnlySpan<double> cutOn = states.IsEmpty ? default : states[..part.Length];
             values = values[part.Length..];
             states = states[cutOn.Length..];
-            if (_isPlain && InDoubt == 0 && part.Length >= MostPending / 4 && Scan.AllFinite(part) && Scan.AllFinite(cutOn))
+            if (_isPlain && InDoubt == 0 && part.Length >= ShortestDirect && Scan.AllFinite(part) && Scan.AllFinite(cutOn))
             {
-                Flush();
+                PassPending();
                 _next.Add(new Batch(part) { States = cutOn });
                 continue;
             }
@@ -107,7 +115,7 @@ internal sealed class Intake : IStateful
         }
         else if (observation.Time is { } time)
         {
-            AddTimed(observation, time.UtcTicks, _jumps ??= new(_options.Window));
+            AddTimed(observation, time.UtcTicks, _jumps ??= new(_options));
         }
         else if (_options.NeedsTime)
         {
@@ -129,20 +137,14 @@ internal sealed class Intake : IStateful
         }
     }
 
+    /// <summary>Passes on the values that wait, before a result or a save, and gives up their room.</summary>
     public void Flush()
     {
-        if (_pending.Count == 0)
+        PassPending();
+        if (!_isPrompt)
         {
-            return;
-        }
-
-        try
-        {
-            _next.Add(_pending.All);
-        }
-        finally
-        {
-            _pending.Truncate(0);
+            (_passedSinceFlush, _pendingLimit) = (0, FewestPending);
+            _pending.ShrinkTo(0);
         }
     }
 
@@ -157,7 +159,7 @@ internal sealed class Intake : IStateful
             Pass(held, _heldState, 0, _counts.Clock, _heldItem);
         }
 
-        Flush();
+        PassPending();
         _next.DiscardOpenBlock();
     }
 
@@ -168,7 +170,7 @@ internal sealed class Intake : IStateful
         state.SyncItem(3, ref _heldItem);
         if (_counts.LatestTime is not null)
         {
-            state.Sync(4, _jumps ??= new(_options.Window));
+            state.Sync(4, _jumps ??= new(_options));
         }
     }
 
@@ -176,9 +178,31 @@ internal sealed class Intake : IStateful
     private void AddPlain(double value, long time)
     {
         _pending.Add(value, time);
-        if (_pending.Count >= MostPending)
+        if (_pending.Count >= _pendingLimit)
         {
-            Flush();
+            PassPending();
+        }
+    }
+
+    private void PassPending()
+    {
+        if (_pending.Count == 0)
+        {
+            return;
+        }
+
+        if (!_isPrompt && _pendingLimit < MostPending && (_passedSinceFlush += _pending.Count) >= 8 * _pendingLimit)
+        {
+            _pendingLimit *= 2;
+        }
+
+        try
+        {
+            _next.Add(_pending.All);
+        }
+        finally
+        {
+            _pending.Truncate(0);
         }
     }
 
@@ -211,14 +235,16 @@ internal sealed class Intake : IStateful
     {
         foreach ((int index, Observation observation) in _jumps!.Release().Index())
         {
+            long time = observation.Time?.UtcTicks ?? 0, latest = _counts.LatestTime ?? time;
             if (!believe)
             {
-                _counts.FutureTimestamps++;
-                Accept(observation, _counts.LatestTime);
+                _counts.FutureTimestamps += time > latest ? 1 : 0;
+                Accept(observation, Math.Min(time, latest));
             }
             else if (index == 0)
             {
-                Accept(observation, observation.Time?.UtcTicks);
+                _counts.StepsBack += time < latest && Rewind(time) ? 1 : 0;
+                Accept(observation, time);
             }
             else
             {
@@ -262,12 +288,11 @@ internal sealed class Intake : IStateful
             _jumps!.Advance(ticks - latest);
             _counts.LatestTime = ticks;
         }
-        else if (_jumps!.Disproves(ticks, latest) && _counts.Clock - ticks < MostClockOffset)
+        else if (_jumps!.Disproves(ticks, latest) && Rewind(ticks))
         {
-            // What is pending was dated with the old offset.
-            Flush();
-            (_counts.ClockOffset, _counts.LatestTime) = (_counts.Clock - ticks, ticks);
-            _counts.FutureTimestamps++;
+            // A long way back, it is the latest time that was wrong. A short way back, the clock has been set.
+            _counts.FutureTimestamps += _jumps.IsFar(latest - ticks) ? 1 : 0;
+            _counts.StepsBack += _jumps.IsFar(latest - ticks) ? 0 : 1;
         }
         else
         {
@@ -275,6 +300,20 @@ internal sealed class Intake : IStateful
         }
 
         return _counts.Clock;
+    }
+
+    /// <summary>Carries on from an earlier time, while the series' own clock stands still. False if that clock could overflow.</summary>
+    private bool Rewind(long ticks)
+    {
+        if (_counts.Clock - ticks >= MostClockOffset)
+        {
+            return false;
+        }
+
+        // What is pending was dated with the old offset.
+        PassPending();
+        (_counts.ClockOffset, _counts.LatestTime) = (_counts.Clock - ticks, ticks);
+        return true;
     }
 
     private void Pass(double value, double? state, double weight, long time, object? item)
@@ -289,7 +328,7 @@ internal sealed class Intake : IStateful
         });
         if (_pending.Count >= _pendingLimit)
         {
-            Flush();
+            PassPending();
         }
     }
 }

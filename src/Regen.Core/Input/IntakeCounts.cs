@@ -11,6 +11,9 @@ internal record struct IntakeCounts : IStateful
     /// <summary>Times far ahead of the others, which later ones did not bear out.</summary>
     public long FutureTimestamps;
 
+    /// <summary>With time weights: how often the clock stepped back, and the series carried on from the earlier time.</summary>
+    public long StepsBack;
+
     /// <summary>In UTC ticks.</summary>
     public long? LatestTime;
 
@@ -31,5 +34,6 @@ internal record struct IntakeCounts : IStateful
         state.Sync(4, ref Held);
         state.Sync(5, ref FutureTimestamps);
         state.Sync(6, ref ClockOffset);
+        state.Sync(7, ref StepsBack);
     }
 }

@@ -40,7 +40,7 @@ internal sealed class ObservationBuffer : IStateful
     {
         if (Count == _capacity)
         {
-            Reserve(Count + 1);
+            Reserve(Math.Max(Count + 1, 4));
         }
 
         _values[Count] = value;
@@ -123,7 +123,8 @@ internal sealed class ObservationBuffer : IStateful
 
     private static bool IsPooled(int capacity) => capacity is >= 128 and <= 4096 && BitOperations.IsPow2(capacity);
 
-    private static T[] Take<T>(int capacity) => IsPooled(capacity) ? ArrayPool<T>.Shared.Rent(capacity) : new T[capacity];
+    private static T[] Take<T>(int capacity) =>
+        capacity == 0 ? [] : IsPooled(capacity) ? ArrayPool<T>.Shared.Rent(capacity) : new T[capacity];
 
     private ReadOnlySpan<T> Used<T>(T[]? column) => column is null ? default : column.AsSpan(0, Count);
 

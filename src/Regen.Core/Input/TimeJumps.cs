@@ -5,8 +5,9 @@ namespace Regen.Input;
 /// <summary>
 /// Tells a false timestamp from a real gap. A time far ahead would empty a window and then stop it, so its observation waits
 /// until two later ones bear it out. If one was believed all the same, a run of far earlier times takes the clock back.
+/// With time weights a late value has no weight, so a step back is weighed like a jump ahead, and is followed if it lasts.
 /// </summary>
-internal sealed class TimeJumps(Window? window) : IStateful
+internal sealed class TimeJumps(EstimatorOptions options) : IStateful
 {
     /// <summary>The most observations that wait. With so many, the jump is real.</summary>
     public const int Witnesses = 3;
@@ -17,8 +18,12 @@ internal sealed class TimeJumps(Window? window) : IStateful
     private const int FewestSteps = 8;
     private const int TimesUsualStep = 100;
 
+    // A step back of at most this many usual steps is taken for rows that are a little out of order.
+    private const int LongestDisorder = 4;
+
     // Up to here a wrong time mends itself soon enough, and a clock that goes back for the winter is merely late.
-    private readonly long _harmless = Math.Max(TimeSpan.TicksPerHour, window?.Duration?.Ticks ?? 0);
+    private readonly long _harmless = Math.Max(TimeSpan.TicksPerHour, options.Window?.Duration?.Ticks ?? 0);
+    private readonly bool _followsStepsBack = options.Weight == Weight.Time;
     private List<Observation>? _waiting;
     private long _usualStep;
     private int _steps;
@@ -27,15 +32,20 @@ internal sealed class TimeJumps(Window? window) : IStateful
 
     public int Waiting => _waiting?.Count ?? 0;
 
-    public bool IsJump(long step) => step > _harmless && _steps >= FewestSteps && step / TimesUsualStep > _usualStep;
+    public bool IsJump(long step) => step >= 0
+        ? IsFar(step) && _steps >= FewestSteps && step / TimesUsualStep > _usualStep
+        : _followsStepsBack && _usualStep > 0 && -step / LongestDisorder > _usualStep;
+
+    public bool IsFar(long distance) => distance > _harmless;
 
     /// <summary>Whether a time is nearer to the jump that waits than to the time before it.</summary>
-    public bool BearsOut(long time, long latest) => _waiting?[0].Time?.UtcTicks - time < time - latest;
+    public bool BearsOut(long time, long latest) => _waiting?[0].Time?.UtcTicks is { } jump
+        && (jump > latest ? jump - time < time - latest : time >= jump && time - jump < latest - time);
 
     /// <summary>
     /// Whether to believe the jump that waits, for want of more witnesses. Input often ends just after a gap of some hours.
     /// </summary>
-    public bool IsLikely(long latest) => Waiting > 1 || _waiting?[0].Time?.UtcTicks - latest <= TimeSpan.TicksPerDay;
+    public bool IsLikely(long latest) => Waiting > 1 || _waiting?[0].Time?.UtcTicks - latest is > 0 and <= TimeSpan.TicksPerDay;
 
     public void Hold(in Observation observation) => (_waiting ??= new(Witnesses)).Add(observation);
 
@@ -58,7 +68,10 @@ internal sealed class TimeJumps(Window? window) : IStateful
     /// <summary>Notes a time that steps back, and says whether it is by now the latest time that looks wrong.</summary>
     public bool Disproves(long time, long latest)
     {
-        _rising = latest - time <= _harmless ? 0 : time >= _lastEarly ? _rising + 1 : 1;
+        // Many rows may share one slightly late timestamp, so near times count only as they move on.
+        bool isFar = IsFar(latest - time);
+        int gain = isFar || time > _lastEarly ? 1 : 0;
+        _rising = !isFar && !_followsStepsBack ? 0 : time >= _lastEarly ? _rising + gain : 1;
         _lastEarly = time;
         if (_rising < RisingToRewind)
         {

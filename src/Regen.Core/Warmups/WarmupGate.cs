@@ -13,7 +13,7 @@ internal sealed class WarmupGate(EstimatorOptions options, Warmup warmup, IObser
     private const int MostHeld = 200_000;
 
     // A statistic that retains the values must meet its limit in the call that passes it.
-    private readonly int _mostHeld =
+    private int _mostHeld =
         options.Statistics.Any(statistic => statistic.RetainsValues) ? Math.Min(MostHeld, options.MaxRetainedValues) : MostHeld;
 
     private Backlog? _held = warmup == Warmup.Auto ? new() : null;
@@ -40,10 +40,7 @@ internal sealed class WarmupGate(EstimatorOptions options, Warmup warmup, IObser
         {
             taken = Math.Min(batch.Length, _mostHeld - _held.Count);
             _held.Add(batch.Slice(0, taken));
-            if (_held.Count == _mostHeld)
-            {
-                Choose();
-            }
+            ChooseIfFull();
         }
         else if (next.Seen == 0)
         {
@@ -63,6 +60,13 @@ internal sealed class WarmupGate(EstimatorOptions options, Warmup warmup, IObser
         {
             next.DiscardOpenBlock();
         }
+    }
+
+    /// <summary>Lowers the count at which an automatic warm-up is chosen. If it already holds that many, it chooses now.</summary>
+    public void HoldAtMost(int count)
+    {
+        _mostHeld = Math.Min(_mostHeld, count);
+        ChooseIfFull();
     }
 
     /// <summary>Fixes an automatic warm-up on the observations so far, and passes on the rest.</summary>
@@ -92,6 +96,14 @@ internal sealed class WarmupGate(EstimatorOptions options, Warmup warmup, IObser
         state.Sync(2, ref _firstTime);
         _held = state.Has(3, _held is not null) ? _held : null;
         state.Sync(3, _held);
+    }
+
+    private void ChooseIfFull()
+    {
+        if (_held?.Count >= _mostHeld)
+        {
+            Choose();
+        }
     }
 
     private int WithinWarmup(in Batch batch)

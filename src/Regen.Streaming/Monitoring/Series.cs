@@ -24,6 +24,7 @@ internal sealed partial class Series
     private volatile string? _whyStopped;
     private bool _wasPublishedIdle;
     private long _futureTimestampsReported;
+    private long _stepsBackReported;
 
     public Series(SeriesSet set, RegenerativeEstimator estimator)
     {
@@ -33,7 +34,7 @@ internal sealed partial class Series
         _counter = new RefreshCounter(set.Options.Refresh, estimator);
         Decisions = SeriesDecisions.For(this, set);
         PlanNextCheck();
-        _futureTimestampsReported = estimator.FutureTimestamps;
+        (_futureTimestampsReported, _stepsBackReported) = (estimator.FutureTimestamps, estimator.ClockStepsBack);
         _noticed = Received;
         _noticedAt = set.Clock.GetTimestamp();
     }
@@ -198,6 +199,7 @@ internal sealed partial class Series
         RecentRange recent = source.TakeRecent();
         IntervalEstimate[] results = [.. estimates.Select(estimate => Named(estimate) with { Recent = recent })];
         ReportFutureTimestamps(results[0].FutureTimestamps);
+        ReportStepsBack(source.ClockStepsBack);
         _alerts?.Update(results, idle);
         for (int i = 0; i < results.Length; i++)
         {
@@ -293,6 +295,15 @@ internal sealed partial class Series
             _set.Log.WarnSometimes("future", () => FormattableString.Invariant(
                 $"Timestamps of '{Name}' that leapt far ahead, and that no later ones have borne out: {count:N0}. ")
                 + "Their values are kept, at the series' latest time. Check the clock of whatever wrote them.");
+        }
+    }
+
+    private void ReportStepsBack(long count)
+    {
+        if (count > Interlocked.Exchange(ref _stepsBackReported, count))
+        {
+            _set.Log.WarnSometimes("step back", () =>
+                $"The clock of '{Name}' stepped back. The series goes on from the new time, and the step itself counts as no time.");
         }
     }
 

@@ -47,6 +47,38 @@ public class TimeJumpsTests
         Close(Waits(10_000).Average(), result.Overall, 1e-3);
     }
 
+    /// <summary>Twenty seconds at 1 and twenty at 3. The last value before the step, and the last of all, last for no known time.</summary>
+    [Theory]
+    [InlineData(6)]
+    [InlineData(600)]
+    [InlineData(3600)]
+    [InlineData(90_000)]
+    public void ClockStepsBack_WithTimeWeights_GoesOnFromTheNewTime(int seconds)
+    {
+        var estimator = Fed(Enumerable.Range(0, 42).Select(i => i < 21 ? At(i, 1) : At(i - seconds, 3)), AtZero with { Weight = Weight.Time });
+
+        var result = estimator.Estimate();
+
+        Close(2, result.Overall);
+        Assert.Equal((1, 0, Start.AddSeconds(41 - seconds)), (estimator.ClockStepsBack, result.LateTimestamps, result.Time));
+    }
+
+    [Fact]
+    public void ClockStepsBack_JustAfterALongGap_IsFollowedAfterEightValues()
+    {
+        var estimator = Timed(i => i < 4000 ? i : i == 4000 ? 6000 : i + 1000, AtZero with { Weight = Weight.Time });
+
+        Assert.Equal((1, 7), (estimator.ClockStepsBack, estimator.Estimate().LateTimestamps));
+    }
+
+    [Fact]
+    public void Stragglers_WithTimeWeights_AreOnlyLate()
+    {
+        var estimator = Timed(i => i % 100 is 50 or 51 ? i - 30 : i, AtZero with { Weight = Weight.Time });
+
+        Assert.Equal((0, 200), (estimator.ClockStepsBack, estimator.Estimate().LateTimestamps));
+    }
+
     [Fact]
     public void Restart_WhileAJumpIsInDoubt_ChangesNothing()
     {
