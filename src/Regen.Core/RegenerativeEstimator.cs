@@ -1,8 +1,7 @@
-using System.Diagnostics.CodeAnalysis;
-using Regen.Input;
+using System.Runtime.CompilerServices;
 using Regen.Migration;
+using Regen.Signals;
 using Regen.State;
-using Regen.Warmups;
 
 namespace Regen;
 
@@ -13,12 +12,9 @@ namespace Regen;
 /// </summary>
 public sealed class RegenerativeEstimator
 {
-    private Intake _intake;
-    private WarmupGate? _gate;
-    private EpochLedger _ledger;
-
-    // When blocks are replayed: what the stage that cut them had left out.
-    private long _replayedWarmup;
+    // Null unless a statistic is errors, rate, growth or time-to.
+    private readonly SignalSet? _signals;
+    private Engine _values;
 
     /// <summary>Starts a series.</summary>
     /// <param name="options">By default, a calibrated 95% interval for the mean, with a learned cut.</param>
@@ -29,7 +25,8 @@ public sealed class RegenerativeEstimator
         ArgumentNullException.ThrowIfNull(series);
         (Options, Series) = (options ?? new(), series);
         Options.Validate();
-        Start();
+        _values = new(Options.ForValues, Series);
+        _signals = Options.HasSignals ? new(Options, Series) : null;
     }
 
     /// <summary>The options in use.</summary>
@@ -39,20 +36,20 @@ public sealed class RegenerativeEstimator
     public string Series { get; }
 
     /// <summary>The usable observations so far.</summary>
-    public long Seen => _intake.Seen + _replayedWarmup;
+    public long Seen => _values.Seen;
 
-    internal long Skipped => _intake.Counts.Skipped;
+    internal long Skipped => _values.Intake.Counts.Skipped;
 
-    internal long FutureTimestamps => _intake.Counts.FutureTimestamps;
+    internal long FutureTimestamps => _values.Intake.Counts.FutureTimestamps;
 
-    internal long ClockStepsBack => _intake.Counts.StepsBack;
+    internal long ClockStepsBack => _values.Intake.Counts.StepsBack;
 
-    internal DateTimeOffset? LatestTime => _intake.Counts.LatestTime is { } ticks ? new(ticks, TimeSpan.Zero) : null;
+    internal DateTimeOffset? LatestTime => _values.LatestTime;
 
     /// <summary>The blocks closed in this epoch, in the window or not; 0 while the cut is being learned.</summary>
-    internal long BlocksClosed => Flushed()._ledger.Segmenter.Cutter.Tally.Blocks;
+    internal long BlocksClosed => _values.Flushed().Ledger.Segmenter.Cutter.Tally.Blocks;
 
-    internal bool IsLearning => Flushed()._gate is { IsChoosing: true } || _ledger.Segmenter.Cutter.IsLearning;
+    internal bool IsLearning => _values.Flushed().Gate is { IsChoosing: true } || _values.Ledger.Segmenter.Cutter.IsLearning;
 
     /// <summary>After a restore: the statistics that the saved state did not hold, and that start from now.</summary>
     internal IReadOnlyList<Statistic> StartedAfresh { get; private set; } = [];
@@ -71,20 +68,40 @@ public sealed class RegenerativeEstimator
 
     /// <summary>Adds the next value. NaN and infinities are skipped and counted.</summary>
     /// <exception cref="LimitExceededException">A statistic that retains the values has no room for it.</exception>
-    public void Add(double value) => _intake.Add(value);
+    public void Add(double value)
+    {
+        if (_signals is null)
+        {
+            _values.Intake.Add(value);
+        }
+        else
+        {
+            AddToAll(value);
+        }
+    }
 
     /// <summary>
     /// Adds the next values: the fastest way in. For the mean at a fixed cut it allocates nothing once the store has filled.
     /// </summary>
     /// <inheritdoc cref="Add(double)" path="/exception"/>
-    public void Add(ReadOnlySpan<double> values) => _intake.Add(values);
+    public void Add(ReadOnlySpan<double> values) => Add(values, default);
 
-    /// <summary>Adds the next observation. It must have a time if the options have time weights or a window by duration.</summary>
+    /// <summary>Adds the next observation. It must have a time if a statistic, the weights, the window or the warm-up go by time.</summary>
     /// <inheritdoc cref="Add(double)" path="/exception"/>
-    public void Add(in Observation observation) => _intake.Add(observation);
+    /// <exception cref="ArgumentOutOfRangeException">Its weight is negative or infinite.</exception>
+    public void Add(in Observation observation)
+    {
+        _signals?.Check(observation);
+        _values.Intake.Add(observation);
+        _signals?.Add(observation);
+    }
 
     /// <summary>Says that observations were lost here. The open block, and all up to the next regeneration, then enter no block.</summary>
-    public void DiscardOpenBlock() => _intake.DiscardOpenBlock();
+    public void DiscardOpenBlock()
+    {
+        _values.Intake.DiscardOpenBlock();
+        _signals?.DiscardOpenBlock();
+    }
 
     /// <summary>
     /// The result for one statistic. It changes nothing; with too little data it has a status that says so, and no interval.
@@ -99,17 +116,20 @@ public sealed class RegenerativeEstimator
     /// The replicates behind the present epoch's interval; null if it has none, or the method is <see cref="IntervalMethod.Normal"/>.
     /// </summary>
     /// <inheritdoc cref="Estimate(Statistic)" path="/param"/>
-    public BootstrapDistribution? Distribution(Statistic? statistic = null) =>
-        Settled()._ledger.Resample([Chosen(statistic)]).Distribution(0);
+    public BootstrapDistribution? Distribution(Statistic? statistic = null) => Chosen(statistic) switch
+    {
+        { IsSignal: true } signal => _signals?.For(signal).Distribution(),
+        var ofValues => _values.Settled().Ledger.Resample([ofValues]).Distribution(0),
+    };
 
     /// <summary>The mean, asymptotic variance and skewness of the present epoch's closed blocks, without resampling.</summary>
-    public RunningStatistics RunningStatistics() => Settled()._ledger.Running();
+    public RunningStatistics RunningStatistics() => _values.Settled().Ledger.Running();
 
     /// <summary>
     /// The fit behind a pseudo-atom. Null at an atom, and after the warm-up unless <see cref="EstimatorOptions.KeepDiagnostics"/> is
     /// set.
     /// </summary>
-    public PseudoAtomDiagnostics? Diagnostics() => Flushed()._ledger.Segmenter.Cutter.Fit?.Diagnostics();
+    public PseudoAtomDiagnostics? Diagnostics() => _values.Flushed().Ledger.Segmenter.Cutter.Fit?.Diagnostics();
 
     /// <summary>
     /// The whole state, versioned and checksummed. Your own functions are not in it: give them again to <see cref="Restore"/>.
@@ -128,10 +148,22 @@ public sealed class RegenerativeEstimator
     }
 
     /// <summary>Adds values, each with the state to cut it on, unless there are no states.</summary>
-    internal void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states) => _intake.Add(values, states);
+    internal void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states)
+    {
+        if (_signals is null)
+        {
+            _values.Intake.Add(values, states);
+            return;
+        }
+
+        for (int i = 0; i < values.Length; i++)
+        {
+            Add(new Observation(values[i]) { State = states.IsEmpty ? null : states[i] });
+        }
+    }
 
     /// <summary>Has an automatic warm-up hold at most so many values, so that many series can share one allowance.</summary>
-    internal void LimitWarmup(int mostHeld) => Flushed()._gate?.HoldAtMost(mostHeld);
+    internal void LimitWarmup(int mostHeld) => _values.Flushed().Gate?.HoldAtMost(mostHeld);
 
     /// <summary>Saves this as a section.</summary>
     internal void Write(StateWriter writer, int tag)
@@ -143,8 +175,9 @@ public sealed class RegenerativeEstimator
     /// <summary>An independent copy, so that a refresh need not hold up the producer.</summary>
     internal RegenerativeEstimator Copy()
     {
-        var copy = new RegenerativeEstimator(Options, Series) { _replayedWarmup = _replayedWarmup };
-        StateCodec.Copy(Flushed().Sync, copy.Sync);
+        var copy = new RegenerativeEstimator(Options, Series);
+        copy._values.ReplayedWarmup = _values.ReplayedWarmup;
+        StateCodec.Copy(Sync, copy.Sync);
         return copy;
     }
 
@@ -152,15 +185,15 @@ public sealed class RegenerativeEstimator
     internal RegenerativeEstimator CopyToPublish()
     {
         RegenerativeEstimator copy = Copy();
-        copy._ledger.Segmenter.Recent = _ledger.Segmenter.TakeRecent();
+        copy._values.Ledger.Segmenter.Recent = _values.Ledger.Segmenter.TakeRecent();
         return copy;
     }
 
     /// <summary>The range of the values since the last call.</summary>
     internal RecentRange TakeRecent()
     {
-        (double lowest, double highest) = Flushed()._ledger.Segmenter.TakeRecent();
-        double held = _intake.Counts.Held ?? double.NaN;
+        (double lowest, double highest) = _values.Flushed().Ledger.Segmenter.TakeRecent();
+        double held = _values.Intake.Counts.Held ?? double.NaN;
         return new(Numbers.Known(double.MinNumber(lowest, held)), Numbers.Known(double.MaxNumber(highest, held)));
     }
 
@@ -171,6 +204,11 @@ public sealed class RegenerativeEstimator
     /// </summary>
     internal void Add(RegenerationBlock block, int offset, int count)
     {
+        if (_signals is not null)
+        {
+            throw new InvalidOperationException("Errors, rate, growth and time-to cut blocks of their own. Estimate them from the observations.");
+        }
+
         if (Options.Cut.Equals(Cut.Marked))
         {
             if (Options.Warmup is not null && Options.Warmup != block.Warmup)
@@ -182,13 +220,13 @@ public sealed class RegenerativeEstimator
                 ? throw new InvalidOperationException(
                     "per-cycle depends on where the series is cut, but these blocks come from a learned cut.")
                 : Options with { Cut = block.Cut, Warmup = null };
-            Start();
+            _values = new(Options, Series);
         }
 
-        (_intake.Counts, _replayedWarmup) = (block.Counts, block.LeftOut);
+        (_values.Intake.Counts, _values.ReplayedWarmup) = (block.Counts, block.LeftOut);
         if (count > 0)
         {
-            _ledger.Segmenter.Add(block.ObservationsFor(Options).Slice(offset, count));
+            _values.Ledger.Segmenter.Add(block.ObservationsFor(Options).Slice(offset, count));
         }
     }
 
@@ -196,47 +234,26 @@ public sealed class RegenerativeEstimator
     {
         var estimator = new RegenerativeEstimator(options, reader.ReadString(1) ?? "");
         estimator.Sync(reader);
-        estimator.StartedAfresh = estimator._ledger.Fit() is { Count: > 0 } afresh ? afresh : Array.Empty<Statistic>();
+        List<Statistic> afresh = estimator._values.Ledger.Fit();
+        afresh.AddRange(options.Statistics.Where(statistic => statistic.IsSignal && !SignalSet.IsSaved(reader, statistic)));
+        estimator.StartedAfresh = afresh.Count > 0 ? afresh : Array.Empty<Statistic>();
         return estimator;
     }
 
-    [MemberNotNull(nameof(_ledger), nameof(_intake))]
-    private void Start()
-    {
-        _ledger = new(Options, Seeds.ForSeries(Options.Seed, Series));
-        _gate = WarmupGate.For(Options, _ledger.Segmenter);
-        _intake = new(Options, _gate ?? (IObservationSink)_ledger.Segmenter);
-        _ledger.Segmenter.ClockOffset = () => _intake.Counts.ClockOffset;
-    }
-
-    private RegenerativeEstimator Flushed()
-    {
-        _intake.Flush();
-        return this;
-    }
-
-    /// <summary>
-    /// This; or while some times or the warm-up are in doubt, a copy that has decided on them as if the input ended here.
-    /// </summary>
-    private RegenerativeEstimator Settled()
-    {
-        RegenerativeEstimator settled = _intake.InDoubt == 0 && _gate is not { IsChoosing: true } ? this : Copy();
-        settled._intake.EndDoubt();
-        settled.Flushed()._gate?.Choose();
-        return settled;
-    }
+    // Apart, so that adding a bare value does not have to clear an observation's worth of stack.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddToAll(double value) => Add(new Observation(value));
 
     private void Write(StateWriter writer)
     {
         writer.Write(1, Series);
-        Flushed().Sync(writer);
+        Sync(writer);
     }
 
     private void Sync(StateCodec state)
     {
-        state.Sync(2, _intake);
-        state.Sync(3, _gate);
-        state.Sync(4, _ledger);
+        _values.Sync(state);
+        _signals?.Sync(state);
     }
 
     private Statistic Chosen(Statistic? statistic) =>
@@ -246,21 +263,13 @@ public sealed class RegenerativeEstimator
 
     private IntervalEstimate[] Estimate(IReadOnlyList<Statistic> statistics, Scope scope)
     {
-        RegenerativeEstimator settled = Settled();
-        IntakeCounts counts = settled._intake.Counts;
-        var series = new IntervalEstimate
+        if (_signals is null)
         {
-            Series = Series,
-            Level = Options.Level,
-            Observations = counts.Held is null ? 0 : 1,
-            Seen = Seen,
-            Warmup = settled._gate?.LeftOut ?? _replayedWarmup,
-            Latest = counts.Held ?? settled._ledger.Segmenter.Latest,
-            Skipped = counts.Skipped,
-            LateTimestamps = counts.LateTimestamps,
-            FutureTimestamps = counts.FutureTimestamps,
-            Time = settled.LatestTime,
-        };
-        return settled._ledger.Estimate(statistics, series, scope);
+            return _values.Estimate(statistics, scope);
+        }
+
+        Statistic[] ofValues = [.. statistics.Where(statistic => !statistic.IsSignal)];
+        var results = new Queue<IntervalEstimate>(ofValues.Length > 0 ? _values.Estimate(ofValues, scope) : []);
+        return [.. statistics.Select(statistic => statistic.IsSignal ? _signals.For(statistic).Estimate(statistic, scope) : results.Dequeue())];
     }
 }

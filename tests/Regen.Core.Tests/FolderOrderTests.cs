@@ -25,6 +25,7 @@ public class FolderOrderTests
         "Resampling",
         "Results",
         "Stages",
+        "Signals",
         "",
         "Models",
         "Decisions",

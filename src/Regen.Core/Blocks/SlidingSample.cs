@@ -8,7 +8,7 @@ namespace Regen.Blocks;
 /// The count, mean and range of a window, kept in 256 slices. It does not depend on the blocks, so it keeps sliding
 /// through an overload in which none closes.
 /// </summary>
-internal sealed class SlidingSample(Window window, bool isRatio) : IStateful
+internal sealed class SlidingSample(Window window, bool isRatio, bool hasTimeWeights) : IStateful
 {
     private const int Slices = 256;
 
@@ -33,7 +33,7 @@ internal sealed class SlidingSample(Window window, bool isRatio) : IStateful
             if (_slices.Count == 0 || first - _slices[^1].Start >= width)
             {
                 double value = batch.Values[start];
-                double hold = isRatio || batch.Weights.IsEmpty ? 0 : batch.Weights[start];
+                double hold = hasTimeWeights ? batch.Weights[start] : 0;
                 _slices.Add(new() { Start = first, FirstHold = hold, Origin = isRatio ? 0 : value, Lowest = value, Highest = value });
                 starts[begun++] = (ushort)start;
             }
@@ -56,6 +56,14 @@ internal sealed class SlidingSample(Window window, bool isRatio) : IStateful
 
         return begun;
     }
+
+    /// <summary>The sum of the weights of the values in the window.</summary>
+    public double TotalWeight() => _slices.Sum(slice => slice.Weight);
+
+    /// <summary>The range of just the values in the window. That of <see cref="Summary"/> reaches a little further back.</summary>
+    public (double Lowest, double Highest) Range() => _slices.Count == 0
+        ? (double.NaN, double.NaN)
+        : (_slices.Min(slice => slice.Lowest), _slices.Max(slice => slice.Highest));
 
     public SampleSummary Summary()
     {

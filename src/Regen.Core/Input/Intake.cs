@@ -109,7 +109,8 @@ internal sealed class Intake : IStateful
     public void Add(in Observation observation)
     {
         bool hasDenominator = !_isRatio || observation.Denominator is null or (>= 0 and < double.PositiveInfinity);
-        if (!double.IsFinite(observation.Value) || !double.IsFinite(observation.State ?? 0) || !hasDenominator)
+        bool hasWeight = observation.Weight == 1 || IsUsableWeight(observation.Weight);
+        if (!double.IsFinite(observation.Value) || !double.IsFinite(observation.State ?? 0) || !hasDenominator || !hasWeight)
         {
             _counts.Skipped++;
         }
@@ -209,6 +210,18 @@ internal sealed class Intake : IStateful
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void AddUnusual(double value) => Add(new Observation(value));
 
+    private bool IsUsableWeight(double weight)
+    {
+        if (_options.Weight != Weight.Given)
+        {
+            throw new InvalidOperationException("An observation has a Weight, which counts only if the options have Weight.Given.");
+        }
+
+        return weight is < 0 or double.PositiveInfinity
+            ? throw new ArgumentOutOfRangeException(nameof(weight), weight, "An observation's Weight must be finite, and 0 or more.")
+            : !double.IsNaN(weight);
+    }
+
     private void AddTimed(in Observation observation, long time, TimeJumps jumps)
     {
         long latest = _counts.LatestTime ?? time;
@@ -267,7 +280,7 @@ internal sealed class Intake : IStateful
         object? item = _needsItems ? observation.Item ?? value : null;
         if (_options.Weight != Weight.Time)
         {
-            Pass(value, observation.State, _isRatio ? observation.Denominator ?? 1 : 1, time, item);
+            Pass(value, observation.State, _isRatio ? observation.Denominator ?? 1 : observation.Weight, time, item);
             return;
         }
 

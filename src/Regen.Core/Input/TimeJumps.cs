@@ -98,9 +98,11 @@ internal sealed class TimeJumps(EstimatorOptions options) : IStateful
             state.Sync(3, ref denominator);
             long time = state.Synced(4, one.Time?.UtcTicks ?? 0);
             state.SyncItem(5, ref item);
+            double weight = state.Synced(6, one.Weight);
             if (state.IsReading)
             {
-                Hold(new(value) { State = cutOn, Denominator = denominator, Time = new(time, TimeSpan.Zero), Item = item });
+                DateTimeOffset when = new(time, TimeSpan.Zero);
+                Hold(new(value) { State = cutOn, Denominator = denominator, Time = when, Item = item, Weight = weight });
             }
         }
     }

@@ -8,11 +8,16 @@ public sealed record EstimatorOptions
     /// <summary>Where the series regenerates. The default is <see cref="Cut.Auto"/>.</summary>
     public Cut Cut { get; init => field = value ?? throw new ArgumentNullException(nameof(Cut)); } = Cut.Auto;
 
-    /// <summary>The statistics, all over one set of cuts. The default is the mean.</summary>
+    /// <summary>The statistics, in the order of their results. The default is the mean.</summary>
     public IReadOnlyList<Statistic> Statistics
     {
         get;
-        init => field = new ValueList<Statistic>(value ?? throw new ArgumentNullException(nameof(Statistics)));
+        init
+        {
+            field = new ValueList<Statistic>(value ?? throw new ArgumentNullException(nameof(Statistics)));
+            HasSignals = field.Any(statistic => statistic is { IsSignal: true });
+            HasTimedStatistic = field.Any(statistic => statistic is { NeedsTime: true });
+        }
     } = new ValueList<Statistic>([Statistic.Mean]);
 
     /// <summary>How intervals are made. The default is <see cref="IntervalMethod.Calibrated"/>.</summary>
@@ -68,11 +73,17 @@ public sealed record EstimatorOptions
     internal bool FindsChanges =>
         Changes ?? (Method == IntervalMethod.Calibrated && Cut.Learning is not { WholePath: true } && !Statistics.Contains(Statistic.PerCycle));
 
-    internal bool NeedsTime => Weight == Weight.Time || Window is { IsTimed: true } || Warmup is { Duration: not null }
-        || Statistics.Any(statistic => statistic.NeedsTime);
+    internal bool NeedsTime => Weight == Weight.Time || Window is { IsTimed: true } || Warmup is { Duration: not null } || HasTimedStatistic;
 
     /// <summary>Whether a statistic looks at more of an observation than its value, and so also at one whose value is missing.</summary>
-    internal bool HasSignals => Statistics.Any(statistic => statistic.IsSignal);
+    internal bool HasSignals { get; private init; }
+
+    /// <summary>Whether a statistic is rate, growth or time-to.</summary>
+    internal bool HasTimedStatistic { get; private init; }
+
+    /// <summary>These options less the signals. The values are always followed, if only for their mean.</summary>
+    internal EstimatorOptions ForValues =>
+        HasSignals ? this with { Statistics = [.. Statistics.Where(statistic => !statistic.IsSignal).DefaultIfEmpty(Statistic.Mean)] } : this;
 
     internal bool NeedsItems => Cut.Callback is not null || Statistics.Any(statistic => statistic.NeedsItems);
 

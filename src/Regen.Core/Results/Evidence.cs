@@ -15,6 +15,9 @@ internal sealed record Evidence
     /// <summary>Why the series takes no more values, if it has reached a limit.</summary>
     public string? WhyStopped { get; init; }
 
+    /// <summary>For <c>time-to</c>: its figures in a form that tells "never" from "unknown". The result has null for both.</summary>
+    public TimesToLimit? Times { get; init; }
+
     /// <summary>Whether the result describes a sliding window.</summary>
     public bool IsWindowed { get; init; }
 
@@ -103,3 +106,9 @@ internal enum Drift
 /// <param name="AreLatest">Whether those after the last block are the cause, rather than those before the first.</param>
 /// <param name="AreFarOff">Whether they move the statistic at least twice as far as the interval reaches.</param>
 internal sealed record LeftOutValues(long Count, bool AreLatest, bool AreFarOff);
+
+/// <summary>Seconds until a limit is reached: infinity for never, and null where that is not known yet.</summary>
+/// <param name="Likely">At the growth so far.</param>
+/// <param name="Soonest">At the fastest growth in its interval.</param>
+/// <param name="Latest">At the slowest.</param>
+internal sealed record TimesToLimit(double? Likely, double? Soonest, double? Latest);

@@ -128,6 +128,9 @@ public sealed record IntervalEstimate
 
     internal bool IsUnitless => Statistic.Split(':')[0] is "above" or "errors" or "count" or "wilcoxon" or "correlation" or "takens";
 
+    /// <summary>Whether the statistic is a fact about the values that were seen, and so has no interval.</summary>
+    internal bool IsExact => Statistic is "count" or "min" or "max";
+
     /// <summary>Whether the series is a baseline or a candidate.</summary>
     internal bool IsSide { get; init; }
 

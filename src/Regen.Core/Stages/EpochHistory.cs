@@ -33,6 +33,11 @@ internal sealed class EpochHistory : IStateful
     /// <param name="gone">How many of the series came before those.</param>
     public IntervalEstimate Span(IntervalEstimate result, EndedEpoch present, SampleSummary sample, long gone)
     {
+        if (result.IsExact)
+        {
+            return result.AsExact(result.Overall) with { SampleMean = Numbers.Known(sample.Mean) };
+        }
+
         (double lowest, double highest) = (result.Overall ?? double.NaN, result.Overall ?? double.NaN);
         (double blocks, double sum, double weight) = (result.Blocks, 0, 0);
         foreach (EndedEpoch epoch in _epochs.Append(present).Where(epoch => epoch.After(gone) > 0))

@@ -46,6 +46,13 @@ internal sealed class Snapshot
     public IntervalEstimate Describe(int index, IntervalEstimate series)
     {
         Statistic statistic = _statistics[index];
+        if (statistic.IsExact)
+        {
+            long observations = series.Observations + _first.Count;
+            series = series with { Statistic = statistic.Name, SampleMean = Numbers.Known(_sample.Mean), Observations = observations };
+            return series.AsExact(Numbers.Known(_first.Plain(statistic, _sample)));
+        }
+
         List<Inference> inferences = Usable(index);
         Inference? any = inferences.FirstOrDefault();
         Bounds[] intervals = Intervals(inferences);

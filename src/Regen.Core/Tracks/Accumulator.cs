@@ -76,10 +76,14 @@ internal sealed class Accumulator(EstimatorOptions options) : IBlockSink, IState
     public double OpenValue(Statistic statistic) => _tracks?.Of(statistic)?.OpenValue(statistic) ?? double.NaN;
 
     /// <summary>A statistic of all the observations in <paramref name="sample"/>, in a block or not; NaN where that is not kept.</summary>
-    public double Plain(Statistic statistic, SampleSummary sample) =>
-        statistic.Kind is StatisticKind.Mean or StatisticKind.Ratio
-            ? sample.Mean
-            : (_sliced ?? _tracks)?.Of(statistic)?.Plain(statistic) ?? double.NaN;
+    public double Plain(Statistic statistic, SampleSummary sample) => statistic.Kind switch
+    {
+        StatisticKind.Mean or StatisticKind.Ratio => sample.Mean,
+        StatisticKind.Count => options.Weight == Weight.Given ? _sliding?.TotalWeight() ?? Mean?.TotalWeight() ?? 0 : sample.Count,
+        StatisticKind.Min => _sliding?.Range().Lowest ?? sample.Lowest,
+        StatisticKind.Max => _sliding?.Range().Highest ?? sample.Highest,
+        _ => (_sliced ?? _tracks)?.Of(statistic)?.Plain(statistic) ?? double.NaN,
+    };
 
     /// <summary>The observations that a statistic describes: fewer than <see cref="Count"/> if it was added on resuming.</summary>
     public long CountFor(Statistic statistic) => Math.Min(Count, _tally.Observations - ((_sliced ?? _tracks)?.Missed(statistic) ?? 0));
@@ -102,7 +106,7 @@ internal sealed class Accumulator(EstimatorOptions options) : IBlockSink, IState
             Func<Statistic, Reduction?>? reduce = null;
             for (int i = 0; i < found.Length; i++)
             {
-                if (Tracks.Of(statistics[i]) == track && (stored ??= track.Stored()).Count > 0)
+                if (!statistics[i].IsExact && Tracks.Of(statistics[i]) == track && (stored ??= track.Stored()).Count > 0)
                 {
                     reduce ??= track.Reduce(stored, sample);
                     found[i] = (stored, reduce(statistics[i]));
@@ -157,7 +161,7 @@ internal sealed class Accumulator(EstimatorOptions options) : IBlockSink, IState
     {
         if (options.Window is { } window)
         {
-            (_sliding, _sliced) = (new(window, options.IsRatio), new(options, isSliced: true));
+            (_sliding, _sliced) = (new(window, options.IsRatio, options.Weight == Weight.Time), new(options, isSliced: true));
         }
 
         return _tracks = new(options) { IsPlainOnly = _isPlainOnly };

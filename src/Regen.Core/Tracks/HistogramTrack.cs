@@ -22,6 +22,9 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
     private double _origin;
     private bool _hasBlocks;
 
+    // Buckets count in whole numbers, so given weights are multiplied by this and rounded. It is 0 until there has been one.
+    private double _weightScale;
+
     public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) =>
         new BlockHistograms(_table.Buckets, [.. _sealed, _table.PackGroup()], stored, _isWeighted).Reduce;
 
@@ -48,6 +51,7 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         state.Sync(11, ref _origin);
         state.Sync(12, ref _hasBlocks);
         state.Sync(13, _leftOut);
+        state.Sync(15, ref _weightScale);
         for (int group = 0, groups = state.CountOf(14, _sealed.Count); group < groups; group++)
         {
             if (state.IsReading)
@@ -113,11 +117,32 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
 
     private void Count(in Batch observations, bool toOpenBlock)
     {
-        int[]? numbers = _table.Add(observations.Values, observations.Weights, _origin, toOpenBlock);
+        ReadOnlySpan<double> weights = options.Weight == Weight.Given
+            ? AsWholeNumbers(observations.Weights, stackalloc double[observations.Length])
+            : observations.Weights;
+        int[]? numbers = _table.Add(observations.Values, weights, _origin, toOpenBlock);
         for (int group = 0; numbers is not null && group < _sealed.Count; group++)
         {
             _sealed[group] = PackedCounts.Renumber(_sealed[group], numbers);
         }
+    }
+
+    /// <summary>The first weight becomes about 65,000, which leaves room for weights far smaller and far larger than it.</summary>
+    private Span<double> AsWholeNumbers(ReadOnlySpan<double> weights, Span<double> room)
+    {
+        const int Bits = 16, MostBits = 26;
+        const double Heaviest = 1L << 52;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if (_weightScale == 0 && weights[i] > 0)
+            {
+                _weightScale = Math.ScaleB(1, Math.Min(MostBits, Bits - Math.ILogB(weights[i])));
+            }
+
+            room[i] = weights[i] > 0 ? Math.Clamp(Math.Round(weights[i] * _weightScale), 1, Heaviest) : 0;
+        }
+
+        return room;
     }
 
     // 64 groups cover as well as 256 in a quarter of the memory. A window keeps the finer steps, to slide as the mean's does.

@@ -31,6 +31,9 @@ internal class MeanTrack(EstimatorOptions options) : SumTrack(options)
     public double SampleMean(StoredBlocks stored) =>
         _origin + ((_leftOutSum + Sums.ByGroup().Sum() + Sums.Open) / (_leftOutWeight + WeightsOf(stored).Sum() + OpenWeight));
 
+    /// <summary>Without a window: the weight of everything, in a block or not.</summary>
+    public double TotalWeight() => _leftOutWeight + WeightsOf(Stored()).Sum() + OpenWeight;
+
     public double Slope()
     {
         StoredBlocks stored = Stored();

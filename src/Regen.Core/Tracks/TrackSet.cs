@@ -132,6 +132,7 @@ internal sealed class TrackSet(EstimatorOptions options, bool isSliced = false) 
         public static Entry For(Statistic statistic) => statistic.Kind switch
         {
             StatisticKind.Mean or StatisticKind.Ratio or StatisticKind.PerCycle => new(Family.Mean),
+            StatisticKind.Count or StatisticKind.Min or StatisticKind.Max => new(Family.Mean),
             StatisticKind.Variance => new(Family.Variance),
             StatisticKind.Above => new(Family.Share, statistic.Parameter),
             StatisticKind.Percentile or StatisticKind.Wilcoxon => new(Family.Histogram),

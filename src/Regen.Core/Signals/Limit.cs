@@ -1,0 +1,20 @@
+namespace Regen.Signals;
+
+/// <summary>
+/// A level that a series is heading for. It is a ceiling if the series began at or below it, as used space does, and otherwise a
+/// floor, as 0 is for free space.
+/// </summary>
+/// <param name="Level">The limit.</param>
+/// <param name="FirstValue">The series' first value.</param>
+internal readonly record struct Limit(double Level, double FirstValue)
+{
+    /// <summary>1 for a ceiling, and −1 for a floor. Free space may begin at 0, and 0 is a floor all the same.</summary>
+    public int Direction => FirstValue < Level || (FirstValue == Level && Level > 0) ? 1 : -1;
+
+    /// <summary>The seconds until a value gets there: 0 if it has, and infinity if it is not moving that way.</summary>
+    public double SecondsFrom(double value, double growth)
+    {
+        (double distance, double speed) = (Direction * (Level - value), Direction * growth);
+        return distance <= 0 ? 0 : speed > 0 ? distance / speed : double.PositiveInfinity;
+    }
+}

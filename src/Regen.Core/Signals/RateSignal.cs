@@ -1,0 +1,27 @@
+using Regen.State;
+
+namespace Regen.Signals;
+
+/// <summary>Rows a second, or their weights a second. A row counts whether or not it has a value.</summary>
+internal sealed class RateSignal(EstimatorOptions options, string series) : FlowSignal(options, series)
+{
+    private double _inSlice;
+
+    public override void Sync(StateCodec state)
+    {
+        base.Sync(state);
+        state.Sync(20, ref _inSlice);
+    }
+
+    protected override double NumberOf(in Observation observation) => observation.Weight;
+
+    protected override void Take(double number, bool isInSlice) => _inSlice += isInSlice ? number : 0;
+
+    protected override double EndSlice(double seconds, DateTimeOffset end)
+    {
+        (double amount, _inSlice) = (_inSlice, 0);
+        return amount;
+    }
+
+    protected override FlowSignal Blank() => new RateSignal(Options, Series);
+}
