@@ -31,12 +31,12 @@ public readonly record struct Observation(double Value)
     /// <summary>For <see cref="Statistic.Errors"/>: whether what was measured failed. Give a value of NaN if it has none.</summary>
     public bool IsError
     {
-        get => Outcome == Outcome.Error;
-        init => Outcome = value ? Outcome.Error : Outcome.Success;
+        get => Outcome == RowOutcome.Error;
+        init => Outcome = value ? RowOutcome.Error : RowOutcome.Success;
     }
 
     /// <summary>The state as your own type, for cuts and statistics that take a function of it. The default is the value.</summary>
     public object? Item { get; init; }
 
-    internal Outcome Outcome { get; init; }
+    internal RowOutcome Outcome { get; init; }
 }

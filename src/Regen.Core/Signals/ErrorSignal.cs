@@ -18,7 +18,7 @@ internal sealed class ErrorSignal : Signal
 
     public override void Add(in Observation observation)
     {
-        bool isUsable = observation.Outcome != Outcome.Unknown && !(_needsTime && observation.Time is null);
+        bool isUsable = observation.Outcome != RowOutcome.Unknown && !(_needsTime && observation.Time is null);
         double value = !isUsable ? double.NaN : observation.IsError ? 1 : 0;
         _engine.Intake.Add(new Observation(value) { Time = observation.Time, Weight = observation.Weight });
     }

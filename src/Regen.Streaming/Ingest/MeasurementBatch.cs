@@ -12,7 +12,7 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
     private readonly DateTimeOffset[]? _times = times ? new DateTimeOffset[Capacity] : null;
     private readonly double[]? _states = states ? new double[Capacity] : null;
     private readonly double[]? _weights = weights ? new double[Capacity] : null;
-    private readonly Outcome[]? _outcomes = outcomes ? new Outcome[Capacity] : null;
+    private readonly RowOutcome[]? _outcomes = outcomes ? new RowOutcome[Capacity] : null;
 
     public int Count { get; set; }
 
@@ -32,7 +32,7 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
     public ReadOnlySpan<double> Weights => _weights.AsSpan(0, _weights is null ? 0 : Count);
 
     /// <summary>Whether each row is an error, or empty if that is not read.</summary>
-    public ReadOnlySpan<Outcome> Outcomes => _outcomes.AsSpan(0, _outcomes is null ? 0 : Count);
+    public ReadOnlySpan<RowOutcome> Outcomes => _outcomes.AsSpan(0, _outcomes is null ? 0 : Count);
 
     /// <summary>Whether rows may have been lost just before these, as when a file was truncated: open blocks should be discarded.</summary>
     public bool FollowsGap { get; set; }
@@ -57,7 +57,7 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
         Time = _times?[row],
         State = _states?[row],
         Weight = _weights?[row] ?? 1,
-        Outcome = _outcomes?[row] ?? Outcome.Success,
+        Outcome = _outcomes?[row] ?? RowOutcome.Success,
     };
 
     /// <summary>The name of a row's series; empty if it has none.</summary>
@@ -80,7 +80,7 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(double value, RowKey? key, long ticks, double state, double weight = 1, Outcome outcome = Outcome.Success)
+    public void Add(double value, RowKey? key, long ticks, double state, double weight = 1, RowOutcome outcome = RowOutcome.Success)
     {
         _values[Count] = value;
         if (_keys is not null)

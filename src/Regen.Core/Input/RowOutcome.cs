@@ -1,7 +1,7 @@
 namespace Regen;
 
 /// <summary>Whether a row counts as an error. The numbers are stored.</summary>
-internal enum Outcome : byte
+internal enum RowOutcome : byte
 {
     Success,
     Error,
