@@ -137,6 +137,9 @@ public sealed class RegenerativeEstimator
     /// <exception cref="NotSupportedException">The series holds <see cref="Observation.Item"/>s that are not numbers.</exception>
     public byte[] Save() => CheckpointFormat.Write(CheckpointKind.Estimator, Options.Fingerprint, Write);
 
+    /// <summary>One result under a scope that need not be the options' own.</summary>
+    internal IntervalEstimate Estimate(Statistic statistic, Scope scope) => Estimate([Chosen(statistic)], scope)[0];
+
     /// <summary>The results under a scope that need not be the options' own.</summary>
     internal IReadOnlyList<IntervalEstimate> EstimateAll(Scope scope) => Estimate(Options.Statistics, scope);
 
@@ -146,6 +149,11 @@ public sealed class RegenerativeEstimator
         using StateCodec.Section section = reader.Open(tag);
         return Read(reader, options);
     }
+
+    /// <summary>
+    /// For a series with a steady pace: says that so many points were due since its latest value. They count as missing rows.
+    /// </summary>
+    internal void AddAbsent(long points) => _values.Intake.AddAbsent(points);
 
     /// <summary>Adds values, each with the state to cut it on, unless there are no states.</summary>
     internal void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states)

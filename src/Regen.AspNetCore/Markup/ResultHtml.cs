@@ -46,7 +46,7 @@ internal static partial class ResultHtml
 
     /// <summary>A result's unit is that of the values, which a share or a variance does not have.</summary>
     public static string EstimateWithUnit(this IntervalEstimate result) =>
-        WithUnit(result.Rounded(result.Estimate), result.Estimate is null ? null : result.EstimateUnit);
+        WithUnit(result.Rounded(result.Headline), result.Headline is null ? null : result.EstimateUnit);
 
     public static string? Interval(this IntervalEstimate result) => result is { Lower: null, Upper: null }
         ? null

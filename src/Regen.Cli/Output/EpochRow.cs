@@ -17,6 +17,7 @@ internal sealed record EpochRow(int Number, EpochEstimate Epoch, SeriesResult As
             Estimate = all with
             {
                 Estimate = epoch.Estimate,
+                Plain = null,
                 Lower = epoch.Lower,
                 Upper = epoch.Upper,
                 Status = epoch.Status,

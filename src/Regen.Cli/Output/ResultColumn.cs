@@ -16,7 +16,7 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
     public static ResultColumn Statistic { get; } = new("stat", r => r.Estimate.Statistic);
 
     public static ResultColumn Estimate { get; } =
-        OfEpochsToo("estimate", r => Rounded(r.Estimate, r.Estimate.Estimate)) with { AlignRight = true };
+        OfEpochsToo("estimate", r => Rounded(r.Estimate, r.Estimate.Headline)) with { AlignRight = true };
 
     public static ResultColumn Interval { get; } = OfEpochsToo("interval", r => Bounds(r.Estimate));
 

@@ -7,7 +7,8 @@ namespace Regen;
 public static class ComparisonExtensions
 {
     /// <summary>
-    /// Compares one run a side, for each of the baseline's statistics. A candidate is worse if it is more than 5% higher.
+    /// Compares all the values of one run a side, for each of the baseline's statistics.
+    /// A candidate is worse if it is more than 5% higher.
     /// </summary>
     /// <exception cref="ArgumentException">The candidate lacks one of the statistics, or has another level.</exception>
     public static IReadOnlyList<Comparison> CompareWith(this RegenerativeEstimator baseline, RegenerativeEstimator candidate) =>
@@ -22,8 +23,11 @@ public static class ComparisonExtensions
         ArgumentNullException.ThrowIfNull(baseline);
         ArgumentNullException.ThrowIfNull(candidate);
         ArgumentNullException.ThrowIfNull(options);
-        return [.. baseline.EstimateAll().Select((result, i) =>
-            result.CompareWith(candidate.Estimate(baseline.Options.Statistics[i]) with { Statistic = result.Statistic }, options))];
+        IntervalEstimate Judged(RegenerativeEstimator side, Statistic statistic) =>
+            side.Estimate(statistic, options.JudgesWholeRuns ? Scope.All : options.Scope ?? side.Options.Scope)
+                with { Statistic = statistic.Name };
+
+        return [.. baseline.Options.Statistics.Select(each => Judged(baseline, each).CompareWith(Judged(candidate, each), options))];
     }
 
     /// <summary>Compares two independent results. A candidate is worse if it is more than 5% higher.</summary>
@@ -52,6 +56,6 @@ public static class ComparisonExtensions
         SideResults sides = areNamed
             ? new("", baseline.Series, baseline, candidate.Series, candidate)
             : new(baseline.Series, "baseline", baseline, "candidate", candidate);
-        return Judge.Compare(sides, options);
+        return Judge.Compare(options.JudgesWholeRuns ? sides.AsWholeRuns() : sides, options);
     }
 }

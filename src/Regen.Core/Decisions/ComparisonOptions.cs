@@ -15,4 +15,12 @@ public sealed record ComparisonOptions
     /// at every look at once. Live comparisons set it themselves.
     /// </summary>
     public bool RepeatedLooks { get; init; }
+
+    /// <summary>
+    /// What is judged of a side that changed level. By default a finished run is judged on all of its values, and a live one
+    /// (see <see cref="RepeatedLooks"/>) on what its <see cref="EstimatorOptions.Scope"/> describes.
+    /// </summary>
+    public Scope? Scope { get; init; }
+
+    internal bool JudgesWholeRuns => Scope is null ? !RepeatedLooks : Scope == Regen.Scope.All;
 }

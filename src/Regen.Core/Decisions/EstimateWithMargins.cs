@@ -31,6 +31,9 @@ internal readonly record struct EstimateWithMargins(double Value, double Below, 
         return Between(Math.Min(lower, plain), value, Math.Max(upper, plain)) with { Error = isOneBootstrap ? result.StandardError ?? 0 : 0 };
     }
 
+    /// <summary>The same bounds around another estimate, and widened to hold it if they do not.</summary>
+    public EstimateWithMargins Around(double value) => Between(Lower, value, Upper);
+
     /// <summary>Whether the result describes more than its present epoch.</summary>
     public static bool SpansEpochs(IntervalEstimate result) => result.Present is not null;
 

@@ -36,14 +36,15 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
 
         if ((MarginsOf(baseline), MarginsOf(candidate)) is not ({ } before, { } after))
         {
-            return new(baseline.Estimate ?? baseline.Plain, candidate.Estimate ?? candidate.Plain);
+            return new(ValueOf(baseline), ValueOf(candidate));
         }
 
-        return new(before.Value, after.Value)
+        (double b, double c) = (ValueOf(baseline) ?? before.Value, ValueOf(candidate) ?? after.Value);
+        return new(b, c)
         {
-            Difference = after.Plus(before.Times(-1), z).Widened(widening, z),
-            Change = after.Over(before, z, widening) is { } ratio
-                ? AtLeastNothing(ratio with { Value = ratio.Value - 1 }, before, after)
+            Difference = after.Plus(before.Times(-1), z).Widened(widening, z).Around(c - b),
+            Change = b != 0 && after.Over(before, z, widening) is { } ratio
+                ? AtLeastNothing(ratio with { Value = ratio.Value - 1 }, before, after).Around((c / b) - 1)
                 : null,
             LargestBaseline = Largest(before.Widened(widening, z)),
             RestsOnConstant = Array.Exists([baseline, candidate], side => side.Status == Status.Constant && !IsShare(side)),
@@ -86,7 +87,7 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
         double? after = candidate.Plain ?? candidate.Overall;
         if (EstimateWithMargins.Of(paired.Difference) is not { } difference || after is not { } c)
         {
-            return new(baseline.Estimate ?? baseline.Plain, after);
+            return new(ValueOf(baseline), after);
         }
 
         // The ratio's own series is free of a swing that scales both sides. It fails where the baseline is mostly 0.
@@ -105,7 +106,8 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
 
         EstimateWithMargins? own = ratio is not null && EstimateWithMargins.Of(ratio) is { Value: > -1 } usable ? usable.Widened(widening, z) : null;
         EstimateWithMargins? change = own ?? (before is { } known ? difference.Over(known with { Value = c - difference.Value }, z, widening) : null);
-        double b = change is { Value: not -1 } margins ? c / (1 + margins.Value) : c - difference.Value;
+        double b = own is not null && ValueOf(ratio!) is > -1 and { } rise ? c / (1 + rise) : c - ValueOf(paired.Difference)!.Value;
+        change = b == 0 ? null : change?.Around((c / b) - 1);
         difference = difference.Widened(widening, z);
         return new(b, c)
         {
@@ -116,6 +118,13 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
             Ratio = own is null ? null : ratio,
         };
     }
+
+    /// <summary>
+    /// The number that is shown for a side: that of all its values. The interval comes from the closed blocks, which leave out the
+    /// first and the latest values. Across runs, each run counts once.
+    /// </summary>
+    public static double? ValueOf(IntervalEstimate side) =>
+        side.Plain ?? (side is { Epochs.Count: 0, Runs: null } ? side.Overall : null) ?? side.Estimate;
 
     private static double Largest(EstimateWithMargins margins) => Math.Max(Math.Abs(margins.Lower), Math.Abs(margins.Upper));
 

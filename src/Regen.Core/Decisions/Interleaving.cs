@@ -25,14 +25,10 @@ internal sealed class Interleaving : IStateful
     private long _longestGap;
     private long _latestGap;
     private long _backAtTurn;
-    private long _missingInARow;
 
     public long BaselineCount => _baselineCount;
 
     public long CandidateCount => _candidateCount;
-
-    /// <summary>How many of the candidate's latest observations had no usable value.</summary>
-    public long MissingInARow => _missingInARow;
 
     public bool AreMany => _turns >= Fewest;
 
@@ -43,7 +39,7 @@ internal sealed class Interleaving : IStateful
         IsLong(_runLength, 2.0 * ((_lastWasCandidate ? _candidateCount : _baselineCount) - _runLength) / Math.Max(2, _turns));
 
     /// <summary>Whether a gap is too long for chance.</summary>
-    public static bool IsLong(long gap, double usual) => gap > QuietMargin + (QuietFactor * Math.Max(1, usual));
+    private static bool IsLong(long gap, double usual) => gap > QuietMargin + (QuietFactor * Math.Max(1, usual));
 
     /// <summary>Counts a value, and says whether it begins a turn.</summary>
     public bool Add(bool isCandidate)
@@ -61,11 +57,8 @@ internal sealed class Interleaving : IStateful
 
         (_lastWasCandidate, _runLength) = (isCandidate, _runLength + 1);
         (isCandidate ? ref _candidateCount : ref _baselineCount)++;
-        _missingInARow = isCandidate ? 0 : _missingInARow;
         return isNewTurn;
     }
-
-    public void AddMissing() => _missingInARow++;
 
     /// <summary>The side that has stopped while the other went on, if one has.</summary>
     /// <param name="mayTakeTurns">Whether one side may simply have been measured after the other.</param>
@@ -86,6 +79,5 @@ internal sealed class Interleaving : IStateful
         state.Sync(6, ref _longestGap);
         state.Sync(7, ref _latestGap);
         state.Sync(8, ref _backAtTurn);
-        state.Sync(9, ref _missingInARow);
     }
 }

@@ -28,7 +28,7 @@ internal static class Judge
         };
         if (sides is not { Baseline: { } baseline, Candidate: { } measured })
         {
-            return comparison with { Notes = new([ComparisonNotes.Missing(sides)]) };
+            return comparison with { Notes = new([$"{ComparisonNotes.Missing(sides)} {sides.Refusal}".TrimEnd()]) };
         }
 
         // Two sides that never differ, such as two shares of 0, leave nothing to pair.
@@ -97,7 +97,7 @@ internal static class Judge
     private static ComparisonSide Side(string name, IntervalEstimate? result) => new()
     {
         Name = name,
-        Estimate = result?.Estimate ?? result?.Plain,
+        Estimate = result is null ? null : EstimatedChange.ValueOf(result),
         Observations = result?.Observations ?? 0,
         Runs = result is null ? 0 : result.Runs ?? 1,
     };

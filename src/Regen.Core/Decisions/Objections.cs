@@ -3,14 +3,10 @@ using static System.FormattableString;
 namespace Regen.Decisions;
 
 /// <summary>
-/// What keeps a candidate from being acceptable, wherever its interval lies. Each doubt is a sentence of the explanation.
+/// What keeps a candidate from being acceptable, wherever its interval lies. Each objection is a sentence of the explanation.
 /// </summary>
 internal static class Objections
 {
-    // Requests that fail often leave no value. A candidate may lack this share of its values more than the baseline does.
-    private const double MostMissing = 0.05;
-    private const int FewestMissing = 10;
-
     public static IEnumerable<string> Of(SideResults sides, EstimatedChange estimated, ComparisonOptions options)
     {
         (IntervalEstimate baseline, IntervalEstimate candidate) = (sides.Baseline!, sides.Candidate!);
@@ -22,17 +18,22 @@ internal static class Objections
                 $"The {quiet} {what}: it had no value while the {other} had {silence.Length:N0}. That is never acceptable.");
         }
 
-        if (candidate.Skipped >= FewestMissing && Missing(candidate) - Missing(baseline) > MostMissing)
+        if (UnseenRows.Objection(candidate, "The candidate", heedsLatest: true) is { } ofCandidate)
         {
-            yield return Invariant(
-                $"The candidate lacks {100 * Missing(candidate):0}% of its values, and the baseline {100 * Missing(baseline):0}%. ")
-                + "They may be its failures, so that is never acceptable.";
+            yield return ofCandidate;
         }
 
-        if (sides.Interleaving?.MissingInARow is { } missing
-            && Interleaving.IsLong(missing, (candidate.Skipped - missing) / Math.Max(1.0, candidate.Seen)))
+        // A baseline that the candidate took over from has not stopped: it has finished.
+        bool wasReplaced = sides.Interleaving is { AreMany: false };
+        IntervalEstimate finished = wasReplaced ? baseline with { Unseen = baseline.Unseen with { EndedAt = null } } : baseline;
+        if (UnseenRows.Objection(finished, "The baseline", heedsLatest: !wasReplaced) is { } ofBaseline)
         {
-            yield return Invariant($"The candidate's last {missing:N0} values are missing, so the interval is out of date.");
+            yield return ofBaseline;
+        }
+
+        if (sides.Refusal is { } refusal)
+        {
+            yield return refusal;
         }
 
         if (candidate.Present is { Status: Status.Constant } present && !ConstantResults.MayBeRate(present, baseline))
@@ -48,6 +49,4 @@ internal static class Objections
             yield return "Since the difference changed level, it has been past the threshold.";
         }
     }
-
-    private static double Missing(IntervalEstimate side) => side.Skipped / Math.Max(1.0, side.Skipped + side.Seen);
 }

@@ -34,7 +34,7 @@ public sealed record Requirement
                 $"'{this}' is about {Statistic}, which is not among the statistics ({estimator.Options.Statistics}).", nameof(estimator)));
     }
 
-    /// <summary>Judges a result, which should have been made under <see cref="Scope.All"/>.</summary>
+    /// <summary>Judges all the values behind a result. It never passes if too many rows were missing.</summary>
     /// <exception cref="ArgumentException">The result is of another statistic.</exception>
     /// <exception cref="InvalidOperationException">The rule has a unit, and the result has none of that kind.</exception>
     public RequirementOutcome Check(IntervalEstimate result)
@@ -45,6 +45,16 @@ public sealed record Requirement
             throw new ArgumentException($"'{this}' is about {Statistic}, and the result is of {result.Statistic}.", nameof(result));
         }
 
+        return Check(WholeRun.Of(result), isLive: false);
+    }
+
+    /// <summary>The rule as <see cref="IntervalEstimate.Requirements"/> lists it.</summary>
+    public override string ToString() => _condition.Text;
+
+    /// <param name="result">Of all the values, and of this rule's statistic.</param>
+    /// <param name="isLive">Whether more rows are to come, so that an outage in the latest ones may have only begun.</param>
+    internal RequirementOutcome Check(IntervalEstimate result, bool isLive)
+    {
         if ((result.Overall ?? result.Estimate) is not { } value)
         {
             return RequirementOutcome.Undecided;
@@ -62,11 +72,9 @@ public sealed record Requirement
             ? ConstantResults.Range(result, ConstantResults.MayBeShare(result)) is var (low, high) && Within(low) && Within(high)
             : Keeps(result.Lower) && Keeps(result.Upper);
         bool Within(double x) => Keeps(x) || Math.Abs(x - threshold) < 1e-15;
-        return isShown && result is { Status: not (Status.Stalled or Status.Idle), AcrossRuns: null or { Empty: 0 } }
+        bool sawEnough = UnseenRows.Objection(result, "", heedsLatest: isLive) is null;
+        return isShown && sawEnough && result is { Status: not (Status.Stalled or Status.Idle), AcrossRuns: null or { Empty: 0 } }
             ? RequirementOutcome.Pass
             : RequirementOutcome.Undecided;
     }
-
-    /// <summary>The rule as <see cref="IntervalEstimate.Requirements"/> lists it.</summary>
-    public override string ToString() => _condition.Text;
 }

@@ -24,6 +24,7 @@ public static class Runs
     /// <param name="canPool">Whether every value has the same weight, so that the runs' means give the mean of all their values.</param>
     internal static IntervalEstimate Combine(IReadOnlyList<IntervalEstimate> runs, bool canPool)
     {
+        IntervalEstimate named = runs.FirstOrDefault(run => ValueOf(run) is not null) ?? runs[0];
         runs = [.. runs.SelectMany(run => run.AcrossRuns?.Results.AsEnumerable() ?? [run])];
         IntervalEstimate first = runs.FirstOrDefault(run => ValueOf(run) is not null) ?? runs[0];
         IntervalEstimate[] given = [.. runs.Where(run => ValueOf(run) is not null).Select(run => Rescaling.ToUnitOf(first, run))];
@@ -35,7 +36,7 @@ public static class Runs
         bool isMean = first.Statistic == Statistic.Mean.Name || ConstantResults.IsShare(first);
         var result = new IntervalEstimate
         {
-            Series = first.Series,
+            Series = named.Series,
             Statistic = first.Statistic,
             Status = Status.Collecting,
             Estimate = Numbers.Known(values.Mean()),
@@ -47,6 +48,8 @@ public static class Runs
             Seen = runs.Sum(run => run.Seen),
             Warmup = runs.Sum(run => run.Warmup),
             Skipped = runs.Sum(run => run.Skipped),
+            MissingShare = UnseenRows.ShareOf(runs),
+            Unseen = UnseenRows.Of(runs),
             LateTimestamps = runs.Sum(run => run.LateTimestamps),
             Blocks = values.Length,
             Cut = "runs",
@@ -54,7 +57,7 @@ public static class Runs
             Unit = first.Unit,
             ColumnUnit = first.ColumnUnit,
             Alerts = [.. runs.SelectMany(run => run.Alerts).Distinct()],
-            Labels = first.Labels,
+            Labels = named.Labels,
             Time = runs.Max(run => run.Time),
             Runs = values.Length,
             AcrossRuns = new(new(runs), new(values)),
@@ -65,6 +68,10 @@ public static class Runs
     }
 
     private static double? ValueOf(IntervalEstimate run) => run.Overall ?? run.Estimate;
+
+    /// <summary>Whether a run looks like a latency or a size, so that a bound below 0 would mean nothing.</summary>
+    private static bool IsNeverNegative(IntervalEstimate run) =>
+        ValueOf(run) >= 0 && !run.Evidence.HasNegativeValues && run.Statistic != Statistic.Growth.Name;
 
     private static IntervalEstimate WithInterval(IntervalEstimate result, double[] values, IntervalEstimate[] runs)
     {
@@ -78,7 +85,8 @@ public static class Runs
 
         double error = deviation / Math.Sqrt(values.Length);
         double margin = StudentT.InvCDF(0, 1, values.Length - 1, 1 - ((1 - result.Level) / 2)) * error;
-        (double least, double most) = ConstantResults.IsShare(result) ? (0, 1) : (double.NegativeInfinity, double.PositiveInfinity);
+        double least = ConstantResults.IsShare(result) || Array.TrueForAll(runs, IsNeverNegative) ? 0 : double.NegativeInfinity;
+        double most = ConstantResults.IsShare(result) ? 1 : double.PositiveInfinity;
         if (result.Estimate is not { } mean || !double.IsFinite(mean - margin) || !double.IsFinite(mean + margin))
         {
             return result;

@@ -14,6 +14,17 @@ internal sealed record SideResults(
 
     /// <summary>Set if the sides are of one stream.</summary>
     public Interleaving? Interleaving { get; init; }
+
+    /// <summary>Set if rows of a candidate were refused at a limit, so that part of it has no comparison: a sentence that says so.</summary>
+    public string? Refusal { get; init; }
+
+    /// <summary>The same, with every result describing all of its epochs.</summary>
+    public SideResults AsWholeRuns() => this with
+    {
+        Baseline = Baseline is null ? null : WholeRun.Of(Baseline),
+        Candidate = Candidate is null ? null : WholeRun.Of(Candidate),
+        Paired = Paired is var (difference, change) ? new(WholeRun.Of(difference), change is null ? null : WholeRun.Of(change)) : null,
+    };
 }
 
 /// <summary>What the engine makes of the differences of interleaved sides.</summary>

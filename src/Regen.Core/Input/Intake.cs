@@ -33,6 +33,7 @@ internal sealed class Intake : IStateful
     private int _pendingLimit;
     private int _passedSinceFlush;
     private TimeJumps? _jumps;
+    private MissingLog? _missing;
     private IntakeCounts _counts;
     private double? _heldState;
     private object? _heldItem;
@@ -56,6 +57,9 @@ internal sealed class Intake : IStateful
         get => _counts;
         set => _counts = value;
     }
+
+    /// <summary>Where rows were skipped or absent; null until one is.</summary>
+    public MissingLog? Missing => _missing;
 
     public long Seen => _next.Seen + _pending.Count + (_counts.Held is null ? 0 : 1) + InDoubt;
 
@@ -113,6 +117,7 @@ internal sealed class Intake : IStateful
         if (!double.IsFinite(observation.Value) || !double.IsFinite(observation.State ?? 0) || !hasDenominator || !hasWeight)
         {
             _counts.Skipped++;
+            (_missing ??= new()).Add(Seen);
         }
         else if (observation.Time is { } time)
         {
@@ -127,6 +132,13 @@ internal sealed class Intake : IStateful
             EndDoubt();
             Accept(observation, null);
         }
+    }
+
+    /// <summary>Counts as missing those of the points due since the latest value that have not been skipped already.</summary>
+    public void AddAbsent(long points)
+    {
+        _missing ??= new();
+        _missing.Add(Seen, Math.Max(0, points - (long)_missing.Since(Seen)));
     }
 
     /// <summary>No more witnesses will come: believes a jump in time if a later observation bears it out, or it is short.</summary>
@@ -172,6 +184,11 @@ internal sealed class Intake : IStateful
         if (_counts.LatestTime is not null)
         {
             state.Sync(4, _jumps ??= new(_options));
+        }
+
+        if (state.Has(20, _missing is not null))
+        {
+            state.Sync(20, _missing ??= new());
         }
     }
 

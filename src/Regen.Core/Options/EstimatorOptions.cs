@@ -5,6 +5,8 @@ namespace Regen;
 /// <summary>What to estimate, and how. Checked when an estimator is built; the error names every bad option.</summary>
 public sealed record EstimatorOptions
 {
+    internal const double UsualMaxMissing = 0.05;
+
     /// <summary>Where the series regenerates. The default is <see cref="Cut.Auto"/>.</summary>
     public Cut Cut { get; init => field = value ?? throw new ArgumentNullException(nameof(Cut)); } = Cut.Auto;
 
@@ -64,6 +66,12 @@ public sealed record EstimatorOptions
 
     /// <summary>The limit on <see cref="Replicates"/>, given or derived from the level. The default is 1,000,000.</summary>
     public int MaxReplicates { get; init; } = 1_000_000;
+
+    /// <summary>
+    /// With more than this share of its rows missing, unreadable or refused, a result passes no requirement and is acceptable in no
+    /// comparison. From 0 to 1; the default is 0.05.
+    /// </summary>
+    public double MaxMissing { get; init; } = UsualMaxMissing;
 
     /// <summary>Keep a pseudo-atom's fit (about 20 KB) after its warm-up, for <see cref="RegenerativeEstimator.Diagnostics"/>.</summary>
     public bool KeepDiagnostics { get; init; }
@@ -129,6 +137,11 @@ public sealed record EstimatorOptions
         if (MaxBlocks is < 16 or > 10_000_000)
         {
             yield return (nameof(MaxBlocks), Invariant($"must be from 16 to 10,000,000, not {MaxBlocks}"));
+        }
+
+        if (MaxMissing is not (>= 0 and <= 1))
+        {
+            yield return (nameof(MaxMissing), Invariant($"must be a share from 0 to 1 (100%), such as 0.05, not {MaxMissing}"));
         }
 
         if (MaxRetainedValues < 1)

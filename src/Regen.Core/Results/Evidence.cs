@@ -21,6 +21,9 @@ internal sealed record Evidence
     /// <summary>Whether the result describes a sliding window.</summary>
     public bool IsWindowed { get; init; }
 
+    /// <summary>Whether any of the values described is below 0.</summary>
+    public bool HasNegativeValues { get; init; }
+
     /// <summary>What the blocks show of the statistic's spread, which an interval is made from.</summary>
     public BlockSpread Spread { get; init; }
 

@@ -9,6 +9,8 @@ public sealed record IntervalEstimate
     private static readonly ValueList<EpochEstimate> NoEpochs = new([]);
     private static readonly ValueList<RequirementResult> NoRequirements = new([]);
 
+    private readonly double? _missingShare;
+
     /// <summary>The series' name or key.</summary>
     public string Series { get; init; } = "";
 
@@ -66,6 +68,16 @@ public sealed record IntervalEstimate
     /// <summary>The missing and non-finite observations since the series began.</summary>
     public long Skipped { get; init; }
 
+    /// <summary>
+    /// Of the rows that the result stands for, the share that was missing, unreadable or refused. Unlike <see cref="Skipped"/>, it
+    /// follows the window and the scope. Past <see cref="EstimatorOptions.MaxMissing"/>, the result passes no gate.
+    /// </summary>
+    public double MissingShare
+    {
+        get => _missingShare ?? (Skipped / Math.Max(1.0, Skipped + Seen));
+        init => _missingShare = value;
+    }
+
     /// <summary>The cut in use, such as <c>atom 0</c> or <c>pseudo-atom 43.1..47.2</c>.</summary>
     public string Cut { get; init; } = "";
 
@@ -112,7 +124,17 @@ public sealed record IntervalEstimate
     /// <summary>
     /// What the status means and what to do about it; null when it is <see cref="Status.Ok"/> and there is nothing to add.
     /// </summary>
-    public string? Explanation => Evidence.WhyStopped ?? (AcrossRuns is { } runs ? runs.Explanation : Diagnosis.Explain(this));
+    public string? Explanation =>
+        UnseenRows.AddedTo(Evidence.WhyStopped ?? (AcrossRuns is { } runs ? runs.Explanation : Diagnosis.Explain(this)), this);
+
+    /// <summary>What is known of the rows that the result never saw.</summary>
+    internal UnseenRows Unseen { get; init; } = UnseenRows.None;
+
+    /// <summary>How many values <see cref="Overall"/> is of: those of every epoch, within the window if there is one.</summary>
+    internal long OverallCount { get => field > 0 ? field : Epochs.Count == 0 ? Observations : Seen - Warmup; init; }
+
+    /// <summary>The number that people are shown first. With no interval, the closed blocks may hold few of the values.</summary>
+    internal double? Headline => Lower is null ? Plain ?? Estimate : Estimate;
 
     /// <summary>What the status and the explanation are derived from.</summary>
     internal Evidence Evidence { get; init; } = Evidence.None;
@@ -149,7 +171,7 @@ public sealed record IntervalEstimate
     public override string ToString()
     {
         double? width = Upper - Lower;
-        string estimate = Estimate is { } value ? $"{Numbers.Round(value, width)} {EstimateUnit}".TrimEnd() : "unknown";
+        string estimate = Headline is { } value ? $"{Numbers.Round(value, width)} {EstimateUnit}".TrimEnd() : "unknown";
         string interval = (Lower, Upper) is ({ } lower, { } upper)
             ? Invariant($" [{Numbers.Round(lower, width)}, {Numbers.Round(upper, width)}] {Level * 100:0.####}%")
             : "";

@@ -117,6 +117,7 @@ internal abstract class FlowSignal : Signal, IObservationSink
         IntervalEstimate InRows(IntervalEstimate result) => result with
         {
             Observations = _rows - RowsIn(slices.Seen - result.Observations),
+            OverallCount = _rows - RowsIn(slices.Seen - result.OverallCount),
             Seen = _intake.Seen,
             Warmup = warmup,
             Skipped = _intake.Counts.Skipped,
@@ -133,7 +134,7 @@ internal abstract class FlowSignal : Signal, IObservationSink
             Present = result.Present is { } present ? InRows(present) : null,
         };
 
-        return InRows(slices.As(statistic));
+        return UnseenRows.CountSkipped(InRows(slices.As(statistic)), _intake.Missing, Options.MaxMissing);
     }
 
     /// <summary>A copy in which the input has ended, so that the open slice counts too.</summary>

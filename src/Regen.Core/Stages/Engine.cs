@@ -91,6 +91,8 @@ internal sealed class Engine
             {
                 results[i] = WithHeldValue(results[i], statistics[i], held);
             }
+
+            results[i] = UnseenRows.CountSkipped(results[i], Intake.Missing, _options.MaxMissing);
         }
 
         return results;

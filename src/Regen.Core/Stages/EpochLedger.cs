@@ -80,6 +80,7 @@ internal sealed class EpochLedger : IEpochSink, IStateful
             result = result with
             {
                 Overall = whole is null ? result.Plain : Numbers.Known(whole.Plain(statistics[i], all)),
+                OverallCount = whole is null ? result.Observations : series.Observations + whole.CountFor(statistics[i]),
                 Evidence = _stallValues?.GetValueOrDefault(result.Statistic, double.NaN) is { } stall
                     ? result.Evidence with { EpochEndValue = Numbers.Known(stall) }
                     : result.Evidence,
@@ -90,8 +91,7 @@ internal sealed class EpochLedger : IEpochSink, IStateful
                 var present = new EndedEpoch(Segmenter.Epoch, Cutter.EpochStart, series.Seen - series.Warmup - Cutter.EpochStart, [result]);
                 result = result with { Epochs = _history.List(present, result.Statistic, series.Warmup) };
                 result = scope == Scope.All && whole is not null
-                    ? _history.Span(result, present, all, Segmenter.Seen - all.Count)
-                        with { Observations = series.Observations + whole.CountFor(statistics[i]) }
+                    ? _history.Span(result, present, all, Segmenter.Seen - all.Count) with { Observations = result.OverallCount }
                     : result;
             }
 

@@ -83,6 +83,7 @@ internal sealed class Snapshot
             Evidence = series.Evidence with
             {
                 Spread = SpreadOf(statistic, inferences, blocks / _found.Length),
+                HasNegativeValues = _sample.Lowest < 0,
                 OpenLength = tally.Open,
                 LongestBlock = tally.Longest,
                 OpenValue = tally.Open > Stalls.LongOpenBlock ? Numbers.Known(_first.OpenValue(statistic)) : null,

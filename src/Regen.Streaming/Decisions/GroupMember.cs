@@ -41,10 +41,6 @@ internal sealed class GroupMember(SeriesGroup group, Series series, string? side
             _seen = estimator.Seen;
             group.AddToPairs(side, value, estimator.LatestTime?.UtcTicks ?? 0);
         }
-        else if (side is not null && !double.IsFinite(value))
-        {
-            group.AddMissing(side);
-        }
     }
 
     public void Take(IntervalEstimate[] results)

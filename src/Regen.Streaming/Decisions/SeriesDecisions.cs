@@ -62,7 +62,7 @@ internal sealed class SeriesDecisions
         options is { Requirements.Count: 0, Precision: null } ? result : result with
         {
             Requirements = [.. options.Requirements.Distinct().Where(rule => rule.Statistic == result.Statistic)
-                .Select(rule => new RequirementResult(rule.ToString(), rule.Check(whole)))],
+                .Select(rule => new RequirementResult(rule.ToString(), rule.Check(whole, isLive: options.Refresh != Refresh.AtEnd)))],
             Needed = options.Precision is { } precision ? PrecisionRule.Needed(precision, result) : null,
         };
 

@@ -62,8 +62,6 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
         }
     }
 
-    public void AddMissing(string side) => PairOf(side)?.Interleaving.AddMissing();
-
     /// <summary>A candidate's pair is saved with its first run.</summary>
     public void WritePair(StateWriter writer, int tag, GroupMember member)
     {
@@ -145,16 +143,19 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
     private IEnumerable<IntervalEstimate> Compared(List<Side> sides, string baselineName, string[] candidates, bool takesTurns)
     {
         bool isLive = Options.Refresh != Refresh.AtEnd;
+        bool judgesWholeRuns = Options.Comparison.Scope is { } scope ? scope == Scope.All : takesTurns;
         ComparisonOptions options = Options.Comparison with { RepeatedLooks = isLive || Options.Comparison.RepeatedLooks };
         IntervalEstimate[]? baseline = sides.Find(side => side.Name == baselineName)?.Results;
-        Comparison Compare(int statistic, string candidateName, Side? candidate) => Judge.Compare(
-            new SideResults(name, baselineName, baseline?[statistic], candidateName, candidate?.Results[statistic])
+        Comparison Compare(int statistic, string candidateName, Side? candidate)
+        {
+            var known = new SideResults(name, baselineName, baseline?[statistic], candidateName, candidate?.Results[statistic])
             {
                 Paired = baseline is null ? null : candidate?.Pair?.Results(baseline[statistic].Statistic),
                 Silence = candidate?.Pair?.Silence(mayTakeTurns: takesTurns || !isLive),
                 Interleaving = candidate?.Pair?.Interleaving,
-            },
-            options);
+            };
+            return Judge.Compare(judgesWholeRuns ? known.AsWholeRuns() : known, options);
+        }
 
         foreach ((int i, IntervalEstimate result) in (baseline ?? []).Index())
         {

@@ -62,6 +62,10 @@ internal static class MonitorSettings
             "What must be true of all the values, such as 'p95<200ms'. Repeatable. At the end, the exit code is 3 if one fails, "
             + "and 4 if the data cannot tell.",
             (o, rules) => o with { Requirements = [.. rules.Select(Requirement.Parse)] }),
+        Estimator(nameof(EstimatorOptions.MaxMissing), "SHARE",
+            "With more of the rows than this missing, unreadable or refused, no requirement passes and no candidate is acceptable. "
+            + "Default 5%.",
+            (e, text) => e with { MaxMissing = Share(text) }),
         Monitor(nameof(MonitorOptions.Precision), "WIDTH",
             "Stop once every half-width is within a share (5%) or an amount (2ms). The exit code is 4 if the input ends first.",
             (o, text) => o with { Precision = Tolerance.Parse(text) }),

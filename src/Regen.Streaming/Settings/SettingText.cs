@@ -11,6 +11,11 @@ internal static class SettingText
         ? number
         : throw new FormatException($"'{text}' is not a number. Write it like 0.95 or 1e-3.");
 
+    /// <summary>A share, written as 5% or 0.05.</summary>
+    public static double Share(string text) => Numbers.TryParse(text.Trim().TrimEnd('%'), out double number)
+        ? number / (text.Contains('%', StringComparison.Ordinal) ? 100 : 1)
+        : throw new FormatException($"'{text}' is not a share. Write it like 5% or 0.05.");
+
     /// <summary>A whole number, which may be written like 1e6.</summary>
     public static long Whole(string text) => long.TryParse(text, WholeStyles, CultureInfo.InvariantCulture, out long number)
         ? number
