@@ -19,7 +19,7 @@ internal sealed class RunLog(Action<string> note, Action<string> warn, TimeProvi
     // A log that keeps exceptions hears of each failed save in place of a warning.
     private Action<Exception>? OnCheckpointFailed { get; init; }
 
-    public static RunLog To(ILogger logger, TimeProvider clock) => new(
+    public static RunLog To(ILogger? logger, TimeProvider clock) => logger is null ? None : new(
         message => logger.Said(LogLevel.Information, message), message => logger.Said(LogLevel.Warning, message), clock)
     {
         OnCheckpointFailed = logger.CheckpointFailed,

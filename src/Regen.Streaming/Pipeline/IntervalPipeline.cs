@@ -131,7 +131,7 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     public IReadOnlyList<IntervalEstimate> Latest() => _worker.Latest.InOrder().ConvertAll(result => result.Estimate);
 
     /// <summary><see cref="Results"/> as an observable. Unlike in <see cref="AllResults"/>, a result goes to one subscriber.</summary>
-    public IObservable<IntervalEstimate> ToObservable() => _worker.Outbox.ToObservable();
+    public IObservable<IntervalEstimate> ToObservable() => _worker.Outbox.Shared();
 
     /// <summary>
     /// A checkpoint of everything written before the call, for <see cref="ICheckpointStore.Load"/> to return to a later pipeline.
@@ -147,7 +147,10 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
         return Completion;
     }
 
-    /// <summary>As <see cref="CompleteAsync"/>, but never throws.</summary>
+    /// <summary>As <see cref="CompleteAsync()"/>. Cancelling ends only the wait: the pipeline still finishes and saves.</summary>
+    public Task CompleteAsync(CancellationToken cancellationToken) => CompleteAsync().WaitAsync(cancellationToken);
+
+    /// <summary>As <see cref="CompleteAsync()"/>, but never throws.</summary>
     public async ValueTask DisposeAsync()
     {
         await CompleteAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

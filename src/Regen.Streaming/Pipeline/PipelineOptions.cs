@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using Microsoft.Extensions.Logging;
 
 namespace Regen.Streaming;
 
@@ -24,6 +25,12 @@ public sealed record PipelineOptions
     /// </summary>
     public ICheckpointStore? Checkpoints { get; init; }
 
+    /// <summary>
+    /// Hears of trouble that does not stop the pipeline, such as a save that fails or a subscriber that throws. Without it, a
+    /// subscriber's exception is kept for <see cref="IntervalPipeline.Completion"/>.
+    /// </summary>
+    public ILogger? Logger { get; init; }
+
     /// <summary>Keeps only the latest unread results even with a counted refresh, for a host in which nobody need read them.</summary>
     internal bool NeverWaitForReader { get; init; }
 
@@ -33,7 +40,7 @@ public sealed record PipelineOptions
     /// <summary>Sees the previous result, if any, the new one, and <see cref="Series.ResumedAt"/>, whoever reads the results.</summary>
     internal Action<IntervalEstimate?, IntervalEstimate, long>? OnResult { get; init; }
 
-    internal RunLog Log { get; init; } = RunLog.None;
+    internal RunLog Log { get => field ?? RunLog.To(Logger, Clock); init; }
 
     internal void Validate()
     {

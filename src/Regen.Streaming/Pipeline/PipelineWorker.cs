@@ -27,9 +27,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
         // Twice the live series leaves room for the last results of as many that have expired.
         long Slots() => _sets.All.Sum(set => 2L * Math.Max(monitor.MaxSeries, set.Count) * set.Options.Estimator.Statistics.Count);
-        Outbox = new SharedOutbox(monitor.Refresh.IsCounted && !options.NeverWaitForReader
-            ? new EveryResultOutbox()
-            : new LatestResultOutbox(Slots));
+        Outbox = new Outbox(monitor.Refresh.IsCounted && !options.NeverWaitForReader ? null : Slots, OnSubscriberFailed);
         Run.Health.Dropped = () => Inbox.Dropped;
     }
 
@@ -37,17 +35,20 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public Inbox Inbox { get; }
 
-    public SharedOutbox Outbox { get; }
+    public Outbox Outbox { get; }
 
     public LatestResults Latest { get; } = new();
 
     public Task Completion => _completion.Task;
 
+    /// <summary>What a subscriber has thrown, if there was no log to tell.</summary>
+    public Exception? UnreportedFailure { get; private set; }
+
     public long Refused => _sets.All.Sum(set => set.Refused);
 
     public int Capacity { get; }
 
-    public bool IsBackedUp => Outbox.IsFull;
+    public bool IsBackedUp => Outbox.HoldsInput;
 
     /// <summary>The observations taken in, refused and skipped ones included.</summary>
     public long Progress => Run.Health.Observations.Value + Run.Health.Skipped.Value + Run.Health.RefusedKeys.Value;
@@ -166,16 +167,26 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         Inbox.Close(error);
         EndQueues();
         Run.Health.Report(RunPart.Input, error is null ? null : $"The pipeline has stopped. {error.Message}");
-        if (error is null)
+        if ((error ?? UnreportedFailure) is { } failure)
         {
-            _completion.SetResult();
+            _completion.SetException(failure);
         }
         else
         {
-            _completion.SetException(error);
+            _completion.SetResult();
         }
 
         Outbox.Close(error);
+    }
+
+    /// <summary>The pipeline carries on for its other readers. With no log to tell, it keeps the exception for its end.</summary>
+    private void OnSubscriberFailed(Exception error)
+    {
+        Run.Log.Warn($"A subscriber to the results threw an exception, and gets no more of them: {error}");
+        if (Run.Log == RunLog.None)
+        {
+            UnreportedFailure ??= error;
+        }
     }
 
     private void WhileOpen(Action action) => _driver.WhileStill(() =>
@@ -204,7 +215,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         {
             while (await Inbox.WaitForDataAsync().ConfigureAwait(false) && !_driver.IsStopped)
             {
-                while (Outbox.IsFull)
+                while (Outbox.HoldsInput)
                 {
                     await Outbox.WaitForRoomAsync().ConfigureAwait(false);
                 }

@@ -87,7 +87,7 @@ public sealed class HostTests
         await Pipeline(host).WriteAsync("a", new double[3_000], Cancellation);
         await Eventually(() => Pipeline(host).Latest() is [{ Seen: 3_000 }]);
         Assert.True(Pipeline(host).Results.TryRead(out IntervalEstimate? result));
-        Assert.True(result.Seen > EveryResultOutbox.Limit);
+        Assert.True(result.Seen > ResultBuffer.UsualLimit);
     }
 
     [Fact]

@@ -32,7 +32,7 @@ public sealed class AllResultsTests
         using var stuck = new ManualResetEventSlim();
         IDisposable subscription = pipeline.AllResults.Subscribe(_ => stuck.Wait(Cancellation));
         Task<long[]> other = Seen(pipeline.AllResults);
-        Task full = pipeline.AllResults.FirstAsync(result => result.Seen == EveryResultOutbox.Limit).ToTask(Cancellation);
+        Task full = pipeline.AllResults.FirstAsync(result => result.Seen == ResultBuffer.UsualLimit).ToTask(Cancellation);
 
         Task writing = WriteAll(pipeline);
         await full.WaitAsync(Patience, Cancellation);
@@ -56,6 +56,27 @@ public sealed class AllResultsTests
 
         await Assert.ThrowsAsync<TimeoutException>(() => present);
         await Assert.ThrowsAsync<TimeoutException>(() => Seen(pipeline.AllResults));
+    }
+
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    [InlineData(true, false)]
+    public async Task Subscriber_Throws_IsLoggedOrElseFailsCompletionWhileTheOthersCarryOn(bool hasLogger, bool readsShared)
+    {
+        var logger = new ListLogger();
+        await using var pipeline = new IntervalPipeline(Monitor(Refresh.Parse("1")), new() { Logger = hasLogger ? logger : null });
+        Task<long[]> other = Seen(pipeline.AllResults);
+        (readsShared ? pipeline.ToObservable() : pipeline.AllResults).Subscribe(_ => throw new TimeoutException("The pager is down."));
+
+        await pipeline.WriteAsync("a", 1.0, Cancellation);
+        await Eventually(() => pipeline.Worker.UnreportedFailure is not null || !logger.Lines.IsEmpty);
+        await pipeline.WriteAsync("a", 1.0, Cancellation);
+        Exception? failure = await Record.ExceptionAsync(() => pipeline.CompleteAsync(Cancellation));
+
+        Assert.Contains("The pager is down.", hasLogger ? Assert.Single(logger.Lines) : failure?.Message);
+        Assert.Equal(hasLogger, failure is null);
+        Assert.Equal(Every[..2], await other);
     }
 
     private static IntervalPipeline NewPipeline() => new(Monitor(Refresh.Parse("1")), new PipelineOptions { Capacity = 64 });

@@ -161,7 +161,7 @@ public sealed class IntervalPipelineTests
     private static async Task<Task> Jam(IntervalPipeline pipeline, int values)
     {
         Task writing = pipeline.WriteAsync("a", new double[values], Cancellation).AsTask();
-        await Eventually(() => pipeline.Latest() is [{ Seen: >= EveryResultOutbox.Limit }]);
+        await Eventually(() => pipeline.Latest() is [{ Seen: >= ResultBuffer.UsualLimit }]);
         Assert.False(writing.IsCompleted);
         return writing;
     }

@@ -47,7 +47,7 @@ internal sealed class KafkaOutbox : IResultSink, IDisposable
     public long Backlog => _toListener.Waiting + _toBrokers.Waiting;
 
     /// <summary>Whether a timed refresh would only queue behind the one before. Put off, it gives later results.</summary>
-    public bool IsBusy => _toListener.Waiting > 0 || _toBrokers.Waiting > Capacity;
+    public bool IsBusy => _toListener.Waiting > 0 || _toBrokers.HoldsInput;
 
     public void Publish(SeriesResult result)
     {

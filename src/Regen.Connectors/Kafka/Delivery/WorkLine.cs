@@ -1,11 +1,11 @@
-using System.Collections.Concurrent;
+using Regen.Streaming;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>A thread that does jobs in the order given, until one fails. Its owner keeps the queue short.</summary>
+/// <summary>A thread that does jobs in the order given, until one fails.</summary>
 internal sealed class WorkLine : IDisposable
 {
-    private readonly BlockingCollection<Action> _jobs = [];
+    private readonly ResultBuffer<Action> _jobs = new(KafkaOutbox.Capacity);
     private readonly Thread _thread;
     private readonly CancellationToken _abandon;
     private volatile Exception? _failure;
@@ -32,29 +32,30 @@ internal sealed class WorkLine : IDisposable
         }
     }
 
+    public bool HoldsInput => _jobs.HoldsInput;
+
     public Exception? Failure => _failure;
 
     public void Add(Action job)
     {
         Interlocked.Increment(ref _given);
-        _jobs.Add(job, CancellationToken.None);
+        _jobs.Add(job);
     }
 
     /// <summary>Waits for the thread, which ends after the job in hand once it has been told to abandon the rest.</summary>
-    public void Dispose()
-    {
-        _thread.Join();
-        _jobs.Dispose();
-    }
+    public void Dispose() => _thread.Join();
 
     private void Work()
     {
         try
         {
-            foreach (var job in _jobs.GetConsumingEnumerable(_abandon))
+            while (_jobs.WaitToReadAsync(_abandon).AsTask().GetAwaiter().GetResult())
             {
-                job();
-                Interlocked.Increment(ref _done);
+                while (!_abandon.IsCancellationRequested && _jobs.TryRead(out var job))
+                {
+                    job();
+                    Interlocked.Increment(ref _done);
+                }
             }
         }
         catch (Exception e)

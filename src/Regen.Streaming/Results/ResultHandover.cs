@@ -1,15 +1,13 @@
 using System.Runtime.CompilerServices;
-using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
-using Regen.Streaming;
 
-namespace Regen.Connectors;
+namespace Regen.Streaming;
 
 /// <summary>Passes a run's results to a library user's <c>await foreach</c>.</summary>
 internal sealed class ResultHandover : IResultSink, IDisposable
 {
     // A null marks a flush: the reader reaches it only by asking for what follows the results before it.
-    private readonly Channel<SeriesResult?> _channel = Channel.CreateBounded<SeriesResult?>(256);
+    private readonly ResultBuffer<SeriesResult?> _results = new();
     private readonly SemaphoreSlim _flushed = new(0);
     private readonly CancellationTokenSource _abandoned = new();
 
@@ -19,12 +17,12 @@ internal sealed class ResultHandover : IResultSink, IDisposable
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         using var handover = new ResultHandover();
-        var run = new RunContext(monitor, handover, logger is null ? RunLog.None : RunLog.To(logger, clock), clock, ending.Token);
-        var running = Task.Factory.StartNew(
+        var run = new RunContext(monitor, handover, RunLog.To(logger, clock), clock, ending.Token);
+        Task running = Task.Factory.StartNew(
             () => handover.Run(source, run), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
-            await foreach (var result in handover._channel.Reader.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
+            await foreach (SeriesResult? result in handover._results.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
             {
                 if (result is null)
                 {
@@ -40,18 +38,20 @@ internal sealed class ResultHandover : IResultSink, IDisposable
         }
         finally
         {
-            // If the reader has left early, the source fails at its next result or checkpoint, and leaves its group.
+            // If the reader has left early, the source fails at its next flush, which comes before any checkpoint, and leaves its group.
             await handover._abandoned.CancelAsync().ConfigureAwait(false);
             await ending.CancelAsync().ConfigureAwait(false);
             await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
-    public void Publish(SeriesResult result) => Write(result);
+    public bool IsBackedUp => _results.HoldsInput;
+
+    public void Publish(SeriesResult result) => _results.Add(result);
 
     public void Flush()
     {
-        Write(null);
+        _results.Add(null);
         _flushed.Wait(_abandoned.Token);
     }
 
@@ -69,9 +69,7 @@ internal sealed class ResultHandover : IResultSink, IDisposable
         }
         finally
         {
-            _channel.Writer.TryComplete();
+            _results.Close();
         }
     }
-
-    private void Write(SeriesResult? result) => _channel.Writer.WriteAsync(result, _abandoned.Token).AsTask().GetAwaiter().GetResult();
 }
