@@ -19,7 +19,7 @@ public sealed class MeasurementReader : IDisposable
     private ReadPosition? _resume;
     private TextBuffer? _text;
     private RowReader? _rows;
-    private ReversedRows? _reversed;
+    private ReorderedRows? _reordered;
     private ReadAhead? _ahead;
     private long _batches;
     private string? _column;
@@ -123,7 +123,7 @@ public sealed class MeasurementReader : IDisposable
     {
         _ahead?.Dispose();
         _text?.Dispose();
-        _reversed?.Dispose();
+        _reordered?.Dispose();
         _source.Dispose();
     }
 
@@ -149,10 +149,10 @@ public sealed class MeasurementReader : IDisposable
     private MeasurementBatch? ReadBatch(CancellationToken cancellation)
     {
         (_text ??= OpenText(cancellation)).Cancellation = cancellation;
-        var batch = _reversed is null ? ReadInOrder() : null;
-        if (_reversed is not null || (batch is not null && _rows!.Columns.IsNewestFirst))
+        var batch = _reordered is null ? ReadInOrder() : null;
+        if (_reordered is not null || (batch is not null && _rows!.Columns.Order != InputOrder.OldestFirst))
         {
-            batch = ReadReversed(batch);
+            batch = ReadReordered(batch);
         }
 
         if (batch is null)
@@ -175,7 +175,7 @@ public sealed class MeasurementReader : IDisposable
     {
         var position = _rows is null
             ? _resume
-            : new ReadPosition(_text!.Place, _text.Identity, _reversed?.Delivered ?? 0, _rows.Format, _rows.Columns);
+            : new ReadPosition(_text!.Place, _text.Identity, _reordered?.Delivered ?? 0, _rows.Format, _rows.Columns);
         return position?.ToBytes(_state) ?? ReadPosition.Start;
     }
 
@@ -188,9 +188,9 @@ public sealed class MeasurementReader : IDisposable
             return _source.Open(cancellation);
         }
 
-        if (saved.Columns.IsNewestFirst && _source.Holds(saved.Cursor, saved.Identity, cancellation))
+        if (saved.Columns.Order != InputOrder.OldestFirst && _source.Holds(saved.Cursor, saved.Identity, cancellation))
         {
-            // Newest-first rows are all read again, and those already handed out are then passed over.
+            // Rows that had to be put in order are all read again, and those already handed out are then passed over.
             _state = new ReadState(_options, _ => { });
             return _source.Open(cancellation);
         }
@@ -232,7 +232,7 @@ public sealed class MeasurementReader : IDisposable
 
     private void Start(Format format, Columns columns)
     {
-        if (columns.IsNewestFirst && _source.IsFollowed)
+        if (columns.Order == InputOrder.NewestFirst && _source.IsFollowed)
         {
             throw new InputException("The rows run newest first, so the file cannot be followed. Read it without --follow, or give --row-order oldest-first to take the rows as they come.");
         }
@@ -247,7 +247,7 @@ public sealed class MeasurementReader : IDisposable
             Value = Kept(_options.Value, columns.Value),
             Time = Kept(_options.Time, columns.Time),
             NeedsTime = columns.Time >= 0,
-            RowOrder = columns.IsNewestFirst ? RowOrder.NewestFirst : RowOrder.OldestFirst,
+            RowOrder = columns.Order == InputOrder.NewestFirst ? RowOrder.NewestFirst : RowOrder.OldestFirst,
         };
     }
 
@@ -311,28 +311,43 @@ public sealed class MeasurementReader : IDisposable
         return true;
     }
 
-    private MeasurementBatch? ReadReversed(MeasurementBatch? first)
+    private MeasurementBatch? ReadReordered(MeasurementBatch? first)
     {
         try
         {
-            if (_reversed is null)
+            if (_reordered is null)
             {
-                _notices.Once("order", "The rows run newest first, so they are read to the end and then taken from the last. Give --row-order oldest-first to take them as they come.");
-                _reversed = new ReversedRows();
-                _reversed.Add(first!);
+                ReadToEnd(first!, _reordered = new ReorderedRows(_rows!.Columns.Order));
             }
 
-            while (ReadInOrder() is { } batch)
-            {
-                _reversed.Add(batch);
-            }
-
-            _state.Skips.Judge(_column);
-            return _reversed.Take(_rows!.Batch, _resume?.Delivered ?? 0) ? _rows.Batch : null;
+            return _reordered.Take(_rows!.Batch) ? _rows.Batch : null;
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"Putting the newest-first rows in order needs a temporary file, which failed: {e.Message}", e);
+            throw new InputException($"Putting the rows in order needs a temporary file, which failed: {e.Message}", e);
         }
+    }
+
+    private void ReadToEnd(MeasurementBatch first, ReorderedRows reordered)
+    {
+        var (isShuffled, time) = (_rows!.Columns.Order == InputOrder.Shuffled, _rows.Columns.Time);
+        var timeName = isShuffled ? ColumnNames.Label(_rows.Format.Names, time) : "";
+        for (var batch = first; batch is not null; batch = ReadInOrder())
+        {
+            reordered.Add(batch);
+        }
+
+        _state.Skips.Judge(_column);
+        reordered.Finish(_resume?.Delivered ?? 0);
+        if (reordered.StaysShuffled)
+        {
+            ColumnChoice.WarnOfShuffledTimes(timeName, _notices);
+            return;
+        }
+
+        var what = isShuffled
+            ? $"The times in column {Excerpt.Of(timeName)} are in no order, so the rows are sorted by them."
+            : "The rows run newest first, so they are read to the end and then taken from the last.";
+        _notices.Once("order", $"{what} Give --row-order oldest-first to take them as they come.");
     }
 }

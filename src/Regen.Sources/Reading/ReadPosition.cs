@@ -11,7 +11,7 @@ namespace Regen.Connectors;
 /// u8 version; u8 whether a table had been found (if 0, nothing follows)
 /// cursor    i64 offset in the decoded text, i64 lines, i32 section, i32 item, blob*: the timestamp above
 /// identity  blob: first 1,024 bytes of the text; blob: 256 bytes before the offset
-/// i64       rows handed out, if they are newest first
+/// i64       rows handed out, if they had to be put in order
 /// format    u8 kind; list of column names; then
 ///             1 table       u8 delimiter (0 none, 32 spaces), u8 splitting flags, i32 usual cells, blob: each column's kind,
 ///                           list of the header's words, list of blobs: lines above the data, list of the header's units,
@@ -23,8 +23,9 @@ namespace Regen.Connectors;
 ///             5* pattern    nothing
 ///             6* stamped    the format that the timestamp is added to
 ///             7* JSON lists as JSON; string: what the names start with that the records' own paths do not
+///             8* pairs with colons: nothing
 /// columns   list of i32: value, key, time, time of day, state, unit, minus*, side*, run*, each condition's,
-///           each further key's* (-1 none); u8 newest first
+///           each further key's* (-1 none); u8 order (0 oldest first, 1 newest first, 2 shuffled)
 /// value     u8 decimal mark, u8 whether bare numbers were read, string unit
 /// state     the same
 /// time      u8 date order, u8 unit, i64 latest ticks, i64 carried ticks, i64 steps forward, i64 steps back
@@ -64,7 +65,7 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
                 new TextIdentity(reader.ReadBlob(), reader.ReadBlob()),
                 reader.ReadInt64(),
                 Format.Read(reader, options),
-                new Columns(Widened(reader.ReadList(reader.ReadInt32), version), options.Where.Count, reader.ReadBoolean()));
+                new Columns(Widened(reader.ReadList(reader.ReadInt32), version), options.Where.Count, (InputOrder)reader.ReadByte()));
             state.Restore(reader, version);
             return position.IsSound(options) && reader.BaseStream.Position == bytes.Length ? position : throw new InvalidDataException();
         }
@@ -90,7 +91,7 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
         writer.Write(Delivered);
         Format.Write(writer);
         writer.WriteList(Columns.All, writer.Write);
-        writer.Write(Columns.IsNewestFirst);
+        writer.Write((byte)Columns.Order);
         state.Write(writer);
         return bytes.ToArray();
     }

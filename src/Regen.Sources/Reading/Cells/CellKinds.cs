@@ -45,7 +45,7 @@ internal static class CellKinds
         }
 
         // An unknown unit counts only after a space: 12ab is more likely an identifier.
-        var quantity = Quantity.Parse(Bound.Strip(cell), DecimalMark.Auto);
+        var quantity = Quantity.Parse(Bound.Strip(OutOf.First(cell)), DecimalMark.Auto);
         return quantity.Kind == QuantityKind.Missing ? CellKind.Missing
             : quantity.Kind != QuantityKind.Unreadable && (quantity.Unit is null or { IsKnown: true } || cell.Contains((byte)' ')) ? CellKind.Number
             : CellKind.Text;

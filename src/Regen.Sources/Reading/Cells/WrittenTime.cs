@@ -17,9 +17,16 @@ internal struct WrittenTime
 
     /// <summary>The order that the date proves, by having a day above 12.</summary>
     public readonly DateOrder Clue =>
-        !_isValid || !HasYearLast ? DateOrder.Auto : _numbers[0] > 12 ? DateOrder.Dmy : _numbers[1] > 12 ? DateOrder.Mdy : DateOrder.Auto;
+        !_isValid || !(HasYearLast || HasNoYear) ? DateOrder.Auto
+        : _numbers[0] > 12 ? DateOrder.Dmy : _numbers[1] > 12 ? DateOrder.Mdy : DateOrder.Auto;
 
     public readonly bool HasClock => _clock is not null;
+
+    /// <summary>The first two numbers of a date such as <c>14-03 09:00:00</c>; null for a date of any other form.</summary>
+    public readonly (int First, int Second)? DayAndMonth => _isValid && HasNoYear ? (_numbers[0], _numbers[1]) : null;
+
+    private readonly bool HasNoYear =>
+        _month == 0 && _count == 2 && _digits[0] == 2 && _digits[1] == 2 && _separator is (byte)'-' or (byte)'/' && HasClock;
 
     private readonly bool HasYearLast => _month == 0 && _count == 3 && _digits[0] <= 2;
 
@@ -54,6 +61,8 @@ internal struct WrittenTime
             (1, > 0) when HasClock => (TimeKind.Yearless, 1972, _month, a),
             (2, > 0) => _digits[0] == 4 ? (TimeKind.Time, a, _month, b) : (TimeKind.Time, Year(1), _month, a),
             (2, 0) when _digits[0] == 4 && _digits[1] == 2 && _separator == '-' && !HasClock => (TimeKind.Time, a, b, 1),
+            (2, 0) when HasNoYear => order == DateOrder.Mdy ? (TimeKind.Yearless, 1972, a, b)
+                : (order == DateOrder.Dmy ? TimeKind.Yearless : TimeKind.Ambiguous, 1972, b, a),
             (3, 0) when _digits[0] == 4 => (TimeKind.Time, a, b, c),
 
             // 25-03-04 might start with its year.

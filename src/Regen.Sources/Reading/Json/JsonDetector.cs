@@ -32,6 +32,11 @@ internal static class JsonDetector
         }
 
         var listed = Array.Find(options.Named, JsonLists.IsListPath);
+        if (NumbersOuterItems(options) && step != Step.NotYet)
+        {
+            return Collect(text, JsonShape.Values, [], options, size);
+        }
+
         if (isArray)
         {
             // Lines such as [1700000000, 4.2] are records. One such line alone is a list of values, so wait to see which.
@@ -69,6 +74,11 @@ internal static class JsonDetector
             : value.IndexOf("\n{\""u8) is > 0 and var second && !value[..second].Contains((byte)'\n') && !isWhole;
         return Collect(text, isLines || isLongLine ? JsonShape.Lines : JsonShape.Values, [], options, size);
     }
+
+    /// <summary>Whether a column is the number of the item that the value lies in. Items that are read one at a time have none.</summary>
+    private static bool NumbersOuterItems(ReadOptions options) =>
+        JsonFields.Normalise(options.Value ?? "").Split("[]") is [var outer, _, ..] and not [_, ""]
+        && Array.Exists(options.Named, name => JsonFields.Normalise(name) == $"{outer}[]");
 
     /// <summary>The array whose items can be read one at a time, since all that is asked for lies in them; else null.</summary>
     private static string[]? ChooseOuterList(JsonOutline outline, string listed, ReadOptions options)

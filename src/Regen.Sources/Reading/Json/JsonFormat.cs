@@ -38,7 +38,13 @@ internal sealed class JsonFormat(string[] names, JsonRecords records, JsonFields
 
     public override Step Next(TextBuffer text, Row row, Notices notices)
     {
-        var step = records.Peek(text, out var length, out var next);
+        Step step;
+        int length, next;
+        while ((step = records.Peek(text, out length, out next)) == Step.Found && IsDefinition(text.Unread[..length]))
+        {
+            text.Advance(next);
+        }
+
         if (step != Step.Found || records.TookLong(text, row, length, next))
         {
             return step;
@@ -63,5 +69,21 @@ internal sealed class JsonFormat(string[] names, JsonRecords records, JsonFields
     {
         WriteStart(writer, Kind);
         records.Write(writer);
+    }
+
+    /// <summary>
+    /// Whether the record is one by which k6 defines a metric. Other records that lack the value stay rows, and count as missing:
+    /// they may be the requests that failed.
+    /// </summary>
+    private bool IsDefinition(ReadOnlySpan<byte> record)
+    {
+        if (record.Length > records.Limit || record.IndexOf("\"Metric\""u8) < 0)
+        {
+            return false;
+        }
+
+        var row = new Row();
+        return JsonFields.Exactly(["type", "data.name", "data.value"], records.MaxDepth).TryRead(records.Json(record), row, out _)
+            && row[0].SequenceEqual("Metric"u8) && !row[1].IsEmpty && row[2].IsEmpty;
     }
 }

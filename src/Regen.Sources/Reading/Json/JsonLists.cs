@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.Globalization;
 using System.Text;
 using System.Text.Json;
 
@@ -7,172 +7,164 @@ namespace Regen.Connectors;
 /// <summary>
 /// Makes rows of one JSON record, by paths in which <c>[]</c> stands for each item of a list. A shorter path repeats for each
 /// row under it, and lists side by side go by index. The first path is the value's: its lists say how many rows there are.
+/// Any other path that ends on an item with no text of its own, such as an inner list, gives the item's number from 1.
 /// </summary>
-internal sealed class JsonLists
+/// <remarks>Rows are made as they are asked for, so memory is the record's text and a fixed number of recent rows.</remarks>
+internal sealed class JsonLists(IEnumerable<string> paths, int maxDepth)
 {
     private const int MostPaths = 512;
+    private const int ItemsSurveyed = 20;
+
+    /// <summary>A reader that looked ahead goes back by fewer rows than this, as a rule. Further back, the walk starts again.</summary>
+    private const int RecentRows = 1024;
 
     /// <summary>For each path, the names before, between and after its lists.</summary>
-    private readonly string[][][] _steps;
-    private readonly JsonDocumentOptions _options;
-    private readonly List<JsonElement> _cells = [];
-    private JsonElement _record;
+    private readonly string[][][] _steps =
+    [
+        .. paths.Select(path => Array.ConvertAll(
+            JsonFields.Normalise(path).Split("[]"), part => part.Split('.', StringSplitOptions.RemoveEmptyEntries))),
+    ];
 
-    public JsonLists(IEnumerable<string> paths, int maxDepth)
-    {
-        _steps = [.. paths.Select(path => Array.ConvertAll(
-            JsonFields.Normalise(path).Split("[]"), part => part.Split('.', StringSplitOptions.RemoveEmptyEntries)))];
-        _options = new JsonDocumentOptions { MaxDepth = maxDepth, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
-    }
+    private readonly List<Cell[]> _recent = [];
+    private byte[] _text = [];
+    private JsonValue _record;
+    private IEnumerator<Cell[]>? _walk;
+    private int _walked;
 
     /// <summary>How many rows the record in hand has.</summary>
-    public int Count => _steps.Length == 0 ? 0 : _cells.Count / _steps.Length;
+    public int Count { get; private set; }
 
     public static bool IsListPath(string path) => JsonFields.Normalise(path).Contains("[]", StringComparison.Ordinal);
-
-    /// <summary>The text of a string, a number or a truth; empty for anything else.</summary>
-    public static ReadOnlySpan<byte> Text(JsonElement element)
-    {
-        var raw = element.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null or JsonValueKind.Object or JsonValueKind.Array
-            ? default
-            : JsonMarshal.GetRawUtf8Value(element);
-        try
-        {
-            return raw is not [(byte)'"', ..] ? raw : raw.Contains((byte)'\\') ? Encoding.UTF8.GetBytes(element.GetString()!) : raw[1..^1];
-        }
-        catch (InvalidOperationException)
-        {
-            return raw[1..^1];   // Half a surrogate pair, or not UTF-8: it stays as written.
-        }
-    }
 
     /// <summary>Takes a record in hand; false, with the reason, if it is not JSON.</summary>
     public bool TryLoad(ReadOnlySpan<byte> json, out string? problem)
     {
-        _cells.Clear();
+        (Count, problem) = (0, null);
+        _text = _text.Length < json.Length ? new byte[json.Length] : _text;
+        JsonText.WithoutNonFinite(json).CopyTo(_text);
         try
         {
-            _record = JsonElement.Parse(JsonText.WithoutNonFinite(json), _options);
+            _record = JsonValue.Parse(_text.AsMemory(0, json.Length), maxDepth);
         }
         catch (JsonException)
         {
-            problem = JsonFields.Refusal(json, _options.MaxDepth);
+            problem = JsonFields.Refusal(json, maxDepth);
             return false;
         }
 
-        Expand(Array.ConvertAll(_steps, steps => Follow(_record, steps[0])), 1);
-        problem = null;
+        StartWalk();
+        while (_steps.Length > 0 && WalkOn())
+        {
+            Count++;
+        }
+
         return true;
     }
 
     /// <summary>Fills one cell for each path.</summary>
     public void Fill(int index, Row row)
     {
+        if (index < _walked - RecentRows)
+        {
+            StartWalk();
+        }
+
+        while (_walked <= index)
+        {
+            WalkOn();
+        }
+
         row.Clear(_steps.Length);
         for (var path = 0; path < _steps.Length; path++)
         {
-            var cell = _cells[(index * _steps.Length) + path];
-            row.Set(path, Text(cell), cell.ValueKind == JsonValueKind.Number);
+            var (value, item) = _recent[index % RecentRows][path];
+            var isNumbered = path > 0 && _steps[path] is [_, .., []] && (value.IsList || value.IsObject);
+            row.Set(path, isNumbered ? Encoding.ASCII.GetBytes(item.ToString(CultureInfo.InvariantCulture)) : value.Text, value.IsNumber);
         }
     }
 
     /// <summary>Adds the paths that the record in hand has, up to 512 in all.</summary>
-    public void AddPathsTo(List<string> paths) => AddPaths(_record, "", paths);
+    public void AddPathsTo(List<string> found) => AddPaths(_record, "", found);
 
-    private static void AddPaths(JsonElement element, string path, List<string> paths)
+    private static void AddPaths(JsonValue value, string path, List<string> found)
     {
-        if (element.ValueKind == JsonValueKind.Object)
+        if (value.IsObject || value.IsList)
         {
-            foreach (var property in element.EnumerateObject())
+            foreach (var (name, child) in value.Children().Take(value.IsList ? ItemsSurveyed : int.MaxValue))
             {
-                AddPaths(property.Value, $"{path}.{NameOf(property)}", paths);
+                AddPaths(child, name is null ? path + "[]" : $"{path}.{name}", found);
             }
         }
-        else if (element.ValueKind == JsonValueKind.Array)
+        else if (found.Count < MostPaths && !found.Contains(path.TrimStart('.')))
         {
-            foreach (var item in element.EnumerateArray().Take(20))
-            {
-                AddPaths(item, path + "[]", paths);
-            }
-        }
-        else if (paths.Count < MostPaths && !paths.Contains(path.TrimStart('.')))
-        {
-            paths.Add(path.TrimStart('.'));
+            found.Add(path.TrimStart('.'));
         }
     }
 
-    private static string NameOf(JsonProperty property) => JsonMarshal.GetRawUtf8PropertyName(property) is var raw && raw.Contains((byte)'\\')
-        ? CellText.Decode(Text(JsonElement.Parse([(byte)'"', .. raw, (byte)'"'])))
-        : CellText.Decode(raw);
+    private void StartWalk() =>
+        (_walk, _walked) = (Rows(Array.ConvertAll(_steps, steps => new Cell(_record.Follow(steps[0]), 0)), 1).GetEnumerator(), 0);
 
-    /// <summary>Where names lead from an element. A property's own name may hold dots.</summary>
-    private static JsonElement Follow(JsonElement element, ReadOnlySpan<string> names)
+    private bool WalkOn()
     {
-        if (names.IsEmpty)
+        if (!_walk!.MoveNext())
         {
-            return element;
+            return false;
         }
 
-        if (element.ValueKind == JsonValueKind.Array)
+        if (_recent.Count <= _walked % RecentRows)
         {
-            return ColumnNames.IsNumber(names[0], out var index) && index < element.GetArrayLength()
-                ? Follow(element[index], names[1..])
-                : default;
+            _recent.Add(new Cell[_steps.Length]);
         }
 
-        for (var count = 1; element.ValueKind == JsonValueKind.Object && count <= names.Length; count++)
-        {
-            var name = count == 1 ? names[0] : string.Join('.', names[..count]!);
-            var child = element.TryGetProperty(name, out var exact) ? exact
-                : element.EnumerateObject().Where(other => NameOf(other).Equals(name, StringComparison.OrdinalIgnoreCase)).Select(other => other.Value).FirstOrDefault();
-            if (Follow(child, names[count..]) is { ValueKind: not JsonValueKind.Undefined } found)
-            {
-                return found;
-            }
-        }
-
-        return default;
+        _walk.Current.CopyTo(_recent[_walked++ % RecentRows], 0);
+        return true;
     }
 
-    /// <summary>Adds the rows under these elements, each of which is where its path stands before its list of this depth.</summary>
-    private void Expand(JsonElement[] elements, int depth)
+    /// <summary>The rows under these cells, each of which is where its path stands before its list of this depth.</summary>
+    private IEnumerable<Cell[]> Rows(Cell[] outer, int depth)
     {
-        var (count, isDeeper) = (0, false);
-        var items = new JsonElement.ArrayEnumerator?[elements.Length];
-        for (var path = 0; path < elements.Length; path++)
+        var deepest = _steps.Max(steps => steps.Length);
+        if (deepest <= depth)
         {
-            isDeeper |= _steps[path].Length > depth;
-            if (_steps[path].Length > depth && elements[path].ValueKind == JsonValueKind.Array)
-            {
-                items[path] = elements[path].EnumerateArray();
-                count = path == 0 || _steps[0].Length <= depth ? Math.Max(count, elements[path].GetArrayLength()) : count;
-            }
+            yield return outer;
+            yield break;
         }
 
-        if (!isDeeper)
+        var lists = Array.ConvertAll(outer, cell => (cell.Value.IsList ? cell.Value : default).Children().GetEnumerator());
+        var inner = (Cell[])outer.Clone();
+        var isInValuesList = _steps[0].Length > depth;
+        for (var item = 1; ; item++)
         {
-            _cells.AddRange(elements);
-            return;
-        }
-
-        // A value is never lost because another path's list is empty.
-        count = _steps[0].Length > depth ? count : Math.Max(count, 1);
-        var inner = new JsonElement[elements.Length];
-        for (var item = 0; item < count; item++)
-        {
-            for (var path = 0; path < elements.Length; path++)
+            // A value is never lost because another path's list is empty.
+            var isRow = !isInValuesList && item == 1;
+            for (var path = 0; path < inner.Length; path++)
             {
-                inner[path] = _steps[path].Length <= depth ? elements[path] : Follow(Next(ref items[path]), _steps[path][depth]);
+                if (_steps[path].Length > depth)
+                {
+                    var hasItem = lists[path].MoveNext();
+                    inner[path] = hasItem ? new Cell(lists[path].Current.Value.Follow(_steps[path][depth]), item) : default;
+                    isRow |= hasItem && (path == 0 || !isInValuesList);
+                }
             }
 
-            Expand(inner, depth + 1);
+            if (!isRow)
+            {
+                yield break;
+            }
+
+            if (deepest == depth + 1)
+            {
+                yield return inner;
+                continue;
+            }
+
+            foreach (var row in Rows(inner, depth + 1))
+            {
+                yield return row;
+            }
         }
     }
 
-    private static JsonElement Next(ref JsonElement.ArrayEnumerator? items)
-    {
-        var rest = items.GetValueOrDefault();
-        items = items is not null && rest.MoveNext() ? rest : null;
-        return items?.Current ?? default;
-    }
+    /// <summary>Where a path stands, and which item of its innermost list that is in.</summary>
+    private readonly record struct Cell(JsonValue Value, int Item);
 }

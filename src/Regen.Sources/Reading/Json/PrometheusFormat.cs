@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
@@ -84,7 +85,7 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options)
     }
 
     private ReadOnlySpan<byte> Cell(JsonElement point, int column, string name) =>
-        column < SeriesColumn ? JsonLists.Text(point[column])
+        column < SeriesColumn ? new JsonValue(JsonMarshal.GetRawUtf8Value(point[column]).ToArray()).Text
         : column == SeriesColumn ? _series
         : _labels.GetValueOrDefault(name);
 

@@ -43,7 +43,10 @@ internal sealed class LinePattern
     /// <summary>Fills one cell for each name from the line's first match; false if it has none.</summary>
     public bool TryRead(ReadOnlySpan<byte> line, Row row)
     {
-        var match = _regex.Match(CellText.Decode(line));
+        // A pattern is written for the line as it looks, unless it names the colour codes itself.
+        var plain = Colours.Strip(line);
+        var match = _regex.Match(CellText.Decode(plain));
+        match = match.Success || plain.Length == line.Length ? match : _regex.Match(CellText.Decode(line));
         row.Clear();
         for (var i = 0; match.Success && i < _groups.Length; i++)
         {

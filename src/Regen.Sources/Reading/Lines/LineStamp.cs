@@ -15,11 +15,14 @@ internal static class LineStamp
             return leading;
         }
 
-        for (var rest = line; rest.IndexOf((byte)'[') is >= 0 and var open && rest[open..].IndexOf((byte)']') is > 0 and var length; rest = rest[(open + length)..])
+        for (var rest = line;
+            rest.IndexOf((byte)'[') is >= 0 and var open && rest[open..].IndexOf((byte)']') is > 0 and var length;
+            rest = rest[(open + length)..])
         {
-            // At the very start, a fraction is the seconds since boot, as the kernel has them.
+            // At the very start, a fraction is the seconds since boot, as the kernel has them, and "10s" those since a run began.
             var inner = CellText.Trim(rest.Slice(open + 1, length - 1));
-            var isUptime = open == 0 && rest.Length == line.Length && inner.Contains((byte)'.') && PlainNumber.TryParse(inner, out _);
+            var isUptime = open == 0 && rest.Length == line.Length
+                && (inner is [.., (byte)'s'] || inner.Contains((byte)'.')) && PlainNumber.TryParse(inner.TrimEnd((byte)'s'), out _);
             if ((isUptime ? inner : Leading(inner)) is { IsEmpty: false } stamp)
             {
                 return stamp;
@@ -27,6 +30,21 @@ internal static class LineStamp
         }
 
         return default;
+    }
+
+    /// <summary>The line without the timestamp that starts it, bare or in brackets, and the sign and space that end that.</summary>
+    public static ReadOnlySpan<byte> Strip(ReadOnlySpan<byte> line)
+    {
+        var stamp = Find(line);
+        if (!line.Overlaps(stamp, out var start) || line[..start].ContainsAnyExcept("[ "u8))
+        {
+            return line;
+        }
+
+        var rest = line[(start + stamp.Length)..];
+        rest = line[..start].Contains((byte)'[') ? rest[(rest.IndexOf((byte)']') + 1)..] : rest;
+        rest = rest is [(byte)':' or (byte)'|', ..] ? rest[1..] : rest;
+        return rest is [(byte)' ' or (byte)'\t', ..] ? rest[1..] : rest;
     }
 
     private static ReadOnlySpan<byte> Leading(ReadOnlySpan<byte> text)

@@ -59,7 +59,7 @@ internal sealed class StampedFormat : Format
                 row.Add(default);
             }
 
-            row.Set(_cell, LineStamp.Find(text.Since(row.Start)) is { IsEmpty: false } own ? own : text.Stamp);
+            row.Set(_cell, LineStamp.Find(Colours.Strip(text.Since(row.Start))) is { IsEmpty: false } own ? own : text.Stamp);
         }
 
         return step;

@@ -2,10 +2,13 @@ using System.Text;
 
 namespace Regen.Connectors;
 
-/// <summary>Lines of name=value pairs, as logfmt and ping have them. Each name is a column.</summary>
-internal sealed class PairFormat(string[] names) : Format(names)
+/// <summary>
+/// Lines of <c>name=value</c> pairs, as logfmt and ping have them, or of <c>name: value</c> pairs, as sysbench has. Each name is a column.
+/// </summary>
+internal sealed class PairFormat(string[] names, bool hasColons) : Format(names)
 {
     public const byte Kind = 4;
+    public const byte KindWithColons = 8;
 
     private byte[][] _used = [];
 
@@ -30,13 +33,14 @@ internal sealed class PairFormat(string[] names) : Format(names)
                 return Step.Found;
             }
 
-            var line = CellText.Trim(text.Unread[..end]);
+            var line = CellText.Trim(Colours.Strip(text.Unread[..end]));
             var isText = !TextLines.IsBlank(line) && !TextLines.IsComment(line);
             var isRow = isText && Split(line, row);
             row.Start = text.Cursor;
-            if (isText && !isRow && !(NotesStamps && CellKinds.Of(line) == CellKind.Time))
+            if (isText && !isRow && !hasColons && !(NotesStamps && CellKinds.Of(line) == CellKind.Time))
             {
-                notices.Once("pairs", $"Line {Excerpt.Count(row.Line)} has no name=value pairs, so it and any like it are passed over: {Excerpt.Of(line)}.");
+                notices.Once("pairs", $"Line {Excerpt.Count(row.Line)} has no name=value pairs, so it and any like it are passed over: "
+                    + $"{Excerpt.Of(line)}.");
             }
 
             if (isRow)
@@ -49,24 +53,29 @@ internal sealed class PairFormat(string[] names) : Format(names)
         }
     }
 
-    public override void Write(BinaryWriter writer) => WriteStart(writer, Kind);
+    public override void Write(BinaryWriter writer) => WriteStart(writer, hasColons ? KindWithColons : Kind);
 
-    /// <summary>Gives each used name its first value in the line; false if the line has no pairs at all.</summary>
+    /// <summary>
+    /// Gives each used name its first value in the line; false if the line has no pairs. Banners and summaries are full of colons,
+    /// so with those a line must have a name that is used.
+    /// </summary>
     private bool Split(ReadOnlySpan<byte> line, Row row)
     {
         row.Clear(_used.Length);
-        var hasPairs = false;
-        for (var pairs = new PairScanner(line); pairs.MoveNext(); hasPairs = true)
+        var isRow = false;
+        for (var pairs = new PairScanner(line, hasColons); pairs.MoveNext();)
         {
+            isRow |= !hasColons;
             for (var i = 0; i < _used.Length; i++)
             {
                 if (pairs.Name.SequenceEqual(_used[i]) && row[i].IsEmpty)
                 {
                     row.Set(i, pairs.Value);
+                    isRow = true;
                 }
             }
         }
 
-        return hasPairs;
+        return isRow;
     }
 }

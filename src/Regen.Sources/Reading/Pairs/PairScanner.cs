@@ -1,10 +1,10 @@
 namespace Regen.Connectors;
 
 /// <summary>
-/// Goes through the pairs of a line, such as <c>time=12.3 ms</c>, <c>time&lt;1ms</c> and <c>msg="queue full"</c>, and over any other
-/// words.
+/// Goes through the pairs of a line, and over any other words. A log has one of two kinds: pairs such as <c>time=12.3 ms</c>,
+/// <c>time&lt;1ms</c> and <c>msg="queue full"</c>, or pairs with colons, such as <c>tps: 501.9</c> and <c>reqtime:0.012</c>.
 /// </summary>
-internal ref struct PairScanner(ReadOnlySpan<byte> line)
+internal ref struct PairScanner(ReadOnlySpan<byte> line, bool hasColons = false)
 {
     private ReadOnlySpan<byte> _rest = CellText.Trim(line);
 
@@ -15,14 +15,10 @@ internal ref struct PairScanner(ReadOnlySpan<byte> line)
 
     public bool MoveNext()
     {
-        while (!(_rest = _rest.TrimStart(" \t"u8)).IsEmpty)
+        while (!(_rest = _rest.TrimStart(hasColons ? " \t,;|({'\""u8 : " \t"u8)).IsEmpty)
         {
-            var equals = NameEnd(_rest);
-            var isBound = equals > 0 && Bound.Strip(_rest[equals..]).Length < _rest.Length - equals;
-            if (equals > 0 && (_rest[equals] == '=' || isBound) && CellText.IsLetter(_rest[0]))
+            if (CellText.IsLetter(_rest[0]) && (hasColons ? TakeNameAndColon() : TakeNameAndEquals()))
             {
-                Name = _rest[..equals];
-                _rest = _rest[(isBound ? equals : equals + 1)..];
                 Value = _rest is [(byte)'"', ..] ? TakeQuoted() : TakeBare();
                 return true;
             }
@@ -33,21 +29,72 @@ internal ref struct PairScanner(ReadOnlySpan<byte> line)
         return false;
     }
 
-    /// <summary>Where the first byte is that no name has, or -1.</summary>
-    private static int NameEnd(ReadOnlySpan<byte> text)
+    /// <summary>Where the first byte is that is no letter, digit or one of the signs; the length if there is none.</summary>
+    private static int NameEnd(ReadOnlySpan<byte> text, ReadOnlySpan<byte> signs)
     {
-        for (var at = 0; at < text.Length; at++)
+        var at = 0;
+        while (at < text.Length && (char.IsAsciiLetterOrDigit((char)text[at]) || signs.Contains(text[at])))
         {
-            if (!char.IsAsciiLetterOrDigit((char)text[at]) && text[at] is not ((byte)'_' or (byte)'.' or (byte)'-'))
-            {
-                return at;
-            }
+            at++;
         }
 
-        return -1;
+        return at;
     }
 
-    private readonly int WordEnd(int from) => _rest[from..].IndexOfAny(" \t"u8) is >= 0 and var length ? from + length : _rest.Length;
+    /// <summary>Where the colon is, if the text starts with a name and one; else -1. A note may end the name: <c>lat (ms):</c>.</summary>
+    private static int ColonAfterName(ReadOnlySpan<byte> text)
+    {
+        const int LongestNote = 32;
+        var end = text.IsEmpty || !CellText.IsLetter(text[0]) ? 0 : NameEnd(text, "_.-/%"u8);
+        var note = text[end..Math.Min(text.Length, end + LongestNote)];
+        end += note.TrimStart((byte)' ') is [(byte)'(', ..] ? note.IndexOf((byte)')') + 1 : 0;
+        end += text[end..] is [(byte)'\'' or (byte)'"', ..] ? 1 : 0;
+        end = text.Length - text[end..].TrimStart((byte)' ').Length;
+        return end > 0 && CellText.IsLetter(text[0]) && text[end..] is [(byte)':', ..] && !text[end..].StartsWith("://"u8) ? end : -1;
+    }
+
+    private bool TakeNameAndEquals()
+    {
+        var end = NameEnd(_rest, "_.-"u8);
+        var isBound = Bound.Strip(_rest[end..]).Length < _rest.Length - end;
+        if (!isBound && _rest[end..] is not [(byte)'=', ..])
+        {
+            return false;
+        }
+
+        Name = _rest[..end];
+        _rest = _rest[(isBound ? end : end + 1)..];
+        return true;
+    }
+
+    private bool TakeNameAndColon()
+    {
+        if (ColonAfterName(_rest) is not (> 0 and var colon))
+        {
+            return false;
+        }
+
+        Name = _rest[..colon].TrimEnd("'\" "u8);
+        _rest = _rest[(colon + 1)..];
+
+        // In "INFO: depth: 5" the first name has no value.
+        var value = _rest.TrimStart(" \t"u8);
+        _rest = value.Length < _rest.Length && ColonAfterName(value) > 0 ? _rest : value;
+        return true;
+    }
+
+    private readonly int WordEnd(int from)
+    {
+        var end = _rest[from..].IndexOfAny(" \t"u8) is >= 0 and var length ? from + length : _rest.Length;
+
+        // Pairs with colons need no spaces between them.
+        for (var at = from + 1; hasColons && at < end; at++)
+        {
+            end = _rest[at] is (byte)',' or (byte)';' or (byte)'|' && ColonAfterName(_rest[(at + 1)..]) > 0 ? at : end;
+        }
+
+        return end;
+    }
 
     private ReadOnlySpan<byte> TakeQuoted()
     {
@@ -65,14 +112,15 @@ internal ref struct PairScanner(ReadOnlySpan<byte> line)
 
     private ReadOnlySpan<byte> TakeBare()
     {
+        var closers = hasColons ? ",;.)}"u8 : ",;"u8;
         var end = WordEnd(0);
         if (end > 0 && end < _rest.Length && CellText.IsDigit(_rest[end - 1])
-            && Unit.Find(_rest[(end + 1)..WordEnd(end + 1)].TrimEnd(",;"u8)) is { IsKnown: true })
+            && Unit.Find(_rest[(end + 1)..WordEnd(end + 1)].TrimEnd(closers)) is { IsKnown: true })
         {
             end = WordEnd(end + 1);
         }
 
-        var value = _rest[..end].TrimEnd(",;"u8);
+        var value = _rest[..end].TrimEnd(closers);
         _rest = _rest[end..];
         return value;
     }

@@ -68,12 +68,22 @@ internal sealed class ColumnAdvice(Sample sample)
             ? $" For the number after a word, give --pattern '{name}:? +(?<{name}>[\\d.]+)'."
             : "";
 
-    /// <summary>How many ways the column's cells are written, unless it only ever rises, as a counter does.</summary>
+    /// <summary>
+    /// How many different numbers the column has. It is 0 if they nearly always rise, as a counter does, or as the microseconds
+    /// of a time do between one second and the next.
+    /// </summary>
     private int Variety(int column)
     {
         var numbers = sample.Rows.ConvertAll(row => Quantity.Parse(Sample.Cell(row, column), DecimalMark.Auto).Number);
-        return numbers.Zip(numbers.Skip(1)).All(pair => pair.Second >= pair.First) ? 0 : numbers.Distinct().Count();
+        var falls = numbers.Zip(numbers.Skip(1)).Count(pair => !(pair.Second >= pair.First));
+        return falls * 10 < numbers.Count || IsFractionOfTime(column, numbers) ? 0 : numbers.Distinct().Count();
     }
+
+    /// <summary>Whether the column follows whole epoch seconds, and its numbers spread over one second in microseconds.</summary>
+    private bool IsFractionOfTime(int column, List<double> numbers) =>
+        numbers.TrueForAll(number => number is >= 0 and < 1e6 && double.IsInteger(number)) && numbers.Max() > 5e5
+        && sample.Rows.TrueForAll(row => Sample.Cell(row, column - 1) is { Length: 10 } cell
+            && PlainNumber.TryParse(cell, out var seconds) && TimeParser.IsEpoch(seconds));
 
     /// <summary>The columns, with the items of each long list as one.</summary>
     private List<(int Index, string Path, bool IsList)> Shown(IEnumerable<int> columns) =>

@@ -3,6 +3,9 @@ namespace Regen.Connectors;
 /// <summary>Gives each part its column: the one that the user named, or the evident one.</summary>
 internal static class ColumnChoice
 {
+    /// <summary>Fewer rows may seem shuffled by chance. To sort them does no harm, but a warning would.</summary>
+    private const int RowsToDoubtOrder = 20;
+
     public static Columns Make(Sample sample, ReadOptions options, Notices notices)
     {
         var names = sample.Format.Names;
@@ -33,11 +36,16 @@ internal static class ColumnChoice
             notices.Once("joined", $"Several series of the reply have the same {Excerpt.Of(names[columns.Key])}, so they are read one after another as one. Leave out --key to keep them apart.");
         }
 
-        if (time >= 0 && options.RowOrder == RowOrder.Auto && (columns.Time >= 0 || ColumnNames.IsTime(names[time]))
-            && times.IsShuffled(time, clock))
+        var isTimeKnown = time >= 0 && (columns.Time >= 0 || ColumnNames.IsTime(names[time]));
+        var isShuffled = isTimeKnown && options.RowOrder == RowOrder.Auto && times.IsShuffled(time, clock);
+        var sorts = isShuffled && !options.Live && !options.Follow && times.HasWholeDates(time, clock);
+        if (sorts)
         {
-            notices.Once("shuffled", $"The times in column {Excerpt.Of(ColumnNames.Label(names, time))} are in no order, and the rows are taken as they come. "
-                + "Sort them by time first: shuffled values look independent, which makes the interval too narrow.");
+            (columns.Time, columns.Clock) = (time, clock);
+        }
+        else if (isShuffled && sample.Rows.Count > RowsToDoubtOrder)
+        {
+            WarnOfShuffledTimes(ColumnNames.Label(names, time), notices);
         }
 
         if (sample.Format.DefaultKey < 0 && sample.Rows.Count > 0)
@@ -53,8 +61,13 @@ internal static class ColumnChoice
         }
 
         var isNewestFirst = options.RowOrder == RowOrder.Auto ? times.RunsBackwards(time, clock) : options.RowOrder == RowOrder.NewestFirst;
-        return columns with { IsNewestFirst = isNewestFirst, IsInTimeOrder = time >= 0 && times.IsInOrder(time, clock) };
+        var order = sorts ? InputOrder.Shuffled : isNewestFirst ? InputOrder.NewestFirst : InputOrder.OldestFirst;
+        return columns with { Order = order, IsInTimeOrder = time >= 0 && times.IsInOrder(time, clock) };
     }
+
+    public static void WarnOfShuffledTimes(string column, Notices notices) =>
+        notices.Once("shuffled", $"The times in column {Excerpt.Of(column)} are in no order, and the rows are taken as they come. "
+            + "Sort them by time first: shuffled values look independent, which makes the interval too narrow.");
 
     private static int ChooseValue(Sample sample, CellKind[] kinds, Columns taken, SampleTimes times)
     {
@@ -86,6 +99,10 @@ internal static class ColumnChoice
         // Times and a data frame's unnamed row numbers are not measurements.
         var hasNames = Array.Exists(names, name => name.Length > 0);
         var measured = numeric.FindAll(i => !times.IsNumericTime(i) && !(i == 0 && hasNames && names[0] is "" or "Unnamed: 0"));
+
+        // A column of "used / limit" is the value only if it is named, or if there is no other.
+        var plain = measured.FindAll(i => !sample.Rows.Exists(row => OutOf.First(Sample.Cell(row, i)).Length < Sample.Cell(row, i).Length));
+        measured = plain.Count == 1 ? plain : measured;
         if (called.Count == 1 || measured.Count == 1)
         {
             return called.Count == 1 ? called[0] : measured[0];

@@ -70,7 +70,10 @@ internal static class ColumnNames
         found = found.Count > 0 ? found : Matching(names, other => Same(other, JsonFields.Normalise(name)));
 
         // A field of a list's items goes by its own name too.
-        return found.Count > 0 ? found : Matching(names, other => other.EndsWith($"[].{name}", StringComparison.OrdinalIgnoreCase));
+        found = found.Count > 0 ? found : Matching(names, other => other.EndsWith($"[].{name}", StringComparison.OrdinalIgnoreCase));
+
+        // So does one that ends in a colon or a note, such as "Device:" or "lat (ms,95%)".
+        return found.Count > 0 || IsNumber(name, out _) ? found : Matching(names, other => Same(other.Split('(')[0].TrimEnd(':', ' '), name));
     }
 
     private static List<int> Matching(string[] names, Func<string, bool> test)

@@ -6,8 +6,8 @@ namespace Regen.Connectors;
 /// condition; then the other keys.
 /// </param>
 /// <param name="ConditionCount">How many conditions there are.</param>
-/// <param name="IsNewestFirst">Whether the rows stand in reverse order.</param>
-internal readonly record struct Columns(int[] All, int ConditionCount, bool IsNewestFirst = false)
+/// <param name="Order">How the rows stand in the input.</param>
+internal readonly record struct Columns(int[] All, int ConditionCount, InputOrder Order = InputOrder.OldestFirst)
 {
     public const int FirstCondition = 9;
 

@@ -36,7 +36,7 @@ internal abstract class Format(string[] names)
             TableFormat.Kind => TableFormat.Read(reader, names),
             JsonFormat.Kind => JsonFormat.Read(reader, names, options),
             PrometheusFormat.Kind => new PrometheusFormat(names, options),
-            PairFormat.Kind => new PairFormat(names),
+            PairFormat.Kind or PairFormat.KindWithColons => new PairFormat(names, kind == PairFormat.KindWithColons),
             PatternFormat.Kind when options.Pattern is not null => new PatternFormat(new LinePattern(options.Pattern)),
             StampedFormat.Kind => new StampedFormat(Read(reader, options)),
             JsonListFormat.Kind => JsonListFormat.Read(reader, names, options),
@@ -87,7 +87,7 @@ internal abstract class Format(string[] names)
     /// <summary>Consumes a line that is no row.</summary>
     protected void PassOver(TextBuffer text, int end, int next)
     {
-        if (NotesStamps && LineStamp.Find(text.Unread[..end]) is { IsEmpty: false } stamp)
+        if (NotesStamps && LineStamp.Find(Colours.Strip(text.Unread[..end])) is { IsEmpty: false } stamp)
         {
             text.Stamp = stamp.ToArray();
         }

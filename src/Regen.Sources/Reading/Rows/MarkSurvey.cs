@@ -99,7 +99,7 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
         _rows++;
         for (var i = 0; i < Math.Min(row.Count, Math.Max(column + 1, MostColumns)); i++)
         {
-            var quantity = row.IsLiteral(i) ? default : Quantity.Parse(row[i], DecimalMark.Auto);
+            var quantity = row.IsLiteral(i) ? default : Quantity.Parse(OutOf.First(row[i]), DecimalMark.Auto);
             if (quantity.Kind is QuantityKind.Number or QuantityKind.Ambiguous)
             {
                 Count(quantity.Marks, Math.Abs(quantity.Number), isOurs: i == column);

@@ -107,6 +107,12 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
                 + $"which is too {(text[0] == '<' ? "high" : "low")}.");
         }
 
+        if (!notices.HasTold("out of") && OutOf.First(text).Length < text.Length)
+        {
+            notices.Once("out of", $"Line {Excerpt.Count(row.Line)}: {Excerpt.Of(text)} holds two numbers. "
+                + "Of it and any like it, the first is read.");
+        }
+
         value = scaled is { } number && double.IsFinite(number) ? number : double.NaN;
         return scaled is null ? QuantityKind.Unreadable : double.IsNaN(value) ? QuantityKind.Missing : QuantityKind.Number;
     }
@@ -135,7 +141,7 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
 
     private Quantity Parse(Row row)
     {
-        var quantity = Quantity.Parse(Bound.Strip(row[_cell]), row.IsLiteral(_cell) ? DecimalMark.Point : _mark);
+        var quantity = Quantity.Parse(Bound.Strip(OutOf.First(row[_cell])), row.IsLiteral(_cell) ? DecimalMark.Point : _mark);
         return quantity.Kind == QuantityKind.Unreadable ? Quantity.ParseClock(row[_cell])
             : quantity.Unit is null ? quantity with { Unit = Unit.Find(row[_unitCell]) }
             : quantity;

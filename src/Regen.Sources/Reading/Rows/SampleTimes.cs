@@ -109,8 +109,13 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int[] keys, R
     {
         var (forward, backward, length, span) = Steps(time, clock, options.DateOrder);
         var steps = forward + backward;
-        return steps >= 20 && 4 * Math.Min(forward, backward) >= steps && length / steps >= Math.Max(span / 5, TimeSpan.TicksPerMinute);
+        return steps >= 4 && 4 * Math.Min(forward, backward) >= steps && length / steps >= Math.Max(span / 5, TimeSpan.TicksPerMinute);
     }
+
+    /// <summary>Whether the times need no earlier row to tell their day or year, and so can be sorted.</summary>
+    public bool HasWholeDates(int time, int clock) => !sample.Rows.Exists(row =>
+        new TimeParser(DateOrder.Dmy, options.TimeUnit).Parse(Sample.Cell(row, time), Sample.Cell(row, clock), out _)
+            is TimeKind.Clock or TimeKind.Yearless);
 
     /// <summary>Whether the times move, and never far the wrong way.</summary>
     public bool IsInOrder(int time, int clock) =>

@@ -19,7 +19,7 @@ internal sealed class TimeColumn(ReadOptions options)
     private int _cell;
     private int _clockCell;
     private string _name = "";
-    private bool _isReversed;
+    private InputOrder _order;
 
     /// <summary>The time last read, which stands in for that of a skipped row.</summary>
     public long Latest => _latest;
@@ -39,8 +39,8 @@ internal sealed class TimeColumn(ReadOptions options)
             isDoubt: true);
     }
 
-    public void Bind(int cell, int clockCell, string name, bool isReversed) =>
-        (_cell, _clockCell, _name, _isReversed) = (cell, clockCell, name, isReversed);
+    public void Bind(int cell, int clockCell, string name, InputOrder order) =>
+        (_cell, _clockCell, _name, _order) = (cell, clockCell, name, order);
 
     /// <summary>Reads a cell about which nothing is left to decide; false for any other. <see cref="Accept"/> must follow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,10 +71,13 @@ internal sealed class TimeColumn(ReadOptions options)
         var kind = _parser.Parse(text, row[_clockCell], out ticks);
         if (kind == TimeKind.Ambiguous)
         {
-            _parser = _parser with { Order = FindOrder(row, ahead, _cell, _cell) };
+            var order = WrittenTime.Read(text.Trim("[]"u8)).DayAndMonth is { } date
+                ? FindOrderWithoutYear(date, row, ahead, notices)
+                : FindOrder(row, ahead, _cell, _cell);
+            _parser = _parser with { Order = order };
             kind = _parser.Parse(text, row[_clockCell], out ticks);
         }
-        else if (kind == TimeKind.Time && _parser.Order == DateOrder.Auto
+        else if (kind is TimeKind.Time or TimeKind.Yearless && _parser.Order == DateOrder.Auto
             && text[..Math.Min(4, text.Length)].ContainsAnyExceptInRange((byte)'0', (byte)'9'))
         {
             _parser = _parser with { Order = WrittenTime.Read(text.Trim("[]"u8)).Clue };
@@ -99,7 +102,7 @@ internal sealed class TimeColumn(ReadOptions options)
     /// <summary>Refuses input that ran backwards after a sample that did not.</summary>
     public void CheckOrder()
     {
-        if (!_isReversed && options.RowOrder == RowOrder.Auto && SampleTimes.IsBackwards(_forward, _backward))
+        if (_order == InputOrder.OldestFirst && options.RowOrder == RowOrder.Auto && SampleTimes.IsBackwards(_forward, _backward))
         {
             throw new InputException("The rows run newest first. Give --row-order newest-first to have them put in order, or --row-order oldest-first to take them as they come.");
         }
@@ -132,12 +135,27 @@ internal sealed class TimeColumn(ReadOptions options)
         return kind == TimeKind.Time && ticks <= LastTicks ? ticks : 0;
     }
 
+    /// <summary>The number that changes at the next midnight is the day. Within one day, either order gives the same gaps.</summary>
+    private DateOrder FindOrderWithoutYear((int First, int Second) date, Row row, LookAhead ahead, Notices notices)
+    {
+        var later = date;
+        ahead.Visit(row, isVital: false, next => (later = WrittenTime.Read(next[_cell].Trim("[]"u8)).DayAndMonth ?? date) == date);
+        if (later == date && ahead.IsLive)
+        {
+            notices.Once("date-order", $"The date {Excerpt.Of(row[_cell])} is taken to start with the day. "
+                + "If it starts with the month, give --date-order mdy.");
+        }
+
+        return later.First == date.First && later.Second != date.Second ? DateOrder.Mdy : DateOrder.Dmy;
+    }
+
     /// <summary>Moves a time that repeats each period to the period nearest the row before.</summary>
     private long Carry(long ticks, long period)
     {
-        var step = _latest == 0 ? 0 : (ticks + _carry - _latest) * (_isReversed ? -1 : 1);
+        var direction = _order == InputOrder.NewestFirst ? -1 : 1;
+        var step = _latest == 0 ? 0 : (ticks + _carry - _latest) * direction;
         var periods = step < -period / 2 ? 1 : step > period - (period / 24) ? -1 : 0;
-        _carry += periods * period * (_isReversed ? -1 : 1);
+        _carry += periods * period * direction;
         return ticks + _carry;
     }
 

@@ -17,7 +17,7 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
     /// </summary>
     public bool? IsRow(TextBuffer text, Row row, int end, int next, Notices notices)
     {
-        var line = CellText.Trim(text.Unread[..end]);
+        var line = CellText.Trim(layout.Splitter.Content(text.Unread[..end]));
         if (TextLines.IsBlank(line))
         {
             text.Section = layout.Splitter.IsAligned && layout.Words.Length > 0 && line.IsEmpty ? AfterBlank : text.Section;

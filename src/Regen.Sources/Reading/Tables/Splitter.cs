@@ -14,6 +14,9 @@ internal enum Joins : byte
 
     /// <summary>All words with only one space between them.</summary>
     Words = 4,
+
+    /// <summary>The timestamp that starts each line, header and all, belongs to the line and is no cell.</summary>
+    StampToLine = 8,
 }
 
 /// <summary>
@@ -26,9 +29,15 @@ internal readonly record struct Splitter(byte Delimiter, Joins Joins = Joins.Non
 {
     public bool IsAligned => Delimiter == ' ';
 
+    public bool HasStamps => (Joins & Joins.StampToLine) != 0;
+
+    /// <summary>The part of a line that belongs to the table.</summary>
+    public ReadOnlySpan<byte> Content(ReadOnlySpan<byte> line) => HasStamps ? LineStamp.Strip(line) : line;
+
     public void Split(ReadOnlySpan<byte> line, Row row)
     {
         row.Clear();
+        line = Content(line);
         if (IsAligned)
         {
             SplitAligned(CellText.Trim(line).TrimStart(" |"u8), row);

@@ -6,7 +6,23 @@ internal static class TableDetector
     private const int MostLinesAbove = 16;
 
     /// <summary>Null if there are no lines.</summary>
-    public static Sample? Detect(TableLines sample, ReadOptions options)
+    public static Sample? Detect(TableLines sample, ReadOptions options) => DetectBehindStamps(sample, options) ?? Find(sample, options);
+
+    /// <summary>The table behind the lines' timestamps, if its header names every column that is asked for.</summary>
+    private static Sample? DetectBehindStamps(TableLines sample, ReadOptions options)
+    {
+        if (options.Value is null || sample.WithoutStamps() is not { } bare
+            || SplitterChoice.Make(bare.Lines, null, options, anyFilled: false) is null)
+        {
+            return null;
+        }
+
+        var table = Find(bare, options)!;
+        bool IsThere(string name) => ColumnNames.IndexOf([.. table.Format.Names, StampedFormat.Name], name) >= 0;
+        return Array.TrueForAll(options.Named, IsThere) ? table : null;
+    }
+
+    private static Sample? Find(TableLines sample, ReadOptions options)
     {
         if (sample.Lines is [var first, ..] && first.Text.AsSpan().IndexOf("\0ustar"u8) >= 0)
         {
@@ -57,8 +73,9 @@ internal static class TableDetector
         }
 
         var words = Array.ConvertAll(top.Words ?? [], word => CellText.Decode(word));
+        var splitter = sample.HadStamps ? grid.Splitter with { Joins = grid.Splitter.Joins | Joins.StampToLine } : grid.Splitter;
         var layout = new TableLayout(
-            grid.Splitter, Math.Min(grid.Width, names.Length), kinds, words, LinesAbove(grid, top.First), units, summaryIsKey);
+            splitter, Math.Min(grid.Width, names.Length), kinds, words, LinesAbove(grid, top.First), units, summaryIsKey);
         var format = new TableFormat(names, layout) { MayBeOneNumber = rows.Count > 0 && CellKinds.Of(grid.Lines[grid.Rows[^1]].Text) == CellKind.Number };
         var start = top.First > 0 && top.Names is not null ? grid.Lines[top.First - 1].End : grid.Lines[top.First].Start;
 

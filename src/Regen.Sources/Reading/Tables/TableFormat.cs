@@ -39,7 +39,7 @@ internal sealed class TableFormat(string[] names, TableLayout layout) : Format(n
         (_odd, _value) = (new OddLines(Names, layout, columns), columns[0]);
         _isNamedByNumber = Names[_value] is [>= '0' and <= '9', ..];
         var isPastWidth = Array.Exists(columns, column => column >= layout.Width);
-        MappedWidth = layout.Splitter.IsAligned || _isNamedByNumber || isPastWidth ? 0 : layout.Width;
+        MappedWidth = layout.Splitter.IsAligned || layout.Splitter.HasStamps || _isNamedByNumber || isPastWidth ? 0 : layout.Width;
         return columns;
     }
 
@@ -65,7 +65,7 @@ internal sealed class TableFormat(string[] names, TableLayout layout) : Format(n
             var isOrdinary = row.Count == layout.Width && text.Section == 0 && !_isNamedByNumber
                 && DelimitedScanner.IsOrdinary(row[0], row[_value], _startsWithText)
                 && !(text.SkipsFaults && layout.Splitter.Delimiter == 0 && row[0].ContainsAny(",;\t"u8));
-            var isData = NotesStamps && CellKinds.Of(CellText.Trim(text.Unread[..end])) == CellKind.Time ? false
+            var isData = NotesStamps && !layout.Splitter.HasStamps && CellKinds.Of(CellText.Trim(text.Unread[..end])) == CellKind.Time ? false
                 : isOrdinary ? true
                 : _odd.IsRow(text, row, end, next, notices);
             if (isData is null)

@@ -20,6 +20,9 @@ internal sealed class TableLines
     /// <summary>The delimiter that a <c>sep=</c> line gave.</summary>
     public byte? Delimiter { get; private set; }
 
+    /// <summary>Whether a timestamp was taken off the front of each line.</summary>
+    public bool HadStamps { get; private init; }
+
     /// <summary>Takes up to so many records, and about 1 KiB for each. The step says why it stopped short.</summary>
     public static TableLines Take(TextBuffer text, int count, out Step step)
     {
@@ -78,6 +81,31 @@ internal sealed class TableLines
         }
 
         return sample;
+    }
+
+    /// <summary>The lines as they were before something like <c>ts</c> put a timestamp in front of each; null if nothing did.</summary>
+    public TableLines? WithoutStamps()
+    {
+        var (bare, blank) = (new TableLines { HadStamps = true }, false);
+        foreach (var line in Lines)
+        {
+            var rest = LineStamp.Strip(line.Text);
+            if (rest.Length == line.Text.Length || line.IsAfterBlank)
+            {
+                return null;
+            }
+
+            if (TextLines.IsBlank(CellText.Trim(rest)) || TextLines.IsComment(CellText.Trim(rest)))
+            {
+                blank |= CellText.Trim(rest).IsEmpty;
+                continue;
+            }
+
+            bare.Lines.Add(line with { Text = rest.ToArray(), IsAfterBlank = blank });
+            blank = false;
+        }
+
+        return bare;
     }
 
     /// <summary>Where JSON lines start under a banner; null unless most lines are JSON objects.</summary>

@@ -81,10 +81,10 @@ public sealed class TimeColumnTests
         Assert.Contains("--row-order newest-first", Refusal("timestamp,wait\n" + Lines(1500, i => $"{1_741_996_770 - (i / 300)},{i}"), Timed), StringComparison.Ordinal);
 
     [Fact]
-    public void Read_ShuffledRows_AreTakenAsTheyComeWithAWarning()
+    public void Read_ShuffledLiveRows_AreTakenAsTheyComeWithAWarning()
     {
         var text = "timestamp,value\n" + Lines(100, i => $"{1_741_996_800 + (i * 37 % 100 * 60)},{i}");
-        var read = Read(text);
+        var read = Read(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)), new() { Live = true });
         Assert.Equal(Enumerable.Range(0, 100).Select(i => (double)i), read.Values);
         Assert.StartsWith("The times in column 'timestamp' are in no order", Assert.Single(read.Warnings), StringComparison.Ordinal);
         Assert.Empty(Read(text, new() { RowOrder = RowOrder.OldestFirst }).Warnings);
