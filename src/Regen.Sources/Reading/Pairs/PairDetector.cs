@@ -56,7 +56,7 @@ internal static class PairDetector
 
     /// <summary>Colons are common in a table's text, so a header that names the value wins.</summary>
     private static bool IsTableWith(string wanted, int leastRows, TableLines sample, ReadOptions options) =>
-        SplitterChoice.Make(sample.Lines, null, options, anyFilled: false) is ({ } grid, { IsSure: true, Names: { } names })
+        SplitterChoice.Make(sample.Lines, null, options, anyFilled: false) is ({ } grid, { FitsExactly: true, Names: { } names })
         && grid.Rows.Count >= leastRows && Array.Exists(names, name => ColumnNames.Same(CellText.Decode(name), wanted));
 
     /// <summary>Whether the line has no delimiter, and has two numbers in pairs or is pairs from end to end.</summary>
