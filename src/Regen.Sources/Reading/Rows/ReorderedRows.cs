@@ -117,5 +117,5 @@ internal sealed class ReorderedRows : IDisposable
     }
 
     /// <summary>A row in the temporary file.</summary>
-    private readonly record struct Stored(double Value, long Ticks, double State, double Weight, int Key, Outcome Outcome);
+    private readonly record struct Stored(double Value, long Ticks, double State, double Weight, int Key, RowOutcome Outcome);
 }
