@@ -1,3 +1,5 @@
+using Regen.Conditions;
+
 namespace Regen.Decisions;
 
 /// <summary>A statistic, a sign and a threshold, such as <c>p95&lt;200ms</c>: what alert rules and requirements have in common.</summary>
@@ -8,26 +10,36 @@ namespace Regen.Decisions;
 /// <param name="Threshold">As written.</param>
 internal sealed record Condition(string Text, string Statistic, bool IsAbove, bool OrEqual, Amount Threshold)
 {
+    /// <summary>The series that it is about.</summary>
+    public Selector Selector { get; init; } = Selector.All;
+
     /// <summary>Reads one; null if the text has no statistic and sign.</summary>
     /// <param name="text">What the user wrote.</param>
     /// <param name="kind">What to call it in a message.</param>
     /// <param name="allowsEqual">Whether the sign may be followed by <c>=</c>.</param>
-    /// <exception cref="FormatException">What follows the sign is no threshold.</exception>
+    /// <exception cref="FormatException">The selector is not valid, or what follows the sign is no threshold.</exception>
     public static Condition? Parse(string text, string kind, bool allowsEqual)
     {
-        int sign = text.AsSpan().IndexOfAny('<', '>');
-        if (sign < 0 || string.IsNullOrWhiteSpace(text[..sign]))
+        (string before, Selector selector, string after) = Selector.Split(text);
+        string bare = before + after;
+        int sign = bare.AsSpan().IndexOfAny('<', '>');
+        if (sign < 0 || string.IsNullOrWhiteSpace(bare[..sign]))
         {
             return null;
         }
 
-        bool orEqual = allowsEqual && text.AsSpan(sign + 1).StartsWith('=');
+        if (!selector.IsAll && (sign < before.Length || !string.IsNullOrWhiteSpace(bare[before.Length..sign])))
+        {
+            throw new TextPlace(text, before.Length).Error("a selector goes between the statistic and the sign, as in mean{queue=mail}>5");
+        }
+
+        bool orEqual = allowsEqual && bare.AsSpan(sign + 1).StartsWith('=');
         int end = sign + (orEqual ? 2 : 1);
-        string threshold = text[end..].Trim(), statistic = UsualSpelling(text[..sign].Trim());
+        string threshold = bare[end..].Trim(), statistic = UsualSpelling(bare[..sign].Trim());
         return Amount.TryParse(threshold, out Amount amount)
-            ? new(statistic + text[sign..end] + threshold, statistic, text[sign] == '>', orEqual, amount)
+            ? new(statistic + selector + bare[sign..end] + threshold, statistic, bare[sign] == '>', orEqual, amount) { Selector = selector }
             : throw new FormatException(
-                $"In the {kind} '{text}', '{text[sign..end]}' must be followed by a plain number, such as 0.25, " +
+                $"In the {kind} '{text}', '{bare[sign..end]}' must be followed by a plain number, such as 0.25, " +
                 "or one with a unit, such as 200ms.");
     }
 

@@ -9,6 +9,14 @@ internal interface IResultSink
     /// <summary>Takes the latest result of one series and statistic. It may be held back until <see cref="Flush"/>.</summary>
     void Publish(SeriesResult result);
 
+    /// <summary>
+    /// Takes an event as soon as it is decided. No <see cref="Flush"/> need follow. It must not wait, as the input may be held meanwhile.
+    /// After a restore, the checkpoint's incidents come this way too, marked <see cref="SeriesEvent.IsRestored"/>.
+    /// </summary>
+    void Announce(SeriesEvent news)
+    {
+    }
+
     /// <summary>Forgets a series that has expired, or has moved to another process.</summary>
     void Remove(SeriesIdentity series)
     {

@@ -27,6 +27,8 @@ internal sealed class SinkSet : IResultSink, IDisposable
 
     public void Publish(SeriesResult result) => ForEach(sink => sink.Publish(result));
 
+    public void Announce(SeriesEvent news) => ForEach(sink => sink.Announce(news));
+
     public void Remove(SeriesIdentity series) => ForEach(sink => sink.Remove(series));
 
     public void Flush() => ForEach(sink => sink.Flush());

@@ -2,6 +2,8 @@ using Regen.Studies;
 
 namespace Regen.Streaming.Tests.Alerts;
 
+using Incident = Studies.Incident;
+
 /// <summary>Short runs of the study of delays, held to the promised medians.</summary>
 public sealed class IncidentTests
 {

@@ -1,0 +1,7 @@
+namespace Regen.Streaming;
+
+/// <summary>One firing of a rule on a series, and its end if that has come.</summary>
+internal sealed record Incident(SeriesEvent Fired, SeriesEvent? Cleared = null)
+{
+    public bool IsOpen => Cleared is null;
+}
