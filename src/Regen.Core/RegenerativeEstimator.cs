@@ -14,6 +14,8 @@ public sealed class RegenerativeEstimator
 {
     // Null unless a statistic is errors, rate, growth or time-to.
     private readonly SignalSet? _signals;
+    private readonly CounterRate? _counter;
+    private readonly bool _takesBareValues;
     private Engine _values;
 
     /// <summary>Starts a series.</summary>
@@ -27,6 +29,8 @@ public sealed class RegenerativeEstimator
         Options.Validate();
         _values = new(Options.ForValues, Series);
         _signals = Options.HasSignals ? new(Options, Series) : null;
+        _counter = Options.Counter ? new() : null;
+        _takesBareValues = _signals is null && _counter is null;
     }
 
     /// <summary>The options in use.</summary>
@@ -70,7 +74,7 @@ public sealed class RegenerativeEstimator
     /// <exception cref="LimitExceededException">A statistic that retains the values has no room for it.</exception>
     public void Add(double value)
     {
-        if (_signals is null)
+        if (_takesBareValues)
         {
             _values.Intake.Add(value);
         }
@@ -91,9 +95,14 @@ public sealed class RegenerativeEstimator
     /// <exception cref="ArgumentOutOfRangeException">Its weight is negative or infinite.</exception>
     public void Add(in Observation observation)
     {
-        _signals?.Check(observation);
-        _values.Intake.Add(observation);
-        _signals?.Add(observation);
+        if (_counter is null)
+        {
+            AddMeasured(observation);
+        }
+        else if (RiseOf(observation) is { } rise)
+        {
+            AddMeasured(rise);
+        }
     }
 
     /// <summary>Says that observations were lost here. The open block, and all up to the next regeneration, then enter no block.</summary>
@@ -155,10 +164,21 @@ public sealed class RegenerativeEstimator
     /// </summary>
     internal void AddAbsent(long points) => _values.Intake.AddAbsent(points);
 
+    /// <summary>Takes a counter's reading, and gives its rise in a second for <see cref="AddMeasured"/>; null if it has none yet.</summary>
+    internal Observation? RiseOf(in Observation reading) => _counter!.Next(reading);
+
+    /// <summary>Adds an observation whose value is what results describe: for a counter, its rise.</summary>
+    internal void AddMeasured(in Observation observation)
+    {
+        _signals?.Check(observation);
+        _values.Intake.Add(observation);
+        _signals?.Add(observation);
+    }
+
     /// <summary>Adds values, each with the state to cut it on, unless there are no states.</summary>
     internal void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states)
     {
-        if (_signals is null)
+        if (_takesBareValues)
         {
             _values.Intake.Add(values, states);
             return;
@@ -212,9 +232,10 @@ public sealed class RegenerativeEstimator
     /// </summary>
     internal void Add(RegenerationBlock block, int offset, int count)
     {
-        if (_signals is not null)
+        if (!_takesBareValues)
         {
-            throw new InvalidOperationException("Errors, rate, growth and time-to cut blocks of their own. Estimate them from the observations.");
+            throw new InvalidOperationException(
+                "Errors, rate, growth, time-to and counters cut blocks of their own. Estimate them from the observations.");
         }
 
         if (Options.Cut.Equals(Cut.Marked))
@@ -262,6 +283,7 @@ public sealed class RegenerativeEstimator
     {
         _values.Sync(state);
         _signals?.Sync(state);
+        state.Sync(13, _counter);
     }
 
     private Statistic Chosen(Statistic? statistic) =>

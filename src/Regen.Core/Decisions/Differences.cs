@@ -25,8 +25,13 @@ internal sealed class Differences
     public Differences(EstimatorOptions options, Statistic statistic, string series)
     {
         Statistic = statistic;
-        options =
-            options with { Cut = Cut.At(EndsBlock), Changes = options.FindsChanges, MaxBlocks = Math.Min(options.MaxBlocks, MostBlocks) };
+        options = options with
+        {
+            Cut = Cut.At(EndsBlock),
+            Changes = options.FindsChanges,
+            MaxBlocks = Math.Min(options.MaxBlocks, MostBlocks),
+            Counter = false,
+        };
         _mean = new(options with { Statistics = [Statistic.Mean] }, series);
         _ratio = new(options with { Statistics = [Statistic.Ratio] }, series);
     }

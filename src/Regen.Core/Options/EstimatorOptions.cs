@@ -56,6 +56,12 @@ public sealed record EstimatorOptions
     public Weight Weight { get; init; }
 
     /// <summary>
+    /// Whether each value is a reading of a running total, which may reset to 0. Its rise in a second is then what is described, so
+    /// observations need a time, and the first one only sets the start.
+    /// </summary>
+    public bool Counter { get; init; }
+
+    /// <summary>
     /// The length of a resampled path. The default is <see cref="TargetLength.Blocks"/>, but
     /// <see cref="TargetLength.All"/> for <see cref="IntervalMethod.Rbb"/> on <see cref="Statistic.PerCycle"/>.
     /// </summary>
@@ -81,7 +87,8 @@ public sealed record EstimatorOptions
     internal bool FindsChanges =>
         Changes ?? (Method == IntervalMethod.Calibrated && Cut.Learning is not { WholePath: true } && !Statistics.Contains(Statistic.PerCycle));
 
-    internal bool NeedsTime => Weight == Weight.Time || Window is { IsTimed: true } || Warmup is { Duration: not null } || HasTimedStatistic;
+    internal bool NeedsTime =>
+        Weight == Weight.Time || Window is { IsTimed: true } || Warmup is { Duration: not null } || HasTimedStatistic || Counter;
 
     /// <summary>Whether a statistic looks at more of an observation than its value, and so also at one whose value is missing.</summary>
     internal bool HasSignals { get; private init; }
@@ -108,7 +115,7 @@ public sealed record EstimatorOptions
     /// <summary>The options that saved state must share with the estimator that resumes it, a <c>name=value</c> line each.</summary>
     internal string Fingerprint => Invariant(
         $"atom={Cut}\nstat={Statistics}\nmethod={Names.Of(Method)}\nlevel={Level}\nreplicates={ReplicateCount}\nseed={Seed}\nmax-blocks={MaxBlocks}\nwindow={Window?.ToString() ?? "none"}\nweight={Names.Of(Weight)}\ntarget-length={TargetLength?.ToString() ?? "default"}\n")
-        + (Warmup is null ? "" : $"warmup={Warmup}\n");
+        + (Warmup is null ? "" : $"warmup={Warmup}\n") + (Counter ? "counter=true\n" : "");
 
     internal void Validate()
     {

@@ -9,25 +9,35 @@ internal sealed class CounterRate : IStateful
     private long? _time;
     private double _total;
 
-    /// <summary>The rise in a second since the previous reading.</summary>
+    /// <summary>The reading, with its rise in a second as the value. One that is missing stays as it is, to be counted.</summary>
     /// <returns>
-    /// NaN for the first reading, for one that is missing, and for one that is no later than the previous. Those are passed over,
-    /// so the next rise spans them and nothing is lost.
+    /// Null for the first reading, and for one that is no later than the previous. The next rise spans those, so nothing is lost.
     /// </returns>
-    public double Next(long utcTicks, double total)
+    public Observation? Next(in Observation reading)
     {
-        if (!double.IsFinite(total) || utcTicks <= _time)
+        double total = reading.Value;
+        if (!double.IsFinite(total))
+        {
+            return reading;
+        }
+
+        long time = reading.Time?.UtcTicks ?? throw new InvalidOperationException("A counter needs observations that have a Time.");
+        if (_time is not { } previous || previous - time > TimeSpan.TicksPerHour)
         {
             // A clock that was once far ahead must not silence the counter for good.
-            (_time, _total) = double.IsFinite(total) && _time - utcTicks > TimeSpan.TicksPerHour ? (utcTicks, total) : (_time, _total);
-            return double.NaN;
+            (_time, _total) = (time, total);
+            return null;
+        }
+
+        if (time <= previous)
+        {
+            return null;
         }
 
         // A total that falls was reset to 0, and has counted up to its present value since.
         double rise = total < _total ? Math.Max(0, total) : total - _total;
-        double seconds = (double?)(utcTicks - _time) / TimeSpan.TicksPerSecond ?? double.NaN;
-        (_time, _total) = (utcTicks, total);
-        return rise / seconds;
+        (_time, _total) = (time, total);
+        return reading with { Value = rise / ((double)(time - previous) / TimeSpan.TicksPerSecond) };
     }
 
     public void Sync(StateCodec state)

@@ -31,6 +31,11 @@ internal sealed class BlockSplitter : IEpochSink
     public BlockSplitter(EstimatorOptions options, string series, Action<RegenerationBlock> emit, bool isPrompt = true)
     {
         options.Validate();
+        if (options.Counter)
+        {
+            throw new ArgumentException("Blocks cannot be cut from a counter. Estimate it from the observations.", nameof(options));
+        }
+
         (_cut, _emit) = (options.Cut, emit);
         _segmenter = new(options, Seeds.ForSeries(options.Seed, series), this, isPrompt);
         _gate = WarmupGate.For(options, _segmenter);

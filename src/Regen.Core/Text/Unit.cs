@@ -16,16 +16,17 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
     /// <summary>Whether it counts things in a time, as /s and req/min do.</summary>
     public bool IsCountInTime => Base.EndsWith("/s", StringComparison.Ordinal) && IsCount(Base[..^2]);
 
-    /// <summary>The known unit at the end of a column's name, as in <c>wait_ms</c> or <c>size (KiB)</c>.</summary>
+    /// <summary>The known unit at the end of a column's name, as in <c>wait_ms</c>, <c>size (KiB)</c> or <c>ms</c>.</summary>
     public static Unit? InName(string name)
     {
-        name = name.TrimEnd(')', ']');
+        name = name.EndsWith("_total", StringComparison.Ordinal) ? name[..^"_total".Length] : name.TrimEnd(')', ']');
         var start = name.AsSpan().LastIndexOfAny("_ ([.") + 1;
         var last = name[start..];
 
         // After an underscore, "min" is usually the minimum, and "per_s" is a rate.
-        var misleads = start == 0 || (name[start - 1] is not ('(' or '[') && last is "min" or "d" or "day" or "h" or "hour" or "b")
-            || name[..start].TrimEnd('_', ' ').EndsWith("per", StringComparison.OrdinalIgnoreCase);
+        var misleads = start == 0 ? !IsPlainlyAUnit(last)
+            : (name[start - 1] is not ('(' or '[') && last is "min" or "d" or "day" or "h" or "hour" or "b")
+                || name[..start].TrimEnd('_', ' ').EndsWith("per", StringComparison.OrdinalIgnoreCase);
         return !misleads && Parse(last) is { IsKnown: true, Base.Length: > 0 } unit ? unit : null;
     }
 
@@ -67,6 +68,12 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
             : Duration(bottom) is { } per ? new Unit(name, unit.Base + "/s", unit.Factor * per.Divisor, unit.Divisor * per.Factor)
             : unit with { Name = name, Base = $"{unit.Base}/{bottom}" };
     }
+
+    /// <summary>Whether a column with just this name is in that unit. Short words mislead: to vmstat, "us" is user time.</summary>
+    private static bool IsPlainlyAUnit(string name) => name.ToLowerInvariant()
+        is "ms" or "msec" or "msecs" or "millis" or "milliseconds" or "sec" or "secs" or "seconds" or "minutes" or "hours" or "days"
+        or "usec" or "\u00b5s" or "\u03bcs" or "micros" or "microseconds" or "ns" or "nsec" or "nanos" or "nanoseconds"
+        or "bytes" or "kb" or "kib" or "mb" or "mib" or "gb" or "gib" or "percent";
 
     private static bool IsCount(string name) =>
         name.ToLowerInvariant() is "" or "req" or "reqs" or "requests" or "op" or "ops" or "msg" or "msgs" or "events";

@@ -158,6 +158,8 @@ internal sealed class FileSource : ISource, IDisposable
         {
             var flag = estimator.Weight == Weight.Time ? "--weight time"
                 : estimator.Warmup is { Duration: not null } ? $"--warmup {estimator.Warmup}"
+                : estimator.Counter ? "--counter"
+                : estimator.Statistics.FirstOrDefault(statistic => statistic.NeedsTime) is { } timed ? $"--stat {timed}"
                 : estimator.NeedsTime ? $"--window {estimator.Window}"
                 : $"--every {refresh}";
             if (isStored && estimator.NeedsTime)

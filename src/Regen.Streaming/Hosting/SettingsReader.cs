@@ -17,6 +17,7 @@ internal static class SettingsReader
         IConfigurationSection list = section.Child(nameof(RegenSettings.Instruments));
         InstrumentSource[] instruments = [.. Items(list).SelectMany(item => ReadInstruments(item, monitor, problems))];
         section.RefuseOtherKeys();
+        RefuseWeightColumn(monitor, problems);
 
         problems.AddRange(monitor.Estimator.Problems().Concat(monitor.Problems()).Select(p => $"{p.Option}: {p.Problem}"));
         return problems.Count == 0
@@ -33,7 +34,7 @@ internal static class SettingsReader
 
         var section = new SettingsSection(item, problems);
         var source = new InstrumentSource(section.Read(nameof(InstrumentSource.Name), text => text.Trim(), ""));
-        (EstimatorOptions? estimator, IReadOnlyList<AlertRule>? alerts) = ReadOwnOptions(section, usual);
+        (EstimatorOptions? estimator, IReadOnlyList<AlertRule>? alerts) = ReadOwnOptions(section, usual, problems);
         source = source with
         {
             Series = section.Read(nameof(source.Series), text => text.Trim(), source.Series),
@@ -51,7 +52,8 @@ internal static class SettingsReader
     }
 
     /// <summary>An instrument's settings replace the section's one by one. Null is for what it has not set.</summary>
-    private static (EstimatorOptions?, IReadOnlyList<AlertRule>?) ReadOwnOptions(SettingsSection section, MonitorOptions usual)
+    private static (EstimatorOptions?, IReadOnlyList<AlertRule>?) ReadOwnOptions(
+        SettingsSection section, MonitorOptions usual, List<string> problems)
     {
         const string Window = nameof(EstimatorOptions.Window), Alerts = nameof(MonitorOptions.Alerts);
         bool IsNone(string key) => key is Window or Alerts && section.IsNone(key);
@@ -60,9 +62,20 @@ internal static class SettingsReader
         {
             Estimator = IsNone(Window) ? usual.Estimator with { Window = null } : usual.Estimator,
             Alerts = [],
+            WeightColumn = null,
         };
         MonitorOptions own = section.ReadMonitor(start, setting => IsOfInstrument(setting.Key) && !IsNone(setting.Key));
+        RefuseWeightColumn(own, problems);
         return (own.Estimator == usual.Estimator ? null : own.Estimator, own.Alerts.Count > 0 || IsNone(Alerts) ? own.Alerts : null);
+    }
+
+    /// <summary>A host has no columns. The weights of what it writes to its pipeline are "given".</summary>
+    private static void RefuseWeightColumn(MonitorOptions options, List<string> problems)
+    {
+        if (options.WeightColumn is { } name && !name.Equals(nameof(Weight.Given), StringComparison.OrdinalIgnoreCase))
+        {
+            problems.Add($"{nameof(EstimatorOptions.Weight)}: must be equal, time or given, not '{name}'");
+        }
     }
 
     private static bool IsOfInstrument(string key) =>

@@ -39,6 +39,9 @@ public sealed record MonitorOptions
     /// </summary>
     public string? Run { get; init; }
 
+    /// <summary>The unit of values that carry none, such as <c>ms</c>. With it, thresholds can have units too.</summary>
+    public string? Unit { get; init; }
+
     /// <summary>The most series held at once; 100,000 by default. Past it, observations with a new key are refused and counted.</summary>
     public int MaxSeries { get; init; } = 100_000;
 
@@ -66,6 +69,9 @@ public sealed record MonitorOptions
     /// </summary>
     internal Action<LimitExceededException>? OnLimit { get; init; }
 
+    /// <summary>The column that the readers of files and records take each row's weight from.</summary>
+    internal string? WeightColumn { get; init; }
+
     /// <summary>Whether series are published in groups: the sides or the runs of one key.</summary>
     internal bool HasGroups => By is not null || Run is not null;
 
@@ -85,6 +91,11 @@ public sealed record MonitorOptions
         if (Refresh is null)
         {
             yield return (nameof(Refresh), "must not be null");
+        }
+
+        if (Unit is not null && Regen.Unit.Parse(Unit) is not { Base.Length: > 0 })
+        {
+            yield return (nameof(Unit), $"must be a unit such as ms, MiB or req/s, not '{Unit}'");
         }
 
         if (MaxSeries < 1)

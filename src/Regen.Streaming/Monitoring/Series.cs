@@ -119,8 +119,29 @@ internal sealed partial class Series
         }
     }
 
-    /// <summary>Adds an observation, at the clock's time if it needs one and has none.</summary>
     public void Add(in Observation observation)
+    {
+        if (Estimator.Options.Counter)
+        {
+            AddReading(observation);
+        }
+        else
+        {
+            AddMeasured(observation);
+        }
+    }
+
+    /// <summary>Adds a counter's rise, so that rules and comparisons never see its total.</summary>
+    private void AddReading(in Observation reading)
+    {
+        if (Estimator.RiseOf(reading with { Time = reading.Time ?? _set.Clock.GetUtcNow() }) is { } rise)
+        {
+            AddMeasured(rise);
+        }
+    }
+
+    /// <summary>Adds an observation, at the clock's time if it needs one and has none.</summary>
+    private void AddMeasured(in Observation observation)
     {
         if (_set.IsClosed)
         {
@@ -218,8 +239,16 @@ internal sealed partial class Series
     }
 
     /// <summary>An estimate with what only the series knows, and thresholds need.</summary>
-    public IntervalEstimate Named(IntervalEstimate estimate) =>
-        estimate with { Series = Name, Unit = Unit is "" ? null : Unit, ColumnUnit = ColumnUnit, Labels = Labels };
+    public IntervalEstimate Named(IntervalEstimate estimate)
+    {
+        (string? unit, string? columnUnit) = (Unit is null or "" ? _set.Options.Unit : Unit, ColumnUnit);
+        if (Estimator.Options.Counter)
+        {
+            (unit, columnUnit) = (unit is null ? null : $"{unit}/s", $"{columnUnit ?? Regen.Unit.InName(Name)?.Name}/s");
+        }
+
+        return estimate with { Series = Name, Unit = unit, ColumnUnit = columnUnit, Labels = Labels };
+    }
 
     private void LeaveOutOtherUnits(IReadOnlyList<IntervalEstimate> estimates)
     {
@@ -253,7 +282,7 @@ internal sealed partial class Series
     {
         if (!_set.HasLimit)
         {
-            Estimator.Add(observation);
+            Estimator.AddMeasured(observation);
         }
         else if (_whyStopped is null)
         {
@@ -265,7 +294,7 @@ internal sealed partial class Series
     {
         try
         {
-            Estimator.Add(observation);
+            Estimator.AddMeasured(observation);
         }
         catch (LimitExceededException limit) when (Key.Length > 0)
         {

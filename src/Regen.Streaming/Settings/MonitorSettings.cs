@@ -12,7 +12,8 @@ internal static class MonitorSettings
     [
         List(nameof(EstimatorOptions.Statistics), "LIST",
             "What to estimate, separated by commas: mean (the default), median, variance, a percentile such as p99.9, "
-            + "above:X (the share of values over X), gini, wilcoxon, correlation:R, takens:R, per-cycle.",
+            + "errors, rate, growth, time-to:X, count, min, max, above:X (the share of values over X), "
+            + "gini, wilcoxon, correlation:R, takens:R, per-cycle.",
             (o, names) => o with
             {
                 Estimator = o.Estimator with { Statistics = [.. names.Select(Statistic.Parse).DistinctBy(each => each.Name)] },
@@ -38,8 +39,13 @@ internal static class MonitorSettings
         Estimator(nameof(EstimatorOptions.Changes), "on|off",
             "Whether to look for changes of level. Default: on, but off for per-cycle, --whole-path and any method but calibrated.",
             (e, text) => e with { Changes = OnOrOff(text) }),
-        Estimator(nameof(EstimatorOptions.Weight), "KIND", "equal (the default), or time: each value holds until the next timestamp.",
-            (e, text) => e with { Weight = Names.Parse<Weight>(text) }),
+        Monitor(nameof(EstimatorOptions.Weight), "KIND|COLUMN",
+            "How much each row counts: equal (the default), time (each value holds until the next timestamp), or as a column says.",
+            WithWeight),
+        Estimator(nameof(EstimatorOptions.Counter), null, "The value is a running total that may reset. Describe its rise in a second.",
+            (e, _) => e with { Counter = true }),
+        Monitor(nameof(MonitorOptions.Unit), "UNIT", "The unit of values that carry none, such as ms.",
+            (o, text) => o with { Unit = text.Trim() }),
         Monitor(nameof(MonitorOptions.Run), "COLUMN",
             "The rows come from separate runs, told apart by this column. Each run gives one value, and the interval is across them.",
             (o, text) => o with { Run = text }),
@@ -187,6 +193,18 @@ internal static class MonitorSettings
 
         problems.Add(conflict);
         return options with { Estimator = options.Estimator with { Cut = usual.Estimator.Cut } };
+    }
+
+    private static MonitorOptions WithWeight(MonitorOptions options, string text)
+    {
+        Weight weight = text.Trim().ToUpperInvariant() switch
+        {
+            "" => throw new FormatException("Give equal, time or the name of a column."),
+            "EQUAL" => Weight.Equal,
+            "TIME" => Weight.Time,
+            _ => Weight.Given,
+        };
+        return options with { Estimator = options.Estimator with { Weight = weight }, WeightColumn = weight == Weight.Given ? text : null };
     }
 
     private static string? PseudoAtomConflict(Dictionary<string, (string Name, string Text)> applied, Func<string, string> name)
