@@ -61,11 +61,28 @@ internal sealed class KafkaRun(KafkaClients clients, RunContext context) : IDisp
         "refused", () =>
             $"{place} has reached the limit of {Excerpt.Count(Monitor.MaxSeries)} series. New keys are refused and counted. {advice}.");
 
-    /// <summary>Publishes the last results, saves, and waits until everything is delivered.</summary>
-    public void Finish()
+    /// <summary>Reads, publishes the last results, saves, and waits until everything is delivered.</summary>
+    public void Run(Action<CancellationToken> read)
     {
-        Driver.Complete();
-        Outbox.Drain();
+        try
+        {
+            Driver.Run(read);
+        }
+        finally
+        {
+            Keys.Judge(isLast: true);
+            WarnOfSkipped();
+        }
+    }
+
+    public void Dispose()
+    {
+        _driver?.Dispose();
+        Outbox.Dispose();
+    }
+
+    private void WarnOfSkipped()
+    {
         (string Kind, long Count)[] kinds =
         [
             ("missing", Health.Skipped.Value - Unreadable - Tombstones), ("unreadable", Unreadable), ("tombstones", Tombstones),
@@ -75,11 +92,5 @@ internal sealed class KafkaRun(KafkaClients clients, RunContext context) : IDisp
         {
             Log.Warn($"Skipped in this run: {list}.");
         }
-    }
-
-    public void Dispose()
-    {
-        _driver?.Dispose();
-        Outbox.Dispose();
     }
 }

@@ -21,6 +21,8 @@ internal sealed class FileRows(MeasurementReader reader, string fingerprint) : I
 
     public long BytesRead => reader.BytesRead;
 
+    public bool HasCaughtUp => reader.HasCaughtUp;
+
     public MeasurementBatch? Read(CancellationToken cancellation) => reader.Read(cancellation);
 
     public byte[] Position() => reader.Position();

@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using Regen.Streaming;
 
 namespace Regen.Connectors;
@@ -15,10 +14,9 @@ internal sealed class FileSource : ISource, IDisposable
     private readonly bool _live;
     private readonly Driver _driver;
     private readonly Ingest _ingest;
-    private readonly CancellationTokenSource _stop;
     private byte[]? _position;
     private long _batches;
-    private Exception? _failure;
+    private volatile bool _isAtPresent;
     private bool _hasRefused;
     private bool _hasSeenGap;
 
@@ -41,7 +39,6 @@ internal sealed class FileSource : ISource, IDisposable
         _ingest = Series.Ingest;
         (_ingest.EventPeriod, _ingest.LongestPause) = (live ? null : run.Monitor.Refresh.Period, reader.LongestPause);
         (_ingest.OnRefused, _ingest.OnGap) = (Refuse, WarnOfGap);
-        _stop = CancellationTokenSource.CreateLinkedTokenSource(run.Stop);
 
         // A stored file's results are left to fill the buffer, so that a table's layout does not depend on timing.
         if (!live && reader.Length is null && run.Monitor.Refresh != Refresh.AtEnd)
@@ -59,61 +56,41 @@ internal sealed class FileSource : ISource, IDisposable
     /// <summary>The series. While the run lasts they belong to it.</summary>
     public SeriesSet Series { get; }
 
-    public long Progress => Volatile.Read(ref _batches);
+    public long Progress => Volatile.Read(ref _batches) + Series.Revision;
+
+    public bool ReadsBacklog => true;
+
+    public bool HasCaughtUp => _isAtPresent || _reader.HasCaughtUp;
 
     /// <summary>Runs until the input ends, which returns true, or until the run is asked to stop.</summary>
     public bool Run()
     {
-        bool ended;
-        try
+        var hasEnded = _driver.Run(Read, mustBeWhole: !_live);
+        if (_run.Health.RefusedKeys.Value is > 0 and var refused)
         {
-            ended = Read();
-        }
-        catch (InputException) when (_live)
-        {
-            // Every row before the fault is in, and a monitor that has run for months should not lose them.
-            Finish(publish: true);
-            throw;
+            _run.Log.Warn($"Rows refused because their series were past --max-series: {Excerpt.Count(refused)}.");
         }
 
-        Finish(publish: ended || _live);
-        return ended;
+        return hasEnded;
     }
 
     public byte[]? Checkpoint() => _position is null ? null : Series.Save(_position, _reader.Fingerprint);
 
-    public void OnEnd(Exception? error)
-    {
-        _failure = error;
-        _stop.Cancel();
-    }
+    public bool IsFaultOfInput(Exception error) => error is InputException;
 
-    public void Dispose()
-    {
-        _driver.End(null);
-        _stop.Dispose();
-    }
+    public void Dispose() => _driver.Dispose();
 
-    private bool Read()
+    private void Read(CancellationToken stop)
     {
         if (_live)
         {
             _driver.Start();
         }
 
-        try
+        while (!Series.IsClosed && _reader.Read(stop) is { } batch)
         {
-            while (!Series.IsClosed && _reader.Read(_stop.Token) is { } batch)
-            {
-                Add(batch);
-            }
-
-            return true;
-        }
-        catch (OperationCanceledException) when (_stop.IsCancellationRequested)
-        {
-            // Stopped between two batches, which is a right place to resume from.
-            return false;
+            Add(batch);
+            _driver.WaitForSink(stop);
         }
     }
 
@@ -136,6 +113,7 @@ internal sealed class FileSource : ISource, IDisposable
             if (_reader.SilentBefore is { } time)
             {
                 Series.MarkOverdueBefore(time);
+                _isAtPresent = true;
             }
 
             _batches++;
@@ -146,8 +124,6 @@ internal sealed class FileSource : ISource, IDisposable
         {
             _driver.Flush();
         }
-
-        _driver.WaitForSink(_stop.Token);
     }
 
     private void ChooseClock(bool hasTimes)
@@ -173,23 +149,12 @@ internal sealed class FileSource : ISource, IDisposable
 
         if (!_live)
         {
-            _driver.RefreshesByClock = !hasTimes;
+            if (hasTimes)
+            {
+                _driver.RefreshByDataTime();
+            }
+
             _driver.Start();
-        }
-    }
-
-    private void Finish(bool publish)
-    {
-        _driver.Complete(publish);
-        _driver.End(null);
-        if (_failure is not null)
-        {
-            ExceptionDispatchInfo.Throw(_failure);
-        }
-
-        if (_run.Health.RefusedKeys.Value is > 0 and var refused)
-        {
-            _run.Log.Warn($"Rows refused because their series were past --max-series: {Excerpt.Count(refused)}.");
         }
     }
 

@@ -35,6 +35,12 @@ internal interface IRowReader : IDisposable
     /// <summary>After a batch that has caught up with the present: a series with no value since this time has gone silent.</summary>
     DateTimeOffset? SilentBefore => null;
 
+    /// <summary>
+    /// For a reader with no <see cref="SilentBefore"/>: whether it has had to wait for rows, and so has no backlog left.
+    /// Safe to read from any thread.
+    /// </summary>
+    bool HasCaughtUp => false;
+
     /// <summary>Waits for the next batch, which holds until the next call; null at the end.</summary>
     MeasurementBatch? Read(CancellationToken cancellation);
 

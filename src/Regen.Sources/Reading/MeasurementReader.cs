@@ -76,6 +76,9 @@ public sealed class MeasurementReader : IDisposable
     /// <summary>Whether the input is a file that has an end.</summary>
     internal bool IsStored => _source is { Length: not null, IsFollowed: false };
 
+    /// <inheritdoc cref="IRowReader.HasCaughtUp"/>
+    internal bool HasCaughtUp => _text is { HasCaughtUp: true };
+
     private bool IsLive => _source.IsFollowed || ((_options.Live || _options.Follow) && !_source.IsFile);
 
 #pragma warning disable RS0026 // The two differ in their first parameter, so no call can be ambiguous.

@@ -1,27 +1,28 @@
 namespace Regen.Streaming;
 
 /// <summary>
-/// Runs the series of any source: refreshes them, notices silence, and saves checkpoints. A source opens a set, adds
-/// observations to it under <see cref="Gate"/>, and calls <see cref="Complete"/>. The timed work is done on the clock's
-/// timers after <see cref="Start"/>, or else on the source's own thread whenever it calls <see cref="Tick"/>.
+/// The one runner of every job: a <see cref="RunContext"/> and its <see cref="ISource"/>. It refreshes the series, notices silence,
+/// and saves checkpoints. A source opens a set, and adds observations to it under <see cref="Gate"/>. The timed work is done on the
+/// clock's timers after <see cref="Start"/>, or else on the source's own thread whenever it calls <see cref="Tick"/>.
 /// Results are published one at a time, in order, and none follows <see cref="End"/>.
 /// </summary>
-internal sealed class Driver : IResultSink, IDisposable
+internal sealed partial class Driver : IResultSink, IDisposable
 {
     private static readonly TimeSpan UsualCheckpointRest = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan CheckpointPoll = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan BackedUpPoll = TimeSpan.FromMilliseconds(50);
 
-    // The locks are taken in this order, and then the gate. A counted result is published by the thread that adds
-    // observations, so with a counted refresh _publishing is the gate itself.
+    // The locks are taken in this order, and then the gate. Where the thread that adds observations also
+    // publishes results, _publishing is the gate itself.
     private readonly Lock _saving = new();
-    private readonly Lock _publishing;
+    private Lock _publishing;
 
     private readonly RunContext _run;
     private readonly ISource _source;
     private readonly Schedule _schedule;
     private readonly List<SeriesSet> _sets = [];
     private bool _isShared;
+    private bool _refreshesByClock = true;
     private long _savedProgress;
     private long _published;
     private volatile bool _isSaving;
@@ -36,7 +37,7 @@ internal sealed class Driver : IResultSink, IDisposable
         if (run.Monitor.Refresh.Period is { } period)
         {
             TimeSpan first = run.FirstRefresh < period ? run.FirstRefresh.Value : period;
-            _schedule.Add(first, () => RefreshesByClock ? Pass(period, static (set, gate) => set.Refresh(gate)) : period);
+            _schedule.Add(first, () => _refreshesByClock ? Pass(period, static (set, gate) => set.Refresh(gate)) : period);
         }
 
         if (run.Monitor.SweepPeriod is { } sweepPeriod)
@@ -49,6 +50,15 @@ internal sealed class Driver : IResultSink, IDisposable
             _schedule.Add(rest, () => SaveIfNew(rest));
         }
 
+        if (source.ReadsBacklog)
+        {
+            _schedule.Add(CatchUpPoll, LookForCatchUp);
+        }
+        else
+        {
+            AnnounceCaughtUp();
+        }
+
         if (run.ChecksHealth)
         {
             _schedule.Add(StallWatch.Period, new StallWatch(run.Health, () => source.IsBackedUp, () => _isSaving, () => _published).Look);
@@ -57,9 +67,6 @@ internal sealed class Driver : IResultSink, IDisposable
 
     /// <summary>Held by whoever adds observations, once the timers have been started.</summary>
     public Lock Gate { get; } = new();
-
-    /// <summary>Turned off by a source that publishes by the data's own time.</summary>
-    public bool RefreshesByClock { get; set; } = true;
 
     public bool IsStopped => _isStopped;
 
@@ -85,6 +92,9 @@ internal sealed class Driver : IResultSink, IDisposable
 
     /// <summary>Adds timed work of the source's own, before the start.</summary>
     public void Repeat(TimeSpan pause, Action action) => _schedule.Add(pause, action);
+
+    /// <summary>Says, before the start, that the source publishes results itself, by the data's own time.</summary>
+    public void RefreshByDataTime() => (_refreshesByClock, _publishing) = (false, Gate);
 
     public void Start()
     {
@@ -154,38 +164,7 @@ internal sealed class Driver : IResultSink, IDisposable
         }
 
         Save(isLast: true, _run.Sink.AfterResults);
-    }
-
-    /// <summary>Runs an action unless the run has stopped. An exception ends the run.</summary>
-    public void Attempt(Action action)
-    {
-        try
-        {
-            if (!_isStopped)
-            {
-                action();
-            }
-        }
-        catch (Exception e) when (_source.EndsRun(e))
-        {
-            End(e);
-        }
-    }
-
-    /// <summary>
-    /// Waits for a refresh that is under way, stops, and tells the source. A run that left out part of a series at a limit ends
-    /// with that error. The caller must not hold <see cref="Gate"/>.
-    /// </summary>
-    public void End(Exception? error)
-    {
-        lock (_publishing)
-        {
-            if (!_isStopped)
-            {
-                Dispose();
-                _source.OnEnd(error ?? _sets.Find(static set => set.UnhandledLimit is not null)?.UnhandledLimit);
-            }
-        }
+        _run.Sink.WaitUntilDelivered();
     }
 
     /// <summary>Stops the timers and the results, without waiting.</summary>
@@ -196,7 +175,7 @@ internal sealed class Driver : IResultSink, IDisposable
     }
 
     /// <summary>Looks at the series while nothing is added or published.</summary>
-    public T WhileStill<T>(Func<T> look)
+    public T WithLocks<T>(Func<T> look)
     {
         lock (_publishing)
         {
@@ -208,7 +187,7 @@ internal sealed class Driver : IResultSink, IDisposable
     }
 
     /// <summary>Takes in what the source has buffered, and says whether the run goes on.</summary>
-    private bool Drain() => WhileStill(() =>
+    private bool Drain() => WithLocks(() =>
     {
         if (!_isStopped)
         {
@@ -237,7 +216,9 @@ internal sealed class Driver : IResultSink, IDisposable
     /// <summary>Returns the pause before the next look, which keeps saving to a tenth of the time.</summary>
     private TimeSpan SaveIfNew(TimeSpan shortestRest)
     {
-        if (_isSaving || !Drain() || _source.Progress == Interlocked.Read(ref _savedProgress))
+        // While results are backed up, what is waiting stays where it is, and the checkpoint covers only what came before.
+        bool isBackedUp = _source.IsBackedUp || _run.Sink.IsBackedUp;
+        if (_isSaving || (!isBackedUp && !Drain()) || _source.Progress == Interlocked.Read(ref _savedProgress))
         {
             return shortestRest < CheckpointPoll ? shortestRest : CheckpointPoll;
         }
@@ -260,7 +241,7 @@ internal sealed class Driver : IResultSink, IDisposable
         {
             // A run that has stopped may have done so part of the way through an observation.
             long progress = _source.Progress;
-            byte[]? checkpoint = WhileStill(() => _isStopped || isLast != _isComplete ? null : _source.Checkpoint());
+            byte[]? checkpoint = WithLocks(() => _isStopped || isLast != _isComplete ? null : _source.Checkpoint());
             if (checkpoint is null || _run.Checkpoints is not { } store)
             {
                 return;

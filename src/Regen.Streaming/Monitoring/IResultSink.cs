@@ -22,6 +22,11 @@ internal interface IResultSink
     {
     }
 
+    /// <summary>Says, once, that the run has caught up with its input: what came before was about the past.</summary>
+    void CaughtUp()
+    {
+    }
+
     /// <summary>Ends a round of results: passes on all that was held back.</summary>
     void Flush()
     {
@@ -32,5 +37,10 @@ internal interface IResultSink
     {
         Flush();
         job();
+    }
+
+    /// <summary>For a sink with a queue of its own: waits, at the end of a run, until the queue is empty.</summary>
+    void WaitUntilDelivered()
+    {
     }
 }

@@ -9,6 +9,12 @@ internal interface ISource
     /// <summary>A checkpoint is due while this differs from what it was at the last one stored, or at first from 0.</summary>
     long Progress => 0;
 
+    /// <summary>Whether the input may begin with rows from the past, as a file or a topic does.</summary>
+    bool ReadsBacklog => false;
+
+    /// <summary>With a backlog: whether all of it has gone to the series. Asked on a timer until it has.</summary>
+    bool HasCaughtUp => true;
+
     /// <summary>Moves buffered observations into their series. Called with the gate held.</summary>
     void Drain()
     {
@@ -21,6 +27,9 @@ internal interface ISource
 
     /// <summary>Whether an exception in timed work should end the run, rather than pass to whoever ran the timer.</summary>
     bool EndsRun(Exception error) => true;
+
+    /// <summary>Whether an exception from reading is about the input, and leaves all the rows before it in order.</summary>
+    bool IsFaultOfInput(Exception error) => false;
 
     /// <summary>Called once, by <see cref="Driver.End"/>.</summary>
     void OnEnd(Exception? error)

@@ -1,6 +1,6 @@
 namespace Regen.Streaming;
 
-/// <summary>All that a source of observations is handed, whether it reads a file, a channel or Kafka.</summary>
+/// <summary>Describes a job, whether it reads a file, a channel or Kafka. A <see cref="Driver"/> runs it on its source.</summary>
 /// <param name="Monitor">What to estimate, and when.</param>
 /// <param name="Sink">Where results go.</param>
 /// <param name="Log">The way to say things to the user.</param>
@@ -16,6 +16,9 @@ internal sealed record RunContext(
 
     /// <summary>Where the state is kept, if anywhere.</summary>
     public ICheckpointStore? Checkpoints { get; init; }
+
+    /// <summary>What the sinks keep in each checkpoint.</summary>
+    public IReadOnlyList<ICheckpointPart> Parts { get; init; } = [];
 
     /// <summary>What messages call that place.</summary>
     public string? CheckpointName { get; init; }
@@ -34,6 +37,7 @@ internal sealed record RunContext(
     /// <exception cref="CheckpointException">The checkpoint is damaged, newer or of other options. It is left as it is.</exception>
     public byte[]? Resume(SeriesSet set, string fingerprint = "")
     {
+        set.Parts = Parts;
         if (Checkpoints?.Load() is not { } saved)
         {
             return null;

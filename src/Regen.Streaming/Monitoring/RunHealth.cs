@@ -48,6 +48,8 @@ internal sealed class RunHealth
     /// <summary>Checkpoints that could not be written.</summary>
     public Tally CheckpointFailures { get; } = new();
 
+    public bool IsStuck(RunPart part) => Volatile.Read(ref _problems[(int)part]) is not null;
+
     /// <summary>Says in a sentence why a part is stuck, or with null that it works.</summary>
     public void Report(RunPart part, string? problem) => Volatile.Write(ref _problems[(int)part], problem);
 

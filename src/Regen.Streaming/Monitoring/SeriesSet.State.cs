@@ -34,6 +34,7 @@ internal sealed partial class SeriesSet
             checkpoint.Flush();
         }
 
+        WriteParts(writer);
         checkpoint.Complete();
     }
 
@@ -76,8 +77,29 @@ internal sealed partial class SeriesSet
             Hold(Find(series.Key) is null ? series : throw CheckpointException.Damaged("it holds a series twice"));
         }
 
+        ReadParts(reader);
         WarnOfFreshStarts(_inOrder);
         return position;
+    }
+
+    private void WriteParts(StateWriter writer)
+    {
+        foreach (ICheckpointPart part in Parts)
+        {
+            using StateCodec.Section section = writer.Open(6);
+            writer.Write(1, part.Name);
+            writer.Write(2, part.Save());
+        }
+    }
+
+    private void ReadParts(StateReader reader)
+    {
+        for (int left = reader.CountOf(6); left > 0; left--)
+        {
+            using StateCodec.Section section = reader.Open(6);
+            string? name = reader.ReadString(1);
+            Parts.FirstOrDefault(part => part.Name == name)?.Restore(reader.ReadBytes(2));
+        }
     }
 
     private void WarnOfFreshStarts(IEnumerable<Series> restored)

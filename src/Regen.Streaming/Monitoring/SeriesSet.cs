@@ -13,6 +13,7 @@ internal sealed partial class SeriesSet
     // Until the next pass: the series that their source has found silent, with what each had received by then.
     private readonly Dictionary<Series, long> _overdue = [];
     private readonly bool _addsSingly;
+    private long _changes;
 
     public SeriesSet(MonitorOptions options, TimeProvider clock, Action<IntervalEstimate> publish)
         : this(options, clock, new CallbackSink(publish))
@@ -76,6 +77,12 @@ internal sealed partial class SeriesSet
     public RunHealth Health { get; init; } = new();
 
     public RunLog Log { get; init; } = RunLog.None;
+
+    /// <summary>What the sinks keep in this set's checkpoint.</summary>
+    public IReadOnlyList<ICheckpointPart> Parts { get; set; } = [];
+
+    /// <summary>Rises when the state changes without new data, so that a checkpoint falls due. Safe from any thread.</summary>
+    public long Revision => Interlocked.Read(ref _changes) + Parts.Sum(static part => part.Revision);
 
     /// <summary>The first limit that stopped a series, unless <see cref="MonitorOptions.OnLimit"/> was there to be told.</summary>
     public LimitExceededException? UnhandledLimit { get; private set; }
@@ -148,10 +155,18 @@ internal sealed partial class SeriesSet
 
     public void Publish(IntervalEstimate estimate)
     {
+        // Rules are checked when a result is made, which may be after the checkpoint of its data.
+        if (Rules.Length > 0 || estimate.Status == Status.Idle)
+        {
+            NoteChange();
+        }
+
         SeriesIdentity identity = Identify(estimate.Series);
         var result = new SeriesResult(estimate) { Topic = identity.Topic, Partition = identity.Partition };
         Sink.Publish(Amend?.Invoke(result) ?? result);
     }
+
+    public void NoteChange() => Interlocked.Increment(ref _changes);
 
     public void CountRefused(long rows)
     {
@@ -246,6 +261,7 @@ internal sealed partial class SeriesSet
         series.IsExpired = true;
         _byKey.Remove(series.Key);
         Health.Series.Add(-1);
+        NoteChange();
         series.Decisions?.Forget();
     }
 
@@ -255,6 +271,7 @@ internal sealed partial class SeriesSet
         gate ??= new Lock();
         var batch = new RefreshBatch();
         var expired = new List<string>();
+        bool hasFoundSilence = false;
         int next = 0;
         int end;
         lock (gate)
@@ -277,12 +294,14 @@ internal sealed partial class SeriesSet
                     if (Visit(series, pass, now))
                     {
                         batch.Add(series, copy: shared);
+                        hasFoundSilence |= series.IsIdle;
                     }
 
                     if (series.IsExpired)
                     {
                         Forget(series);
                         expired.Add(series.Name);
+                        hasFoundSilence = true;
                     }
                 }
             }
@@ -292,7 +311,11 @@ internal sealed partial class SeriesSet
             expired.Clear();
         }
 
-        Groups?.Publish(gate, isLast: pass == Pass.Complete);
+        // A sweep that finds nothing publishes nothing, or else counted results would depend on when it came.
+        if (pass != Pass.Sweep || hasFoundSilence)
+        {
+            Groups?.Publish(gate, isLast: pass == Pass.Complete);
+        }
     }
 
     /// <summary>Marks a silent series as idle or expired, and says whether the pass publishes it.</summary>

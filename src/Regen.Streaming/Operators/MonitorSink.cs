@@ -42,11 +42,7 @@ internal abstract class MonitorSink<T> : IObserver<T>, ISource, IResultSink, IDi
 
     public void OnError(Exception error) => Driver.End(error);
 
-    public void OnCompleted()
-    {
-        Driver.Attempt(() => Driver.Complete());
-        Driver.End(null);
-    }
+    public void OnCompleted() => Driver.Finish();
 
     /// <summary>Completes once the series have met their precision. The caller must not hold the gate.</summary>
     protected void CompleteIfEnough()

@@ -40,6 +40,9 @@ public sealed record PipelineOptions
     /// <summary>Sees the previous result, if any, the new one, and <see cref="Series.ResumedAt"/>, whoever reads the results.</summary>
     internal Action<IntervalEstimate?, IntervalEstimate, long>? OnResult { get; init; }
 
+    /// <inheritdoc cref="RunContext.Parts"/>
+    internal IReadOnlyList<ICheckpointPart> Parts { get; init; } = [];
+
     internal RunLog Log { get => field ?? RunLog.To(Logger, Clock); init; }
 
     internal void Validate()

@@ -18,7 +18,12 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     public PipelineWorker(MonitorOptions monitor, PipelineOptions options)
     {
         _onResult = options.OnResult;
-        Run = new RunContext(monitor, this, options.Log, options.Clock) { ChecksHealth = true, Checkpoints = options.Checkpoints };
+        Run = new RunContext(monitor, this, options.Log, options.Clock)
+        {
+            ChecksHealth = true,
+            Checkpoints = options.Checkpoints,
+            Parts = options.Parts,
+        };
         _driver = new Driver(Run, this);
         _sets = new PipelineSets(_driver, Run);
         _sets.Usual.SkipsOtherUnits = options.SkipsOtherUnits;
@@ -50,8 +55,9 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public bool IsBackedUp => Outbox.HoldsInput;
 
-    /// <summary>The observations taken in, refused and skipped ones included.</summary>
-    public long Progress => Run.Health.Observations.Value + Run.Health.Skipped.Value + Run.Health.RefusedKeys.Value;
+    /// <summary>The observations taken in, refused and skipped ones included, and the changes that came without any.</summary>
+    public long Progress =>
+        Run.Health.Observations.Value + Run.Health.Skipped.Value + Run.Health.RefusedKeys.Value + _sets.All.Sum(set => set.Revision);
 
     public void Start()
     {
@@ -68,9 +74,10 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public void Abort(Exception error) => _driver.End(error);
 
-    public IDisposable Attach(IResultSink sink) => _driver.WhileStill(() =>
+    public IDisposable Attach(IResultSink sink) => _driver.WithLocks(() =>
     {
         Latest.InOrder().ForEach(sink.Publish);
+        sink.CaughtUp();
         _onlookers.Add(sink);
         return Disposable.Create(() => _onlookers.Detach(sink));
     });
@@ -119,7 +126,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         }
     });
 
-    public byte[] Save() => _driver.WhileStill(() =>
+    public byte[] Save() => _driver.WithLocks(() =>
     {
         _driver.Attempt(Drain);
 
@@ -189,7 +196,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         }
     }
 
-    private void WhileOpen(Action action) => _driver.WhileStill(() =>
+    private void WhileOpen(Action action) => _driver.WithLocks(() =>
     {
         if (!_isFinished)
         {
@@ -227,8 +234,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
             }
 
             EndQueues();
-            _driver.Complete();
-            _driver.End(null);
+            _driver.Finish();
         }
         catch (Exception e)
         {

@@ -31,6 +31,8 @@ internal sealed class SinkSet : IResultSink, IDisposable
 
     public void Remove(SeriesIdentity series) => ForEach(sink => sink.Remove(series));
 
+    public void CaughtUp() => ForEach(sink => sink.CaughtUp());
+
     public void Flush() => ForEach(sink => sink.Flush());
 
     /// <summary>Ends the run. A table that was waiting for the last results is printed now, and only once.</summary>

@@ -18,10 +18,18 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
     private int _flushed;
     private bool _isBackedUp;
     private bool _ticks;
+    private bool _hasCaughtUp;
+    private int _catchUps;
+    private int _drains;
+    private int _rows;
 
     bool ISource.IsBackedUp => _isBackedUp;
 
-    long ISource.Progress => _set.All.Sum(series => series.Received);
+    long ISource.Progress => _rows + _set.Revision;
+
+    bool ISource.ReadsBacklog => true;
+
+    bool ISource.HasCaughtUp => _hasCaughtUp;
 
     [Theory]
     [InlineData(false, 0, 20)]
@@ -144,6 +152,96 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
         Assert.Equal(Status.Idle, Assert.Single(_results).Status);
     }
 
+    [Fact]
+    public void Sweep_WhenResultsGoByTheDatasTime_NoneCanOvertakeIt()
+    {
+        using Driver driver = Create(ticks: true, Monitor(Refresh.Parse("1m")) with { IdleAfter = Seconds(5) });
+        driver.RefreshByDataTime();
+        _whilePublishing = _ => Assert.True(driver.Gate.IsHeldByCurrentThread);
+
+        Run(driver, seconds: 1, flowing: true);
+        Run(driver, seconds: 10, flowing: false);
+
+        Assert.Equal(Status.Idle, Assert.Single(_results).Status);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Checkpoints_WhileResultsAreBackedUp_AreSavedWithoutTakingInMore(bool ticks)
+    {
+        using Driver driver = Create(ticks, Monitor(Refresh.EveryObservations(1)));
+        Run(driver, seconds: 1, flowing: true);
+        _isBackedUp = true;
+
+        Run(driver, seconds: 60, flowing: false);
+
+        Assert.Equal((0, 1), (_drains, _saves.Count));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Checkpoints_ASeriesGoesIdleAndThenExpires_EachIsSaved(bool ticks)
+    {
+        using Driver driver = Create(ticks, Monitor(Refresh.AtEnd) with { IdleAfter = Seconds(30), ExpireAfter = Seconds(90) });
+
+        Run(driver, seconds: 1, flowing: true);
+        Run(driver, seconds: 200, flowing: false);
+
+        Assert.Collection(
+            _saves.Select(save => save.Second),
+            second => Assert.Equal(10, second), second => Assert.InRange(second, 30, 37), second => Assert.InRange(second, 90, 97));
+    }
+
+    [Fact]
+    public void Checkpoints_ARuleIsCheckedAfterItsDataWereSaved_TheNewStateIsSaved()
+    {
+        using Driver driver = Create(ticks: true, Monitor(Refresh.Parse("1m")) with { Alerts = [AlertRule.Parse("mean>-1")] });
+
+        Run(driver, seconds: 1, flowing: true);
+        Run(driver, seconds: 200, flowing: false);
+
+        Assert.Equal([(10, 0), (60, 1)], _saves);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void CaughtUp_TheBacklogEndsOrTheInputIsStuck_TheSinkIsToldOnce(bool isStuck)
+    {
+        using Driver driver = Create(ticks: false, Monitor(Refresh.AtEnd));
+        Run(driver, seconds: 5, flowing: true);
+        Assert.Equal(0, _catchUps);
+
+        _hasCaughtUp = !isStuck;
+        _health.Report(RunPart.Input, isStuck ? "The server is down." : null);
+        Run(driver, seconds: 5, flowing: true);
+        Assert.Equal(1, _catchUps);
+
+        driver.Run(_ => { });
+        Assert.Equal(1, _catchUps);
+    }
+
+    [Fact]
+    public void Run_TimedWorkFails_StopsTheReadingAndThrows()
+    {
+        using Driver driver = Create(ticks: false, Monitor(Refresh.Parse("1s")));
+        _whilePublishing = _ => throw new InvalidOperationException("The sink broke.");
+
+        var error = Assert.Throws<InvalidOperationException>(() => driver.Run(stop =>
+        {
+            Run(driver, seconds: 2, flowing: true);
+            Assert.True(stop.IsCancellationRequested);
+        }));
+
+        Assert.Equal(("The sink broke.", 0), (error.Message, _saves.Count));
+    }
+
+    void ISource.Drain() => _drains++;
+
+    void IResultSink.CaughtUp() => _catchUps++;
+
     byte[] ISource.Checkpoint() => _set.Save([]);
 
     void IResultSink.Publish(SeriesResult result)
@@ -187,6 +285,7 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
             if (flowing)
             {
                 _set.Get("a")!.Add(i % 2);
+                _rows++;
             }
 
             _clock.Advance(Seconds(1));

@@ -8,7 +8,8 @@ internal readonly record struct ChunkRecord(int Partition, byte[] Key, byte[]? V
 /// </summary>
 /// <remarks>
 /// Replay is deterministic, so any whole checkpoint is a right place to resume from, and the one at the highest offset is
-/// merely the quickest. Chunks are deleted only once a whole checkpoint at a higher offset has been acknowledged. So
+/// merely the quickest. A writer deletes chunks only once its own whole checkpoint has been acknowledged, and only those that
+/// it knew of before, at the same offset or a lower one. So
 /// however two writers interleave, and wherever either dies, the highest acknowledged checkpoint stays whole.
 /// </remarks>
 /// <param name="owner">Whose checkpoints these are.</param>
@@ -75,7 +76,7 @@ internal sealed class CheckpointLedger(CheckpointOwner owner, int home)
     /// <param name="offsetsWentBack">The source's offsets have started again, so that higher ones are no longer newer.</param>
     public List<ChunkRecord> Tombstones(CheckpointWrite write, bool offsetsWentBack = false)
     {
-        var old = _live.Where(chunk => chunk.Key.Write.Offset < write.Offset || (offsetsWentBack && chunk.Key.Write != write)).ToList();
+        var old = _live.Where(chunk => chunk.Key.Write != write && (offsetsWentBack || chunk.Key.Write.Offset <= write.Offset)).ToList();
         old.ForEach(chunk => _live.Remove(chunk.Key));
         return old.ConvertAll(chunk => new ChunkRecord(chunk.Value, chunk.Key.ToBytes(), null));
     }

@@ -28,6 +28,7 @@ internal sealed class PartitionMonitor
         (_run, Source, Ledger, Reader) = (run, source, ledger, format.CreateReader());
         _fingerprint = format.Fingerprint + (IsMerged ? "\nmerge-partitions=yes" : "") + (run.Options.NoKey ? "\nno-key=yes" : "");
         Series = run.Driver.Open();
+        Series.Parts = run.Context.Parts;
         (Series.Topic, Series.Partition) = (source.Topic, IsMerged ? null : source.Partition.Value);
         Series.Amend = static result =>
             result.Estimate.Unit == NoUnit ? result with { Estimate = result.Estimate with { Unit = null } } : result;
@@ -53,6 +54,11 @@ internal sealed class PartitionMonitor
 
     /// <summary>The progress at the latest checkpoint, written or on its way; -1 before the first.</summary>
     public long Saved { get; set; } = -1;
+
+    /// <summary>The revision of the series at that checkpoint.</summary>
+    public long SavedRevision { get; set; }
+
+    public bool HasUnsaved => Saved != Progress || (Ledger is not null && SavedRevision != Series.Revision);
 
     /// <summary>Null if the run has no checkpoint topic. Once it is set, only the outbox uses it.</summary>
     public CheckpointLedger? Ledger { get; }

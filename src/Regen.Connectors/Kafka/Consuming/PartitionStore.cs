@@ -74,15 +74,20 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
     /// <param name="offsetsWentBack">Whether these checkpoints replace all others, even those at higher offsets.</param>
     public void Save(IEnumerable<PartitionMonitor> monitors, bool offsetsWentBack = false)
     {
-        var moved = monitors.Where(monitor => offsetsWentBack || monitor.Saved != monitor.Progress).ToList();
+        var moved = monitors.Where(monitor => offsetsWentBack || monitor.HasUnsaved).ToList();
         if (moved.Count == 0)
         {
             return;
         }
 
+        if (KeepsState && run.Context.Parts.Count > 0)
+        {
+            run.Outbox.WaitForListener();
+        }
+
+        moved.ForEach(monitor => (monitor.Saved, monitor.SavedRevision) = (monitor.Progress, monitor.Series.Revision));
         var checkpoints = KeepsState ? moved.ConvertAll(monitor => (monitor.Ledger!, monitor.Progress, monitor.Save())) : [];
         var offsets = Offsets(moved);
-        moved.ForEach(monitor => monitor.Saved = monitor.Progress);
         Interlocked.Increment(ref _saving);
         run.Outbox.AfterResults(() =>
         {

@@ -12,7 +12,6 @@ internal sealed class TopicMonitor : ISource, IDisposable
     private static readonly TimeSpan WaitBeforePausing = TimeSpan.FromSeconds(1);
 
     private readonly KafkaRun _run;
-    private readonly CancellationToken _stop;
     private readonly Assignment _assignment;
     private readonly RecordRelay _relay;
     private readonly OffsetJumps _jumps;
@@ -22,10 +21,10 @@ internal sealed class TopicMonitor : ISource, IDisposable
 
     private TopicMonitor(KafkaRun run, RecordFormat format, StartingPoints starts, SchemaCatalog? schemas)
     {
-        (_run, _stop, _mergedAt) = (run, run.Context.Stop, run.Clock.GetTimestamp());
+        (_run, _mergedAt) = (run, run.Clock.GetTimestamp());
         _assignment = new Assignment(run, format, starts, schemas);
         _relay = _assignment.Relay;
-        _jumps = new OffsetJumps(run.Log, _assignment, _stop);
+        _jumps = new OffsetJumps(run.Log, _assignment, run.Context.Stop);
         run.Drive(this);
         _mostResultsOfARecord = run.Monitor.Refresh.Period is null ? run.Monitor.Estimator.Statistics.Count : 0;
     }
@@ -33,7 +32,12 @@ internal sealed class TopicMonitor : ISource, IDisposable
     public bool IsBackedUp => _run.Outbox.IsBusy;
 
     // Waiting for the checkpoint that is on its way bounds the memory that checkpoints take.
-    public long Progress => _assignment.Store.IsSaving ? 0 : _assignment.Monitors.Count(monitor => monitor.Progress != monitor.Saved);
+    public long Progress => _assignment.Store.IsSaving ? 0 : _assignment.Monitors.Count(monitor => monitor.HasUnsaved);
+
+    public bool ReadsBacklog => true;
+
+    public bool HasCaughtUp => _assignment.IsLeftOut
+        || (_assignment.Cursors.Count > 0 && _assignment.Held.IsEmpty && _assignment.Cursors.All(cursor => cursor.HasReachedEnd));
 
     private bool IsPaused => _isOutboxFull || !_assignment.Held.IsEmpty;
 
@@ -63,7 +67,7 @@ internal sealed class TopicMonitor : ISource, IDisposable
             : null;
         using var run = new KafkaRun(clients, context);
         using var member = new TopicMonitor(run, schemas is null ? format : format.Through(schemas), starts, schemas);
-        member.Run();
+        run.Run(member.Read);
     }
 
     /// <summary>Each partition has a checkpoint of its own, which goes through the outbox and leaves the driver none to store.</summary>
@@ -72,6 +76,8 @@ internal sealed class TopicMonitor : ISource, IDisposable
         _assignment.Store.Save(_assignment.Monitors);
         return null;
     }
+
+    public bool IsFaultOfInput(Exception error) => error is InputException;
 
     public void Dispose() => _assignment.Dispose();
 
@@ -91,30 +97,10 @@ internal sealed class TopicMonitor : ISource, IDisposable
         }
     }
 
-    private void Run()
-    {
-        try
-        {
-            Read();
-        }
-        catch (OperationCanceledException) when (_stop.IsCancellationRequested)
-        {
-            // Stopped while waiting for the brokers or a registry.
-        }
-        catch (InputException)
-        {
-            // All before the unreadable record stands.
-            Finish();
-            throw;
-        }
-
-        Finish();
-    }
-
-    private void Read()
+    private void Read(CancellationToken stop)
     {
         var lastTick = _run.Clock.GetTimestamp();
-        while (!_stop.IsCancellationRequested)
+        while (!stop.IsCancellationRequested)
         {
             var released = _assignment.Held.Release();
             var record = released ?? _assignment.Poll();
@@ -149,6 +135,8 @@ internal sealed class TopicMonitor : ISource, IDisposable
         {
             FlushMerges();
         }
+
+        stop.ThrowIfCancellationRequested();
     }
 
     private void Take(PartitionCursor cursor, ConsumeResult<ReusedBytes, ReusedBytes> record)
@@ -184,7 +172,7 @@ internal sealed class TopicMonitor : ISource, IDisposable
             return true;
         }
 
-        if (_assignment.Cursors.Count == 0 || !_assignment.Held.IsEmpty || !_assignment.Cursors.All(cursor => cursor.HasReachedEnd))
+        if (!HasCaughtUp)
         {
             return false;
         }
@@ -241,11 +229,5 @@ internal sealed class TopicMonitor : ISource, IDisposable
         {
             _assignment.SetPaused(cursor, IsPaused || (cursor.Monitor.Merge?.IsHeldBack(cursor) ?? false));
         }
-    }
-
-    private void Finish()
-    {
-        _run.Keys.Judge(isLast: true);
-        _run.Finish();
     }
 }

@@ -66,6 +66,8 @@ internal sealed class KafkaOutbox : IResultSink, IDisposable
         _toListener.Add(() => _listener.Remove(series));
     }
 
+    public void CaughtUp() => _toListener.Add(_listener.CaughtUp);
+
     /// <summary>Ends a round of results, without waiting.</summary>
     public void Flush() => AfterResults(() => { });
 
@@ -96,10 +98,13 @@ internal sealed class KafkaOutbox : IResultSink, IDisposable
         return Backlog <= size;
     }
 
+    /// <summary>Waits a short while for the listener to have every result so far.</summary>
+    public void WaitForListener() => SpinWait.SpinUntil(() => _toListener.Waiting == 0, TimeSpan.FromSeconds(1));
+
     /// <summary>
     /// Waits for all to be delivered: for the listener however long it takes, and for the brokers while they make progress.
     /// </summary>
-    public void Drain()
+    public void WaitUntilDelivered()
     {
         Flush();
         long progress;

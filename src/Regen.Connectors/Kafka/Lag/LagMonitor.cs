@@ -24,8 +24,7 @@ internal static class LagMonitor
             using var run = new KafkaRun(clients, context);
             var series = new LagSeries(run, lag);
             using var reader = new LagReader(clients, admin, lag, context.Clock);
-            Poll(run, lag, reader, series, context.Stop);
-            run.Finish();
+            run.Run(stop => Poll(run, lag, reader, series, stop));
         }
         catch (OperationCanceledException) when (context.Stop.IsCancellationRequested)
         {

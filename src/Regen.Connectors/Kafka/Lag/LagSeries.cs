@@ -14,6 +14,7 @@ internal sealed class LagSeries : ISource
     private readonly LagOptions _lag;
     private readonly SeriesSet _set;
     private readonly Dictionary<string, LagTotal> _totals;
+    private long _polls;
 
     public LagSeries(KafkaRun run, LagOptions lag)
     {
@@ -40,8 +41,7 @@ internal sealed class LagSeries : ISource
 
     public bool IsBackedUp => _run.Outbox.IsBusy;
 
-    /// <summary>The polls so far.</summary>
-    public long Progress { get; private set; }
+    public long Progress => _polls + _set.Revision;
 
     private bool HasSeveralGroups => _lag.LagOf.Distinct().Skip(1).Any();
 
@@ -54,7 +54,7 @@ internal sealed class LagSeries : ISource
     /// <summary>Adds one poll. An unknown lag is a skipped value. A deleted topic gives none at all, so its series fall idle.</summary>
     public void Add(List<GroupLag> groups)
     {
-        Progress++;
+        _polls++;
         var now = _run.Clock.GetUtcNow();
 
         // The totals first, so that none is crowded out by the limit on series.

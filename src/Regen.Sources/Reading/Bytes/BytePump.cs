@@ -11,16 +11,35 @@ internal sealed class BytePump : IDisposable
     private const int Size = 1 << 20;
     private const int LargestRead = Size / 4;
 
+    // A program at the other end of a pipe may take a while to start on its backlog.
+    private const int LongWaitAtStartMilliseconds = 3000;
+    private const int LongWaitMilliseconds = 300;
+
     private readonly byte[] _ring = GC.AllocateUninitializedArray<byte>(Size);
     private readonly object _gate = new();
     private long _written;
     private long _taken;
+    private long _waitedMilliseconds;
+    private long? _waitingSince;
     private bool _ended;
     private bool _disposed;
     private ExceptionDispatchInfo? _failure;
 
     /// <summary>Starts reading. The stream is disposed when it ends or the pump is.</summary>
     public BytePump(Stream stream) => new Thread(() => Run(stream)) { IsBackground = true, Name = "Regen input" }.Start();
+
+    /// <summary>Whether the reader has spent long, in all, waiting for bytes. Safe to read from any thread.</summary>
+    public bool HasKeptReaderWaiting
+    {
+        get
+        {
+            lock (_gate)
+            {
+                var waited = _waitedMilliseconds + (Environment.TickCount64 - _waitingSince ?? 0);
+                return waited >= (_taken == 0 ? LongWaitAtStartMilliseconds : LongWaitMilliseconds);
+            }
+        }
+    }
 
     /// <summary>Copies what has arrived. Returns 0 at the end and -1 if nothing came in time; a failure follows the bytes before it.</summary>
     public int Take(Span<byte> room, int milliseconds, CancellationToken cancellation)
@@ -34,7 +53,7 @@ internal sealed class BytePump : IDisposable
                 {
                     cancellation.ThrowIfCancellationRequested();
                     ObjectDisposedException.ThrowIf(_disposed, this);
-                    if (!Monitor.Wait(_gate, milliseconds))
+                    if (!WaitForBytes(milliseconds))
                     {
                         return -1;
                     }
@@ -64,6 +83,15 @@ internal sealed class BytePump : IDisposable
     {
         _disposed = true;
         Wake();
+    }
+
+    private bool WaitForBytes(int milliseconds)
+    {
+        _waitingSince = Environment.TickCount64;
+        var wasWoken = Monitor.Wait(_gate, milliseconds);
+        _waitedMilliseconds += _taken == 0 ? 0 : Environment.TickCount64 - _waitingSince.Value;
+        _waitingSince = null;
+        return wasWoken;
     }
 
     private void Wake()

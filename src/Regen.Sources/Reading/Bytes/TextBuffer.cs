@@ -63,6 +63,9 @@ internal sealed class TextBuffer : IDisposable
 
     public int MaxLineBytes { get; }
 
+    /// <summary>Whether the text now arrives more slowly than it is parsed. Safe to read from any thread.</summary>
+    public bool HasCaughtUp => _raw.MayPause && _pump.HasKeptReaderWaiting;
+
     /// <summary>Whether a line past the limit is found like any other, with its middle cut out, rather than refused.</summary>
     public bool SkipsFaults { get; set; }
 
