@@ -42,7 +42,7 @@ internal sealed partial class Driver
 
             if (hasEnded)
             {
-                AnnounceCaughtUp();
+                ReportCaughtUp();
             }
 
             Complete(publish: hasEnded || !mustBeWhole);
@@ -106,13 +106,13 @@ internal sealed partial class Driver
     {
         if (_source.HasCaughtUp || _run.Health.IsStuck(RunPart.Input))
         {
-            AnnounceCaughtUp();
+            ReportCaughtUp();
         }
 
         return _hasCaughtUp ? TimeSpan.MaxValue : CatchUpPoll;
     }
 
-    private void AnnounceCaughtUp() => WithLocks(() =>
+    private void ReportCaughtUp() => WithLocks(() =>
     {
         if (!_hasCaughtUp && !_isStopped)
         {

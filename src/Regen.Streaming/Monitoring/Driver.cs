@@ -9,7 +9,6 @@ namespace Regen.Streaming;
 internal sealed partial class Driver : IResultSink, IDisposable
 {
     private static readonly TimeSpan UsualCheckpointRest = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan CheckpointPoll = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan BackedUpPoll = TimeSpan.FromMilliseconds(50);
 
     // The locks are taken in this order, and then the gate. Where the thread that adds observations also
@@ -47,7 +46,8 @@ internal sealed partial class Driver : IResultSink, IDisposable
 
         if ((run.CheckpointEvery ?? (run.Checkpoints is null ? null : UsualCheckpointRest)) is { } rest)
         {
-            _schedule.Add(rest, () => SaveIfNew(rest));
+            var pace = new SavePace(rest, run.Parts, run.Clock);
+            _schedule.Add(pace.Pause, () => SaveIfNew(pace));
         }
 
         if (source.ReadsBacklog)
@@ -56,7 +56,7 @@ internal sealed partial class Driver : IResultSink, IDisposable
         }
         else
         {
-            AnnounceCaughtUp();
+            ReportCaughtUp();
         }
 
         if (run.ChecksHealth)
@@ -110,6 +110,15 @@ internal sealed partial class Driver : IResultSink, IDisposable
         {
             _run.Sink.Publish(result);
             _published++;
+            _hasUnflushed = true;
+        }
+    }
+
+    public void Announce(SeriesEvent news)
+    {
+        if (!_isStopped)
+        {
+            _run.Sink.Announce(news);
             _hasUnflushed = true;
         }
     }
@@ -213,20 +222,20 @@ internal sealed partial class Driver : IResultSink, IDisposable
         }
     }
 
-    /// <summary>Returns the pause before the next look, which keeps saving to a tenth of the time.</summary>
-    private TimeSpan SaveIfNew(TimeSpan shortestRest)
+    /// <summary>Returns the pause before the next look.</summary>
+    private TimeSpan SaveIfNew(SavePace pace)
     {
-        // While results are backed up, what is waiting stays where it is, and the checkpoint covers only what came before.
-        bool isBackedUp = _source.IsBackedUp || _run.Sink.IsBackedUp;
-        if (_isSaving || (!isBackedUp && !Drain()) || _source.Progress == Interlocked.Read(ref _savedProgress))
+        if (pace.HasRested && !_isSaving)
         {
-            return shortestRest < CheckpointPoll ? shortestRest : CheckpointPoll;
+            // While results are backed up, what is waiting stays where it is, and the checkpoint covers only what came before.
+            bool isBackedUp = _source.IsBackedUp || _run.Sink.IsBackedUp;
+            if ((isBackedUp || Drain()) && _source.Progress != Interlocked.Read(ref _savedProgress))
+            {
+                pace.Time(() => Save(isLast: false, _run.Sink.AfterResults));
+            }
         }
 
-        long started = _run.Clock.GetTimestamp();
-        Save(isLast: false, _run.Sink.AfterResults);
-        TimeSpan rest = 9 * _run.Clock.GetElapsedTime(started);
-        return rest > shortestRest ? rest : shortestRest;
+        return pace.Pause;
     }
 
     private void Save(bool isLast, Action<Action> afterResults)

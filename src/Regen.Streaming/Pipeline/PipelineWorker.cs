@@ -161,6 +161,8 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         _onlookers.Remove(series);
     }
 
+    public void Announce(SeriesEvent news) => _onlookers.Announce(news);
+
     public void Flush() => _onlookers.Flush();
 
     public void Dispose()

@@ -81,14 +81,14 @@ public class CheckpointLedgerTests
     }
 
     [Fact]
-    public void Tombstones_SpareACheckpointAtTheSameOrAHigherOffset()
+    public void Tombstones_SpareACheckpointAtAHigherOffset()
     {
         var log = new CompactedLog();
         Array.ForEach([4, 5, 6], offset => Write(log, new CheckpointLedger(Owner, 0), offset));
 
         var tombstones = Read(log).Tombstones(new CheckpointWrite(5, Guid.NewGuid()));
 
-        Assert.Equal([4], tombstones.Select(record => ChunkKey.Parse(record.Key).Value.Write.Offset).Distinct());
+        Assert.Equal([4, 5], tombstones.Select(record => ChunkKey.Parse(record.Key).Value.Write.Offset).Distinct());
     }
 
     [Fact]

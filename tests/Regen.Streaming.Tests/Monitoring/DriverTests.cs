@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.Extensions.Time.Testing;
 using static Regen.Streaming.Tests.Samples;
 
@@ -11,6 +12,7 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
     private readonly List<string> _warnings = [];
     private readonly List<(double Second, int Flushed)> _saves = [];
     private readonly RunHealth _health = new();
+    private readonly TextPart _part = new();
     private SeriesSet _set = null!;
     private Action _whileSaving = () => { };
     private Action<IntervalEstimate> _whilePublishing = _ => { };
@@ -238,6 +240,21 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
         Assert.Equal(("The sink broke.", 0), (error.Message, _saves.Count));
     }
 
+    [Fact]
+    public void Checkpoints_ASinkHasSomethingNewToKeep_ItIsSavedWithinASecondAndRestored()
+    {
+        using Driver driver = Create(ticks: false, Monitor(Refresh.AtEnd));
+        Run(driver, seconds: 12, flowing: true);
+
+        _part.Text = "a page that is not delivered yet";
+        Run(driver, seconds: 5, flowing: true);
+
+        Assert.Equal([10, 13], _saves.Select(save => save.Second));
+        var restored = new TextPart();
+        new SeriesSet(_set.Options, _clock, _ => { }) { Parts = [restored] }.Restore(_set.Save([]));
+        Assert.Equal(_part.Text, restored.Text);
+    }
+
     void ISource.Drain() => _drains++;
 
     void IResultSink.CaughtUp() => _catchUps++;
@@ -267,9 +284,10 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
     private Driver Create(bool ticks, MonitorOptions options)
     {
         var log = new RunLog(_ => { }, _warnings.Add, _clock);
-        var run = new RunContext(options, this, log, _clock) { Checkpoints = this, Health = _health, ChecksHealth = true };
+        var run = new RunContext(options, this, log, _clock) { Checkpoints = this, Health = _health, ChecksHealth = true, Parts = [_part] };
         var driver = new Driver(run, this);
         (_set, _ticks) = (driver.Open(), ticks);
+        _set.Parts = run.Parts;
         if (!ticks)
         {
             driver.Start();
@@ -294,5 +312,18 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
                 driver.Tick();
             }
         }
+    }
+
+    private sealed class TextPart : ICheckpointPart
+    {
+        public string Text { get; set; } = "";
+
+        public string Name => "text";
+
+        public long Revision => Text.Length;
+
+        public byte[] Save() => Encoding.UTF8.GetBytes(Text);
+
+        public void Restore(byte[] saved) => Text = Encoding.UTF8.GetString(saved);
     }
 }

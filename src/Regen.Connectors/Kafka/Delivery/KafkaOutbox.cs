@@ -66,6 +66,8 @@ internal sealed class KafkaOutbox : IResultSink, IDisposable
         _toListener.Add(() => _listener.Remove(series));
     }
 
+    public void Announce(SeriesEvent news) => _toListener.Add(() => _listener.Announce(news));
+
     public void CaughtUp() => _toListener.Add(_listener.CaughtUp);
 
     /// <summary>Ends a round of results, without waiting.</summary>
