@@ -1,3 +1,6 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics.Distributions;
 using Regen.Blocks;
 using Regen.Reductions;
@@ -13,17 +16,21 @@ internal sealed class BlockHistograms
     private readonly int _buckets;
     private readonly double[] _weights;
     private readonly Histogram _all;
-    private double[]? _scores;
+    private readonly List<double> _shares;
 
-    /// <param name="buckets">The series' buckets.</param>
+    // For each stored block: the sum of the values' normal scores, and then the weight above the quantile of each share.
+    private double[][]? _sums;
+
+    /// <param name="table">The series' buckets.</param>
     /// <param name="groups">Each group's packed counts, the part-filled one last.</param>
     /// <param name="stored">How the groups make stored blocks.</param>
     /// <param name="isWeighted">Whether the counts are weights.</param>
-    public BlockHistograms(ReadOnlySpan<Bucket> buckets, byte[][] groups, StoredBlocks stored, bool isWeighted)
+    /// <param name="shares">The ranks of the quantiles that are likely to be asked for. They share one pass over the groups.</param>
+    public BlockHistograms(BucketTable table, byte[][] groups, StoredBlocks stored, bool isWeighted, IEnumerable<double> shares)
     {
-        (_groups, _stored, _isWeighted, _buckets) = (groups, stored, isWeighted, buckets.Length);
+        (_groups, _stored, _isWeighted, _buckets, _shares) = (groups, stored, isWeighted, table.Buckets.Length, [.. shares]);
         _weights = isWeighted ? SumByBlock(Vectors.Ones(_buckets)) : stored.Lengths;
-        _all = new(buckets, SumByBucket(Vectors.Ones(stored.Count)));
+        _all = new(table, table.Weights(withGroup: true, withOpenBlock: false));
     }
 
     public Reduction? Reduce(Statistic statistic) => _all.Total == 0 ? null : statistic.Kind switch
@@ -39,7 +46,8 @@ internal sealed class BlockHistograms
     /// </summary>
     private LinearReduction? Quantile(double share)
     {
-        double[] above = SumByBlock(_all.PartAbove(share));
+        _sums ??= SumEachByBlock([_all.NormalScores(), .. _shares.Select(_all.PartAbove)]);
+        double[] above = _shares.IndexOf(share) is >= 0 and int index ? _sums[1 + index] : SumByBlock(_all.PartAbove(share));
 
         // Ties share a bucket, so blocks can seem to reach beyond a quantile that has too few observations beyond it.
         int beyond = above.Where((weight, block) => share >= 0.5 ? weight > 0 : weight < _weights[block]).Count();
@@ -47,17 +55,18 @@ internal sealed class BlockHistograms
         bool isFew = beyond < needed || _stored.TotalLength * Math.Min(share, 1 - share) < needed;
         double? knownTail = isFew ? TailReachedBy(needed, upward: share >= 0.5) : null;
         var readout = new QuantileReadout(_all, share, knownTail) { BucketError = _all.IsOneBucket ? _all.Range : 0 };
-        return Residuals.OfRatio(above, _weights, out _) is { } residuals ? new(residuals, readout) { OfLevel = OfLevel(share) } : null;
+        return Residuals.OfRatio(above, _weights, out _) is { } residuals
+            ? new(residuals, readout) { OfLevel = OfLevel(share, _sums[0]) }
+            : null;
     }
 
     /// <summary>
     /// When the values' normal scores all rise a little, the share above a quantile rises by that times the density there.
     /// </summary>
-    private Residuals? OfLevel(double share)
+    private Residuals? OfLevel(double share, double[] scores)
     {
-        _scores ??= SumByBlock(_all.NormalScores());
         double density = Normal.PDF(0, 1, Normal.InvCDF(0, 1, share));
-        return Residuals.OfRatio(Array.ConvertAll(_scores, sum => sum * density), _weights, out _);
+        return Residuals.OfRatio(Array.ConvertAll(scores, sum => sum * density), _weights, out _);
     }
 
     /// <summary>The shortest tail, as a share of the distribution, that so many groups reach into.</summary>
@@ -98,6 +107,40 @@ internal sealed class BlockHistograms
         }
 
         return _stored.Fold(sums);
+    }
+
+    /// <summary>The same for several functions, four at a time: unpacking the counts takes longer than the arithmetic.</summary>
+    private double[][] SumEachByBlock(double[][] functions)
+    {
+        List<double[]> sums = [];
+        Vector256<double>[] table = ArrayPool<Vector256<double>>.Shared.Rent(_buckets);
+        foreach (double[][] four in functions.Chunk(Vector256<double>.Count))
+        {
+            double[] Lane(int lane) => four[Math.Min(lane, four.Length - 1)];
+            (double[] a, double[] b, double[] c, double[] d) = (Lane(0), Lane(1), Lane(2), Lane(3));
+            for (int bucket = 0; bucket < _buckets; bucket++)
+            {
+                table[bucket] = Vector256.Create(a[bucket], b[bucket], c[bucket], d[bucket]);
+            }
+
+            Vector256<double>[] byGroup = Array.ConvertAll(_groups, group => SumOf(group, table));
+            sums.AddRange(four.Select((_, lane) => _stored.Fold(Array.ConvertAll(byGroup, sum => sum[lane]))));
+        }
+
+        ArrayPool<Vector256<double>>.Shared.Return(table);
+        return [.. sums];
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static Vector256<double> SumOf(byte[] group, Vector256<double>[] table)
+    {
+        Vector256<double> sum = default;
+        for (var counts = new PackedCounts(group); counts.MoveNext();)
+        {
+            sum += table[counts.Bucket] * counts.Weight;
+        }
+
+        return sum;
     }
 
     /// <summary>Each bucket's weight when each stored block is taken so many times.</summary>

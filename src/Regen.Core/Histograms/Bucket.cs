@@ -5,6 +5,9 @@ namespace Regen.Histograms;
 /// <summary>The values seen in one cell of a <see cref="BucketGrid"/>.</summary>
 internal struct Bucket : IStateful
 {
+    /// <summary>Weight in all the sealed groups. It is not saved, but added up again from them.</summary>
+    public long InSealed;
+
     /// <summary>Weight in the current group.</summary>
     public long InGroup;
 
@@ -38,6 +41,7 @@ internal struct Bucket : IStateful
     /// <summary>This bucket with another's values in it too.</summary>
     public readonly Bucket With(Bucket other) => this with
     {
+        InSealed = InSealed + other.InSealed,
         InGroup = InGroup + other.InGroup,
         InOpenBlock = InOpenBlock + other.InOpenBlock,
         Lowest = Math.Min(Lowest, other.Lowest),

@@ -25,6 +25,9 @@ internal sealed class BucketTable : IStateful
     // A bucket's number plus 1, or 0. At most half full.
     private int[] _index = new int[16];
 
+    // The buckets' numbers by rising value, as of the last call of ByValue. It is replaced and never changed, so copies share it.
+    private int[] _byValue = [];
+
     public Span<Bucket> Buckets => CollectionsMarshal.AsSpan(_buckets);
 
     /// <summary>The chosen grid; until then, the usual one.</summary>
@@ -67,17 +70,43 @@ internal sealed class BucketTable : IStateful
         _inOpenBlock.Clear();
     }
 
-    public byte[] PackGroup()
+    public byte[] PackGroup() => PackedCounts.Pack(Buckets, _inGroup);
+
+    /// <summary>The buckets' numbers by rising value. Buckets never overlap, so only new ones have to be placed.</summary>
+    public int[] ByValue() =>
+        _byValue = _byValue.Length == _buckets.Count ? _byValue : BucketOrder.Extend(_byValue, Buckets, []);
+
+    /// <summary>Each bucket's weight in the sealed groups, and in the current one and the open block if they are asked for.</summary>
+    public double[] Weights(bool withGroup, bool withOpenBlock)
     {
-        _inGroup.Sort();
-        return PackedCounts.Pack(_inGroup.Select(number => (number, _buckets[number].InGroup)));
+        ReadOnlySpan<Bucket> buckets = Buckets;
+        var weights = new double[buckets.Length];
+        for (int number = 0; number < weights.Length; number++)
+        {
+            ref readonly Bucket bucket = ref buckets[number];
+            weights[number] = bucket.InSealed + (withGroup ? bucket.InGroup : 0) + (withOpenBlock ? bucket.InOpenBlock : 0);
+        }
+
+        return weights;
     }
 
-    public void ClearGroup()
+    /// <summary>Adds a sealed group to the totals, or with a <paramref name="sign"/> of −1 takes it off.</summary>
+    public void CountSealed(byte[] group, int sign)
+    {
+        Span<Bucket> buckets = Buckets;
+        for (var counts = new PackedCounts(group); counts.MoveNext();)
+        {
+            buckets[counts.Bucket].InSealed += sign * counts.Weight;
+        }
+    }
+
+    /// <summary>Moves the current group's weights to the totals of the sealed groups.</summary>
+    public void SealGroup()
     {
         foreach (int number in _inGroup)
         {
-            Buckets[number].InGroup = 0;
+            ref Bucket bucket = ref Buckets[number];
+            (bucket.InSealed, bucket.InGroup) = (bucket.InSealed + bucket.InGroup, 0);
         }
 
         _inGroup.Clear();
@@ -88,7 +117,11 @@ internal sealed class BucketTable : IStateful
         state.SyncEach(1, _buckets);
         _grid = new(state.Synced(2, _grid.ZoneStart), state.Synced(3, _grid.ZoneLength), state.Synced(4, _grid.FurtherBits));
         state.Sync(5, ref _exactLeft);
-        if (state.IsReading)
+        if (state.IsCopy)
+        {
+            CopyIndexes(state.Shared(this));
+        }
+        else if (state.IsReading)
         {
             ListWeighted();
             Reindex();
@@ -100,6 +133,16 @@ internal sealed class BucketTable : IStateful
     private static int Hash(long key, int shift) => (int)(((ulong)key * 0x9E3779B97F4A7C15) >> shift);
 
     private static int ShiftFor(int[] index) => BitOperations.LeadingZeroCount((ulong)index.Length) + 1;
+
+    private void CopyIndexes(BucketTable source)
+    {
+        if (source != this)
+        {
+            (_index, _byValue) = ([.. source._index], source.ByValue());
+            _inGroup.AddRange(source._inGroup);
+            _inOpenBlock.AddRange(source._inOpenBlock);
+        }
+    }
 
     private ref Bucket AddOne(double value, long weight, bool toOpenBlock)
     {
@@ -129,7 +172,7 @@ internal sealed class BucketTable : IStateful
         // When most values are tied, the spread is that of the rest.
         int quarter = voters.Length / 4;
         double spread = voters[^quarter] > voters[quarter] ? voters[^quarter] - voters[quarter] : (voters[^1] - voters[0]) / 4;
-        (_grid, _buckets, _index) = (BucketGrid.For(voters[2 * quarter], spread), [], new int[16]);
+        (_grid, _buckets, _index, _byValue) = (BucketGrid.For(voters[2 * quarter], spread), [], new int[16], []);
         var numbers = new int[exact.Count];
         for (int former = 0; former < numbers.Length; former++)
         {

@@ -11,7 +11,8 @@ internal sealed class Histogram
     // A bucket's values are within 0.79% of each other, so some point is within this of all of them.
     private const double LargestError = 0.0049;
 
-    private readonly Bucket[] _buckets;
+    private readonly BucketTable _table;
+    private readonly Bucket[] _more;
     private readonly double[] _weights;
 
     // The numbers of the buckets that have weight, by rising value, and the weight up to and including each.
@@ -19,26 +20,37 @@ internal sealed class Histogram
     private readonly double[] _upTo;
     private readonly bool _isWhole;
 
-    public Histogram(ReadOnlySpan<Bucket> buckets, double[] weights)
+    /// <param name="table">It must not change while this is in use.</param>
+    /// <param name="weights">For each of its buckets, and then for each of <paramref name="more"/>.</param>
+    /// <param name="more">Buckets that are not in the table.</param>
+    public Histogram(BucketTable table, double[] weights, params Bucket[] more)
     {
-        (_buckets, _weights) = (buckets.ToArray(), weights);
-        _order = [.. Enumerable.Range(0, weights.Length).Where(number => weights[number] > 0)];
-        Array.Sort(Array.ConvertAll(_order, number => _buckets[number].Lowest), _order);
-        double total = 0;
-        _upTo = Array.ConvertAll(_order, number => total += weights[number]);
-        Total = total;
-        _isWhole = Array.TrueForAll(_order, number => _buckets[number].HasFraction == 0);
+        (_table, _weights, _more) = (table, weights, more);
+        int[] all = more.Length == 0 ? table.ByValue() : BucketOrder.Extend(table.ByValue(), table.Buckets, more);
+        int count = weights.Length - weights.AsSpan().Count(0.0), rank = 0, fractions = 0;
+        (int[] order, double[] upTo, double total) = (new int[count], new double[count], 0);
+        foreach (int number in all)
+        {
+            if (weights[number] > 0)
+            {
+                (order[rank], upTo[rank]) = (number, total += weights[number]);
+                fractions = fractions == 0 ? At(number).HasFraction : fractions;
+                rank++;
+            }
+        }
+
+        (_order, _upTo, Total, _isWhole) = (order, upTo, total, fractions == 0);
     }
 
     public double Total { get; }
 
     public double[] Weights => _weights;
 
-    public double Range => _buckets[_order[^1]].Highest - _buckets[_order[0]].Lowest;
+    public double Range => At(_order[^1]).Highest - At(_order[0]).Lowest;
 
     /// <summary>The part of Gini's statistic that comes from pairs within a bucket, and so is a guess.</summary>
     public double WithinBuckets =>
-        _order.Sum(number => Math.Pow(_weights[number] / Total, 2) * (_buckets[number].Highest - _buckets[number].Lowest) / 3);
+        _order.Sum(number => Math.Pow(_weights[number] / Total, 2) * (At(number).Highest - At(number).Lowest) / 3);
 
     public bool IsOneBucket => _order.Length == 1;
 
@@ -114,7 +126,7 @@ internal sealed class Histogram
             (double passed, double distance, double previous) = (0, 0, 0);
             for (int rank = direction > 0 ? 0 : _order.Length - 1; rank >= 0 && rank < _order.Length; rank += direction)
             {
-                Bucket bucket = _buckets[_order[rank]];
+                Bucket bucket = At(_order[rank]);
                 distance += passed * Math.Abs(bucket.Middle - previous);
 
                 // Two uniform values in one bucket are a third of its width apart; each direction adds half of that.
@@ -134,14 +146,14 @@ internal sealed class Histogram
         int next = _order.Length - 1;
         foreach (int number in _order)
         {
-            Bucket x = _buckets[number];
-            for (; next >= 0 && x.Lowest + _buckets[_order[next]].Lowest > 0; next--)
+            Bucket x = At(number);
+            for (; next >= 0 && x.Lowest + At(_order[next]).Lowest > 0; next--)
             {
                 surelyPositive += part[_order[next]];
             }
 
             // Buckets mirror each other about 0, so only the next one can have sums on both sides.
-            Bucket y = next >= 0 ? _buckets[_order[next]] : default;
+            Bucket y = next >= 0 ? At(_order[next]) : default;
             double most = x.Highest + y.Highest;
             double partly = next >= 0 && most > 0 ? part[_order[next]] * most / (most - x.Lowest - y.Lowest) : 0;
             sums[number] = (2 * (surelyPositive + partly)) - total;
@@ -151,7 +163,9 @@ internal sealed class Histogram
     }
 
     /// <summary>For each bucket, 1 if x + x &gt; 0, else −1.</summary>
-    public double[] Signs() => Array.ConvertAll(_buckets, bucket => bucket.Highest > 0 ? 1.0 : -1);
+    public double[] Signs() => [.. Enumerable.Range(0, _weights.Length).Select(number => At(number).Highest > 0 ? 1.0 : -1)];
+
+    private Bucket At(int number) => number < _table.Buckets.Length ? _table.Buckets[number] : _more[number - _table.Buckets.Length];
 
     // The margin keeps 0.07 × 100 from counting as more than 7.
     private int RankOf(double share)
@@ -163,7 +177,7 @@ internal sealed class Histogram
     private (Bucket Bucket, double Value) Interpolate(double share)
     {
         int rank = RankOf(share);
-        Bucket bucket = _buckets[_order[rank]];
+        Bucket bucket = At(_order[rank]);
         double beyond = Math.Clamp((_upTo[rank] - (share * Total)) / _weights[_order[rank]], 0, 1);
         return (bucket, Math.Max(bucket.Lowest, bucket.Highest - (beyond * (bucket.Highest - bucket.Lowest))));
     }

@@ -33,8 +33,10 @@ internal sealed class LooseCounts : IStateful
     }
 
     /// <summary>The distribution of these and of a table's values, measured from the table's <paramref name="origin"/>.</summary>
-    public Histogram With(ReadOnlySpan<Bucket> buckets, double[] weights, double origin) =>
-        new([.. buckets, .. _buckets.Select(bucket => Shifted(bucket, -origin))], [.. weights, .. _buckets.Select(bucket => (double)bucket.InGroup)]);
+    public Histogram With(BucketTable table, double[] weights, double origin) => new(
+        table,
+        [.. weights, .. _buckets.ConvertAll(bucket => (double)bucket.InGroup)],
+        [.. _buckets.ConvertAll(bucket => Shifted(bucket, -origin))]);
 
     public void Sync(StateCodec state)
     {

@@ -16,22 +16,31 @@ internal ref struct PackedCounts(ReadOnlySpan<byte> bytes)
 
     public long Weight { get; private set; }
 
-    public static byte[] Pack(IEnumerable<(int Bucket, long Weight)> rising)
+    /// <summary>Packs the current group.</summary>
+    /// <param name="buckets">A table's buckets.</param>
+    /// <param name="used">The numbers of those with weight in the group, in any order.</param>
+    public static byte[] Pack(ReadOnlySpan<Bucket> buckets, List<int> used)
     {
-        List<byte> bytes = [];
-        int next = 0;
-        foreach ((int bucket, long weight) in rising)
-        {
-            Write(bytes, (2 * weight) + (bucket > next ? 1 : 0));
-            if (bucket > next)
-            {
-                Write(bytes, bucket - next);
-            }
+        var packer = new Packer(used.Count);
 
-            next = bucket + 1;
+        // To sort the numbers pays only if they are few beside the buckets.
+        if (16 * used.Count < buckets.Length)
+        {
+            used.Sort();
+            foreach (int number in used)
+            {
+                packer.Add(number, buckets[number].InGroup);
+            }
+        }
+        else
+        {
+            for (int number = 0; number < buckets.Length; number++)
+            {
+                packer.Add(number, buckets[number].InGroup);
+            }
         }
 
-        return [.. bytes];
+        return packer.Finish();
     }
 
     public static byte[] Add(byte[] first, byte[] second, int buckets)
@@ -58,7 +67,7 @@ internal ref struct PackedCounts(ReadOnlySpan<byte> bytes)
             weights[numbers[counts.Bucket]] += counts.Weight;
         }
 
-        byte[] renumbered = Pack(weights);
+        byte[] renumbered = Pack(weights.AsSpan(0, numbers.Length));
         ArrayPool<long>.Shared.Return(weights);
         return renumbered;
     }
@@ -77,42 +86,70 @@ internal ref struct PackedCounts(ReadOnlySpan<byte> bytes)
         return true;
     }
 
-    private static byte[] Pack(long[] byBucket)
+    private static byte[] Pack(ReadOnlySpan<long> byBucket)
     {
-        List<(int, long)> used = [];
+        var packer = new Packer(byBucket.Length);
         for (int bucket = 0; bucket < byBucket.Length; bucket++)
         {
-            if (byBucket[bucket] > 0)
-            {
-                used.Add((bucket, byBucket[bucket]));
-            }
+            packer.Add(bucket, byBucket[bucket]);
         }
 
-        return Pack(used);
-    }
-
-    private static void Write(List<byte> bytes, long number)
-    {
-        for (; number >= 128; number >>= 7)
-        {
-            bytes.Add((byte)(number | 128));
-        }
-
-        bytes.Add((byte)number);
+        return packer.Finish();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long Read()
     {
-        long number = 0;
-        for (int shift = 0; ; shift += 7)
+        long next = _bytes[_at++], number = next & 127;
+        for (int shift = 7; next >= 128; shift += 7)
         {
-            long next = _bytes[_at++];
+            next = _bytes[_at++];
             number |= (next & 127) << shift;
-            if (next < 128)
+        }
+
+        return number;
+    }
+
+    /// <summary>Takes up to so many weights above 0, by rising bucket number.</summary>
+    private struct Packer(int most)
+    {
+        private const int LongestEntry = 15;
+
+        private readonly byte[] _room = ArrayPool<byte>.Shared.Rent(most * LongestEntry);
+        private int _length;
+        private int _next;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(int bucket, long weight)
+        {
+            if (weight > 0)
             {
-                return number;
+                Write((2 * weight) + (bucket > _next ? 1 : 0));
+                if (bucket > _next)
+                {
+                    Write(bucket - _next);
+                }
+
+                _next = bucket + 1;
             }
+        }
+
+        public readonly byte[] Finish()
+        {
+            byte[] packed = _room[.._length];
+            ArrayPool<byte>.Shared.Return(_room);
+            return packed;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void Write(long number)
+        {
+            for (; number >= 128; number >>= 7)
+            {
+                _room[_length++] = (byte)(number | 128);
+            }
+
+            _room[_length++] = (byte)number;
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Regen.State;
@@ -8,17 +9,34 @@ namespace Regen.State;
 /// disagree. Each field has a tag, a number from 1 to 63 that is unique in its section, and is found by that and not by its place.
 /// A field that the checkpoint lacks keeps the value that it has. Format.md has the bytes, and the rules for changing a section.
 /// </summary>
-internal abstract class StateCodec
+/// <param name="shared">For a copy in memory: the objects that are handed from the writer to the reader as they are.</param>
+internal abstract class StateCodec(Queue<object>? shared)
 {
     public abstract bool IsReading { get; }
+
+    /// <summary>Whether this makes a copy in memory, so that <see cref="Shared"/> may stand in for storing a large part.</summary>
+    public bool IsCopy => shared is not null;
 
     /// <summary>Copies state in memory. Users' items are shared, and need not be numbers.</summary>
     public static void Copy(Action<StateWriter> write, Action<StateReader> read)
     {
-        Queue<object?[]> items = [];
-        var writer = new StateWriter(items);
+        Queue<object> objects = [];
+        var writer = new StateWriter(objects);
         write(writer);
-        read(new(writer.Written, items));
+        read(new(writer.Written, objects));
+    }
+
+    /// <summary>In a copy: the writer gives an object, and the reader's matching call returns that very object, to copy from.</summary>
+    public T Shared<T>(T own)
+        where T : class
+    {
+        if (IsReading)
+        {
+            return (T)shared!.Dequeue();
+        }
+
+        shared!.Enqueue(own);
+        return own;
     }
 
     /// <summary>Writes a value and returns it; or returns the one that was written, and the given one if there is none.</summary>
@@ -86,7 +104,18 @@ internal abstract class StateCodec
 
     /// <summary>A list of parts, as a section for each under the one tag.</summary>
     public void SyncEach<T>(int tag, List<T> parts)
-        where T : IStateful, new() => SyncEach(tag, parts, static () => new T());
+        where T : IStateful, new()
+    {
+        if (!IsCopy || RuntimeHelpers.IsReferenceOrContainsReferences<T>())
+        {
+            SyncEach(tag, parts, static () => new T());
+        }
+        else if (Shared(parts) is var source && source != parts)
+        {
+            parts.Clear();
+            parts.AddRange(source);
+        }
+    }
 
     /// <inheritdoc cref="SyncEach{T}(int, List{T})"/>
     public void SyncEach<T>(int tag, List<T> parts, Func<T> make)
@@ -113,7 +142,18 @@ internal abstract class StateCodec
     }
 
     /// <summary>Users' items. Only numbers can be stored; a copy in memory shares the objects.</summary>
-    public abstract void SyncItems(int tag, List<object?> items);
+    public void SyncItems(int tag, List<object?> items)
+    {
+        List<double> numbers = IsCopy || IsReading ? [] : items.ConvertAll(item => item as double? ?? throw new NotSupportedException(
+            $"This series cannot be saved: it holds items of type {item?.GetType().Name}, and only numbers can be stored."));
+        Sync(tag, numbers);
+        IEnumerable<object?> source = IsCopy ? Shared(items.ToArray()) : numbers.Cast<object?>();
+        if (IsReading)
+        {
+            items.Clear();
+            items.AddRange(source);
+        }
+    }
 
     /// <summary>For an optional field: when writing, <paramref name="isPresent"/>; when reading, whether it was written.</summary>
     public virtual bool Has(int tag, bool isPresent) => isPresent;

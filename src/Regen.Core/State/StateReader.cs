@@ -8,7 +8,7 @@ namespace Regen.State;
 /// Reads what a <see cref="StateWriter"/> wrote. Fields may be asked for in any order, though the written one is fastest. The
 /// <c>Read</c> methods give 0, false or nothing for a field that is missing. Malformed bytes throw <see cref="CheckpointException"/>.
 /// </summary>
-internal sealed class StateReader(ReadOnlyMemory<byte> bytes, Queue<object?[]>? sharedItems = null) : StateCodec
+internal sealed class StateReader(ReadOnlyMemory<byte> bytes, Queue<object>? shared = null) : StateCodec(shared)
 {
     private const int Missing = -1;
 
@@ -70,14 +70,6 @@ internal sealed class StateReader(ReadOnlyMemory<byte> bytes, Queue<object?[]>? 
     [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(value))]
     public override string? Synced(int tag, string? value) =>
         Take(tag, FieldKind.Bytes, out ReadOnlySpan<byte> content) ? new(MemoryMarshal.Cast<byte, char>(content)) : value;
-
-    public override void SyncItems(int tag, List<object?> items)
-    {
-        List<double> numbers = [];
-        Sync(tag, numbers);
-        items.Clear();
-        items.AddRange(sharedItems?.Dequeue() ?? numbers.Cast<object?>());
-    }
 
     public override bool Has(int tag, bool isPresent) => Has(tag);
 

@@ -5,8 +5,7 @@ using System.Runtime.InteropServices;
 namespace Regen.State;
 
 /// <summary>Writes saved state.</summary>
-/// <param name="sharedItems">For a copy in memory: takes the users' items, which then need not be stored.</param>
-internal sealed class StateWriter(Queue<object?[]>? sharedItems = null) : StateCodec
+internal sealed class StateWriter(Queue<object>? shared = null) : StateCodec(shared)
 {
     private const int HighestTag = 63;
     private const int LongestInteger = 10;
@@ -75,13 +74,6 @@ internal sealed class StateWriter(Queue<object?[]>? sharedItems = null) : StateC
         }
 
         return value;
-    }
-
-    public override void SyncItems(int tag, List<object?> items)
-    {
-        sharedItems?.Enqueue([.. items]);
-        Sync(tag, sharedItems is not null ? [] : items.ConvertAll(item => item as double? ?? throw new NotSupportedException(
-            $"This series cannot be saved: it holds items of type {item?.GetType().Name}, and only numbers can be stored.")));
     }
 
     public override Section Open(int tag)

@@ -26,22 +26,14 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
     private double _weightScale;
 
     public override Func<Statistic, Reduction?> Reduce(StoredBlocks stored, SampleSummary sample) =>
-        new BlockHistograms(_table.Buckets, [.. _sealed, _table.PackGroup()], stored, _isWeighted).Reduce;
+        new BlockHistograms(_table, [.. _sealed, _table.PackGroup()], stored, _isWeighted, Shares()).Reduce;
 
-    public override double OpenValue(Statistic statistic) => ValueOf(statistic, new(_table.Buckets, OpenWeights()));
+    public override double OpenValue(Statistic statistic) => ValueOf(statistic, new(_table, OpenWeights()));
 
     public override double Plain(Statistic statistic)
     {
-        double[] weights = OpenWeights();
-        foreach (byte[] group in _sealed.Append(_table.PackGroup()).Take(Stored().Groups))
-        {
-            for (var counts = new PackedCounts(group); counts.MoveNext();)
-            {
-                weights[counts.Bucket] += counts.Weight;
-            }
-        }
-
-        return ValueOf(statistic, _leftOut.With(_table.Buckets, weights, _origin));
+        double[] weights = _table.Weights(withGroup: Stored().Groups > _sealed.Count, withOpenBlock: true);
+        return ValueOf(statistic, _leftOut.With(_table, weights, _origin));
     }
 
     public override void Sync(StateCodec state)
@@ -51,16 +43,8 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
         state.Sync(11, ref _origin);
         state.Sync(12, ref _hasBlocks);
         state.Sync(13, _leftOut);
+        SyncSealed(state, 14);
         state.Sync(15, ref _weightScale);
-        for (int group = 0, groups = state.CountOf(14, _sealed.Count); group < groups; group++)
-        {
-            if (state.IsReading)
-            {
-                _sealed.Add(new byte[state.LengthOf<byte>(14, 0)]);
-            }
-
-            state.Sync(14, _sealed[group].AsSpan());
-        }
     }
 
     protected override void Anchor(double first, double previous)
@@ -90,13 +74,46 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
     protected override void Seal()
     {
         _sealed.Add(_table.PackGroup());
-        _table.ClearGroup();
+        _table.SealGroup();
     }
 
     protected override void Merge(ReadOnlySpan<bool> joins) =>
         GroupLists.Merge(_sealed, joins, (first, second) => PackedCounts.Add(first, second, _table.Buckets.Length));
 
-    protected override void Evict(int groups, long blocks, long length) => _sealed.RemoveRange(0, groups);
+    protected override void Evict(int groups, long blocks, long length)
+    {
+        for (int group = 0; group < groups; group++)
+        {
+            _table.CountSealed(_sealed[group], sign: -1);
+        }
+
+        _sealed.RemoveRange(0, groups);
+    }
+
+    private IEnumerable<double> Shares() =>
+        options.Statistics.Where(statistic => statistic.Kind == StatisticKind.Percentile).Select(statistic => statistic.Parameter);
+
+    private void SyncSealed(StateCodec state, int tag)
+    {
+        // A sealed group is replaced and never changed, so a copy can share it.
+        if (state.IsCopy)
+        {
+            List<byte[]> source = state.Shared(_sealed);
+            _sealed.AddRange(state.IsReading ? source : []);
+            return;
+        }
+
+        for (int group = 0, groups = state.CountOf(tag, _sealed.Count); group < groups; group++)
+        {
+            byte[] counts = state.IsReading ? new byte[state.LengthOf<byte>(tag, 0)] : _sealed[group];
+            state.Sync(tag, counts.AsSpan());
+            if (state.IsReading)
+            {
+                _sealed.Add(counts);
+                _table.CountSealed(counts, sign: 1);
+            }
+        }
+    }
 
     private double[] OpenWeights() => Array.ConvertAll(_table.Buckets.ToArray(), bucket => (double)bucket.InOpenBlock);
 
