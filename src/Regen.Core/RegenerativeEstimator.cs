@@ -67,7 +67,8 @@ public sealed class RegenerativeEstimator
     {
         ArgumentNullException.ThrowIfNull(options);
         options.Validate();
-        return Checkpoints.Read(state, CheckpointKind.Estimator, options, options.Fingerprint, reader => Read(reader, options));
+        using MemoryStream bytes = CheckpointReader.StreamOf(state);
+        return Checkpoints.Read(bytes, CheckpointKind.Estimator, options, options.Fingerprint, all => Read(new(all.ReadAll()), options));
     }
 
     /// <summary>Adds the next value. NaN and infinities are skipped and counted.</summary>
@@ -144,7 +145,7 @@ public sealed class RegenerativeEstimator
     /// The whole state, versioned and checksummed. Your own functions are not in it: give them again to <see cref="Restore"/>.
     /// </summary>
     /// <exception cref="NotSupportedException">The series holds <see cref="Observation.Item"/>s that are not numbers.</exception>
-    public byte[] Save() => CheckpointFormat.Write(CheckpointKind.Estimator, Options.Fingerprint, Write);
+    public byte[] Save() => CheckpointWriter.ToArray(CheckpointKind.Estimator, Options.Fingerprint, Write);
 
     /// <summary>One result under a scope that need not be the options' own.</summary>
     internal IntervalEstimate Estimate(Statistic statistic, Scope scope) => Estimate([Chosen(statistic)], scope)[0];

@@ -5,21 +5,23 @@ namespace Regen.Migration;
 /// <summary>Opens a checkpoint of any released format as one of the present format.</summary>
 internal static class Checkpoints
 {
-    /// <param name="checkpoint">All its bytes.</param>
+    /// <param name="checkpoint">A stream that can seek.</param>
     /// <param name="kind">What it must hold.</param>
     /// <param name="options">Those of the estimators that will carry on from it.</param>
     /// <param name="fingerprint">All the options that it is compared with, as <c>name=value</c> lines.</param>
     /// <param name="read">Restores from the payload.</param>
     /// <exception cref="CheckpointException">It is damaged, is from a newer version, or was saved with other options.</exception>
     public static T Read<T>(
-        ReadOnlyMemory<byte> checkpoint, CheckpointKind kind, EstimatorOptions options, string fingerprint, Func<StateReader, T> read)
+        Stream checkpoint, CheckpointKind kind, EstimatorOptions options, string fingerprint, Func<Payload, T> read)
     {
-        (int version, SavedOptions saved, ReadOnlyMemory<byte> payload) = CheckpointFormat.Open(checkpoint, kind);
+        (int version, SavedOptions saved, Payload payload) = CheckpointReader.Open(checkpoint, kind);
         saved.RequireFit(new(fingerprint));
         IReadOnlyList<Statistic> statistics = SavedStatistics(saved["stat"], options);
         try
         {
-            return read(new(version < 3 ? OldSeriesSet.Convert(new(new(payload), version), kind, options, statistics) : payload));
+            return read(version < 3
+                ? Payload.Of(OldSeriesSet.Convert(new(new(payload.ReadAll()), version), kind, options, statistics))
+                : payload);
         }
         catch (Exception e) when (e is ArgumentException or IndexOutOfRangeException or OverflowException)
         {

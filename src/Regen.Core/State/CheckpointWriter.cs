@@ -3,10 +3,11 @@ using System.IO.Hashing;
 
 namespace Regen.State;
 
-/// <summary>Writes a checkpoint to a stream a part at a time, so that the whole of it is never in memory.</summary>
+/// <summary>Writes a checkpoint to a stream a part at a time, so that the whole of it is never in memory. Format.md has the bytes.</summary>
 internal sealed class CheckpointWriter
 {
-    private const int BytesPerWrite = 1 << 16;
+    public const int Version = 3;
+    public const long Magic = 0x504B434E45474552;
 
     private readonly Stream _destination;
     private readonly XxHash64 _checksum = new();
@@ -16,38 +17,37 @@ internal sealed class CheckpointWriter
     {
         _destination = destination;
         var header = new PackedWriter();
-        header.Write(CheckpointFormat.Magic);
-        header.Write(CheckpointFormat.Version);
+        header.Write(Magic);
+        header.Write(Version);
         header.Write((int)kind);
         header.Write(fingerprint);
-        Send(header.Written.Span);
+        Write(header.Written.Span);
     }
 
-    /// <summary>Takes the payload's fields.</summary>
-    public StateWriter Fields { get; } = new();
-
-    /// <summary>Passes on the fields so far, if they are enough for a write. No section may be open.</summary>
-    public void Flush()
+    /// <summary>A small checkpoint in one array.</summary>
+    public static byte[] ToArray(CheckpointKind kind, string fingerprint, Action<StateWriter> writePayload)
     {
-        if (Fields.Written.Length >= BytesPerWrite)
-        {
-            Send(Fields.Written.Span);
-            Fields.Clear();
-        }
+        var fields = new StateWriter();
+        writePayload(fields);
+        using var bytes = new MemoryStream();
+        var writer = new CheckpointWriter(bytes, kind, fingerprint);
+        writer.Write(fields.Written.Span);
+        writer.Complete();
+        return bytes.ToArray();
     }
 
-    /// <summary>Writes the last fields, and the checksum.</summary>
-    public void Complete()
-    {
-        Send(Fields.Written.Span);
-        Span<byte> checksum = stackalloc byte[sizeof(ulong)];
-        BinaryPrimitives.WriteUInt64LittleEndian(checksum, _checksum.GetCurrentHashAsUInt64());
-        _destination.Write(checksum);
-    }
-
-    private void Send(ReadOnlySpan<byte> bytes)
+    /// <summary>Writes the next part of the payload.</summary>
+    public void Write(ReadOnlySpan<byte> bytes)
     {
         _checksum.Append(bytes);
         _destination.Write(bytes);
+    }
+
+    /// <summary>Writes the checksum.</summary>
+    public void Complete()
+    {
+        Span<byte> checksum = stackalloc byte[sizeof(ulong)];
+        BinaryPrimitives.WriteUInt64LittleEndian(checksum, _checksum.GetCurrentHashAsUInt64());
+        _destination.Write(checksum);
     }
 }

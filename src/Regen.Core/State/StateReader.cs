@@ -19,6 +19,15 @@ internal sealed class StateReader(ReadOnlyMemory<byte> bytes, Queue<object>? sha
 
     public override bool IsReading => true;
 
+    /// <summary>The length of the field that some bytes start with. If they are too few to tell, it is more than theirs.</summary>
+    public static long LengthOfField(ReadOnlySpan<byte> field) => 1 + (FieldKind)(field[0] & 3) switch
+    {
+        FieldKind.Integer => field[1..].IndexOfAnyInRange((byte)0, (byte)0x7F) is >= 0 and int last ? last + 1 : field.Length,
+        FieldKind.Double => sizeof(double),
+        FieldKind.Bytes => sizeof(int) + (field.Length > sizeof(int) ? BinaryPrimitives.ReadUInt32LittleEndian(field[1..]) : 0L),
+        _ => 0,
+    };
+
     public bool Has(int tag) => Find(tag) != Missing;
 
     public bool ReadBoolean(int tag) => Synced(tag, false);
@@ -148,27 +157,8 @@ internal sealed class StateReader(ReadOnlyMemory<byte> bytes, Queue<object>? sha
         return Missing;
     }
 
-    private int EndOf(ReadOnlySpan<byte> all, int field)
-    {
-        long end = field + 1;
-        switch ((FieldKind)(all[field] & 3))
-        {
-            case FieldKind.Integer:
-                while (end < _end && all[(int)end] >= 0x80)
-                {
-                    end++;
-                }
-
-                end++;
-                break;
-            case FieldKind.Double:
-                end += sizeof(double);
-                break;
-            case FieldKind.Bytes:
-                end += sizeof(int) + (end + sizeof(int) <= _end ? (long)BinaryPrimitives.ReadUInt32LittleEndian(all[(int)end..]) : 0);
-                break;
-        }
-
-        return end <= _end ? (int)end : throw CheckpointException.Damaged("a field runs past the end of its section");
-    }
+    private int EndOf(ReadOnlySpan<byte> all, int field) =>
+        field + LengthOfField(all[field.._end]) is var end && end <= _end
+            ? (int)end
+            : throw CheckpointException.Damaged("a field runs past the end of its section");
 }

@@ -45,45 +45,35 @@ public sealed class CheckpointFile : ICheckpointStore, IDisposable
     internal string Name { get; }
 
     /// <summary>The saved bytes, or null if nothing has been saved yet.</summary>
-    public byte[]? Load()
-    {
-        try
-        {
-            return File.ReadAllBytes(_path);
-        }
-        catch (FileNotFoundException)
-        {
-            return null;
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            throw new CheckpointException($"Cannot read the checkpoint '{Name}': {e.Message}");
-        }
-    }
+    public byte[]? Load() => Read(File.ReadAllBytes);
+
+    /// <inheritdoc/>
+    public Stream? OpenRead() => Read(File.OpenRead);
 
     /// <summary>Replaces the saved bytes, and returns once they are on the disk. On failure the old ones remain.</summary>
     public void Save(ReadOnlySpan<byte> checkpoint)
     {
+        var bytes = checkpoint.ToArray();
+        Write(stream => stream.Write(bytes));
+    }
+
+    /// <inheritdoc/>
+    public void Write(Action<Stream> write)
+    {
+        ArgumentNullException.ThrowIfNull(write);
         var draft = _path + ".tmp";
         try
         {
-            // Unix would answer the write with a signal that ends the process.
-            if (FileSizeLimit() is { } limit && (ulong)checkpoint.Length > limit)
-            {
-                throw new IOException(FormattableString.Invariant(
-                    $"It has {checkpoint.Length:N0} bytes, and the limit on this process's files (ulimit -f) is {limit:N0}."));
-            }
-
             // A draft may be left from a run that was killed. Creating it anew never writes through a link.
             File.Delete(draft);
-            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0))
+            using (var stream = new Draft(draft))
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(_path))
                 {
                     File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(_path));
                 }
 
-                stream.Write(checkpoint);
+                write(stream);
                 stream.Flush(flushToDisk: true);
             }
 
@@ -92,9 +82,12 @@ public sealed class CheckpointFile : ICheckpointStore, IDisposable
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
-            Discard(draft);
             var reason = e is ArgumentOutOfRangeException ? "It is too large for the file system." : e.Message;
             throw new CheckpointException($"Cannot write the checkpoint '{Name}': {reason}");
+        }
+        finally
+        {
+            Discard(draft);
         }
     }
 
@@ -121,6 +114,23 @@ public sealed class CheckpointFile : ICheckpointStore, IDisposable
         return !OperatingSystem.IsWindows() && GetLimits(FileSize, limits) == 0 ? limits[0] : null;
     }
 
+    private T? Read<T>(Func<string, T> read)
+        where T : class
+    {
+        try
+        {
+            return read(_path);
+        }
+        catch (FileNotFoundException)
+        {
+            return null;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new CheckpointException($"Cannot read the checkpoint '{Name}': {e.Message}");
+        }
+    }
+
     // On Unix a rename outlasts a power cut only once its folder is flushed, and .NET will not open a folder.
     // Some file systems refuse; the rename is still atomic there.
     private static void FlushFolder(string folder)
@@ -143,4 +153,22 @@ public sealed class CheckpointFile : ICheckpointStore, IDisposable
 
     [DllImport("libc", EntryPoint = "close")]
     private static extern int Close(int descriptor);
+
+    /// <summary>A new file that refuses to pass the limit on a file's size. Unix would answer with a signal that ends the process.</summary>
+    private sealed class Draft(string path) : FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0)
+    {
+        private readonly ulong? _limit = FileSizeLimit();
+
+        // In a derived class, a span is written through this too.
+        public override void Write(byte[] buffer, int offset, int count)
+        {
+            if ((ulong)(Position + count) > _limit)
+            {
+                throw new IOException(FormattableString.Invariant(
+                    $"It is larger than the limit on this process's files (ulimit -f), which is {_limit:N0} bytes."));
+            }
+
+            base.Write(buffer, offset, count);
+        }
+    }
 }

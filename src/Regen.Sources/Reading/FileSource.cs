@@ -74,7 +74,7 @@ internal sealed class FileSource : ISource, IDisposable
         return hasEnded;
     }
 
-    public byte[]? Checkpoint() => _position is null ? null : Series.Save(_position, _reader.Fingerprint);
+    public SetSnapshot? Checkpoint() => _position is null ? null : Series.Snapshot(_position, _reader.Fingerprint);
 
     public bool IsFaultOfInput(Exception error) => error is InputException;
 

@@ -78,7 +78,7 @@ internal sealed class QueueMeter : IThreadPoolWorkItem, IDisposable
         if (dropped > 0)
         {
             _pipeline.Inbox.CountDropped(dropped);
-            sets.Of(WaitKey).Find(WaitKey)?.Estimator.DiscardOpenBlock();
+            sets.Of(WaitKey).Find(WaitKey)?.DiscardOpenBlock();
         }
     }
 

@@ -183,7 +183,7 @@ internal sealed partial class Ingest
         {
             // What happened in a gap is unknown, so the block that was open is no whole cycle.
             OnGap?.Invoke(series, time);
-            series.Estimator.DiscardOpenBlock();
+            series.DiscardOpenBlock();
         }
     }
 }

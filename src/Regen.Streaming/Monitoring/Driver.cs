@@ -250,7 +250,7 @@ internal sealed partial class Driver : IResultSink, IDisposable
         {
             // A run that has stopped may have done so part of the way through an observation.
             long progress = _source.Progress;
-            byte[]? checkpoint = WithLocks(() => _isStopped || isLast != _isComplete ? null : _source.Checkpoint());
+            SetSnapshot? checkpoint = WithLocks(() => _isStopped || isLast != _isComplete ? null : _source.Checkpoint());
             if (checkpoint is null || _run.Checkpoints is not { } store)
             {
                 return;
@@ -259,20 +259,31 @@ internal sealed partial class Driver : IResultSink, IDisposable
             // Results go out before the checkpoint that covers them, so a crash can repeat one but not lose one.
             _isSaving = true;
             afterResults(() => Store(store, checkpoint, progress, isLast));
+
+            // If the sink has put the save off, it will run on another thread, beside a source that may not take the gate.
+            lock (Gate)
+            {
+                checkpoint.EncodeAll();
+            }
         }
     }
 
-    private void Store(ICheckpointStore store, byte[] checkpoint, long progress, bool isLast)
+    private void Store(ICheckpointStore store, SetSnapshot checkpoint, long progress, bool isLast)
     {
         try
         {
-            store.Save(checkpoint);
+            store.Write(stream => checkpoint.WriteTo(stream, Gate));
             Interlocked.Exchange(ref _savedProgress, progress);
             _run.Health.Checkpoints.Add();
             _run.Health.Report(RunPart.Checkpoints, null);
         }
         catch (Exception e) when (!isLast && !_isStopped)
         {
+            lock (Gate)
+            {
+                checkpoint.Abandon(e);
+            }
+
             // A full disk is no reason to stop monitoring.
             _run.Health.CheckpointFailures.Add();
             _run.Health.Report(RunPart.Checkpoints, e is CheckpointException ? e.Message : $"A checkpoint could not be saved: {e.Message}");

@@ -23,7 +23,7 @@ internal interface ISource
     /// <summary>
     /// The series and the place in the input, as one checkpoint; null if there is none to store. Called with the gate held.
     /// </summary>
-    byte[]? Checkpoint() => null;
+    SetSnapshot? Checkpoint() => null;
 
     /// <summary>Whether an exception in timed work should end the run, rather than pass to whoever ran the timer.</summary>
     bool EndsRun(Exception error) => true;

@@ -14,8 +14,11 @@ internal sealed class RefreshBatch
 
     /// <param name="series">The series as it is now.</param>
     /// <param name="copy">Whether it may get more data before <see cref="Publish"/> is done.</param>
-    public void Add(Series series, bool copy) =>
+    public void Add(Series series, bool copy)
+    {
+        series.SaveBeforeChange();
         _entries.Add(new Entry(series, copy ? series.Estimator.CopyToPublish() : series.Estimator, series.Received, series.IsIdle));
+    }
 
     /// <summary>Publishes and empties the batch.</summary>
     public void Publish()

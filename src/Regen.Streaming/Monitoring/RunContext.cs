@@ -38,7 +38,8 @@ internal sealed record RunContext(
     public byte[]? Resume(SeriesSet set, string fingerprint = "")
     {
         set.Parts = Parts;
-        if (Checkpoints?.Load() is not { } saved)
+        using Stream? saved = Checkpoints?.OpenRead();
+        if (saved is null)
         {
             return null;
         }

@@ -5,6 +5,10 @@ namespace Regen.Streaming;
 // A series' part of a checkpoint. Regen.Core/State/Format.md has the layout.
 internal sealed partial class Series
 {
+    // The checkpoint that is being written, until it has this series.
+    private SetSnapshot? _awaitedBy;
+    private int _place;
+
     /// <param name="reader">Placed at what <see cref="Write"/> wrote.</param>
     /// <param name="set">The set that the series will join.</param>
     /// <param name="sameRefresh">Whether the saved refresh counters still apply.</param>
@@ -49,7 +53,30 @@ internal sealed partial class Series
             : throw CheckpointException.Damaged("a series' counters are out of range");
     }
 
-    public void Write(StateWriter writer, long now)
+    public void AwaitSave(SetSnapshot snapshot, int place)
+    {
+        SaveBeforeChange();
+        (_awaitedBy, _place) = (snapshot, place);
+    }
+
+    /// <summary>Must be called, with the gate held, before anything that is saved changes.</summary>
+    public void SaveBeforeChange()
+    {
+        if (_awaitedBy is { } snapshot)
+        {
+            _awaitedBy = null;
+            snapshot.Encode(this, _place);
+        }
+    }
+
+    /// <summary>Says that observations were lost here.</summary>
+    public void DiscardOpenBlock()
+    {
+        SaveBeforeChange();
+        Estimator.DiscardOpenBlock();
+    }
+
+    public void Write(StateWriter writer)
     {
         writer.Write(1, Key.Length > 0 ? null : Name);
         writer.Write(2, Unit);
@@ -60,7 +87,7 @@ internal sealed partial class Series
             writer.Write(2, value);
         }
 
-        writer.Write(4, Math.Max(0, Silence(now).Ticks));
+        writer.Write(4, Math.Max(0, Silence(_set.Clock.GetTimestamp()).Ticks));
         writer.Write(5, IsIdle);
         writer.Sync(6, ref _counter);
         using (writer.Open(7))

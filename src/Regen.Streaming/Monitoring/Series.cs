@@ -87,6 +87,7 @@ internal sealed partial class Series
 
     public void Add(double value)
     {
+        SaveBeforeChange();
         if (_set.AddsSingly)
         {
             AddSingly(value);
@@ -99,6 +100,7 @@ internal sealed partial class Series
 
     public void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> states = default)
     {
+        SaveBeforeChange();
         if (_set.AddsSingly)
         {
             for (int i = 0; i < values.Length; i++)
@@ -121,6 +123,7 @@ internal sealed partial class Series
 
     public void Add(in Observation observation)
     {
+        SaveBeforeChange();
         if (Estimator.Options.Counter)
         {
             AddReading(observation);
@@ -164,6 +167,7 @@ internal sealed partial class Series
     /// <summary>Replays a block that another stage has cut.</summary>
     public void Add(RegenerationBlock block)
     {
+        SaveBeforeChange();
         if (Estimator.Seen == 0 && block.Count > 0)
         {
             // With time weights one value is always held back, yet seen. It must be counted before the headroom is.
@@ -198,6 +202,7 @@ internal sealed partial class Series
     /// <summary>Publishes the series as it is now.</summary>
     public void Publish()
     {
+        SaveBeforeChange();
         if (Decisions?.Member is { } member)
         {
             member.Group.PublishAfresh();

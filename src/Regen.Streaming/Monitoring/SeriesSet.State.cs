@@ -8,34 +8,21 @@ internal sealed partial class SeriesSet
 {
     /// <param name="position">Where the input is to resume, in the caller's own layout.</param>
     /// <param name="source">Lines of <c>name=value</c> that, like the estimator's options, must match at a restore.</param>
-    public byte[] Save(ReadOnlySpan<byte> position, string source = "")
-    {
-        using var bytes = new MemoryStream();
-        Save(bytes, position, source);
-        return bytes.ToArray();
-    }
+    public byte[] Save(ReadOnlySpan<byte> position, string source = "") => Snapshot(position, source).ToArray();
 
-    /// <summary>Writes the same bytes to a stream, with only a few series in memory at a time.</summary>
-    public void Save(Stream destination, ReadOnlySpan<byte> position, string source = "")
+    /// <summary>Fixes what a checkpoint will hold. It is quick, and observations can be added again before that is written.</summary>
+    /// <inheritdoc cref="Save" path="/param"/>
+    public SetSnapshot Snapshot(ReadOnlySpan<byte> position, string source = "")
     {
-        var checkpoint = new CheckpointWriter(destination, CheckpointKind.SeriesSet, Fingerprint(Options, source));
-        StateWriter writer = checkpoint.Fields;
+        var writer = new StateWriter();
         writer.Write(1, position);
         writer.Write(2, Options.Refresh.ToString());
         writer.Write(3, Refused);
-        long now = Clock.GetTimestamp();
-        foreach (Series series in All)
-        {
-            using (writer.Open(4))
-            {
-                series.Write(writer, now);
-            }
-
-            checkpoint.Flush();
-        }
-
         WriteParts(writer);
-        checkpoint.Complete();
+        var snapshot = new SetSnapshot(Fingerprint(Options, source), writer, [.. All]);
+
+        // A value of one side also changes what the other sides save.
+        return Groups is null ? snapshot : snapshot.EncodeAll();
     }
 
     /// <summary>
@@ -44,8 +31,15 @@ internal sealed partial class SeriesSet
     /// </summary>
     /// <exception cref="CheckpointException">The checkpoint is damaged, newer, or of other options or another source.</exception>
     /// <returns>The position that was saved.</returns>
-    public byte[] Restore(ReadOnlyMemory<byte> checkpoint, string source = "") =>
+    public byte[] Restore(Stream checkpoint, string source = "") =>
         Checkpoints.Read(checkpoint, CheckpointKind.SeriesSet, Options.Estimator, Fingerprint(Options, source), Read);
+
+    /// <inheritdoc cref="Restore(Stream, string)"/>
+    public byte[] Restore(ReadOnlyMemory<byte> checkpoint, string source = "")
+    {
+        using MemoryStream bytes = CheckpointReader.StreamOf(checkpoint);
+        return Restore(bytes, source);
+    }
 
     /// <summary>Hands some series, with all their state, to a set that has the same estimator options and none of their keys.</summary>
     public void MoveTo(SeriesSet other, Func<string, bool> hasKey)
@@ -54,7 +48,7 @@ internal sealed partial class SeriesSet
         foreach (Series series in All.Where(series => hasKey(series.Key) && other.Find(series.Key) is null))
         {
             var writer = new StateWriter();
-            series.Write(writer, Clock.GetTimestamp());
+            series.Write(writer);
             moved.Add(other.Hold(Series.Read(new(writer.Written), other, sameRefresh: true)));
             Forget(series);
         }
@@ -65,15 +59,21 @@ internal sealed partial class SeriesSet
     private static string Fingerprint(MonitorOptions options, string source) =>
         options.Estimator.Fingerprint + GroupSet.Fingerprint(options) + source;
 
-    private byte[] Read(StateReader reader)
+    private byte[] Read(Payload payload)
     {
+        StateReader reader = payload.Except(SetSnapshot.SeriesTag);
         byte[] position = reader.ReadBytes(1);
         bool sameRefresh = reader.ReadString(2) == Options.Refresh.ToString();
         Refused = reader.ReadInt64(3);
-        for (int left = reader.CountOf(4); left > 0; left--)
+        List<(long Place, Series Series)> saved = [];
+        foreach (StateReader fields in payload.Each(SetSnapshot.SeriesTag))
         {
-            using StateCodec.Section section = reader.Open(4);
-            Series series = Series.Read(reader, this, sameRefresh);
+            using StateCodec.Section section = fields.Open(SetSnapshot.SeriesTag);
+            saved.Add((fields.ReadInt64(SetSnapshot.PlaceTag), Series.Read(fields, this, sameRefresh)));
+        }
+
+        foreach ((_, Series series) in saved.OrderBy(entry => entry.Place))
+        {
             Hold(Find(series.Key) is null ? series : throw CheckpointException.Damaged("it holds a series twice"));
         }
 

@@ -231,7 +231,7 @@ internal sealed partial class SeriesSet
     {
         foreach (Series series in All)
         {
-            series.Estimator.DiscardOpenBlock();
+            series.DiscardOpenBlock();
         }
     }
 
@@ -331,6 +331,7 @@ internal sealed partial class SeriesSet
         bool isOverdue = _overdue.Remove(series, out long received) && received == series.Received;
         if (!series.IsIdle && (series.IsExpired || isOverdue || silence >= Options.IdleAfter))
         {
+            series.SaveBeforeChange();
             series.MarkIdle();
             return true;
         }

@@ -30,7 +30,7 @@ internal sealed class Gaps(int maxKeys)
 
         foreach (string key in _keys)
         {
-            sets.Of(key).Find(key)?.Estimator.DiscardOpenBlock();
+            sets.Of(key).Find(key)?.DiscardOpenBlock();
         }
     }
 }

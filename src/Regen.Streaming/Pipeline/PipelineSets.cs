@@ -95,7 +95,7 @@ internal sealed class PipelineSets
         }
     }
 
-    public byte[] Save()
+    public SetSnapshot Snapshot()
     {
         var writer = new PackedWriter();
         if (_own.Count + _waiting.Count > 0)
@@ -111,7 +111,7 @@ internal sealed class PipelineSets
             writer.Write(checkpoint);
         }
 
-        return Usual.Save(writer.Written.Span);
+        return Usual.Snapshot(writer.Written.Span);
     }
 
     private static ReadOnlySpan<char> NameIn(string key) => key.IndexOf('{') is >= 0 and int end ? key.AsSpan(0, end) : key;

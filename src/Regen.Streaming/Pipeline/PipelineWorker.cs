@@ -133,10 +133,10 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         // A failure may have stopped part of the way through an observation.
         return Completion.Exception is { } failure
             ? throw new InvalidOperationException("A pipeline that has failed cannot be saved.", failure.InnerException)
-            : Checkpoint();
+            : Checkpoint().ToArray();
     });
 
-    public byte[] Checkpoint() => _sets.Save();
+    public SetSnapshot Checkpoint() => _sets.Snapshot();
 
     public void Drain()
     {

@@ -116,7 +116,7 @@ public sealed class CheckpointFixtureTests
     }
 
     private static byte[] Stored(int version, string name, SeriesSet unbroken) =>
-        version == State.CheckpointFormat.Version && Environment.GetEnvironmentVariable("REGEN_WRITE_FIXTURES") == "1"
+        version == State.CheckpointWriter.Version && Environment.GetEnvironmentVariable("REGEN_WRITE_FIXTURES") == "1"
             ? WriteFixture($"v{version}-{name}.regen", unbroken.Save([7]))
             : File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", $"v{version}-{name}.regen"));
 

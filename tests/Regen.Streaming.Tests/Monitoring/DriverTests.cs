@@ -259,7 +259,7 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
 
     void IResultSink.CaughtUp() => _catchUps++;
 
-    byte[] ISource.Checkpoint() => _set.Save([]);
+    SetSnapshot ISource.Checkpoint() => _set.Snapshot([]);
 
     void IResultSink.Publish(SeriesResult result)
     {

@@ -71,7 +71,7 @@ internal sealed class TopicMonitor : ISource, IDisposable
     }
 
     /// <summary>Each partition has a checkpoint of its own, which goes through the outbox and leaves the driver none to store.</summary>
-    public byte[]? Checkpoint()
+    public SetSnapshot? Checkpoint()
     {
         _assignment.Store.Save(_assignment.Monitors);
         return null;

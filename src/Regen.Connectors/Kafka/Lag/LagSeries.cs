@@ -49,7 +49,7 @@ internal sealed class LagSeries : ISource
         $"lag-of={string.Join(',', _lag.Groups)}\ntopic={string.Join(',', _run.Options.Topics.Distinct().Order(StringComparer.Ordinal))}"
         + (_lag.LagIn == LagUnit.Records ? "" : $"\nlag-in={Names.Of(_lag.LagIn)}");
 
-    public byte[]? Checkpoint() => _run.Context.Checkpoints is null ? null : _set.Save([], Fingerprint);
+    public SetSnapshot? Checkpoint() => _run.Context.Checkpoints is null ? null : _set.Snapshot([], Fingerprint);
 
     /// <summary>Adds one poll. An unknown lag is a skipped value. A deleted topic gives none at all, so its series fall idle.</summary>
     public void Add(List<GroupLag> groups)
