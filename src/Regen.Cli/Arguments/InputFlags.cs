@@ -7,6 +7,8 @@ namespace Regen.Cli.Arguments;
 /// <param name="live">Whether the command is <c>watch</c>, which can follow a file.</param>
 internal sealed class InputFlags(bool live)
 {
+    public const string ErrorsFlag = "--errors";
+
     private readonly Argument<string> _file = new("file") { HelpName = "[FILE]", Arity = ArgumentArity.ZeroOrOne };
 
     private readonly Option<string> _value = Flag.Text("--value", "COLUMN",
@@ -26,7 +28,10 @@ internal sealed class InputFlags(bool live)
     private readonly Option<string> _time = Flag.Text(
         "--time", "COLUMN", "The timestamps. Default: the evident time column, where time is needed.");
     private readonly Option<string> _cutOn = Flag.Text("--cut-on", "COLUMN", "The state that --atom refers to, if that is not the value.");
-    private readonly Option<string[]> _where = Flag.Repeated("--where", "COLUMN=TEXT", "Keep only the rows that match. Repeatable.");
+    private readonly Option<string[]> _where = Flag.Repeated("--where", "CONDITION",
+        "Keep only the rows that match, as in queue=mail, 'status<400' or 'route!~^/health'. Repeatable.");
+    private readonly Option<string[]> _errors = Flag.Repeated(ErrorsFlag, "CONDITION",
+        "Count the rows that match as errors, as in 'status>=500', and estimate their share. Repeatable.");
     private readonly Option<bool> _strict = Flag.Switch(
         "--strict", "Stop at the first unreadable value, instead of skipping and counting it.");
     private readonly Option<bool> _follow = Flag.Switch("--follow", "Keep reading FILE as it grows, through truncation and rotation.");
@@ -48,12 +53,12 @@ internal sealed class InputFlags(bool live)
     public Option[] OfFilesOnly => [_follow, _delimiter, _header, _rowOrder, _encoding];
 
     /// <summary>The flags that name a column or a field.</summary>
-    public Option[] OfFields => [_pattern, _value, _minus, _key, _time, _cutOn, _where];
+    public Option[] OfFields => [_pattern, _value, _minus, _key, _time, _cutOn, _where, _errors];
 
     public void AddBasicsTo(ToolCommand command)
     {
         command.Arguments.Add(_file);
-        Option[] flags = [_value, _minus, _key, _time, _cutOn, _where, _missing, _pattern, _strict];
+        Option[] flags = [_value, _minus, _key, _time, _cutOn, _where, _errors, _missing, _pattern, _strict];
         command.AddGroup("What to read", live ? [.. flags, _follow] : flags);
     }
 
@@ -86,6 +91,7 @@ internal sealed class InputFlags(bool live)
             Time = parsed.Get(_time),
             CutOn = parsed.Get(_cutOn),
             Where = parsed.Get(_where),
+            Errors = parsed.Get(_errors),
             Strict = parsed.Has(_strict),
             Follow = parsed.Has(_follow),
             Delimiter = parsed.Get(_delimiter, text => Names.Parse<Delimiter>(NameOfSign(text))) ?? usual.Delimiter,

@@ -63,6 +63,7 @@ internal sealed class MonitorFlags(bool live)
             ? new MonitorOptions { IdleAfter = MonitorOptions.UsualIdleTime }
             : new MonitorOptions { Refresh = Refresh.AtEnd, Estimator = new EstimatorOptions { Scope = Scope.All } };
         List<string> unreadable = [];
+        var countsErrors = parsed.GetResult(InputFlags.ErrorsFlag) is { Tokens.Count: > 0 };
         var options = MonitorSettings.Read(usual, setting => Texts(parsed, setting.Key), setting => setting.Flag, unreadable);
         if (options.ExpireAfter < MonitorOptions.UsualIdleTime && Texts(parsed, nameof(options.IdleAfter)) is [])
         {
@@ -70,7 +71,12 @@ internal sealed class MonitorFlags(bool live)
             options = options with { IdleAfter = null };
         }
 
-        Statistic[] statistics = [.. StatisticsOf(options).DistinctBy(each => each.Name)];
+        Statistic[] statistics = [.. StatisticsOf(options).Concat(countsErrors ? [Statistic.Errors] : []).DistinctBy(each => each.Name)];
+        if (!countsErrors && statistics.Contains(Statistic.Errors))
+        {
+            unreadable.Add($"errors needs {InputFlags.ErrorsFlag} to say which rows are errors, as in {InputFlags.ErrorsFlag} 'status>=500'");
+        }
+
         options = options with { Estimator = options.Estimator with { Statistics = statistics } };
         if (live && options.By is null)
         {

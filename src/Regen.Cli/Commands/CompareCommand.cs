@@ -53,7 +53,7 @@ internal sealed class CompareCommand : ToolCommand
     {
         var monitor = _monitor.Read(parsed);
         var format = _monitor.Format(parsed, shell);
-        var options = _input.Read(parsed).For(monitor) with { NeedsTime = monitor.Estimator.NeedsTime };
+        var options = _input.Read(parsed).For(monitor) with { NeedsTime = monitor.Estimator.NeedsTime, IsGate = true };
         var files = FilesOf(parsed, monitor);
         var report = parsed.Get(_report) is { } path ? new ComparisonReport(new ReportFile(path), monitor) : null;
 

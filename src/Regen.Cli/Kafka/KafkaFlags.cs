@@ -124,9 +124,9 @@ internal sealed class KafkaFlags
     private KafkaWatch Lag(ParseResult parsed, KafkaOptions options, ReadOptions read, InputFlags input, MonitorFlags monitor)
     {
         parsed.Refuse("has no use with --lag-of, which joins no group and reads no records", [.. OfRecords, .. input.OfFields]);
-        if ((read.By ?? read.Run) is not null)
+        if ((read.By ?? read.Run ?? read.Weight) is not null)
         {
-            throw new UsageException("--by and --run have no use with --lag-of, which reads no records.");
+            throw new UsageException("--by, --run and --weight COLUMN have no use with --lag-of, which reads no records.");
         }
 
         if (options.CheckpointTopic is null)
@@ -163,10 +163,10 @@ internal sealed class KafkaFlags
         {
             parsed.Refuse(
                 $"has no use with --value-format {Names.Of(format)}, a bare number with no fields", [_registry, .. input.OfFields]);
-            if ((read.By ?? read.Run) is not null)
+            if ((read.By ?? read.Run ?? read.Weight) is not null)
             {
                 throw new UsageException(
-                    $"--by and --run have no use with --value-format {Names.Of(format)}, a bare number with no fields.");
+                    $"--by, --run and --weight COLUMN have no use with --value-format {Names.Of(format)}, a bare number with no fields.");
             }
         }
 

@@ -60,6 +60,11 @@ internal sealed class PrometheusFlags(InputFlags input, bool live)
         parsed.Refuse(
             "is for files and records. With --prometheus, say it in the query", [.. input.OfFields.Where(flag => flag.Name != "--key")]);
         parsed.Refuse("is for files, not Prometheus", input.OfFilesOnly);
+        if (read.Weight is not null || read.RowsAreRuns)
+        {
+            throw new UsageException($"{(read.RowsAreRuns ? "--run @row" : "--weight COLUMN")} is for files, not Prometheus.");
+        }
+
         return read.Missing.Count > 0
             ? throw new UsageException(
                 "--missing is for files and records. With --prometheus, leave such values out in the query: x != -1.")

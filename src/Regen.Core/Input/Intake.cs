@@ -116,8 +116,12 @@ internal sealed class Intake : IStateful
         bool hasWeight = observation.Weight == 1 || IsUsableWeight(observation.Weight);
         if (!double.IsFinite(observation.Value) || !double.IsFinite(observation.State ?? 0) || !hasDenominator || !hasWeight)
         {
-            _counts.Skipped++;
-            (_missing ??= new()).Add(Seen);
+            // A row that counts for nothing hides nothing, as with the error ratio of a minute that had no requests.
+            if (observation.Weight != 0)
+            {
+                _counts.Skipped++;
+                (_missing ??= new()).Add(Seen);
+            }
         }
         else if (observation.Time is { } time)
         {

@@ -70,6 +70,12 @@ public sealed class Statistic : IEquatable<Statistic>
     /// <summary>Whether it describes a series that is derived from the observations, with blocks and epochs of its own.</summary>
     internal bool IsSignal => Kind == StatisticKind.Errors || NeedsTime;
 
+    /// <summary>Whether it is about the rows, whatever their values.</summary>
+    internal bool CountsRows => Kind is StatisticKind.Errors or StatisticKind.Rate;
+
+    /// <summary>Whether its values for single rows can be put together into its value for all of them.</summary>
+    internal bool HasMeaningForOneRow => IsExact || Kind is StatisticKind.Mean or StatisticKind.Above or StatisticKind.Errors;
+
     internal bool NeedsTime => Kind is StatisticKind.Rate or StatisticKind.Growth or StatisticKind.TimeTo;
 
     /// <summary>Whether it is a fact about the values that were seen, and so has no interval.</summary>

@@ -112,11 +112,7 @@ public sealed class MeasurementReader : IDisposable
         {
             for (var i = 0; i < batch.Count; i++)
             {
-                yield return new Measurement(batch.SeriesOf(i) is { Length: > 0 } key ? key : Column, new Observation(batch.Values[i])
-                {
-                    Time = batch.Times.IsEmpty ? null : batch.Times[i],
-                    State = batch.States.IsEmpty ? null : batch.States[i],
-                });
+                yield return new Measurement(batch.SeriesOf(i) is { Length: > 0 } key ? key : Column, batch.ObservationAt(i));
             }
         }
     }
@@ -164,6 +160,7 @@ public sealed class MeasurementReader : IDisposable
             _state.Times.CheckOrder();
             _state.Skips.SumUp(_notices);
             _doubts.Check();
+            _state.Status.Check(_notices);
             return null;
         }
 
@@ -274,6 +271,11 @@ public sealed class MeasurementReader : IDisposable
             {
                 _hadRows = true;
                 _doubts.Add(_rows.Batch, _rows.Columns, IsLive);
+                if (IsLive)
+                {
+                    _state.Status.Check(_notices);
+                }
+
                 return _rows.Batch;
             }
 

@@ -36,8 +36,20 @@ public sealed record ReadOptions
     /// <summary>The column that holds the chain's state, if that is not the value.</summary>
     public string? CutOn { get; init; }
 
-    /// <summary>Conditions of the form <c>COLUMN=TEXT</c>. A row must meet one condition on each column named.</summary>
+    /// <summary>
+    /// Conditions that a row must meet to be read, such as <c>queue=mail</c>, <c>status&lt;400</c> or <c>route!~^/health</c>.
+    /// Those with <c>=</c> on one column are alternatives.
+    /// </summary>
     public IReadOnlyList<string> Where { get; init; } = [];
+
+    /// <summary>
+    /// Conditions that make a row an error, for <see cref="Statistic.Errors"/>, such as <c>status&gt;=500</c>. Any one is enough,
+    /// but those with <c>!=</c> or <c>!~</c> on one column must all hold.
+    /// </summary>
+    public IReadOnlyList<string> Errors { get; init; } = [];
+
+    /// <summary>The column that says how many times each row counts. The estimator needs <see cref="Regen.Weight.Given"/>.</summary>
+    public string? Weight { get; init; }
 
     /// <summary>Whether the first unreadable value is an error. Missing values are skipped either way.</summary>
     public bool Strict { get; init; }
@@ -95,8 +107,35 @@ public sealed record ReadOptions
     /// <summary>The column that says which run a row comes from.</summary>
     internal string? Run { get; init; }
 
-    /// <summary>These options, with the columns that tell a monitor's sides and runs apart.</summary>
-    internal ReadOptions For(Streaming.MonitorOptions monitor) => this with { By = monitor.By?.Label, Run = monitor.Run };
+    /// <summary>Whether each row is a run of its own.</summary>
+    internal bool RowsAreRuns => Run == Streaming.MonitorOptions.EachRow;
+
+    internal string? RunColumn => RowsAreRuns ? null : Run;
+
+    /// <summary>The unit of the values that carry none, in place of any that the column's name gives.</summary>
+    internal Unit? Unit { get; init; }
+
+    /// <summary>Whether a statistic counts rows, and so also those that have no value.</summary>
+    internal bool CountsRows { get; init; }
+
+    /// <summary>Whether every statistic does and no value is named. Then none is read, and each row has the value 1.</summary>
+    internal bool OnlyCountsRows { get; init; }
+
+    /// <summary>Whether the values alone decide a pass or a failure.</summary>
+    internal bool IsGate { get; init; }
+
+    /// <summary>These options, with what a monitor's own options ask of the reader.</summary>
+    internal ReadOptions For(Streaming.MonitorOptions monitor) => this with
+    {
+        By = monitor.By?.Label,
+        Run = monitor.Run,
+        Weight = monitor.WeightColumn ?? Weight,
+        Unit = monitor.Unit is null ? null : Unit.Parse(monitor.Unit),
+        CountsRows = monitor.Estimator.Statistics.Any(statistic => statistic.CountsRows),
+        OnlyCountsRows = (Value ?? Minus) is null && monitor.Estimator is { Counter: false, Statistics: var all }
+            && all.All(statistic => statistic.CountsRows),
+        IsGate = monitor.Requirements.Count > 0 || monitor.By is not null,
+    };
 
     /// <summary>Whether this is an analysis, which a faulty row ends even though its rows are wanted as they arrive.</summary>
     internal bool MustBeWhole { get; init; }
@@ -112,7 +151,8 @@ public sealed record ReadOptions
     {
         get
         {
-            string?[] named = [Value, Minus, .. AllKeys, By, Run, Time, CutOn, .. Where.Select(RowFilter.ColumnOf)];
+            string?[] named =
+                [Value, Minus, .. AllKeys, By, RunColumn, Time, CutOn, Weight, .. Where.Concat(Errors).Select(RowFilter.ColumnOf)];
             return Array.FindAll(named, name => name is not null)!;
         }
     }
@@ -121,16 +161,20 @@ public sealed record ReadOptions
     internal string Fingerprint =>
         $"value={Value}\nkey={string.Join(" and ", AllKeys)}\ntime={Time}\ncut-on={CutOn}\nwhere={string.Join(" and ", Where)}"
         + LineIfGiven("minus", Minus) + LineIfGiven("pattern", Pattern?.ReplaceLineEndings(" "))
-        + LineIfGiven("by", By) + LineIfGiven("run", Run);
+        + LineIfGiven("by", By) + LineIfGiven("run", Run) + LineIfGiven("weight-column", Weight)
+        + LineIfGiven("errors", Errors.Count > 0 ? string.Join(" or ", Errors) : null);
 
     /// <summary>Each bad option, by property name, and what is wrong with it.</summary>
     internal IEnumerable<(string Option, string Problem)> Problems()
     {
-        foreach (var condition in Where)
+        foreach (var (option, conditions) in new[] { (nameof(Where), Where), (nameof(Errors), Errors) })
         {
-            if (condition is null || condition.IndexOf('=', StringComparison.Ordinal) < 1)
+            foreach (var condition in conditions)
             {
-                yield return (nameof(Where), $"must have the form COLUMN=TEXT, not '{condition}'");
+                if (CellCondition.Problem(condition) is { } problem)
+                {
+                    yield return (option, problem);
+                }
             }
         }
 

@@ -25,6 +25,7 @@ namespace Regen.Connectors;
 ///             7* JSON lists as JSON; string: what the names start with that the records' own paths do not
 ///             8* pairs with colons: nothing
 /// columns   list of i32: value, key, time, time of day, state, unit, minus*, side*, run*, each condition's,
+///           each error condition's*, the weight's* if one is named,
 ///           each further key's* (-1 none); u8 order (0 oldest first, 1 newest first, 2 shuffled)
 /// value     u8 decimal mark, u8 whether bare numbers were read, string unit
 /// state     the same
@@ -65,9 +66,9 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
                 new TextIdentity(reader.ReadBlob(), reader.ReadBlob()),
                 reader.ReadInt64(),
                 Format.Read(reader, options),
-                new Columns(Widened(reader.ReadList(reader.ReadInt32), version), options.Where.Count, (InputOrder)reader.ReadByte()));
+                new Columns(Widened(reader.ReadList(reader.ReadInt32), version), options, (InputOrder)reader.ReadByte()));
             state.Restore(reader, version);
-            return position.IsSound(options) && reader.BaseStream.Position == bytes.Length ? position : throw new InvalidDataException();
+            return position.IsSound() && reader.BaseStream.Position == bytes.Length ? position : throw new InvalidDataException();
         }
         catch (Exception e) when (e is IOException or InvalidDataException or FormatException)
         {
@@ -103,10 +104,10 @@ internal sealed record ReadPosition(Cursor Cursor, TextIdentity Identity, long D
         return version > 1 || columns.Length < Parts ? columns : [.. columns[..Parts], -1, -1, -1, .. columns[Parts..]];
     }
 
-    private bool IsSound(ReadOptions options) =>
+    private bool IsSound() =>
         Cursor is { Lines: >= 0, Section: >= 0, Item: >= 0 }
         && Identity.Head.Length == Math.Min(Cursor.Offset, TextIdentity.HeadBytes)
         && Identity.Tail.Length == Math.Min(Cursor.Offset, TextIdentity.TailBytes)
-        && Columns.All.Length == Columns.FirstCondition + options.Where.Count + Math.Max(0, options.AllKeys.Count - 1) && Columns.Value >= 0
+        && Columns.IsComplete && Columns.Value >= 0
         && Array.TrueForAll(Columns.All, column => column >= -1 && column < Format.Names.Length);
 }

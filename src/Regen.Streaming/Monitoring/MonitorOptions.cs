@@ -5,6 +5,9 @@ public sealed record MonitorOptions
 {
     internal static readonly TimeSpan UsualIdleTime = TimeSpan.FromMinutes(5);
 
+    /// <summary>The <see cref="Run"/> that makes each row of a file a run of its own.</summary>
+    internal const string EachRow = "@row";
+
     private readonly bool _isIdleAfterSet;
 
     /// <summary>How each series is cut and estimated. The default is the mean, at a learned cut.</summary>
@@ -96,6 +99,11 @@ public sealed record MonitorOptions
         if (Unit is not null && Regen.Unit.Parse(Unit) is not { Base.Length: > 0 })
         {
             yield return (nameof(Unit), $"must be a unit such as ms, MiB or req/s, not '{Unit}'");
+        }
+
+        if (Run == EachRow && Estimator?.Statistics.FirstOrDefault(statistic => statistic is { HasMeaningForOneRow: false }) is { } needy)
+        {
+            yield return (nameof(Run), $"{EachRow} gives each run one value, which is too few for {needy}. Use the mean");
         }
 
         if (MaxSeries < 1)

@@ -1,4 +1,4 @@
-namespace Regen.Tests;
+namespace Regen.Tests.Signals;
 
 public class CounterTests
 {

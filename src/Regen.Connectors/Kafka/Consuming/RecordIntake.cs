@@ -127,7 +127,8 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
         }
         else
         {
-            observation = observation with { Value = double.NaN };
+            var outcome = reading.HasOutcome ? observation.Outcome : RowOutcome.Unknown;
+            observation = observation with { Value = double.NaN, Outcome = outcome };
         }
 
         ingest.Add(series, observation);

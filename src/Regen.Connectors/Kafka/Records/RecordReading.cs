@@ -34,6 +34,9 @@ internal ref struct RecordReading
 
     public string? Unit;
 
+    /// <summary>Whether the observation's outcome was read, which it may be even if its value was not.</summary>
+    public bool HasOutcome;
+
     /// <summary>What the key fields hold, if any are read.</summary>
     public RowKey? Name;
 

@@ -16,7 +16,9 @@ internal class TextRecordReader : RecordReader
     // A row has a cell for the value, and then for each of these. A cell that is not asked for is -1.
     private readonly List<string> _otherPaths = [];
     private readonly RowFilter _filter;
+    private readonly ErrorFilter? _errors;
     private readonly RecordKeys _keys;
+    private readonly int _weightCell;
     private readonly int _timeCell;
     private readonly (int Cell, Unit? Unit) _state;
     private readonly (int Cell, Unit? Unit) _minus;
@@ -30,12 +32,15 @@ internal class TextRecordReader : RecordReader
     public TextRecordReader(ReadOptions options)
     {
         (_options, _numbers) = (options, new RecordNumbers(options));
-        _filter = new RowFilter(options.Where, [.. options.Where.Select(condition => CellOf(RowFilter.ColumnOf(condition).Trim()))]);
+        _filter = new RowFilter(options.Where, CellsOf(options.Where));
+        _errors = options.Errors.Count > 0 ? new ErrorFilter(options.Errors, CellsOf(options.Errors)) : null;
+        _weightCell = CellOf(options.Weight);
         _keys = new RecordKeys(options, CellOf);
         _timeCell = CellOf(options.Time);
         _state = (CellOf(options.CutOn), options.CutOn is null ? null : Unit.InName(options.CutOn));
         _minus = (CellOf(options.Minus), options.Minus is null ? null : Unit.InName(options.Minus));
-        _isValueAlone = _otherPaths.Count == 0 && options.Pattern is null && RecordRows.IsWholeRecord(options.Value ?? "value");
+        _isValueAlone = _otherPaths.Count == 0 && options is { Pattern: null, OnlyCountsRows: false }
+            && RecordRows.IsWholeRecord(options.Value ?? "value");
         Bind(options.Value ?? (options.Pattern is { } pattern && new LinePattern(pattern).Names is [var only] ? only : null));
     }
 
@@ -52,11 +57,16 @@ internal class TextRecordReader : RecordReader
 
     public override string? UnitOfPlainNumbers => _unitInName?.Name;
 
-    public override string DefaultSeries => _keys.NamesSeries ? "" : _valuePath ?? "value";
+    public override string DefaultSeries => _keys.NamesSeries ? "" : _options.OnlyCountsRows ? "rows" : _valuePath ?? "value";
 
     /// <summary>What is wrong with the options before any record is seen, if anything is.</summary>
     public static string? ProblemOf(ReadOptions options)
     {
+        if (options.RowsAreRuns)
+        {
+            return $"A run for each row ({options.Run}) is for files. Name the field that tells the runs apart.";
+        }
+
         if (options.Pattern is null)
         {
             return options.Value is null && PathsIn(options).Any(JsonLists.IsListPath) ? "A path with [] needs --value." : null;
@@ -145,11 +155,13 @@ internal class TextRecordReader : RecordReader
         return path is null ? -1 : 1 + _otherPaths.IndexOf(path);
     }
 
+    private int[] CellsOf(IReadOnlyList<string> conditions) => [.. conditions.Select(condition => CellOf(RowFilter.ColumnOf(condition)))];
+
     [MemberNotNull(nameof(_rows))]
     private void Bind(string? valuePath)
     {
         _valuePath = valuePath;
-        _unitInName = valuePath is null ? null : Unit.InName(valuePath);
+        _unitInName = _options.Unit ?? (valuePath is null ? null : Unit.InName(valuePath));
         _rows = new RecordRows([valuePath ?? "value", .. _otherPaths], _options);
     }
 
@@ -186,16 +198,18 @@ internal class TextRecordReader : RecordReader
             return;
         }
 
-        if ((_valuePath is null && !json.IsEmpty && !ChooseValue(json, ref reading)) || !_keys.TryRead(_rows.Row, ref reading))
+        var hasFields = !json.IsEmpty && !_options.OnlyCountsRows;
+        if ((_valuePath is null && hasFields && !ChooseValue(json, ref reading)) || !_keys.TryRead(_rows.Row, ref reading))
         {
             return;
         }
 
-        if (_rows.Row[ValueCell].IsEmpty && !json.IsEmpty && FieldsOf(json).Lacks([Memo]) is { } absence)
+        var fault = ReadCells(_rows.Row, ref reading);
+        if (_rows.Row[ValueCell].IsEmpty && hasFields && FieldsOf(json).Lacks([Memo]) is { } absence)
         {
             (reading.Kind, reading.Problem) = (RecordKind.Absent, absence);
         }
-        else if (ReadCells(_rows.Row, ref reading) is { } fault)
+        else if (fault is not null)
         {
             reading.Refuse(fault);
         }
@@ -214,33 +228,30 @@ internal class TextRecordReader : RecordReader
         return _rows.Load(json, reading.Timestamp) is null && _rows.Next();
     }
 
-    /// <summary>Returns what is wrong, if anything is.</summary>
+    /// <summary>Returns what is wrong, if anything is. A row without a value still has its time, its weight and its outcome.</summary>
     private string? ReadCells(Row row, ref RecordReading reading)
     {
-        var problem = _minus.Cell < 0
-            ? _numbers.Number(row, ValueCell, _unitInName, out var value, out reading.Unit)
+        var (value, state, weight, ticks) = (1.0, 0.0, 1.0, 0L);
+        var ofValue = _options.OnlyCountsRows ? null
+            : _minus.Cell < 0 ? _numbers.Number(row, ValueCell, _unitInName, out value, out reading.Unit)
             : _numbers.Minus(row, (ValueCell, _unitInName), _minus, out value, out reading.Unit);
-        reading.Observation = new(value);
-        if (double.IsNaN(value))
+        var ofState = _state.Cell < 0 ? null : _numbers.Number(row, _state.Cell, _state.Unit, out state, out _);
+        var ofTime = _timeCell < 0 ? null : _numbers.Time(row[_timeCell], out ticks);
+        var ofWeight = _weightCell < 0 ? null : _numbers.Number(row, _weightCell, null, out weight, out _);
+        ofWeight ??= weight < 0 ? $"{Excerpt.Of(row[_weightCell])} is negative" : null;
+        reading.HasOutcome = true;
+        reading.Observation = new(value)
         {
-            return problem;
-        }
+            State = _state.Cell < 0 ? null : state,
+            Time = _timeCell < 0 || ofTime is not null ? null : new DateTimeOffset(ticks, TimeSpan.Zero),
+            Weight = ofWeight is null && double.IsFinite(weight) ? weight : double.NaN,
+            Outcome = _errors?.OutcomeOf(row) ?? RowOutcome.Success,
+        };
 
-        if (_state.Cell >= 0)
-        {
-            if (_numbers.Number(row, _state.Cell, _state.Unit, out var state, out _) is { } fault)
-            {
-                return $"its state {fault}";
-            }
-
-            reading.Observation = reading.Observation with { State = state };
-        }
-
-        if (_timeCell >= 0 && (problem = _numbers.Time(row[_timeCell], out var ticks)) is null)
-        {
-            reading.Observation = reading.Observation with { Time = new DateTimeOffset(ticks, TimeSpan.Zero) };
-        }
-
-        return problem;
+        // A request that failed may have any word in place of its value.
+        return double.IsNaN(value) ? (reading.Observation.IsError ? null : ofValue)
+            : ofState is not null ? $"its state {ofState}"
+            : ofWeight is not null ? $"its weight {ofWeight}"
+            : ofTime;
     }
 }

@@ -11,8 +11,9 @@ internal static class ColumnChoice
         var names = sample.Format.Names;
         int Find(string? name, string flag) => name is null ? -1 : ColumnNames.Find(sample, name, flag);
 
-        var columns = Columns.Named(options, sample.Format.DefaultKey, Find);
-        if (options.Where.Count > 0 && sample.Rows.FindAll(new RowFilter(options.Where, columns.Conditions).Keeps) is { Count: > 0 } kept)
+        var columns = Columns.Named(options, sample.Format, Find);
+        if (options.Where.Count > 0 && sample.Rows.FindAll(new RowFilter(options.Where, columns.Conditions, names).Keeps)
+            is { Count: > 0 } kept)
         {
             sample = sample with { Rows = kept };
         }
@@ -25,10 +26,14 @@ internal static class ColumnChoice
         }
 
         var times = new SampleTimes(sample, kinds, keys, options);
-        columns.Value = columns.Value >= 0 ? columns.Value : ChooseValue(sample, kinds, columns, times);
+        if (columns.Value < 0)
+        {
+            // Where only rows are counted, any column will do to find them by.
+            columns.Value = options.OnlyCountsRows ? columns.Errors.Append(0).First() : ChooseValue(sample, kinds, columns, times);
+        }
 
         // Of two times that are subtracted, the later is when the row was measured.
-        var (time, clock) = times.Choose(named, columns.Minus >= 0 ? -1 : columns.Value, notices);
+        var (time, clock) = times.Choose(named, columns.Minus >= 0 || options.OnlyCountsRows ? -1 : columns.Value, notices);
         (columns.Time, columns.Clock) = named >= 0 || options.NeedsTime ? (time, clock) : (-1, -1);
         columns.Unit = VaryingUnitColumn(sample, keys);
         if (sample.Format.DefaultKey >= 0 && JoinsSeries(sample, keys))
@@ -48,7 +53,7 @@ internal static class ColumnChoice
             WarnOfShuffledTimes(ColumnNames.Label(names, time), notices);
         }
 
-        if (sample.Format.DefaultKey < 0 && sample.Rows.Count > 0)
+        if (sample.Format.DefaultKey < 0 && sample.Rows.Count > 0 && !options.OnlyCountsRows)
         {
             var first = Sample.Key(sample.Rows[0], keys);
             var ofOneKey = sample with { Rows = sample.Rows.FindAll(row => Sample.Key(row, keys) == first) };
@@ -112,11 +117,15 @@ internal static class ColumnChoice
             ?? throw new ColumnAdvice(sample).NoValue(measured, column => kinds[column] == CellKind.Time || times.IsNumericTime(column));
     }
 
-    /// <summary>The one column whose values have all been missing so far; a lone "time" that holds durations; or the state.</summary>
+    /// <summary>
+    /// The one column whose values have all been missing so far; a lone "time" that holds durations; the state; or the one
+    /// column of numbers that conditions are about.
+    /// </summary>
     private static int? LastResort(string[] names, CellKind[] kinds, List<int> numeric, Columns taken, SampleTimes times) =>
         Enumerable.Range(0, names.Length).Where(i => kinds[i] == CellKind.Empty && (names[i].Length > 0 || names[0].Length == 0) && !taken.All.Contains(i)).ToList() is [var empty] ? empty
         : numeric is [var lone] && names[lone].Length > 0 && !times.IsEpoch(lone) ? lone
         : taken.State >= 0 && kinds[taken.State] == CellKind.Number ? taken.State
+        : taken.Conditions.Concat(taken.Errors).Distinct().Where(i => kinds[i] == CellKind.Number).ToList() is [var tested] ? tested
         : null;
 
     private static bool JoinsSeries(Sample sample, int[] keys)

@@ -3,13 +3,13 @@ namespace Regen.Connectors;
 /// <summary>The column that plays each part, or -1.</summary>
 /// <param name="All">
 /// Value, first key, time, time of day, state, unit, what is taken from the value, side and run; then the column of each
-/// condition; then the other keys.
+/// condition on the rows and of each on the errors; the weight's, if one is named; then the other keys.
 /// </param>
-/// <param name="ConditionCount">How many conditions there are.</param>
+/// <param name="Options">What was asked for, which says how many there are of each.</param>
 /// <param name="Order">How the rows stand in the input.</param>
-internal readonly record struct Columns(int[] All, int ConditionCount, InputOrder Order = InputOrder.OldestFirst)
+internal readonly record struct Columns(int[] All, ReadOptions Options, InputOrder Order = InputOrder.OldestFirst)
 {
-    public const int FirstCondition = 9;
+    private const int FirstCondition = 9;
 
     public int Value { get => All[0]; set => All[0] = value; }
 
@@ -34,33 +34,56 @@ internal readonly record struct Columns(int[] All, int ConditionCount, InputOrde
     /// <summary>Whether the first rows were seen to have times that run one way. It is not saved.</summary>
     public bool IsInTimeOrder { get; init; }
 
-    public int[] Conditions => All[FirstCondition..(FirstCondition + ConditionCount)];
+    public int[] Conditions => All[FirstCondition..FirstError];
 
-    public int[] Keys => Key < 0 ? [] : [Key, .. All.AsSpan(FirstCondition + ConditionCount)];
+    public int[] Errors => All[FirstError..AfterErrors];
+
+    public int Weight => Options.Weight is null ? -1 : All[AfterErrors];
+
+    /// <summary>Whether there is a place for all that the options name, and for no more.</summary>
+    public bool IsComplete => All.Length == SecondKey + Math.Max(0, Options.AllKeys.Count - 1);
+
+    public int[] Keys => Key < 0 ? [] : [Key, .. All.AsSpan(SecondKey)];
 
     /// <summary>The columns that keep rows apart: the keys, then the side and the run if they are read.</summary>
     public int[] Sorting => Array.FindAll<int>([.. Keys, By, Run], column => column >= 0);
 
-    /// <summary>Finds the columns that the options name.</summary>
-    public static Columns Named(ReadOptions options, int defaultKey, Func<string?, string, int> find)
-    {
-        var keys = options.AllKeys;
-        var conditions = new List<int>();
-        foreach (var condition in options.Where)
-        {
-            conditions.Add(find(RowFilter.ColumnOf(condition), "--where"));
-        }
+    private int FirstError => FirstCondition + Options.Where.Count;
 
+    private int AfterErrors => FirstError + Options.Errors.Count;
+
+    private int SecondKey => AfterErrors + (Options.Weight is null ? 0 : 1);
+
+    /// <summary>Finds the columns that the options name.</summary>
+    public static Columns Named(ReadOptions options, Format format, Func<string?, string, int> find)
+    {
+        var (keys, defaultKey) = (options.AllKeys, format.DefaultKey);
         List<int> all =
         [
             find(options.Value, "--value"), keys.Count == 0 ? defaultKey : find(keys[0], "--key"), find(options.Time, "--time"), -1,
-            find(options.CutOn, "--cut-on"), -1, find(options.Minus, "--minus"), find(options.By, "--by"), find(options.Run, "--run"), .. conditions,
+            find(options.CutOn, "--cut-on"), -1, find(options.Minus, "--minus"), find(options.By, "--by"),
+            find(options.RunColumn, "--run"),
         ];
+        foreach (var condition in options.Where)
+        {
+            all.Add(find(CellCondition.Parse(condition, format.Names).Name, "--where"));
+        }
+
+        foreach (var condition in options.Errors)
+        {
+            all.Add(find(CellCondition.Parse(condition, format.Names).Name, "--errors"));
+        }
+
+        if (options.Weight is not null)
+        {
+            all.Add(find(options.Weight, "--weight"));
+        }
+
         for (var i = 1; i < keys.Count; i++)
         {
             all.Add(find(keys[i], "--key"));
         }
 
-        return new Columns([.. all], conditions.Count);
+        return new Columns([.. all], options);
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text.Unicode;
 using Regen.Streaming;
@@ -47,6 +48,13 @@ internal sealed class KeyColumns
 
     /// <exception cref="InputException">A key is too long.</exception>
     public RowKey Read(Row row) => Find(row) ?? Add(row);
+
+    /// <summary>The key of a row that is a run of its own, with this number.</summary>
+    public RowKey ReadAsRun(Row row, long number)
+    {
+        var key = Read(row);
+        return new(key.Series, key.Labels) { By = key.By, Run = number.ToString(CultureInfo.InvariantCulture) };
+    }
 
     private RowKey Add(Row row)
     {

@@ -9,6 +9,11 @@ internal sealed class ReadState(ReadOptions options, Action<string> warn)
 
     public NumberColumn States { get; } = new(options);
 
+    /// <summary>It is not saved: the next weights settle their decimal mark again.</summary>
+    public NumberColumn Weights { get; } = new(options);
+
+    public StatusDoubt Status { get; } = new();
+
     public TimeColumn Times { get; private set; } = new(options);
 
     public SkipLog Skips { get; } = new(options, warn);
@@ -20,6 +25,7 @@ internal sealed class ReadState(ReadOptions options, Action<string> warn)
     {
         Values.StartOver(options.DecimalMark);
         States.StartOver(options.DecimalMark);
+        Weights.StartOver(options.DecimalMark);
         (Times, Minus) = (new TimeColumn(options), new MinusColumn(options));
     }
 

@@ -1,34 +1,34 @@
-using System.Text;
+using Regen.Conditions;
 
 namespace Regen.Connectors;
 
-/// <summary>The <c>COLUMN=TEXT</c> conditions. Those on one column are alternatives; every column named must match.</summary>
+/// <summary>The conditions that a row must meet to be read. All must hold, but those with <c>=</c> on one column are alternatives.</summary>
 internal sealed class RowFilter
 {
-    private readonly int[] _cells;
-    private readonly byte[][] _texts;
+    // A row must meet one condition of each group.
+    private readonly CellCondition[][] _groups;
 
-    public RowFilter(IReadOnlyList<string> conditions, int[] cells)
-    {
-        _cells = cells;
-        _texts = new byte[conditions.Count][];
-        for (var i = 0; i < _texts.Length; i++)
-        {
-            var text = conditions[i][(conditions[i].IndexOf('=', StringComparison.Ordinal) + 1)..];
-            _texts[i] = Encoding.UTF8.GetBytes(CellText.Decode(CellText.Trim(Encoding.UTF8.GetBytes(text))));
-        }
-    }
+    /// <param name="conditions">As the user wrote them.</param>
+    /// <param name="cells">The cell that each is about.</param>
+    /// <param name="names">The input's columns, if they are known.</param>
+    public RowFilter(IReadOnlyList<string> conditions, int[] cells, string[]? names = null) => _groups = conditions.Count == 0 ? [] :
+    [
+        .. CellCondition.Bind(conditions, cells, names)
+            .GroupBy(condition => (condition.Cell, condition.Operator == ConditionOperator.Equal ? null : condition))
+            .Select(group => group.ToArray()),
+    ];
 
-    public bool IsEmpty => _cells.Length == 0;
+    public bool IsEmpty => _groups.Length == 0;
 
-    public static string ColumnOf(string condition) => condition[..condition.IndexOf('=', StringComparison.Ordinal)];
+    public static string ColumnOf(string condition) => CellCondition.Parse(condition).Name;
 
     /// <summary>A damaged row is kept, to be reported, unless it plainly belongs elsewhere.</summary>
     public bool Keeps(Row row)
     {
-        foreach (var cell in _cells)
+        foreach (var group in _groups)
         {
-            if (!Matches(cell, row[cell]) && (row.Problem is null || !row[cell].IsEmpty))
+            var text = row[group[0].Cell];
+            if (!MeetsOne(group, text) && (row.Problem is null || !text.IsEmpty))
             {
                 return false;
             }
@@ -39,9 +39,9 @@ internal sealed class RowFilter
 
     public bool Keeps(MappedRow row)
     {
-        foreach (var cell in _cells)
+        foreach (var group in _groups)
         {
-            if (!Matches(cell, row[cell]))
+            if (!MeetsOne(group, row[group[0].Cell]))
             {
                 return false;
             }
@@ -50,13 +50,13 @@ internal sealed class RowFilter
         return true;
     }
 
-    public bool Keeps(byte[][] row) => Array.TrueForAll(_cells, cell => Matches(cell, Sample.Cell(row, cell)));
+    public bool Keeps(byte[][] row) => Array.TrueForAll(_groups, group => MeetsOne(group, Sample.Cell(row, group[0].Cell)));
 
-    private bool Matches(int cell, ReadOnlySpan<byte> text)
+    private static bool MeetsOne(CellCondition[] group, ReadOnlySpan<byte> text)
     {
-        for (var i = 0; i < _cells.Length; i++)
+        foreach (var condition in group)
         {
-            if (_cells[i] == cell && (text.SequenceEqual(_texts[i]) || (!Ascii.IsValid(text) && CellText.Decode(text) == CellText.Decode(_texts[i]))))
+            if (condition.Test(text) == true)
             {
                 return true;
             }

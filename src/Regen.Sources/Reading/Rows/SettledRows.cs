@@ -7,7 +7,8 @@ namespace Regen.Connectors;
 /// Reads rows in bulk, straight from the text, for as long as the rows before them have settled all that there is to decide:
 /// their key, decimal mark, unit and form of time. It leaves any other row to <see cref="RowReader"/>, and gives what that would.
 /// </summary>
-internal sealed class SettledRows(Format format, Columns cells, RowFilter filter, KeyColumns? keys, ReadState state, bool isLive)
+internal sealed class SettledRows(
+    Format format, Columns cells, RowFilter filter, KeyColumns? keys, SignalColumns signals, ReadState state, bool isLive)
 {
     private readonly CellMap _map = new(format.MappedWidth);
     private readonly bool _hasLiterals = format is JsonFormat;
@@ -56,6 +57,7 @@ internal sealed class SettledRows(Format format, Columns cells, RowFilter filter
         var (values, times, width) = (state.Values, state.Times, _map.Width);
         var (valueCell, timeCell, stateCell) = (cells.Value, cells.Time, cells.State);
         var (filters, subtracts) = (!filter.IsEmpty, cells.Minus >= 0);
+        var (readsValue, hasSignals) = (!cells.Options.OnlyCountsRows, !signals.IsEmpty);
         for (var record = first; record < last; record++)
         {
             var row = new MappedRow(text, _map.Cells.AsSpan(record * width, width), shift);
@@ -64,17 +66,23 @@ internal sealed class SettledRows(Format format, Columns cells, RowFilter filter
                 continue;
             }
 
-            var (key, value, at, ticks) = (keys?.Find(row), 0.0, 0.0, 0L);
+            var (key, value, at, ticks) = (keys?.Find(row), 1.0, 0.0, 0L);
             if (subtracts)
             {
                 value = Subtract(row);
             }
-            else if (!values.TryReadSettled(row[valueCell], _hasLiterals && row.IsBare(valueCell), out value))
+            else if (readsValue && !values.TryReadSettled(row[valueCell], _hasLiterals && row.IsBare(valueCell), out value))
             {
                 return record;
             }
 
             if ((keys is not null && key is null) || double.IsNaN(value) || (stateCell >= 0 && double.IsNaN(at = StateOf(row))))
+            {
+                return record;
+            }
+
+            var weight = 1.0;
+            if (hasSignals && !signals.TryReadSettledWeight(row, _hasLiterals, out weight))
             {
                 return record;
             }
@@ -89,7 +97,7 @@ internal sealed class SettledRows(Format format, Columns cells, RowFilter filter
                 times.Accept(ticks);
             }
 
-            batch.Add(value, key, ticks, at);
+            batch.Add(value, key, ticks, at, weight, hasSignals ? signals.OutcomeOf(row) : RowOutcome.Success);
         }
 
         return last;

@@ -22,6 +22,9 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
 
     public long Skipped => _missing + _unreadable;
 
+    /// <summary>The rows that were taken, whether or not they had a value.</summary>
+    public long Rows => Usable + Skipped;
+
     public void Missing(Row row, int cell)
     {
         if (++_missing <= MissingShown)
@@ -71,7 +74,7 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
     public void Judge(string? column)
     {
         CheckMostAreReadable();
-        if (Usable == 0)
+        if (Usable == 0 && !(options.CountsRows && _missing > 0))
         {
             throw new InputException(
                 _missing > 0 ? $"There is no usable value: all {Excerpt.Count(_missing)} in column {Excerpt.Of(column!)} are missing."
@@ -110,7 +113,7 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
 
     private void CheckMostAreReadable()
     {
-        if (_unreadable > Usable)
+        if (_unreadable > Usable + (options.CountsRows ? _missing : 0))
         {
             throw new InputException(
                 $"Most of the column is unreadable: {Excerpt.Count(_unreadable)} of {Excerpt.Count(_unreadable + Usable)} values. The first is on line {_firstProblem}. "
