@@ -63,7 +63,7 @@ internal sealed class AnalyzeCommand : ToolCommand
         using var stop = new StopRequest(shell, onSignal: checkpoint is not null, onClosedOutput: updates);
         using (var sinks = new SinkSet())
         {
-            IResultSink Printer() => StandardOutput.Sink(shell, format, updates);
+            IResultSink Printer() => StandardOutput.Sink(shell, format, updates, findings);
             sinks.Add(checkpoint is null ? Printer() : new GuardedOutput(shell, Printer, isTimed: false, new RunHealth(), stop.Token));
             sinks.Add(findings);
             var context = shell.NewRun(monitor, sinks, checkpoint, stop.Token);
@@ -78,7 +78,7 @@ internal sealed class AnalyzeCommand : ToolCommand
             }
         }
 
-        report?.Write();
+        report?.Write(findings.Judge());
         var code = findings.Conclude(shell);
         outgrown.ThrowIfAny();
         return code;

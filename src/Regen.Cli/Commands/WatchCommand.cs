@@ -68,10 +68,10 @@ internal sealed class WatchCommand : ToolCommand
                 Compares = monitor.By is not null,
             });
         using var sinks = new SinkSet();
+        var findings = new Findings(monitor, live: true);
         IResultSink Printer() => format == ResultFormat.Table && shell.OutputIsLive
             ? new StreamedSink(new LiveTable(shell, health))
-            : StandardOutput.Sink(shell, format, updates: true);
-        var findings = new Findings(monitor, live: true);
+            : StandardOutput.Sink(shell, format, updates: true, findings);
         sinks.Add(new GuardedOutput(shell, Printer, isTimed: !monitor.Refresh.IsCounted, health, stop.Token));
         sinks.Add(findings);
         if (web is not null)

@@ -37,36 +37,59 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
             shell.Warn($"Timestamps that stepped back, and were held at their series' latest time: {ResultColumn.Count(late)}.");
         }
 
-        int[] codes = [live ? ExitCode.Done : Alerts(results, shell), Requirements(results, shell), Precision(results, shell), Verdict(results, shell)];
-        return Array.Exists(codes, code => code == ExitCode.Broken) ? ExitCode.Broken : Array.Find(codes, code => code != ExitCode.Done);
+        var conclusion = Judge();
+        foreach (var finding in conclusion.Findings)
+        {
+            shell.Note($"regen: {finding}");
+        }
+
+        return conclusion.Code;
+    }
+
+    /// <summary>The exit code and its reasons, by the results so far.</summary>
+    public Conclusion Judge()
+    {
+        List<IntervalEstimate> results = [.. _latest.InOrder().Select(result => result.Estimate)];
+        List<string> said = [];
+        int[] codes =
+            [live ? ExitCode.Done : Alerts(results, said), Requirements(results, said), Precision(results, said), Verdict(results, said)];
+        string?[] checks =
+        [
+            !live && options.Alerts.Count > 0 ? "no alert is firing at the end" : null,
+            options.Requirements.Count > 0 ? "every requirement is met" : null,
+            options.Precision is not null ? "the precision is reached" : null,
+            Compares ? "no candidate is worse" : null,
+        ];
+        var code = codes.Contains(ExitCode.Broken) ? ExitCode.Broken : Array.Find(codes, code => code != ExitCode.Done);
+        return new Conclusion(code, said, [.. checks.OfType<string>()]);
     }
 
     private static string On(object what, IntervalEstimate result) =>
         $"{what} on {TerminalText.Clip(TerminalText.Safe(result.Series), 60)}";
 
     /// <summary>Names some findings, and says whether there were any.</summary>
-    private static bool Tell(Shell shell, string kind, IEnumerable<string> findings)
+    private static bool Tell(List<string> said, string kind, IEnumerable<string> findings)
     {
         List<string> all = [.. findings.Distinct()];
         if (all.Count > 0)
         {
             var others = all.Count > MostNamed ? $", and {ResultColumn.Count(all.Count - MostNamed)} more" : "";
-            shell.Note($"regen: {kind}: {string.Join(", ", all.Take(MostNamed))}{others}");
+            said.Add($"{kind}: {string.Join(", ", all.Take(MostNamed))}{others}");
         }
 
         return all.Count > 0;
     }
 
-    private int Alerts(List<IntervalEstimate> results, Shell shell)
+    private int Alerts(List<IntervalEstimate> results, List<string> said)
     {
-        Tell(shell, "warning: the data are too few or too unsteady to judge the alert",
+        Tell(said, "warning: the data are too few or too unsteady to judge the alert",
             results.SelectMany(result => AlertState.Unjudged(options.Alerts, result), (result, rule) => On(rule, result)));
-        return Tell(shell, "alert", results.SelectMany(result => result.Alerts, (result, rule) => On(rule, result)))
+        return Tell(said, "alert", results.SelectMany(result => result.Alerts, (result, rule) => On(rule, result)))
             ? ExitCode.Broken
             : ExitCode.Done;
     }
 
-    private int Requirements(List<IntervalEstimate> results, Shell shell)
+    private int Requirements(List<IntervalEstimate> results, List<string> said)
     {
         if (options.Requirements.Count == 0)
         {
@@ -76,13 +99,13 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
         IEnumerable<string> With(RequirementOutcome outcome) =>
             from result in results from rule in result.Requirements where rule.Outcome == outcome select On(rule.Rule, result);
 
-        var failed = Tell(shell, "requirement failed", With(RequirementOutcome.Fail));
-        var undecided = Tell(shell, "requirement undecided",
+        var failed = Tell(said, "requirement failed", With(RequirementOutcome.Fail));
+        var undecided = Tell(said, "requirement undecided",
             results.Count > 0 ? With(RequirementOutcome.Undecided) : options.Requirements.Select(rule => $"{rule}, with no values"));
         return failed ? ExitCode.Broken : undecided ? ExitCode.Undecided : ExitCode.Done;
     }
 
-    private int Precision(List<IntervalEstimate> results, Shell shell)
+    private int Precision(List<IntervalEstimate> results, List<string> said)
     {
         if (options.Precision is not { } precision)
         {
@@ -91,12 +114,12 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
 
         var wide = results.Where(result => !PrecisionRule.IsNarrow(precision, result)).Select(result => On(result.Statistic, result)
             + (result.Needed is { } needed ? $" (needs about {ResultColumn.Count(needed)} values)" : $" ({Names.Of(result.Status)})"));
-        return Tell(shell, $"precision of {precision} not reached", results.Count > 0 ? wide : ["no values"])
+        return Tell(said, $"precision of {precision} not reached", results.Count > 0 ? wide : ["no values"])
             ? ExitCode.Undecided
             : ExitCode.Done;
     }
 
-    private int Verdict(List<IntervalEstimate> results, Shell shell)
+    private int Verdict(List<IntervalEstimate> results, List<string> said)
     {
         List<Comparison> comparisons = [.. results.Select(result => result.Comparison).OfType<Comparison>()];
         if (!Compares || Comparison.Gravest(comparisons) is not (>= ComparisonVerdict.Unsure and var verdict))
@@ -104,7 +127,7 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
             return ExitCode.Done;
         }
 
-        shell.Note($"regen: {ComparisonText.Summary(comparisons)}");
+        said.Add(ComparisonText.Summary(comparisons));
         return verdict == ComparisonVerdict.Worse ? ExitCode.Broken : ExitCode.Undecided;
     }
 }

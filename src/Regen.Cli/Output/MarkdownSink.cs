@@ -4,8 +4,10 @@ using Regen.Streaming;
 
 namespace Regen.Cli.Output;
 
-/// <summary>Writes one Markdown table of the latest results when it is disposed, as for a pull request. Users' text stays text.</summary>
-internal sealed class MarkdownSink(TextWriter output) : IResultSink, IDisposable
+/// <summary>
+/// When it is disposed, writes the verdict and then a table of the latest results, as for a pull request. Users' text stays text.
+/// </summary>
+internal sealed class MarkdownSink(TextWriter output, Findings findings) : IResultSink, IDisposable
 {
     private readonly LatestResults _latest = new();
 
@@ -15,11 +17,26 @@ internal sealed class MarkdownSink(TextWriter output) : IResultSink, IDisposable
 
     public void Dispose()
     {
-        if (_latest.InOrder() is not [var first, ..] results)
+        if (findings.Judge() is { HasVerdict: true } conclusion)
         {
-            return;
+            output.WriteLine($"**{conclusion.Headline}**{output.NewLine}");
+            foreach (var reason in conclusion.Reasons)
+            {
+                output.WriteLine($"{Escaped(reason)}{output.NewLine}");
+            }
         }
 
+        if (_latest.InOrder() is [_, ..] results)
+        {
+            WriteResults(results);
+        }
+
+        output.Flush();
+    }
+
+    private void WriteResults(List<SeriesResult> results)
+    {
+        var first = results[0];
         var columns = DecisionColumns.For(first, history: false).FindAll(column =>
             results.Exists(result => column.Cell(result).Length > 0 || EpochRow.Under(result).Any(row => column.EpochCell(row).Length > 0)));
         Row(columns.Select(column => column.Heading == ResultColumn.Interval.Heading
@@ -44,7 +61,6 @@ internal sealed class MarkdownSink(TextWriter output) : IResultSink, IDisposable
                 .Select(result => $"{Names.Of(result.Estimate.Status)}: {result.Estimate.Explanation}")];
         output.Write(notes.Count > 0 ? output.NewLine : "");
         notes.ForEach(note => output.WriteLine($"- {Escaped(note)}"));
-        output.Flush();
     }
 
     private static string Escaped(string text)

@@ -122,7 +122,7 @@ public sealed class CompareCommandTests : IDisposable
         var rows = "route,version,wait\n" + Data.Rows(Latencies(1, 1), (wait, row) => $"{Key},v{1 + (row % 2)},{wait * (1 + (row % 2))}");
         var line = "compare --key route --by version=v1";
 
-        Assert.Matches(@"^\| =\\<script\\>\\\|\\\*a\\\*\[b\]\\\(c\) \| mean \| v2 vs v1 \|.*\*\*worse\*\*", InProcess.Run($"{line} --format markdown", rows).Lines[2]);
+        Assert.Matches(@"^\| =\\<script\\>\\\|\\\*a\\\*\[b\]\\\(c\) \| mean \| v2 vs v1 \|.*\*\*worse\*\*", InProcess.Run($"{line} --format markdown", rows).Lines[4]);
         Assert.StartsWith($"'{Key},mean,v1,", InProcess.Run($"{line} --format csv --report {_folder["r.html"]}", rows).Lines[1]);
         var page = System.IO.File.ReadAllText(_folder["r.html"]);
         Assert.DoesNotContain("<script>", page);

@@ -4,7 +4,7 @@ using static Regen.AspNetCore.Markup.ResultHtml;
 
 namespace Regen.Cli.Web.Report;
 
-/// <summary>Whether to trust a result, in a headline and a few sentences.</summary>
+/// <summary>Whether to trust a result, in a headline and a few sentences. It is never green: a sound interval may be bad news.</summary>
 internal sealed record Advice(Hue Hue, string Headline, string Reasons)
 {
     // Rules of thumb for an `ok` result. They change what the report advises, and never a status or an interval.
@@ -14,7 +14,7 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
     /// <summary>For an interval across runs.</summary>
     public static Advice OfRuns(IntervalEstimate result) => result.Explanation is { } explanation
         ? new(Hue.Doubt, "Take care.", explanation)
-        : new(Hue.Truth, "This interval includes what differs between runs.", $"It rests on one value from each of {Counted(result.Blocks, "run")}.");
+        : new(Hue.Main, "This interval includes what differs between runs.", $"It rests on one value from each of {Counted(result.Blocks, "run")}.");
 
     /// <param name="result">The last result.</param>
     /// <param name="options">The options that it was made with.</param>
@@ -24,7 +24,7 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
         var cautions = Cautions(result, options, excursions).ToList();
         var (hue, headline) = result.Status switch
         {
-            Status.Ok when cautions.Count == 0 => (Hue.Truth, "You can trust this interval."),
+            Status.Ok when cautions.Count == 0 => (Hue.Main, "You can trust this interval."),
             Status.Ok => (Hue.Doubt, "Use this interval with some care."),
             Status.Drifting when Spans(result) => (Hue.Doubt, "Go by the epochs above."),
             Status.Imprecise => (Hue.Doubt, "Take this interval as a rough guide only."),

@@ -1,5 +1,6 @@
 using Regen.AspNetCore.Charts;
 using Regen.AspNetCore.Markup;
+using Regen.Cli.Output;
 using Regen.Streaming;
 using static Regen.AspNetCore.Markup.ResultHtml;
 
@@ -21,9 +22,11 @@ internal sealed class ReportPage(
 
     private EstimatorOptions Options => monitor.Estimator;
 
+    /// <param name="conclusion">What the exit code says.</param>
     /// <param name="results">The last results, in the order that their series were first seen.</param>
-    public string Write(IReadOnlyCollection<IntervalEstimate> results)
+    public string Write(Conclusion conclusion, IReadOnlyCollection<IntervalEstimate> results)
     {
+        _html.AddConclusion(conclusion);
         results = [.. results.Select(result => result.WithColumnUnit())];
         var ranked = results.OrderBy(Urgency.Of).ToList();
         var drawn = ranked.Select(r => r.Series).Distinct().Take(MaxSeriesDrawn).ToList();

@@ -1,3 +1,4 @@
+using Regen.Cli.Output;
 using Regen.Connectors;
 using Regen.Streaming;
 
@@ -25,11 +26,11 @@ internal sealed class ReportRecorder(ReportFile file, string source, MonitorOpti
 
     public void Remove(SeriesIdentity series) => _latest.Remove(series);
 
-    public void Write()
+    public void Write(Conclusion conclusion)
     {
         shell.Output.Flush();
         var page = new ReportPage(source, monitor, Evidence);
-        file.Write(page.Write([.. _latest.InOrder().Select(result => result.Estimate)]));
+        file.Write(page.Write(conclusion, [.. _latest.InOrder().Select(result => result.Estimate)]));
         shell.Note($"Report: {file.Name}");
     }
 
