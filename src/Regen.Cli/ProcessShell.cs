@@ -23,6 +23,7 @@ internal static class ProcessShell
             new StreamWriter(Console.OpenStandardError(), utf8) { NewLine = "\n" })
         {
             OpenInput = OpenInput,
+            Variable = Environment.GetEnvironmentVariable,
             InputIsTerminal = !Console.IsInputRedirected,
             OutputIsTerminal = outputIsTerminal,
             ErrorIsTerminal = errorIsTerminal,

@@ -52,19 +52,21 @@ internal sealed class Shell(TextWriter output, TextWriter error)
     /// <summary>Blocks until standard output can take a few lines.</summary>
     public Action WaitForOutputRoom { get; init; } = () => { };
 
+    /// <summary>Reads an environment variable.</summary>
+    public Func<string, string?> Variable { get; init; } = _ => null;
+
     /// <summary>Whether results can be shown as a view that is redrawn in place.</summary>
     public bool OutputIsLive => OutputIsTerminal && CanRedraw;
 
     /// <summary>What a source needs to run in this process.</summary>
-    public RunContext NewRun(MonitorOptions monitor, IResultSink sink, CheckpointFile? checkpoint, CancellationToken stop)
-    {
-        var log = new RunLog(message => Note($"regen: {TerminalText.Safe(message)}"), message => Warn(TerminalText.Safe(message)), Clock);
-        return new RunContext(monitor, sink, log, Clock, stop)
+    public RunContext NewRun(MonitorOptions monitor, IResultSink sink, CheckpointFile? checkpoint, CancellationToken stop) =>
+        new(monitor, sink, NewLog(), Clock, stop)
         {
             Checkpoints = checkpoint,
             CheckpointName = checkpoint is null ? null : $"'{checkpoint.Name}'",
         };
-    }
+
+    public RunLog NewLog() => new(message => Note($"regen: {TerminalText.Safe(message)}"), message => Warn(TerminalText.Safe(message)), Clock);
 
     /// <summary>Writes to standard error, above any live view. Safe from any thread, and for any text.</summary>
     public void Note(string message)

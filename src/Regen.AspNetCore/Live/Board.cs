@@ -58,7 +58,7 @@ internal sealed class Board(string source, IReadOnlyList<AlertRule> rules, RunHe
     public ComparisonVerdict Verdict(IEnumerable<SeriesResult> results)
     {
         var gravest = Comparison.Gravest(results.Select(result => result.Estimate.Comparison).OfType<Comparison>());
-        return health.Problem is not null && gravest < ComparisonVerdict.Unsure ? ComparisonVerdict.Unsure : gravest;
+        return health.Blockage is not null && gravest < ComparisonVerdict.Unsure ? ComparisonVerdict.Unsure : gravest;
     }
 
     public void Publish(SeriesResult result) => Publish(result, null);

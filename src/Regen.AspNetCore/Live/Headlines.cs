@@ -32,14 +32,14 @@ internal sealed class Headlines
             [
                 _firing > 0 ? FormattableString.Invariant($"{_firing:N0} firing") : null,
                 _verdict >= ComparisonVerdict.Unsure ? Names.Of(_verdict.Value) : null,
-                _board.Health.Problem is not null ? "stuck" : _board.HasEnded ? "ended" : null,
+                _board.Health.Blockage is not null ? "stuck" : _board.HasEnded ? "ended" : null,
             ];
             var said = string.Join(", ", troubles.OfType<string>());
             return $"{(said.Length > 0 ? $"({said}) " : "")}{Plain(_board.Source)} · regen";
         }
     }
 
-    public Headline[] ToArray() => [.. new[] { Alerts(), Verdict(), Requirements() }.OfType<Headline>()];
+    public Headline[] ToArray() => [.. new[] { Alerts(), Verdict(), Requirements(), Notifications() }.OfType<Headline>()];
 
     // Quiet is never green: that no rule fires does not show that all is well.
     private Headline? Alerts()
@@ -73,6 +73,9 @@ internal sealed class Headlines
             : $"{Names.Of(verdict)}, because the run is stuck and its comparisons may be out of date";
         return new("verdict", _firing > 0 && verdict < ComparisonVerdict.Unsure ? "muted" : Names.Of(verdict), $"Verdict: {summary}.");
     }
+
+    private Headline? Notifications() =>
+        _board.Health.ProblemOf(RunPart.Notifications) is { } problem ? new("notifications", "alarm", SafeText.Of(problem)) : null;
 
     private Headline? Requirements()
     {

@@ -36,7 +36,7 @@ internal sealed class View(Board board, ViewRequest request)
             Source = ResultHtml.Plain(board.Source),
             Title = headlines.Title,
             Ended = ended,
-            Problem = board.Health.Problem is { } problem ? SafeText.Of(problem) : null,
+            Problem = board.Health.Blockage is { } problem ? SafeText.Of(problem) : null,
             Age = latest.Count == 0 ? "" : AgeOf(latest.Max(each => each.History.FreshAt), latest.Max(each => each.Result.Estimate.Time)),
             Health = Describe(board.Health),
             Headlines = headlines.ToArray(),

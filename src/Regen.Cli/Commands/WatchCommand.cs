@@ -18,6 +18,7 @@ internal sealed class WatchCommand : ToolCommand
     private readonly PrometheusFlags _prometheus;
     private readonly MonitorFlags _monitor = new(live: true);
     private readonly ServeFlag _serve = new();
+    private readonly NotifyFlags _notify = new();
     private readonly KafkaFlags _kafka = new();
 
     public WatchCommand()
@@ -26,6 +27,7 @@ internal sealed class WatchCommand : ToolCommand
         _input.AddBasicsTo(this);
         _monitor.AddBasicsTo(this);
         AddGroup(MonitorFlags.Results, _serve.Option);
+        _notify.AddTo(this);
         _kafka.AddTo(this);
         _prometheus = new PrometheusFlags(_input, live: true);
         _prometheus.AddTo(this);
@@ -42,6 +44,7 @@ internal sealed class WatchCommand : ToolCommand
         new("regen simulate mm1 --rate 2000 | regen watch --every 1s", "Try it on a simulated queue"),
         new("regen watch app.jsonl --follow --value ms --key route --window 15m", "The last quarter of an hour of a growing log"),
         new("regen watch depth.csv --follow --alert 'mean>5' --checkpoint depth.state", "Raise an alert, and survive a restart"),
+        new("regen watch app.jsonl --follow --value ms --alert 'p95>200' --notify URL", "Tell a chat when an alert fires and clears"),
         new("regen watch app.jsonl --follow --value ms --by version=v1 --serve 8080", "A live canary, with routes for a rollout to ask"),
         new("regen watch --prometheus http://127.0.0.1:9090 --query node_load1", "Each series of a Prometheus query"),
         new("regen watch --kafka broker:9092 --topic waits --checkpoint-topic state", "A series for each key of a Kafka topic"),
@@ -50,6 +53,11 @@ internal sealed class WatchCommand : ToolCommand
 
     public override int Run(ParseResult parsed, Shell shell)
     {
+        if (_notify.Test(parsed, shell) is { } tested)
+        {
+            return tested;
+        }
+
         var outgrown = new OutgrownSeries(shell);
         var monitor = _prometheus.Adapt(parsed, _monitor.Read(parsed)) with { OnLimit = outgrown.Report };
         var format = _monitor.Format(parsed, shell);
@@ -62,6 +70,7 @@ internal sealed class WatchCommand : ToolCommand
         }
 
         using var stop = new StopRequest(shell);
+        using var notifier = _notify.Start(parsed, shell, monitor, health);
         using var web = _serve.Start(
             parsed, shell, new Board(kafka?.Title ?? _prometheus.Title(parsed), monitor.Alerts, health, shell.Clock)
             {
@@ -72,18 +81,16 @@ internal sealed class WatchCommand : ToolCommand
         IResultSink Printer() => format == ResultFormat.Table && shell.OutputIsLive
             ? new StreamedSink(new LiveTable(shell, health))
             : StandardOutput.Sink(shell, format, updates: true, findings);
+        IResultSink[] keepers = [.. new IResultSink?[] { notifier, web?.Board }.OfType<IResultSink>()];
+        Array.ForEach(keepers, sinks.Add);
         sinks.Add(new GuardedOutput(shell, Printer, isTimed: !monitor.Refresh.IsCounted, health, stop.Token));
         sinks.Add(findings);
-        if (web is not null)
-        {
-            sinks.Add(web.Board);
-        }
-
         using var checkpoint = _monitor.OpenCheckpoint(parsed);
         var context = shell.NewRun(monitor, sinks, checkpoint, stop.Token) with
         {
             Health = health,
             ChecksHealth = true,
+            Parts = [.. keepers.OfType<ICheckpointPart>()],
 
             // At a terminal, someone is looking at an empty table.
             FirstRefresh = shell.OutputIsTerminal ? TimeSpan.FromSeconds(1) : null,

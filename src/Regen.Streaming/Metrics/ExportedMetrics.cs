@@ -42,13 +42,17 @@ internal static class ExportedMetrics
     public static IReadOnlyList<OfRun> OfRuns { get; } =
     [
         new("regen.series", "{series}", "Series held now.", h => h.Series.Value, IsTotal: false),
-        new("regen.ready", null, "0 while input, output or checkpoints are stuck, else 1.", h => Bit(h.Problem is null), IsTotal: false),
+        new("regen.ready", null, "0 while /readyz fails, else 1.", h => Bit(h.Problem is null), IsTotal: false),
         new("regen.observations", ObservationUnit, "Usable values taken in.", h => h.Observations.Value),
         new("regen.skipped", ObservationUnit, "Values that were missing, not finite or unreadable.", h => h.Skipped.Value),
         new("regen.dropped", ObservationUnit, "Values that found a pipeline full or ended.", h => h.Dropped()),
         new("regen.refused.keys", ObservationUnit, "Times that a new key was turned away at the cap on series.", h => h.RefusedKeys.Value),
         new("regen.checkpoints", "{checkpoint}", "Checkpoints written.", h => h.Checkpoints.Value),
         new("regen.checkpoint.failures", "{checkpoint}", "Checkpoints that could not be written.", h => h.CheckpointFailures.Value),
+        new("regen.notifications", "{event}", "Events that a receiver has taken.", h => h.Notifications.Value),
+        new("regen.notification.failures", "{attempt}", "Attempts to deliver events that failed.", h => h.NotificationFailures.Value),
+        new("regen.notifications.dropped", "{event}", "Events that were given up undelivered.", h => h.NotificationsDropped.Value),
+        new("regen.notifications.waiting", "{event}", "Events that wait to be delivered.", h => h.NotificationsWaiting(), IsTotal: false),
     ];
 
     private static int Bit(bool isSet) => isSet ? 1 : 0;

@@ -16,15 +16,24 @@ internal static class MetricLabels
     private static readonly string[] Reserved = ["series", "statistic", "unit", "status", "rule", "verdict", "le", "quantile"];
 
     /// <summary>The names may hold dots, and stay distinct when <see cref="ForPrometheus"/> replaces those.</summary>
-    public static List<KeyValuePair<string, string>> Of(SeriesResult result, string? unit)
+    public static List<KeyValuePair<string, string>> Of(SeriesResult result, string? unit) => Of(
+        [
+            ("series", result.Estimate.Series), ("statistic", result.Estimate.Statistic), ("topic", result.Topic),
+            ("partition", result.Partition?.ToString(CultureInfo.InvariantCulture)), ("unit", unit),
+        ],
+        result.Estimate.Labels);
+
+    /// <summary>Our own labels, less those with no value, and then a series' own under names that are valid and free.</summary>
+    public static List<KeyValuePair<string, string>> Of(
+        ReadOnlySpan<(string Name, string? Value)> ours, IReadOnlyDictionary<string, string> theirs)
     {
         List<KeyValuePair<string, string>> labels = [];
-        Add("series", result.Estimate.Series);
-        Add("statistic", result.Estimate.Statistic);
-        Add("topic", result.Topic);
-        Add("partition", result.Partition?.ToString(CultureInfo.InvariantCulture));
-        Add("unit", unit);
-        foreach ((string given, string value) in result.Estimate.Labels)
+        foreach ((string name, string? value) in ours)
+        {
+            Add(name, value);
+        }
+
+        foreach ((string given, string value) in theirs)
         {
             string name = string.Concat(given.Select(c => char.IsAsciiLetterOrDigit(c) || c == '.' ? c : '_'));
             while (!IsFree(ForPrometheus(name)))

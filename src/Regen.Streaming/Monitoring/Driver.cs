@@ -172,6 +172,12 @@ internal sealed partial class Driver : IResultSink, IDisposable
             throw;
         }
 
+        foreach (ICheckpointPart part in _run.Parts)
+        {
+            _run.Sink.WaitUntilDelivered();
+            part.Settle();
+        }
+
         Save(isLast: true, _run.Sink.AfterResults);
         _run.Sink.WaitUntilDelivered();
     }

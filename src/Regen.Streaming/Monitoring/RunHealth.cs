@@ -17,15 +17,21 @@ internal enum RunPart
 
     /// <summary>A save that fails.</summary>
     Checkpoints,
+
+    /// <summary>A receiver of notifications that fails. The results are still up to date.</summary>
+    Notifications,
 }
 
 /// <summary>How a run is going. Safe from any thread.</summary>
 internal sealed class RunHealth
 {
-    private readonly string?[] _problems = new string?[(int)RunPart.Checkpoints + 1];
+    private readonly string?[] _problems = new string?[(int)RunPart.Notifications + 1];
 
     /// <summary>Why the run is not ready; null if it is.</summary>
-    public string? Problem => string.Join(' ', _problems.OfType<string>()) is { Length: > 0 } reasons ? reasons : null;
+    public string? Problem => Joined(_problems);
+
+    /// <summary>Why the run's results may be out of date; null if they are not.</summary>
+    public string? Blockage => Joined(_problems.Where((_, part) => part != (int)RunPart.Notifications));
 
     /// <summary>Usable values taken in.</summary>
     public Tally Observations { get; } = new();
@@ -48,10 +54,27 @@ internal sealed class RunHealth
     /// <summary>Checkpoints that could not be written.</summary>
     public Tally CheckpointFailures { get; } = new();
 
-    public bool IsStuck(RunPart part) => Volatile.Read(ref _problems[(int)part]) is not null;
+    /// <summary>Events that a receiver has taken. An event counts once for each receiver, here and below.</summary>
+    public Tally Notifications { get; } = new();
+
+    /// <summary>Attempts to deliver events that failed.</summary>
+    public Tally NotificationFailures { get; } = new();
+
+    /// <summary>Events that were given up undelivered.</summary>
+    public Tally NotificationsDropped { get; } = new();
+
+    /// <summary>Reads how many events wait to be delivered.</summary>
+    public Func<long> NotificationsWaiting { get; set; } = () => 0;
+
+    public bool IsStuck(RunPart part) => ProblemOf(part) is not null;
+
+    public string? ProblemOf(RunPart part) => Volatile.Read(ref _problems[(int)part]);
 
     /// <summary>Says in a sentence why a part is stuck, or with null that it works.</summary>
     public void Report(RunPart part, string? problem) => Volatile.Write(ref _problems[(int)part], problem);
+
+    private static string? Joined(IEnumerable<string?> problems) =>
+        string.Join(' ', problems.OfType<string>()) is { Length: > 0 } reasons ? reasons : null;
 
     /// <summary>A count that is safe to use from any thread.</summary>
     internal sealed class Tally

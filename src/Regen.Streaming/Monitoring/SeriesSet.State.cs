@@ -82,13 +82,19 @@ internal sealed partial class SeriesSet
         return position;
     }
 
+    /// <summary>What the checkpoint held for sinks that the run did not have at its start, by the part's name.</summary>
+    public Dictionary<string, byte[]> UnclaimedParts { get; } = [];
+
+    /// <summary>Whether a series, now or in the past, belongs in this set's checkpoint.</summary>
+    public bool Covers(SeriesIdentity series) => Topic is null || (series.Topic == Topic && series.Partition == Partition);
+
     private void WriteParts(StateWriter writer)
     {
         foreach (ICheckpointPart part in Parts)
         {
             using StateCodec.Section section = writer.Open(6);
             writer.Write(1, part.Name);
-            writer.Write(2, part.Save());
+            writer.Write(2, part.Save(Covers));
         }
     }
 
@@ -97,8 +103,15 @@ internal sealed partial class SeriesSet
         for (int left = reader.CountOf(6); left > 0; left--)
         {
             using StateCodec.Section section = reader.Open(6);
-            string? name = reader.ReadString(1);
-            Parts.FirstOrDefault(part => part.Name == name)?.Restore(reader.ReadBytes(2));
+            (string name, byte[] saved) = (reader.ReadString(1) ?? "", reader.ReadBytes(2));
+            if (Parts.FirstOrDefault(part => part.Name == name) is { } part)
+            {
+                part.Restore(saved);
+            }
+            else
+            {
+                UnclaimedParts[name] = saved;
+            }
         }
     }
 

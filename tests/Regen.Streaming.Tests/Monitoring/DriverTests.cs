@@ -322,7 +322,7 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
 
         public long Revision => Text.Length;
 
-        public byte[] Save() => Encoding.UTF8.GetBytes(Text);
+        public byte[] Save(Predicate<SeriesIdentity> isOfCheckpoint) => Encoding.UTF8.GetBytes(Text);
 
         public void Restore(byte[] saved) => Text = Encoding.UTF8.GetString(saved);
     }

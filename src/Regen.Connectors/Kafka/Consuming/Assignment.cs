@@ -85,10 +85,10 @@ internal sealed class Assignment : IRebalanceHandler, IDisposable
         Relay.Settle();
         var leaving = Leaving(partitions);
         leaving.ForEach(monitor => monitor.Series.Complete());
-        Store.Save(leaving);
+        Store.SaveForHandover(leaving);
         foreach (var monitor in leaving)
         {
-            Release(monitor);
+            Release(monitor, isSaved: true);
             _run.Log.Note($"Handing over {monitor} at {monitor.Place}.");
         }
 
@@ -100,7 +100,7 @@ internal sealed class Assignment : IRebalanceHandler, IDisposable
     public void Lost(List<TopicPartition> partitions)
     {
         Relay.Settle();
-        Leaving(partitions).ForEach(Release);
+        Leaving(partitions).ForEach(monitor => Release(monitor, isSaved: false));
         _run.Log.Warn("The group has not heard from this member for too long, and has taken back its partitions. Joining again.");
     }
 
@@ -155,7 +155,7 @@ internal sealed class Assignment : IRebalanceHandler, IDisposable
         monitor.Merge = monitor.IsMerged ? new MergedTopic(_run, monitor, _intake) : null;
     }
 
-    private void Release(PartitionMonitor monitor)
+    private void Release(PartitionMonitor monitor, bool isSaved)
     {
         foreach (var cursor in monitor.Cursors)
         {
@@ -174,7 +174,7 @@ internal sealed class Assignment : IRebalanceHandler, IDisposable
         (monitor.Merge, _latest, _emptySince) = (null, null, null);
         if (Store.KeepsState)
         {
-            monitor.Withdraw();
+            monitor.Withdraw(isSaved);
         }
         else
         {

@@ -107,7 +107,16 @@ internal sealed class PartitionMonitor
     }
 
     /// <summary>Tells the listener that these series are no longer this member's.</summary>
-    public void Withdraw() => _run.Driver.Close(Series);
+    /// <param name="isSaved">Whether they have just been saved for their next owner.</param>
+    public void Withdraw(bool isSaved = false)
+    {
+        _run.Driver.Close(Series);
+        foreach (var part in Series.Parts)
+        {
+            _run.Outbox.WaitForListener();
+            part.Release(Series.Covers, isSaved);
+        }
+    }
 
     public override string ToString() => IsMerged ? $"{Source.Topic} (all partitions)" : PartitionCursor.Name(Source);
 }

@@ -69,6 +69,18 @@ internal sealed class PartitionStore(KafkaRun run, RecordFormat format, GroupMem
         return fresh;
     }
 
+    /// <summary>Lets the sinks finish what they can first, so that the next owner does not do it again.</summary>
+    public void SaveForHandover(List<PartitionMonitor> monitors)
+    {
+        foreach (var part in KeepsState && monitors.Count > 0 ? run.Context.Parts : [])
+        {
+            run.Outbox.WaitForListener();
+            part.Settle();
+        }
+
+        Save(monitors);
+    }
+
     /// <summary>Queues a checkpoint of each monitor that has moved on since its last.</summary>
     /// <param name="monitors">Which to save.</param>
     /// <param name="offsetsWentBack">Whether these checkpoints replace all others, even those at higher offsets.</param>

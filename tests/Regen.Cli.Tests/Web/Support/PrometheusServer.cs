@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Net;
-using System.Net.Sockets;
 using System.Text.Json;
 
 namespace Regen.Cli.Tests.Web;
@@ -28,7 +27,7 @@ internal sealed class PrometheusServer : IAsyncDisposable
         var program = Installed.Program("prometheus");
         _folder = folder;
         File.Copy(Example("alerts.yml"), _folder["alerts.yml"]);
-        Url = new Uri($"http://127.0.0.1:{FreePort()}/");
+        Url = new Uri($"http://127.0.0.1:{Served.FreePort()}/");
         _client = Served.NewClient(Url);
         _process = Process.Start(program,
         [
@@ -65,13 +64,6 @@ internal sealed class PrometheusServer : IAsyncDisposable
         _process.Dispose();
         _client.Dispose();
         _folder.Dispose();
-    }
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
     private async Task<JsonElement> Await(string call, Func<JsonElement, bool> isRight)

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Regen.AspNetCore.Live;
 using Regen.Cli.Web;
 using Regen.Streaming;
@@ -28,6 +29,13 @@ internal sealed class Served : IDisposable
     public HttpClient Client { get; }
 
     public static HttpClient NewClient(Uri url) => new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = url, Timeout = Wait.Patience };
+
+    public static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
 
     public static Board NewBoard(params string[] rules) => new("test", [.. rules.Select(AlertRule.Parse)], new RunHealth(), TimeProvider.System);
 
