@@ -1,3 +1,4 @@
+using Regen.Cli.Arguments;
 using Regen.Cli.Output;
 using Regen.Cli.Terminal;
 using Regen.Connectors;
@@ -71,7 +72,7 @@ internal sealed class Shell(TextWriter output, TextWriter error)
     /// <summary>Writes to standard error, above any live view. Safe from any thread, and for any text.</summary>
     public void Note(string message)
     {
-        var lines = message.Split('\n').Select(line => TerminalText.Safe(Shorten(line))).ToArray();
+        var lines = OptionNames.WithFlags(message).Split('\n').Select(line => TerminalText.Safe(Shorten(line))).ToArray();
         Screen.WriteAbove(() =>
         {
             try

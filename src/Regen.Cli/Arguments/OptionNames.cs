@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Regen.Streaming;
 
 namespace Regen.Cli.Arguments;
 
 /// <summary>Rewords the library's messages for the command line, where an option is known by its flag.</summary>
-internal static class OptionNames
+internal static partial class OptionNames
 {
     /// <summary>Throws a <see cref="UsageException"/> that lists the problems, if there are any.</summary>
     /// <param name="problems">By the options' names in C#.</param>
@@ -22,9 +23,19 @@ internal static class OptionNames
         }
     }
 
+    /// <summary>
+    /// A library's message with flags in place of options: <c>ReadOptions.DecimalMark = comma</c> becomes <c>--decimal-mark comma</c>.
+    /// </summary>
+    public static string WithFlags(string message) => !message.Contains("Options.", StringComparison.Ordinal)
+        ? message
+        : OptionInText().Replace(message, found => MonitorSettings.FlagOf(found.Groups[1].Value) + (found.Groups[2].Success ? " " : ""));
+
     /// <summary>The message, with the flags that its advice comes to.</summary>
     public static string WithFlags(LimitExceededException limit) => limit.Message
         .Replace("Use a window", "Use a --window", StringComparison.Ordinal)
         .Replace("raise the limit", "raise --max-retained-values", StringComparison.Ordinal)
         .Replace("the first values instead", "the first values instead, with --learn-from", StringComparison.Ordinal);
+
+    [GeneratedRegex(@"\b(?:Read|Monitor|Estimator|PseudoAtom|Prometheus|Scrape|Kafka|Lag)Options\.([A-Z]\w+)( = )?")]
+    private static partial Regex OptionInText();
 }

@@ -25,8 +25,11 @@ internal sealed class PrometheusFlags(InputFlags input, bool live)
         Flag.Text("--behind", "DURATION", "How long to let scrapes arrive. Default: a step, from 5s to 1m.");
     private readonly Option<string> _headers = Flag.Text("--headers-file", "FILE", "Headers to send, one Name: value a line.");
     private readonly Option<string> _maxReplyBytes = Flag.Text("--max-reply-bytes", "N", "The longest reply. Default 33554432.");
+    private readonly Option<bool> _allowPartial =
+        Flag.Switch("--allow-partial", "Use a reply that lacks some of the server's storage, rather than ask again.");
 
-    private Option[] NeedUrl => [_query, _from, _to, _step, .. live ? [_behind] : Array.Empty<Option>(), _headers, _maxReplyBytes];
+    private Option[] NeedUrl =>
+        [_query, _from, _to, _step, .. live ? [_behind] : Array.Empty<Option>(), _allowPartial, _headers, _maxReplyBytes];
 
     public void AddTo(ToolCommand command) => command.AddGroup("Prometheus", [_url, .. NeedUrl]);
 
@@ -87,6 +90,7 @@ internal sealed class PrometheusFlags(InputFlags input, bool live)
             Query = parsed.Get(_query) ?? throw new UsageException("--prometheus needs --query."),
             Follow = live,
             Behind = parsed.Get(_behind, Durations.Parse),
+            AllowPartial = parsed.Has(_allowPartial),
             Keys = read.AllKeys,
             HeadersFile = parsed.Get(_headers),
         };

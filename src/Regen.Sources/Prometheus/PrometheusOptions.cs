@@ -43,8 +43,11 @@ public sealed record PrometheusOptions
     /// <summary>The longest reply, after decompression: 32 MiB by default. A longer one is asked for again in parts.</summary>
     public int MaxReplyBytes { get; init; } = 32 << 20;
 
-    /// <summary>A series with no usable point for longer than this has a gap, which no block may span.</summary>
-    internal TimeSpan LongestPause => Step * 5;
+    /// <summary>
+    /// Whether to use a reply that lacks some of the server's storage, as Thanos or VictoriaMetrics may give. By default it counts
+    /// as a failure, and is asked for again.
+    /// </summary>
+    public bool AllowPartial { get; init; }
 
     internal TimeSpan Lag => Behind ?? TimeSpan.FromTicks(Math.Clamp(Step.Ticks, 5 * TimeSpan.TicksPerSecond, TimeSpan.TicksPerMinute));
 
@@ -83,14 +86,9 @@ public sealed record PrometheusOptions
 
     internal IEnumerable<(string Option, string Problem)> Problems()
     {
-        // The address is never quoted: it may hold a secret.
-        if (Url is not { IsAbsoluteUri: true, Scheme: "http" or "https" })
+        if (HttpEndpoint.ProblemOf(Url) is { } badUrl)
         {
-            yield return (nameof(Url), "must start with http:// or https://");
-        }
-        else if (Url.UserInfo.Length > 0)
-        {
-            yield return (nameof(Url), "must not hold credentials. Set REGEN_PROMETHEUS_USER and REGEN_PROMETHEUS_PASSWORD");
+            yield return (nameof(Url), badUrl);
         }
 
         if (string.IsNullOrWhiteSpace(Query))
@@ -118,9 +116,9 @@ public sealed record PrometheusOptions
             yield return (nameof(Keys), "must each name a label");
         }
 
-        if (MaxReplyBytes is < 1024 or > 1 << 30)
+        if (HttpEndpoint.ProblemOf(MaxReplyBytes) is { } badSize)
         {
-            yield return (nameof(MaxReplyBytes), $"must be from 1024 to {1 << 30}, not {MaxReplyBytes}");
+            yield return (nameof(MaxReplyBytes), badSize);
         }
     }
 

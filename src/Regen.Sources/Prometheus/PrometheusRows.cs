@@ -14,11 +14,11 @@ namespace Regen.Connectors.Prometheus;
 internal sealed class PrometheusRows : IRowReader
 {
     private readonly PrometheusOptions _options;
-    private readonly (string? By, string? Run) _grouping;
+    private readonly MonitorOptions _monitor;
     private readonly RunLog _log;
     private readonly PrometheusClient _client;
     private readonly RangePager _pager;
-    private readonly CounterDoubt _counters;
+    private readonly QueryDoubts _doubts;
     private readonly MeasurementBatch _batch = new(keys: true, times: true, states: false);
 
     // Each series of the page that has points left, by the time of its next one and then by its place in the order of names.
@@ -35,10 +35,10 @@ internal sealed class PrometheusRows : IRowReader
     public PrometheusRows(
         PrometheusOptions options, MonitorOptions monitor, RunLog log, TimeProvider clock, PrometheusClient? client = null)
     {
-        (_options, _grouping, _log) = (options, (monitor.By?.Label, monitor.Run), log);
+        (_options, _monitor, _log) = (options, monitor, log);
         _client = client ?? new PrometheusClient(options, new Credentials(options.HeadersFile, Environment.GetEnvironmentVariable));
         _pager = new RangePager(options, _client, clock, log.Warn, problem => Waiting?.Invoke(problem));
-        _counters = new CounterDoubt(log.Warn);
+        _doubts = new QueryDoubts(options.Step, log.Warn);
     }
 
     public event Action<string?>? Waiting;
@@ -51,10 +51,10 @@ internal sealed class PrometheusRows : IRowReader
 
     public bool IsStored => !_options.Follow;
 
-    public TimeSpan? LongestPause => _options.LongestPause;
+    public TimeSpan? LongestPause => _pager.LongestPause;
 
     public DateTimeOffset? SilentBefore => _page.Count == 0 && _pager.IsAtPresent
-        ? DateTimeOffset.FromUnixTimeMilliseconds(_pager.Next) - _options.LongestPause
+        ? DateTimeOffset.FromUnixTimeMilliseconds(_pager.Present) - _pager.LongestPause
         : null;
 
     public MeasurementBatch? Read(CancellationToken cancellation)
@@ -103,22 +103,22 @@ internal sealed class PrometheusRows : IRowReader
     {
         _pageStart = _pager.Next;
         var page = _pager.ReadAsync(cancellation).GetAwaiter().GetResult();
-        var byName = (page ?? []).Where(series => series.Points.Length > 0).OrderBy(series => series.Name, StringComparer.Ordinal);
+        var byName = (page ?? []).Where(series => series.Points.Length > 0).OrderBy(series => series.Name.Text, StringComparer.Ordinal);
         foreach (var (rank, series) in byName.Index())
         {
-            _page.Enqueue((series, KeyOf(series), 0), (series.Points[0].Time, rank));
-            _counters.Add(series);
+            _page.Enqueue((series, series.Name.ToKey(_options.Keys, _monitor), 0), (series.Points[0].Time, rank));
+            _doubts.Add(series);
             _needsValue &= !Array.Exists(series.Points, point => double.IsFinite(point.Value));
         }
 
-        if (page?.Select(series => series.Metric).Distinct().ToArray() is [_, ..] metrics)
+        if (page?.Select(series => series.Name.Metric).Distinct().ToArray() is [_, ..] metrics)
         {
             ColumnUnit = metrics is [var only] ? Unit.InName(only)?.Name : null;
         }
 
         if (page is null || _pager.IsAtPresent)
         {
-            _counters.Check();
+            _doubts.Check();
             CheckForValues(isEnd: page is null);
         }
 
@@ -132,8 +132,14 @@ internal sealed class PrometheusRows : IRowReader
             _needsValue = false;
             var fault =
                 $"The query {Excerpt.Of(_options.Query)} gives {(_last.Series.Length + _page.Count > 0 ? "only NaN" : "no series")}";
+            if (_options.Query.Contains('[', StringComparison.Ordinal))
+            {
+                _log.Warn("A range such as [1m] must hold two samples, or the result is empty. Make it four times the scrape interval.");
+            }
+
             _log.Warn(isEnd
-                ? throw new InputException($"{fault} in that range. Check its names and labels, and --from and --to.")
+                ? throw new InputException(
+                    $"{fault} in that range. Check its names and labels, and PrometheusOptions.From and PrometheusOptions.To.")
                 : $"{fault} so far. Check its names and labels.");
         }
     }
@@ -143,9 +149,9 @@ internal sealed class PrometheusRows : IRowReader
         while (_batch.Count < MeasurementBatch.Capacity && _page.TryDequeue(out var next, out var place))
         {
             var (series, key, point) = next;
-            if (place.Time > _last.Time || (place.Time == _last.Time && string.CompareOrdinal(series.Name, _last.Series) > 0))
+            if (place.Time > _last.Time || (place.Time == _last.Time && string.CompareOrdinal(series.Name.Text, _last.Series) > 0))
             {
-                _last = (place.Time, series.Name);
+                _last = (place.Time, series.Name.Text);
                 _batch.Add(series.Points[point].Value, key, DateTimeOffset.FromUnixTimeMilliseconds(place.Time).UtcTicks, state: 0);
             }
 
@@ -154,17 +160,5 @@ internal sealed class PrometheusRows : IRowReader
                 _page.Enqueue((series, key, point), (series.Points[point].Time, place.Rank));
             }
         }
-    }
-
-    private RowKey KeyOf(RangeSeries series)
-    {
-        string Text(string label) => label == "__name__" ? series.Metric : series.Labels.GetValueOrDefault(label, "");
-        string? Part(string? label) => label is null ? null : Text(label) is { Length: > 0 } text ? text : RowKey.Blank;
-
-        var labels = series.Labels.Where(label => label.Key != _grouping.By && label.Key != _grouping.Run).ToArray();
-        var key = _options.Keys.Count > 0
-            ? RowKey.Of(_options.Keys, [.. _options.Keys.Select(Text)])
-            : new RowKey(RangeSeries.NameOf(series.Metric, labels), LabelSet.Of(labels));
-        return new RowKey(key.Series, key.Labels) { By = Part(_grouping.By), Run = Part(_grouping.Run) };
     }
 }

@@ -4,10 +4,11 @@ using System.Text.Json;
 
 namespace Regen.Connectors.Prometheus;
 
-/// <summary>The series of one reply to a range query.</summary>
+/// <summary>The series of one reply to a query.</summary>
 /// <param name="Series">Those that have a point in the range.</param>
 /// <param name="Notes">The server's warnings, and its notes on the query.</param>
-internal sealed record RangeReply(IReadOnlyList<RangeSeries> Series, IReadOnlyList<string> Notes)
+/// <param name="IsPartial">Whether some of the server's storage did not answer, so that series or points may be missing.</param>
+internal sealed record RangeReply(IReadOnlyList<RangeSeries> Series, IReadOnlyList<string> Notes, bool IsPartial)
 {
     /// <summary>The length of the reply.</summary>
     public int Bytes { get; init; }
@@ -21,39 +22,59 @@ internal sealed record RangeReply(IReadOnlyList<RangeSeries> Series, IReadOnlyLi
     {
         try
         {
+            var warnings = Texts(reply, "warnings");
+            var isMarkedPartial = reply.TryGetProperty("isPartial", out var mark) && mark.ValueKind == JsonValueKind.True;
             return new RangeReply(
                 [.. reply.GetProperty("data").GetProperty("result").EnumerateArray().Select(ParseSeries)],
-                [.. Texts(reply, "warnings"), .. Texts(reply, "infos")]);
+                [.. warnings, .. Texts(reply, "infos")],
+                isMarkedPartial || !Array.TrueForAll(warnings, IsAboutTheQuery));
         }
-        catch (Exception e) when (e is InvalidOperationException or KeyNotFoundException or FormatException or IndexOutOfRangeException)
+        catch (Exception e) when (e is InvalidOperationException or KeyNotFoundException or FormatException)
         {
             return null;
         }
     }
 
-    private static IEnumerable<string> Texts(JsonElement reply, string name) =>
+    /// <summary>Takes apart one series of a reply, from a server or from a file. Each point is a list of a time and a value.</summary>
+    /// <exception cref="FormatException">It does not have the form of a series.</exception>
+    /// <exception cref="InputException">It is a native histogram.</exception>
+    public static (SeriesName Name, JsonElement[] Points) Split(JsonElement series)
+    {
+        try
+        {
+            var name = SeriesName.Parse(series.GetProperty("metric"));
+            if (series.TryGetProperty("histograms", out _) || series.TryGetProperty("histogram", out _))
+            {
+                throw new InputException(
+                    $"{Excerpt.Of(name.Metric is "" ? "The query" : name.Metric)} gives a native histogram, not a number. Ask for a number "
+                    + "from it, such as histogram_quantile(0.95, rate(NAME[5m])), or its mean: "
+                    + "histogram_sum(rate(NAME[5m])) / histogram_count(rate(NAME[5m])).");
+            }
+
+            // A range query gives a list of points, and an instant query gives one.
+            JsonElement[] points =
+                series.TryGetProperty("values", out var list) ? [.. list.EnumerateArray()] : [series.GetProperty("value")];
+            return Array.TrueForAll(points, point => point.GetArrayLength() == 2) ? (name, points) : throw new FormatException();
+        }
+        catch (Exception e) when (e is InvalidOperationException or KeyNotFoundException)
+        {
+            throw new FormatException(e.Message, e);
+        }
+    }
+
+    // Prometheus and Thanos put their remarks on a query in the same list as the failures of a store, and start them with these words.
+    private static bool IsAboutTheQuery(string warning) =>
+        warning.StartsWith("PromQL ", StringComparison.Ordinal) || warning.EndsWith("annotations omitted", StringComparison.Ordinal);
+
+    private static string[] Texts(JsonElement reply, string name) =>
         reply.TryGetProperty(name, out var list) && list.ValueKind == JsonValueKind.Array
-            ? list.EnumerateArray().Select(text => text.ToString())
+            ? [.. list.EnumerateArray().Select(text => text.ToString())]
             : [];
 
     private static RangeSeries ParseSeries(JsonElement series)
     {
-        var labels = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        foreach (var label in series.GetProperty("metric").EnumerateObject())
-        {
-            labels[label.Name] = label.Value.ToString();
-        }
-
-        labels.Remove("__name__", out var metric);
-        if (series.TryGetProperty("histograms", out _))
-        {
-            throw new InputException(
-                $"{Excerpt.Of(metric ?? "The query")} gives a native histogram, not a number. Ask for a number from it, such as "
-                + "histogram_quantile(0.95, rate(NAME[1m])), or its mean: "
-                + "histogram_sum(rate(NAME[1m])) / histogram_count(rate(NAME[1m])).");
-        }
-
-        return new RangeSeries(metric ?? "", labels, [.. series.GetProperty("values").EnumerateArray().Select(ParsePoint)]);
+        var (name, points) = Split(series);
+        return new RangeSeries(name, Array.ConvertAll(points, ParsePoint));
     }
 
     private static (long Time, double Value) ParsePoint(JsonElement point)
@@ -67,17 +88,6 @@ internal sealed record RangeReply(IReadOnlyList<RangeSeries> Series, IReadOnlyLi
 }
 
 /// <summary>One series of a reply.</summary>
-/// <param name="Metric">Its metric's name, or nothing if the query has dropped that.</param>
-/// <param name="Labels">Its other labels, in order of name.</param>
+/// <param name="Name">Its metric and labels.</param>
 /// <param name="Points">Its values, at times in Unix milliseconds.</param>
-internal sealed record RangeSeries(string Metric, IReadOnlyDictionary<string, string> Labels, (long Time, double Value)[] Points)
-{
-    /// <summary>The series as Prometheus writes it, such as <c>lag{partition="0"}</c>.</summary>
-    public string Name { get; } = NameOf(Metric, Labels);
-
-    public static string NameOf(string metric, IEnumerable<KeyValuePair<string, string>> labels)
-    {
-        var list = string.Join(',', labels.Select(label => $"{label.Key}=\"{label.Value.Replace("\\", "\\\\").Replace("\"", "\\\"")}\""));
-        return list.Length > 0 ? $"{metric}{{{list}}}" : metric.Length > 0 ? metric : "value";
-    }
-}
+internal sealed record RangeSeries(SeriesName Name, (long Time, double Value)[] Points);

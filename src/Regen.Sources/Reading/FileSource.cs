@@ -37,7 +37,7 @@ internal sealed class FileSource : ISource, IDisposable
 
         reader.Waiting += problem => run.Health.Report(RunPart.Input, problem);
         _ingest = Series.Ingest;
-        (_ingest.EventPeriod, _ingest.LongestPause) = (live ? null : run.Monitor.Refresh.Period, reader.LongestPause);
+        _ingest.EventPeriod = live ? null : run.Monitor.Refresh.Period;
         (_ingest.OnRefused, _ingest.OnGap) = (Refuse, WarnOfGap);
 
         // A stored file's results are left to fill the buffer, so that a table's layout does not depend on timing.
@@ -107,7 +107,7 @@ internal sealed class FileSource : ISource, IDisposable
         {
             // A batch that fails or is cut part of the way leaves a state that no position describes.
             _position = null;
-            _ingest.UnkeyedName = _reader.Column;
+            (_ingest.UnkeyedName, _ingest.LongestPause) = (_reader.Column, _reader.LongestPause);
             _ingest.SetUnits(_reader.Unit, _reader.ColumnUnit);
             _position = !_ingest.Add(batch) || _run.Checkpoints is null ? null : _reader.Position();
             if (_reader.SilentBefore is { } time)

@@ -74,7 +74,7 @@ public sealed class PrometheusInputTests(History history) : IClassFixture<Histor
     }
 
     [Theory]
-    [InlineData("jobs_total", 0, "rate(jobs_total[1m])")]
+    [InlineData("jobs_total", 0, "rate(jobs_total[5m])")]
     [InlineData("rate(", 1, "parse error")]
     [InlineData("wait_seconds[1m]", 1, "invalid expression type")]
     [InlineData("misspelt", 1, "gives no series")]

@@ -176,14 +176,102 @@ public sealed class PrometheusRowsTests
     [InlineData(100_000, true)]
     public void Read_PassesOnWarningsOnceAndDoubtsASeriesThatOnlyRises(int period, bool isDoubted)
     {
-        using var server = new FakeServer(("a", t => (t - Now + 2000) % period)) { Warnings = ["partial response"] };
+        using var server = new FakeServer(("a", t => (t - Now + 2000) % period)) { Warnings = ["PromQL info: a remark"] };
         using var rows = Open(server, Options(2000));
         while (rows.Read(Token) is not null)
         {
         }
 
-        Assert.Equal("Prometheus says: partial response.", _said.First());
-        Assert.Equal(isDoubted ? [true] : [], _said.Skip(1).Select(said => said.Contains("rate(lag[1m])")));
+        Assert.Equal("Prometheus says: PromQL info: a remark.", _said.First());
+        Assert.Equal(isDoubted ? [true] : [], _said.Skip(1).Select(said => said.Contains("rate(lag[5m])")));
+    }
+
+    [Fact]
+    public void Follow_AServerThatHoldsBackItsLatestSeconds_StaysBehindThem()
+    {
+        using var server = new FakeServer(("a", t => t % 2)) { Delay = 30 };
+        using var rows = Open(server, Options(100) with { Follow = true });
+
+        Assert.Equal(Now - 31, rows.Read(Token).Times[^1].ToUnixTimeSeconds());
+    }
+
+    [Fact]
+    public async Task Follow_SamplesThatArriveLate_AreNotPassedOver()
+    {
+        var storedUntil = Now - 60;
+        using var server = new FakeServer(("a", t => t <= storedUntil ? t % 2 : null));
+        using var rows = Open(server, Options(100) with { Follow = true });
+        Assert.Equal(Now - 60, rows.Read(Token).Times[^1].ToUnixTimeSeconds());
+
+        storedUntil = long.MaxValue;
+
+        Assert.Equal(Now - 59, (await Advancing(() => rows.Read(Token))).Times[0].ToUnixTimeSeconds());
+    }
+
+    [Theory]
+    [InlineData(true, false)]
+    [InlineData(false, false)]
+    [InlineData(true, true)]
+    public async Task Read_APartialReply_IsAskedForAgainUnlessAllowed(bool isMarked, bool isAllowed)
+    {
+        using var server = new FakeServer(("a", t => t % 2));
+        server.Instead = _ =>
+        {
+            var isPartial = server.Asked.Count == 1;
+            (server.IsPartial, server.Warnings) = (isPartial && isMarked, isPartial && !isMarked ? ["store 2 did not answer"] : []);
+            return null;
+        };
+        using var rows = Open(server, Options(10) with { AllowPartial = isAllowed });
+
+        Assert.Equal(10, (await Advancing(() => rows.Read(Token))).Count);
+        Assert.Equal(isAllowed ? [Now - 9] : [Now - 9, Now - 9], server.Asked.Select(asked => asked.Start));
+        Assert.Equal(isAllowed, _said.Any(said => said.Contains("A reply was partial")));
+    }
+
+    [Fact]
+    public void Read_ManyDistinctWarnings_AreAllShown()
+    {
+        using var server = new FakeServer(("a", t => t % 2));
+        server.Instead = _ =>
+        {
+            server.Warnings = [$"PromQL warning: number {server.Asked.Count}"];
+            return null;
+        };
+        using var rows = Open(server, Options(2000) with { MaxReplyBytes = 6000, Query = "abs(lag)" });
+        while (rows.Read(Token) is not null)
+        {
+        }
+
+        Assert.True(server.Asked.Count > 20);
+        Assert.Equal($"Prometheus says: PromQL warning: number {server.Asked.Count}.", _said.Last());
+    }
+
+    [Fact]
+    public void Read_AStepUnderTheScrapeInterval_CountsEachSampleOnce()
+    {
+        using var server = new FakeServer(("a", t => t % 7)) { ScrapeInterval = 10 };
+        using var rows = Open(server, Options(601));
+        List<long> times = [];
+        while (rows.Read(Token) is { } batch)
+        {
+            times.AddRange(batch.Times.ToArray().Select(time => time.ToUnixTimeSeconds()));
+        }
+
+        Assert.Equal(Enumerable.Range(0, 61).Select(sample => Now - 600 + (10 * sample)), times);
+        Assert.Equal(TimeSpan.FromSeconds(50), rows.LongestPause);
+        Assert.Contains("has a sample every 10s", Assert.Single(_said));
+    }
+
+    [Fact]
+    public void Read_CopiesInAnExpression_GetAWarningThatNamesTheStep()
+    {
+        using var server = new FakeServer(("a", t => t % 7)) { ScrapeInterval = 10 };
+        using var rows = Open(server, Options(601) with { Query = "sum(lag)" });
+        while (rows.Read(Token) is not null)
+        {
+        }
+
+        Assert.Contains("Set PrometheusOptions.Step to 10s or more", Assert.Single(_said));
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
+using Regen.Connectors.Prometheus;
 
 namespace Regen.Connectors;
 
@@ -16,15 +17,14 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options)
 
     private const int SeriesColumn = 2;
 
-    private readonly List<JsonElement> _points = [];
-    private readonly SortedDictionary<string, byte[]> _labels = new(StringComparer.Ordinal);
+    private SeriesName _name = new("", []);
+    private JsonElement[] _points = [];
     private byte[] _series = [];
     private int[] _columns = [];
 
     public override int DefaultKey => SeriesColumn;
 
-    public override IReadOnlyDictionary<string, string> Labels => LabelSet.Of(
-        _labels.Where(label => label.Key != "__name__").Select(label => KeyValuePair.Create(label.Key, CellText.Decode(label.Value))));
+    public override IReadOnlyDictionary<string, string> Labels => LabelSet.Of(_name.Labels);
 
     /// <summary>Takes the first points of many series, so as to see their labels.</summary>
     public static (Sample? Sample, Step Step) TakeSample(TextBuffer text, ReadOptions options, int size)
@@ -36,7 +36,8 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options)
         var step = Step.Found;
         for (var count = 0; count < size && (step = format.Load(text, new Row())) == Step.Found; count++)
         {
-            names.AddRange(format._labels.Keys.Except(names).Take(512 - names.Count).ToList());
+            var labels = format._name.Labels.Keys.Concat(format._name.Metric is "" ? [] : [SeriesName.MetricLabel]);
+            names.AddRange(labels.Order(StringComparer.Ordinal).Except(names).Take(512 - names.Count).ToList());
             foreach (var point in format._points.Take(3))
             {
                 rows.Add([.. names.Select((name, column) => format.Cell(point, column, name).ToArray())]);
@@ -63,9 +64,11 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options)
         try
         {
             json = Utf8.IsValid(json) ? json : Encoding.UTF8.GetBytes(CellText.Decode(json));
-            Parse(JsonElement.Parse(json, new JsonDocumentOptions { MaxDepth = options.MaxJsonDepth, AllowTrailingCommas = true }));
+            var limits = new JsonDocumentOptions { MaxDepth = options.MaxJsonDepth, AllowTrailingCommas = true };
+            (_name, _points) = RangeReply.Split(JsonElement.Parse(json, limits));
+            _series = Encoding.UTF8.GetBytes(_name.Text);
         }
-        catch (Exception e) when (e is JsonException or InvalidOperationException or KeyNotFoundException)
+        catch (Exception e) when (e is JsonException or FormatException)
         {
             throw new InputException(
                 $"Line {Excerpt.Count(text.Lines + 1)}: this is not a Prometheus series, "
@@ -73,7 +76,7 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options)
         }
 
         problem = null;
-        return _points.Count;
+        return _points.Length;
     }
 
     protected override void Fill(int index, Row row)
@@ -87,24 +90,5 @@ internal sealed class PrometheusFormat(string[] names, ReadOptions options)
     private ReadOnlySpan<byte> Cell(JsonElement point, int column, string name) =>
         column < SeriesColumn ? new JsonValue(JsonMarshal.GetRawUtf8Value(point[column]).ToArray()).Text
         : column == SeriesColumn ? _series
-        : _labels.GetValueOrDefault(name);
-
-    private void Parse(JsonElement series)
-    {
-        _labels.Clear();
-        _points.Clear();
-        foreach (var label in series.GetProperty("metric").EnumerateObject())
-        {
-            _labels[label.Name] = Encoding.UTF8.GetBytes(label.Value.ToString());
-        }
-
-        var name = Encoding.UTF8.GetString(_labels.GetValueOrDefault("__name__", []));
-        var labels = string.Join(',', _labels.Where(label => label.Key != "__name__").Select(label => $"{label.Key}=\"{Encoding.UTF8.GetString(label.Value)}\""));
-        _series = Encoding.UTF8.GetBytes(labels.Length > 0 ? $"{name}{{{labels}}}" : name.Length > 0 ? name : "value");
-        _points.AddRange(series.TryGetProperty("values", out var values) ? values.EnumerateArray() : [series.GetProperty("value")]);
-        if (_points.Exists(point => point.GetArrayLength() != 2))
-        {
-            throw new JsonException();
-        }
-    }
+        : Encoding.UTF8.GetBytes(_name.Label(name));
 }
