@@ -13,6 +13,14 @@ internal static class Spelling
         .OrderBy(guess => guess.Slips)
         .FirstOrDefault().Name;
 
+    /// <summary>The names that are nearest, however far. One that holds the typed text counts as two slips away.</summary>
+    public static string[] NearestFew(string typed, IEnumerable<string> names, int count)
+    {
+        typed = typed[..Math.Min(typed.Length, LongestName)].ToUpperInvariant();
+        int Distance(string name) => Math.Min(Slips(typed, name), name.Contains(typed, StringComparison.Ordinal) ? 2 : int.MaxValue);
+        return [.. names.OrderBy(name => Distance(name.ToUpperInvariant())).ThenBy(name => name.Length).Take(count)];
+    }
+
     // The edit distance, where swapping two neighbours counts as one slip.
     private static int Slips(string a, string b)
     {

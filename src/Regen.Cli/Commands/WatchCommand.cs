@@ -22,14 +22,14 @@ internal sealed class WatchCommand : ToolCommand
     private readonly KafkaFlags _kafka = new();
 
     public WatchCommand()
-        : base("watch", "Keep intervals up to date from a pipe, a growing file, Prometheus or Kafka.")
+        : base("watch", "Keep intervals up to date from a pipe, a growing file, an exporter, Prometheus or Kafka.")
     {
         _input.AddBasicsTo(this);
         _monitor.AddBasicsTo(this);
         AddGroup(MonitorFlags.Results, _serve.Option);
         _notify.AddTo(this);
         _kafka.AddTo(this);
-        _prometheus = new PrometheusFlags(_input, live: true);
+        _prometheus = new PrometheusFlags(_input, live: true, new ScrapeFlags(_kafka.Poll));
         _prometheus.AddTo(this);
         _monitor.AddAdvancedTo(this);
         _input.AddAdvancedTo(this);
@@ -46,6 +46,7 @@ internal sealed class WatchCommand : ToolCommand
         new("regen watch depth.csv --follow --alert 'mean>5' --checkpoint depth.state", "Raise an alert, and survive a restart"),
         new("regen watch app.jsonl --follow --value ms --alert 'p95>200' --notify URL", "Tell a chat when an alert fires and clears"),
         new("regen watch app.jsonl --follow --value ms --by version=v1 --serve 8080", "A live canary, with routes for a rollout to ask"),
+        new("regen watch --scrape 127.0.0.1:9100 --metric node_disk_io_now", "A metric of an exporter, with no Prometheus"),
         new("regen watch --prometheus http://127.0.0.1:9090 --query node_load1", "Each series of a Prometheus query"),
         new("regen watch --kafka broker:9092 --topic waits --checkpoint-topic state", "A series for each key of a Kafka topic"),
         new("regen watch --kafka broker:9092 --lag-of billing", "The lag of a consumer group"),

@@ -49,7 +49,8 @@ internal sealed class KafkaFlags
         Flag.Switch("--lag-totals", "Keep only each group's total, and no series for single partitions.");
     private readonly Option<string> _lagIn =
         Flag.Text("--lag-in", "UNIT", "records, or seconds: the age of the next record. Default records.");
-    private readonly Option<string> _poll = Flag.Text("--poll", "DURATION", "How often to read the lag. Default 1s.");
+    private readonly Option<string> _poll =
+        Flag.Text("--poll", "DURATION", "How often to read the lag (default 1s), or to --scrape (15s).");
     private readonly Option<string[]> _settings = Flag.Repeated("-X", "NAME=VALUE",
         "A librdkafka setting, such as security.protocol=SASL_SSL. Repeatable. " +
         "Keep secrets in --kafka-config, or in variables such as REGEN_KAFKA_SASL_PASSWORD.");
@@ -58,6 +59,9 @@ internal sealed class KafkaFlags
         "--kafka-config", "FILE", "A file of librdkafka settings, one NAME=VALUE a line.");
     private readonly Option<string> _tokenCommand = Flag.Text("--token-command", "COMMAND",
         "A shell command that prints an OAuth token, as Amazon MSK needs. It is run again before each token expires.");
+
+    /// <summary>A flag that <c>--scrape</c> shares.</summary>
+    public Option<string> Poll => _poll;
 
     private Option[] OfRecords => [_merge, _mergeWait, _noKey, _registry, _valueFormat, _fromBeginning, _stopAtEnd];
 
@@ -74,7 +78,7 @@ internal sealed class KafkaFlags
     {
         if (parsed.Get(_brokers) is not { } brokers)
         {
-            parsed.Refuse("needs --kafka", NeedBrokers);
+            parsed.Refuse("needs --kafka", [.. NeedBrokers.Where(flag => flag != _poll)]);
             return null;
         }
 

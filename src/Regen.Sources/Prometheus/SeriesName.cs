@@ -37,6 +37,24 @@ internal sealed class SeriesName(string metric, SortedDictionary<string, string>
     /// <summary>A label's text, which is empty if the series does not have it.</summary>
     public string Label(string name) => name == MetricLabel ? metric : labels.GetValueOrDefault(name, "");
 
+    public SeriesName WithMetric(string other) => new(other, labels);
+
+    /// <summary>The name less its labels that have no text, which Prometheus takes to be absent.</summary>
+    public SeriesName WithoutEmptyLabels() =>
+        labels.ContainsValue("") ? new(metric, new(labels.Where(label => label.Value != "").ToDictionary(), StringComparer.Ordinal)) : this;
+
+    /// <summary>The name with the label <c>instance</c>. One that it has already is kept as Prometheus keeps it.</summary>
+    public SeriesName WithInstance(string instance)
+    {
+        var all = new SortedDictionary<string, string>(labels, StringComparer.Ordinal) { ["instance"] = instance };
+        if (labels.TryGetValue("instance", out var own))
+        {
+            all["exported_instance"] = own;
+        }
+
+        return new(metric, all);
+    }
+
     /// <summary>The key of the series' rows.</summary>
     /// <param name="keys">The labels that tell series apart; none for all of them.</param>
     /// <param name="monitor">Names the labels of sides and runs, which are no part of a key.</param>

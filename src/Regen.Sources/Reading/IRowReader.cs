@@ -41,6 +41,9 @@ internal interface IRowReader : IDisposable
     /// </summary>
     bool HasCaughtUp => false;
 
+    /// <summary>Whether a series is known to be there, and so is not silent however long it has had no value.</summary>
+    bool IsAlive(Series series) => false;
+
     /// <summary>Waits for the next batch, which holds until the next call; null at the end.</summary>
     MeasurementBatch? Read(CancellationToken cancellation);
 

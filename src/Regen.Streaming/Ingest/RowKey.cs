@@ -18,6 +18,9 @@ internal sealed class RowKey(string series, IReadOnlyDictionary<string, string>?
     /// <summary>The row's run, if that is read.</summary>
     public string? Run { get; init; }
 
+    /// <summary>The unit that the name of these rows' values gives, where that differs from key to key.</summary>
+    public string? ColumnUnit { get; set; }
+
     /// <summary>Where these rows went last, which spares the next ones a look-up.</summary>
     public Series? Destination { get; set; }
 

@@ -217,10 +217,10 @@ internal sealed partial class SeriesSet
     /// <summary>Has the next pass publish a series as idle, unless an observation comes first.</summary>
     public void MarkOverdue(Series series) => _overdue[series] = series.Received;
 
-    /// <summary>As <see cref="MarkOverdue"/>, for each series that has had no value since a time.</summary>
-    public void MarkOverdueBefore(DateTimeOffset time)
+    /// <summary>As <see cref="MarkOverdue"/>, for each series that has had no value since a time, unless it is alive.</summary>
+    public void MarkOverdueBefore(DateTimeOffset time, Func<Series, bool> isAlive)
     {
-        foreach (Series series in All.Where(series => series.Estimator.LatestTime < time))
+        foreach (Series series in All.Where(series => series.Estimator.LatestTime < time && !isAlive(series)))
         {
             MarkOverdue(series);
         }
