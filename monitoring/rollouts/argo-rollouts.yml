@@ -21,6 +21,8 @@ spec:
       interval: 30s
       count: 30
       inconclusiveLimit: 30
+      # By default the fifth failed request in a row aborts the rollout, and a restart of the monitor may take longer than that.
+      consecutiveErrorLimit: 30
       successCondition: result == "better" || result == "no-worse"
       failureCondition: result == "worse"
       provider:
@@ -31,6 +33,7 @@ spec:
     # is this one measurement: if the verdict is still "unsure", as for a canary that has died, the rollout pauses.
     - name: acceptable
       initialDelay: 15m
+      consecutiveErrorLimit: 30
       successCondition: result == "better" || result == "no-worse"
       failureCondition: result == "worse"
       provider:

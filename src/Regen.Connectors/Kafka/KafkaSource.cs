@@ -63,6 +63,6 @@ public sealed class KafkaSource<T>
     private void Run(RunContext run) => TopicMonitor.Run(
         _options,
         new RecordFormat(
-            () => new DeserializingReader<T>(_deserializer, _observe, Key, run), "value-format=deserializer", NeedsHeaders: true),
+            _ => new DeserializingReader<T>(_deserializer, _observe, Key, run), "value-format=deserializer", NeedsHeaders: true),
         run);
 }

@@ -52,6 +52,37 @@ public sealed class LagTests : IDisposable
     }
 
     [Fact]
+    public void Lag_WhenCommitsExpire_EndsTheirSeries_AndTheTotalGoesOnUntilTheLast()
+    {
+        // The mock cluster never forgets a commit, so the polls are made up.
+        var expired = 0;
+        LagReading Reading(int partition, double lag) => partition >= 2 - Volatile.Read(ref expired)
+            ? LagReading.Unknown(new(_topic, partition), LagGap.NoCommit)
+            : new(new(_topic, partition), lag);
+        using var polling = new Background(stop =>
+        {
+            var context = _listener.Run(new MonitorOptions { Refresh = Refresh.Every(TimeSpan.FromMilliseconds(100)) }, stop);
+            using var run = new KafkaRun(new KafkaClients(_cluster.Options(_topic), context.Log), context);
+            var series = new LagSeries(run, new LagOptions { LagOf = [_group] });
+            run.Run(ended =>
+            {
+                for (; !ended.WaitHandle.WaitOne(10); run.Tick())
+                {
+                    series.Add([new GroupLag(_group, [Reading(0, 7), Reading(1, 5)])]);
+                }
+            });
+        });
+        AwaitTotal(sum: 12, partial: false);
+
+        Interlocked.Increment(ref expired);
+        Wait.Until(() => Latest($"{_topic}/1").Estimate.Status == Status.Idle);
+        Wait.Until(() => Latest(LagSeries.Total) is { Partial: true, Estimate.Latest: 7 });
+
+        Interlocked.Increment(ref expired);
+        Wait.Until(() => Latest(LagSeries.Total).Estimate.Status == Status.Idle, patience: TimeSpan.FromSeconds(30));
+    }
+
+    [Fact]
     public void Lag_WithOneLeaderDown_GoesOnForTheOtherPartition_WhileTheTotalWaits()
     {
         var faults = _cluster.Faults;

@@ -50,8 +50,31 @@ public class DecodingTests
         }
         """;
 
-    // The path to Outer.Job: two steps, to the first message and then its second, since the map's entry comes first.
-    private static readonly byte[] ToJob = [4, 0, 2];
+    // The path to Outer.Job: two steps, to the first message and then its first. Confluent's serializer does not count the map.
+    private static readonly byte[] ToJob = [4, 0, 0];
+
+    [Theory]
+    [InlineData("""{"type":"long","logicalType":"made-up"}""", "1")]
+    [InlineData("""{"type":"int","logicalType":"timestamp-millis"}""", "1")]
+    [InlineData("""{"type":"long","logicalType":7}""", "1")]
+    [InlineData("""{"type":"fixed","name":"F","size":1,"logicalType":"decimal","precision":1,"scale":2}""", "\"Ag==\"")]
+    [InlineData("""{"type":"fixed","name":"F","size":1,"logicalType":"decimal","precision":2,"scale":1}""", "0.2")]
+    [InlineData("""{"type":{"type":"fixed","name":"F","size":1},"logicalType":"decimal","precision":2,"scale":1}""", "0.2")]
+    public void Avro_LogicalType_IsTheTypeBeneathUnlessItIsValid(string type, string expected) => Assert.Equal(
+        $$"""{"x":{{expected}}}""",
+        Decode(new AvroSchema([$$"""{"type":"record","name":"R","fields":[{"name":"x","type":{{type}}}]}"""]), [2]));
+
+    [Fact]
+    public void Protobuf_MapEntryThatTheSchemaSpellsOut_CountsInThePath() => Assert.Equal("""{"n":5}""", Decode(
+        Protobuf("""
+            syntax = "proto3";
+            message Outer {
+              repeated TagsEntry tags = 1;
+              message TagsEntry { option map_entry = true; string key = 1; int32 value = 2; }
+              message Job { int32 n = 1; }
+            }
+            """),
+        [4, 0, 2, 8, 5]));
 
     [Fact]
     public void Avro_OfEachType_IsNamedAsInJson() => Assert.Equal(

@@ -115,6 +115,61 @@ public sealed class RegistryTests : IDisposable
         Assert.Contains("--schema-registry", Watch("").Error);
     }
 
+    [Fact]
+    public void Schema_ThatAReplicaLacksAtFirst_OrThatIsInAContext_LosesNoRecord()
+    {
+        _cluster.Send(_topic, [Record(First, 4, 0)]);
+        (_registry.TimesUnknown, _registry.HasContext) = (4, true);
+
+        Assert.Equal(4, Watch($"--schema-registry {_registry.Url} --value wait_ms").Succeeded().Results[^1].Number("sampleMean"));
+    }
+
+    [Fact]
+    public void Schema_ThatIsRegisteredLate_IsUsedFromThenOn()
+    {
+        using var regen = RegenProcess.Start(
+            ["watch", .. _cluster.Flags, "--topic", _topic, "--from-beginning", "--every", "1", "--schema-registry", _registry.Url]);
+        TestRecord[] record = [new(0, null, [0, 0, 0, 0, 1, .. """{"wait_ms":6}"""u8])];
+        _cluster.Send(_topic, record);
+        regen.WaitUntil(() => regen.Error.Contains("no such schema", StringComparison.Ordinal));
+
+        _registry.Add("json", "JSON", "{}");
+
+        regen.WaitUntil(() =>
+        {
+            _cluster.Send(_topic, record);
+            return regen.Results.Any(result => result.Whole("seen") > 0);
+        });
+    }
+
+    [Fact]
+    public void Reference_ThatIsSoftDeleted_IsRead_AndOneThatIsGoneHoldsNothingUp()
+    {
+        const string Job = """{"type":"record","name":"Job","fields":[{"name":"kind","type":"Kind"},{"name":"n","type":"int"}]}""";
+        _registry.Add("Kind", "AVRO", """{"type":"enum","name":"Kind","symbols":["NEW"]}""");
+        _registry.Deleted.Add("Kind");
+        var (whole, broken) = (_registry.Add("a", "AVRO", Job, "Kind"), _registry.Add("b", "AVRO", Job, "Gone"));
+        _cluster.Send(_topic, [new TestRecord(0, null, [.. broken, 0, 2]), new TestRecord(0, null, [.. whole, 0, 6])]);
+
+        var run = Watch($"--schema-registry {_registry.Url} --value n").Succeeded();
+
+        Assert.Equal(3, run.Results[^1].Number("sampleMean"));
+        Assert.Contains("lacks version 1 of 'Gone'", run.Error);
+    }
+
+    [Theory]
+    [InlineData("bearer.auth.token=issued")]
+    [InlineData("bearer.auth.credentials.source=OAUTHBEARER bearer.auth.issuer.endpoint.url=URL/token bearer.auth.client.id=me "
+        + "bearer.auth.client.secret=hunter2 bearer.auth.sub.claim.name=sub")]
+    public void Registry_WithJavasSettingsForTokens_IsSignedInTo(string settings)
+    {
+        _cluster.Send(_topic, [Record(First, 4, 0)]);
+        _registry.Authorization = "Bearer issued";
+        var flags = string.Concat(settings.Replace("URL", _registry.Url).Split(' ').Select(setting => $" -X {setting}"));
+
+        Assert.Equal(4, Watch($"--schema-registry {_registry.Url}{flags}").Succeeded().Results[^1].Number("sampleMean"));
+    }
+
     [Theory]
     [InlineData(HttpStatusCode.ServiceUnavailable, false)]
     [InlineData(HttpStatusCode.NotFound, true)]

@@ -30,6 +30,15 @@ internal sealed class StandInRegistry : IDisposable
     /// <summary>The Authorization header that a request must have.</summary>
     public string Authorization { get; set; } = "";
 
+    /// <summary>Subjects that are soft-deleted, and so are shown only to a request that asks for those too.</summary>
+    public HashSet<string> Deleted { get; } = [];
+
+    /// <summary>Whether all schemas are in a context of their own, where an id is found only together with its subject.</summary>
+    public bool HasContext { get; set; }
+
+    /// <summary>How many more requests for an id to answer as a replica that is behind would.</summary>
+    public int TimesUnknown { get; set; }
+
     public int Refused => Volatile.Read(ref _refused);
 
     /// <summary>
@@ -71,6 +80,12 @@ internal sealed class StandInRegistry : IDisposable
     {
         var (request, response) = (context.Request, context.Response);
         response.ContentType = "application/vnd.schemaregistry.v1+json";
+        if (request.Path == "/token")
+        {
+            await response.WriteAsync("""{"access_token":"issued","token_type":"Bearer","expires_in":3600}""");
+            return;
+        }
+
         if ((Failure ?? (request.Headers.Authorization.ToString() == Authorization ? null : HttpStatusCode.Unauthorized)) is { } failure)
         {
             Interlocked.Increment(ref _refused);
@@ -83,11 +98,15 @@ internal sealed class StandInRegistry : IDisposable
         {
             ("POST", ["subjects", var subject, "versions"]) =>
                 new JsonObject { ["id"] = Register(subject, (await JsonNode.ParseAsync(request.Body)).AsObject()) },
-            ("GET", ["schemas", "ids", var id]) => Find("id", id),
+            ("GET", ["schemas", "ids", _]) when TimesUnknown > 0 && TimesUnknown-- > 0 => null,
+            ("GET", ["schemas", "ids", var id]) =>
+                Find("id", id) is { } found && (!HasContext || request.Query["subject"] == found["subject"].ToString()) ? found : null,
+            ("GET", ["subjects", var subject, ..]) when Deleted.Contains(subject) && request.Query["deleted"] is not ["true" or "True"] => null,
             ("GET", ["subjects", var subject, "versions", "1"]) => Find("subject", subject),
             _ => null,
         };
         response.StatusCode = reply is null ? 404 : 200;
-        await response.WriteAsync(reply?.ToJsonString() ?? """{"error_code":40403,"message":"Schema not found"}""");
+        var code = request.Path.StartsWithSegments("/subjects") ? 40401 : 40403;
+        await response.WriteAsync(reply?.ToJsonString() ?? $$"""{"error_code":{{code}},"message":"Not found"}""");
     }
 }

@@ -29,7 +29,7 @@ public sealed class ScrapeRowsTests
 
         var result = Assert.Single(await RunUntil(_ => polls > 41, server, Options("wait_seconds"))).Estimate;
 
-        Assert.Equal(("wait_seconds{a=\"b\"}", 40, "s"), (result.Series, result.Seen, result.KnownUnit));
+        Assert.Equal(("wait_seconds{a=\"b\"}", 40, "seconds"), (result.Series, result.Seen, result.KnownUnit));
         Assert.Equal(1.9, result.Overall.Value, 1e-12);
     }
 

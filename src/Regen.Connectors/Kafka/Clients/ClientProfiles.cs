@@ -185,6 +185,8 @@ internal sealed class ClientProfiles
     /// <summary>Reads single records from many partitions.</summary>
     public Dictionary<string, string> Sampler(string group) => new(Reader(group))
     {
+        // No consumer waits for a record that was aborted, or whose transaction is still open.
+        ["isolation.level"] = _user.GetValueOrDefault("isolation.level", "read_committed"),
         ["max.partition.fetch.bytes"] = "16384",
         ["queued.min.messages"] = "1000",
     };

@@ -30,13 +30,39 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
         }
     }
 
+    /// <summary>Creates a topic, with small segments if the broker allows that. Returns its refusal, if any.</summary>
+    /// <param name="topic">The name.</param>
+    /// <param name="request">Makes one request, and returns the refusal.</param>
+    public static Error? CreateCompacted(string topic, Func<TopicSpecification, Error?> request)
+    {
+        // -1 takes the broker's default.
+        Error? Create(Dictionary<string, string> configs) =>
+            request(new TopicSpecification { Name = topic, NumPartitions = -1, ReplicationFactor = -1, Configs = configs });
+
+        // The segment being written is never compacted, and is read at each takeover. The default is 1 GiB.
+        // Some hosted brokers, such as MSK Serverless, let nobody set it.
+        var refusal = Create(new() { ["cleanup.policy"] = "compact", ["segment.bytes"] = "67108864" });
+        return refusal is { IsBrokerError: true, Code: not ErrorCode.TopicAlreadyExists }
+            ? Create(new() { ["cleanup.policy"] = "compact" })
+            : refusal;
+    }
+
     /// <summary>Creates the checkpoint topic if it is missing, and warns unless it is known to be compacted and nothing else.</summary>
     private void PrepareCheckpointTopic(string topic)
     {
-        if (!Exists(topic) && TryCreate(topic))
+        if (!Exists(topic))
         {
-            clients.Log.Note($"Created the compacted topic '{topic}' for checkpoints.");
-            return;
+            if (CreateCompacted(topic, Request) is not { } refusal)
+            {
+                clients.Log.Note($"Created the compacted topic '{topic}' for checkpoints.");
+                return;
+            }
+
+            // Another member may have been quicker.
+            if (refusal.Code != ErrorCode.TopicAlreadyExists)
+            {
+                clients.Log.Warn($"Cannot create the topic '{topic}' for checkpoints ({clients.Describe(refusal)}).");
+            }
         }
 
         var policy = Exists(topic) ? CleanupPolicy(topic) : null;
@@ -124,24 +150,17 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
     private bool Exists(string topic) =>
         Attempt(() => admin.GetMetadata(topic, Briefly))?.Topics[0].Error.Code != ErrorCode.UnknownTopicOrPart;
 
-    private bool TryCreate(string topic)
+    private Error? Request(TopicSpecification wanted)
     {
-        var wanted = new TopicSpecification
-        {
-            Name = topic,
-
-            // -1 takes the broker's default.
-            NumPartitions = -1,
-            ReplicationFactor = -1,
-
-            // The segment being written is never compacted, and is read at each takeover. The default is 1 GiB.
-            Configs = new() { ["cleanup.policy"] = "compact", ["segment.bytes"] = "67108864" },
-        };
-        return Attempt(() =>
+        try
         {
             admin.CreateTopicsAsync([wanted], new() { RequestTimeout = Briefly, OperationTimeout = Briefly }).GetAwaiter().GetResult();
-            return wanted;
-        }) is not null;
+            return null;
+        }
+        catch (KafkaException e)
+        {
+            return e is CreateTopicsException { Results: [var result, ..] } ? result.Error : e.Error;
+        }
     }
 
     private string? CleanupPolicy(string topic) =>

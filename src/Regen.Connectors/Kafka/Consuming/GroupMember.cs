@@ -89,6 +89,19 @@ internal sealed class GroupMember : IDisposable
     /// <summary>Where the partition ended at the latest fetch; negative if that is not known.</summary>
     public long LastKnownEnd(TopicPartition partition) => _consumer.GetWatermarkOffsets(partition).High;
 
+    /// <summary>Asks where the records end that may be read, which is before any open transaction. Null if no answer comes soon.</summary>
+    public long? ReadableEnd(TopicPartition partition)
+    {
+        try
+        {
+            return _consumer.QueryWatermarkOffsets(partition, TimeSpan.FromMilliseconds(500)).High.Value is >= 0 and var end ? end : null;
+        }
+        catch (KafkaException)
+        {
+            return null;
+        }
+    }
+
     public void Pause(TopicPartition partition) => _consumer.Pause([partition]);
 
     public void Resume(TopicPartition partition) => _consumer.Resume([partition]);

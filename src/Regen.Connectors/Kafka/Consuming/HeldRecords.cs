@@ -18,7 +18,7 @@ internal sealed class HeldRecords(SchemaCatalog? schemas)
     /// <summary>Keeps the record if it cannot be read yet, and says whether it did.</summary>
     public bool TryHold(PartitionCursor cursor, ConsumeResult<ReusedBytes, ReusedBytes> record)
     {
-        if (schemas is null || (IsEmpty && IsReady(record, WaitForSchema)))
+        if (schemas is null || (IsEmpty && IsReady(cursor, record, WaitForSchema)))
         {
             return false;
         }
@@ -35,7 +35,7 @@ internal sealed class HeldRecords(SchemaCatalog? schemas)
     /// <summary>The first record, if it can be read by now.</summary>
     public ConsumeResult<ReusedBytes, ReusedBytes>? Release()
     {
-        if (_held is not [var (_, record), ..] || !IsReady(record, TimeSpan.Zero))
+        if (_held is not [var (cursor, record), ..] || !IsReady(cursor, record, TimeSpan.Zero))
         {
             return null;
         }
@@ -48,6 +48,6 @@ internal sealed class HeldRecords(SchemaCatalog? schemas)
     public void Drop(PartitionMonitor monitor) => _held.RemoveAll(held => held.Cursor.Source.Topic == monitor.Source.Topic
         && (monitor.IsMerged || held.Cursor.Source == monitor.Source));
 
-    private bool IsReady(ConsumeResult<ReusedBytes, ReusedBytes> record, TimeSpan wait) =>
-        record.IsPartitionEOF || schemas!.IsReadyFor(record.Message.Value.Span, wait);
+    private bool IsReady(PartitionCursor cursor, ConsumeResult<ReusedBytes, ReusedBytes> record, TimeSpan wait) =>
+        record.IsPartitionEOF || schemas!.IsReadyFor(cursor.Source.Topic, record.Message.Value.Span, wait);
 }

@@ -25,7 +25,7 @@ internal sealed class PartitionMonitor
     /// <summary>Starts with no series and no cursors.</summary>
     public PartitionMonitor(KafkaRun run, RecordFormat format, TopicPartition source, CheckpointLedger? ledger)
     {
-        (_run, Source, Ledger, Reader) = (run, source, ledger, format.CreateReader());
+        (_run, Source, Ledger, Reader) = (run, source, ledger, format.CreateReader(source.Topic));
         _fingerprint = format.Fingerprint + (IsMerged ? "\nmerge-partitions=yes" : "") + (run.Options.NoKey ? "\nno-key=yes" : "");
         Series = run.Driver.Open();
         Series.Parts = run.Context.Parts;

@@ -41,4 +41,8 @@ internal readonly record struct LagReading(TopicPartition Partition, double Lag,
 /// <param name="Partitions">In order. Those of deleted topics are left out.</param>
 /// <param name="IsListed">False if a topic's partitions have never been listed, so that some may be missing here.</param>
 /// <param name="HasLostItsTopics">Whether it had topics, and they have all been deleted.</param>
-internal sealed record GroupLag(string Group, List<LagReading> Partitions, bool IsListed = true, bool HasLostItsTopics = false);
+internal sealed record GroupLag(string Group, List<LagReading> Partitions, bool IsListed = true, bool HasLostItsTopics = false)
+{
+    /// <summary>Whether the brokers have answered, and the group has no commit in any topic that exists.</summary>
+    public bool HasNoCommit => IsListed && Partitions.TrueForAll(reading => reading.Gap == LagGap.NoCommit);
+}

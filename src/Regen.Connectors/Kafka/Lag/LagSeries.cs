@@ -14,6 +14,7 @@ internal sealed class LagSeries : ISource
     private readonly LagOptions _lag;
     private readonly SeriesSet _set;
     private readonly Dictionary<string, LagTotal> _totals;
+    private HashSet<string> _present = [];
     private long _polls;
 
     public LagSeries(KafkaRun run, LagOptions lag)
@@ -51,25 +52,41 @@ internal sealed class LagSeries : ISource
 
     public SetSnapshot? Checkpoint() => _run.Context.Checkpoints is null ? null : _set.Snapshot([], Fingerprint);
 
-    /// <summary>Adds one poll. An unknown lag is a skipped value. A deleted topic gives none at all, so its series fall idle.</summary>
+    /// <summary>Adds one poll. An unknown lag is a skipped value. A series whose commit or topic is gone ends, and falls idle.</summary>
     public void Add(List<GroupLag> groups)
     {
         _polls++;
         var now = _run.Clock.GetUtcNow();
+        var (before, present) = (_present, _present = []);
+        void AddUnlessGone(GroupLag lag, string name, double value, bool hasNoCommit)
+        {
+            // One that has never had a value stays in view, as a lag that is unknown.
+            if (!lag.HasLostItsTopics && !(hasNoCommit && _set.Find(name) is { Estimator.Seen: > 0 }))
+            {
+                present.Add(name);
+                Add(lag.Group, name, value, now);
+            }
+        }
 
         // The totals first, so that none is crowded out by the limit on series.
-        foreach (var lag in groups.Where(lag => !lag.HasLostItsTopics))
+        foreach (var lag in groups)
         {
             var name = NameOf(lag.Group, Total);
-            Add(lag.Group, name, _totals[name].Add(lag, _set.Find(name)?.Received ?? 0), now);
+            AddUnlessGone(lag, name, _totals[name].Add(lag, _set.Find(name)?.Received ?? 0), lag.HasNoCommit);
         }
 
         foreach (var lag in _lag.LagTotals ? [] : groups)
         {
-            foreach (var (partition, value, _) in lag.Partitions.Where(reading => reading.Gap != LagGap.Vanished))
+            foreach (var (partition, value, gap) in lag.Partitions)
             {
-                Add(lag.Group, NameOf(lag.Group, FormattableString.Invariant($"{partition.Topic}/{partition.Partition.Value}")), value, now);
+                var name = NameOf(lag.Group, FormattableString.Invariant($"{partition.Topic}/{partition.Partition.Value}"));
+                AddUnlessGone(lag, name, value, gap == LagGap.NoCommit);
             }
+        }
+
+        foreach (var ended in before.Except(present).Select(name => _set.Find(name)).OfType<Series>())
+        {
+            _set.MarkOverdue(ended);
         }
     }
 

@@ -5,12 +5,15 @@ namespace Regen.Connectors.Kafka;
 /// <summary>Makes one group's total from its partitions.</summary>
 /// <remarks>
 /// A total that lacks a partition is too low, and would clear an alert or pass for a change of level. So it is unknown while a
-/// broker is silent, or any partition that it has counted is. Only one that has never been counted, as when the group has never
-/// committed there, is left out.
+/// broker is silent, or any partition that it has counted is. It leaves out one that has never been counted, and one whose commit
+/// has been gone for ten polls, as when it has expired.
 /// </remarks>
 internal sealed class LagTotal(LagUnit unit)
 {
-    private readonly HashSet<TopicPartition> _counted = [];
+    private const int PollsUntilCommitIsGone = 10;
+
+    // The partitions in the total, each with the number of polls in a row that have found no commit there.
+    private Dictionary<TopicPartition, int> _counted = [];
     private bool _latestIsPartial;
 
     // Of the readings in the total: the latest that lacked a partition, and the latest that a result has covered.
@@ -23,8 +26,9 @@ internal sealed class LagTotal(LagUnit unit)
     public double Add(GroupLag lag, long received)
     {
         var known = lag.Partitions.FindAll(reading => reading.Gap == LagGap.None);
-        _counted.IntersectWith(lag.Partitions.Select(reading => reading.Partition));
-        _counted.UnionWith(known.Select(reading => reading.Partition));
+        _counted = lag.Partitions.Where(reading => reading.Gap == LagGap.None || _counted.ContainsKey(reading.Partition))
+            .Select(reading => (reading.Partition, Polls: reading.Gap == LagGap.NoCommit ? _counted[reading.Partition] + 1 : 0))
+            .Where(each => each.Polls < PollsUntilCommitIsGone).ToDictionary();
         var isUnknown = !lag.IsListed || known.Count == 0 || known.Count < _counted.Count
             || lag.Partitions.Exists(reading => reading.Gap is LagGap.NoAnswer or LagGap.Vanished);
         _latestIsPartial = isUnknown || known.Count < lag.Partitions.Count;

@@ -26,7 +26,8 @@ internal sealed class LagWarnings(RunLog log, RunHealth health)
                 ("no answer", Where(lag, LagGap.NoAnswer, "a broker is not answering. The total waits for it")),
                 ("past the end", Where(lag, LagGap.PastTheEnd, "its commit is past the end of the log, " +
                     "which was truncated or created anew")),
-                ("no topic", lag is { IsListed: true, HasLostItsTopics: false } && lag.Partitions.TrueForAll(each => each.Gap == LagGap.NoCommit)
+                ("deleted", lag.HasLostItsTopics ? $"The group '{lag.Group}' has no lag, since all its topics have been deleted." : null),
+                ("no topic", lag is { HasNoCommit: true, HasLostItsTopics: false }
                     ? $"The group '{lag.Group}' has committed in no topic that can be seen, so its lag is unknown. Check its name."
                     : null),
                 ("not listed", lag.IsListed ? null : $"The lag of '{lag.Group}' is unknown: the brokers have not listed its partitions."),

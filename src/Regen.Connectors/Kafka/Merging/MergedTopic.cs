@@ -9,6 +9,7 @@ internal sealed class MergedTopic : IMergeTarget
     private readonly PartitionMonitor _monitor;
     private readonly RecordIntake _intake;
     private readonly PartitionMerge _merge;
+    private OpenTransactions? _transactions;
     private long _falseFrom;
     private long _lateReported;
     private bool _hasMetUntimed;
@@ -38,11 +39,12 @@ internal sealed class MergedTopic : IMergeTarget
     public void Tick(TimeSpan elapsed, GroupMember member)
     {
         _falseFrom = _run.Clock.GetUtcNow().UtcTicks + FurthestAhead;
+        _transactions ??= new OpenTransactions(member.ReadableEnd);
         _merge.Tick(elapsed, partition =>
         {
             var cursor = _monitor.Cursors[partition];
             var end = Math.Max(cursor.Fetched, member.LastKnownEnd(cursor.Source));
-            return (end, cursor.IsAtEnd && cursor.Fetched == end);
+            return (end, cursor.IsAtEnd && (cursor.Fetched == end || _transactions.Block(cursor.Source, cursor.Fetched, elapsed)));
         });
         Report();
     }

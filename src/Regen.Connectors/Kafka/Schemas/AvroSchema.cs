@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json.Nodes;
 using Avro;
 
 namespace Regen.Connectors.Kafka;
@@ -12,13 +13,17 @@ namespace Regen.Connectors.Kafka;
 /// </remarks>
 internal sealed class AvroSchema : IRecordSchema
 {
+    // Apache's parser refuses a logical type that is not valid, where the specification says to use the type beneath.
+    // So logical types are given another name, which it keeps as a plain property.
+    private const string LogicalType = "regen.logicalType";
+
     private readonly Schema _root;
 
     /// <param name="texts">The schemas that it refers to, each after its own references, and last itself.</param>
     public AvroSchema(IEnumerable<string> texts)
     {
         var names = new SchemaNames();
-        _root = texts.Select(text => Schema.Parse(text, names)).ToList()[^1];
+        _root = texts.Select(text => Schema.Parse(HideLogicalTypes(JsonNode.Parse(text))!.ToJsonString(), names)).ToList()[^1];
     }
 
     public void Decode(ReadOnlySpan<byte> payload, DecodedJson json)
@@ -41,6 +46,24 @@ internal sealed class AvroSchema : IRecordSchema
         {
             throw new InvalidDataException("it goes on past its last field");
         }
+    }
+
+    private static JsonNode? HideLogicalTypes(JsonNode? node)
+    {
+        if (node is not JsonObject properties)
+        {
+            return node is JsonArray list ? new JsonArray([.. list.Select(HideLogicalTypes)]) : node?.DeepClone();
+        }
+
+        // Apache's .NET library writes a logical type around a fixed one, not in it.
+        var inner = properties.ContainsKey("logicalType") && !properties.ContainsKey("name") ? properties["type"] as JsonObject : null;
+        var hidden = new JsonObject();
+        foreach (var (name, value) in properties.Concat(inner ?? []))
+        {
+            hidden[name is "logicalType" ? LogicalType : name] = HideLogicalTypes(value);
+        }
+
+        return hidden;
     }
 
     private static Schema Branch(UnionSchema union, ref WireReader wire) => union[Index(union.Count, ref wire)];
@@ -82,11 +105,8 @@ internal sealed class AvroSchema : IRecordSchema
             case EnumSchema choice:
                 writer.WriteStringValue(choice[Index(choice.Count, ref wire)]);
                 break;
-            case LogicalSchema logical:
-                WriteLogical(logical, ref wire, json);
-                break;
             default:
-                WritePrimitive(schema, ref wire, json);
+                WriteLogical(schema, ref wire, json);
                 break;
         }
     }
@@ -109,30 +129,37 @@ internal sealed class AvroSchema : IRecordSchema
         }
     }
 
-    private static void WriteLogical(LogicalSchema schema, ref WireReader wire, DecodedJson json)
+    private static void WriteLogical(Schema schema, ref WireReader wire, DecodedJson json)
     {
-        switch (schema.LogicalTypeName.Replace("local-", "", StringComparison.Ordinal), schema.BaseSchema.Tag)
+        switch (schema.GetProperty(LogicalType)?.Trim('"'), schema.Tag)
         {
-            case ("timestamp-millis", Schema.Type.Long):
+            case ("timestamp-millis" or "local-timestamp-millis", Schema.Type.Long):
                 json.Time((Int128)wire.Signed() * TimeSpan.TicksPerMillisecond);
                 break;
-            case ("timestamp-micros", Schema.Type.Long):
+            case ("timestamp-micros" or "local-timestamp-micros", Schema.Type.Long):
                 json.Time((Int128)wire.Signed() * TimeSpan.TicksPerMicrosecond);
                 break;
-            case ("timestamp-nanos", Schema.Type.Long):
+            case ("timestamp-nanos" or "local-timestamp-nanos", Schema.Type.Long):
                 json.Time(wire.Signed() / TimeSpan.NanosecondsPerTick);
                 break;
             case ("date", Schema.Type.Int):
                 json.Time((Int128)wire.Signed() * TimeSpan.TicksPerDay);
                 break;
-            case ("decimal", Schema.Type.Bytes or Schema.Type.Fixed):
-                json.Decimal(Bytes(schema.BaseSchema, ref wire), int.TryParse(schema.GetProperty("scale"), out var scale) ? scale : 0);
+            case ("decimal", Schema.Type.Bytes or Schema.Type.Fixed) when ScaleOf(schema) is { } scale:
+                json.Decimal(Bytes(schema, ref wire), scale);
                 break;
             default:
-                Write(schema.BaseSchema, ref wire, json);
+                WritePrimitive(schema, ref wire, json);
                 break;
         }
     }
+
+    /// <summary>The digits after a decimal's point; null if it is not a valid decimal.</summary>
+    private static int? ScaleOf(Schema schema) =>
+        int.TryParse(schema.GetProperty("precision")?.Trim('"'), out var precision)
+            && int.TryParse(schema.GetProperty("scale")?.Trim('"') ?? "0", out var scale) && precision > 0 && scale >= 0 && scale <= precision
+            ? scale
+            : null;
 
     private static ReadOnlySpan<byte> Bytes(Schema schema, scoped ref WireReader wire) =>
         wire.Take(schema is FixedSchema sized ? sized.Size : wire.Signed());

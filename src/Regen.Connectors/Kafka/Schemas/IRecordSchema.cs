@@ -15,8 +15,11 @@ internal sealed class JsonSchema : IRecordSchema
         json.Writer.WriteRawValue(payload.IsEmpty ? throw new InvalidDataException("it is empty") : payload, skipInputValidation: true);
 }
 
-/// <summary>An id that the registry does not know, or a schema that cannot be understood.</summary>
-internal sealed class UnusableSchema(string problem) : IRecordSchema
+/// <summary>An id, or a reference of its schema, that the registry does not know at present.</summary>
+internal sealed class UnknownSchema(string problem) : UnusableSchema(problem);
+
+/// <summary>A schema with which no record can be read.</summary>
+internal class UnusableSchema(string problem) : IRecordSchema
 {
     public void Decode(ReadOnlySpan<byte> payload, DecodedJson json) => throw new InvalidDataException(problem);
 }

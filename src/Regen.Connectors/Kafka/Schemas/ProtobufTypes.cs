@@ -43,6 +43,7 @@ internal sealed class ProtobufTypes
     private readonly Dictionary<string, object> _byName = [];
     private readonly List<(ProtobufMessage Message, DescriptorProto Source, string? Syntax)> _unlinked = [];
     private readonly IReadOnlySet<string> _wanted;
+    private readonly bool _countsMapEntries;
 
     /// <param name="files">The schemas that it imports, and last itself: each as .proto text, or as a descriptor in base64.</param>
     /// <param name="wanted">
@@ -51,8 +52,11 @@ internal sealed class ProtobufTypes
     public ProtobufTypes(IEnumerable<(string Name, string Text)> files, IReadOnlySet<string> wanted)
     {
         _wanted = wanted;
-        foreach (var file in BuiltIn.Concat(files).Select(each => Parse(each.Name, each.Text)))
+        foreach (var (name, text) in BuiltIn.Concat(files))
         {
+            // A map field implies a nested type for its entries. A record's path counts that only if the schema spells it out.
+            var file = Parse(name, text);
+            _countsMapEntries = Base64.IsValid(text) || text.Contains("map_entry", StringComparison.Ordinal);
             Messages =
                 Declare(string.IsNullOrEmpty(file.Package) ? "" : $".{file.Package}", file.MessageTypes, file.EnumTypes, file.Syntax);
         }
@@ -88,7 +92,8 @@ internal sealed class ProtobufTypes
             var message = new ProtobufMessage($"{scope}.{source.Name}", source.Options?.MapEntry ?? false);
             _byName[message.Name] = message;
             _unlinked.Add((message, source, syntax));
-            message.Nested.AddRange(Declare(message.Name, source.NestedTypes, source.EnumTypes, syntax));
+            var nested = Declare(message.Name, source.NestedTypes, source.EnumTypes, syntax);
+            message.Nested.AddRange(nested.Where(each => _countsMapEntries || !each.IsMapEntry));
             return message;
         });
     }

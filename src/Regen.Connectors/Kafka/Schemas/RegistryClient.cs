@@ -7,6 +7,8 @@ namespace Regen.Connectors.Kafka;
 /// <summary>Fetches schemas with Confluent's client. Nothing else names its types, so it is loaded only once a record needs it.</summary>
 internal sealed class RegistryClient : IDisposable
 {
+    private const int SubjectNotFound = 40401;
+    private const int VersionNotFound = 40402;
     private const int SchemaNotFound = 40403;
     private const int MostReferences = 200;
 
@@ -32,26 +34,29 @@ internal sealed class RegistryClient : IDisposable
     public static bool IsOutage(Exception? failure) => failure switch
     {
         null => false,
-        SchemaRegistryException refusal => refusal is not { Status: HttpStatusCode.NotFound, ErrorCode: SchemaNotFound },
+        SchemaRegistryException refusal =>
+            refusal is not { Status: HttpStatusCode.NotFound, ErrorCode: SubjectNotFound or VersionNotFound or SchemaNotFound },
         HttpRequestException or TaskCanceledException => true,
         _ => IsOutage(failure.InnerException),
     };
 
     /// <summary>Throws unless the registry gives a definite answer.</summary>
-    public async Task<IRecordSchema> Fetch(int id)
+    public async Task<IRecordSchema> Fetch(string topic, int id)
     {
-        Schema schema;
-        try
+        // Given a subject, the registry searches all its contexts. That of the topic is right for all but some naming strategies.
+        var schema = await Found(() => _client.GetSchemaBySubjectAndIdAsync($"{topic}-value", id)).ConfigureAwait(false)
+            ?? await Found(() => _client.GetSchemaAsync(id)).ConfigureAwait(false);
+        if (schema is null)
         {
-            schema = await _client.GetSchemaAsync(id).ConfigureAwait(false);
-        }
-        catch (SchemaRegistryException e) when (!IsOutage(e))
-        {
-            return new UnusableSchema("the registry has no such schema");
+            return new UnknownSchema("the registry has no such schema");
         }
 
         List<(string Name, string Text)> files = [];
-        await AddReferences(schema, files, []).ConfigureAwait(false);
+        if (await AddReferences(schema, files, []).ConfigureAwait(false) is { } absent)
+        {
+            return new UnknownSchema($"the registry lacks version {absent.Version} of {Excerpt.Of(absent.Subject)}, which it refers to");
+        }
+
         files.Add(("schema", schema.SchemaString ?? throw new InvalidDataException("its reply holds no schema")));
         try
         {
@@ -71,17 +76,34 @@ internal sealed class RegistryClient : IDisposable
 
     public void Dispose() => _client.Dispose();
 
-    private async Task AddReferences(Schema schema, List<(string, string)> files, HashSet<(string, int)> met)
+    private static async Task<T?> Found<T>(Func<Task<T>> request)
+        where T : class
     {
-        foreach (var reference in schema.References ?? [])
+        try
         {
-            if (met.Count < MostReferences && met.Add((reference.Subject, reference.Version)))
-            {
-                var other = await _client.GetRegisteredSchemaAsync(reference.Subject, reference.Version, ignoreDeletedSchemas: false)
-                    .ConfigureAwait(false);
-                await AddReferences(other.Schema, files, met).ConfigureAwait(false);
-                files.Add((reference.Name, other.SchemaString));
-            }
+            return await request().ConfigureAwait(false);
         }
+        catch (SchemaRegistryException e) when (!IsOutage(e))
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Adds what a schema refers to, deepest first. Returns a reference that the registry lacks, if there is one.</summary>
+    private async Task<SchemaReference?> AddReferences(Schema schema, List<(string, string)> files, HashSet<(string, int)> met)
+    {
+        foreach (var reference in (schema.References ?? []).Where(each => met.Count < MostReferences && met.Add((each.Subject, each.Version))))
+        {
+            var other = await Found(() => _client.GetRegisteredSchemaAsync(reference.Subject, reference.Version, ignoreDeletedSchemas: false))
+                .ConfigureAwait(false);
+            if ((other is null ? reference : await AddReferences(other.Schema, files, met).ConfigureAwait(false)) is { } absent)
+            {
+                return absent;
+            }
+
+            files.Add((reference.Name, other!.SchemaString));
+        }
+
+        return null;
     }
 }

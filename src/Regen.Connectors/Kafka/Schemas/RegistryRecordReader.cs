@@ -1,7 +1,7 @@
 namespace Regen.Connectors.Kafka;
 
 /// <summary>Reads each framed record with the schema that it names, so that a schema may change from one record to the next.</summary>
-internal sealed class RegistryRecordReader(ReadOptions options, SchemaCatalog schemas) : TextRecordReader(options)
+internal sealed class RegistryRecordReader(ReadOptions options, SchemaCatalog schemas, string topic) : TextRecordReader(options)
 {
     private readonly DecodedJson _json = new(options);
 
@@ -14,7 +14,7 @@ internal sealed class RegistryRecordReader(ReadOptions options, SchemaCatalog sc
 
         try
         {
-            value = _json.Of(value[SchemaRegistryFrame.Size..], schemas.Get(id));
+            value = _json.Of(value[SchemaRegistryFrame.Size..], schemas.Get(topic, id));
             return null;
         }
         catch (InvalidDataException e)

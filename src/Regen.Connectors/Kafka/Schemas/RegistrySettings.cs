@@ -9,6 +9,8 @@ internal sealed partial class RegistrySettings(IEnumerable<KeyValuePair<string, 
 
     private const string Prefix = "schema.registry.";
     private const string UserInfo = Prefix + "basic.auth.user.info";
+    private const string Bearer = Prefix + "bearer.auth.";
+    private const string Sasl = "sasl.oauthbearer.";
 
     /// <summary>Where the registry is, less any user and password; null if none is named.</summary>
     public string? Url => GivenUrl is { Length: > 0 } url ? Credentials().Replace(url, "") : null;
@@ -32,6 +34,7 @@ internal sealed partial class RegistrySettings(IEnumerable<KeyValuePair<string, 
             settings[name.Split('.') is ["basic" or "bearer", ..] ? Prefix + name : name] = value;
         }
 
+        TranslateBearerSettings(settings);
         settings[UrlName] = Url!;
         if (Credentials().Match(GivenUrl!) is { Success: true } found)
         {
@@ -40,6 +43,43 @@ internal sealed partial class RegistrySettings(IEnumerable<KeyValuePair<string, 
         }
 
         return settings;
+    }
+
+    /// <summary>Turns Java's names and defaults for tokens into those of the .NET client, which refuses any others.</summary>
+    private void TranslateBearerSettings(Dictionary<string, string> settings)
+    {
+        const string Source = Bearer + "credentials.source";
+        if (!settings.Keys.Any(name => name.StartsWith(Bearer, StringComparison.Ordinal)))
+        {
+            return;
+        }
+
+        if (settings.Remove(Bearer + "issuer.endpoint.url", out var issuer))
+        {
+            settings.TryAdd(Bearer + "token.endpoint.url", issuer);
+        }
+
+        if (settings.GetValueOrDefault(Source) == "SASL_OAUTHBEARER_INHERIT")
+        {
+            settings[Source] = "OAUTHBEARER";
+            foreach (var (name, value) in all.Reverse().Where(setting => setting.Key.StartsWith(Sasl, StringComparison.Ordinal)))
+            {
+                if (name[Sasl.Length..] is "token.endpoint.url" or "client.id" or "client.secret" or "scope")
+                {
+                    settings.TryAdd(Bearer + name[Sasl.Length..], value);
+                }
+            }
+        }
+
+        settings.TryAdd(Source, "STATIC_TOKEN");
+        settings.TryAdd(Bearer + "logical.cluster", "");
+        settings.TryAdd(Bearer + "identity.pool.id", "");
+        settings.TryAdd(Bearer + "scope", "");
+
+        // These only tune how Java checks and caches a token.
+        settings.Remove(Bearer + "scope.claim.name");
+        settings.Remove(Bearer + "sub.claim.name");
+        settings.Remove(Bearer + "cache.expiry.buffer.seconds");
     }
 
     [GeneratedRegex("(?<=://)[^/,]*@")]

@@ -49,6 +49,7 @@ public sealed class PrometheusTests : IDisposable
             firing.Select(s => s.Label("series")).Order());
         Assert.Equal(5.5, (await prometheus.Eventually("""regen_lower{series="orders"}""", count: 1))[0].Value);
         await AnswersEveryQuery(prometheus, "orders");
+        await AnswersEveryQuery(prometheus, AwkwardKey);
         _served.Board.Publish(new(Result("orders", 6, Status.Stalled).Estimate with { Epoch = 2 }));
         _served.Board.Health.Report(RunPart.Checkpoints, "Stuck.");
         await prometheus.Eventually("""ALERTS{alertname="RegenSeriesChanged",series="orders"}""", count: 1);
@@ -119,7 +120,7 @@ public sealed class PrometheusTests : IDisposable
         var dashboard = File.ReadAllText(Example("grafana-dashboard.json"));
         var queries = Regex.Matches(dashboard, "\"expr\": (\".*?[^\\\\]\")")
             .Select(match => JsonSerializer.Deserialize<string>(match.Groups[1].Value)!)
-            .Select(query => Regex.Replace(query, @"\$__\w+", "1m").Replace("$series", series).Replace("$statistic", "mean"))
+            .Select(query => Regex.Replace(query, @"\$__\w+", "1m").Replace("${series:raw}", series).Replace("$statistic", "mean"))
 
             // No epoch has begun yet, so the mark for one is asked with its comparison loosened.
             .Select(query => query.Replace("> min_over_time", ">= min_over_time")).ToList();
