@@ -10,7 +10,7 @@ internal sealed class LoopbackServer(string program, Func<string, string[]> argu
 {
     private Process _process;
 
-    public Uri Url { get; } = new($"http://127.0.0.1:{PrometheusServer.FreePort()}/");
+    public Uri Url { get; } = new($"http://127.0.0.1:{Served.FreePort()}/");
 
     /// <summary>Returns once it serves its own metrics.</summary>
     public void Start()

@@ -22,7 +22,7 @@ public sealed class ScrapeTests : IDisposable
         // The exporter counts our own polls, so at two a second that counter's rate is 2.
         _folder.Write("queue.prom", "# TYPE depth gauge\ndepth{queue=\"a \\\"b\\\"\"} 7\ndepth{queue=\"other\"} 1\n");
         _exporter.Start();
-        var ready = new Uri($"http://127.0.0.1:{PrometheusServer.FreePort()}/readyz");
+        var ready = new Uri($"http://127.0.0.1:{Served.FreePort()}/readyz");
         using var regen = RegenProcess.Start(
             "watch", "--scrape", _exporter.Url.Authority, "--poll", "500ms", "--every", "200ms", "--serve", ready.Authority,
             "--metric", "depth{queue!=other}", "--metric", "promhttp_metric_handler_requests_total{code=200}");
