@@ -194,6 +194,13 @@ public sealed class RegenerativeEstimator
     /// <summary>Has an automatic warm-up hold at most so many values, so that many series can share one allowance.</summary>
     internal void LimitWarmup(int mostHeld) => _values.Flushed().Gate?.HoldAtMost(mostHeld);
 
+    /// <summary>From now on takes less memory, and more time for each value. Results are the same.</summary>
+    internal void Pack()
+    {
+        _values.Pack();
+        _signals?.Pack();
+    }
+
     /// <summary>Saves this as a section.</summary>
     internal void Write(StateWriter writer, int tag)
     {
@@ -214,14 +221,14 @@ public sealed class RegenerativeEstimator
     internal RegenerativeEstimator CopyToPublish()
     {
         RegenerativeEstimator copy = Copy();
-        copy._values.Ledger.Segmenter.Recent = _values.Ledger.Segmenter.TakeRecent();
+        copy._values.Slot.Recent = _values.Slot.TakeRecent();
         return copy;
     }
 
     /// <summary>The range of the values since the last call.</summary>
     internal RecentRange TakeRecent()
     {
-        (double lowest, double highest) = _values.Flushed().Ledger.Segmenter.TakeRecent();
+        (double lowest, double highest) = _values.Flushed().Slot.TakeRecent();
         double held = _values.Intake.Counts.Held ?? double.NaN;
         return new(Numbers.Known(double.MinNumber(lowest, held)), Numbers.Known(double.MaxNumber(highest, held)));
     }
@@ -256,7 +263,7 @@ public sealed class RegenerativeEstimator
         (_values.Intake.Counts, _values.ReplayedWarmup) = (block.Counts, block.LeftOut);
         if (count > 0)
         {
-            _values.Ledger.Segmenter.Add(block.ObservationsFor(Options).Slice(offset, count));
+            _values.Slot.Add(block.ObservationsFor(Options).Slice(offset, count));
         }
     }
 
@@ -264,7 +271,7 @@ public sealed class RegenerativeEstimator
     {
         var estimator = new RegenerativeEstimator(options, reader.ReadString(1) ?? "");
         estimator.Sync(reader);
-        List<Statistic> afresh = estimator._values.Ledger.Fit();
+        List<Statistic> afresh = estimator._values.Slot.Fit();
         afresh.AddRange(options.Statistics.Where(statistic => statistic.IsSignal && !SignalSet.IsSaved(reader, statistic)));
         estimator.StartedAfresh = afresh.Count > 0 ? afresh : Array.Empty<Statistic>();
         return estimator;

@@ -57,9 +57,8 @@ internal sealed class KafkaRun(KafkaClients clients, RunContext context) : IDisp
     }
 
     /// <summary>Reports a key that a set had no room for.</summary>
-    public void Refused(object place, string advice) => Log.WarnSometimes(
-        "refused", () =>
-            $"{place} has reached the limit of {Excerpt.Count(Monitor.MaxSeries)} series. New keys are refused and counted. {advice}.");
+    public void Refused(SeriesSet set, object place, string advice) => Log.WarnSometimes(
+        "refused", () => $"{place} has reached {set.LimitMet}. New keys are refused and counted. {advice}.");
 
     /// <summary>Reads, publishes the last results, saves, and waits until everything is delivered.</summary>
     public void Run(Action<CancellationToken> read)

@@ -11,8 +11,6 @@ namespace Regen.Changes;
 /// </summary>
 internal sealed class Segmenter : IObservationSink, IBacklogPolicy, IStateful
 {
-    private static readonly (double, double) NoRange = (double.PositiveInfinity, double.NegativeInfinity);
-
     private readonly EstimatorOptions _options;
     private readonly IEpochSink _sink;
     private readonly bool _holdsBack;
@@ -46,9 +44,6 @@ internal sealed class Segmenter : IObservationSink, IBacklogPolicy, IStateful
     /// <summary>Asked how far the batches' times are ahead of UTC, when an epoch begins.</summary>
     public Func<long>? ClockOffset { get; set; }
 
-    /// <summary>The range of the values since it was last taken. It is not saved.</summary>
-    public (double Lowest, double Highest) Recent { private get; set; } = NoRange;
-
     /// <summary>After a change: where nearly all of the epoch lies.</summary>
     public (double Low, double High)? Bulk => _epoch.Number > 1 ? _detector?.Bulk() : null;
 
@@ -78,18 +73,10 @@ internal sealed class Segmenter : IObservationSink, IBacklogPolicy, IStateful
 
         Divide(batch);
         _trend.Add(batch.Values, _latest);
-        (double lowest, double highest) = Recent;
-        Scan.Widen(ref lowest, ref highest, batch.Values);
-        (Recent, _latest) = ((lowest, highest), batch.Values[^1]);
+        _latest = batch.Values[^1];
     }
 
     public void DiscardOpenBlock() => Cutter.DiscardOpenBlock();
-
-    public (double Lowest, double Highest) TakeRecent()
-    {
-        (var recent, Recent) = (Recent, NoRange);
-        return recent;
-    }
 
     public void Sync(StateCodec state)
     {

@@ -31,6 +31,7 @@ internal sealed class Intake : IStateful
     private readonly bool _isPrompt;
     private readonly ObservationBuffer _pending = new();
     private int _pendingLimit;
+    private int _mostPending = MostPending;
     private int _passedSinceFlush;
     private TimeJumps? _jumps;
     private MissingLog? _missing;
@@ -165,6 +166,12 @@ internal sealed class Intake : IStateful
         }
     }
 
+    public void KeepBatchesShort()
+    {
+        Flush();
+        _mostPending = FewestPending;
+    }
+
     public void DiscardOpenBlock()
     {
         EndDoubt();
@@ -213,7 +220,7 @@ internal sealed class Intake : IStateful
             return;
         }
 
-        if (!_isPrompt && _pendingLimit < MostPending && (_passedSinceFlush += _pending.Count) >= 8 * _pendingLimit)
+        if (!_isPrompt && _pendingLimit < _mostPending && (_passedSinceFlush += _pending.Count) >= 8 * _pendingLimit)
         {
             _pendingLimit *= 2;
         }

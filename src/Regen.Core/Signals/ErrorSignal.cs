@@ -30,5 +30,7 @@ internal sealed class ErrorSignal : Signal
 
     public override BootstrapDistribution? Distribution() => _engine.Settled().Ledger.Resample(Mean).Distribution(0);
 
+    public override void Pack() => _engine.Pack();
+
     public override void Sync(StateCodec state) => _engine.Sync(state);
 }

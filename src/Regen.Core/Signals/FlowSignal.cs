@@ -59,6 +59,8 @@ internal abstract class FlowSignal : Signal, IObservationSink
 
     public sealed override IntervalEstimate Estimate(Statistic statistic, Scope scope) => Ended().Describe(statistic, scope);
 
+    public sealed override void Pack() => _engine.Pack();
+
     public sealed override BootstrapDistribution? Distribution() => Ended()._engine.Settled().Ledger.Resample(Ratio).Distribution(0);
 
     public override void Sync(StateCodec state)

@@ -19,6 +19,9 @@ internal abstract class Signal : IStateful
     /// <summary>The replicates behind the present epoch's interval.</summary>
     public abstract BootstrapDistribution? Distribution();
 
+    /// <inheritdoc cref="Engine.Pack"/>
+    public abstract void Pack();
+
     public abstract void Sync(StateCodec state);
 
     /// <summary>

@@ -57,6 +57,8 @@ internal sealed class SignalSet
         }
     }
 
+    public void Pack() => Array.ForEach(_signals, entry => entry.Signal.Pack());
+
     public void Sync(StateCodec state)
     {
         foreach ((int tag, Signal signal) in _signals)

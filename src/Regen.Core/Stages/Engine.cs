@@ -16,17 +16,19 @@ internal sealed class Engine
     public Engine(EstimatorOptions options, string series)
     {
         (_options, _series) = (options, series);
-        Ledger = new(options, Seeds.ForSeries(options.Seed, series));
-        Gate = WarmupGate.For(options, Ledger.Segmenter);
-        Intake = new(options, Gate ?? (IObservationSink)Ledger.Segmenter);
-        Ledger.Segmenter.ClockOffset = () => Intake.Counts.ClockOffset;
+        Slot = new(options, Seeds.ForSeries(options.Seed, series));
+        Gate = WarmupGate.For(options, Slot);
+        Slot.Source = Intake = new(options, Gate ?? (IObservationSink)Slot);
     }
 
     public Intake Intake { get; }
 
     public WarmupGate? Gate { get; }
 
-    public EpochLedger Ledger { get; }
+    public LedgerSlot Slot { get; }
+
+    /// <summary>Asking for it unpacks it for good. To look without that, use the ledger of <see cref="Settled"/>.</summary>
+    public EpochLedger Ledger => Slot.Open();
 
     /// <summary>When blocks are replayed: how many observations the stage that cut them had left out.</summary>
     public long ReplayedWarmup { get; set; }
@@ -34,6 +36,13 @@ internal sealed class Engine
     public long Seen => Intake.Seen + ReplayedWarmup;
 
     public DateTimeOffset? LatestTime => Intake.Counts.LatestTime is { } ticks ? new(ticks, TimeSpan.Zero) : null;
+
+    /// <summary>From now on takes less memory, and more time for each value.</summary>
+    public void Pack()
+    {
+        Slot.Pack();
+        Intake.KeepBatchesShort();
+    }
 
     /// <summary>This, once the values that wait in the intake have been passed on.</summary>
     public Engine Flushed()
@@ -44,11 +53,12 @@ internal sealed class Engine
 
     /// <summary>
     /// This; or while some times or the warm-up are in doubt, a copy that has decided on them as if the input ended here.
+    /// A packed engine is copied too, so that it stays packed.
     /// </summary>
     public Engine Settled()
     {
         Engine settled = this;
-        if (Intake.InDoubt > 0 || Gate is { IsChoosing: true })
+        if (Intake.InDoubt > 0 || Gate is { IsChoosing: true } || Slot.IsPacked)
         {
             settled = new(_options, _series) { ReplayedWarmup = ReplayedWarmup };
             StateCodec.Copy(Sync, settled.Sync);
@@ -59,12 +69,12 @@ internal sealed class Engine
         return settled;
     }
 
-    /// <summary>Saves or restores the stages under the tags 2 to 4 of the present section.</summary>
+    /// <summary>Saves or restores the stages under the tags 2 to 4 and 40 of the present section.</summary>
     public void Sync(StateCodec state)
     {
         state.Sync(2, Flushed().Intake);
         state.Sync(3, Gate);
-        state.Sync(4, Ledger);
+        Slot.Sync(state);
     }
 
     public IntervalEstimate[] Estimate(IReadOnlyList<Statistic> statistics, Scope scope)

@@ -68,7 +68,7 @@ internal sealed class FileSource : ISource, IDisposable
         var hasEnded = _driver.Run(Read, mustBeWhole: !_live);
         if (_run.Health.RefusedKeys.Value is > 0 and var refused)
         {
-            _run.Log.Warn($"Rows refused because their series were past --max-series: {Excerpt.Count(refused)}.");
+            _run.Log.Warn($"Rows refused because their series were past {Series.LimitOption}: {Excerpt.Count(refused)}.");
         }
 
         return hasEnded;
@@ -177,12 +177,13 @@ internal sealed class FileSource : ISource, IDisposable
         }
 
         _hasRefused = true;
-        var message = $"The key {Excerpt.Of(key)} is past the limit of {Excerpt.Count(_run.Monitor.MaxSeries)} series.";
+        var message = $"The key {Excerpt.Of(key)} is past {Series.LimitMet}.";
         if (!_live)
         {
-            throw new InputException($"{message} Check that --key names the right column, or raise --max-series.");
+            throw new InputException($"{message} Check that --key names the right column, or raise {Series.LimitOption}.");
         }
 
-        _run.Log.Warn($"{message} New keys are refused and counted. Raise --max-series, or let old ones go with --expire-after.");
+        _run.Log.Warn($"{message} New keys are refused and counted. "
+            + $"Raise {Series.LimitOption}, or let old ones go with --expire-after.");
     }
 }

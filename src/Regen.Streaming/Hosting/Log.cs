@@ -29,7 +29,8 @@ internal static partial class Log
     [LoggerMessage(8, LogLevel.Warning, "{Count} observations were dropped because the pipeline was full. Raise Capacity")]
     public static partial void Dropped(this ILogger logger, long count);
 
-    [LoggerMessage(9, LogLevel.Warning, "{Count} observations with new keys were refused. Key by fewer tags, set ExpireAfter or raise MaxSeries")]
+    [LoggerMessage(9, LogLevel.Warning,
+        "{Count} observations with new keys were refused. Key by fewer tags, set ExpireAfter or raise MaxSeries or MaxMemory")]
     public static partial void Refused(this ILogger logger, long count);
 
     [LoggerMessage(10, LogLevel.Warning, "A checkpoint could not be saved, and will be tried again")]

@@ -49,6 +49,12 @@ public sealed record MonitorOptions
     public int MaxSeries { get; init; } = 100_000;
 
     /// <summary>
+    /// The memory of the whole process, in bytes, past which observations with a new key are refused and counted. If the series then
+    /// grow to 15% more, the newest of them expire. By default it is 70% of what the process may use, and spares the first 1,000 series.
+    /// </summary>
+    public long? MaxMemory { get; init; }
+
+    /// <summary>
     /// How long a series may be silent before it is published as <see cref="Status.Idle"/>. By default, for ever; but for the sides
     /// of a live comparison five minutes, so that no verdict outlives its data.
     /// </summary>
@@ -104,6 +110,11 @@ public sealed record MonitorOptions
         if (Run == EachRow && Estimator?.Statistics.FirstOrDefault(statistic => statistic is { HasMeaningForOneRow: false }) is { } needy)
         {
             yield return (nameof(Run), $"{EachRow} gives each run one value, which is too few for {needy}. Use the mean");
+        }
+
+        if (MaxMemory < 1)
+        {
+            yield return (nameof(MaxMemory), $"must be at least 1, not {MaxMemory}");
         }
 
         if (MaxSeries < 1)

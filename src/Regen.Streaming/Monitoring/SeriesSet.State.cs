@@ -70,6 +70,10 @@ internal sealed partial class SeriesSet
         {
             using StateCodec.Section section = fields.Open(SetSnapshot.SeriesTag);
             saved.Add((fields.ReadInt64(SetSnapshot.PlaceTag), Series.Read(fields, this, sameRefresh)));
+            if (saved.Count >= PackedFrom && MayPack)
+            {
+                saved[^1].Series.Estimator.Pack();
+            }
         }
 
         foreach ((_, Series series) in saved.OrderBy(entry => entry.Place))

@@ -235,17 +235,6 @@ internal sealed partial class SeriesSet
         }
     }
 
-    private bool HasRoom()
-    {
-        if (Count < Options.MaxSeries)
-        {
-            return true;
-        }
-
-        CountRefused(1);
-        return false;
-    }
-
     private Series Create(string key) => Hold(new Series(this, new RegenerativeEstimator(Options.Estimator, key)));
 
     private Series Hold(Series series)
@@ -253,6 +242,7 @@ internal sealed partial class SeriesSet
         _byKey.Add(series.Key, series);
         _inOrder.Add(series);
         Health.Series.Add();
+        FitIn(series);
         return series;
     }
 
@@ -274,12 +264,15 @@ internal sealed partial class SeriesSet
         bool hasFoundSilence = false;
         int next = 0;
         int end;
+        HashSet<Series> evicted;
         lock (gate)
         {
             _inOrder.RemoveAll(static series => series.IsExpired);
 
             // Series that arrive during the pass wait for the next, so that it ends.
             end = _inOrder.Count;
+            evicted = pass == Pass.Complete ? [] : ChooseEvicted();
+            FitIn(added: null);
         }
 
         while (next < end)
@@ -291,7 +284,7 @@ internal sealed partial class SeriesSet
                 for (; next < end && !batch.IsFull; next++)
                 {
                     Series series = _inOrder[next];
-                    if (Visit(series, pass, now))
+                    if (Visit(series, pass, now, evicted.Contains(series)))
                     {
                         batch.Add(series, copy: shared);
                         hasFoundSilence |= series.IsIdle;
@@ -319,7 +312,7 @@ internal sealed partial class SeriesSet
     }
 
     /// <summary>Marks a silent series as idle or expired, and says whether the pass publishes it.</summary>
-    private bool Visit(Series series, Pass pass, long now)
+    private bool Visit(Series series, Pass pass, long now, bool isEvicted)
     {
         if (pass == Pass.Complete)
         {
@@ -327,7 +320,7 @@ internal sealed partial class SeriesSet
         }
 
         TimeSpan silence = series.Silence(now);
-        series.IsExpired = silence >= Options.ExpireAfter;
+        series.IsExpired = isEvicted || silence >= Options.ExpireAfter;
         bool isOverdue = _overdue.Remove(series, out long received) && received == series.Received;
         if (!series.IsIdle && (series.IsExpired || isOverdue || silence >= Options.IdleAfter))
         {

@@ -136,6 +136,12 @@ internal static class MonitorSettings
         {
             AnalysisHelp = "The most series; past that, the run fails. Default 100000.",
         },
+        Monitor(nameof(MonitorOptions.MaxMemory), "SIZE",
+            "The most memory, such as 500MB; past that, new keys are refused and counted. Default 70% of what the process may use.",
+            (o, text) => o with { MaxMemory = Size(text) }) with
+        {
+            AnalysisHelp = "The most memory, such as 500MB; past that, a new key fails the run. Default 70% of what the process may use.",
+        },
         Estimator(nameof(EstimatorOptions.MaxReplicates), "N", "The most replicates. Default 1000000.",
             (e, text) => e with { MaxReplicates = Count(text) }),
         Estimator(nameof(EstimatorOptions.MaxRetainedValues), "N",

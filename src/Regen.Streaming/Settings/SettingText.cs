@@ -29,6 +29,20 @@ internal static class SettingText
         var count => (int)count,
     };
 
+    /// <summary>A number of bytes, written like 500MB, 2GiB, or as in Kubernetes 512Mi and 1G.</summary>
+    public static long Size(string text)
+    {
+        string size = text.Trim().ToUpperInvariant();
+        size = size.EndsWith('B') ? size[..^1] : size;
+        bool isBinary = size.EndsWith('I');
+        size = isBinary ? size[..^1] : size;
+        int power = size.Length == 0 ? 0 : "KMGT".IndexOf(size[^1], StringComparison.Ordinal) + 1;
+        return Numbers.TryParse(power > 0 ? size[..^1].TrimEnd() : size, out double number)
+            && number * Math.Pow(isBinary ? 1024 : 1000, power) is >= 1e6 and < 1e18 and var bytes
+            ? (long)bytes
+            : throw new FormatException($"'{text}' is not a size of 1MB or more. Write it like 500MB or 2GiB.");
+    }
+
     public static bool OnOrOff(string text) => text.Trim().ToUpperInvariant() switch
     {
         "ON" or "TRUE" => true,

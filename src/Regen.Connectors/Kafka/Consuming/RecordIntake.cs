@@ -160,7 +160,9 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
 
     private void Refuse(PartitionMonitor monitor, bool isByMessageKey) =>
         run.Refused(
-            monitor, isByMessageKey ? "If message keys are ids, use --merge-partitions with --no-key or --key" : "See --max-series");
+            monitor.Series,
+            monitor,
+            isByMessageKey ? "If message keys are ids, use --merge-partitions with --no-key or --key" : $"See {monitor.Series.LimitOption}");
 
     /// <summary>Whether a value agrees with its series' unit, which the first value other than a plain 0 settles.</summary>
     private bool HasUnitOf(Series series, in RecordReading reading, PartitionCursor cursor, long offset)

@@ -103,7 +103,7 @@ internal sealed class LagSeries : ISource
         var key = new RowKey(name, HasSeveralGroups ? LabelSet.Of([new("group", group)]) : null);
         if (_set.Ingest.Find(key) is not { } series)
         {
-            _run.Refused($"The lag of '{group}'", "--lag-totals keeps one series a group");
+            _run.Refused(_set, $"The lag of '{group}'", "--lag-totals keeps one series a group");
             return;
         }
 
