@@ -33,7 +33,8 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
         {
             Capacity = settings.Capacity,
             Clock = clock,
-            Checkpoints = services.GetService<ICheckpointStore>(),
+            Checkpoints = services.GetService<ICheckpointStore>() ?? services.GetService<IAsyncCheckpointStore>(),
+            Sinks = [.. services.GetServices<IMonitorSink>()],
             Meter = _meter,
             NeverWaitForReader = true,
             SkipsOtherUnits = true,

@@ -282,6 +282,7 @@ internal sealed partial class Driver : IResultSink, IDisposable
             Interlocked.Exchange(ref _savedProgress, progress);
             _run.Health.Checkpoints.Add();
             _run.Health.Report(RunPart.Checkpoints, null);
+            checkpoint.OnStored?.Invoke();
         }
         catch (Exception e) when (!isLast && !_isStopped)
         {

@@ -47,6 +47,9 @@ internal sealed class SetSnapshot
         }
     }
 
+    /// <summary>Is called once a store has the whole checkpoint.</summary>
+    public Action? OnStored { get; set; }
+
     /// <summary>The whole checkpoint, for a caller that holds the gate or needs none.</summary>
     public byte[] ToArray()
     {

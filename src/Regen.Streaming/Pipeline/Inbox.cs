@@ -46,6 +46,8 @@ internal sealed class Inbox
 
     public long Dropped => Interlocked.Read(ref _dropped);
 
+    public bool IsClosed => Volatile.Read(ref _closed);
+
     /// <summary>Counts observations that were lost on another way in.</summary>
     public void CountDropped(long count) => Interlocked.Add(ref _dropped, count);
 
@@ -104,12 +106,14 @@ internal sealed class Inbox
     /// <exception cref="ChannelClosedException">The inbox is closed.</exception>
     public async ValueTask WaitForRoomAsync(CancellationToken cancellationToken)
     {
-        if (!await _empty.Reader.WaitToReadAsync(cancellationToken).ConfigureAwait(false) || Volatile.Read(ref _closed))
+        if (!await _empty.Reader.WaitToReadAsync(cancellationToken).ConfigureAwait(false) || IsClosed)
         {
-            throw new ChannelClosedException(
-                _failure is null ? "The pipeline has been completed." : $"The pipeline has failed: {_failure.Message}", _failure);
+            throw ClosedError();
         }
     }
+
+    public ChannelClosedException ClosedError() =>
+        new(_failure is null ? "The pipeline has been completed." : $"The pipeline has failed: {_failure.Message}", _failure);
 
     /// <summary>Waits for something to take; false once the inbox is closed and empty.</summary>
     public ValueTask<bool> WaitForDataAsync() => _queued.Reader.WaitToReadAsync();

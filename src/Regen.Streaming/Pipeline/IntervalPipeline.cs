@@ -64,6 +64,12 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// </summary>
     public long Refused => _worker.Refused;
 
+    /// <summary>
+    /// The position of the last <see cref="SourceBatch"/> that has been counted, in this run or in the checkpoint that it resumed
+    /// from; null if there is none. Carry on reading your source from here.
+    /// </summary>
+    public string? Position => _worker.Position;
+
     /// <summary>Tells the measurements of health probes and the like, which listeners leave out unless asked.</summary>
     internal InstrumentListener.Filter? IsProbe { get; set; }
 
@@ -96,7 +102,10 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
         ArgumentNullException.ThrowIfNull(key);
         return cancellationToken.IsCancellationRequested ? ValueTask.FromCanceled(cancellationToken)
             : _inbox.TryAdd(key, observation, origin: null, orDrop: false) ? ValueTask.CompletedTask
-            : RetryAsync((key, observation), static (inbox, write) => inbox.TryAdd(write.key, write.observation, origin: null, orDrop: false), cancellationToken);
+            : RetryAsync(
+                (key, observation),
+                static (inbox, write) => inbox.TryAdd(write.key, write.observation, origin: null, orDrop: false),
+                cancellationToken);
     }
 
     /// <summary>
@@ -110,6 +119,45 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     {
         ArgumentNullException.ThrowIfNull(key);
         return WriteAllAsync(key, values, cancellationToken);
+    }
+
+    /// <summary>
+    /// Writes a batch and its position in one piece, waiting while results are backed up. It is taken in on the calling thread.
+    /// If the wait is cancelled, none of it has been written.
+    /// </summary>
+    /// <exception cref="ChannelClosedException">The pipeline has been completed, or has failed.</exception>
+    public async ValueTask WriteBatchAsync(SourceBatch batch, CancellationToken cancellationToken = default)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        await _worker.WriteAsync(Checked(batch), cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>
+    /// Reads a source from <see cref="Position"/> on. It returns when the source ends, when asked to stop, or after the batch in
+    /// which every series has met <see cref="MonitorOptions.Precision"/>. The pipeline stays open. It has one position, so give
+    /// it one source.
+    /// </summary>
+    /// <param name="source">Whatever it throws is thrown from here, and the batches before that stand.</param>
+    /// <param name="stop">Ends the reading normally.</param>
+    /// <exception cref="ChannelClosedException">The pipeline has been completed, or has failed.</exception>
+    public async Task ReadFromAsync(IObservationSource source, CancellationToken stop = default)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        _worker.OnSaved = source.OnSaved;
+        try
+        {
+            await foreach (SourceBatch batch in source.ReadAsync(Position, stop).ConfigureAwait(false))
+            {
+                if (await _worker.WriteAsync(Checked(batch), stop).ConfigureAwait(false) || stop.IsCancellationRequested)
+                {
+                    return;
+                }
+            }
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // Stopped between two batches, which is a right place to resume from.
+        }
     }
 
     /// <summary>Writes a value without waiting.</summary>
@@ -147,8 +195,22 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
         return Completion;
     }
 
-    /// <summary>As <see cref="CompleteAsync()"/>. Cancelling ends only the wait: the pipeline still finishes and saves.</summary>
-    public Task CompleteAsync(CancellationToken cancellationToken) => CompleteAsync().WaitAsync(cancellationToken);
+    /// <summary>
+    /// As <see cref="CompleteAsync()"/>. Cancelling ends the wait, and the pipeline still finishes and saves. But if it has
+    /// <see cref="PipelineOptions.Sinks"/>, it gives up on them, and keeps the last checkpoint that they have caught up with.
+    /// </summary>
+    public async Task CompleteAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await CompleteAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
+        {
+            _worker.AbandonSinks();
+            throw;
+        }
+    }
 
     /// <summary>As <see cref="CompleteAsync()"/>, but never throws.</summary>
     public async ValueTask DisposeAsync()
@@ -167,6 +229,14 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     {
         ArgumentNullException.ThrowIfNull(key);
         return _inbox.TryAdd(key, observation, origin, orDrop: true);
+    }
+
+    private static SourceBatch Checked(SourceBatch batch)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        return batch is { Position: not null, Observations: not null } && batch.Observations.All(static row => row.Key is not null)
+            ? batch
+            : throw new ArgumentException("A batch needs a position, and a key for each observation.", nameof(batch));
     }
 
     private async ValueTask RetryAsync<TWrite>(TWrite write, Func<Inbox, TWrite, bool> tryAdd, CancellationToken cancellationToken)

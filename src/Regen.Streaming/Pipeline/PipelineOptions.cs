@@ -19,11 +19,17 @@ public sealed record PipelineOptions
     public Meter? Meter { get; init; }
 
     /// <summary>
-    /// Where the pipeline resumes from, and saves to: every ten seconds while data flows (less often if that would
+    /// Where the pipeline resumes from, and saves to: at <see cref="CheckpointEvery"/> while data flows (less often if that would
     /// take over a tenth of the time), and on completion. A save that fails is counted and tried again; if the last
     /// one fails, the pipeline ends with its error.
     /// </summary>
     public ICheckpointStore? Checkpoints { get; init; }
+
+    /// <summary>The shortest rest between saves: ten seconds by default.</summary>
+    public TimeSpan CheckpointEvery { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>Each of these gets every result and event, before the checkpoint that covers it is saved.</summary>
+    public IReadOnlyList<IMonitorSink> Sinks { get; init; } = [];
 
     /// <summary>
     /// Hears of trouble that does not stop the pipeline, such as a save that fails or a subscriber that throws. Without it, a
@@ -51,6 +57,16 @@ public sealed record PipelineOptions
         if (Capacity is < 1 or > MaxCapacity)
         {
             throw new ArgumentException($"{nameof(Capacity)}: must be from 1 to {MaxCapacity}, not {Capacity}.");
+        }
+
+        if (CheckpointEvery < TimeSpan.FromMilliseconds(1))
+        {
+            throw new ArgumentException($"{nameof(CheckpointEvery)}: must be at least 1ms, not {CheckpointEvery}.");
+        }
+
+        if (Sinks is null || Sinks.Any(sink => sink is null))
+        {
+            throw new ArgumentException($"{nameof(Sinks)}: must not be or hold null.");
         }
     }
 }

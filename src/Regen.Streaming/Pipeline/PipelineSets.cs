@@ -8,8 +8,9 @@ namespace Regen.Streaming;
 /// </summary>
 /// <remarks>
 /// The other sets are saved as the usual set's position, which is empty without them: an int32 count, and for each its name, its
-/// <see cref="QueuePart"/> as an int32, and its own checkpoint. Instruments are described after the pipeline has resumed, so each of
-/// these waits unopened, and is saved again as it is, until its instrument turns up.
+/// <see cref="QueuePart"/> as an int32, and its own checkpoint. Then comes the caller's position as text, if there is one.
+/// Instruments are described after the pipeline has resumed, so each of the other sets
+/// waits unopened, and is saved again as it is, until its instrument turns up.
 /// </remarks>
 internal sealed class PipelineSets
 {
@@ -28,9 +29,17 @@ internal sealed class PipelineSets
         {
             _waiting[reader.ReadString()] = ((QueuePart)reader.ReadInt32(), reader.ReadBytes());
         }
+
+        Position = reader.AtEnd ? null : reader.ReadString();
     }
 
     public SeriesSet Usual { get; }
+
+    /// <summary>The position of the last <see cref="SourceBatch"/> that the series have counted.</summary>
+    public string? Position { get; private set; }
+
+    /// <summary>Whether a batch failed part of the way, so that no position describes the series.</summary>
+    public bool HasPartOfBatch { get; private set; }
 
     public IEnumerable<SeriesSet> All => _own.Values.Select(entry => entry.Set).Prepend(Usual);
 
@@ -38,6 +47,24 @@ internal sealed class PipelineSets
         _own is { Count: > 0 } own && own.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(NameIn(key), out Entry? entry)
             ? entry.Set
             : Usual;
+
+    public void Add(SourceBatch batch)
+    {
+        HasPartOfBatch = true;
+        foreach ((string key, Observation observation) in batch.Observations)
+        {
+            Ingest ingest = Of(key).Ingest;
+            if (ingest.Find(key) is { } series)
+            {
+                ingest.Add(series, observation);
+            }
+        }
+
+        (Position, HasPartOfBatch) = (batch.Position, false);
+
+        // A batch with no observations still moves the position on.
+        Usual.NoteChange();
+    }
 
     public bool IsOfQueue(string name) => _own.GetValueOrDefault(name)?.Part is QueuePart.Wait or QueuePart.Depth;
 
@@ -98,7 +125,7 @@ internal sealed class PipelineSets
     public SetSnapshot Snapshot()
     {
         var writer = new PackedWriter();
-        if (_own.Count + _waiting.Count > 0)
+        if (_own.Count + _waiting.Count > 0 || Position is not null)
         {
             writer.Write(_own.Count + _waiting.Count);
         }
@@ -109,6 +136,11 @@ internal sealed class PipelineSets
             writer.Write(name);
             writer.Write((int)part);
             writer.Write(checkpoint);
+        }
+
+        if (Position is not null)
+        {
+            writer.Write(Position);
         }
 
         return Usual.Snapshot(writer.Written.Span);

@@ -8,6 +8,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Action<IntervalEstimate?, IntervalEstimate, long>? _onResult;
     private readonly SinkSet _onlookers = new();
+    private readonly SinkQueue? _sinks;
     private readonly Driver _driver;
     private readonly PipelineSets _sets;
 
@@ -22,6 +23,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         {
             ChecksHealth = true,
             Checkpoints = options.Checkpoints,
+            CheckpointEvery = options.Checkpoints is null ? null : options.CheckpointEvery,
             Parts = options.Parts,
         };
         _driver = new Driver(Run, this);
@@ -32,7 +34,9 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
         // Twice the live series leaves room for the last results of as many that have expired.
         long Slots() => _sets.All.Sum(set => 2L * Math.Max(monitor.MaxSeries, set.Count) * set.Options.Estimator.Statistics.Count);
-        Outbox = new Outbox(monitor.Refresh.IsCounted && !options.NeverWaitForReader ? null : Slots, OnSubscriberFailed);
+        bool keepsEveryResult = monitor.Refresh.IsCounted && !options.NeverWaitForReader && options.Sinks.Count == 0;
+        Outbox = new Outbox(keepsEveryResult ? null : Slots, OnSubscriberFailed);
+        _sinks = options.Sinks.Count > 0 ? new SinkQueue(options.Sinks, Abort) : null;
         Run.Health.Dropped = () => Inbox.Dropped;
     }
 
@@ -53,7 +57,12 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public int Capacity { get; }
 
-    public bool IsBackedUp => Outbox.HoldsInput;
+    public bool IsBackedUp => Outbox.HoldsInput || _sinks is { IsBackedUp: true };
+
+    public string? Position => _sets.Position;
+
+    /// <summary>Is told the position of each checkpoint that has been stored.</summary>
+    public Action<string>? OnSaved { get; set; }
 
     /// <summary>The observations taken in, refused and skipped ones included, and the changes that came without any.</summary>
     public long Progress =>
@@ -73,6 +82,29 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     }
 
     public void Abort(Exception error) => _driver.End(error);
+
+    /// <summary>Stops waiting for the user's sinks. What they have not taken is in no checkpoint.</summary>
+    public void AbandonSinks() => _sinks?.Dispose();
+
+    /// <summary>Adds a batch in one piece, after all that was written before it. Says whether the series have met their precision.</summary>
+    public async ValueTask<bool> WriteAsync(SourceBatch batch, CancellationToken cancellationToken)
+    {
+        await WaitForRoomAsync(cancellationToken).ConfigureAwait(false);
+        bool? hasEnough = null;
+        _driver.Attempt(() =>
+        {
+            lock (_driver.Gate)
+            {
+                if (!Inbox.IsClosed)
+                {
+                    Inbox.MoveAllTo(_sets);
+                    _sets.Add(batch);
+                    hasEnough = _driver.HasEnough;
+                }
+            }
+        });
+        return hasEnough ?? throw Inbox.ClosedError();
+    }
 
     public IDisposable Attach(IResultSink sink) => _driver.WithLocks(() =>
     {
@@ -131,12 +163,18 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         _driver.Attempt(Drain);
 
         // A failure may have stopped part of the way through an observation.
-        return Completion.Exception is { } failure
-            ? throw new InvalidOperationException("A pipeline that has failed cannot be saved.", failure.InnerException)
-            : Checkpoint().ToArray();
+        return Completion.IsFaulted || _sets.HasPartOfBatch
+            ? throw new InvalidOperationException("A pipeline that has failed cannot be saved.", Completion.Exception?.InnerException)
+            : _sets.Snapshot().ToArray();
     });
 
-    public SetSnapshot Checkpoint() => _sets.Snapshot();
+    public SetSnapshot? Checkpoint()
+    {
+        string? position = Position;
+        SetSnapshot? snapshot = _sets.HasPartOfBatch ? null : _sets.Snapshot();
+        snapshot?.OnStored = position is null ? null : () => ReportSaved(position);
+        return snapshot;
+    }
 
     public void Drain()
     {
@@ -152,6 +190,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         SeriesResult? previous = Latest.Replace(result);
         _onResult?.Invoke(previous?.Estimate, result.Estimate, series?.ResumedAt ?? 0);
         _onlookers.Publish(result);
+        _sinks?.Publish(result);
         Outbox.Publish(result.Estimate);
     }
 
@@ -161,19 +200,40 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         _onlookers.Remove(series);
     }
 
-    public void Announce(SeriesEvent news) => _onlookers.Announce(news);
+    public void Announce(SeriesEvent news)
+    {
+        _onlookers.Announce(news);
+        _sinks?.Announce(news);
+    }
 
     public void Flush() => _onlookers.Flush();
+
+    public void AfterResults(Action job)
+    {
+        Flush();
+        if (_sinks is null)
+        {
+            job();
+        }
+        else
+        {
+            _sinks.AfterResults(job);
+        }
+    }
+
+    public void WaitUntilDelivered() => _sinks?.WaitUntilDelivered();
 
     public void Dispose()
     {
         _driver.Dispose();
+        _sinks?.Dispose();
         _onlookers.Dispose();
     }
 
     public void OnEnd(Exception? error)
     {
         Inbox.Close(error);
+        AbandonSinks();
         EndQueues();
         Run.Health.Report(RunPart.Input, error is null ? null : $"The pipeline has stopped. {error.Message}");
         if ((error ?? UnreportedFailure) is { } failure)
@@ -198,6 +258,19 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         }
     }
 
+    private void ReportSaved(string position)
+    {
+        try
+        {
+            OnSaved?.Invoke(position);
+        }
+        catch (Exception e)
+        {
+            // The checkpoint stands, and the next one gives the source another chance.
+            Run.Log.WarnSometimes("saved", () => $"The source threw an exception when it was told of a checkpoint: {e}");
+        }
+    }
+
     private void WhileOpen(Action action) => _driver.WithLocks(() =>
     {
         if (!_isFinished)
@@ -218,17 +291,22 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         }
     }
 
+    private async ValueTask WaitForRoomAsync(CancellationToken cancellationToken)
+    {
+        while (IsBackedUp)
+        {
+            Task room = _sinks is { IsBackedUp: true } ? _sinks.WaitForRoomAsync() : Outbox.WaitForRoomAsync();
+            await room.WaitAsync(cancellationToken).ConfigureAwait(false);
+        }
+    }
+
     private async Task RunAsync()
     {
         try
         {
             while (await Inbox.WaitForDataAsync().ConfigureAwait(false) && !_driver.IsStopped)
             {
-                while (Outbox.HoldsInput)
-                {
-                    await Outbox.WaitForRoomAsync().ConfigureAwait(false);
-                }
-
+                await WaitForRoomAsync(CancellationToken.None).ConfigureAwait(false);
                 lock (_driver.Gate)
                 {
                     Inbox.MoveOneBatchTo(_sets);

@@ -17,13 +17,15 @@ internal sealed class RegenProcess : IDisposable
     /// <param name="environment">Variables to add.</param>
     /// <param name="closeOutputAfter">Closes the output pipe after this many lines, as <c>head</c> does.</param>
     /// <param name="readsOutput">False leaves the output pipe open and unread.</param>
+    /// <param name="assembly">Another program to run, such as a sample.</param>
     public RegenProcess(
         IEnumerable<string> arguments,
         IReadOnlyDictionary<string, string> environment = null,
         int closeOutputAfter = int.MaxValue,
-        bool readsOutput = true)
+        bool readsOutput = true,
+        string assembly = null)
     {
-        var start = new ProcessStartInfo(Host, [Assembly, .. arguments])
+        var start = new ProcessStartInfo(Host, [assembly ?? Assembly, .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
