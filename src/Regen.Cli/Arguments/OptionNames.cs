@@ -26,9 +26,8 @@ internal static partial class OptionNames
     /// <summary>
     /// A library's message with flags in place of options: <c>ReadOptions.DecimalMark = comma</c> becomes <c>--decimal-mark comma</c>.
     /// </summary>
-    public static string WithFlags(string message) => !message.Contains("Options.", StringComparison.Ordinal)
-        ? message
-        : OptionInText().Replace(message, found => MonitorSettings.FlagOf(found.Groups[1].Value) + (found.Groups[2].Success ? " " : ""));
+    public static string WithFlags(string message) =>
+        OptionInText().Replace(message, found => MonitorSettings.FlagOf(found.Groups[1].Value) + (found.Groups[2].Success ? " " : ""));
 
     /// <summary>The message, with the flags that its advice comes to.</summary>
     public static string WithFlags(LimitExceededException limit) => limit.Message
@@ -36,6 +35,6 @@ internal static partial class OptionNames
         .Replace("raise the limit", "raise --max-retained-values", StringComparison.Ordinal)
         .Replace("the first values instead", "the first values instead, with --learn-from", StringComparison.Ordinal);
 
-    [GeneratedRegex(@"\b(?:Read|Monitor|Estimator|PseudoAtom|Prometheus|Scrape|Kafka|Lag)Options\.([A-Z]\w+)( = )?")]
+    [GeneratedRegex(@"\b(?:(?:Read|Monitor|Estimator|PseudoAtom|Prometheus|Scrape|Kafka|Lag)Options|KafkaSource)\.([A-Z]\w+)( = )?")]
     private static partial Regex OptionInText();
 }

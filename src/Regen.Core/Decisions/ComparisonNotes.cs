@@ -25,7 +25,7 @@ internal static class ComparisonNotes
         notes.AddRange(parts.Where(part => part.Result.Skipped > 0)
             .Select(part => Invariant($"Missing or unreadable values of the {part.Name}, which are left out: {part.Result.Skipped:N0}.")));
         notes.AddRange(parts.Where(part => part.Result.Warmup > 0)
-            .Select(part => Invariant($"First values of the {part.Name}, which --warmup leaves out: {part.Result.Warmup:N0}.")));
+            .Select(part => Invariant($"First values of the {part.Name}, which the warm-up leaves out: {part.Result.Warmup:N0}.")));
         if (sides.Paired is { } paired)
         {
             // Swings that the sides share are the very thing that pairing removes.

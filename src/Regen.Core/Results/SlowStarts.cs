@@ -8,15 +8,18 @@ internal static class SlowStarts
     // Few steady series are widened by as much.
     private const double CostlyWidening = 2;
 
+    // An explanation is part of a result, which reaches users of the library and of the tool unchanged.
+    private const string WarmupOption = "the Warmup option (--warmup)";
+
     /// <summary>Why there is no block yet, if that is because the start is being left out.</summary>
     public static string? InsteadOfStatus(IntervalEstimate result) => result switch
     {
         { Status: not (Status.Collecting or Status.Stalled) } => null,
         { Warmup: > 0 } when result.Seen - result.Warmup <= 1 =>
-            Invariant($"The warm-up has taken all {result.Warmup:N0} values so far. Wait for more data, or shorten --warmup."),
+            Invariant($"The warm-up has taken all {result.Warmup:N0} values so far. Wait for more data, or shorten {WarmupOption}."),
         { Evidence.SkippedByCut: > 0 and long skipped, Blocks: 0 } when result.Observations <= skipped + result.Evidence.LongestBlock =>
-            Invariant($"--skip keeps the first {skipped:N0} values out of the blocks, with those that the cut is learned from, ")
-            + "and no more have come. To leave out a slow start, use --warmup instead.",
+            Invariant($"The Skip option (--skip) keeps the first {skipped:N0} values out of the blocks, ")
+            + $"with those that the cut is learned from, and no more have come. To leave out a slow start, use {WarmupOption} instead.",
         _ => null,
     };
 
@@ -35,8 +38,8 @@ internal static class SlowStarts
             _ => result.Status is not (Status.Idle or Status.Constant),
         };
         return !isSlow || !isSpoilt || result.Evidence.IsBiasedByGaps ? null
-            : result.Warmup > 0 ? "If the series is still warming up, give --warmup a longer count or duration."
-            : "If the series starts slowly, leave that out with --warmup: a count, a duration or auto.";
+            : result.Warmup > 0 ? $"If the series is still warming up, give {WarmupOption} a longer count or duration."
+            : $"If the series starts slowly, leave that out with {WarmupOption}: a count, a duration or auto.";
     }
 
     /// <summary>Whether half of the series is near the present level, and no epoch is over twice as far off as the first.</summary>

@@ -132,19 +132,20 @@ internal sealed class FileSource : ISource, IDisposable
         var isStored = !_live && _reader.Length is not null;
         if (!hasTimes && (estimator.NeedsTime || (isStored && refresh.Period is not null)))
         {
-            var flag = estimator.Weight == Weight.Time ? "--weight time"
-                : estimator.Warmup is { Duration: not null } ? $"--warmup {estimator.Warmup}"
-                : estimator.Counter ? "--counter"
-                : estimator.Statistics.FirstOrDefault(statistic => statistic.NeedsTime) is { } timed ? $"--stat {timed}"
-                : estimator.NeedsTime ? $"--window {estimator.Window}"
-                : $"--every {refresh}";
+            var option = estimator.Weight == Weight.Time ? "EstimatorOptions.Weight = time"
+                : estimator.Warmup is { Duration: not null } ? $"EstimatorOptions.Warmup = {estimator.Warmup}"
+                : estimator.Counter ? "EstimatorOptions.Counter"
+                : estimator.Statistics.FirstOrDefault(statistic => statistic.NeedsTime) is { } timed
+                    ? $"EstimatorOptions.Statistics = {timed}"
+                : estimator.NeedsTime ? $"EstimatorOptions.Window = {estimator.Window}"
+                : $"MonitorOptions.Refresh = {refresh}";
             if (isStored && estimator.NeedsTime)
             {
-                throw new InputException($"{flag} needs timestamps, and no time column was found. Name one with --time.");
+                throw new InputException($"{option} needs timestamps, and no time column was found. Name one with ReadOptions.Time.");
             }
 
-            _run.Log.Warn($"No time column was found, so {flag} goes by when each value is read. "
-                + "To use the data's own time, name a column with --time.");
+            _run.Log.Warn($"No time column was found, so {option} goes by when each value is read. "
+                + "To use the data's own time, name a column with ReadOptions.Time.");
         }
 
         if (!_live)
@@ -180,10 +181,10 @@ internal sealed class FileSource : ISource, IDisposable
         var message = $"The key {Excerpt.Of(key)} is past {Series.LimitMet}.";
         if (!_live)
         {
-            throw new InputException($"{message} Check that --key names the right column, or raise {Series.LimitOption}.");
+            throw new InputException($"{message} Check that ReadOptions.Key names the right column, or raise {Series.LimitOption}.");
         }
 
         _run.Log.Warn($"{message} New keys are refused and counted. "
-            + $"Raise {Series.LimitOption}, or let old ones go with --expire-after.");
+            + $"Raise {Series.LimitOption}, or let old ones go with MonitorOptions.ExpireAfter.");
     }
 }

@@ -215,7 +215,7 @@ public sealed class MeasurementReader : IDisposable
         {
             Warn("This is not the file that the checkpoint was reading: it was replaced, truncated or edited. Reading it from its start."
                 + " Any rows written to the old file since then, or to a file in between, were missed."
-                + (_source.IsFollowed ? "" : " With --follow, rotated files are looked for."));
+                + (_source.IsFollowed ? "" : " With ReadOptions.Follow, rotated files are looked for."));
         }
 
         if (_followsGap = _source.IsFollowed)
@@ -234,7 +234,8 @@ public sealed class MeasurementReader : IDisposable
     {
         if (columns.Order == InputOrder.NewestFirst && _source.IsFollowed)
         {
-            throw new InputException("The rows run newest first, so the file cannot be followed. Read it without --follow, or give --row-order oldest-first to take the rows as they come.");
+            throw new InputException("The rows run newest first, so the file cannot be followed. Read it without ReadOptions.Follow, "
+                + "or give ReadOptions.RowOrder = oldest-first to take the rows as they come.");
         }
 
         _rows = new RowReader(format, columns, _options, _state, _notices, IsLive);
@@ -294,7 +295,8 @@ public sealed class MeasurementReader : IDisposable
         {
             if (end > 0)
             {
-                Warn($"Line {Excerpt.Count(text.Lines + 1)} was only half written when the last run read it, and that half was used. Use --follow for a file that is still being written.");
+                Warn($"Line {Excerpt.Count(text.Lines + 1)} was only half written when the last run read it, and that half was used. "
+                    + "Use ReadOptions.Follow for a file that is still being written.");
             }
 
             text.Advance(next);
@@ -353,6 +355,6 @@ public sealed class MeasurementReader : IDisposable
         var what = isShuffled
             ? $"The times in column {Excerpt.Of(timeName)} are in no order, so the rows are sorted by them."
             : "The rows run newest first, so they are read to the end and then taken from the last.";
-        _notices.Once("order", $"{what} Give --row-order oldest-first to take them as they come.");
+        _notices.Once("order", $"{what} Give ReadOptions.RowOrder = oldest-first to take them as they come.");
     }
 }

@@ -86,7 +86,8 @@ internal sealed class MetricChoice
 
     /// <summary>Whether the page knows the name, although it may have no series of it now.</summary>
     public bool IsNamedOn(MetricsPage page) =>
-        page.Types.ContainsKey(Metric) || (Suffix is not "" && page.Types.GetValueOrDefault(Family) is "counter" or "histogram" or "summary")
+        page.Types.ContainsKey(Metric)
+        || (Suffix is not "" && page.Types.GetValueOrDefault(Family) is "counter" or "histogram" or "summary")
         || page.Samples.Exists(sample => sample.Name.Metric == Metric);
 
     private static MetricReading ReadingOf(PageSample sample, MetricKind kind) => new(sample.Name, kind, sample.Value, 0, sample.Time);

@@ -67,7 +67,8 @@ internal sealed class ScrapeRows : IRowReader
 
     private TimeSpan LongestInterval => (_options.Poll * PollsOfAGap) + _options.Timeout;
 
-    private TimeSpan Silence => TimeSpan.FromTicks(Math.Max(_options.Poll.Ticks * PollsOfSilence, (_options.Poll + _options.Timeout).Ticks));
+    private TimeSpan Silence =>
+        TimeSpan.FromTicks(Math.Max(_options.Poll.Ticks * PollsOfSilence, (_options.Poll + _options.Timeout).Ticks));
 
     /// <summary>The options with weights, which a histogram's count needs, unless they rule weights out.</summary>
     public static MonitorOptions Adapt(MonitorOptions monitor) =>

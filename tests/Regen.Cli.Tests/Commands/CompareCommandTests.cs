@@ -35,7 +35,7 @@ public sealed class CompareCommandTests : IDisposable
 
         Assert.Equal(2500, found.GetProperty("baseline").Number("observations"));
         Assert.Matches(
-            "baseline, which --warmup leaves out: 1,500.*candidate, which --warmup leaves out: 1,500", found.Text("explanation"));
+            "baseline, which the warm-up leaves out: 1,500.*candidate, which the warm-up leaves out: 1,500", found.Text("explanation"));
     }
 
     [Fact]

@@ -27,7 +27,7 @@ public sealed class ScrapeTests : IDisposable
             "watch", "--scrape", _exporter.Url.Authority, "--poll", "500ms", "--every", "200ms", "--serve", ready.Authority,
             "--metric", "depth{queue!=other}", "--metric", "promhttp_metric_handler_requests_total{code=200}");
 
-        regen.WaitUntil(() => regen.Results.Any(result => result.Text("series") != """depth{queue="a \"b\""}""" && result.Number("seen") >= 6));
+        regen.WaitUntil(() => regen.Results.Any(result => result.Text("series") is ['p', ..] && result.Number("seen") >= 6));
         var latest = regen.Results.GroupBy(result => result.Text("series")).OrderBy(series => series.Key).Select(Enumerable.Last).ToArray();
         Assert.Equal((2, 7, "a \"b\""), (latest.Length, latest[0].Number("sampleMean"), latest[0].GetProperty("labels").Text("queue")));
         Assert.InRange(latest[1].Number("sampleMean"), 1, 2.5);
@@ -62,7 +62,7 @@ public sealed class ScrapeTests : IDisposable
         var source = new ScrapeSource(
             new ScrapeOptions { Urls = [new(_exporter.Url, "metrics")], Metrics = ["depth"], Poll = TimeSpan.FromMilliseconds(50) });
 
-        var result = await source.ConfidenceIntervals(new MonitorOptions { Refresh = Refresh.EveryObservations(3) }, token).FirstAsync(token);
+        var result = await source.ConfidenceIntervals(new() { Refresh = Refresh.EveryObservations(3) }, token).FirstAsync(token);
 
         Assert.Equal(("depth", 3, 7), (result.Series, result.Seen, result.SampleMean));
     }

@@ -10,14 +10,14 @@ public sealed class FaultTests
 
     public static TheoryData<string, string, string, string> Faults => new()
     {
-        { "k,v\n", "a,{0}\n", new string('k', 1100) + ",5\n", "--max-key-bytes" },
-        { "k,v\n", "a,{0}\n", "a," + new string('7', 900_000) + "\n", "--max-line-bytes" },
+        { "k,v\n", "a,{0}\n", new string('k', 1100) + ",5\n", "ReadOptions.MaxKeyBytes" },
+        { "k,v\n", "a,{0}\n", "a," + new string('7', 900_000) + "\n", "ReadOptions.MaxLineBytes" },
         { "k,v\n", "a,{0}\n", "a,120ms\n", "unit" },
         { "k,v\n", "a,{0}ms\n", "a,3MB\n", "unit" },
-        { "", "k=a v={0}\n", "k=a v=1 note=" + new string('x', 5000) + "\n", "--max-line-bytes" },
-        { "", "{{\"k\":\"a\",\"v\":{0}}}\n", $"{{\"k\":\"a\",\"v\":1,\"x\":{new string('[', 99)}{new string(']', 99)}}}\n", "--max-json-depth" },
-        { "", "{{\"k\":\"a\",\"v\":{0}}}\n", $"{{\"k\":\"a\",\"v\":1,\"x\":\"{new string('x', 900_000)}\"}}\n", "--max-line-bytes" },
-        { "", "{{\n\"k\":\"a\",\"v\":{0}\n}}\n", $"{{\n\"k\":\"a\",\"v\":1,\"x\":\"{new string('x', 9000)}\"\n}}\n", "--max-line-bytes" },
+        { "", "k=a v={0}\n", "k=a v=1 note=" + new string('x', 5000) + "\n", "ReadOptions.MaxLineBytes" },
+        { "", "{{\"k\":\"a\",\"v\":{0}}}\n", $"{{\"k\":\"a\",\"v\":1,\"x\":{new string('[', 99)}{new string(']', 99)}}}\n", "ReadOptions.MaxJsonDepth" },
+        { "", "{{\"k\":\"a\",\"v\":{0}}}\n", $"{{\"k\":\"a\",\"v\":1,\"x\":\"{new string('x', 900_000)}\"}}\n", "ReadOptions.MaxLineBytes" },
+        { "", "{{\n\"k\":\"a\",\"v\":{0}\n}}\n", $"{{\n\"k\":\"a\",\"v\":1,\"x\":\"{new string('x', 9000)}\"\n}}\n", "ReadOptions.MaxLineBytes" },
     };
 
     [Theory]
@@ -93,7 +93,7 @@ public sealed class FaultTests
 
     [Fact]
     public void Read_DoubtBeforeAnyValue_StillAsksForTheFlag() =>
-        Assert.Contains("--decimal-mark", Assert.Throws<InputException>(() => Whole("k;v\na;1,234\na;2,345\n", Monitor)).Message, StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.DecimalMark", Assert.Throws<InputException>(() => Whole("k;v\na;1,234\na;2,345\n", Monitor)).Message, StringComparison.Ordinal);
 
     private static Outcome Whole(string text, ReadOptions options) => Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), options);
 }

@@ -13,7 +13,7 @@ public sealed class LogTests
         var read = Read("starting\nGET /a took 12 ms\n\nidle\nGET /b took 7 ms\n", new() { Pattern = @"(GET|PUT) (?P<route>\S+) took (?<ms>\d+)", Key = "route" });
         Assert.Equal([12, 7], read.Values);
         Assert.Equal(["/a", "/b"], read.Series);
-        Assert.Equal("2 lines did not match --pattern.", read.Warnings[^1]);
+        Assert.Equal("2 lines did not match ReadOptions.Pattern.", read.Warnings[^1]);
     }
 
     [Theory]
@@ -25,7 +25,8 @@ public sealed class LogTests
 
     [Fact]
     public void Read_PatternThatWouldBacktrackForEver_Ends() =>
-        Assert.Contains("matches --pattern", Refusal(new string('a', 5000) + "\n", new() { Pattern = @"^(a+)+(?<v>\d)$" }), StringComparison.Ordinal);
+        Assert.Contains("matches "
+            + "ReadOptions.Pattern", Refusal(new string('a', 5000) + "\n", new() { Pattern = @"^(a+)+(?<v>\d)$" }), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("[174194640{0}.000000] 64 bytes from h: seq={0} v={0}", "v", null)]

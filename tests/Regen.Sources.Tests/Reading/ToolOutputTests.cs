@@ -166,7 +166,7 @@ public sealed class ToolOutputTests
     [InlineData(100)]
     [InlineData(2)]
     public void Hint_ForAPgbenchLog_NamesTheLatency(int perSecond) => Assert.Contains(
-        "--value 3",
+        "ReadOptions.Value = 3",
         Refusal(Lines(200, i => $"{i % 4} {i / 4} {1500 + (i * 37 % 90)} 0 {1_773_478_800 + (i / perSecond)} {(i % perSecond * 990_000 / perSecond) + (99 * i)}")),
         StringComparison.Ordinal);
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using Regen.Connectors.Prometheus;
 
@@ -57,7 +56,8 @@ public sealed class MetricsPageTests
         var lines = Enumerable.Range(0, MetricsPage.MostSamples + 2).Select(index => $"x{{i=\"{index}\"}} 1");
         var page = Parse($"x{{a=\"{new string('é', MetricsPage.LongestLine)}\"}} 1\n{string.Join('\n', lines)}", "x");
 
-        Assert.Equal((MetricsPage.MostSamples, 3, "line 1 is over 16,384 bytes"), (page.Samples.Count, page.LinesLeftOut, page.FirstProblem));
+        Assert.Equal(
+            (MetricsPage.MostSamples, 3, "line 1 is over 16,384 bytes"), (page.Samples.Count, page.LinesLeftOut, page.FirstProblem));
     }
 
     [Theory]
@@ -126,6 +126,6 @@ public sealed class MetricsPageTests
     {
         var choice = new MetricChoice(metric);
         var readings = choice.FindOn(Parse(page, choice.Names));
-        return string.Join("; ", readings.Select(reading => string.Create(CultureInfo.InvariantCulture, $"{reading.Kind} {reading.Number}")));
+        return string.Join("; ", readings.Select(reading => FormattableString.Invariant($"{reading.Kind} {reading.Number}")));
     }
 }

@@ -21,7 +21,7 @@ internal static class GroupChoice
             {
                 clients.Log.Warn(
                     $"The settings' group.id, '{inherited}', may be an application's, which would miss records if regen joined it. " +
-                    "Its commits only say where to start. To join a group, name it with --group.");
+                    "Its commits only say where to start. To join a group, name it with KafkaOptions.Group.");
             }
         }
 

@@ -61,7 +61,7 @@ internal sealed class GroupMember : IDisposable
         catch (ConsumeException e) when (e.Error.Code is ErrorCode.GroupAuthorizationFailed)
         {
             throw KafkaClients.Failure(e.Error.Code, $"This account may not join the group '{_clients.Profiles.Group}'. " +
-                "It needs Read on it; --group names another.");
+                "It needs Read on it; KafkaOptions.Group names another.");
         }
         catch (ConsumeException e)
         {

@@ -39,7 +39,8 @@ internal sealed class KeyChurn(RunLog log, TimeProvider clock)
             log.Warn(
                 $"Nearly every message key is new ({Excerpt.Count(_newKeys)} in {Excerpt.Count(_records)} records), " +
                 "and each is a series. " +
-                "If the keys are ids, add --merge-partitions, with --no-key for one series or --key FIELD for one of each kind.");
+                "If the keys are ids, add KafkaOptions.MergePartitions, "
+                    + "with KafkaOptions.NoKey for one series or KafkaSource.Key for one of each kind.");
         }
     }
 }

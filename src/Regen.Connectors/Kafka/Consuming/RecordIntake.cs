@@ -162,7 +162,9 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
         run.Refused(
             monitor.Series,
             monitor,
-            isByMessageKey ? "If message keys are ids, use --merge-partitions with --no-key or --key" : $"See {monitor.Series.LimitOption}");
+            isByMessageKey
+                ? "If message keys are ids, use KafkaOptions.MergePartitions with KafkaOptions.NoKey or KafkaSource.Key"
+                : $"See {monitor.Series.LimitOption}");
 
     /// <summary>Whether a value agrees with its series' unit, which the first value other than a plain 0 settles.</summary>
     private bool HasUnitOf(Series series, in RecordReading reading, PartitionCursor cursor, long offset)
@@ -227,7 +229,7 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
                 "split key",
                 () => $"{subject} in partitions {first.Source.Partition.Value} and {monitor.Source.Partition.Value} of {monitor.Source.Topic}. " +
                     "Kafka keeps order only within a partition, so each partition is a separate series. For one series, " +
-                    "add --merge-partitions.",
+                    "add KafkaOptions.MergePartitions.",
                 ReportedAtOnce);
         }
     }

@@ -33,7 +33,7 @@ internal sealed class LagSeries : ISource
         {
             throw new CheckpointException(
                 $"Cannot resume from the topic '{run.Options.CheckpointTopic}'. {e.Message} It has been left as it is. " +
-                "To start afresh, keep the state under a new name with --group.");
+                "To start afresh, keep the state under a new name with KafkaOptions.Group.");
         }
 
         // The lag between the two runs cannot be read again.
@@ -103,7 +103,7 @@ internal sealed class LagSeries : ISource
         var key = new RowKey(name, HasSeveralGroups ? LabelSet.Of([new("group", group)]) : null);
         if (_set.Ingest.Find(key) is not { } series)
         {
-            _run.Refused(_set, $"The lag of '{group}'", "--lag-totals keeps one series a group");
+            _run.Refused(_set, $"The lag of '{group}'", "LagOptions.LagTotals keeps one series a group");
             return;
         }
 

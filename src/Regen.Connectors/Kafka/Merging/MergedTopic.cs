@@ -86,7 +86,7 @@ internal sealed class MergedTopic : IMergeTarget
             _lateReported = _merge.Late;
             log.WarnSometimes("late", () =>
                 $"Late records of {topic} so far: {Excerpt.Count(_lateReported)}. They came after later ones of other partitions, " +
-                "and were counted out of order. Raise --merge-wait to wait longer.");
+                "and were counted out of order. Raise KafkaOptions.MergeWait to wait longer.");
         }
 
         foreach (var partition in _merge.Stalled)
@@ -99,7 +99,7 @@ internal sealed class MergedTopic : IMergeTarget
         {
             _hasMetUntimed = false;
             log.WarnSometimes("untimed", () =>
-                $"Records of {topic} have no timestamps, so they are merged by offset. Name a field with --time.");
+                $"Records of {topic} have no timestamps, so they are merged by offset. Name a field with ReadOptions.Time.");
         }
     }
 }

@@ -7,7 +7,7 @@ namespace Regen.Connectors.Kafka;
 /// <remarks>A file's reader can sample ahead to settle a doubt. Here each record stands alone, so what is in doubt is unreadable.</remarks>
 internal sealed class RecordNumbers(ReadOptions options)
 {
-    private const string UnclearDate = "has an unclear order of day and month. Settle it with --date-order";
+    private const string UnclearDate = "has an unclear order of day and month. Settle it with ReadOptions.DateOrder";
 
     private readonly TimeParser _times = new(options.DateOrder, options.TimeUnit);
     private readonly MissingTexts _missing = new(options.Missing);
@@ -31,11 +31,11 @@ internal sealed class RecordNumbers(ReadOptions options)
             return null;
         }
 
-        var quantity = Quantity.Parse(text, isLiteral ? DecimalMark.Point : options.DecimalMark);
-        if (quantity.Kind == QuantityKind.Unreadable || quantity.Unit is { IsKnown: false })
+        var quantity = Quantity.ParseValue(text, isLiteral ? DecimalMark.Point : options.DecimalMark);
+        if (quantity.Unit is { IsKnown: false })
         {
             // An unknown word after a number is more likely damage than a unit, and would become the unit of its series.
-            quantity = Quantity.ParseClock(text);
+            quantity = default;
         }
 
         number = quantity.Kind == QuantityKind.Number ? quantity.Scaled : double.NaN;
@@ -48,7 +48,8 @@ internal sealed class RecordNumbers(ReadOptions options)
         return quantity.Kind switch
         {
             QuantityKind.Number or QuantityKind.Missing => null,
-            QuantityKind.Ambiguous => $"{Excerpt.Of(text)} may have a decimal comma or a thousands comma. Settle it with --decimal-mark",
+            QuantityKind.Ambiguous => $"{Excerpt.Of(text)} may have a decimal comma or a thousands comma. "
+                + "Settle it with ReadOptions.DecimalMark",
             _ => $"{Excerpt.Of(text)} is not a number",
         };
     }

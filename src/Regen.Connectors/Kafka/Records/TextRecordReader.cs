@@ -69,14 +69,14 @@ internal class TextRecordReader : RecordReader
 
         if (options.Pattern is null)
         {
-            return options.Value is null && PathsIn(options).Any(JsonLists.IsListPath) ? "A path with [] needs --value." : null;
+            return options.Value is null && PathsIn(options).Any(JsonLists.IsListPath) ? "A path with [] needs ReadOptions.Value." : null;
         }
 
         var pattern = new LinePattern(options.Pattern);
         var paths = PathsIn(options with { Value = options.Value ?? "value" }).Except([RecordRows.Timestamp]);
         return paths.FirstOrDefault(path => RecordRows.GroupOf(path, pattern) < 0) is not { } absent ? null
-            : $"--pattern has no group {Excerpt.Of(absent)}. Its groups are {string.Join(", ", pattern.Names)}" +
-                (options.Value is null ? ": choose one with --value." : ".");
+            : $"ReadOptions.Pattern has no group {Excerpt.Of(absent)}. Its groups are {string.Join(", ", pattern.Names)}" +
+                (options.Value is null ? ": choose one with ReadOptions.Value." : ".");
     }
 
     /// <summary>Every field that the options name.</summary>
@@ -185,7 +185,7 @@ internal class TextRecordReader : RecordReader
             reading.Kind = RecordKind.Unwanted;
             reading.Remark ??= _rows.HasFields
                 ? $"it has no item at {Excerpt.Of(Memo)}, and such records are passed over"
-                : "it does not match --pattern, and such records are passed over";
+                : "it does not match ReadOptions.Pattern, and such records are passed over";
         }
     }
 

@@ -157,7 +157,8 @@ internal sealed class AvroSchema : IRecordSchema
     /// <summary>The digits after a decimal's point; null if it is not a valid decimal.</summary>
     private static int? ScaleOf(Schema schema) =>
         int.TryParse(schema.GetProperty("precision")?.Trim('"'), out var precision)
-            && int.TryParse(schema.GetProperty("scale")?.Trim('"') ?? "0", out var scale) && precision > 0 && scale >= 0 && scale <= precision
+            && int.TryParse(schema.GetProperty("scale")?.Trim('"') ?? "0", out var scale)
+            && precision > 0 && scale >= 0 && scale <= precision
             ? scale
             : null;
 

@@ -41,7 +41,7 @@ internal sealed class DecodedJson(ReadOptions options)
 
         if (Writer.BytesCommitted + Writer.BytesPending > (long)MostExpansion * options.MaxLineBytes)
         {
-            throw new InvalidDataException($"as JSON it is over {MostExpansion} times --max-line-bytes");
+            throw new InvalidDataException($"as JSON it is over {MostExpansion} times ReadOptions.MaxLineBytes");
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Reflection;
 using Confluent.Kafka;
 using Confluent.SchemaRegistry;
 
@@ -89,13 +90,20 @@ internal sealed class RegistryClient : IDisposable
         }
     }
 
+    // The client takes ignoreDeletedSchemas, but does not pass it on to the service inside it, which alone has its credentials.
+    private Task<RegisteredSchema> EvenIfDeleted(SchemaReference reference) =>
+        typeof(CachedSchemaRegistryClient).GetField("restService", BindingFlags.NonPublic | BindingFlags.Instance)?.GetValue(_client)
+            is RestService service
+            ? service.GetSchemaAsync(reference.Subject, reference.Version, ignoreDeletedSchemas: false)
+            : _client.GetRegisteredSchemaAsync(reference.Subject, reference.Version, ignoreDeletedSchemas: false);
+
     /// <summary>Adds what a schema refers to, deepest first. Returns a reference that the registry lacks, if there is one.</summary>
     private async Task<SchemaReference?> AddReferences(Schema schema, List<(string, string)> files, HashSet<(string, int)> met)
     {
-        foreach (var reference in (schema.References ?? []).Where(each => met.Count < MostReferences && met.Add((each.Subject, each.Version))))
+        bool IsNew(SchemaReference reference) => met.Count < MostReferences && met.Add((reference.Subject, reference.Version));
+        foreach (var reference in (schema.References ?? []).Where(IsNew))
         {
-            var other = await Found(() => _client.GetRegisteredSchemaAsync(reference.Subject, reference.Version, ignoreDeletedSchemas: false))
-                .ConfigureAwait(false);
+            var other = await Found(() => EvenIfDeleted(reference)).ConfigureAwait(false);
             if ((other is null ? reference : await AddReferences(other.Schema, files, met).ConfigureAwait(false)) is { } absent)
             {
                 return absent;

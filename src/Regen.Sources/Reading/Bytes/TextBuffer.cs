@@ -256,7 +256,8 @@ internal sealed class TextBuffer : IDisposable
     }
 
     public InputException TooLong(string what) => new(
-        $"{what} {Excerpt.Count(Lines + 1)} is longer than {Excerpt.Count(MaxLineBytes)} bytes. If that is right, raise --max-line-bytes.");
+        $"{what} {Excerpt.Count(Lines + 1)} is longer than {Excerpt.Count(MaxLineBytes)} bytes. If that is right, "
+            + "raise ReadOptions.MaxLineBytes.");
 
     /// <summary>Drops the unread text after an index, but for the end that an identity may need. Returns how much is left.</summary>
     private int CutOutAfter(int index)

@@ -39,6 +39,10 @@ internal readonly record struct Quantity(QuantityKind Kind, double Number = doub
         return text.Length > Longest ? default : ParseSigned(Ascii.IsValid(text) ? text : Encoding.UTF8.GetBytes(CellText.Narrow(CellText.Decode(text))), mark);
     }
 
+    /// <summary>Reads the value of a row or a record. It may also be a bound, a count out of another, or a clock.</summary>
+    public static Quantity ParseValue(ReadOnlySpan<byte> text, DecimalMark mark) =>
+        Parse(Bound.Strip(OutOf.First(text)), mark) is { Kind: not QuantityKind.Unreadable } quantity ? quantity : ParseClock(text);
+
     /// <summary>Reads a duration written as a clock, such as 1:02:03.5, in seconds.</summary>
     public static Quantity ParseClock(ReadOnlySpan<byte> text)
     {

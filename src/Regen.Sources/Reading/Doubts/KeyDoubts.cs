@@ -13,7 +13,8 @@ internal sealed class KeyDoubts(Notices notices)
     {
         if (!isUtf8)
         {
-            notices.Once("encoding", "The input is not UTF-8, so its keys are read as Windows-1252. If they look wrong, name the encoding with --encoding.");
+            notices.Once("encoding", "The input is not UTF-8, so its keys are read as Windows-1252. If they look wrong, "
+                + "name the encoding with ReadOptions.Encoding.");
         }
 
         if (_byLikeness.Count < MostKeys && CellText.Narrow(key).TrimEnd('.').ToLowerInvariant() is var likeness

@@ -52,7 +52,7 @@ internal sealed class MarkerDoubt
         {
             var text = _marker.ToString(double.IsInteger(_marker) ? "F0" : "R", CultureInfo.InvariantCulture);
             notices.Once("marker", $"{text} is the only {(_marker < 0 ? "negative" : "huge")} value, and is read like any other. "
-                + $"If it marks a missing one, give --missing {text}.");
+                + $"If it marks a missing one, give ReadOptions.Missing = {text}.");
         }
     }
 

@@ -18,9 +18,10 @@ internal sealed class MixedSeries(Sample sample, CellKind[] kinds, Columns colum
         if (Find() is >= 0 and var column)
         {
             var (label, example) = (ColumnNames.Label(sample.Format.Names, column), CellText.Decode(Sample.Cell(sample.Rows[0], column)));
-            notices.Once("mixed", $"The rows seem to be of several series, which are read as one. Give --key {Excerpt.Argument(label)} "
+            notices.Once("mixed", $"The rows seem to be of several series, which are read as one. "
+                + $"Give ReadOptions.Key = {Excerpt.Argument(label)} "
                 + $"{(columns.Key < 0 ? "" : "as well ")}to keep them apart, "
-                + $"or --where {Excerpt.Argument($"{label}={example}")} to keep one.");
+                + $"or ReadOptions.Where = {Excerpt.Argument($"{label}={example}")} to keep one.");
         }
     }
 

@@ -64,7 +64,8 @@ internal sealed class StatusDoubt
         var unanswered = _hasHttpCodes ? _zeros : 0;
         if (_failures + unanswered > 0 && !notices.HasTold("status"))
         {
-            var flags = _conditions.Concat(unanswered > 0 ? ["<1"] : []).Select(test => $"--errors {Excerpt.Of(_column + test)}");
+            var flags = _conditions.Concat(unanswered > 0 ? ["<1"] : [])
+                .Select(test => $"ReadOptions.Errors = {Excerpt.Of(_column + test)}");
             notices.Once("status", $"Column {Excerpt.Of(_column)} shows failures in {Excerpt.Count(_failures + unanswered)} of "
                 + $"{Excerpt.Count(_rows)} rows, and nothing judges them. Requests that fail fast make the values look good. "
                 + $"Add {string.Join(' ', flags)} to count them, and a requirement such as 'errors<1%' unless this is a comparison.");

@@ -109,7 +109,7 @@ internal static class JsonDetector
         var found = named.Count > 0 ? named : records.Count > 0 ? records : outline.Arrays;
         return found.Count == 1 ? found[0] : throw new InputException(
             $"The JSON holds several arrays: {string.Join(", ", found.Take(10).Select(array => Excerpt.Of(string.Join('.', array.Path))))}. "
-            + $"Choose one with a path such as --value {Excerpt.Argument(outline.FirstNumberIn(found[0].Path))}.");
+            + $"Choose one with a path such as ReadOptions.Value = {Excerpt.Argument(outline.FirstNumberIn(found[0].Path))}.");
     }
 
     /// <summary>Samples records whose shape is known.</summary>

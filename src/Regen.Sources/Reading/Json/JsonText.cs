@@ -139,7 +139,7 @@ internal static class JsonText
 
     public static InputException TooDeep(long line, int maxDepth) =>
         InputException.OfRow(
-            line, $"the JSON is nested more than {Excerpt.Count(maxDepth)} deep", "If that is right, raise --max-json-depth.");
+            line, $"the JSON is nested more than {Excerpt.Count(maxDepth)} deep", "If that is right, raise ReadOptions.MaxJsonDepth.");
 
     /// <summary>What is wrong with a record that the parser refused. Too deep a one is an error, unless faults are skipped.</summary>
     public static string Problem(TextBuffer text, ReadOnlySpan<byte> json, int maxDepth, string problem)

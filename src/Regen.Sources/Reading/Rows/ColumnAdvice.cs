@@ -1,6 +1,6 @@
 namespace Regen.Connectors;
 
-/// <summary>Says why no column could be chosen: what each holds, and a flag that can be copied whole.</summary>
+/// <summary>Says why no column could be chosen: what each holds, and an option that can be copied whole.</summary>
 internal sealed class ColumnAdvice(Sample sample)
 {
     /// <summary>A list with more items than this is shown as one column, and may well be the series.</summary>
@@ -10,17 +10,17 @@ internal sealed class ColumnAdvice(Sample sample)
 
     private IEnumerable<int> All => Enumerable.Range(0, _names.Length);
 
-    public InputException NotFound(string name, string flag)
+    public InputException NotFound(string name, string option)
     {
-        var start = $"There is no column {Excerpt.Of(name)} for {flag}.";
-        if (flag == "--where" && name is [.., '!' or '<' or '>'])
+        var start = $"There is no column {Excerpt.Of(name)} for {option}.";
+        if (option == "ReadOptions.Where" && name is [.., '!' or '<' or '>'])
         {
             return new InputException($"{start} A condition can only be COLUMN=TEXT; repeat it to keep several texts.");
         }
 
         if (Array.TrueForAll(_names, other => other.Length == 0))
         {
-            var why = sample.Notice ?? "The input has no header; if its first line holds names, give --header yes.";
+            var why = sample.Notice ?? "The input has no header; if its first line holds names, give ReadOptions.Header = yes.";
             return new InputException($"{start} {why} Columns go by number: {List(All)}.{PatternHint(name)}");
         }
 
@@ -31,7 +31,7 @@ internal sealed class ColumnAdvice(Sample sample)
             ?? paths.Where(other => other.Length > 2 && name.Contains(other, StringComparison.OrdinalIgnoreCase))
             .MaxBy(other => other.Length);
         var hint = nearest is null || ColumnNames.IsNumber(name, out _) ? ""
-            : $" Did you mean {(flag == "--where" ? Excerpt.Of(nearest) : $"{flag} {Excerpt.Argument(nearest)}")}?";
+            : $" Did you mean {(option == "ReadOptions.Where" ? Excerpt.Of(nearest) : $"{option} = {Excerpt.Argument(nearest)}")}?";
         return new InputException($"{start}{hint} The columns are {List(All)}.");
     }
 
@@ -41,8 +41,8 @@ internal sealed class ColumnAdvice(Sample sample)
         if (measured.Count == 0)
         {
             var advice = All.Where(isTime).ToList() is [.., var first, var second]
-                ? $"For the time between two of them, give --value {Argument(second)} --minus {Argument(first)}."
-                : "Name one with --value, or pick it out with --pattern.";
+                ? $"For the time between two of them, give ReadOptions.Value = {Argument(second)} ReadOptions.Minus = {Argument(first)}."
+                : "Name one with ReadOptions.Value, or pick it out with ReadOptions.Pattern.";
             return new InputException($"No column holds numbers to measure. The columns are {List(All)}. {advice}");
         }
 
@@ -52,20 +52,21 @@ internal sealed class ColumnAdvice(Sample sample)
             : shown.OrderBy(column => Variety(column.Index)).Last();
         var rest = measured.Count < _names.Length ? $" The others are {List(All.Except(measured))}."
             : Array.TrueForAll(_names, name => name.Length == 0) && sample.Format is TableFormat { MayBeOneNumber: true }
-                ? " If each line is one number, give --decimal-mark comma for a decimal comma, or --delimiter none."
+                ? " If each line is one number, give ReadOptions.DecimalMark = comma for a decimal comma, or ReadOptions.Delimiter = none."
             : "";
         var isLog = measured.Count < _names.Length && Array.TrueForAll(_names, name => name.Length == 0);
-        rest += isLog ? " For a number inside a cell, give --pattern." : "";
+        rest += isLog ? " For a number inside a cell, give ReadOptions.Pattern." : "";
         var path = likeliest.Path.Length > 0 ? likeliest.Path : ColumnNames.Label(_names, likeliest.Index);
         var start = shown.Count > 1 ? "Several columns hold numbers" : "The numbers are in a list";
-        return new InputException($"{start}: {List(measured)}. Choose one with --value, such as --value {Excerpt.Argument(path)}.{rest}");
+        return new InputException($"{start}: {List(measured)}. Choose one with ReadOptions.Value, "
+            + $"such as ReadOptions.Value = {Excerpt.Argument(path)}.{rest}");
     }
 
     private string Argument(int column) => Excerpt.Argument(ColumnNames.Label(_names, column));
 
     private string PatternHint(string name) =>
         name.All(char.IsAsciiLetter) && sample.Rows.Exists(row => row.Any(cell => CellText.Decode(cell).TrimEnd(':') == name))
-            ? $" For the number after a word, give --pattern '{name}:? +(?<{name}>[\\d.]+)'."
+            ? $" For the number after a word, give ReadOptions.Pattern = '{name}:? +(?<{name}>[\\d.]+)'."
             : "";
 
     /// <summary>

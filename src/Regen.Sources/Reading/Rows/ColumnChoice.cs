@@ -38,7 +38,8 @@ internal static class ColumnChoice
         columns.Unit = VaryingUnitColumn(sample, keys);
         if (sample.Format.DefaultKey >= 0 && JoinsSeries(sample, keys))
         {
-            notices.Once("joined", $"Several series of the reply have the same {Excerpt.Of(names[columns.Key])}, so they are read one after another as one. Leave out --key to keep them apart.");
+            notices.Once("joined", $"Several series of the reply have the same {Excerpt.Of(names[columns.Key])}, "
+                + "so they are read one after another as one. Leave out ReadOptions.Key to keep them apart.");
         }
 
         var isTimeKnown = time >= 0 && (columns.Time >= 0 || ColumnNames.IsTime(names[time]));
@@ -98,7 +99,7 @@ internal static class ColumnChoice
 
         if (sample.Rows.Count == 0 && sample.Format is PatternFormat)
         {
-            throw new InputException("No line matches --pattern. Try it on one line, and remember that it is case-sensitive.");
+            throw new InputException("No line matches ReadOptions.Pattern. Try it on one line, and remember that it is case-sensitive.");
         }
 
         // Times and a data frame's unnamed row numbers are not measurements.

@@ -60,28 +60,28 @@ internal readonly record struct Columns(int[] All, ReadOptions Options, InputOrd
         var (keys, defaultKey) = (options.AllKeys, format.DefaultKey);
         List<int> all =
         [
-            find(options.Value, "--value"), keys.Count == 0 ? defaultKey : find(keys[0], "--key"), find(options.Time, "--time"), -1,
-            find(options.CutOn, "--cut-on"), -1, find(options.Minus, "--minus"), find(options.By, "--by"),
-            find(options.RunColumn, "--run"),
+            find(options.Value, "ReadOptions.Value"), keys.Count == 0 ? defaultKey : find(keys[0], "ReadOptions.Key"),
+            find(options.Time, "ReadOptions.Time"), -1, find(options.CutOn, "ReadOptions.CutOn"), -1,
+            find(options.Minus, "ReadOptions.Minus"), find(options.By, "MonitorOptions.By"), find(options.RunColumn, "MonitorOptions.Run"),
         ];
         foreach (var condition in options.Where)
         {
-            all.Add(find(CellCondition.Parse(condition, format.Names).Name, "--where"));
+            all.Add(find(CellCondition.Parse(condition, format.Names).Name, "ReadOptions.Where"));
         }
 
         foreach (var condition in options.Errors)
         {
-            all.Add(find(CellCondition.Parse(condition, format.Names).Name, "--errors"));
+            all.Add(find(CellCondition.Parse(condition, format.Names).Name, "ReadOptions.Errors"));
         }
 
         if (options.Weight is not null)
         {
-            all.Add(find(options.Weight, "--weight"));
+            all.Add(find(options.Weight, "ReadOptions.Weight"));
         }
 
         for (var i = 1; i < keys.Count; i++)
         {
-            all.Add(find(keys[i], "--key"));
+            all.Add(find(keys[i], "ReadOptions.Key"));
         }
 
         return new Columns([.. all], options);

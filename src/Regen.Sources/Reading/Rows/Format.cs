@@ -82,7 +82,8 @@ internal abstract class Format(string[] names)
     }
 
     public static string TooLong(string what, int limit) =>
-        InputException.Problem($"the {what} is longer than {Excerpt.Count(limit)} bytes", "If that is right, raise --max-line-bytes.");
+        InputException.Problem(
+            $"the {what} is longer than {Excerpt.Count(limit)} bytes", "If that is right, raise ReadOptions.MaxLineBytes.");
 
     /// <summary>Consumes a line that is no row.</summary>
     protected void PassOver(TextBuffer text, int end, int next)

@@ -40,17 +40,19 @@ internal sealed class MarkSurvey(int column, DecimalMark seen)
         var groups = survey.Groups(usual) ?? throw InputException.OfRow(
             row.Line,
             $"{cell} is ambiguous: its {name} may be a decimal mark or may group thousands",
-            $"Give --decimal-mark {name} for the first, or --decimal-mark {other} for the second.",
+            $"Give ReadOptions.DecimalMark = {name} for the first, or ReadOptions.DecimalMark = {other} for the second.",
             isDoubt: true);
         if (groups && survey._sureGroupings == 0)
         {
-            notices.Once("mark", $"Line {line}: the {name} in {cell} is taken to group thousands, going by the other numbers. If it is a decimal mark, give --decimal-mark {name}.");
+            notices.Once("mark", $"Line {line}: the {name} in {cell} is taken to group thousands, going by the other numbers. "
+                + $"If it is a decimal mark, give ReadOptions.DecimalMark = {name}.");
         }
         else if (!groups && seen == DecimalMark.Point && usual == DecimalMark.Comma
             && survey._decimals + survey._decimalsBeside + survey._ungrouped == 0)
         {
             notices.Once(
-                "mark", $"Line {line}: the point in {cell} is taken as a decimal mark. If it groups thousands, give --decimal-mark comma.");
+                "mark", $"Line {line}: the point in {cell} is taken as a decimal mark. If it groups thousands, "
+                    + "give ReadOptions.DecimalMark = comma.");
         }
 
         return !groups ? seen : seen == DecimalMark.Comma ? DecimalMark.Point : DecimalMark.Comma;

@@ -68,7 +68,8 @@ internal sealed class MinusColumn(ReadOptions options)
         if (unit is not null && other is not null && !unit.IsSameAs(other))
         {
             second = unit.Base == other.Base ? other.In(unit, second) : throw InputException.OfRow(
-                row.Line, $"{Excerpt.Of(other.Name)} cannot be taken from {Excerpt.Of(unit.Name)}", "Check --value and --minus.");
+                row.Line, $"{Excerpt.Of(other.Name)} cannot be taken from {Excerpt.Of(unit.Name)}",
+                "Check ReadOptions.Value and ReadOptions.Minus.");
         }
 
         value = Difference.OfNumbers(row[_valueCell], first, row[_cell], second);

@@ -10,7 +10,7 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
 {
     private const int UnitSurveyRows = 20;
     private const string OneUnit =
-        "These units cannot be reconciled: write one kind of unit throughout, or keep one kind of row with --where.";
+        "These units cannot be reconciled: write one kind of unit throughout, or keep one kind of row with ReadOptions.Where.";
 
     private readonly MissingTexts _missing = new(options.Missing);
     private DecimalMark _mark = options.DecimalMark;
@@ -141,9 +141,9 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
 
     private Quantity Parse(Row row)
     {
-        var quantity = Quantity.Parse(Bound.Strip(OutOf.First(row[_cell])), row.IsLiteral(_cell) ? DecimalMark.Point : _mark);
-        return quantity.Kind == QuantityKind.Unreadable ? Quantity.ParseClock(row[_cell])
-            : quantity.Unit is null ? quantity with { Unit = Unit.Find(row[_unitCell]) }
+        var quantity = Quantity.ParseValue(row[_cell], row.IsLiteral(_cell) ? DecimalMark.Point : _mark);
+        return quantity is { Kind: not QuantityKind.Unreadable, Unit: null }
+            ? quantity with { Unit = Unit.Find(row[_unitCell]) }
             : quantity;
     }
 

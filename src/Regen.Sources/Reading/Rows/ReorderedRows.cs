@@ -110,7 +110,8 @@ internal sealed class ReorderedRows : IDisposable
         if (_numbers.TryAdd(key, _keys.Count))
         {
             _keys.Add(_keys.Count < MostKeys ? key : throw new InputException(
-                $"The rows to put in order have more than {Excerpt.Count(MostKeys)} keys. Check that --key names the right column."));
+                $"The rows to put in order have more than {Excerpt.Count(MostKeys)} keys. "
+                    + "Check that ReadOptions.Key names the right column."));
         }
 
         return _numbers[key];

@@ -76,7 +76,8 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int[] keys, R
 
         if (named < 0 && usual < 0 && found.Count > 1 && options.NeedsTime)
         {
-            notices.Once("time", $"Time is taken from column {Excerpt.Of(ColumnNames.Label(_names, time))}. Choose another with --time.");
+            notices.Once("time", $"Time is taken from column {Excerpt.Of(ColumnNames.Label(_names, time))}. "
+                + "Choose another with ReadOptions.Time.");
         }
 
         return (time, -1);

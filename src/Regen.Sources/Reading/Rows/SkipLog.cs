@@ -39,7 +39,8 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
     {
         if (++Unmatched == 1)
         {
-            warn($"Line {Excerpt.Count(row.Line)} does not match --pattern, so it and any like it are passed over: {Excerpt.Of(row[0])}.");
+            warn($"Line {Excerpt.Count(row.Line)} does not match ReadOptions.Pattern, so it and any like it are passed over: "
+                + $"{Excerpt.Of(row[0])}.");
         }
     }
 
@@ -51,7 +52,7 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
             var problem = $"{Excerpt.Count(row.Line)}: {row.Problem ?? $"{Excerpt.Of(row[cell])} is not {expected}"}";
             if (options.Strict)
             {
-                throw new InputException($"Line {problem}. Without --strict it would be skipped.");
+                throw new InputException($"Line {problem}. Without ReadOptions.Strict it would be skipped.");
             }
 
             _firstProblem = _unreadable == 0 ? problem : _firstProblem;
@@ -78,8 +79,9 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
         {
             throw new InputException(
                 _missing > 0 ? $"There is no usable value: all {Excerpt.Count(_missing)} in column {Excerpt.Of(column!)} are missing."
-                : Filtered > 0 ? $"None of the {Excerpt.Count(Filtered)} rows matches --where {string.Join(" --where ", options.Where.Select(Excerpt.Of))}."
-                : Unmatched > 0 ? $"None of the {Excerpt.Count(Unmatched)} lines matches --pattern."
+                : Filtered > 0 ? $"None of the {Excerpt.Count(Filtered)} rows matches "
+                    + $"ReadOptions.Where = {string.Join(" ReadOptions.Where = ", options.Where.Select(Excerpt.Of))}."
+                : Unmatched > 0 ? $"None of the {Excerpt.Count(Unmatched)} lines matches ReadOptions.Pattern."
                 : "There is no usable value: the input is empty.");
         }
     }
@@ -94,7 +96,7 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
 
         if (Unmatched > 1)
         {
-            notices.Once("unmatched", $"{Excerpt.Count(Unmatched)} lines did not match --pattern.");
+            notices.Once("unmatched", $"{Excerpt.Count(Unmatched)} lines did not match ReadOptions.Pattern.");
         }
     }
 
@@ -117,7 +119,7 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
         {
             throw new InputException(
                 $"Most of the column is unreadable: {Excerpt.Count(_unreadable)} of {Excerpt.Count(_unreadable + Usable)} values. The first is on line {_firstProblem}. "
-                + "Check the choice of columns, and --delimiter and --decimal-mark.");
+                + "Check the choice of columns, and ReadOptions.Delimiter and ReadOptions.DecimalMark.");
         }
     }
 }

@@ -31,7 +31,7 @@ internal sealed class SteadyUnits
                 row.Line,
                 $"the unit changes from {Excerpt.Of(earlier.Name)} to {Excerpt.Of(unit.Name)}, "
                 + "after earlier values were taken as they stand",
-                "Keep one unit with --where, or write each unit beside its number, as in 950 ms.");
+                "Keep one unit with ReadOptions.Where, or write each unit beside its number, as in 950 ms.");
         }
     }
 

@@ -35,7 +35,7 @@ internal sealed class TimeColumn(ReadOptions options)
         return order != DateOrder.Auto ? order : throw InputException.OfRow(
             row.Line,
             $"the date {Excerpt.Of(row[cell])} is ambiguous",
-            "Give --date-order dmy if the day comes first, or --date-order mdy if the month does.",
+            "Give ReadOptions.DateOrder = dmy if the day comes first, or ReadOptions.DateOrder = mdy if the month does.",
             isDoubt: true);
     }
 
@@ -104,7 +104,8 @@ internal sealed class TimeColumn(ReadOptions options)
     {
         if (_order == InputOrder.OldestFirst && options.RowOrder == RowOrder.Auto && SampleTimes.IsBackwards(_forward, _backward))
         {
-            throw new InputException("The rows run newest first. Give --row-order newest-first to have them put in order, or --row-order oldest-first to take them as they come.");
+            throw new InputException("The rows run newest first. Give ReadOptions.RowOrder = newest-first to have them put in order, "
+                + "or ReadOptions.RowOrder = oldest-first to take them as they come.");
         }
     }
 
@@ -143,7 +144,7 @@ internal sealed class TimeColumn(ReadOptions options)
         if (later == date && ahead.IsLive)
         {
             notices.Once("date-order", $"The date {Excerpt.Of(row[_cell])} is taken to start with the day. "
-                + "If it starts with the month, give --date-order mdy.");
+                + "If it starts with the month, give ReadOptions.DateOrder = mdy.");
         }
 
         return later.First == date.First && later.Second != date.Second ? DateOrder.Mdy : DateOrder.Dmy;
@@ -176,12 +177,14 @@ internal sealed class TimeColumn(ReadOptions options)
         if (named > 0 || first is >= 32_874 and < 55_000)
         {
             // The spreadsheet dates of 1990 to 2050.
-            throw new InputException($"Line {line}: the time {cell} is ambiguous. Say what it counts with --time-unit: s, ms, us, ns, or spreadsheet for a spreadsheet's date.");
+            throw new InputException($"Line {line}: the time {cell} is ambiguous. Say what it counts with ReadOptions.TimeUnit: s, ms, "
+                + "us, ns, or spreadsheet for a spreadsheet's date.");
         }
 
         if (Math.Abs(first) < 1e8)
         {
-            notices.Once("time-unit", $"Times such as {cell} are taken as seconds. If they count something else, give --time-unit.");
+            notices.Once("time-unit", $"Times such as {cell} are taken as seconds. If they count something else, "
+                + "give ReadOptions.TimeUnit.");
         }
 
         return TimeParser.UnitOf(first);

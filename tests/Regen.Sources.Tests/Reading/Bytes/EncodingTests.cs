@@ -31,7 +31,7 @@ public sealed class EncodingTests
         var options = new ReadOptions { Key = "1", Encoding = "shift_jis" };
         var bytes = options.FindEncoding()!.GetBytes("名前|value\n表ポ|4\n");
         Assert.Equal(["表ポ"], Read(bytes, options).Series);
-        Assert.Contains("--encoding", Assert.Single(Read([.. "k,value\n"u8, 0xCF, 0xE0, .. ",4\n"u8], new() { Key = "k" }).Warnings), StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.Encoding", Assert.Single(Read([.. "k,value\n"u8, 0xCF, 0xE0, .. ",4\n"u8], new() { Key = "k" }).Warnings), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -6,14 +6,14 @@ namespace Regen.Connectors.Tests.Reading.Bytes;
 public sealed class LimitTests
 {
     [Theory]
-    [InlineData("", "7", "--max-line-bytes")]
+    [InlineData("", "7", "ReadOptions.MaxLineBytes")]
     [InlineData("value\n1\n", "7,", "Line 3 is longer")]
-    [InlineData("k,value\n\"", "x", "--max-line-bytes")]
-    [InlineData("{\"v\":\"", "x", "--max-line-bytes")]
-    [InlineData("[1,\"", "x", "--max-line-bytes")]
-    [InlineData("", "[", "--max-json-depth")]
-    [InlineData("", "{\"a\":", "--max-json-depth")]
-    [InlineData("", " ", "--max-line-bytes")]
+    [InlineData("k,value\n\"", "x", "ReadOptions.MaxLineBytes")]
+    [InlineData("{\"v\":\"", "x", "ReadOptions.MaxLineBytes")]
+    [InlineData("[1,\"", "x", "ReadOptions.MaxLineBytes")]
+    [InlineData("", "[", "ReadOptions.MaxJsonDepth")]
+    [InlineData("", "{\"a\":", "ReadOptions.MaxJsonDepth")]
+    [InlineData("", " ", "ReadOptions.MaxLineBytes")]
     [InlineData("", "\n", "no data")]
     [InlineData("", "y\n", "no column holds numbers")]
     public void Read_EndlessInput_IsRefusedEarly(string start, string repeated, string message)
@@ -25,7 +25,7 @@ public sealed class LimitTests
 
     [Fact]
     public void Read_GzipThatExpandsIntoOneEndlessLine_IsRefused() =>
-        Assert.Contains("--max-line-bytes", Assert.Throws<InputException>(() => Read(new EndlessStream([], Gzip([.. Enumerable.Repeat((byte)'7', 1 << 20)])))).Message, StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.MaxLineBytes", Assert.Throws<InputException>(() => Read(new EndlessStream([], Gzip([.. Enumerable.Repeat((byte)'7', 1 << 20)])))).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Read_AtEachLimit_Passes_AndOnePastItFails()
@@ -39,7 +39,7 @@ public sealed class LimitTests
         Assert.StartsWith("Line 301 is longer than 9 bytes", Refusal(late, new() { MaxLineBytes = 9 }), StringComparison.Ordinal);
 
         Assert.Equal(["four"], Read("k,v\nfour,1\n", new() { Key = "k", MaxKeyBytes = 4 }).Series);
-        Assert.Contains("--max-key-bytes", Refusal("k,v\nfour,1\n", new() { Key = "k", MaxKeyBytes = 3 }), StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.MaxKeyBytes", Refusal("k,v\nfour,1\n", new() { Key = "k", MaxKeyBytes = 3 }), StringComparison.Ordinal);
     }
 
     [Theory]

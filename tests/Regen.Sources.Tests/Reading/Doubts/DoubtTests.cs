@@ -13,34 +13,35 @@ public sealed class DoubtTests
     public void Read_SeriesMixedWithoutAKey_NamesTheColumn(string name, int gap)
     {
         var text = $"host,{name},value\n" + Lines(200, i => $"h{_random.Next(3)},{(_random.Next(2) == 0 ? $"a,{_random.Next(50)}" : $"b,{gap + _random.Next(50)}")}");
-        Assert.Contains($"--key {name} ", Assert.Single(Read(text).Warnings), StringComparison.Ordinal);
+        Assert.Contains($"ReadOptions.Key = {name} ", Assert.Single(Read(text).Warnings), StringComparison.Ordinal);
         Assert.Empty(Read(text, new() { Key = name }).Warnings);
         Assert.Empty(Read(text, new() { Where = [$"{name}=a"] }).Warnings);
     }
 
     [Fact]
     public void Read_DevicesThatTakeTurnsAtEachTime_NamesTheColumn() => Assert.Contains(
-        "--key dev ", Assert.Single(Read("time,dev,value\n" + Lines(90, i => $"{1_741_946_400 + (i / 3)},sd{i % 3},{_random.Next(9)}")).Warnings), StringComparison.Ordinal);
+        "ReadOptions.Key = dev ", Assert.Single(Read("time,dev,value\n" + Lines(90, i => $"{1_741_946_400 + (i / 3)},sd{i % 3},{_random.Next(9)}")).Warnings), StringComparison.Ordinal);
 
     [Fact]
     public void Read_NumberedSeriesInRoundsOfAnyOrder_NamesTheColumn()
     {
         var sides = Enumerable.Range(0, 100).SelectMany(_ => _random.Next(2) == 0 ? (int[])[0, 1] : [1, 0]).ToArray();
         var text = Lines(200, i => $"{i / 2}, {(100 * sides[i]) + _random.Next(50)}, {sides[i]}");
-        Assert.Contains("--key 3 ", Assert.Single(Read(text, new() { Value = "2" }).Warnings), StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.Key = 3 ", Assert.Single(Read(text, new() { Value = "2" }).Warnings), StringComparison.Ordinal);
     }
 
     [Fact]
     public void Read_SeriesMixedWithinAKey_NamesTheSecondKey()
     {
         var text = "host,op,value\n" + Lines(200, i => $"h{i % 2},op{i / 2 % 2},{(i / 2 % 2 * 100) + _random.Next(50)}");
-        Assert.Contains("--key op as well", Assert.Single(Read(text, new() { Key = "host" }).Warnings), StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.Key = op as "
+            + "well", Assert.Single(Read(text, new() { Key = "host" }).Warnings), StringComparison.Ordinal);
         Assert.Empty(Read(text, new() { Key = "host", Keys = ["op"] }).Warnings);
     }
 
     [Fact]
     public void Read_UnusualMarkerThatRecurs_NamesTheFlag() => Assert.EndsWith(
-        "--missing -9999.9.",
+        "ReadOptions.Missing = -9999.9.",
         Assert.Single(Read(Lines(400, i => $"{(i % 99 == 7 ? -9999.9 : 2 + _random.Next(99))}")).Warnings),
         StringComparison.Ordinal);
 
@@ -56,7 +57,7 @@ public sealed class DoubtTests
     public void Read_OneNegativeValueAmongPositiveOnes_NamesTheFlag(double first, double second, bool warns)
     {
         var warnings = Read(Lines(400, i => $"{(i == 7 ? first : i == 300 ? second : 2 + _random.Next(99))}")).Warnings;
-        Assert.Equal(warns ? 1 : 0, warnings.Count(warning => warning.EndsWith($"--missing {first}.", StringComparison.Ordinal)));
+        Assert.Equal(warns ? 1 : 0, warnings.Count(warning => warning.EndsWith($"ReadOptions.Missing = {first}.", StringComparison.Ordinal)));
         Assert.Empty(Read(Lines(400, i => $"{_random.Next(-1, 2)}")).Warnings);
     }
 

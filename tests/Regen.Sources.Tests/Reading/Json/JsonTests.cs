@@ -86,7 +86,7 @@ public sealed class JsonTests
     [InlineData("[1,2,3", "cut short")]
     [InlineData("[{\"v\":1},{\"v\":2", "cut short")]
     [InlineData("[]", "no usable value")]
-    [InlineData("{\"a\":[1],\"b\":[2]}", "several arrays: 'a', 'b'. Choose one with a path such as --value 'a[]'")]
+    [InlineData("{\"a\":[1],\"b\":[2]}", "several arrays: 'a', 'b'. Choose one with a path such as ReadOptions.Value = 'a[]'")]
     [InlineData("{\"a\":1,\"b\":2}\n{\"a\":1,\"b\":2}\n", "'a' (1), 'b' (2)")]
     [InlineData("{\"status\":\"error\",\"errorType\":\"bad_data\",\"error\":\"parse error\"}", "failed Prometheus query: 'parse error'")]
     [InlineData("{\"status\":\"success\",\"data\":{\"resultType\":\"matrix\",\"result\":[]}}", "holds no points")]

@@ -56,7 +56,7 @@ public sealed class ListTests
     public void Read_SeriesInsideOneRecord_SuggestsThePathThatReadsIt(string? value)
     {
         var text = $"{{\"Results\":[{{\"Id\":\"a\",\"Values\":[{string.Join(',', Enumerable.Range(0, 30))}]}}]}}";
-        Assert.Contains("--value 'Results[].Values[]'", Refusal(text, new() { Value = value }), StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.Value = 'Results[].Values[]'", Refusal(text, new() { Value = value }), StringComparison.Ordinal);
         Assert.Equal(30, Read(text, new() { Value = "Results[].Values[]" }).Rows.Count);
     }
 }

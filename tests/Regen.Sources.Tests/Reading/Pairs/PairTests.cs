@@ -26,8 +26,9 @@ public sealed class PairTests
     }
 
     [Theory]
-    [InlineData(null, "Several columns hold numbers: 'icmp_seq' (1), 'ttl' (56), 'time' (12.5 ms). Choose one with --value, such as --value time.")]
-    [InlineData("tmie", "Did you mean --value time?")]
+    [InlineData(null, "Several columns hold numbers: 'icmp_seq' (1), 'ttl' (56), 'time' (12.5 ms). Choose one with ReadOptions.Value, "
+        + "such as ReadOptions.Value = time.")]
+    [InlineData("tmie", "Did you mean ReadOptions.Value = time?")]
     public void Read_PingWithoutItsName_ListsTheNames(string? value, string message) =>
         Assert.Contains(message, Refusal(Ping, new() { Value = value }), StringComparison.Ordinal);
 

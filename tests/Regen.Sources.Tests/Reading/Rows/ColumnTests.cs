@@ -37,9 +37,11 @@ public sealed class ColumnTests
     }
 
     [Theory]
-    [InlineData(Jobs, null, "Several columns hold numbers: 'wait_ms' (5), 'depth' (0). Choose one with --value, such as --value ")]
-    [InlineData(Jobs, "dpeth", "Did you mean --value depth? The columns are 'host' (a), 'Queue Name' (orders), 'wait_ms' (5), 'depth' (0).")]
-    [InlineData(Jobs, "wait", "Did you mean --value wait_ms?")]
+    [InlineData(Jobs, null, "Several columns hold numbers: 'wait_ms' (5), 'depth' (0). Choose one with ReadOptions.Value, "
+        + "such as ReadOptions.Value = ")]
+    [InlineData(Jobs, "dpeth", "Did you mean ReadOptions.Value = depth? The columns are 'host' (a), 'Queue Name' (orders), "
+        + "'wait_ms' (5), 'depth' (0).")]
+    [InlineData(Jobs, "wait", "Did you mean ReadOptions.Value = wait_ms?")]
     [InlineData(Jobs, "5", "There is no column '5'")]
     [InlineData(Jobs, "host", "Most of the column is unreadable: 4 of 4 values")]
     [InlineData("1,2\n3,4\n", "wait", "no header")]
@@ -57,7 +59,8 @@ public sealed class ColumnTests
 
     [Fact]
     public void Read_NoRowMatches_NamesTheCondition() =>
-        Assert.Equal("None of the 4 rows matches --where 'host=z'.", Refusal(Jobs, new() { Value = "depth", Where = ["host=z"] }));
+        Assert.Equal("None of the 4 rows matches "
+            + "ReadOptions.Where = 'host=z'.", Refusal(Jobs, new() { Value = "depth", Where = ["host=z"] }));
 
     [Theory]
     [InlineData("host!=a")]

@@ -61,7 +61,7 @@ public sealed class NumberColumnTests
     [InlineData("k;value\n0,5;1.234\n0,7;2.345\n", 1.234, 1234)]
     public void Read_MarkWithNoClue_NamesTheFlag(string text, double ifPoint, double ifComma)
     {
-        Assert.Matches("^Line 2: .* is ambiguous.*--decimal-mark", Refusal(text));
+        Assert.Matches("^Line 2: .* is ambiguous.*ReadOptions.DecimalMark", Refusal(text));
         Assert.Equal(ifPoint, Read(text, new() { DecimalMark = DecimalMark.Point }).Values[0]);
         Assert.Equal(ifComma, Read(text, new() { DecimalMark = DecimalMark.Comma }).Values[0]);
     }

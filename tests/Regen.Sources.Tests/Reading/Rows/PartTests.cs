@@ -39,8 +39,8 @@ public sealed class PartTests
     }
 
     [Theory]
-    [InlineData("start,end\n2025-03-14T10:00:00Z,2025-03-14T10:00:02Z\n", "--value end --minus start.")]
-    [InlineData("a\t1741946400000\t1741946400023\nb\t1741946400100\t1741946400123\n", "--value 3 --minus 2.")]
+    [InlineData("start,end\n2025-03-14T10:00:00Z,2025-03-14T10:00:02Z\n", "ReadOptions.Value = end ReadOptions.Minus = start.")]
+    [InlineData("a\t1741946400000\t1741946400023\nb\t1741946400100\t1741946400123\n", "ReadOptions.Value = 3 ReadOptions.Minus = 2.")]
     public void Read_OnlyTimes_SuggestsTheirDifference(string text, string flags) =>
         Assert.EndsWith(flags, Refusal(text), StringComparison.Ordinal);
 

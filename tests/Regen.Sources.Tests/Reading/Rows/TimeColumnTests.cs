@@ -30,7 +30,7 @@ public sealed class TimeColumnTests
     {
         const string Text = "date,wait\n03/04/2025,1\n04/04/2025,2\n";
         Assert.Equal([1, 2], Read(Text).Values);
-        Assert.Matches("^Line 2: .*03/04/2025.*--date-order", Refusal(Text, Timed));
+        Assert.Matches("^Line 2: .*03/04/2025.*ReadOptions.DateOrder", Refusal(Text, Timed));
         Assert.Equal(4, Read(Text, Timed with { DateOrder = DateOrder.Dmy }).Times[0].Month);
         Assert.Equal(3, Read(Text, Timed with { DateOrder = DateOrder.Mdy }).Times[0].Month);
     }
@@ -47,7 +47,7 @@ public sealed class TimeColumnTests
     public void Read_SpreadsheetDates_NeedTheirUnit()
     {
         const string Text = "date,wait\n45730.25,1\n45730.5,2\n";
-        Assert.Contains("--time-unit", Refusal(Text, Timed), StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.TimeUnit", Refusal(Text, Timed), StringComparison.Ordinal);
         Assert.Equal(new DateTimeOffset(2025, 3, 14, 6, 0, 0, TimeSpan.Zero), Read(Text, Timed with { TimeUnit = TimeUnit.Spreadsheet }).Times[0]);
     }
 
@@ -78,7 +78,7 @@ public sealed class TimeColumnTests
 
     [Fact]
     public void Read_NewestFirstOnlyAfterTheSample_IsRefusedByName() =>
-        Assert.Contains("--row-order newest-first", Refusal("timestamp,wait\n" + Lines(1500, i => $"{1_741_996_770 - (i / 300)},{i}"), Timed), StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.RowOrder = newest-first", Refusal("timestamp,wait\n" + Lines(1500, i => $"{1_741_996_770 - (i / 300)},{i}"), Timed), StringComparison.Ordinal);
 
     [Fact]
     public void Read_ShuffledLiveRows_AreTakenAsTheyComeWithAWarning()

@@ -181,7 +181,7 @@ public sealed class TableTests
     [Fact]
     public void Read_TwoNumbersWithACommaAndNoClue_NamesBothFlags()
     {
-        Assert.Contains("--decimal-mark comma", Refusal("1,5\n2,25\n"), StringComparison.Ordinal);
+        Assert.Contains("ReadOptions.DecimalMark = comma", Refusal("1,5\n2,25\n"), StringComparison.Ordinal);
         Assert.Equal([1.5, 2.25], Read("1,5\n2,25\n", new() { DecimalMark = DecimalMark.Comma }).Values);
         Assert.Equal([5, 25], Read("1,5\n2,25\n", new() { Value = "2" }).Values);
     }
