@@ -19,4 +19,13 @@ internal static class Prometheus
             Console.WriteLine(result);
         }
     }
+
+    public static async Task Scrape(Uri exporter, CancellationToken stop)
+    {
+        var source = new ScrapeSource(new ScrapeOptions { Urls = [exporter], Metrics = ["node_load1"] });
+        await foreach (IntervalEstimate result in source.ConfidenceIntervals(stop: stop))
+        {
+            Console.WriteLine(result);
+        }
+    }
 }
