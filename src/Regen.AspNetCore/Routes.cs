@@ -34,6 +34,7 @@ internal sealed class Routes(Board board, CancellationToken stopping)
         Get("/events", SendEvents).DisableRequestTimeout();
         Get("/title", context => Say(context.Response, 200, new Headlines(board, board.Results()).Title));
         Get("/results", SendResults);
+        Get("/incidents", SendIncidents);
         Get("/metrics", SendMetrics);
         Get("/healthz", context => Say(context.Response, 200, "ok"));
         Get("/readyz", SendReadiness);
@@ -114,15 +115,20 @@ internal sealed class Routes(Board board, CancellationToken stopping)
         }
     }
 
-    private async Task SendResults(HttpContext context)
+    private Task SendResults(HttpContext context) => SendList(context, board.Results(), result => result.Estimate.Series, ResultJson.Write);
+
+    private Task SendIncidents(HttpContext context) =>
+        SendList(context, IncidentText.InOrder(board.Incidents()), incident => incident.Fired.Series, IncidentJson.Write);
+
+    private static async Task SendList<T>(HttpContext context, IEnumerable<T> items, Func<T, string> seriesOf, Action<Utf8JsonWriter, T> write)
     {
         string? series = context.Request.Query["series"];
         context.Response.ContentType = "application/json; charset=utf-8";
         await using var json = new Utf8JsonWriter(context.Response.Body, ResultJson.Readable);
         json.WriteStartArray();
-        foreach (var result in board.Results().Where(r => series is null || r.Estimate.Series == series))
+        foreach (var item in items.Where(item => series is null || seriesOf(item) == series))
         {
-            ResultJson.Write(json, result);
+            write(json, item);
             if (json.BytesPending > 32 * 1024)
             {
                 await json.FlushAsync(context.RequestAborted);

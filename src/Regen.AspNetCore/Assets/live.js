@@ -129,6 +129,8 @@ function show(view) {
   heardAt = new Date();
   showTitle(view.title);
   showHeadlines(view.headlines);
+  fill($("incidents"), view.incidents);
+  $("incidents").hidden = !$("incidents").hasChildNodes();
   showGroups(view.groups);
   showCards(view.cards);
   showHint();

@@ -102,6 +102,19 @@ internal sealed class Chart
         Bars(stretches.Select(s => (s.Left, s.Right, _y.Minimum, top)), hue, label, opacity: 0.85);
     }
 
+    /// <summary>Shades stretches of the axis across, from top to bottom. Even the briefest is wide enough to be seen.</summary>
+    public void Stretches(IEnumerable<(double Left, double Right)> stretches, Hue hue, string label)
+    {
+        var (first, last) = (_x.Minimum, _x.Maximum);
+        var margin = (last - first) / 400;
+        var bars = stretches.Where(each => each.Right >= first && each.Left <= last)
+            .Select(each => (Math.Max(first, each.Left - margin), Math.Min(last, each.Right + margin), _y.Minimum, _y.Maximum)).ToList();
+        if (bars.Count > 0)
+        {
+            Bars(bars, hue, label, opacity: 0.14);
+        }
+    }
+
     /// <summary>Shades the unit square at (i, j) by <paramref name="cells"/>[i, j].</summary>
     public void Shade(double[,] cells, string label)
     {

@@ -21,6 +21,8 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
     /// <summary>The first observation of each epoch that began with a change.</summary>
     public IReadOnlyList<long> Changes { get; init; } = [];
 
+    public IReadOnlyList<IncidentSpan> Incidents { get; init; } = [];
+
     public string? Unit { get; init; }
 
     /// <summary>Whether to give the values for a page to show under the pointer.</summary>
@@ -39,7 +41,9 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
         double At(IntervalPoint point) => point.Seconds + offset.TotalSeconds;
         string When(IntervalPoint p) =>
             FormattableString.Invariant($"{TimeText.Of(DateTimeOffset.UnixEpoch.AddSeconds(p.Seconds), offset)}, observation {p.Seen:N0}");
-        return Draw(Scale.Clock(At(Points[0]), WithRoom(At(Points[0]), At(Points[^1])), ticks, TimeText.Zone(offset)), At, When);
+        var axis = Scale.Clock(At(Points[0]), WithRoom(At(Points[0]), At(Points[^1])), ticks, TimeText.Zone(offset));
+        return Draw(axis, At, When, incident =>
+            incident.Seconds is var (start, end) ? (start + offset.TotalSeconds, end + offset.TotalSeconds) : Across(incident, At));
     }
 
     public Chart OverObservations(bool logarithmic = false)
@@ -48,17 +52,35 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
         var axis = logarithmic && first > 0 && last >= 100 * first
             ? Scale.Powers(first, last * Math.Pow(last / first, 0.015), "observations")
             : Scale.Counting(first, WithRoom(first, last), "observations");
-        return Draw(axis, p => p.Seen, p => string.Create(CultureInfo.InvariantCulture, $"observation {p.Seen:N0}"));
+        string When(IntervalPoint p) => string.Create(CultureInfo.InvariantCulture, $"observation {p.Seen:N0}");
+        return Draw(axis, p => p.Seen, When, incident => (incident.FirstSeen, incident.LastSeen));
     }
 
     // Room for the dot on the latest estimate.
     private static double WithRoom(double first, double last) => last + ((last - first) * 0.015);
 
-    private Chart Draw(Axis across, Func<IntervalPoint, double> x, Func<IntervalPoint, string> when)
+    private (double Left, double Right) Across(IncidentSpan incident, Func<IntervalPoint, double> x) =>
+        (Across(incident.FirstSeen, x), Across(incident.LastSeen, x));
+
+    // Between two results, observations are taken to have come at an even pace. Outside them, the place is infinitely far off.
+    private double Across(double seen, Func<IntervalPoint, double> x)
+    {
+        if (seen <= Points[0].Seen || seen > Points[^1].Seen)
+        {
+            return seen == Points[0].Seen ? x(Points[0]) : seen < Points[0].Seen ? double.NegativeInfinity : double.PositiveInfinity;
+        }
+
+        var (before, after) = (Points.Last(p => p.Seen < seen), Points.First(p => p.Seen >= seen));
+        return double.Lerp(x(before), x(after), (seen - before.Seen) / (after.Seen - before.Seen));
+    }
+
+    private Chart Draw(
+        Axis across, Func<IntervalPoint, double> x, Func<IntervalPoint, string> when, Func<IncidentSpan, (double Left, double Right)> place)
     {
         var columns = Columns();
         var values = columns.Where(p => p.HasValues).SelectMany(p => new[] { p.Lowest, p.Highest }).ToList();
         var chart = new Chart($"The estimate and its {Level} interval", across, new FoldedAxis(ToScale(values), values)) { Unit = Unit };
+        chart.Stretches(Incidents.Select(place), Hue.Alarm, "incident");
         DrawValues(chart, columns, x);
         foreach (var run in Runs(Points, p => p.HasBounds ? p.Doubtful : null).OrderBy(run => run[^1].Doubtful))
         {
@@ -86,16 +108,7 @@ internal sealed record IntervalChart(IReadOnlyList<IntervalPoint> Points, string
 
         foreach (var change in Changes.Where(change => change > Points[0].Seen && change <= Points[^1].Seen))
         {
-            // Between two results, observations are taken to have come at an even pace.
-            var (before, after) = (Points.Last(p => p.Seen < change), Points.First(p => p.Seen >= change));
-            var share = (double)(change - before.Seen) / (after.Seen - before.Seen);
-            chart.Upright(double.Lerp(x(before), x(after), share), Hue.Rival, "change");
-        }
-
-        if (Points.Any(p => p.Firing))
-        {
-            var firing = Runs(Points, p => p.Firing).Where(run => run[^1].Firing);
-            chart.Strip(firing.Select(run => (x(run[0]), x(run[^1]))), Hue.Alarm, "alert firing");
+            chart.Upright(Across(change, x), Hue.Rival, "change");
         }
 
         foreach (var column in HasHints ? columns : [])

@@ -7,8 +7,9 @@ namespace Regen.AspNetCore.Live;
 /// <summary>The markup of one history on the live page.</summary>
 internal static class Card
 {
-    /// <summary>Draws a card. The <paramref name="alerts"/> are those that fire on its series, on any statistic.</summary>
-    public static string Draw(ResultHistory history, string[] alerts, Board board, ViewRequest request, ShortNames names)
+    /// <summary>Draws a card. The alerts and the incidents are those of its series, on any statistic.</summary>
+    public static string Draw(
+        ResultHistory history, string[] alerts, Incident[] incidents, Board board, ViewRequest request, ShortNames names)
     {
         var (result, points, textbook) = history.Read();
         var estimate = result.Estimate;
@@ -48,6 +49,7 @@ internal static class Card
             Thresholds =
                 [.. (result.Rules ?? board.Rules).Where(rule => rule.Statistic == estimate.Statistic).Select(rule => rule.For(estimate))],
             Changes = [.. estimate.Changes()],
+            Incidents = [.. incidents.Select(incident => IncidentSpan.Of(incident, history.IsLive))],
             Unit = estimate.EstimateUnit,
             HasHints = true,
             Textbook = Within(request.Reach, textbook),

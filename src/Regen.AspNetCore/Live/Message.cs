@@ -26,6 +26,9 @@ internal sealed record Message
     /// <summary>The answer to "is anything wrong?", the gravest part first.</summary>
     public required Headline[] Headlines { get; init; }
 
+    /// <summary>The markup of the list of incidents: empty if there are none, and null if the page has it already.</summary>
+    public required string? Incidents { get; init; }
+
     /// <summary>How many results the board has.</summary>
     public required int Total { get; init; }
 

@@ -18,6 +18,7 @@ internal sealed class View(Board board, ViewRequest request)
     private static readonly string[] Findings = [Firing, Worsened, Names.Of(ComparisonVerdict.Worse), Names.Of(ComparisonVerdict.Unsure)];
 
     private Dictionary<long, (SeriesResult Result, string Setting)> _sent = [];
+    private string? _sentIncidents;
 
     /// <summary>The next message, as one line of JSON.</summary>
     public string Next()
@@ -31,6 +32,8 @@ internal sealed class View(Board board, ViewRequest request)
             .ToList();
         var matching = request.Group is { } wanted ? named.FindAll(entry => entry.IsIn(wanted)) : named;
         var page = Math.Min(request.Page, (matching.Count - 1) / PageSize);
+        var incidents = board.Incidents();
+        var list = IncidentList.Draw(incidents, board, request);
         var message = new Message
         {
             Source = ResultHtml.Plain(board.Source),
@@ -40,13 +43,15 @@ internal sealed class View(Board board, ViewRequest request)
             Age = latest.Count == 0 ? "" : AgeOf(latest.Max(each => each.History.FreshAt), latest.Max(each => each.Result.Estimate.Time)),
             Health = Describe(board.Health),
             Headlines = headlines.ToArray(),
+            Incidents = list == _sentIncidents ? null : list,
             Total = latest.Count,
             Matching = matching.Count,
             Page = page,
             First = page * PageSize,
             Groups = Groups(named),
-            Cards = Place([.. matching.OrderBy(entry => entry.Rank).Skip(page * PageSize).Take(PageSize)]),
+            Cards = Place([.. matching.OrderBy(entry => entry.Rank).Skip(page * PageSize).Take(PageSize)], incidents),
         };
+        _sentIncidents = list;
         return JsonSerializer.Serialize(message, PageJson.Readable.Message);
     }
 
@@ -83,8 +88,9 @@ internal sealed class View(Board board, ViewRequest request)
         return $"last new data {TimeText.Span(board.Clock.GetUtcNow() - arrival)} ago{dated}";
     }
 
-    private Placed[] Place(List<Entry> shown)
+    private Placed[] Place(List<Entry> shown, List<Incident> incidents)
     {
+        var bySeries = incidents.ToLookup(incident => incident.Fired.Identity);
         var names = new ShortNames(shown.Select(entry => entry.Result.Estimate.Series));
         var had = _sent;
         _sent = [];
@@ -92,11 +98,12 @@ internal sealed class View(Board board, ViewRequest request)
         {
             var (history, result) = (entry.History, entry.Result);
 
-            // A card depends on more than its result: on the names beside it, and on what else fires on its series.
-            var setting = string.Join('\n', [names[result.Estimate.Series], .. entry.Alerts]);
+            // A card depends on more than its result: on the names beside it, and on what has fired on its series.
+            Incident[] own = [.. bySeries[result.Identity]];
+            var setting = string.Join('\n', [names[result.Estimate.Series], own.LastOrDefault()?.Fired.Id, .. entry.Alerts]);
             var isKnown = had.TryGetValue(history.Id, out var sent) && ReferenceEquals(sent.Result, result) && sent.Setting == setting;
             _sent[history.Id] = (result, setting);
-            var html = isKnown ? null : Card.Draw(history, entry.Alerts, board, request, names);
+            var html = isKnown ? null : Card.Draw(history, entry.Alerts, own, board, request, names);
             return new Placed(history.Id, html, AgeOf(history.FreshAt, result.Estimate.Time));
         })];
     }

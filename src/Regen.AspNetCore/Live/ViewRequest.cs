@@ -10,7 +10,7 @@ internal sealed record ViewRequest
     private const int LongestLinkedKey = 500;
 
     // What the viewer chose, which a link to a series keeps for the way back.
-    private static readonly string[] Choices = ["filter", "status", "page", "axis"];
+    private static readonly string[] Choices = ["filter", "status", "page", "axis", "incidents"];
 
     /// <summary>Words that must each be somewhere in a result's series, statistic or topic, in any case.</summary>
     public IReadOnlyList<string> Words { get; init; } = [];
@@ -35,7 +35,10 @@ internal sealed record ViewRequest
     /// <summary>How many seconds a chart reaches back; null for all of its history.</summary>
     public int? Reach { get; init; }
 
-    private string Chosen { get; init; } = "";
+    /// <summary>Whether the viewer has asked for more incidents than the first few.</summary>
+    public bool ListsMany { get; init; }
+
+    private IReadOnlyList<(string Name, string Value)> Chosen { get; init; } = [];
 
     /// <summary>
     /// Never fails: people edit addresses, so a number that is unreadable or out of range gets the nearest sensible value.
@@ -52,8 +55,8 @@ internal sealed record ViewRequest
             Offset = TimeSpan.FromMinutes(Number("offset", 0, -1440, 1440)),
             OverObservations = query["axis"] == "observations",
             Reach = int.TryParse(query["axis"], CultureInfo.InvariantCulture, out var seconds) && seconds > 0 ? seconds : null,
-            Chosen = string.Concat(
-                Choices.Where(query.ContainsKey).Select(name => $"&{name}={Uri.EscapeDataString(query[name].ToString())}")),
+            ListsMany = query["incidents"] == "more",
+            Chosen = [.. Choices.Where(query.ContainsKey).Select(name => (name, query[name].ToString()))],
         };
         return request.Series is not null ? request : request with
         {
@@ -64,14 +67,21 @@ internal sealed record ViewRequest
     }
 
     /// <summary>The address of one series' page; null if its key, once escaped, might not fit in a request line.</summary>
-    public string? LinkTo(string series) => series.Length <= LongestLinkedKey ? $"?series={Uri.EscapeDataString(series)}{Chosen}" : null;
+    public string? LinkTo(string series) => series.Length <= LongestLinkedKey ? Address([("series", series), .. Chosen]) : null;
 
-    public bool MatchesName(SeriesResult result)
-    {
-        var (series, statistic) = (result.Estimate.Series, result.Estimate.Statistic);
-        return (Series is null || Series == series)
-            && Words.All(word => Has(series, word) || Has(statistic, word) || Has(result.Topic, word));
-    }
+    /// <summary>The address of this view with a longer or a shorter list of incidents.</summary>
+    public string LinkToList(bool many) =>
+        Address([("series", Series), .. Chosen.Where(choice => choice.Name != "incidents"), ("incidents", many ? "more" : null)]);
+
+    public bool MatchesName(SeriesResult result) => Matches(result.Estimate.Series, result.Estimate.Statistic, result.Topic);
+
+    public bool Matches(SeriesEvent news) => Matches(news.Series, news.Rule, news.Topic);
+
+    private bool Matches(string series, string? about, string? topic) =>
+        (Series is null || Series == series) && Words.All(word => Has(series, word) || Has(about, word) || Has(topic, word));
+
+    private static string Address(List<(string Name, string? Value)> query) =>
+        "?" + string.Join('&', query.Where(each => each.Value is not null).Select(each => $"{each.Name}={Uri.EscapeDataString(each.Value!)}"));
 
     private static bool Has(string? text, string word) => text?.Contains(word, StringComparison.OrdinalIgnoreCase) == true;
 }

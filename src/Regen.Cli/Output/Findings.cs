@@ -12,6 +12,7 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
     private const int MostNamed = 5;
 
     private readonly LatestResults _latest = new();
+    private readonly IncidentLog _incidents = new();
     private readonly bool _isNeeded = !live || options is not { Requirements.Count: 0, Precision: null, By: null };
 
     /// <summary>Whether there must be a verdict: with none, nothing has been shown.</summary>
@@ -24,6 +25,8 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
             _latest.Publish(result);
         }
     }
+
+    public void Announce(SeriesEvent news) => _incidents.Add(news);
 
     public void Remove(SeriesIdentity series) => _latest.Remove(series);
 
@@ -61,7 +64,12 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
             Compares ? "no candidate is worse" : null,
         ];
         var code = codes.Contains(ExitCode.Broken) ? ExitCode.Broken : Array.Find(codes, code => code != ExitCode.Done);
-        return new Conclusion(code, said, [.. checks.OfType<string>()]);
+        var times = results.ToLookup(result => result.Series, result => result.Time);
+        return new Conclusion(code, said, [.. checks.OfType<string>()])
+        {
+            Incidents =
+                [.. IncidentText.InOrder(_incidents.All()).Select(each => (each, IncidentText.When(each, times[each.Fired.Series].Max())))],
+        };
     }
 
     private static string On(object what, IntervalEstimate result) =>

@@ -5,10 +5,13 @@ using Regen.Streaming;
 namespace Regen.Cli.Output;
 
 /// <summary>
-/// When it is disposed, writes the verdict and then a table of the latest results, as for a pull request. Users' text stays text.
+/// When it is disposed, writes the verdict, the incidents and a table of the latest results, as for a pull request.
+/// Users' text stays text.
 /// </summary>
 internal sealed class MarkdownSink(TextWriter output, Findings findings) : IResultSink, IDisposable
 {
+    private const int MostIncidents = 20;
+
     private readonly LatestResults _latest = new();
 
     public void Publish(SeriesResult result) => _latest.Publish(result);
@@ -24,6 +27,8 @@ internal sealed class MarkdownSink(TextWriter output, Findings findings) : IResu
             {
                 output.WriteLine($"{Escaped(reason)}{output.NewLine}");
             }
+
+            WriteIncidents(conclusion.Incidents);
         }
 
         if (_latest.InOrder() is [_, ..] results)
@@ -32,6 +37,24 @@ internal sealed class MarkdownSink(TextWriter output, Findings findings) : IResu
         }
 
         output.Flush();
+    }
+
+    private void WriteIncidents(IReadOnlyList<(Incident Incident, string When)> incidents)
+    {
+        if (incidents.Count == 0)
+        {
+            return;
+        }
+
+        var cut = incidents.Count > MostIncidents ? $" The first {MostIncidents} follow." : "";
+        output.WriteLine($"Incidents: {IncidentText.Counts([.. incidents.Select(each => each.Incident)])}.{cut}{output.NewLine}");
+        foreach (var (incident, when) in incidents.Take(MostIncidents))
+        {
+            var words = $"{incident.Fired.Rule} on {incident.Fired.Series}, {when}. {IncidentText.Story(incident)}";
+            output.WriteLine($"- {(incident.IsOpen ? "**Firing**" : "Cleared")}: {Escaped(words)}");
+        }
+
+        output.WriteLine();
     }
 
     private void WriteResults(List<SeriesResult> results)

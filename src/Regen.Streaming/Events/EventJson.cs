@@ -22,6 +22,12 @@ internal static class EventJson
     public static void Write(Utf8JsonWriter json, SeriesEvent news)
     {
         json.WriteStartObject();
+        WriteFields(json, news);
+        json.WriteEndObject();
+    }
+
+    public static void WriteFields(Utf8JsonWriter json, SeriesEvent news)
+    {
         json.WriteString("event", Names.Of(news.Kind));
         json.WriteString("id", news.Id);
         json.WriteString("series", news.Series);
@@ -56,8 +62,6 @@ internal static class EventJson
         {
             json.WriteNumber("partition", partition);
         }
-
-        json.WriteEndObject();
     }
 
     private static void WriteTime(Utf8JsonWriter json, string name, DateTimeOffset? time)

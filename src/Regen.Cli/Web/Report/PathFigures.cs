@@ -11,7 +11,8 @@ internal static class PathFigures
 
     /// <param name="path">The values.</param>
     /// <param name="result">A last result, whose epochs are drawn over the path if they are on the scale of the values.</param>
-    public static Figure Whole(PathTrace path, IntervalEstimate result)
+    /// <param name="incidents">Those of the series, which are shaded from when they fired to when they cleared.</param>
+    public static Figure Whole(PathTrace path, IntervalEstimate result, IEnumerable<Incident> incidents)
     {
         var stretches = path.Stretches.Select((stretch, i) => (Start: (i * path.StretchLength) + 0.5, Of: stretch)).ToList();
         var means = stretches.ConvertAll(s => (X: s.Start + (s.Of.Count / 2.0), Y: s.Of.Sum / s.Of.Count));
@@ -21,6 +22,7 @@ internal static class PathFigures
             path.Stretches.SelectMany(s => new[] { s.Least, s.Most }));
         var across = Scale.Counting(0, path.Count + 0.5, "observation");
         var chart = new Chart("The values from first to last", across, range) { Unit = result.Unit };
+        chart.Stretches(incidents.Select(each => ((double)each.Fired.Seen, (double)(each.Cleared?.Seen ?? path.Count))), Hue.Alarm, "incident");
         var merged = path.StretchLength > 1;
         if (merged)
         {

@@ -9,9 +9,13 @@ namespace Regen.Cli.Web.Report;
 /// <summary>Lays out the report: one file with no script, which refers to nothing outside itself.</summary>
 /// <param name="source">The name of the input.</param>
 /// <param name="monitor">The run's options.</param>
+/// <param name="conclusion">What the exit code says, and the incidents.</param>
 /// <param name="evidence">For a series: the run's estimator, and the record of its path if there is one.</param>
 internal sealed class ReportPage(
-    string source, MonitorOptions monitor, Func<string, (RegenerativeEstimator? Estimator, SeriesRecord? Record)> evidence)
+    string source,
+    MonitorOptions monitor,
+    Conclusion conclusion,
+    Func<string, (RegenerativeEstimator? Estimator, SeriesRecord? Record)> evidence)
 {
     public const int MaxRows = 500, MaxSeriesDrawn = 12, MaxStatisticsDrawn = 8;
 
@@ -22,14 +26,15 @@ internal sealed class ReportPage(
 
     private EstimatorOptions Options => monitor.Estimator;
 
-    /// <param name="conclusion">What the exit code says.</param>
     /// <param name="results">The last results, in the order that their series were first seen.</param>
-    public string Write(Conclusion conclusion, IReadOnlyCollection<IntervalEstimate> results)
+    public string Write(IReadOnlyCollection<IntervalEstimate> results)
     {
-        _html.AddConclusion(conclusion);
         results = [.. results.Select(result => result.WithColumnUnit())];
         var ranked = results.OrderBy(Urgency.Of).ToList();
-        var drawn = ranked.Select(r => r.Series).Distinct().Take(MaxSeriesDrawn).ToList();
+        var troubled = conclusion.Incidents.Select(each => each.Incident.Fired.Series).ToHashSet();
+        var drawn = ranked.OrderBy(r => Urgency.Of(r) >= 0 && !troubled.Contains(r.Series))
+            .Select(r => r.Series).Distinct().Take(MaxSeriesDrawn).ToList();
+        _html.AddConclusion(conclusion).AddIncidents(conclusion, drawn);
         var seriesCount = results.DistinctBy(r => r.Series).Count();
         var names = new ShortNames(ranked.Take(MaxRows).Select(r => r.Series).Concat(drawn));
         if (seriesCount > 1)
@@ -153,7 +158,9 @@ internal sealed class ReportPage(
         }
         else if (record.Path.Count > 0)
         {
-            WriteFigures([PathFigures.Whole(record.Path, results.Find(r => IntervalPoint.IsOnScaleOfValues(r.Statistic)) ?? results[0])]);
+            var shown = results.Find(r => IntervalPoint.IsOnScaleOfValues(r.Statistic)) ?? results[0];
+            var incidents = conclusion.Incidents.Select(each => each.Incident).Where(each => each.Fired.Series == shown.Series);
+            WriteFigures([PathFigures.Whole(record.Path, shown, incidents)]);
         }
 
         if (results[0].Epochs.Count > 0)

@@ -29,8 +29,8 @@ internal sealed class ReportRecorder(ReportFile file, string source, MonitorOpti
     public void Write(Conclusion conclusion)
     {
         shell.Output.Flush();
-        var page = new ReportPage(source, monitor, Evidence);
-        file.Write(page.Write(conclusion, [.. _latest.InOrder().Select(result => result.Estimate)]));
+        var page = new ReportPage(source, monitor, conclusion, Evidence);
+        file.Write(page.Write([.. _latest.InOrder().Select(result => result.Estimate)]));
         shell.Note($"Report: {file.Name}");
     }
 

@@ -1,4 +1,5 @@
 using Regen.AspNetCore.Markup;
+using Regen.Streaming;
 using static Regen.AspNetCore.Markup.ResultHtml;
 
 namespace Regen.Cli.Web.Report;

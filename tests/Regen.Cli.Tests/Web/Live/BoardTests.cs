@@ -35,6 +35,30 @@ public sealed class BoardTests
         Assert.Equal(Enumerable.Range(Results - (bound / 4) + 1, bound / 4), points[^(bound / 4)..].Select(point => (int)point.Seen));
     }
 
+    [Theory]
+    [InlineData(0, 512)]
+    [InlineData(1999, 32)]
+    public void Restore_AfterADayWithOneSpike_KeepsTheDayAndTheSpikeWithinTheBound(int otherSeries, int bound)
+    {
+        var clock = new FakeTimeProvider();
+        Board before = new("test", [], new RunHealth(), clock), after = new("test", [], new RunHealth(), clock);
+        var start = clock.GetUtcNow().ToUnixTimeSeconds();
+        for (var minute = 0; minute < 1440; minute++, clock.Advance(TimeSpan.FromMinutes(1)))
+        {
+            before.Publish(Result("a", minute == 200 ? 90 : 4, seen: minute + 1) with { Topic = "t", Partition = 0 });
+        }
+
+        Enumerable.Range(0, otherSeries).ToList().ForEach(i => before.Publish(Result($"other-{i}")));
+        after.Restore(before.Save(_ => true));
+        after.Restore(after.Save(_ => true));
+        after.Publish(Result("a", seen: 1441) with { Topic = "t", Partition = 0 });
+
+        var points = after.Histories.Single().Read().History;
+        Assert.InRange(points.Length, bound / 4, bound + 1);
+        Assert.Equal(start, points[0].Seconds);
+        Assert.Contains(points, point => point is { Estimate: 90, Lower: 89.5, Seen: 201 } && point.Seconds == start + (200 * 60));
+    }
+
     [Fact]
     public void Publish_ManySeries_ThinsEvenTheHistoriesThatAreNotUpdated()
     {

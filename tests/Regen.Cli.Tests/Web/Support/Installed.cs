@@ -8,7 +8,8 @@ internal static class Installed
     /// <summary>The path of the first of the programs that is on PATH. Skips the test if none is.</summary>
     public static string Program(params string[] names)
     {
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
+        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+            .Append("/usr/sbin");
         var found = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name))).FirstOrDefault(File.Exists);
         Assert.SkipWhen(found is null, $"This test needs {string.Join(" or ", names)} on PATH.");
         return found;

@@ -1,8 +1,8 @@
 using System.Globalization;
 
-namespace Regen.AspNetCore.Markup;
+namespace Regen.Streaming;
 
-/// <summary>Times and durations as a page shows them. A time always names its zone.</summary>
+/// <summary>Times and durations as people read them. A time always names its zone.</summary>
 internal static class TimeText
 {
     /// <summary>Such as <c>UTC</c>, <c>UTC+2</c> or <c>UTC-3:30</c>.</summary>
