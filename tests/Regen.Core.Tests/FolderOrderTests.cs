@@ -26,6 +26,7 @@ public class FolderOrderTests
         "Results",
         "Stages",
         "Signals",
+        "Unusual",
         "",
         "Models",
         "Decisions",
