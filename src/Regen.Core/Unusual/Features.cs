@@ -27,6 +27,8 @@ internal sealed class Features : IStateful
     // Oldest first: the window, and the reading before it.
     private readonly double[] _latest = new double[Window + 1];
 
+    public static ReadOnlySpan<Feature> All => [Feature.Value, Feature.Mean, Feature.Jump, Feature.Roughness];
+
     public long Seen { get; private set; }
 
     /// <summary>The mean of the readings before the latest one.</summary>

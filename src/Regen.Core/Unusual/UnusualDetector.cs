@@ -9,16 +9,23 @@ namespace Regen.Unusual;
 /// <param name="watchedSide">1 to watch only for high values, -1 for low ones, and 0 for both.</param>
 internal sealed class UnusualDetector(int watchedSide) : IStateful
 {
-    // The margin, as a share of the usual range's width. A short past has shown less of what is usual, so its margin is wider:
-    // by this share again for a past of a day or less, and again for a past of a hundred readings.
+    // The margin is this share of the usual range's width. A short past has shown less of what is usual, so two more shares are added.
+    // One is as large at a hundred readings. The other is the youth share at the age of a day, and shrinks with a power of the age.
     private const double MarginShare = 0.1;
     private const double FewReadings = 100;
+    private const double YouthShare = 0.1;
+    private const double AgePower = 2.0 / 3;
+
+    // Roughness varies more from day to day than the other features, so its margin is this many times as wide.
+    private const double RoughnessMargins = 3;
 
     // An earlier incident widens the range. It does not hide one that is this many margins beyond the other periods.
     private const double ExtremeMargins = 10;
 
-    // Differences below this share of a value are rounding errors.
-    private const double Resolution = 1e-6;
+    // A few minutes can be much steadier than the series is. So the margin is at least a share of the level: this time over the series'
+    // age, which is 8% after an hour, and never more than the largest share.
+    private const double YouthTicks = 5 * TimeSpan.TicksPerMinute;
+    private const double LargestLevelShare = 0.25;
 
     // An incident is over after this many usual readings, within these times.
     private const int ReadingsToClear = 4;
@@ -59,20 +66,22 @@ internal sealed class UnusualDetector(int watchedSide) : IStateful
         if (Age >= _ranges.PeriodEnd + (IsFiring ? LongestOverdueTicks : 0))
         {
             _ranges.EndPeriod(Age);
+
+            // The new period starts where the last one ended, or else a slow drift would seem to leap.
+            if (!IsFiring)
+            {
+                Remember();
+            }
         }
 
         _features.Add(reading);
         bool isUnusual = false;
-        for (Feature feature = 0; (int)feature < Features.Count && _features.SeenOf(feature) > 0; feature++)
+        foreach (Feature feature in Features.All)
         {
             isUnusual |= _features.SeenOf(feature) > Features.Window && Judge(feature);
         }
 
-        for (Feature feature = 0; (int)feature < Features.Count && _features.SeenOf(feature) > 0; feature++)
-        {
-            _ranges.Add(feature, _features[feature]);
-        }
-
+        Remember();
         (_lastUnusualAge, _usualReadings) = isUnusual ? (Age, 0) : (_lastUnusualAge, Math.Min(_usualReadings + 1, ReadingsToClear));
         long clearTicks = _usualReadings == ReadingsToClear ? ShortestClearTicks : LongestClearTicks;
         Surprise = Age - _lastUnusualAge >= clearTicks ? null : Surprise;
@@ -91,19 +100,36 @@ internal sealed class UnusualDetector(int watchedSide) : IStateful
         state.Sync(7, Surprise);
     }
 
+    private void Remember()
+    {
+        foreach (Feature feature in Features.All)
+        {
+            if (_features.SeenOf(feature) > 0)
+            {
+                _ranges.Add(feature, _features[feature]);
+            }
+        }
+    }
+
     /// <summary>Whether this feature starts an incident, or keeps one going.</summary>
     private bool Judge(Feature feature)
     {
         bool isLevel = feature is Feature.Value or Feature.Mean;
+        if (IsFiring && !isLevel)
+        {
+            // A recovery is a jump too.
+            return false;
+        }
+
         ValueRange usual = _ranges.Usual(feature);
-        double margin = Margin(feature, usual);
+        double margin = Margin(feature, usual, feature == Feature.Roughness ? RoughnessMargins : 1);
 
         // To start an incident, a feature must also pass what it has done in this period, so that a slow drift pages nobody.
-        int side = SideOf(feature, IsFiring && isLevel ? usual : usual.Joined(_ranges.Open(feature)), margin);
+        int side = SideOf(feature, IsFiring ? usual : usual.Joined(_ranges.Open(feature)), margin);
         if (side == 0 && isLevel)
         {
             usual = _ranges.Trimmed(feature);
-            side = SideOf(feature, usual, ExtremeMargins * Margin(feature, usual));
+            side = SideOf(feature, usual, Margin(feature, usual, ExtremeMargins));
         }
 
         if (side == 0 || !IsWatched(feature, side))
@@ -128,18 +154,19 @@ internal sealed class UnusualDetector(int watchedSide) : IStateful
         int side = range.SideOf(_features[feature], margin);
         return feature switch
         {
-            // The mean stays high for a while after a recovery. The reading shows that it is over.
-            Feature.Mean => range.SideOf(Reading, margin) == side ? side : 0,
+            // The mean stays high for a while after a recovery. The reading, when it is under half as far out, shows that it is over.
+            Feature.Mean => range.SideOf(Reading, Math.Max(margin, range.DistanceTo(_features[feature]) / 2)) == side ? side : 0,
             Feature.Roughness => Math.Max(side, 0),
             _ => side,
         };
     }
 
-    private double Margin(Feature feature, ValueRange usual)
+    private double Margin(Feature feature, ValueRange usual, double multiple)
     {
-        double days = Math.Max(1, (double)Age / TimeSpan.TicksPerDay);
-        double share = MarginShare * (1 + (FewReadings / _features.SeenOf(feature)) + (1 / days));
-        return Math.Max(share * usual.Width, Resolution * (feature == Feature.Jump ? 1 : Math.Abs(Reading)));
+        double forYouth = YouthShare * Math.Pow((double)TimeSpan.TicksPerDay / Age, AgePower);
+        double share = (multiple * MarginShare * (1 + (FewReadings / _features.SeenOf(feature)))) + forYouth;
+        double level = feature == Feature.Jump ? 1 : Math.Abs(_features.MeanBefore);
+        return Math.Max(share * usual.Width, Math.Min(YouthTicks / Age, LargestLevelShare) * level);
     }
 
     private bool IsWatched(Feature feature, int side)

@@ -10,6 +10,8 @@ internal readonly record struct ValueRange(double Low, double High)
     /// <summary>1 if the value is more than <paramref name="margin"/> above the range, -1 if as far below it, and else 0.</summary>
     public int SideOf(double value, double margin) => Low > High ? 0 : value > High + margin ? 1 : value < Low - margin ? -1 : 0;
 
+    public double DistanceTo(double value) => Math.Max(0, Math.Max(value - High, Low - value));
+
     public ValueRange Joined(ValueRange other) => new(Math.Min(Low, other.Low), Math.Max(High, other.High));
 }
 

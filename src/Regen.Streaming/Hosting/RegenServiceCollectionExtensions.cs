@@ -8,68 +8,68 @@ namespace Regen.Streaming;
 /// The pipeline is a singleton that starts and stops with the host. It publishes on the meter <c>Regen.Streaming</c>
 /// and logs under that name. It uses the host's <see cref="TimeProvider"/> and <see cref="ICheckpointStore"/>, if
 /// they are registered. Nobody has to read its results: only the latest unread ones are kept.
+/// A host has one pipeline, and several calls add up: their instruments, statistics and rules are joined.
 /// </remarks>
 public static class RegenServiceCollectionExtensions
 {
+    /// <summary>Adds a pipeline with no instruments, for objectives on endpoints and for what the application writes to it.</summary>
+    public static IServiceCollection AddRegen(this IServiceCollection services) => services.AddRegen(_ => { });
+
+    /// <summary>
+    /// Adds the pipeline, or changes the one that other calls add. <paramref name="configure"/> runs once, when the pipeline is made.
+    /// An option that is not valid then stops the host from starting, with an <see cref="ArgumentException"/>.
+    /// </summary>
+    public static IServiceCollection AddRegen(this IServiceCollection services, Action<RegenOptions> configure)
+    {
+        ArgumentNullException.ThrowIfNull(services);
+        ArgumentNullException.ThrowIfNull(configure);
+        return AddPipeline(services).AddSingleton(configure);
+    }
+
     /// <summary>Adds the pipeline that a configuration section describes.</summary>
     /// <exception cref="ArgumentException">
     /// The section is missing, or a setting is unknown or not valid. The message lists them all.
     /// </exception>
-    /// <exception cref="InvalidOperationException">The host already has a pipeline.</exception>
     public static IServiceCollection AddRegen(this IServiceCollection services, IConfiguration configuration)
     {
         ArgumentNullException.ThrowIfNull(services);
         ArgumentNullException.ThrowIfNull(configuration);
         return configuration is IConfigurationSection section && !section.Exists()
             ? throw new ArgumentException($"The configuration has no section '{section.Path}'.", nameof(configuration))
-            : Add(services, SettingsReader.Read(configuration));
+            : Add(services, SettingsReader.Read(configuration).Validated());
     }
 
     /// <summary>Adds a pipeline that listens to the instruments. The application may write to it as well.</summary>
     /// <exception cref="ArgumentException">An option or an instrument is not valid.</exception>
-    /// <exception cref="InvalidOperationException">The host already has a pipeline.</exception>
     public static IServiceCollection AddRegen(
         this IServiceCollection services, MonitorOptions options, params InstrumentSource[] instruments)
     {
         ArgumentNullException.ThrowIfNull(services);
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(instruments);
-        options.Validate();
-        foreach (InstrumentSource instrument in instruments)
-        {
-            ArgumentNullException.ThrowIfNull(instrument, nameof(instruments));
-            instrument.Validate(options);
-        }
-
-        return Add(services, new RegenSettings(options, [.. instruments]));
+        return Add(services, new RegenSettings(options, [.. instruments]).Validated());
     }
 
-    private static IServiceCollection Add(IServiceCollection services, RegenSettings settings)
+    private static IServiceCollection Add(IServiceCollection services, RegenSettings settings) =>
+        AddPipeline(services).AddSingleton(settings);
+
+    private static IServiceCollection AddPipeline(IServiceCollection services)
     {
-        new PipelineOptions { Capacity = settings.Capacity }.Validate();
         if (services.Any(service => service.ServiceType == typeof(RegenService)))
         {
-            throw new InvalidOperationException("AddRegen has already been called. List every instrument in one call.");
+            return services;
         }
 
-        // Two sources that can give the same key would put each measurement into its series twice.
-        if (settings.Instruments.GroupBy(source => source.SeriesName).FirstOrDefault(Overlap) is { } repeated)
+        // Objectives need middleware. It is found by name, so that one call serves a web app and a worker needs no ASP.NET Core.
+        if (Type.GetType("Regen.AspNetCore.Objectives.ObjectiveServices, Regen.AspNetCore") is { } type)
         {
-            throw new ArgumentException(
-                $"The instrument '{repeated.Key}' is listed twice with the same tags. Give one of them a Series name.");
-        }
-
-        if (settings.Instruments.GroupBy(source => source.SeriesName).FirstOrDefault(same => !same.All(same.First().HasOptionsOf)) is { } clash)
-        {
-            throw InstrumentSource.Clash(clash.Key);
+            ((IHostExtension?)Activator.CreateInstance(type))?.AddTo(services);
         }
 
         return services
-            .AddSingleton(provider => new RegenService(settings, provider))
+            .AddSingleton(provider => new RegenService(
+                RegenSettings.Sum(provider.GetServices<RegenSettings>(), provider.GetServices<Action<RegenOptions>>()), provider))
             .AddSingleton(provider => provider.GetRequiredService<RegenService>().Pipeline)
             .AddHostedService(provider => provider.GetRequiredService<RegenService>());
     }
-
-    private static bool Overlap(IEnumerable<InstrumentSource> sources) =>
-        sources.CountBy(source => (source.Meter, string.Join('\n', source.Tags))).Any(group => group.Value > 1);
 }

@@ -44,6 +44,10 @@ public sealed record InstrumentSource(string Name)
     internal bool HasOptionsOf(InstrumentSource other) =>
         Equals(Estimator, other.Estimator) && (Alerts is null || other.Alerts is null ? Alerts == other.Alerts : Alerts.SequenceEqual(other.Alerts));
 
+    internal bool IsSameAs(InstrumentSource other) =>
+        Tags.SequenceEqual(other.Tags) && Where.SequenceEqual(other.Where) && HasOptionsOf(other)
+        && this == other with { Tags = Tags, Where = Where, Alerts = Alerts };
+
     /// <summary>The options of its series, in a pipeline that has the <paramref name="usual"/> ones.</summary>
     internal MonitorOptions Over(MonitorOptions usual, QueuePart part = QueuePart.None)
     {
