@@ -66,6 +66,9 @@ internal sealed class PipelineSets
         Usual.NoteChange();
     }
 
+    /// <summary>Drops the saved series of a name that has not been described yet.</summary>
+    public void DiscardSaved(string name) => _waiting.Remove(name);
+
     public bool IsOfQueue(string name) => _own.GetValueOrDefault(name)?.Part is QueuePart.Wait or QueuePart.Depth;
 
     /// <summary>Gives the series of one name their options, whether they are saved, here already or yet to come.</summary>

@@ -115,7 +115,15 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     });
 
     /// <inheritdoc cref="PipelineSets.Describe" path="/exception"/>
-    public void Describe(InstrumentSource source) => WhileOpen(() => _sets.Describe(source.SeriesName, source));
+    public void Describe(InstrumentSource source, bool afresh = false) => WhileOpen(() =>
+    {
+        if (afresh)
+        {
+            _sets.DiscardSaved(source.SeriesName);
+        }
+
+        _sets.Describe(source.SeriesName, source);
+    });
 
     public bool IsOfQueue(InstrumentSource source) => _sets.IsOfQueue(source.SeriesName);
 

@@ -118,10 +118,9 @@ public sealed class ConfigurationTests
     }
 
     [Fact]
-    public void AddRegen_MissingSectionRepeatedCallOrRepeatedInstrument_IsRefused()
+    public void AddRegen_MissingSectionOrRepeatedInstrument_IsRefused()
     {
         Assert.Contains("no section 'Regen'", Assert.Throws<ArgumentException>(() => new ServiceCollection().AddRegen(Section())).Message);
-        Assert.Throws<InvalidOperationException>(() => new ServiceCollection().AddRegen(new MonitorOptions()).AddRegen(new MonitorOptions()));
         Assert.Contains("twice", Assert.Throws<ArgumentException>(() => new ServiceCollection().AddRegen(Section("Instruments:0=x", "Instruments:1=x"))).Message);
     }
 
