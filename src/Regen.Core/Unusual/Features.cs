@@ -34,12 +34,15 @@ internal sealed class Features : IStateful
     /// <summary>The mean of the readings before the latest one.</summary>
     public double MeanBefore => MeanFrom(0);
 
+    /// <summary>Whether one step makes up over a third of the window's roughness.</summary>
+    public bool IsMostlyOneStep => Steps() is var (sum, largest) && 3 * largest > sum;
+
     public double this[Feature feature] => feature switch
     {
         Feature.Value => _latest[^1],
         Feature.Mean => MeanFrom(1),
         Feature.Jump => _latest[^1] == MeanBefore ? 0 : (_latest[^1] - MeanBefore) / (Math.Abs(_latest[^1]) + Math.Abs(MeanBefore)),
-        _ => MeanStep(),
+        _ => Steps().Sum / Window,
     };
 
     /// <summary>At how many readings the feature has been known.</summary>
@@ -69,14 +72,15 @@ internal sealed class Features : IStateful
         return sum / Window;
     }
 
-    private double MeanStep()
+    private (double Sum, double Largest) Steps()
     {
-        double sum = 0;
+        double sum = 0, largest = 0;
         for (int i = 1; i < _latest.Length; i++)
         {
-            sum += Math.Abs(_latest[i] - _latest[i - 1]);
+            double step = Math.Abs(_latest[i] - _latest[i - 1]);
+            (sum, largest) = (sum + step, Math.Max(largest, step));
         }
 
-        return sum / Window;
+        return (sum, largest);
     }
 }

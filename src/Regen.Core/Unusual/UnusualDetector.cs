@@ -10,14 +10,11 @@ namespace Regen.Unusual;
 internal sealed class UnusualDetector(int watchedSide) : IStateful
 {
     // The margin is this share of the usual range's width. A short past has shown less of what is usual, so two more shares are added.
-    // One is as large at a hundred readings. The other is the youth share at the age of a day, and shrinks with a power of the age.
+    // One is as large at a hundred readings, and the other at the age of a day. Both shrink in proportion as the past grows,
+    // but in the first day the second follows this power of the age, so that a series of a few minutes can still be judged.
     private const double MarginShare = 0.1;
     private const double FewReadings = 100;
-    private const double YouthShare = 0.1;
     private const double AgePower = 2.0 / 3;
-
-    // Roughness varies more from day to day than the other features, so its margin is this many times as wide.
-    private const double RoughnessMargins = 3;
 
     // An earlier incident widens the range. It does not hide one that is this many margins beyond the other periods.
     private const double ExtremeMargins = 10;
@@ -122,7 +119,7 @@ internal sealed class UnusualDetector(int watchedSide) : IStateful
         }
 
         ValueRange usual = _ranges.Usual(feature);
-        double margin = Margin(feature, usual, feature == Feature.Roughness ? RoughnessMargins : 1);
+        double margin = Margin(feature, usual, 1);
 
         // To start an incident, a feature must also pass what it has done in this period, so that a slow drift pages nobody.
         int side = SideOf(feature, IsFiring ? usual : usual.Joined(_ranges.Open(feature)), margin);
@@ -156,15 +153,18 @@ internal sealed class UnusualDetector(int watchedSide) : IStateful
         {
             // The mean stays high for a while after a recovery. The reading, when it is under half as far out, shows that it is over.
             Feature.Mean => range.SideOf(Reading, Math.Max(margin, range.DistanceTo(_features[feature]) / 2)) == side ? side : 0,
-            Feature.Roughness => Math.Max(side, 0),
+
+            // One large step, such as the end of a nightly job, does not make a series erratic.
+            Feature.Roughness => _features.IsMostlyOneStep ? 0 : Math.Max(side, 0),
             _ => side,
         };
     }
 
     private double Margin(Feature feature, ValueRange usual, double multiple)
     {
-        double forYouth = YouthShare * Math.Pow((double)TimeSpan.TicksPerDay / Age, AgePower);
-        double share = (multiple * MarginShare * (1 + (FewReadings / _features.SeenOf(feature)))) + forYouth;
+        double days = (double)Age / TimeSpan.TicksPerDay;
+        double forYouth = 1 / (days < 1 ? Math.Pow(days, AgePower) : days);
+        double share = MarginShare * ((multiple * (1 + (FewReadings / _features.SeenOf(feature)))) + forYouth);
         double level = feature == Feature.Jump ? 1 : Math.Abs(_features.MeanBefore);
         return Math.Max(share * usual.Width, Math.Min(YouthTicks / Age, LargestLevelShare) * level);
     }

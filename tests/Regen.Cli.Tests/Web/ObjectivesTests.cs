@@ -162,7 +162,7 @@ public sealed class ObjectivesTests
     {
         await app.StopAsync(Token);
         IEnumerable<IntervalEstimate> results = app.Services.GetRequiredService<IntervalPipeline>().Latest();
-        return [.. results.Select(r => $"{r.Series} {r.Statistic} {r.Overall ?? r.Estimate} of {r.Count}").Order(StringComparer.Ordinal)];
+        return [.. results.Select(r => $"{r.Series} {r.Statistic} {r.Overall ?? r.Estimate} of {r.Seen}").Order(StringComparer.Ordinal)];
     }
 
     private bool Take(double milliseconds)
