@@ -11,6 +11,7 @@ public class FolderOrderTests
     [
         "Basics",
         "Text",
+        "Conditions",
         "State",
         "Options",
         "Migration",
