@@ -160,11 +160,6 @@ public sealed class RegenerativeEstimator
         return Read(reader, options);
     }
 
-    /// <summary>
-    /// For a series with a steady pace: says that so many points were due since its latest value. They count as missing rows.
-    /// </summary>
-    internal void AddAbsent(long points) => _values.Intake.AddAbsent(points);
-
     /// <summary>Takes a counter's reading, and gives its rise in a second for <see cref="AddMeasured"/>; null if it has none yet.</summary>
     internal Observation? RiseOf(in Observation reading) => _counter!.Next(reading);
 

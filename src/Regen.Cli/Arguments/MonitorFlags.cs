@@ -39,6 +39,7 @@ internal sealed class MonitorFlags(bool live)
     {
         command.AddGroup(Comparing, Declare(MonitorSettings.Comparing));
         command.AddGroup(WhatToEstimate, Declare(MonitorSettings.WhatToEstimate));
+        command.AddGroup(Comparing, Declare(MonitorSettings.Results.Where(setting => setting.Key == nameof(EstimatorOptions.MaxMissing))));
         command.AddGroup(Results, _format);
     }
 

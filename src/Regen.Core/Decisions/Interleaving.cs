@@ -62,10 +62,10 @@ internal sealed class Interleaving : IStateful
 
     /// <summary>The side that has stopped while the other went on, if one has.</summary>
     /// <param name="mayTakeTurns">Whether one side may simply have been measured after the other.</param>
-    /// <param name="ofAll">Whether the verdict is on all the data, and so must not pass over an outage that took a tenth of it.</param>
-    public Silence? Silence(bool mayTakeTurns, bool ofAll) =>
+    /// <param name="longestShare">The share of the stream that an outage of the candidate may have taken, once it is over.</param>
+    public Silence? Silence(bool mayTakeTurns, double longestShare) =>
         IsRunLong && (AreMany || !mayTakeTurns) ? new(OfCandidate: !_lastWasCandidate, _runLength, IsOver: false)
-        : ofAll && 10 * _longestGap > _baselineCount ? new(OfCandidate: true, _longestGap, IsOver: true)
+        : _longestGap > longestShare * _baselineCount ? new(OfCandidate: true, _longestGap, IsOver: true)
         : _turns < _backAtTurn ? new(OfCandidate: true, _latestGap, IsOver: true)
         : null;
 

@@ -80,8 +80,12 @@ internal sealed class Pair
 
     /// <summary>The side that has stopped while the other went on, if one has.</summary>
     /// <param name="mayTakeTurns">Whether all the data is in, so that one side may simply have been measured after the other.</param>
-    public Silence? Silence(bool mayTakeTurns) =>
-        _turns.Silence(mayTakeTurns || _hasRuns, ofAll: _options.Window is null && (mayTakeTurns || _hasRuns));
+    public Silence? Silence(bool mayTakeTurns)
+    {
+        // A verdict on all the data must not pass over an outage. A live one is about the present.
+        bool isOfAll = _options.Window is null && (mayTakeTurns || _hasRuns);
+        return _turns.Silence(mayTakeTurns || _hasRuns, longestShare: isOfAll ? _options.MaxMissing : 1);
+    }
 
     /// <summary>An independent copy in which the open stretch is closed too, so that results leave out none of the latest values.</summary>
     public Pair Snapshot()

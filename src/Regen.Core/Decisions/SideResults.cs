@@ -15,8 +15,10 @@ internal sealed record SideResults(
     /// <summary>Set if the sides are of one stream.</summary>
     public Interleaving? Interleaving { get; init; }
 
-    /// <summary>Set if rows of a candidate were refused at a limit, so that part of it has no comparison: a sentence that says so.</summary>
-    public string? Refusal { get; init; }
+    /// <summary>If rows were refused at a limit, a sentence that says so. However few they are, their keys have no comparison.</summary>
+    public string? Refusal => (Candidate ?? Baseline)!.Unseen is { Refused: > 0, Limit: < 1 }
+        ? "Rows were refused at the limit on series or on candidates, so some keys have not been compared. Raise the limit."
+        : null;
 
     /// <summary>The same, with every result describing all of its epochs.</summary>
     public SideResults AsWholeRuns() => this with

@@ -139,13 +139,6 @@ internal sealed class Intake : IStateful
         }
     }
 
-    /// <summary>Counts as missing those of the points due since the latest value that have not been skipped already.</summary>
-    public void AddAbsent(long points)
-    {
-        _missing ??= new();
-        _missing.Add(Seen, Math.Max(0, points - (long)_missing.Since(Seen)));
-    }
-
     /// <summary>No more witnesses will come: believes a jump in time if a later observation bears it out, or it is short.</summary>
     public void EndDoubt()
     {

@@ -29,12 +29,16 @@ internal sealed record UnseenRows
     /// <summary>Set if the series has points at a steady pace, and they stop before the end of the range that was asked for.</summary>
     public DateTimeOffset? EndedAt { get; init; }
 
+    /// <summary>About how many rows of other keys a limit turned away meanwhile. Those keys have no result at all.</summary>
+    public long Refused { get; init; }
+
     /// <summary>For several runs or replicas taken together. They have ended only if every one has.</summary>
     public static UnseenRows Of(IReadOnlyList<IntervalEstimate> parts) => new()
     {
         Limit = (parts.FirstOrDefault(part => part.MissingShare > 0) ?? parts[0]).Unseen.Limit,
         Lately = parts.FirstOrDefault(part => part.Status != Status.Idle && part.Unseen.Lately is not null)?.Unseen.Lately,
         EndedAt = parts.All(part => part.Unseen.EndedAt is not null) ? parts.Max(part => part.Unseen.EndedAt) : null,
+        Refused = parts.Max(part => part.Unseen.Refused),
     };
 
     /// <summary>The missing share of all the rows of several runs or replicas.</summary>

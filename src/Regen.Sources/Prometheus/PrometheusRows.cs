@@ -53,6 +53,8 @@ internal sealed class PrometheusRows : IRowReader
 
     public TimeSpan? LongestPause => _pager.LongestPause;
 
+    public DateTimeOffset? End => DateTimeOffset.FromUnixTimeMilliseconds(_pager.Next) - _options.Step;
+
     public DateTimeOffset? SilentBefore => _page.Count == 0 && _pager.IsAtPresent
         ? DateTimeOffset.FromUnixTimeMilliseconds(_pager.Present) - _pager.LongestPause
         : null;

@@ -68,7 +68,8 @@ internal sealed class FileSource : ISource, IDisposable
         var hasEnded = _driver.Run(Read, mustBeWhole: !_live);
         if (_run.Health.RefusedKeys.Value is > 0 and var refused)
         {
-            _run.Log.Warn($"Rows refused because their series were past {Series.LimitOption}: {Excerpt.Count(refused)}.");
+            var limit = Series.Groups?.Candidates.Length == GroupSet.MostCandidates ? "the limit on candidates" : Series.LimitOption;
+            _run.Log.Warn($"Rows refused because their series were past {limit}: {Excerpt.Count(refused)}.");
         }
 
         return hasEnded;
@@ -92,6 +93,14 @@ internal sealed class FileSource : ISource, IDisposable
             Add(batch);
             _driver.WaitForSink(stop);
         }
+
+        if (!Series.IsClosed && _reader.End is { } end)
+        {
+            lock (_driver.Gate)
+            {
+                _ingest.EndRange(end);
+            }
+        }
     }
 
     private void Add(MeasurementBatch batch)
@@ -99,7 +108,7 @@ internal sealed class FileSource : ISource, IDisposable
         if (_batches == 0)
         {
             // Later rows of a file may bring another key, or break a requirement.
-            Series.ReadsToEnd = _reader.IsStored && (!batch.RowKeys.IsEmpty || _run.Monitor.Requirements.Count > 0);
+            Series.ReadsToEnd = _reader.IsStored && (batch.HasKeys || _run.Monitor.Requirements.Count > 0);
             ChooseClock(batch.HasTimes);
         }
 

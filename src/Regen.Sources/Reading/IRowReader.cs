@@ -32,6 +32,9 @@ internal interface IRowReader : IDisposable
     /// <summary>For rows that come at a steady pace: the longest time between two values of a series that is not a gap in it.</summary>
     TimeSpan? LongestPause => null;
 
+    /// <summary>For such rows, once they have all been read: the end of the range of time that was asked for.</summary>
+    DateTimeOffset? End => null;
+
     /// <summary>After a batch that has caught up with the present: a series with no value since this time has gone silent.</summary>
     DateTimeOffset? SilentBefore => null;
 

@@ -82,7 +82,7 @@ internal sealed class ScrapeRows : IRowReader
     public MeasurementBatch? Read(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        (_batch.Count, _batch.Strays) = (0, 0);
+        _batch.Clear();
         if (_rows.Count == 0)
         {
             TakeNextPoll(cancellation);
@@ -119,7 +119,7 @@ internal sealed class ScrapeRows : IRowReader
         if (outcome.Page is { } page)
         {
             _problems.Answered(_exporters[index], page, AddRows(index, page, outcome.PolledAt));
-            _batch.Strays = page.LinesLeftOut;
+            _batch.AddStrays(page.LinesLeftOut);
         }
         else
         {

@@ -28,7 +28,6 @@ internal sealed class GroupSet(SeriesSet set)
     /// <param name="labels">The key's parts, if they are known.</param>
     /// <param name="side">Null unless there are sides.</param>
     /// <param name="run">Null unless there are runs.</param>
-    /// <exception cref="LimitExceededException">There are too many candidates.</exception>
     public Series? Get(string name, IReadOnlyDictionary<string, string>? labels, string? side, string? run)
     {
         if (_members.TryGetValue((name, side, run), out Series? series))
@@ -60,12 +59,6 @@ internal sealed class GroupSet(SeriesSet set)
 
     public GroupMember Join(Series series, string name, string? side, string? run)
     {
-        if (IsCandidate(side) && !_candidates.ContainsKey(side!) && _candidates.Count == MostCandidates)
-        {
-            throw new LimitExceededException(
-                $"'{set.Options.By!.Label}' has more than {MostCandidates} candidates. Check that it is what tells the sides apart.");
-        }
-
         if (!_byName.TryGetValue(name, out SeriesGroup? group))
         {
             _inOrder.Add(_byName[name] = group = new(this, name));
@@ -83,6 +76,8 @@ internal sealed class GroupSet(SeriesSet set)
     }
 
     public bool IsCandidate(string? side) => side is not null && side != set.Options.By?.Baseline;
+
+    public bool HasRoomFor(string? side) => _candidates.Count < MostCandidates || !IsCandidate(side) || _candidates.ContainsKey(side!);
 
     /// <summary>What the results of one side or run of a key are called.</summary>
     public string NameOf(string name, string? side, string? run = null)

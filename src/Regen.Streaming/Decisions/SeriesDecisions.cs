@@ -13,14 +13,28 @@ internal sealed class SeriesDecisions
     private readonly Tolerance? _precision;
     private PrecisionRule _rule;
 
+    // Where the series began among the set's rows, and what its latest result knew of the lost ones.
+    private long _firstRow;
+    private int _revisionPublished;
+
+    private MissingPoints? _points;
+    private bool _hasJustEnded;
+
     private SeriesDecisions(Series series, SeriesSet set)
     {
         (_series, _set) = (series, set);
         _precision = set.Options.HasGroups ? null : set.Options.Precision;
         _rule = PrecisionRule.After(series.Estimator.Seen, narrowChecks: 0);
+        (_firstRow, _revisionPublished) = (set.Ingest.Lost.Position, set.Ingest.Lost.Revision);
     }
 
     public GroupMember? Member { get; set; }
+
+    /// <summary>For a series with a steady pace: the points that it lacks.</summary>
+    public MissingPoints Points => _points ??= new();
+
+    /// <summary>Whether the latest result may be out of date for want of rows, even though the series has had no new ones.</summary>
+    public bool HasNews => _hasJustEnded || _revisionPublished != _set.Ingest.Lost.Revision;
 
     /// <summary>The count of observations at which to call <see cref="CheckPrecisionIfDue"/>.</summary>
     public long NextCheck => _precision is null || _set.ReadsToEnd ? long.MaxValue : _rule.NextCheck;
@@ -71,6 +85,7 @@ internal sealed class SeriesDecisions
     public void Publish(RegenerativeEstimator source, IntervalEstimate[] results)
     {
         MonitorOptions options = _set.Options;
+        (_hasJustEnded, _revisionPublished) = (false, _set.Ingest.Lost.Revision);
         bool isRun = Member?.Run is not null;
         IntervalEstimate[] wholes = (isRun || options.Requirements.Count > 0) && source.Options.Scope == Scope.Current
             && results[0].Epoch > 1
@@ -90,6 +105,14 @@ internal sealed class SeriesDecisions
             Member.Take(results);
         }
     }
+
+    /// <summary>An estimate that also lacks the rows which never reached its estimator.</summary>
+    public IntervalEstimate CountUnseen(IntervalEstimate estimate) =>
+        _set.Ingest.Lost.CountIn(_points?.CountIn(estimate) ?? estimate, _firstRow);
+
+    /// <summary>Called once a range of time has been read to its end.</summary>
+    public void EndRange(DateTimeOffset end, TimeSpan longestPause) =>
+        _hasJustEnded = Points.EndRange(end, longestPause, _set.Options.Estimator.MaxMissing);
 
     public void CheckPrecisionIfDue()
     {
@@ -121,6 +144,8 @@ internal sealed class SeriesDecisions
             decisions.Adopt(PrecisionRule.After(decisions._series.Estimator.Seen, narrowChecks));
         }
 
+        decisions?._firstRow = reader.ReadInt64(4);
+        reader.Sync(5, reader.Has(5) ? decisions?.Points : null);
         if (reader.Has(3))
         {
             using StateCodec.Section section = reader.Open(3);
@@ -133,6 +158,8 @@ internal sealed class SeriesDecisions
     {
         writer.Write(1, decisions?._precision?.ToString());
         writer.Write(2, decisions?._rule.NarrowChecks ?? 0);
+        writer.Write(4, decisions?._firstRow ?? 0);
+        writer.Sync(5, decisions?._points);
         if (decisions?.Member is { } member)
         {
             using StateCodec.Section section = writer.Open(3);

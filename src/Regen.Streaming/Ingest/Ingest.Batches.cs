@@ -49,29 +49,50 @@ internal sealed partial class Ingest
             set.DiscardOpenBlocks();
         }
 
-        AddStrays(batch.Strays);
-        int count = batch.Count;
-        bool mayUseFastLoop = !batch.RowKeys.IsEmpty && count >= RowsForFastLoop
-            && !_mayStop && RowsAdded is null && EventPeriod is null && LongestPause is null;
-        for (int row = 0; row < batch.Count;)
+        (int count, int row) = (batch.Count, 0);
+        foreach ((int before, long strays) in batch.Strays)
         {
-            int end = mayUseFastLoop ? AddToKnownSeries(batch, row) : row;
+            AddRange(batch, row, before);
+            AddStrays(set.IsClosed ? 0 : strays);
+            row = before;
+        }
+
+        AddRange(batch, row, count);
+        return batch.Count == count;
+    }
+
+    /// <summary>Tells the series that a range of time has been read to its end, so that those which stopped early pass no gate.</summary>
+    public void EndRange(DateTimeOffset end)
+    {
+        foreach (Series series in set.All)
+        {
+            series.Decisions?.EndRange(end, LongestPause ?? TimeSpan.MaxValue);
+        }
+    }
+
+    private void AddRange(MeasurementBatch batch, int row, int stop)
+    {
+        bool mayUseFastLoop = !batch.RowKeys.IsEmpty && batch.Count >= RowsForFastLoop
+            && !_mayStop && RowsAdded is null && EventPeriod is null && LongestPause is null;
+        while (row < Math.Min(stop, batch.Count))
+        {
+            // A result that falls due among these rows states the share that was lost, and so needs an exact count of the rest.
+            int limit = Lost.Any && (set.Options.Refresh.IsCounted || EventPeriod is not null) ? row + 1 : stop;
+            int end = mayUseFastLoop ? AddToKnownSeries(batch, row, limit) : row;
             if (end > row)
             {
                 Count(end - row, CountUsable(batch.Values[row..end]));
             }
 
-            row = end > row ? end : AddRunOfOneKey(batch, row);
+            row = end > row ? end : AddRunOfOneKey(batch, row, limit);
         }
-
-        return batch.Count == count;
     }
 
     /// <summary>Adds rows one by one, as suits keys that take turns, up to one whose series must be looked up. Returns that row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int AddToKnownSeries(MeasurementBatch batch, int row)
+    private static int AddToKnownSeries(MeasurementBatch batch, int row, int limit)
     {
-        ReadOnlySpan<RowKey> keys = batch.RowKeys;
+        ReadOnlySpan<RowKey> keys = batch.RowKeys[..limit];
         ReadOnlySpan<double> values = batch.Values;
         bool isBare = batch.IsBare;
         for (; row < keys.Length && keys[row].Destination is { IsExpired: false } series; row++)
@@ -102,13 +123,13 @@ internal sealed partial class Ingest
     }
 
     /// <summary>Adds a row and those after it that have the same key. Returns the row that follows them.</summary>
-    private int AddRunOfOneKey(MeasurementBatch batch, int start)
+    private int AddRunOfOneKey(MeasurementBatch batch, int start, int limit)
     {
         // The reader gives equal keys as one object, so a run of rows costs one look-up.
         ReadOnlySpan<RowKey> keys = batch.RowKeys;
         RowKey? key = keys.IsEmpty ? null : keys[start];
-        int end = keys.IsEmpty ? batch.Count : start + 1;
-        while (end < batch.Count && ReferenceEquals(keys[end], key))
+        int end = keys.IsEmpty ? limit : start + 1;
+        while (end < limit && ReferenceEquals(keys[end], key))
         {
             end++;
         }
@@ -164,6 +185,11 @@ internal sealed partial class Ingest
                 if (followsTime && double.IsFinite(batch.Values[row]))
                 {
                     AdvanceTo(series, batch.Times[row]);
+                }
+
+                if (followsTime && LongestPause is { } longest)
+                {
+                    series.Decisions?.Points.Add(series.Estimator.Seen, batch.Times[row], longest);
                 }
 
                 series.Add(batch.ObservationAt(row));

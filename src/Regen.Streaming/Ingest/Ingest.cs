@@ -18,12 +18,20 @@ internal sealed partial class Ingest(SeriesSet set)
     /// <summary>Whether a key given as text is the name of a side, as it is for the operators that compare.</summary>
     public bool KeysAreSides { get; set; }
 
-    /// <summary>The series of some rows, made if need be. If there is no room for it, the rows are counted as refused.</summary>
+    /// <summary>The rows that reached no series.</summary>
+    public LostRows Lost { get; } = new();
+
+    /// <summary>The series of some rows, made if need be. If they can have none, they are counted as refused or skipped.</summary>
     /// <param name="key">What the rows' key columns hold; null if there are none.</param>
     /// <param name="rows">How many rows have this key.</param>
     public Series? Find(RowKey? key, int rows = 1)
     {
         string name = key is { Series.Length: > 0 } ? key.Series : UnkeyedName;
+        if (set.Options.By is { } by && !AdmitsSide(key?.By ?? key?.Labels?.GetValueOrDefault(by.Label), rows))
+        {
+            return null;
+        }
+
         Series? series = set.Groups is { } groups && key is { By: not null } or { Run: not null }
             ? groups.Get(name, key.Labels, key.By, key.Run)
             : key is { Series.Length: > 0 } ? set.Get(name, key.Labels)
@@ -34,6 +42,12 @@ internal sealed partial class Ingest(SeriesSet set)
     /// <summary>As <see cref="Find(RowKey?, int)"/>, for a key that is only text. A side or run is read from the labels in it.</summary>
     public Series? Find(string key, int rows = 1)
     {
+        if (set.Options.By is { } by && set.Find(key) is null
+            && !AdmitsSide(KeysAreSides ? key : KeyLabels.In(key)?.GetValueOrDefault(by.Label), rows))
+        {
+            return null;
+        }
+
         Series? series = set.Get(key);
         if (series is { Decisions.Member: null } && set.Groups is not null)
         {
@@ -80,13 +94,14 @@ internal sealed partial class Ingest(SeriesSet set)
     /// <summary>Counts rows that were skipped with no key to trust, and so belong to no series.</summary>
     public void AddStrays(long rows)
     {
-        set.Strays += rows;
+        Lost.Add(rows, areRefused: false);
         Count(rows, usable: 0);
     }
 
     private void Count(long rows, long usable)
     {
         set.Health.Observations.AddUnderGate(usable);
+        Lost.CountUsable(usable);
         if (rows != usable)
         {
             set.Health.Skipped.Add(rows - usable);
@@ -97,8 +112,32 @@ internal sealed partial class Ingest(SeriesSet set)
     {
         // The set has counted the first row, which asked for the series.
         set.CountRefused(rows - 1);
+        Lost.Add(rows, areRefused: true);
         OnRefused?.Invoke(key);
         return null;
+    }
+
+    /// <summary>Whether rows of this side may go on to a series. If not, they are counted here.</summary>
+    private bool AdmitsSide(string? side, int rows)
+    {
+        Sides by = set.Options.By!;
+        if (side is "" or RowKey.Blank && side != by.Baseline)
+        {
+            set.Log.WarnSometimes("blank side", () => $"Rows with no '{by.Label}' belong to neither side, and are skipped.");
+            AddStrays(rows);
+            return false;
+        }
+
+        if (set.Groups!.HasRoomFor(side))
+        {
+            return true;
+        }
+
+        set.Log.WarnSometimes("candidates", () => $"'{by.Label}' has more than {GroupSet.MostCandidates} candidates. The rows of further "
+            + "ones are refused and counted, and no verdict is acceptable. Check that it is what tells the sides apart.");
+        set.CountRefused(rows);
+        Lost.Add(rows, areRefused: true);
+        return false;
     }
 
     private void JoinGroup(Series series)

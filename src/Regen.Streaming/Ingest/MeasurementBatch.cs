@@ -13,6 +13,7 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
     private readonly double[]? _states = states ? new double[Capacity] : null;
     private readonly double[]? _weights = weights ? new double[Capacity] : null;
     private readonly RowOutcome[]? _outcomes = outcomes ? new RowOutcome[Capacity] : null;
+    private readonly List<(int Row, long Count)> _strays = [];
 
     public int Count { get; set; }
 
@@ -37,12 +38,14 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
     /// <summary>Whether rows may have been lost just before these, as when a file was truncated: open blocks should be discarded.</summary>
     public bool FollowsGap { get; set; }
 
-    /// <summary>How many rows since the last batch were skipped with no key to trust, and so are in no series.</summary>
-    public long Strays { get; set; }
+    /// <summary>The rows that were skipped with no key to trust, and so are in no series: how many came before which row.</summary>
+    public IReadOnlyList<(int Row, long Count)> Strays => _strays;
+
+    public bool HasKeys => _keys is not null;
 
     public bool HasTimes => _times is not null;
 
-    public bool IsEmpty => Count == 0 && Strays == 0;
+    public bool IsEmpty => Count == 0 && _strays.Count == 0;
 
     /// <summary>Whether each row is only a value and perhaps a key.</summary>
     public bool IsBare => _times is null && _states is null && _weights is null && _outcomes is null;
@@ -69,7 +72,9 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
         var copy = spare is not null && spare.Parts == Parts
             ? spare
             : new MeasurementBatch(Parts.Keys, Parts.Times, Parts.States, Parts.Weights, Parts.Outcomes);
-        (copy.Count, copy.Strays, copy.FollowsGap) = (Count, Strays, FollowsGap);
+        copy.Clear();
+        (copy.Count, copy.FollowsGap) = (Count, FollowsGap);
+        copy._strays.AddRange(_strays);
         Values.CopyTo(copy._values);
         RowKeys.CopyTo(copy._keys);
         Times.CopyTo(copy._times);
@@ -77,6 +82,25 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
         Weights.CopyTo(copy._weights);
         Outcomes.CopyTo(copy._outcomes);
         return copy;
+    }
+
+    public void Clear()
+    {
+        Count = 0;
+        _strays.Clear();
+    }
+
+    /// <summary>Counts rows with no key to trust, after the rows so far.</summary>
+    public void AddStrays(long count)
+    {
+        if (_strays is [.., var last] && last.Row == Count)
+        {
+            _strays[^1] = (Count, last.Count + count);
+        }
+        else if (count > 0)
+        {
+            _strays.Add((Count, count));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

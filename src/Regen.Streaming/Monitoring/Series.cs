@@ -74,7 +74,7 @@ internal sealed partial class Series
     /// <summary>Whether any result has been published since the series was made or restored.</summary>
     public bool WasPublished { get; private set; }
 
-    public bool HasNews => Received != _published || (_whyStopped is not null && !_wasPublishedIdle);
+    public bool HasNews => Received != _published || (_whyStopped is not null && !_wasPublishedIdle) || Decisions is { HasNews: true };
 
     /// <summary>Whether it is taking no observations: silent, or stopped at a limit.</summary>
     public bool IsIdle => (_idle && Received == _noticed) || _whyStopped is not null;
@@ -252,6 +252,7 @@ internal sealed partial class Series
             (unit, columnUnit) = (unit is null ? null : $"{unit}/s", $"{columnUnit ?? Regen.Unit.InName(Name)?.Name}/s");
         }
 
+        estimate = Decisions?.CountUnseen(estimate) ?? _set.Ingest.Lost.CountIn(estimate, firstRow: 0);
         return estimate with { Series = Name, Unit = unit, ColumnUnit = columnUnit, Labels = Labels };
     }
 

@@ -18,6 +18,7 @@ internal sealed partial class SeriesSet
         writer.Write(1, position);
         writer.Write(2, Options.Refresh.ToString());
         writer.Write(3, Refused);
+        writer.Sync(10, Ingest.Lost);
         WriteParts(writer);
         var snapshot = new SetSnapshot(Fingerprint(Options, source), writer, [.. All]);
 
@@ -65,6 +66,7 @@ internal sealed partial class SeriesSet
         byte[] position = reader.ReadBytes(1);
         bool sameRefresh = reader.ReadString(2) == Options.Refresh.ToString();
         Refused = reader.ReadInt64(3);
+        reader.Sync(10, Ingest.Lost);
         List<(long Place, Series Series)> saved = [];
         foreach (StateReader fields in payload.Each(SetSnapshot.SeriesTag))
         {

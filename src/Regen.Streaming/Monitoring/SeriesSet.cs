@@ -47,9 +47,6 @@ internal sealed partial class SeriesSet
     /// <summary>How many rows were turned away because their key was new. Counting distinct keys would take the memory that the cap saves.</summary>
     public long Refused { get; private set; }
 
-    /// <summary>How many rows were skipped with no key to trust, and so are in no series.</summary>
-    public long Strays { get; set; }
-
     public IEnumerable<Series> All => _inOrder.Where(series => !series.IsExpired);
 
     public MonitorOptions Options { get; }

@@ -41,13 +41,14 @@ internal sealed class ItemSink<T> : MonitorSink<T>
                 : _key(value) ?? throw new InvalidOperationException("The key selector returned null. Every item needs a key.");
             lock (Driver.Gate)
             {
+                long refusedBefore = Set.Refused;
                 if (Set.Ingest.Find(key) is { } series)
                 {
                     _add(Set.Ingest, series, value);
                 }
                 else
                 {
-                    OperatorMeter.Refused.Add(1);
+                    OperatorMeter.Refused.Add(Set.Refused - refusedBefore);
                 }
             }
         }

@@ -263,15 +263,6 @@ public sealed class CanaryTests
         Assert.Equal((series, 1, 1), (last.Series, last.Baseline.Runs, last.Candidate.Runs));
     }
 
-    [Fact]
-    public void TooManyCandidates_NameTheLikelyCause()
-    {
-        var run = new Run(Live);
-
-        Assert.Contains("tells the sides apart", Assert.Throws<LimitExceededException>(
-            () => run.Add(Enumerable.Range(0, 200).Select(user => ($"user{user}", 1.0)))).Message);
-    }
-
     /// <summary>Latencies with a swing that scales both sides. Those of v2 are larger by a factor.</summary>
     internal static IEnumerable<(string Side, double Value)> Requests(
         int count, double factor, int seed = 1, double swing = 0.5, double share = 0.1)

@@ -136,7 +136,7 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
 
     private Series? SeriesOf(PartitionMonitor monitor, in RecordReading reading)
     {
-        var (set, before) = (monitor.Series, monitor.Series.Count);
+        var (set, before, refusedBefore) = (monitor.Series, monitor.Series.Count, monitor.Series.Refused);
         set.Ingest.UnkeyedName = monitor.Reader.DefaultSeries;
         var isByText = !reading.Key.IsEmpty && (set.Groups is null || reading.Name is null);
         var series = isByText ? set.Ingest.Find(_names.Of(reading.Key)) : set.Ingest.Find(reading.Name);
@@ -146,11 +146,11 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
             run.Keys.Add(isNew: series is null || set.Count > before);
         }
 
-        if (series is null)
+        if (set.Refused > refusedBefore)
         {
             Refuse(monitor, isByMessageKey);
         }
-        else if (set.Count > before)
+        else if (series is not null && set.Count > before)
         {
             WarnIfSplit(monitor, series);
         }

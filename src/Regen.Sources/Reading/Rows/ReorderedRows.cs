@@ -30,6 +30,9 @@ internal sealed class ReorderedRows : IDisposable
     private List<(long Ticks, int Row)>? _byTime;
     private long _count;
 
+    // Skipped rows have no time, so they travel with the row that followed them. These have been followed by none yet.
+    private long _strays;
+
     public ReorderedRows(InputOrder order)
     {
         (_isNewestFirst, _byTime) = (order == InputOrder.NewestFirst, order == InputOrder.Shuffled ? [] : null);
@@ -49,13 +52,16 @@ internal sealed class ReorderedRows : IDisposable
     public void Add(MeasurementBatch batch)
     {
         _byTime = _count + batch.Count > MostSorted ? null : _byTime;
-        for (var i = 0; i < batch.Count; i++, _count++)
+        var straysBefore = batch.Strays.ToDictionary();
+        for (var i = 0; i < batch.Count; i++, _count++, _strays = 0)
         {
+            _strays += straysBefore.GetValueOrDefault(i);
             var (row, key) = (batch.ObservationAt(i), batch.RowKeys.IsEmpty ? -1 : NumberOf(batch.RowKeys[i]));
-            _chunk[i] = new Stored(row.Value, row.Time?.UtcTicks ?? 0, row.State ?? 0, row.Weight, key, row.Outcome);
+            _chunk[i] = new Stored(row.Value, row.Time?.UtcTicks ?? 0, row.State ?? 0, row.Weight, key, row.Outcome, _strays);
             _byTime?.Add((_chunk[i].Ticks, (int)_count));
         }
 
+        _strays += straysBefore.GetValueOrDefault(batch.Count);
         _file.Write(MemoryMarshal.AsBytes(_chunk.AsSpan(0, batch.Count)));
     }
 
@@ -87,9 +93,11 @@ internal sealed class ReorderedRows : IDisposable
             Read(Delivered, rows);
         }
 
-        batch.Count = 0;
+        batch.Clear();
+        batch.AddStrays(Delivered == 0 ? _strays : 0);
         foreach (var row in rows)
         {
+            batch.AddStrays(row.StraysBefore);
             batch.Add(row.Value, row.Key < 0 ? null : _keys[row.Key], row.Ticks, row.State, row.Weight, row.Outcome);
         }
 
@@ -118,5 +126,6 @@ internal sealed class ReorderedRows : IDisposable
     }
 
     /// <summary>A row in the temporary file.</summary>
-    private readonly record struct Stored(double Value, long Ticks, double State, double Weight, int Key, RowOutcome Outcome);
+    private readonly record struct Stored(
+        double Value, long Ticks, double State, double Weight, int Key, RowOutcome Outcome, long StraysBefore);
 }

@@ -69,7 +69,8 @@ internal sealed class RowReader
     /// </summary>
     public bool Fill(TextBuffer text)
     {
-        (Batch.Count, Batch.Strays, IsAtNewHeader, _ahead.Text, text.Patience) = (0, 0, false, text, Patience.Full);
+        Batch.Clear();
+        (IsAtNewHeader, _ahead.Text, text.Patience) = (false, text, Patience.Full);
         try
         {
             while (Batch.Count < MeasurementBatch.Capacity)
@@ -113,6 +114,7 @@ internal sealed class RowReader
             if (_row.IsUnmatched)
             {
                 _state.Skips.Unmatch(_row);
+                Batch.AddStrays(1);
             }
             else if (_filter.Keeps(_row))
             {
@@ -158,7 +160,7 @@ internal sealed class RowReader
         }
         else
         {
-            Batch.Strays++;
+            Batch.AddStrays(1);
         }
     }
 
@@ -223,7 +225,7 @@ internal sealed class RowReader
         if (_options.CountsRows && _cells.Time >= 0 && ticks == 0 && double.IsNaN(value))
         {
             // No time has been read yet, so a rate could not place this row.
-            Batch.Strays++;
+            Batch.AddStrays(1);
         }
         else
         {
