@@ -3,7 +3,7 @@ namespace Regen.Connectors.Prometheus;
 /// <summary>The outcome of a poll: a page, or why there is none.</summary>
 /// <param name="Page">Null after a failure.</param>
 /// <param name="Failure">Null with a page.</param>
-/// <param name="PolledAt">When the request was sent, in seconds since the first.</param>
+/// <param name="PolledAt">When the reply came, in seconds since the first request.</param>
 internal sealed record PollOutcome(MetricsPage? Page, QueryFailure? Failure, double PolledAt);
 
 /// <summary>Fetches one exporter's page at a steady pace. Each has its own pace, so one that hangs holds up no other.</summary>
@@ -41,22 +41,27 @@ internal sealed class Exporter(Uri url, ScrapeOptions options, Credentials crede
             await Task.Delay(wait, clock, stop).ConfigureAwait(false);
         }
 
-        // After a late poll, the next is a whole period away, since a rise over a moment is mostly noise.
-        var polledAt = clock.GetElapsedTime(start);
-        _due = (polledAt - _due > options.Poll / 2 ? polledAt : _due) + options.Poll;
         try
         {
-            return new(await FetchAsync(stop).ConfigureAwait(false), null, polledAt.TotalSeconds);
+            // The time of the reply is nearer to the exporter's reading than that of the request, which may have had to connect.
+            var body = await FetchAsync(stop).ConfigureAwait(false);
+            var answeredAt = clock.GetElapsedTime(start);
+            return new(MetricsPage.Parse(body.Span, _wanted), null, answeredAt.TotalSeconds);
         }
         catch (QueryFailure failure)
         {
-            return new(null, failure, polledAt.TotalSeconds);
+            return new(null, failure, clock.GetElapsedTime(start).TotalSeconds);
+        }
+        finally
+        {
+            // The next poll is at least half a period away, since a rise over a moment is mostly noise.
+            _due = TimeSpan.FromTicks(Math.Max((_due + options.Poll).Ticks, (clock.GetElapsedTime(start) + (options.Poll / 2)).Ticks));
         }
     }
 
     public void Dispose() => _server.Dispose();
 
-    private async Task<MetricsPage> FetchAsync(CancellationToken stop)
+    private async Task<ReadOnlyMemory<byte>> FetchAsync(CancellationToken stop)
     {
         using var request = new HttpRequestMessage(HttpMethod.Get, url);
         request.Headers.TryAddWithoutValidation("Accept", $"text/plain;version=0.0.4,{OpenMetrics};version=1.0.0;q=0.9,*/*;q=0.1");
@@ -73,6 +78,6 @@ internal sealed class Exporter(Uri url, ScrapeOptions options, Credentials crede
 
         return reply.MediaType == OpenMetrics && !MetricsPage.HasEndMark(reply.Body.Span)
             ? throw _server.Failure(reply, "sent a page that was cut short: it lacks the line # EOF", Outlook.Passing)
-            : MetricsPage.Parse(reply.Body.Span, _wanted);
+            : reply.Body;
     }
 }
