@@ -53,6 +53,9 @@ public sealed class RegenerativeEstimator
     /// <summary>The blocks closed in this epoch, in the window or not; 0 while the cut is being learned.</summary>
     internal long BlocksClosed => _values.Flushed().Ledger.Segmenter.Cutter.Tally.Blocks;
 
+    /// <summary>The number of the values' present epoch.</summary>
+    internal int Epoch => _values.Flushed().Ledger.Segmenter.Epoch.Number;
+
     internal bool IsLearning => _values.Flushed().Gate is { IsChoosing: true } || _values.Ledger.Segmenter.Cutter.IsLearning;
 
     /// <summary>After a restore: the statistics that the saved state did not hold, and that start from now.</summary>

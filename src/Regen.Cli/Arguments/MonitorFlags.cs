@@ -18,7 +18,8 @@ internal sealed class MonitorFlags(bool live)
     private readonly Dictionary<string, Option> _flags = [];
 
     private readonly Option<string> _format = Flag.Text("--format", "NAME",
-        $"table, json (one object a line), csv or markdown. Default: table{(live ? " on a terminal, otherwise json" : "")}.");
+        $"table, json (one object a line), csv, markdown, or events (a line of JSON for each alert and change). "
+        + $"Default: table{(live ? " on a terminal, otherwise json" : "")}.");
 
     public Option<string> Checkpoint { get; } = Flag.Text("--checkpoint", "FILE",
         "Save the state to this file as the run goes on, and resume from it if it exists.");
@@ -72,6 +73,8 @@ internal sealed class MonitorFlags(bool live)
             options = options with { IdleAfter = null };
         }
 
+        var wantsEvents = Names.TryParse(parsed.Get(_format) ?? "", out ResultFormat format) && format == ResultFormat.Events;
+        options = options with { AnnouncesChangesPromptly = wantsEvents };
         Statistic[] statistics = [.. StatisticsOf(options).Concat(countsErrors ? [Statistic.Errors] : []).DistinctBy(each => each.Name)];
         if (!countsErrors && statistics.Contains(Statistic.Errors))
         {

@@ -76,6 +76,8 @@ internal sealed class AnalyzeCommand : ToolCommand
                     ? ExitCode.Done
                     : throw new RunException("Stopped before the end of the input. The same command carries on from the checkpoint.");
             }
+
+            findings.NoteUndecided(run.Series);
         }
 
         report?.Write(findings.Judge());

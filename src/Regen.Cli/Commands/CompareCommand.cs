@@ -53,6 +53,11 @@ internal sealed class CompareCommand : ToolCommand
     {
         var monitor = _monitor.Read(parsed);
         var format = _monitor.Format(parsed, shell);
+        if (format == ResultFormat.Events)
+        {
+            throw new UsageException("--format events is for analyze and watch. A comparison has no events.");
+        }
+
         var options = _input.Read(parsed).For(monitor) with { NeedsTime = monitor.Estimator.NeedsTime, IsGate = true };
         var files = FilesOf(parsed, monitor);
         var report = parsed.Get(_report) is { } path ? new ComparisonReport(new ReportFile(path), monitor) : null;

@@ -13,6 +13,7 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
 
     private readonly LatestResults _latest = new();
     private readonly IncidentLog _incidents = new();
+    private readonly List<(string Text, bool IsPlainPast)> _undecided = [];
     private readonly bool _isNeeded = !live || options is not { Requirements.Count: 0, Precision: null, By: null };
 
     /// <summary>Whether there must be a verdict: with none, nothing has been shown.</summary>
@@ -27,6 +28,12 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
     }
 
     public void Announce(SeriesEvent news) => _incidents.Add(news);
+
+    /// <summary>Takes note of the rules that could not be judged, once the last results are out.</summary>
+    public void NoteUndecided(SeriesSet set) => _undecided.AddRange(
+        from series in set.All
+        from rule in series.Alerts?.Undecided ?? []
+        select (On(rule.Rule, series.Blank("")), rule.IsPlainPast));
 
     public void Remove(SeriesIdentity series) => _latest.Remove(series);
 
@@ -90,10 +97,9 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
 
     private int Alerts(List<IntervalEstimate> results, List<string> said)
     {
-        Tell(said, "warning: the data are too few or too unsteady to judge the alert",
-            results.SelectMany(result => AlertState.Unjudged(options.Alerts, result), (result, rule) => On(rule, result)));
-        return Tell(said, "alert", results.SelectMany(result => result.Alerts, (result, rule) => On(rule, result)))
-            ? ExitCode.Broken
+        Tell(said, "warning: the data are too few or too unsteady to judge the alert", _undecided.Select(rule => rule.Text));
+        return Tell(said, "alert", results.SelectMany(result => result.Alerts, (result, rule) => On(rule, result))) ? ExitCode.Broken
+            : _undecided.Exists(rule => rule.IsPlainPast) ? ExitCode.Undecided
             : ExitCode.Done;
     }
 

@@ -49,6 +49,15 @@ internal sealed class GuardedOutput : IResultSink, IDisposable
         }
     }
 
+    /// <summary>No later event can stand for this one, so it is never held back.</summary>
+    public void Announce(SeriesEvent news)
+    {
+        lock (_gate)
+        {
+            _sink.Announce(news);
+        }
+    }
+
     public void Remove(SeriesIdentity series)
     {
         lock (_gate)

@@ -23,6 +23,16 @@ internal sealed class HistorySink(Shell shell) : IResultSink, IDisposable
         }
     }
 
+    public void Announce(SeriesEvent news)
+    {
+        if (news is { IsRestored: false, Kind: not SeriesEventKind.Changed })
+        {
+            Flush();
+            shell.Print([IncidentLines.Of(news)]);
+            shell.Output.Flush();
+        }
+    }
+
     public void Remove(SeriesIdentity series) => _latest.Remove(series);
 
     public void Flush()

@@ -36,6 +36,8 @@ internal sealed class LiveTable : IResultSink, IDisposable
         }
     }
 
+    public void Announce(SeriesEvent news) => _final.Announce(news);
+
     public void Remove(SeriesIdentity series)
     {
         lock (_gate)
@@ -129,7 +131,8 @@ internal sealed class LiveTable : IResultSink, IDisposable
             if (size != _laidOutFor)
             {
                 // Below the table go a blank line, the footer and the cursor.
-                _body = LayOut(_final.Latest.InOrder(), size.Width - 1, Math.Max(3, size.Height - 3));
+                var incidents = IncidentLines.Of(_final.Incidents, most: (size.Height - 8) / 6);
+                _body = [.. LayOut(_final.Latest.InOrder(), size.Width - 1, Math.Max(3, size.Height - 3 - incidents.Count)), .. incidents];
                 _laidOutFor = size;
             }
 

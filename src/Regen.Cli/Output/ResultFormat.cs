@@ -7,4 +7,5 @@ internal enum ResultFormat
     Json,
     Csv,
     Markdown,
+    Events,
 }

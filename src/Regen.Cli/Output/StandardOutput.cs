@@ -12,6 +12,7 @@ internal static class StandardOutput
     public static IResultSink Sink(Shell shell, ResultFormat format, bool updates, Findings findings) => new StreamedSink(format switch
     {
         ResultFormat.Json => new JsonSink(shell.Output),
+        ResultFormat.Events => new EventSink(shell.Output),
         ResultFormat.Csv => new CsvSink(shell.Output),
         ResultFormat.Markdown => new MarkdownSink(shell.Output, findings),
         _ => updates ? new HistorySink(shell) : new TableSink(shell),

@@ -18,6 +18,8 @@ internal sealed class StreamedSink(IResultSink inner) : IResultSink, IDisposable
         }
     }
 
+    public void Announce(SeriesEvent news) => inner.Announce(news);
+
     public void Remove(SeriesIdentity series) => inner.Remove(series);
 
     public void Flush() => inner.Flush();

@@ -161,6 +161,8 @@ public sealed record IntervalEstimate
 
     internal RecentRange Recent { get; init; }
 
+    internal CarriedEvents Events { get; init; }
+
     /// <summary>The plain statistic of the values described: like <see cref="Overall"/>, but following the scope.</summary>
     internal double? Plain { get; init; }
 

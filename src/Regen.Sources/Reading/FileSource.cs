@@ -29,7 +29,7 @@ internal sealed class FileSource : ISource, IDisposable
         (_run, _reader, _live) = (run, reader, live);
         _driver = new Driver(run, this);
         Series = _driver.Open();
-        Series.ClosesWhenEnough = true;
+        (Series.ClosesWhenEnough, Series.Alerts.IsLive) = (true, live);
         if ((_position = run.Resume(Series, reader.Fingerprint)) is not null)
         {
             reader.Resume(_position);
@@ -109,7 +109,7 @@ internal sealed class FileSource : ISource, IDisposable
         {
             // Later rows of a file may bring another key, or break a requirement.
             Series.ReadsToEnd = _reader.IsStored && (batch.HasKeys || _run.Monitor.Requirements.Count > 0);
-            ChooseClock(batch.HasTimes);
+            ChooseClock(batch.HasTimes || _run.Monitor.Spacing is not null);
         }
 
         lock (_driver.Gate)
@@ -155,6 +155,11 @@ internal sealed class FileSource : ISource, IDisposable
 
             _run.Log.Warn($"No time column was found, so {option} goes by when each value is read. "
                 + "To use the data's own time, name a column with ReadOptions.Time.");
+        }
+
+        if (!hasTimes && !_live && _run.Monitor.Alerts.FirstOrDefault(rule => rule.NeedsTime) is { } untimed)
+        {
+            _run.Log.Warn($"No time column was found, so '{untimed}' cannot keep time. Name one with --time, or give --spacing.");
         }
 
         if (!_live)

@@ -246,8 +246,9 @@ public sealed class MeasurementReader : IDisposable
         _options = _options with
         {
             Value = Kept(_options.Value, columns.Value),
-            Time = Kept(_options.Time, columns.Time),
-            NeedsTime = columns.Time >= 0,
+            Time = _options.IsTimeOptional ? null : Kept(_options.Time, columns.Time),
+            NeedsTime = columns.Time >= 0 && !_options.IsTimeOptional,
+            WantsTime = columns.Time >= 0 && _options.WantsTime,
             RowOrder = columns.Order == InputOrder.NewestFirst ? RowOrder.NewestFirst : RowOrder.OldestFirst,
         };
     }

@@ -121,6 +121,12 @@ public sealed record ReadOptions
     /// <summary>Whether every statistic does and no value is named. Then none is read, and each row has the value 1.</summary>
     internal bool OnlyCountsRows { get; init; }
 
+    /// <summary>Whether rules or events would use the evident time column, if there is one.</summary>
+    internal bool WantsTime { get; init; }
+
+    /// <summary>Whether nothing else needs the time, so that a fault in it must cost no value and stop no run.</summary>
+    internal bool IsTimeOptional => WantsTime && Time is null && !NeedsTime;
+
     /// <summary>Whether the values alone decide a pass or a failure.</summary>
     internal bool IsGate { get; init; }
 
@@ -134,6 +140,7 @@ public sealed record ReadOptions
         CountsRows = monitor.Estimator.Statistics.Any(statistic => statistic.CountsRows),
         OnlyCountsRows = (Value ?? Minus) is null && monitor.Estimator is { Counter: false, Statistics: var all }
             && all.All(statistic => statistic.CountsRows),
+        WantsTime = monitor.Alerts.Count > 0 || monitor.AnnouncesChangesPromptly,
         IsGate = monitor.Requirements.Count > 0 || monitor.By is not null,
     };
 

@@ -4,4 +4,6 @@ namespace Regen.Streaming;
 internal sealed record Incident(SeriesEvent Fired, SeriesEvent? Cleared = null)
 {
     public bool IsOpen => Cleared is null;
+
+    public IEnumerable<SeriesEvent> Events => Cleared is null ? [Fired] : [Fired, Cleared];
 }

@@ -57,6 +57,25 @@ internal sealed class IncidentLog
         }
     }
 
+    public bool Contains(string id)
+    {
+        lock (_gate)
+        {
+            return _byId.ContainsKey(id);
+        }
+    }
+
+    /// <summary>Removes the incidents that began with certain events, and returns them.</summary>
+    public List<Incident> Take(Predicate<SeriesEvent> fired)
+    {
+        lock (_gate)
+        {
+            List<Incident> taken = All().FindAll(incident => fired(incident.Fired));
+            taken.ForEach(incident => _byId.Remove(incident.Fired.Id));
+            return taken;
+        }
+    }
+
     /// <summary>The incidents in the order in which they fired.</summary>
     public List<Incident> All()
     {

@@ -47,6 +47,10 @@ public sealed record SeriesEvent
 
     internal SeriesIdentity Identity => new(Series) { Labels = Labels, Topic = Topic, Partition = Partition };
 
+    /// <summary>The event that ends the incident which this one began.</summary>
+    internal SeriesEvent Cleared(DateTimeOffset? time, string reason) =>
+        this with { Kind = SeriesEventKind.Cleared, Time = time, Reason = reason, IsRestored = false };
+
     /// <summary>One line for people, such as <c>p95&gt;200ms fired on /pay: p95 has been 833 ms for 40 s, …</c>.</summary>
     public override string ToString() =>
         Rule is null ? $"{Series} changed: {Reason}".TrimStart()

@@ -5,11 +5,11 @@ namespace Regen.Streaming;
 /// <summary>Everything that the library logs. The event ids are documented, and do not change.</summary>
 internal static partial class Log
 {
-    [LoggerMessage(1, LogLevel.Warning, "Alert {Rule} is firing for {Series}: {Result}")]
-    public static partial void AlertFired(this ILogger logger, string rule, string series, IntervalEstimate result);
+    [LoggerMessage(1, LogLevel.Warning, "Alert {Rule} is firing for {Series}: {Reason} (incident {Id})")]
+    public static partial void AlertFired(this ILogger logger, string rule, string series, string reason, string id);
 
-    [LoggerMessage(2, LogLevel.Information, "Alert {Rule} has cleared for {Series}: {Result}")]
-    public static partial void AlertCleared(this ILogger logger, string rule, string series, IntervalEstimate result);
+    [LoggerMessage(2, LogLevel.Information, "Alert {Rule} has cleared for {Series}: {Reason} (incident {Id})")]
+    public static partial void AlertCleared(this ILogger logger, string rule, string series, string reason, string id);
 
     [LoggerMessage(3, LogLevel.Debug, "{Result}")]
     public static partial void Result(this ILogger logger, IntervalEstimate result);
@@ -42,8 +42,8 @@ internal static partial class Log
     [LoggerMessage(12, LogLevel.Warning, "A series takes no more observations, and the others carry on. {Reason}")]
     public static partial void SeriesStopped(this ILogger logger, string reason);
 
-    [LoggerMessage(13, LogLevel.Warning, "{Series} has changed level at value {From}: {Statistic} was {Before}, and is {After} since")]
-    public static partial void Changed(this ILogger logger, string series, string statistic, string before, string after, long from);
+    [LoggerMessage(13, LogLevel.Warning, "{Series} has changed level, as found at value {Seen}: {Reason}")]
+    public static partial void Changed(this ILogger logger, string series, long seen, string reason);
 
     [LoggerMessage(EventId = 20, Message = "{Message}")]
     public static partial void Said(this ILogger logger, LogLevel level, string message);

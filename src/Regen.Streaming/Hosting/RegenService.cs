@@ -38,7 +38,7 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
             Meter = _meter,
             NeverWaitForReader = true,
             SkipsOtherUnits = true,
-            OnResult = LogResult,
+            Listener = new EventLogger(_logger),
             Log = RunLog.To(_logger, clock),
         });
         try
@@ -106,25 +106,6 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
         if (Pipeline.Completion.Exception?.InnerException is { } error)
         {
             _logger.PipelineFailed(error);
-        }
-    }
-
-    private void LogResult(IntervalEstimate? previous, IntervalEstimate result, long resumedAt)
-    {
-        _logger.Result(result);
-
-        // The first result after a restart lists the changes that were logged before it.
-        IEnumerable<LevelChange> changes = LevelChange.Since(previous?.Epochs is [.., var known] ? known : null, result);
-        foreach (LevelChange change in changes.Where(change => previous is not null || change.After.FoundAt > resumedAt))
-        {
-            _logger.Changed(result.Series, result.Statistic, change.Level(change.Before), change.Level(change.After), change.After.From);
-        }
-
-        foreach (AlertEvent alert in AlertEvent.Since(previous?.Alerts, result))
-        {
-            // The message names the rule and the series already.
-            Action<string, string, IntervalEstimate> log = alert.IsFiring ? _logger.AlertFired : _logger.AlertCleared;
-            log(alert.Rule, result.Series, result with { Series = "", Alerts = [] });
         }
     }
 

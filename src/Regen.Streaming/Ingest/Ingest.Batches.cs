@@ -198,7 +198,7 @@ internal sealed partial class Ingest
     }
 
     /// <summary>Does what falls due, by the data's own time, between a series' latest value and its next.</summary>
-    private void AdvanceTo(Series series, DateTimeOffset time)
+    public void AdvanceTo(Series series, DateTimeOffset time)
     {
         DateTimeOffset? latest = series.Estimator.LatestTime;
         if (EventPeriod is { Ticks: var period } && time.UtcTicks / period > latest?.UtcTicks / period && series.HasNews)

@@ -57,7 +57,7 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Observation ObservationAt(int row) => new(_values[row])
     {
-        Time = _times?[row],
+        Time = _times?[row] is { } time && (time.Ticks != 0 || double.IsNaN(_values[row])) ? time : null,
         State = _states?[row],
         Weight = _weights?[row] ?? 1,
         Outcome = _outcomes?[row] ?? RowOutcome.Success,

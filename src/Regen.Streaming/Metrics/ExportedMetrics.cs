@@ -74,7 +74,7 @@ internal static class ExportedMetrics
             MetricLabels.Spelled(requirement.Rule)));
 
     private static IEnumerable<Point> Alerts(SeriesResult result, IReadOnlyList<AlertRule> rules) =>
-        rules.Where(rule => rule.AppliesTo(result.Estimate.Statistic)).Select(rule => rule.ToString()).Union(result.Estimate.Alerts)
+        rules.Where(rule => rule.AppliesTo(result.Estimate)).Select(rule => rule.ToString()).Union(result.Estimate.Alerts)
             .Select(rule => new Point(Bit(result.Estimate.Alerts.Contains(rule)), MetricLabels.Spelled(rule)));
 
     /// <summary>One value of a result's metric, and what its <see cref="OfResult.Label"/> is set to.</summary>

@@ -31,7 +31,7 @@ internal static class PipelineMeter
 
         // These two keep the meanings and the name that they were released with.
         const string All = "Observations taken in, refused and skipped ones included.";
-        meter.CreateObservableCounter(Observations, () => pipeline.Progress, ObservationUnit, All);
+        meter.CreateObservableCounter(Observations, () => pipeline.Taken, ObservationUnit, All);
         meter.CreateObservableCounter(Refused, () => pipeline.Refused, ObservationUnit, RefusedDescription);
 
         Instrument Gauge<T>(ExportedMetrics.OfResult metric)

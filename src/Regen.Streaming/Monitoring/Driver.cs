@@ -44,6 +44,11 @@ internal sealed partial class Driver : IResultSink, IDisposable
             _schedule.Add(sweepPeriod, () => Pass(sweepPeriod, static (set, gate) => set.Sweep(gate)));
         }
 
+        if (source.MayAddRules || run.Monitor.Alerts.Any(rule => rule.WatchesQuiet || !rule.Selector.IsAll))
+        {
+            _schedule.Add(RuleTick, TickRules);
+        }
+
         if ((run.CheckpointEvery ?? (run.Checkpoints is null ? null : UsualCheckpointRest)) is { } rest)
         {
             var pace = new SavePace(rest, run.Parts, run.Clock);
@@ -77,7 +82,13 @@ internal sealed partial class Driver : IResultSink, IDisposable
     /// <param name="options">What the set estimates, if not what the run does. Its refresh and silence are the run's.</param>
     public SeriesSet Open(MonitorOptions? options = null)
     {
-        var set = new SeriesSet(options ?? _run.Monitor, _run.Clock, this) { Health = _run.Health, Log = _run.Log };
+        var set = new SeriesSet(options ?? _run.Monitor, _run.Clock, this)
+        {
+            Health = _run.Health,
+            Log = _run.Log,
+            Gate = Gate,
+            MayResume = _run is not { Checkpoints: null, CheckpointEvery: null },
+        };
         _sets.Add(set);
         return set;
     }
@@ -160,6 +171,7 @@ internal sealed partial class Driver : IResultSink, IDisposable
                 if (Drain() && publish)
                 {
                     _sets.ForEach(set => set.Complete());
+                    WarnOfUnmatchedSelectors();
                 }
             }
 

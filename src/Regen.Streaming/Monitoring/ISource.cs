@@ -3,6 +3,9 @@ namespace Regen.Streaming;
 /// <summary>What a <see cref="Driver"/> asks of whoever adds observations to its series.</summary>
 internal interface ISource
 {
+    /// <summary>Whether it may open sets with rules that the run itself does not have.</summary>
+    bool MayAddRules => false;
+
     /// <summary>Whether observations are being held back, so that silence proves nothing and timed results should wait.</summary>
     bool IsBackedUp => false;
 

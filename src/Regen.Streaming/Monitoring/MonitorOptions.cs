@@ -16,8 +16,20 @@ public sealed record MonitorOptions
     /// <summary>When results are published. The default is every five seconds.</summary>
     public Refresh Refresh { get; init; } = Refresh.Every(TimeSpan.FromSeconds(5));
 
-    /// <summary>Rules that are checked at each result, and named in <see cref="IntervalEstimate.Alerts"/> while they fire.</summary>
+    /// <summary>Rules to watch each series by. <see cref="IntervalEstimate.Alerts"/> names those that are firing.</summary>
     public IReadOnlyList<AlertRule> Alerts { get; init; } = [];
+
+    /// <summary>
+    /// How long a statistic may be past a threshold before its rule fires; five minutes by default. The further past it is, the sooner
+    /// the rule fires, down to a tenth of this. With null, rules that have no <c>for</c> go by the interval alone.
+    /// </summary>
+    public TimeSpan? AlertDeadline { get; init; } = TimeSpan.FromMinutes(5);
+
+    /// <summary>How long a statistic must be back on the good side before its rule clears; two minutes by default.</summary>
+    public TimeSpan ClearAfter { get; init; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>The time between the observations of a series, for those that have no time. The first is dated 1 January 1970.</summary>
+    public TimeSpan? Spacing { get; init; }
 
     /// <summary>What must be true of all the values. Each result lists how those on its statistic stand.</summary>
     public IReadOnlyList<Requirement> Requirements { get; init; } = [];
@@ -81,6 +93,12 @@ public sealed record MonitorOptions
     /// <summary>The column that the readers of files and records take each row's weight from.</summary>
     internal string? WeightColumn { get; init; }
 
+    /// <summary>Whether changes of level are looked for as values come, so that their events do not wait for a result.</summary>
+    internal bool AnnouncesChangesPromptly { get; init; }
+
+    /// <summary>How long a run may have no series before <c>silent</c> fires; null for ever.</summary>
+    internal TimeSpan? EmptyRunAfter => _isIdleAfterSet ? IdleAfter : UsualIdleTime;
+
     /// <summary>Whether series are published in groups: the sides or the runs of one key.</summary>
     internal bool HasGroups => By is not null || Run is not null;
 
@@ -125,6 +143,21 @@ public sealed record MonitorOptions
         if (IdleAfter <= TimeSpan.Zero)
         {
             yield return (nameof(IdleAfter), $"must be longer than zero, not {IdleAfter}");
+        }
+
+        if (AlertDeadline <= TimeSpan.Zero)
+        {
+            yield return (nameof(AlertDeadline), $"must be longer than zero, not {AlertDeadline}");
+        }
+
+        if (ClearAfter < TimeSpan.Zero)
+        {
+            yield return (nameof(ClearAfter), $"must not be negative, as {ClearAfter} is");
+        }
+
+        if (Spacing <= TimeSpan.Zero)
+        {
+            yield return (nameof(Spacing), $"must be longer than zero, not {Spacing}");
         }
 
         if (ExpireAfter <= TimeSpan.Zero)

@@ -38,7 +38,7 @@ internal sealed partial class Series
 
         using (reader.Open(7))
         {
-            series._alerts = AlertState.Read(reader, set.Rules);
+            series.Alerts?.Read(reader);
         }
 
         series.ColumnUnit = reader.ReadString(9) is { Length: > 0 } columnUnit ? columnUnit : null;
@@ -47,6 +47,8 @@ internal sealed partial class Series
             SeriesDecisions.Read(reader, series.Decisions);
         }
 
+        series._changes.SkipUpTo(series.Estimator.Seen);
+        series.SyncEvents(reader);
         series.PlanNextCheck();
         return series.Headroom > 0 && silentTicks is >= 0 and < long.MaxValue / 2
             ? series
@@ -92,14 +94,21 @@ internal sealed partial class Series
         writer.Sync(6, ref _counter);
         using (writer.Open(7))
         {
-            AlertState.Write(writer, _alerts);
+            Alerts?.Write(writer);
         }
 
         Estimator.Write(writer, 8);
         writer.Write(9, ColumnUnit);
+        SyncEvents(writer);
         using (writer.Open(10))
         {
             SeriesDecisions.Write(writer, Decisions);
         }
+    }
+
+    private void SyncEvents(StateCodec state)
+    {
+        state.Sync(30, ref _changes);
+        state.Sync(31, ref _spacedRows);
     }
 }

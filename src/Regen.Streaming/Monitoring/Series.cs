@@ -6,7 +6,6 @@ namespace Regen.Streaming;
 internal sealed partial class Series
 {
     private readonly SeriesSet _set;
-    private AlertState? _alerts;
     private RefreshCounter _counter;
 
     // The count at which a result, or a check of its precision, may next fall due.
@@ -29,8 +28,8 @@ internal sealed partial class Series
     public Series(SeriesSet set, RegenerativeEstimator estimator)
     {
         _set = set;
-        (Estimator, ResumedAt) = (estimator, estimator.Seen);
-        _alerts = set.Rules.Length > 0 ? new AlertState(set.Rules) : null;
+        Estimator = estimator;
+        Alerts = set.Rules.Length > 0 ? new SeriesAlerts(this, set) : null;
         _counter = new RefreshCounter(set.Options.Refresh, estimator);
         Decisions = SeriesDecisions.For(this, set);
         PlanNextCheck();
@@ -51,22 +50,16 @@ internal sealed partial class Series
     /// <summary>For reading. Observations go through <c>Add</c>, which keeps count of refreshes.</summary>
     public RegenerativeEstimator Estimator { get; }
 
-    /// <summary>The observations that it had seen when it was restored; 0 for a new series.</summary>
-    public long ResumedAt { get; }
-
-    /// <summary>The set's rules, less any that this series leaves out for their unit.</summary>
-    public AlertRule[] Rules { get => field ?? _set.Rules; private set; }
-
-    public string? Unit { get; set; }
+    public string? Unit { get; set => field = Rebinding(field, value); }
 
     /// <summary>The unit that the name of the values' column gives.</summary>
-    public string? ColumnUnit { get; set; }
+    public string? ColumnUnit { get; set => field = Rebinding(field, value); }
 
     /// <summary>Null unless the options ask for requirements, a precision, sides or runs.</summary>
     public SeriesDecisions? Decisions { get; }
 
     /// <summary>The parts of the key by name, where the source knows them.</summary>
-    public IReadOnlyDictionary<string, string> Labels { get; set => field = LabelSet.Of(value); } = LabelSet.None;
+    public IReadOnlyDictionary<string, string> Labels { get; set => field = Rebinding(field, LabelSet.Of(value)); } = LabelSet.None;
 
     /// <summary>Whether the set has let this series go. Its key must then be looked up again.</summary>
     public bool IsExpired { get; set; }
@@ -74,7 +67,8 @@ internal sealed partial class Series
     /// <summary>Whether any result has been published since the series was made or restored.</summary>
     public bool WasPublished { get; private set; }
 
-    public bool HasNews => Received != _published || (_whyStopped is not null && !_wasPublishedIdle) || Decisions is { HasNews: true };
+    public bool HasNews =>
+        Received != _published || IsStale || (_whyStopped is not null && !_wasPublishedIdle) || Decisions is { HasNews: true };
 
     /// <summary>Whether it is taking no observations: silent, or stopped at a limit.</summary>
     public bool IsIdle => (_idle && Received == _noticed) || _whyStopped is not null;
@@ -95,6 +89,11 @@ internal sealed partial class Series
         }
 
         Estimator.Add(value);
+        if (Alerts is not null)
+        {
+            AddToRules(value);
+        }
+
         PublishIfDue();
     }
 
@@ -115,6 +114,11 @@ internal sealed partial class Series
         {
             int count = (int)Math.Min(values.Length, Headroom);
             Estimator.Add(values[..count], states.IsEmpty ? default : states[..count]);
+            if (Alerts is not null)
+            {
+                AddToRules(values[..count]);
+            }
+
             values = values[count..];
             states = states.IsEmpty ? default : states[count..];
             PublishIfDue();
@@ -124,7 +128,11 @@ internal sealed partial class Series
     public void Add(in Observation observation)
     {
         SaveBeforeChange();
-        if (Estimator.Options.Counter)
+        if (_set.Spacing is { } spacing && observation.Time is null)
+        {
+            AddSpaced(observation, spacing);
+        }
+        else if (Estimator.Options.Counter)
         {
             AddReading(observation);
         }
@@ -158,6 +166,16 @@ internal sealed partial class Series
         else
         {
             Take(observation);
+        }
+
+        if (Alerts is not null && _whyStopped is null)
+        {
+            Alerts.Add(observation, observation.Time is null ? _set.Alerts.Arrival(isNeeded: _set.NeedsTime) : 0);
+        }
+
+        if (_set.AnnouncesChangesPromptly && observation.Time is { } time && _changes.IsPollDue(time))
+        {
+            PollForChanges();
         }
 
         Decisions?.Member?.Added(observation.Value);
@@ -216,21 +234,15 @@ internal sealed partial class Series
     public void Publish(RegenerativeEstimator source, IReadOnlyList<IntervalEstimate> estimates, long received, bool idle)
     {
         (_published, _wasPublishedIdle) = (received, idle);
-        if (!WasPublished && _set.SkipsOtherUnits)
-        {
-            LeaveOutOtherUnits(estimates);
-        }
-
         WasPublished = true;
         RecentRange recent = source.TakeRecent();
         IntervalEstimate[] results = [.. estimates.Select(estimate => Named(estimate) with { Recent = recent })];
         ReportFutureTimestamps(results[0].FutureTimestamps);
         ReportStepsBack(source.ClockStepsBack);
-        _alerts?.Update(results, idle);
-        for (int i = 0; i < results.Length; i++)
+        Judge(results, idle);
+        for (int i = 0; idle && i < results.Length; i++)
         {
-            IntervalEstimate result = idle ? results[i].AsIdle(_whyStopped) : results[i];
-            results[i] = result with { Alerts = _alerts?.Firing(result.Statistic) ?? [] };
+            results[i] = results[i].AsIdle(_whyStopped);
         }
 
         if (Decisions is null)
@@ -254,29 +266,6 @@ internal sealed partial class Series
 
         estimate = Decisions?.CountUnseen(estimate) ?? _set.Ingest.Lost.CountIn(estimate, firstRow: 0);
         return estimate with { Series = Name, Unit = unit, ColumnUnit = columnUnit, Labels = Labels };
-    }
-
-    private void LeaveOutOtherUnits(IReadOnlyList<IntervalEstimate> estimates)
-    {
-        AlertRule[] fit = Array.FindAll(Rules, Fits);
-        if (fit.Length < Rules.Length)
-        {
-            (Rules, _alerts) = (fit, _alerts?.Only(fit));
-        }
-
-        bool Fits(AlertRule rule)
-        {
-            try
-            {
-                _ = rule.Statistic is null ? null : rule.For(Named(estimates.First(result => result.Statistic == rule.Statistic)));
-                return true;
-            }
-            catch (UnitException e)
-            {
-                _set.Log.WarnSometimes("unit", () => $"A rule is not applied to '{Name}'. {e.Message}", first: 20);
-                return false;
-            }
-        }
     }
 
     // Apart, so that adding a bare value does not have to clear an observation's worth of stack.
@@ -345,6 +334,11 @@ internal sealed partial class Series
     private void Check()
     {
         bool isDue = Estimator.Seen >= _counter.NextCheck && _counter.Check(_set.Options.Refresh, Estimator);
+        if (_set.AnnouncesChangesPromptly && Estimator.Seen % ChangeWatch.ValuesBetweenPolls == 0)
+        {
+            PollForChanges();
+        }
+
         Decisions?.CheckPrecisionIfDue();
         PlanNextCheck();
         if (isDue)
@@ -353,5 +347,5 @@ internal sealed partial class Series
         }
     }
 
-    private void PlanNextCheck() => _nextCheck = Math.Min(_counter.NextCheck, Decisions?.NextCheck ?? long.MaxValue);
+    private void PlanNextCheck() => _nextCheck = Math.Min(Math.Min(_counter.NextCheck, NextChangePoll), Decisions?.NextCheck ?? long.MaxValue);
 }

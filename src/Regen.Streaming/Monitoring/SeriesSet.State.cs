@@ -20,6 +20,11 @@ internal sealed partial class SeriesSet
         writer.Write(3, Refused);
         writer.Sync(10, Ingest.Lost);
         WriteParts(writer);
+        using (writer.Open(30))
+        {
+            Alerts.Write(writer);
+        }
+
         var snapshot = new SetSnapshot(Fingerprint(Options, source), writer, [.. All]);
 
         // A value of one side also changes what the other sides save.
@@ -54,6 +59,9 @@ internal sealed partial class SeriesSet
             Forget(series);
         }
 
+        HashSet<string> names = [.. moved.Select(series => series.Name)];
+        IEnumerable<SeriesEvent> events = Alerts.Log.Take(fired => names.Contains(fired.Series)).SelectMany(incident => incident.Events);
+        other.Alerts.Resume([.. events.Select(news => news with { IsRestored = true })], moved, hasMoved: true);
         other.WarnOfFreshStarts(moved);
     }
 
@@ -84,6 +92,11 @@ internal sealed partial class SeriesSet
         }
 
         ReadParts(reader);
+        using (reader.Open(30))
+        {
+            Alerts.Resume(Alerts.Read(reader), _inOrder);
+        }
+
         WarnOfFreshStarts(_inOrder);
         return position;
     }

@@ -32,7 +32,10 @@ internal sealed partial class SeriesSet
         NeedsTime = options.Estimator.NeedsTime;
         HasLimit = options.Estimator.HasLimit;
         Groups = options.HasGroups ? new GroupSet(this) : null;
-        _addsSingly = NeedsTime || HasLimit || options.By is not null;
+        Alerts = new SetAlerts(this, options);
+        (Spacing, AnnouncesChangesPromptly) = (options.Spacing, options.AnnouncesChangesPromptly);
+        _addsSingly = Spacing is not null || Rules.Any(rule => rule.HoldCount is not null)
+            || NeedsTime || HasLimit || options.By is not null;
     }
 
     private enum Pass
@@ -85,6 +88,23 @@ internal sealed partial class SeriesSet
     public LimitExceededException? UnhandledLimit { get; private set; }
 
     public AlertRule[] Rules { get; }
+
+    public SetAlerts Alerts { get; }
+
+    /// <summary>The lock under which observations are added. Rules need it to look at a result.</summary>
+    public Lock Gate { get; init; } = new();
+
+    /// <summary>Whether the run may be carried on from a checkpoint, so that its end need not be the end of the input.</summary>
+    public bool MayResume { get; init; }
+
+    /// <summary>Whether a series may be <see cref="Series.IsStale"/>, so that a sweep is wanted.</summary>
+    public bool HasStaleSeries { get; set; }
+
+    /// <inheritdoc cref="MonitorOptions.Spacing"/>
+    public TimeSpan? Spacing { get; }
+
+    /// <inheritdoc cref="MonitorOptions.AnnouncesChangesPromptly"/>
+    public bool AnnouncesChangesPromptly { get; }
 
     /// <summary>Whether a series leaves out, with a warning, a rule in a unit that it does not have. Otherwise that ends the run.</summary>
     public bool SkipsOtherUnits { get; set; }
@@ -223,6 +243,13 @@ internal sealed partial class SeriesSet
         }
     }
 
+    /// <summary>Has wall time pass for the rules of quiet series. Call it with the gate held.</summary>
+    public void PassTime(TimeSpan elapsed)
+    {
+        Alerts.Clock.Tick(elapsed);
+        Alerts.WakeThoseDue();
+    }
+
     /// <summary>Marks a gap in every series.</summary>
     public void DiscardOpenBlocks()
     {
@@ -254,6 +281,19 @@ internal sealed partial class SeriesSet
 
     private void Run(Pass pass, Lock? gate)
     {
+        Alerts.Occasion = pass != Pass.Complete ? Occasion.Timed : MayResume ? Occasion.Paused : Occasion.Last;
+        try
+        {
+            PublishAll(pass, gate);
+        }
+        finally
+        {
+            Alerts.Occasion = Occasion.Counted;
+        }
+    }
+
+    private void PublishAll(Pass pass, Lock? gate)
+    {
         bool shared = gate is not null;
         gate ??= new Lock();
         var batch = new RefreshBatch();
@@ -265,6 +305,7 @@ internal sealed partial class SeriesSet
         lock (gate)
         {
             _inOrder.RemoveAll(static series => series.IsExpired);
+            HasStaleSeries = false;
 
             // Series that arrive during the pass wait for the next, so that it ends.
             end = _inOrder.Count;
@@ -284,7 +325,7 @@ internal sealed partial class SeriesSet
                     if (Visit(series, pass, now, evicted.Contains(series)))
                     {
                         batch.Add(series, copy: shared);
-                        hasFoundSilence |= series.IsIdle;
+                        hasFoundSilence |= series.IsIdle || series.IsStale;
                     }
 
                     if (series.IsExpired)
@@ -326,7 +367,8 @@ internal sealed partial class SeriesSet
             return true;
         }
 
-        return pass == Pass.Refresh && series.HasNews;
+        // An expired series needs a last result to end its incidents.
+        return series.IsStale || (pass == Pass.Refresh && series.HasNews) || (series.IsExpired && series.Alerts is { IsAnyFiring: true });
     }
 
     private sealed class CallbackSink(Action<IntervalEstimate> publish) : IResultSink

@@ -1,3 +1,4 @@
+using System.Reactive.Concurrency;
 using System.Reactive.Linq;
 
 namespace Regen.Streaming;
@@ -13,10 +14,33 @@ public static class EventOperators
     private const int MostEntries = 1_000_000;
 
     /// <summary>
-    /// An event each time that a rule starts or stops firing. A rule that fires in a series' first result has just started.
+    /// An event each time that a rule starts or stops firing. A rule that fires in a series' first result has just started,
+    /// and one stops when its series expires.
     /// </summary>
     public static IObservable<AlertEvent> Alerts(this IObservable<IntervalEstimate> results) =>
-        Follow(results, static result => result.Alerts.Count > 0 ? result.Alerts : null, AlertEvent.Since);
+        Follow(results, static result => result is { Alerts.Count: > 0, Events.IsLast: false } ? result.Alerts : null, AlertEvent.Since);
+
+    /// <summary>
+    /// The events that the tool's <c>--format events</c> writes, each with the first result that follows it. Every <c>fired</c> gets
+    /// its <c>cleared</c>, at the latest when the results end.
+    /// </summary>
+    /// <param name="results">Those of an operator or a pipeline, with none left out.</param>
+    public static IObservable<SeriesEvent> Events(this IObservable<IntervalEstimate> results)
+    {
+        ArgumentNullException.ThrowIfNull(results);
+        return Observable.Defer(() =>
+        {
+            var log = new IncidentLog();
+            DateTimeOffset? latest = null;
+            IObservable<SeriesEvent> ends = Observable.Defer(() => AlertBoard.Ends(log, latest).ToObservable(ImmediateScheduler.Instance));
+            return results
+                .Do(result => latest = result.Time ?? latest)
+                .SelectMany(result => result.Events.All.Cast<SeriesEvent>())
+                .Do(news => log.Add(news))
+                .Catch((Exception error) => ends.Concat(Observable.Throw<SeriesEvent>(error)))
+                .Concat(ends);
+        });
+    }
 
     /// <summary>An event for each change of level and statistic, at the first result that lists it.</summary>
     public static IObservable<LevelChange> Changes(this IObservable<IntervalEstimate> results) =>

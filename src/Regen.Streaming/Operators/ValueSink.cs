@@ -66,6 +66,10 @@ internal sealed class ValueSink : MonitorSink<double>
         CompleteIfEnough();
     }
 
-    /// <summary>A counted result must come out during the call that brings its last observation.</summary>
-    private int RoomBeforeRefresh() => (int)Math.Min(Capacity, Series.Headroom);
+    /// <summary>
+    /// A counted result must come out during the call that brings its last observation. Rules date a value when it is handed over,
+    /// so with them it may wait only for a timer that is sure to come soon.
+    /// </summary>
+    private int RoomBeforeRefresh() =>
+        Set.Rules.Length > 0 && !(Set.Options.Refresh.Period <= TimeSpan.FromSeconds(5)) ? 1 : (int)Math.Min(Capacity, Series.Headroom);
 }

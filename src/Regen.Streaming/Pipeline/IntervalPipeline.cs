@@ -53,6 +53,13 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     /// </remarks>
     public IObservable<IntervalEstimate> AllResults => _worker.Outbox.ForEachSubscriber();
 
+    /// <summary>
+    /// Events as they are decided, whatever the refresh. A new subscriber first gets the <c>fired</c> of each open incident, and each
+    /// of those gets its <c>cleared</c>, at the latest when the pipeline ends. A slow subscriber holds nothing up, but one that
+    /// falls 100,000 events behind is ended with an error.
+    /// </summary>
+    public IObservable<SeriesEvent> Events => _worker.Alerts;
+
     /// <summary>Ends when the last results and checkpoint are out, or with the error that stopped the pipeline.</summary>
     public Task Completion => _worker.Completion;
 
@@ -177,6 +184,15 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
 
     /// <summary>The last published result of each series and statistic, whether or not it has been read.</summary>
     public IReadOnlyList<IntervalEstimate> Latest() => _worker.Latest.InOrder().ConvertAll(result => result.Estimate);
+
+    /// <summary>Whether a rule is firing now. It takes no lock and allocates nothing, so each request may ask.</summary>
+    /// <param name="rule">One of the options' rules.</param>
+    /// <param name="series">The name of a series; by default, any.</param>
+    public bool IsFiring(AlertRule rule, string? series = null)
+    {
+        ArgumentNullException.ThrowIfNull(rule);
+        return _worker.Alerts.IsFiring(rule, series);
+    }
 
     /// <summary><see cref="Results"/> as an observable. Unlike in <see cref="AllResults"/>, a result goes to one subscriber.</summary>
     public IObservable<IntervalEstimate> ToObservable() => _worker.Outbox.Shared();

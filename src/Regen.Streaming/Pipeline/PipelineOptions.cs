@@ -43,8 +43,8 @@ public sealed record PipelineOptions
     /// <summary>Whether the pipeline's rules leave alone the series of another unit, as a depth is among waits.</summary>
     internal bool SkipsOtherUnits { get; init; }
 
-    /// <summary>Sees the previous result, if any, the new one, and <see cref="Series.ResumedAt"/>, whoever reads the results.</summary>
-    internal Action<IntervalEstimate?, IntervalEstimate, long>? OnResult { get; init; }
+    /// <summary>Is told of every result and event from the start, whoever reads the results.</summary>
+    internal IResultSink? Listener { get; init; }
 
     /// <inheritdoc cref="RunContext.Parts"/>
     internal IReadOnlyList<ICheckpointPart> Parts { get; init; } = [];

@@ -6,7 +6,6 @@ namespace Regen.Streaming;
 internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 {
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Action<IntervalEstimate?, IntervalEstimate, long>? _onResult;
     private readonly SinkSet _onlookers = new();
     private readonly SinkQueue? _sinks;
     private readonly Driver _driver;
@@ -18,7 +17,11 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public PipelineWorker(MonitorOptions monitor, PipelineOptions options)
     {
-        _onResult = options.OnResult;
+        if (options.Listener is { } listener)
+        {
+            _onlookers.Add(listener);
+        }
+
         Run = new RunContext(monitor, this, options.Log, options.Clock)
         {
             ChecksHealth = true,
@@ -48,6 +51,8 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public LatestResults Latest { get; } = new();
 
+    public AlertBoard Alerts { get; } = new();
+
     public Task Completion => _completion.Task;
 
     /// <summary>What a subscriber has thrown, if there was no log to tell.</summary>
@@ -57,6 +62,8 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public int Capacity { get; }
 
+    public bool MayAddRules => true;
+
     public bool IsBackedUp => Outbox.HoldsInput || _sinks is { IsBackedUp: true };
 
     public string? Position => _sets.Position;
@@ -64,9 +71,11 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     /// <summary>Is told the position of each checkpoint that has been stored.</summary>
     public Action<string>? OnSaved { get; set; }
 
-    /// <summary>The observations taken in, refused and skipped ones included, and the changes that came without any.</summary>
-    public long Progress =>
-        Run.Health.Observations.Value + Run.Health.Skipped.Value + Run.Health.RefusedKeys.Value + _sets.All.Sum(set => set.Revision);
+    /// <summary>The observations taken in, refused and skipped ones included.</summary>
+    public long Taken => Run.Health.Observations.Value + Run.Health.Skipped.Value + Run.Health.RefusedKeys.Value;
+
+    /// <summary>The observations, and the changes that came without any.</summary>
+    public long Progress => Taken + _sets.All.Sum(set => set.Revision);
 
     public void Start()
     {
@@ -109,6 +118,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     public IDisposable Attach(IResultSink sink) => _driver.WithLocks(() =>
     {
         Latest.InOrder().ForEach(sink.Publish);
+        Alerts.Replay(sink);
         sink.CaughtUp();
         _onlookers.Add(sink);
         return Disposable.Create(() => _onlookers.Detach(sink));
@@ -195,8 +205,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         SeriesSet set = _sets.Of(result.Estimate.Series);
         Series? series = set.Find(result.Estimate.Series);
         result = result with { Rules = series?.Rules ?? set.Rules };
-        SeriesResult? previous = Latest.Replace(result);
-        _onResult?.Invoke(previous?.Estimate, result.Estimate, series?.ResumedAt ?? 0);
+        Latest.Publish(result);
         _onlookers.Publish(result);
         _sinks?.Publish(result);
         Outbox.Publish(result.Estimate);
@@ -210,6 +219,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public void Announce(SeriesEvent news)
     {
+        Alerts.Announce(news);
         _onlookers.Announce(news);
         _sinks?.Announce(news);
     }
@@ -253,6 +263,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
             _completion.SetResult();
         }
 
+        Alerts.End(Run.Clock.GetUtcNow());
         Outbox.Close(error);
     }
 

@@ -17,9 +17,12 @@ public sealed record AlertEvent
 
     /// <param name="firing">The rules that were firing in the result before, if any.</param>
     /// <param name="result">The new result.</param>
-    internal static IEnumerable<AlertEvent> Since(IReadOnlyList<string>? firing, IntervalEstimate result) =>
-        (firing ??= []).SequenceEqual(result.Alerts)
-            ? []
-            : result.Alerts.Except(firing).Concat(firing.Except(result.Alerts))
-                .Select(rule => new AlertEvent { Rule = rule, IsFiring = result.Alerts.Contains(rule), Result = result });
+    internal static IEnumerable<AlertEvent> Since(IReadOnlyList<string>? firing, IntervalEstimate result)
+    {
+        firing ??= [];
+        IEnumerable<string> started = result.Alerts.Except(firing);
+        IEnumerable<string> stopped = firing.Except(result.Alerts).Concat(result.Events.IsLast ? result.Alerts : []);
+        return started.Select(rule => new AlertEvent { Rule = rule, IsFiring = true, Result = result })
+            .Concat(stopped.Select(rule => new AlertEvent { Rule = rule, IsFiring = false, Result = result }));
+    }
 }

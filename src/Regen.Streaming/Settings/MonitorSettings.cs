@@ -64,6 +64,14 @@ internal static class MonitorSettings
         {
             AnalysisHelp = AlertHelp + " The exit code is 3 if one is firing at the end.",
         },
+        Monitor(nameof(MonitorOptions.AlertDeadline), "DURATION",
+            "A threshold rule fires once it has been past for this long, and up to ten times sooner the further past it is. "
+            + "Default 5m. With off, it goes by the interval alone.",
+            (o, text) => o with { AlertDeadline = text.Trim() is "off" or "never" ? null : Duration(text) }),
+        Monitor(nameof(MonitorOptions.ClearAfter), "DURATION", "A threshold rule clears once it has been back for this long. Default 2m.",
+            (o, text) => o with { ClearAfter = text.Trim() is "0" or "0s" ? TimeSpan.Zero : Duration(text) }),
+        Monitor(nameof(MonitorOptions.Spacing), "DURATION", "The time between a series' rows, for rows that have no timestamps.",
+            (o, text) => o with { Spacing = Duration(text) }),
         List(nameof(MonitorOptions.Requirements), "RULE",
             "What must be true of all the values, such as 'p95<200ms'. Repeatable. At the end, the exit code is 3 if one fails, "
             + "and 4 if the data cannot tell.",
@@ -153,7 +161,7 @@ internal static class MonitorSettings
         [.. WhatToEstimate, .. Results, .. Comparing, .. Bootstrap, .. PseudoAtom, .. Limits];
 
     private static string AlertHelp =>
-        "Raise an alert once the data show that 'mean>5' or 'p99<200' (keep the quotes), or on change, stalled or idle. Repeatable.";
+        "Raise an alert on 'p95>200ms', 'mean{queue=mail}>500 for 2m' (keep the quotes), silent, unusual, change or a status. Repeatable.";
 
     /// <summary>The flag of any option that C# knows by this name: the same words, but for those that the command line shortens.</summary>
     public static string FlagOf(string key) => key switch

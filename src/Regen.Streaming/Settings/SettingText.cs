@@ -61,7 +61,23 @@ internal static class SettingText
             ? Durations.Format(span)
             : text;
 
-    public static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    /// <summary>The items of a list. A comma within the braces of a selector does not end one.</summary>
+    public static string[] Split(string list)
+    {
+        List<string> items = [];
+        (int start, int depth) = (0, 0);
+        for (int i = 0; i < list.Length; i++)
+        {
+            depth += list[i] switch { '{' => 1, '}' when depth > 0 => -1, _ => 0 };
+            if (list[i] == ',' && depth == 0)
+            {
+                items.Add(list[start..i].Trim());
+                start = i + 1;
+            }
+        }
+
+        return [.. items.Append(list[start..].Trim()).Where(item => item.Length > 0)];
+    }
 
     /// <summary>Why a text was refused, less the C# parameter name that .NET appends; null if the exception is no refusal.</summary>
     public static string? Refusal(Exception error) =>

@@ -35,9 +35,9 @@ public sealed class HostTests
     }
 
     [Fact]
-    public async Task Host_RestartedDuringAnIncident_LogsEachChangeOnceAndTheAlertAgain()
+    public async Task Host_RestartedDuringAnIncident_LogsEachEventOnce()
     {
-        var options = new MonitorOptions { Refresh = Refresh.Parse("5s"), Alerts = [AlertRule.Parse("mean>50")] };
+        var options = new MonitorOptions { Refresh = Refresh.Parse("5s"), Alerts = [AlertRule.Parse("mean>50")], ClearAfter = Seconds(10) };
         foreach (double[] half in Incident(seed: 1).Chunk(6000))
         {
             using IHost host = await Start(options, "wait");
@@ -47,11 +47,10 @@ public sealed class HostTests
 
         Assert.Collection(
             _log.Where(line => line.Contains("wait") && !line.StartsWith("Debug", StringComparison.Ordinal) && !line.Contains("Listening")),
-            line => Assert.Matches(@"^Warning wait has changed level at value 500\d: mean was 1[45]\.\d, and is 31\d since", line),
-            line => Assert.StartsWith("Warning Alert mean>50 is firing for wait: mean 31", line),
-            line => Assert.StartsWith("Warning Alert mean>50 is firing for wait: mean 31", line),
-            line => Assert.Matches(@"^Warning wait has changed level at value 700\d: mean was 31\d, and is 1[45]\.\d since", line),
-            line => Assert.StartsWith("Information Alert mean>50 has cleared for wait: mean 1", line));
+            line => Assert.Matches(@"^Warning wait has changed level, as found at value 5\d\d\d: mean rose from 1[45](\.\d)? to 31\d", line),
+            line => Assert.StartsWith("Warning Alert mean>50 is firing for wait: mean is 31", line),
+            line => Assert.Matches(@"^Warning wait has changed level, as found at value 7\d\d\d: mean fell from 31\d to 1[45]", line),
+            line => Assert.StartsWith("Information Alert mean>50 has cleared for wait: mean is back under 50. At worst it was 31", line));
     }
 
     [Theory]

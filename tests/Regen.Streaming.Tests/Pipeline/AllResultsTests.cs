@@ -48,7 +48,7 @@ public sealed class AllResultsTests
     [Fact]
     public async Task AllResults_PipelineThatFails_GivesItsErrorToPresentAndLaterSubscribers()
     {
-        var options = new PipelineOptions { OnResult = (_, _, _) => throw new TimeoutException() };
+        var options = new PipelineOptions { Listener = new FailingSink() };
         await using var pipeline = new IntervalPipeline(Monitor(Refresh.Parse("1")), options);
         Task<long[]> present = Seen(pipeline.AllResults);
 
@@ -87,5 +87,10 @@ public sealed class AllResultsTests
     {
         await pipeline.WriteAsync("a", new double[Count], Cancellation);
         await pipeline.CompleteAsync();
+    }
+
+    private sealed class FailingSink : IResultSink
+    {
+        public void Publish(SeriesResult result) => throw new TimeoutException();
     }
 }

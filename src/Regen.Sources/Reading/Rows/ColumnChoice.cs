@@ -34,7 +34,11 @@ internal static class ColumnChoice
 
         // Of two times that are subtracted, the later is when the row was measured.
         var (time, clock) = times.Choose(named, columns.Minus >= 0 || options.OnlyCountsRows ? -1 : columns.Value, notices);
-        (columns.Time, columns.Clock) = named >= 0 || options.NeedsTime ? (time, clock) : (-1, -1);
+
+        // Small numbers in a column that merely has the name may be durations, unless they keep rising.
+        var servesRules = options.WantsTime && time >= 0 && !times.IsShuffled(time, clock)
+            && (kinds[time] == CellKind.Time || times.IsEpoch(time) || times.IsInOrder(time, clock));
+        (columns.Time, columns.Clock) = named >= 0 || options.NeedsTime || servesRules ? (time, clock) : (-1, -1);
         columns.Unit = VaryingUnitColumn(sample, keys);
         if (sample.Format.DefaultKey >= 0 && JoinsSeries(sample, keys))
         {

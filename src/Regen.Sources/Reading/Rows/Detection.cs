@@ -70,7 +70,7 @@ internal static class Detection
         var hasName = Array.Exists(sample.Format.Names, name => ColumnNames.Same(name, StampedFormat.Name));
         var isAsked = !hasName && ColumnNames.Same(StampedFormat.Name, options.Time ?? "");
         var columns = ColumnChoice.Make(sample, isAsked ? options with { Time = null } : options, notices);
-        if (!isAsked && (hasName || columns.Time >= 0 || !options.NeedsTime))
+        if (!isAsked && (hasName || columns.Time >= 0 || !(options.NeedsTime || options.WantsTime)))
         {
             return columns;
         }

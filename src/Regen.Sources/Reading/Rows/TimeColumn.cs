@@ -59,7 +59,21 @@ internal sealed class TimeColumn(ReadOptions options)
         _latest = ticks;
     }
 
+    /// <summary>Reads any cell. Where the time is optional, one that cannot be read gives the latest time, or 0 before the first.</summary>
     public bool TryRead(Row row, LookAhead ahead, Notices notices, out long ticks)
+    {
+        var isRead = TryReadExactly(row, ahead, notices, out ticks);
+        if (!isRead && options.IsTimeOptional)
+        {
+            ticks = _latest;
+            notices.Once("rule-time", $"Line {Excerpt.Count(row.Line)}: {Excerpt.Of(row[_cell])} cannot be read as a time. "
+                + "Rules take such a row at the time of the one before.");
+        }
+
+        return isRead || options.IsTimeOptional;
+    }
+
+    private bool TryReadExactly(Row row, LookAhead ahead, Notices notices, out long ticks)
     {
         var text = row[_cell];
         if (_latest == 0 && _parser.Unit == TimeUnit.Auto && !TimeParser.IsCompactDate(text)
@@ -73,6 +87,7 @@ internal sealed class TimeColumn(ReadOptions options)
         {
             var order = WrittenTime.Read(text.Trim("[]"u8)).DayAndMonth is { } date
                 ? FindOrderWithoutYear(date, row, ahead, notices)
+                : options.IsTimeOptional ? GuessOrder(row, ahead, notices)
                 : FindOrder(row, ahead, _cell, _cell);
             _parser = _parser with { Order = order };
             kind = _parser.Parse(text, row[_clockCell], out ticks);
@@ -102,7 +117,8 @@ internal sealed class TimeColumn(ReadOptions options)
     /// <summary>Refuses input that ran backwards after a sample that did not.</summary>
     public void CheckOrder()
     {
-        if (_order == InputOrder.OldestFirst && options.RowOrder == RowOrder.Auto && SampleTimes.IsBackwards(_forward, _backward))
+        if (_order == InputOrder.OldestFirst && options is { RowOrder: RowOrder.Auto, IsTimeOptional: false }
+            && SampleTimes.IsBackwards(_forward, _backward))
         {
             throw new InputException("The rows run newest first. Give ReadOptions.RowOrder = newest-first to have them put in order, "
                 + "or ReadOptions.RowOrder = oldest-first to take them as they come.");
@@ -134,6 +150,20 @@ internal sealed class TimeColumn(ReadOptions options)
             : _parser.Order != DateOrder.Auto ? _parser.Parse(text, out ticks)
             : TimeKind.Unreadable;
         return kind == TimeKind.Time && ticks <= LastTicks ? ticks : 0;
+    }
+
+    /// <summary>Goes by a day above 12 in the rows at hand, and does not wait for one.</summary>
+    private DateOrder GuessOrder(Row row, LookAhead ahead, Notices notices)
+    {
+        var order = DateOrder.Auto;
+        ahead.Visit(row, isVital: false, next => (order = WrittenTime.Read(next[_cell].Trim("[]"u8)).Clue) == DateOrder.Auto);
+        if (order == DateOrder.Auto)
+        {
+            notices.Once("date-order", $"The date {Excerpt.Of(row[_cell])} is taken to start with the day. "
+                + "If it starts with the month, give --date-order mdy.");
+        }
+
+        return order == DateOrder.Auto ? DateOrder.Dmy : order;
     }
 
     /// <summary>The number that changes at the next midnight is the day. Within one day, either order gives the same gaps.</summary>
@@ -174,7 +204,7 @@ internal sealed class TimeColumn(ReadOptions options)
         }
 
         var (line, cell) = (Excerpt.Count(row.Line), Excerpt.Of(row[_cell]));
-        if (named > 0 || first is >= 32_874 and < 55_000)
+        if ((named > 0 || first is >= 32_874 and < 55_000) && !options.IsTimeOptional)
         {
             // The spreadsheet dates of 1990 to 2050.
             throw new InputException($"Line {line}: the time {cell} is ambiguous. Say what it counts with ReadOptions.TimeUnit: s, ms, "

@@ -3,15 +3,16 @@ using Regen.Decisions;
 namespace Regen.Streaming;
 
 /// <summary>Decides whether one result is evidence enough to fire a threshold rule, or to clear it.</summary>
-internal static class AlertEvidence
+internal static class IntervalEvidence
 {
     /// <summary>With so many observations, a plain value that no interval backs is believed all the same.</summary>
     public const long EnoughObservations = 100;
 
-    private const double GreatestLean = 3;
+    private const double GreatestSkewFactor = 3;
 
-    // After a change, the stretch for repeated looks is least this many times sooner: then is when an alert is wanted.
-    private const long HasteAfterChange = 10;
+    // The margin for repeated looks is narrowest at one chosen count of values. After a change we divide that count by this,
+    // so that an alert comes early.
+    private const long SpeedUpAfterChange = 10;
 
     public static bool Fires(AlertRule rule, IntervalEstimate result)
     {
@@ -20,11 +21,14 @@ internal static class AlertEvidence
             return Fires(rule, present) || rule.IsPassedBy(BoundOverEpochs(result, lower: rule.IsAbove));
         }
 
-        bool plainAgrees = result.Plain is null || rule.IsPassedBy(result.Plain);
-        return (plainAgrees && rule.IsPassedBy(Bound(result, lower: rule.IsAbove)))
+        return RulesOutGoodSide(rule, result)
             || (rule.IsPassedBy(result.Plain) && (IsNearlyAllPast(rule, result) || IsRunningAway(rule, result)))
             || (Diagnosis.IsOverloaded(result) && rule.IsPassedBy(result.Evidence.OpenValue));
     }
+
+    /// <summary>Whether the interval, widened for repeated looks, lies wholly past the threshold, and the plain statistic agrees.</summary>
+    public static bool RulesOutGoodSide(AlertRule rule, IntervalEstimate result) =>
+        (result.Plain is null || rule.IsPassedBy(result.Plain)) && rule.IsPassedBy(Bound(result, lower: rule.IsAbove));
 
     /// <summary>Whether the series is known to be on the good side, by its closed blocks and by all its values.</summary>
     public static bool IsBack(AlertRule rule, IntervalEstimate result) =>
@@ -43,6 +47,11 @@ internal static class AlertEvidence
     /// <summary>The bound, stretched for repeated looks; null if the result gives none.</summary>
     public static double? Bound(IntervalEstimate result, bool lower)
     {
+        if (result.IsExact)
+        {
+            return result.Estimate;
+        }
+
         if (Diagnosis.IsConstant(result))
         {
             // There is no interval, but a value that has stood still for this long is plainly where it is.
@@ -54,7 +63,7 @@ internal static class AlertEvidence
             return null;
         }
 
-        long observations = result.Observations * (result.Epoch > 1 ? HasteAfterChange : 1);
+        long observations = result.Observations * (result.Epoch > 1 ? SpeedUpAfterChange : 1);
         double stretch = RepeatedLooks.Stretch(result.Level, observations, result.Evidence.IsWindowed);
         double below = estimate - low, above = high - estimate, normal = RepeatedLooks.Z(result.Level) * (result.StandardError ?? 0);
         if (lower)
@@ -62,18 +71,19 @@ internal static class AlertEvidence
             return estimate - (stretch * Math.Max(below, normal));
         }
 
-        // Where the upper arm is the longer, a low estimate comes with too short an interval. So that arm is stretched further.
-        double lean = below > 0 ? Math.Clamp(Math.Pow(above / below, 2), 1, GreatestLean) : 1;
-        return estimate + (stretch * lean * Math.Max(above, normal));
+        // A queue that has not yet met a long busy period looks both low and certain. So an upper margin that is the longer grows.
+        double skewFactor = below > 0 ? Math.Clamp(Math.Pow(above / below, 2), 1, GreatestSkewFactor) : 1;
+        return estimate + (stretch * skewFactor * Math.Max(above, normal));
     }
 
-    /// <summary>For all the values of several epochs: their plain statistic, less the epochs' stretched arms in proportion.</summary>
+    /// <summary>For all the values of several epochs: their plain statistic, less the epochs' widened margins in proportion.</summary>
     private static double? BoundOverEpochs(IntervalEstimate result, bool lower)
     {
-        double arms = result.Epochs.Sum(
+        double margins = result.Epochs.Sum(
             epoch => epoch.Observations * (lower ? epoch.Estimate - epoch.Lower : epoch.Upper - epoch.Estimate) ?? 0);
-        double arm = arms / result.Epochs.Sum(epoch => epoch.Observations) * RepeatedLooks.Stretch(result.Level, result.Observations, result.Evidence.IsWindowed);
-        return lower ? result.Estimate - arm : result.Estimate + arm;
+        double margin = margins / result.Epochs.Sum(epoch => epoch.Observations)
+            * RepeatedLooks.Stretch(result.Level, result.Observations, result.Evidence.IsWindowed);
+        return lower ? result.Estimate - margin : result.Estimate + margin;
     }
 
     /// <summary>Whether nearly all of a new epoch is past the threshold. That needs no block, so it serves in an outage.</summary>
