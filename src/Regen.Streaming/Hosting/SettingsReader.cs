@@ -39,6 +39,7 @@ internal static class SettingsReader
         {
             Series = section.Read(nameof(source.Series), text => text.Trim(), source.Series),
             Where = section.ReadList(nameof(source.Where), text => text, source.Where),
+            Errors = section.ReadList(nameof(source.Errors), text => text, source.Errors),
             Estimator = estimator,
             Alerts = alerts,
             Tags = section.ReadList(nameof(source.Tags), text => text, source.Tags),

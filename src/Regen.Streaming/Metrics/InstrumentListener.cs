@@ -10,6 +10,9 @@ internal sealed class InstrumentListener : IDisposable
     private static readonly Type[] Levels =
         [typeof(Histogram<>), typeof(Gauge<>), typeof(ObservableGauge<>), typeof(ObservableUpDownCounter<>)];
 
+    // How long the conditions have to be met, before one that never was gets a warning.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
     private readonly MeterListener _listener = new();
     private readonly IntervalPipeline _pipeline;
     private readonly InstrumentSource _source;
@@ -17,7 +20,9 @@ internal sealed class InstrumentListener : IDisposable
     private readonly ILogger _logger;
     private readonly object? _scope;
     private readonly Schedule _poll;
+    private readonly long _startedAt;
     private bool _pollFailed;
+    private bool _hasDoubted;
 
     /// <param name="pipeline">Where measurements go.</param>
     /// <param name="source">The instrument, already validated.</param>
@@ -26,7 +31,8 @@ internal sealed class InstrumentListener : IDisposable
     public InstrumentListener(IntervalPipeline pipeline, InstrumentSource source, ILogger logger, object? scope)
     {
         (_pipeline, _source, _logger, _scope) = (pipeline, source, logger, scope);
-        _filter = new TagFilter(source.Where);
+        _filter = new TagFilter(source);
+        _startedAt = pipeline.Clock.GetTimestamp();
         _listener.InstrumentPublished = Consider;
         Hear<byte>();
         Hear<short>();
@@ -53,6 +59,7 @@ internal sealed class InstrumentListener : IDisposable
     {
         _poll.Dispose();
         _listener.Dispose();
+        WarnOfDoubts();
     }
 
     private void Consider(Instrument instrument, MeterListener listener)
@@ -65,10 +72,11 @@ internal sealed class InstrumentListener : IDisposable
         }
 
         HasFound = true;
-        if (instrument.GetType() is { IsGenericType: true } type && Levels.Contains(type.GetGenericTypeDefinition()))
+        EstimatorOptions estimator = _source.Estimator ?? _pipeline.Run.Monitor.Estimator;
+        Type? kind = instrument.GetType() is { IsGenericType: true } type ? type.GetGenericTypeDefinition() : null;
+        if (Levels.Contains(kind) || (estimator.Counter && kind == typeof(ObservableCounter<>)))
         {
-            bool needsTime = (_source.Estimator ?? _pipeline.Run.Monitor.Estimator).NeedsTime;
-            listener.EnableMeasurementEvents(instrument, new Origin(_source, instrument.Unit, needsTime));
+            listener.EnableMeasurementEvents(instrument, new Origin(_source, instrument.Unit, estimator.NeedsTime));
             _logger.Listening(instrument.Name, meter.Name);
         }
         else
@@ -86,12 +94,27 @@ internal sealed class InstrumentListener : IDisposable
         {
             if (_filter.Keeps(tags) && (_source.IncludeProbes || _pipeline.IsProbe?.Invoke(instrument, tags) != true))
             {
-                _pipeline.TryWrite(SeriesKey.Of(_source, tags), new Observation(double.CreateSaturating(value)), (Origin?)origin);
+                var observation = new Observation(double.CreateSaturating(value)) { Outcome = _filter.OutcomeOf(tags) };
+                _pipeline.TryWrite(SeriesKey.Of(_source, tags), observation, (Origin?)origin);
             }
         });
 
+    /// <summary>Speaks once, of the conditions that look misspelt.</summary>
+    private void WarnOfDoubts()
+    {
+        if (!_hasDoubted && _filter.Doubts().ToList() is [_, ..] doubts && !Interlocked.Exchange(ref _hasDoubted, true))
+        {
+            doubts.ForEach(_pipeline.Run.Log.Warn);
+        }
+    }
+
     private void Poll()
     {
+        if (_pipeline.Clock.GetElapsedTime(_startedAt) >= Patience)
+        {
+            WarnOfDoubts();
+        }
+
         try
         {
             _listener.RecordObservableInstruments();

@@ -11,10 +11,16 @@ public sealed record InstrumentSource(string Name)
     public IReadOnlyList<string> Tags { get; init; } = [];
 
     /// <summary>
-    /// Conditions such as <c>http.request.method=GET</c> or <c>http.route!=/admin</c>, which a measurement must meet to be heard.
-    /// Those with <c>=</c> on one tag are alternatives. A tag that is missing counts as empty.
+    /// Conditions such as <c>http.request.method=GET</c> or <c>http.route!~^/admin</c>, which a measurement must meet to be heard.
+    /// Those with <c>=</c> on one tag are alternatives. A tag that is missing counts as empty. One that is never met gets a warning.
     /// </summary>
     public IReadOnlyList<string> Where { get; init; } = [];
+
+    /// <summary>
+    /// Conditions that make a measurement an error, such as <c>http.response.status_code&gt;=500</c>. They add
+    /// <see cref="Statistic.Errors"/> to its statistics. Any one is enough, but those with <c>!=</c> or <c>!~</c> on one tag must all hold.
+    /// </summary>
+    public IReadOnlyList<string> Errors { get; init; } = [];
 
     /// <summary>What its series are called, in place of <see cref="Name"/>. With it, one instrument can be listed several times.</summary>
     public string? Series { get; init; }
@@ -36,13 +42,16 @@ public sealed record InstrumentSource(string Name)
 
     internal string SeriesName => Series ?? Name;
 
-    internal bool HasOwnOptions => Estimator is not null || Alerts is not null;
+    internal bool HasOwnOptions => Estimator is not null || Alerts is not null || CountsErrors;
+
+    internal bool CountsErrors => Errors is { Count: > 0 };
 
     internal static ArgumentException Clash(string name) =>
         new($"The instrument '{name}' is listed twice with different options. Give one of them a {nameof(Series)} name.");
 
     internal bool HasOptionsOf(InstrumentSource other) =>
-        Equals(Estimator, other.Estimator) && (Alerts is null || other.Alerts is null ? Alerts == other.Alerts : Alerts.SequenceEqual(other.Alerts));
+        Equals(Estimator, other.Estimator) && CountsErrors == other.CountsErrors
+        && (Alerts is null || other.Alerts is null ? Alerts == other.Alerts : Alerts.SequenceEqual(other.Alerts));
 
     internal bool IsSameAs(InstrumentSource other) =>
         Tags.SequenceEqual(other.Tags) && Where.SequenceEqual(other.Where) && HasOptionsOf(other)
@@ -52,6 +61,11 @@ public sealed record InstrumentSource(string Name)
     internal MonitorOptions Over(MonitorOptions usual, QueuePart part = QueuePart.None)
     {
         EstimatorOptions estimator = Estimator ?? usual.Estimator;
+        if (CountsErrors && !estimator.Statistics.Contains(Statistic.Errors))
+        {
+            estimator = estimator with { Statistics = [.. estimator.Statistics, Statistic.Errors] };
+        }
+
         bool Has(string name) => estimator.Statistics.Any(statistic => statistic?.Name == name);
         bool Inherits(AlertRule rule) => rule.Statistic is null || (part != QueuePart.Depth && Has(rule.Statistic));
         return usual with
@@ -79,9 +93,12 @@ public sealed record InstrumentSource(string Name)
             yield return $"{nameof(Tags)} must each name a tag";
         }
 
-        if (Where is null || Where.Any(condition => TagFilter.Parse(condition) is null))
+        foreach ((string option, IReadOnlyList<string>? conditions) in new[] { (nameof(Where), Where), (nameof(Errors), Errors) })
         {
-            yield return $"{nameof(Where)} must each be TAG=VALUE or TAG!=VALUE";
+            foreach (string problem in (conditions ?? [""]).Select(TagFilter.Problem).OfType<string>())
+            {
+                yield return $"{option} must each be a condition on a tag. {problem}";
+            }
         }
 
         if ((Series ?? (HasOwnOptions ? Name : null)) is { } series && (string.IsNullOrWhiteSpace(series) || series.Contains('{')))
