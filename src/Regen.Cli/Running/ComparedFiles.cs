@@ -65,7 +65,7 @@ internal sealed class ComparedFiles
         {
             var (baseline, candidate) = (baselines.GetValueOrDefault(key), candidates.GetValueOrDefault(key));
             var sides = new SideResults((baseline ?? candidate)!.Series, Baseline.Name, baseline, Candidate.Name, candidate);
-            return (candidate ?? baseline)! with { Series = sides.Series, Comparison = Judge.Compare(sides, options.Comparison) };
+            return (candidate ?? baseline)! with { Series = sides.Series, Comparison = Judge.Compare(sides, options.ComparisonInUse) };
         })];
     }
 

@@ -72,6 +72,7 @@ internal static class ComparisonNotes
             { Status: Status.Collecting } => $"{start}: it has too few values for an interval.",
             { Status: Status.Constant } when ConstantResults.IsShare(result) =>
                 $"{start}: a share that is 0 or 1 in n values is taken to be within 3/n of that.",
+            { Status: Status.Constant } when ConstantResults.MayBeSteady(result) => null,
             { Status: Status.Constant } => $"{start}, and so has no interval of its own; check that its values are real.",
             { Present: not null, Epochs: [.., var last] } =>
                 Invariant($"{start}: it changed level, last at value {last.From:N0} of {result.Seen:N0}, so its bounds span those of its epochs."),
@@ -87,6 +88,12 @@ internal static class ComparisonNotes
         Comparison comparison, IntervalEstimate result, Degradation degradation, ComparisonOptions options, bool spansEpochs, out long? needed)
     {
         needed = null;
+        if (comparison.Statistic == Statistic.Errors.Name && options.Threshold.IsShare)
+        {
+            return Invariant($"The share of errors may have risen by up to {100 * degradation.Interval.Upper:0.##} percentage points, and ")
+                + Invariant($"{100 * degradation.Allowed:0.##} are allowed. More data may settle that, or a wider margin for errors.");
+        }
+
         if (!degradation.HasOneLimit)
         {
             return $"The baseline may be 0, so {options.Threshold} of it is no limit. More data may settle that, " +

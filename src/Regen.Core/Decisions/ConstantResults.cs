@@ -5,7 +5,11 @@ internal static class ConstantResults
 {
     private const long FewestValues = 100;
 
-    public static bool IsShare(IntervalEstimate result) => result.Statistic.StartsWith("above:", StringComparison.Ordinal);
+    public static bool IsShare(IntervalEstimate result) =>
+        result.Statistic == Statistic.Errors.Name || result.Statistic.StartsWith("above:", StringComparison.Ordinal);
+
+    /// <summary>Whether a constant is no sign of a fault, as for the rate of a load that was sent at a fixed pace.</summary>
+    public static bool MayBeSteady(IntervalEstimate result) => result.Statistic is "rate" or "growth";
 
     /// <summary>Whether it is a share, or a mean of nothing but zeros or ones, as of a column of <c>true</c> and <c>false</c>.</summary>
     public static bool MayBeShare(IntervalEstimate result) => result.Estimate is 0 or 1 && (IsShare(result) || result.Statistic == "mean");

@@ -3,14 +3,14 @@ namespace Regen.Decisions;
 /// <summary>An interval turned so that more is worse, beside its threshold.</summary>
 /// <param name="Interval">Of the change if the threshold is a share of a known baseline, else of the difference.</param>
 /// <param name="Allowed">Up to this much degradation is within the threshold.</param>
-/// <param name="TooMuch">More than this is past it. The two differ only for a share of a baseline that may be 0.</param>
+/// <param name="TooMuch">More than this is past it. The two differ for a share of a baseline that may be 0, and for errors.</param>
 /// <param name="Direction">1, or −1 if the interval was turned over.</param>
 internal sealed record Degradation(EstimateWithMargins Interval, double Allowed, double TooMuch, int Direction)
 {
     public ComparisonVerdict Verdict =>
         Interval.Upper < 0 ? ComparisonVerdict.Better
-        : Interval.Upper <= Allowed ? ComparisonVerdict.NoWorse
         : Interval.Lower > TooMuch ? ComparisonVerdict.Worse
+        : Interval.Upper <= Allowed ? ComparisonVerdict.NoWorse
         : ComparisonVerdict.Unsure;
 
     public bool HasOneLimit => Allowed == TooMuch;
@@ -34,6 +34,12 @@ internal sealed record Degradation(EstimateWithMargins Interval, double Allowed,
 
         int direction = options.HigherIsBetter ? -1 : 1;
         double threshold = options.Threshold.For(unit);
+        if (options.Threshold.IsShare && unit.Statistic == Statistic.Errors.Name && estimated.Difference is { } rise)
+        {
+            double allowed = Math.Max(options.ErrorMargin, threshold * (estimated.Baseline ?? 0));
+            return new(rise, allowed, threshold * estimated.LargestBaseline, direction);
+        }
+
         if (options.Threshold.IsShare && estimated.Change is { } change)
         {
             // Over a negative baseline, a rise is a negative change.

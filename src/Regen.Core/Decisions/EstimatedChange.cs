@@ -47,7 +47,20 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
                 ? AtLeastNothing(ratio with { Value = ratio.Value - 1 }, before, after).Around((c / b) - 1)
                 : null,
             LargestBaseline = Largest(before.Widened(widening, z)),
-            RestsOnConstant = Array.Exists([baseline, candidate], side => side.Status == Status.Constant && !IsShare(side)),
+            RestsOnConstant = !ConstantResults.MayBeSteady(baseline)
+                && Array.Exists([baseline, candidate], side => side.Status == Status.Constant && !IsShare(side)),
+        };
+    }
+
+    /// <summary>For a count, a minimum or a maximum, which are compared as they are. Several runs give the count of an average one.</summary>
+    public static EstimatedChange OfExact(IntervalEstimate baseline, IntervalEstimate candidate)
+    {
+        static double? ExactOf(IntervalEstimate side) => ValueOf(side) / (side.Statistic == Statistic.Count.Name ? side.Runs ?? 1 : 1);
+        (double? before, double? after) = (ExactOf(baseline), ExactOf(candidate));
+        return (before, after) is not ({ } b, { } c) ? new(before, after) : new(b, c)
+        {
+            Difference = new(c - b, 0, 0),
+            Change = b == 0 ? null : new((c / b) - 1, 0, 0),
         };
     }
 

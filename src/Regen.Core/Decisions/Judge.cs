@@ -14,6 +14,7 @@ internal static class Judge
     public static Comparison Compare(SideResults sides, ComparisonOptions options)
     {
         IntervalEstimate any = sides.Baseline ?? sides.Candidate!;
+        options = options.For(any);
         var comparison = new Comparison
         {
             Series = sides.Series,
@@ -38,7 +39,8 @@ internal static class Judge
         IntervalEstimate[] behind = paired is null ? [baseline, candidate] : [paired.Difference];
         double widening = behind.Max(result => Widening(result, result.Observations, options));
         ComparisonBasis basis = paired is null ? comparison.Basis : ComparisonBasis.Paired;
-        EstimatedChange estimated = paired is not null ? EstimatedChange.OfPaired(baseline, candidate, paired, widening)
+        EstimatedChange estimated = any.IsExact ? EstimatedChange.OfExact(baseline, candidate)
+            : paired is not null ? EstimatedChange.OfPaired(baseline, candidate, paired, widening)
             : basis == ComparisonBasis.Runs ? EstimatedChange.OfRuns(baseline, candidate, widening)
             : EstimatedChange.OfIndependent(baseline, candidate, widening);
 
@@ -50,6 +52,11 @@ internal static class Judge
             Status = isIdle ? Status.Idle : GravestFirst.First(status => Array.Exists(behind, result => result.Status == status)),
             Epochs = paired?.Difference.Epochs ?? [],
         };
+
+        if (any.IsExact)
+        {
+            comparison = comparison with { Lower = null, Upper = null, DifferenceLower = null, DifferenceUpper = null };
+        }
 
         Degradation? degradation = Degradation.Of(estimated, options, baseline.KnownUnit is null && baseline.Estimate is null ? candidate : baseline);
         sides = sides with { Baseline = baseline, Candidate = candidate, Paired = paired };

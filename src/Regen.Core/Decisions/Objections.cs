@@ -36,7 +36,8 @@ internal static class Objections
             yield return refusal;
         }
 
-        if (candidate.Present is { Status: Status.Constant } present && !ConstantResults.MayBeRate(present, baseline))
+        if (candidate.Present is { Status: Status.Constant } present && !ConstantResults.MayBeRate(present, baseline)
+            && !ConstantResults.MayBeSteady(present))
         {
             yield return Invariant($"The candidate's last {present.Observations:N0} values are constant; check that they are real.");
         }

@@ -55,7 +55,9 @@ public sealed record Requirement
     /// <param name="isLive">Whether more rows are to come, so that an outage in the latest ones may have only begun.</param>
     internal RequirementOutcome Check(IntervalEstimate result, bool isLive)
     {
-        if ((result.Overall ?? result.Estimate) is not { } value)
+        // A limit that is never reached is infinitely far off, which a result's own fields give as null.
+        TimesToLimit? times = result.Evidence.Times;
+        if ((times?.Likely ?? result.Overall ?? result.Estimate) is not { } value)
         {
             return RequirementOutcome.Undecided;
         }
@@ -68,9 +70,14 @@ public sealed record Requirement
         }
 
         // A share of 0 in n values may be 3/n. That may be the threshold itself: 3/p values show a share under p.
-        bool isShown = result.Status == Status.Constant
-            ? ConstantResults.Range(result, ConstantResults.MayBeShare(result)) is var (low, high) && Within(low) && Within(high)
-            : Keeps(result.Lower) && Keeps(result.Upper);
+        bool isShown = result switch
+        {
+            { IsExact: true } => true,
+            { Status: Status.Constant } when times is not null => true,
+            { Status: Status.Constant } =>
+                ConstantResults.Range(result, ConstantResults.MayBeShare(result)) is var (low, high) && Within(low) && Within(high),
+            _ => Keeps(times?.Soonest ?? result.Lower) && Keeps(times?.Latest ?? result.Upper),
+        };
         bool Within(double x) => Keeps(x) || Math.Abs(x - threshold) < 1e-15;
         bool sawEnough = UnseenRows.Objection(result, "", heedsLatest: isLive) is null;
         return isShown && sawEnough && result is { Status: not (Status.Stalled or Status.Idle), AcrossRuns: null or { Empty: 0 } }

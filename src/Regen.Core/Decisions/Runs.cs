@@ -62,7 +62,9 @@ public static class Runs
             Runs = values.Length,
             AcrossRuns = new(new(runs), new(values)),
         };
-        result = values.Length < 2 ? result : WithInterval(result, values, given);
+        result = first.IsExact && values.Length > 0 ? Exact(result, values)
+            : values.Length < 2 ? result
+            : WithInterval(result, values, given);
         result = runs.All(run => run.Status == Status.Idle) ? result with { Status = Status.Idle } : result;
         return result with { AcrossRuns = result.AcrossRuns! with { Explanation = Explain(result) } };
     }
@@ -72,6 +74,13 @@ public static class Runs
     /// <summary>Whether a run looks like a latency or a size, so that a bound below 0 would mean nothing.</summary>
     private static bool IsNeverNegative(IntervalEstimate run) =>
         ValueOf(run) >= 0 && !run.Evidence.HasNegativeValues && run.Statistic != Statistic.Growth.Name;
+
+    /// <summary>A count, a minimum or a maximum is that of all the runs' values.</summary>
+    private static IntervalEstimate Exact(IntervalEstimate result, double[] values)
+    {
+        double all = result.Statistic switch { "count" => values.Sum(), "min" => values.Min(), _ => values.Max() };
+        return result with { Status = Status.Ok, Estimate = all, Overall = all };
+    }
 
     private static IntervalEstimate WithInterval(IntervalEstimate result, double[] values, IntervalEstimate[] runs)
     {

@@ -10,6 +10,8 @@ public sealed record Tolerance
 
     internal bool IsShare { get; }
 
+    internal Unit? Unit => _amount.Unit;
+
     internal bool IsZero => _amount.Number == 0;
 
     /// <summary>A share of the value, 0 or more: 0.05 is 5%.</summary>

@@ -144,7 +144,7 @@ internal sealed class SeriesGroup(GroupSet groups, string name)
     {
         bool isLive = Options.Refresh != Refresh.AtEnd;
         bool judgesWholeRuns = Options.Comparison.Scope is { } scope ? scope == Scope.All : takesTurns;
-        ComparisonOptions options = Options.Comparison with { RepeatedLooks = isLive || Options.Comparison.RepeatedLooks };
+        ComparisonOptions options = Options.ComparisonInUse with { RepeatedLooks = isLive || Options.Comparison.RepeatedLooks };
         IntervalEstimate[]? baseline = sides.Find(side => side.Name == baselineName)?.Results;
         Comparison Compare(int statistic, string candidateName, Side? candidate)
         {

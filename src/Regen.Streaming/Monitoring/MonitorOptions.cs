@@ -99,6 +99,10 @@ public sealed record MonitorOptions
     /// <summary>How long a run may have no series before <c>silent</c> fires; null for ever.</summary>
     internal TimeSpan? EmptyRunAfter => _isIdleAfterSet ? IdleAfter : UsualIdleTime;
 
+    /// <summary><see cref="Comparison"/>, knowing which statistics it is for.</summary>
+    internal ComparisonOptions ComparisonInUse =>
+        Comparison with { AmountIsOfValues = Estimator.Statistics.Any(each => !each.CountsRows && each.Kind != StatisticKind.Count) };
+
     /// <summary>Whether series are published in groups: the sides or the runs of one key.</summary>
     internal bool HasGroups => By is not null || Run is not null;
 

@@ -96,6 +96,9 @@ internal static class MonitorSettings
             (o, text) => o with { By = Sides.Parse(text) }),
         Monitor(nameof(ComparisonOptions.Threshold), "LIMIT", "How much worse a candidate may be: a share or an amount (10ms). Default 5%.",
             (o, text) => o with { Comparison = o.Comparison with { Threshold = Tolerance.Parse(text) } }),
+        Monitor(nameof(ComparisonOptions.ErrorMargin), "SHARE",
+            "A rise in errors that need not be ruled out, as a share of all rows. Default 0.5%.",
+            (o, text) => o with { Comparison = o.Comparison with { ErrorMargin = Share(text) } }),
         Monitor(nameof(ComparisonOptions.HigherIsBetter), null, "Lower values are the worse ones, as for throughput or a success rate.",
             (o, _) => o with { Comparison = o.Comparison with { HigherIsBetter = true } }),
     ];

@@ -90,6 +90,8 @@ public sealed class OwnOptionsTests : IDisposable
     [InlineData("code != 500", 5)]
     [InlineData("code!=500;code!=", 1)]
     [InlineData("code=200;route=/b", 0)]
+    [InlineData("code<500", 1)]
+    [InlineData("route!~^/a", 6)]
     public async Task Where_KeepsTheMeasurementsThatMatch(string conditions, int total)
     {
         await using var pipeline = new IntervalPipeline(Monitor(Refresh.AtEnd));
@@ -122,6 +124,36 @@ public sealed class OwnOptionsTests : IDisposable
     }
 
     private InstrumentSource Source(string name) => new(name) { Meter = _meter.Name };
+
+    [Theory]
+    [InlineData("code=200", null)]
+    [InlineData("code=20", "has met the condition 'code=20'")]
+    [InlineData("cdoe!=500", "has had the tag 'cdoe'")]
+    public async Task Where_ThatIsNeverMet_GetsOneWarning(string condition, string? warning)
+    {
+        var options = new PipelineOptions { Clock = _clock, Log = new RunLog(_ => { }, _said.Add, _clock) };
+        await using var pipeline = new IntervalPipeline(Monitor(Refresh.AtEnd), options);
+        using IDisposable listening = pipeline.Listen(Source("a") with { Where = [condition] });
+        _meter.CreateHistogram<int>("a").Record(1, new KeyValuePair<string, object?>("code", 200));
+        _clock.Advance(TimeSpan.FromMinutes(1));
+
+        Assert.Equal(warning is null ? 0 : 1, _said.Count);
+        Assert.All(_said, said => Assert.Contains(warning!, said, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task Errors_AddTheirShare_AmongTheMeasurementsThatHaveTheTag()
+    {
+        await using var pipeline = new IntervalPipeline(Monitor(Refresh.AtEnd));
+        using IDisposable listening = pipeline.Listen(Source("a") with { Errors = ["code>=500"] });
+        Histogram<int> histogram = _meter.CreateHistogram<int>("a");
+        Array.ForEach([200, 404, 200, 503], code => histogram.Record(1, new KeyValuePair<string, object?>("code", code)));
+        histogram.Record(1);
+        await pipeline.CompleteAsync();
+
+        IntervalEstimate errors = pipeline.Latest().Single(result => result.Statistic == "errors");
+        Assert.Equal((0.25, 1), (errors.Overall, errors.Skipped));
+    }
 
     private async Task<IReadOnlyList<IntervalEstimate>> Run(double[] values, params InstrumentSource[] sources)
     {
