@@ -8,16 +8,27 @@ namespace Regen.Signals;
 /// </summary>
 internal sealed class Forecast : IStateful
 {
+    // A fall by this share of the room that is left afterwards means that something has emptied the series.
+    private const double EmptiedShare = 0.1;
+
     // A backlog turns within minutes. A disk's bursts of writing need longer to even out.
-    private static readonly TimeSpan GrowthSpan = TimeSpan.FromMinutes(5);
-    private static readonly TimeSpan TimeToSpan = TimeSpan.FromHours(1);
+    private static readonly TimeSpan ShortSpan = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan LongSpan = TimeSpan.FromHours(1);
+
+    // The long line is slow to see a disk that fills within minutes. The short one is believed only about a limit as near as this.
+    private static readonly TimeSpan ShortReach = TimeSpan.FromMinutes(15);
 
     private readonly double? _limit;
-    private readonly RecentLine _line;
-    private readonly UsualPeak _peak = new();
+    private readonly RecentLine _short = new(ShortSpan);
+    private readonly RecentLine _long = new(LongSpan);
+    private readonly UsualClimb _usual = new();
     private double? _first;
 
-    private Forecast(double? limit) => (_limit, _line) = (limit, new(limit is null ? GrowthSpan : TimeToSpan));
+    // The least room since the series was last emptied, and all the room that emptying has given back.
+    private double _leastRoom = double.PositiveInfinity;
+    private double _freed;
+
+    private Forecast(double? limit) => _limit = limit;
 
     /// <summary>Null unless the statistic is <c>growth</c> or <c>time-to</c>.</summary>
     public static Forecast? For(Statistic statistic) => statistic.Kind switch
@@ -35,21 +46,42 @@ internal sealed class Forecast : IStateful
             return double.NaN;
         }
 
-        _line.Add(utcTicks, value);
-        if (_limit is not { } level)
+        if (_limit is { } level)
         {
-            return _line.Slope;
+            return SecondsLeft(utcTicks, new Limit(level, _first ??= value).RoomAt(value));
         }
 
-        var limit = new Limit(level, _first ??= value);
-        bool isUsual = _peak.Add(utcTicks, limit.Direction * value);
-        return limit.SecondsFrom(value, isUsual ? 0 : _line.Slope);
+        _short.Add(utcTicks, value);
+        return _short.Slope;
     }
 
     public void Sync(StateCodec state)
     {
-        state.Sync(1, _line);
-        state.Sync(2, _peak);
-        state.Sync(3, ref _first);
+        state.Sync(1, _short);
+        if (_limit is not null)
+        {
+            state.Sync(2, _usual);
+            state.Sync(3, ref _first);
+            state.Sync(4, _long);
+            state.Sync(5, ref _leastRoom);
+            state.Sync(6, ref _freed);
+        }
+    }
+
+    private double SecondsLeft(long utcTicks, double room)
+    {
+        if (room > 0 && room - _leastRoom > EmptiedShare * room)
+        {
+            (_freed, _leastRoom) = (_freed + room - _leastRoom, room);
+            _usual.EndClimb();
+        }
+
+        // The lines follow the room that has been used, whatever was given back. Otherwise a rotation would hide a runaway for an hour.
+        _leastRoom = Math.Min(_leastRoom, room);
+        _short.Add(utcTicks, _freed - room);
+        _long.Add(utcTicks, _freed - room);
+        bool isUsual = _usual.Add(utcTicks, room, _long.Slope);
+        double soon = Limit.SecondsToUse(room, isUsual ? 0 : _short.Slope), later = Limit.SecondsToUse(room, isUsual ? 0 : _long.Slope);
+        return soon < ShortReach.TotalSeconds ? Math.Min(soon, later) : later;
     }
 }

@@ -12,9 +12,11 @@ internal readonly record struct Limit(double Level, double FirstValue)
     public int Direction => FirstValue < Level || (FirstValue == Level && Level > 0) ? 1 : -1;
 
     /// <summary>The seconds until a value gets there: 0 if it has, and infinity if it is not moving that way.</summary>
-    public double SecondsFrom(double value, double growth)
-    {
-        (double distance, double speed) = (Direction * (Level - value), Direction * growth);
-        return distance <= 0 ? 0 : speed > 0 ? distance / speed : double.PositiveInfinity;
-    }
+    public double SecondsFrom(double value, double growth) => SecondsToUse(RoomAt(value), Direction * growth);
+
+    /// <summary>How far a value is from the limit; negative once it is past.</summary>
+    public double RoomAt(double value) => Direction * (Level - value);
+
+    /// <summary>The same as <see cref="SecondsFrom"/>, for so much room that shrinks at this speed.</summary>
+    public static double SecondsToUse(double room, double speed) => room <= 0 ? 0 : speed > 0 ? room / speed : double.PositiveInfinity;
 }

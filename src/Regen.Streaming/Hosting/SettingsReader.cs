@@ -65,7 +65,7 @@ internal static class SettingsReader
             Alerts = [],
             WeightColumn = null,
         };
-        MonitorOptions own = section.ReadMonitor(start, setting => IsOfInstrument(setting.Key) && !IsNone(setting.Key));
+        MonitorOptions own = section.ReadMonitor(start, setting => setting.IsOfInstrument && !IsNone(setting.Key));
         RefuseWeightColumn(own, problems);
         return (own.Estimator == usual.Estimator ? null : own.Estimator, own.Alerts.Count > 0 || IsNone(Alerts) ? own.Alerts : null);
     }
@@ -78,7 +78,4 @@ internal static class SettingsReader
             problems.Add($"{nameof(EstimatorOptions.Weight)}: must be equal, time or given, not '{name}'");
         }
     }
-
-    private static bool IsOfInstrument(string key) =>
-        key == nameof(MonitorOptions.Alerts) || (typeof(EstimatorOptions).GetProperty(key) ?? typeof(PseudoAtomOptions).GetProperty(key)) is not null;
 }

@@ -17,7 +17,7 @@ internal static class MonitorSettings
             (o, names) => o with
             {
                 Estimator = o.Estimator with { Statistics = [.. names.Select(Statistic.Parse).DistinctBy(each => each.Name)] },
-            }),
+            }) with { IsOfInstrument = true },
         Estimator(nameof(EstimatorOptions.Cut), "STATE",
             "Where the series starts afresh, such as an empty queue: a value (0), a range (..0.5, 2..3), "
             + "pseudo (learn it, for a series that repeats no value) or auto (the default).",
@@ -41,7 +41,7 @@ internal static class MonitorSettings
             (e, text) => e with { Changes = OnOrOff(text) }),
         Monitor(nameof(EstimatorOptions.Weight), "KIND|COLUMN",
             "How much each row counts: equal (the default), time (each value holds until the next timestamp), or as a column says.",
-            WithWeight),
+            WithWeight) with { IsOfInstrument = true },
         Estimator(nameof(EstimatorOptions.Counter), null, "The value is a running total that may reset. Describe its rise in a second.",
             (e, _) => e with { Counter = true }),
         Monitor(nameof(MonitorOptions.Unit), "UNIT", "The unit of values that carry none, such as ms.",
@@ -62,6 +62,7 @@ internal static class MonitorSettings
         },
         List(nameof(MonitorOptions.Alerts), "RULE", AlertHelp, (o, rules) => o with { Alerts = [.. rules.Select(AlertRule.Parse)] }) with
         {
+            IsOfInstrument = true,
             AnalysisHelp = AlertHelp + " The exit code is 3 if one is firing at the end.",
         },
         Monitor(nameof(MonitorOptions.AlertDeadline), "DURATION",
@@ -256,7 +257,10 @@ internal static class MonitorSettings
         new(key, FlagOf(key), value, help, (options, texts) => apply(options, texts[0]));
 
     private static Setting Estimator(string key, string? value, string help, Func<EstimatorOptions, string, EstimatorOptions> apply) =>
-        Monitor(key, value, help, (options, text) => options with { Estimator = apply(options.Estimator, text) });
+        Monitor(key, value, help, (options, text) => options with { Estimator = apply(options.Estimator, text) }) with
+        {
+            IsOfInstrument = true,
+        };
 
     private static Setting Learning(string key, string? value, string help, Func<PseudoAtomOptions, string, PseudoAtomOptions> apply) =>
         Estimator(key, value, help, (e, text) => e with { Cut = Cut.PseudoAtom(apply(e.Cut.Learning ?? new PseudoAtomOptions(), text)) });

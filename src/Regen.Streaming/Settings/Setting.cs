@@ -13,6 +13,9 @@ internal sealed record Setting(string Key, string Flag, string? Value, string He
     /// <summary>Whether it may be repeated, be an array, or hold several values with commas between them.</summary>
     public bool IsList { get; init; }
 
+    /// <summary>Whether it is an option of the estimator or the rules, which each instrument of a host can have for itself.</summary>
+    public bool IsOfInstrument { get; init; }
+
     /// <summary>Whether it means something only to a run that goes on, and so is no flag of an analysis.</summary>
     public bool IsLiveOnly { get; init; }
 

@@ -1,0 +1,76 @@
+using MathNet.Numerics.Statistics;
+using Regen.Measuring;
+using Regen.Signals;
+using Regen.Studies.Coverage;
+
+namespace Regen.Studies.Signals;
+
+internal static class SignalStudy
+{
+    private const int Day = 1440;
+
+    [Run("signals", "Coverage of errors, rate and growth, where load makes errors and arrivals cluster")]
+    public static void Coverage()
+    {
+        Statistic[] statistics = [Statistic.Errors, Statistic.Rate, Statistic.Growth];
+        Table.Header(["Traffic", "Requests", .. statistics.Select(statistic => $"`{statistic}`")]);
+        foreach (Traffic traffic in Traffic.All)
+        {
+            Tally[] tallies = Tally.Of([traffic.Errors, traffic.Rate, traffic.Rate], runs: 500, run: seed =>
+            {
+                var estimator = new RegenerativeEstimator(new() { Statistics = statistics, Scope = Scope.All, Seed = seed });
+                foreach (Observation request in traffic.Requests(seed))
+                {
+                    estimator.Add(request);
+                }
+
+                return estimator.EstimateAll().Select(result => (result.Lower, result.Upper));
+            });
+            Table.Row([traffic.Name, $"{traffic.Rate * traffic.Seconds:N0}", .. tallies.Select(tally => tally.ToString())]);
+        }
+    }
+
+    [Run("disks", "time-to:100<4h on disks with a sawtooth")]
+    public static void Disks()
+    {
+        const int Weeks = 4;
+        Table.Header("Disk", "Pages a week", "Minutes of warning: median", "Least", "Share with 45 or more", "Minutes to full: median");
+        foreach (Disk disk in Disk.All)
+        {
+            double pages = Enumerable.Range(1, 10).Average(seed => Pages(disk.Readings(seed).Take(Weeks * 7 * Day)).Count) / Weeks;
+            (double Warning, double Length)[] runaways = [.. Enumerable.Range(1, 100).Select(seed => Runaway(disk, seed))];
+            double[] warnings = [.. runaways.Select(runaway => runaway.Warning)];
+            Table.Row(
+                disk.Name, $"{pages:F2}", $"{warnings.Median():F0}", $"{warnings.Min():F0}",
+                $"{warnings.Average(minutes => minutes >= 45 ? 1 : 0):F2}", $"{runaways.Select(runaway => runaway.Length).Median():F0}");
+        }
+    }
+
+    /// <summary>A runaway that starts at any time of the fourth day, and alone would use the room of a mean day in two to three hours.</summary>
+    private static (double Warning, double Length) Runaway(Disk disk, int seed)
+    {
+        var random = new Random(-seed - 1000);
+        int start = (3 * Day) + random.Next(Day);
+        double speed = (100 - disk.Floor - (disk.Tooth / 2)) / random.Next(120, 180);
+        double[] readings = [.. disk.Readings(seed, start, speed).Index().TakeWhile(at => at.Index <= start || at.Item < 100).Select(at => at.Item)];
+        return (readings.Length - Pages(readings).FirstOrDefault(minute => minute >= start, readings.Length), readings.Length - start);
+    }
+
+    /// <summary>The minutes at which the rule fires.</summary>
+    private static List<int> Pages(IEnumerable<double> readings)
+    {
+        Forecast forecast = Forecast.For(Statistic.Parse("time-to:100"))!;
+        List<int> pages = [];
+        int past = 0;
+        foreach ((int minute, double value) in readings.Index())
+        {
+            past = forecast.Add(DateTime.UnixEpoch.AddMinutes(minute).Ticks, value) < 4 * 3600 ? past + 1 : 0;
+            if (past == 3)
+            {
+                pages.Add(minute);
+            }
+        }
+
+        return pages;
+    }
+}
