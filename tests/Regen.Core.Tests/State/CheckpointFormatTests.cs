@@ -6,40 +6,26 @@ public class CheckpointFormatTests
     private static readonly byte[] Saved = Fed(Waits(3000), Options).Save();
 
     /// <summary>The fixture is what <c>Save</c> gave after the first 3,000 values, in format 1. It must never be written again.</summary>
+    /// <summary>The figures are what release 1.0 gave. It made its intervals in another way, so they are not compared.</summary>
     [Fact]
-    public void Restore_Version1_CarriesOnAsIfItHadNeverStopped()
+    public void Restore_Version1_GivesWhatItsReleaseGave()
     {
-        var options = AtZero with { Statistics = Stats("mean,variance,above:2,p95,gini") };
-        double[] path = [.. Enumerable.Range(0, 4000).Select(i => Math.Max(0, (i * i % 101) - 30) / 10.0)];
+        IReadOnlyList<IntervalEstimate> results = CarryOn("v1-estimator.regen", Scope.Current, divisor: 10);
 
-        var restored = RegenerativeEstimator.Restore(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "v1-estimator.regen")), options);
-        restored.Add(path.AsSpan(3000));
-
-        // The value before the first block is in the overall mean, but format 1 did not keep it for the other statistics.
-        Assert.All(Fed(path, options).EstimateAll().Zip(restored.EstimateAll()), pair =>
-        {
-            Assert.Equal(pair.First with { Overall = null, Plain = null }, pair.Second with { Overall = null, Plain = null });
-            Close(pair.First.Overall.Value, pair.Second.Overall, pair.First.Statistic == "mean" ? 0 : 1e-3);
-        });
+        Assert.All(results, result => Assert.Equal((4000, 1384), (result.Seen, result.Blocks)));
+        Assert.Equal([2.50960961, 5.991437044, 0.4954954955, 6.6, 2.723950033], results.Select(result => result.Estimate!.Value), Near);
     }
 
-    /// <summary>The same in format 2, with a change after 2,000 values.</summary>
+    /// <summary>The series changed after 2,000 values. The figures are what release 1.1 gave.</summary>
     [Fact]
-    public void Restore_Version2_CarriesOnAsIfItHadNeverStopped()
+    public void Restore_Version2_GivesWhatItsReleaseGave()
     {
-        var options = AtZero with { Statistics = Stats("mean,variance,above:2,p95,gini"), Scope = Scope.All };
-        double[] path = [.. Enumerable.Range(0, 4000).Select(i => Math.Max(0, (i * i % 101) - 30) / (i < 2000 ? 10.0 : 0.25))];
+        IReadOnlyList<IntervalEstimate> results = CarryOn("v2-estimator.regen", Scope.All, divisor: 0.25);
 
-        var restored = RegenerativeEstimator.Restore(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", "v2-estimator.regen")), options);
-        restored.Add(path.AsSpan(3000));
-
-        Assert.Equal(2, restored.Estimate().Epoch);
-        Assert.All(Fed(path, options).EstimateAll().Zip(restored.EstimateAll()), pair =>
-        {
-            Assert.Equal((pair.First.Status, pair.First.Blocks, pair.First.Seen), (pair.Second.Status, pair.Second.Blocks, pair.Second.Seen));
-            Close(pair.First.Estimate.Value, pair.Second.Estimate);
-            Close(pair.First.Upper.Value, pair.Second.Upper);
-        });
+        Assert.All(results, result => Assert.Equal((4000, 1383, 2), (result.Seen, result.Blocks, result.Epoch)));
+        Assert.Equal([51.4232, 7191.993325, 0.5745, 232, 77.73245229], results.Select(result => result.Estimate!.Value), Near);
+        Assert.Equal([2.396571722, 5.862351316, 0.4749510912, 6.6, 2.701388236], results.Select(result => result.Lower!.Value), Near);
+        Assert.Equal([105.138069, 9811.977231, 0.6727959217, 264, 109.8345861], results.Select(result => result.Upper!.Value), Near);
     }
 
     [Fact]
@@ -97,5 +83,17 @@ public class CheckpointFormatTests
 
         Assert.Contains("String", Assert.Throws<NotSupportedException>(estimator.Save).Message);
         Assert.Equal(estimator.Estimate(), estimator.Copy().Estimate());
+    }
+
+    private static bool Near(double expected, double actual) => Math.Abs(actual - expected) <= 1e-8 * expected;
+
+    /// <summary>Restores a fixture that has had 3,000 values, and adds the next 1,000.</summary>
+    private static IReadOnlyList<IntervalEstimate> CarryOn(string fixture, Scope scope, double divisor)
+    {
+        var restored = RegenerativeEstimator.Restore(
+            File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", fixture)),
+            AtZero with { Statistics = Stats("mean,variance,above:2,p95,gini"), Scope = scope });
+        restored.Add([.. Enumerable.Range(3000, 1000).Select(i => Math.Max(0, (i * i % 101) - 30) / divisor)]);
+        return restored.EstimateAll();
     }
 }

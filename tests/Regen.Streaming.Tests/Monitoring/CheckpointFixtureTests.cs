@@ -4,21 +4,11 @@ using Microsoft.Extensions.Time.Testing;
 namespace Regen.Streaming.Tests.Monitoring;
 
 /// <summary>
-/// Checkpoints of each released format must still load, and carry on as if they had never stopped. To write the
-/// current version's files, run these tests with REGEN_WRITE_FIXTURES=1. Never rewrite those of a released version.
+/// Beside each checkpoint in Fixtures is a text file of what its own release gave: on restoring it, and after carrying on.
+/// To write both for the current format, run these tests with REGEN_WRITE_FIXTURES=1. Never rewrite those of a released format.
 /// </summary>
 public sealed class CheckpointFixtureTests
 {
-    private const int Saved = 2_600;
-    private const int All = 4_000;
-
-    private static readonly Dictionary<string, EstimatorOptions> Cases = new()
-    {
-        ["atom"] = new() { Cut = Cut.At(0), Statistics = Parse("mean,variance,p95,above:3,gini,per-cycle"), MaxBlocks = 64 },
-        ["learned"] = new() { Window = Window.OfDuration(TimeSpan.FromHours(1)), Weight = Weight.Time, MaxBlocks = 64 },
-        ["retained"] = new() { Cut = Cut.At(0), Statistics = Parse("mean,correlation:2"), Window = Window.OfCount(500), Replicates = 99 },
-    };
-
     [Theory]
     [InlineData(1, "atom")]
     [InlineData(1, "learned")]
@@ -26,131 +16,63 @@ public sealed class CheckpointFixtureTests
     [InlineData(2, "atom")]
     [InlineData(2, "learned")]
     [InlineData(2, "retained")]
-    public void Fixture_Restored_CarriesOnAsIfItHadNeverStopped(int version, string name)
-    {
-        var options = new MonitorOptions { Estimator = Cases[name], Refresh = Refresh.EveryObservations(1_000), Alerts = [AlertRule.Parse("mean>0.1")], MaxSeries = 3 };
-        List<IntervalEstimate> expected = [], actual = [];
-        var unbroken = new SeriesSet(options, new FakeTimeProvider(), expected.Add);
-        Feed(unbroken, 0, Saved);
-        unbroken.Get("queue")!.Unit = "ms";
-        expected.Clear();
-        byte[] stored = Stored(version, name, unbroken);
-
-        var restored = new SeriesSet(options, new FakeTimeProvider(), actual.Add);
-        byte[] position = restored.Restore(stored);
-        foreach (SeriesSet set in new[] { unbroken, restored })
-        {
-            Feed(set, Saved, All);
-            set.Complete();
-        }
-
-        Assert.Equal([7], position);
-        Assert.Equal(All, restored.Refused);
-        Assert.Equal(expected.Select(Counts), actual.Select(Counts));
-
-        // The last digits may differ from those of the platform that wrote the file.
-        // Format 1 had put even a young series' values in buckets, which are good to 0.5%, where an unbroken run has them exactly.
-        Assert.All(expected.Zip(actual), pair =>
-        {
-            bool wasRounded = version == 1 && pair.First is { Series: "young", Statistic: "gini" or "p95" };
-            Assert.Equal(Figures(pair.First), Figures(pair.Second), (a, b) => a == b || Math.Abs((a - b) ?? 1) < (wasRounded ? a / 200 : 1e-5));
-        });
-    }
-
-    /// <summary>Saved after an outage, while a further change is suspected and a timestamp is in doubt.</summary>
-    [Theory]
     [InlineData(2, "epochs")]
     [InlineData(2, "canary")]
-    public void FixtureOfAnIncident_Restored_CarriesOnAsIfItHadNeverStopped(int version, string name)
+    public void Fixture_RestoredAndCarriedOn_GivesWhatItsReleaseGave(int version, string name)
     {
-        var options = new MonitorOptions
+        bool writes = version == State.CheckpointWriter.Version && Environment.GetEnvironmentVariable("REGEN_WRITE_FIXTURES") == "1";
+        string path = Path.Combine(writes ? SourceFolder() : AppContext.BaseDirectory, "Fixtures", $"v{version}-{name}");
+        if (writes)
         {
-            Estimator = new()
-            {
-                Statistics = Parse("mean,variance,p95,above:12"),
-                Window = name == "epochs" ? Window.OfDuration(TimeSpan.FromHours(1)) : null,
-                Warmup = name == "epochs" ? Warmup.OfCount(100) : Warmup.Auto,
-                Scope = Scope.All,
-                MaxBlocks = 32,
-                Replicates = 99,
-            },
-            By = name == "canary" ? new("version", "v1") : null,
-            Alerts = [AlertRule.Parse("change")],
-            Precision = Tolerance.OfShare(1e-6),
-            Refresh = Refresh.AtEnd,
-        };
-        List<IntervalEstimate> expected = [], actual = [];
-        SeriesSet unbroken = new(options, new FakeTimeProvider(), expected.Add), restored = new(options, new FakeTimeProvider(), actual.Add);
-        FeedIncident(unbroken, 0, Saved);
-
-        restored.Restore(Stored(version, name, unbroken));
-        foreach (SeriesSet set in new[] { unbroken, restored })
-        {
-            FeedIncident(set, Saved, All);
-            set.Complete();
+            Write(path, name);
         }
 
-        static string Story(IntervalEstimate r) =>
-            $"{Counts(r)} {r.Labels["version"]} {r.Warmup} {r.FutureTimestamps} {r.Comparison?.Verdict} {string.Join(',', r.Epochs.Select(e => e.From))}";
-        static double?[] Numbers(IntervalEstimate r) => [.. Figures(r), r.Overall, r.Comparison?.Change, .. r.Epochs.Select(e => e.Upper)];
-        Assert.Contains(actual, result => result.Epoch == 4);
-        Assert.Equal(expected.Select(Story), actual.Select(Story));
-        Assert.Equal(expected.SelectMany(Numbers), actual.SelectMany(Numbers), (a, b) => a == b || Math.Abs((a - b) ?? 1) < 1e-5);
+        string[] expected = File.ReadAllLines(path + ".txt"), actual = CarryOn(File.ReadAllBytes(path + ".regen"), name);
+
+        Assert.Equal(expected.Length, actual.Length);
+        Assert.All(expected.Zip(actual), pair => Assert.True(Agree(pair.First, pair.Second, version), $"{pair.First}\n{pair.Second}"));
     }
 
-    private static void FeedIncident(SeriesSet set, int from, int to)
+    private static string[] CarryOn(byte[] checkpoint, string name)
     {
-        ulong state = 1;
-        for (int i = 0; i < 2 * to; i++)
-        {
-            state = (state * 6364136223846793005) + 1442695040888963407;
-            (int step, string side) = (i / 2, i % 2 == 0 ? "v1" : "v2");
-            double level = side == "v1" ? 10 : step is >= 1_500 and < 2_000 ? 100 : step >= Saved - 40 ? 12 : 10;
-            if (step >= from)
-            {
-                DateTimeOffset time = DateTimeOffset.UnixEpoch.AddSeconds(step == Saved - 1 ? 1e9 : step);
-                set.Get($"version={side}", new Dictionary<string, string> { ["version"] = side })!
-                    .Add(new Observation(level + ((state >> 44) / 262144.0)) { Time = time });
-            }
-        }
+        List<IntervalEstimate> results = [];
+        var set = new SeriesSet(FixtureCases.OptionsOf(name), new FakeTimeProvider(), results.Add);
+        byte[] position = set.Restore(checkpoint);
+        set.Complete();
+        List<string> lines = [$"position={position[0]} refused={set.Refused}", .. FixtureCases.Describe("restored", results)];
+
+        results.Clear();
+        FixtureCases.Feed(name, set, FixtureCases.Saved, FixtureCases.All);
+        set.Complete();
+        return [.. lines, .. FixtureCases.Describe("later", results)];
     }
 
-    private static byte[] Stored(int version, string name, SeriesSet unbroken) =>
-        version == State.CheckpointWriter.Version && Environment.GetEnvironmentVariable("REGEN_WRITE_FIXTURES") == "1"
-            ? WriteFixture($"v{version}-{name}.regen", unbroken.Save([7]))
-            : File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, "Fixtures", $"v{version}-{name}.regen"));
+    private static bool Agree(string expected, string actual, int version) => expected.Split(' ').SequenceEqual(
+        actual.Split(' '),
+        EqualityComparer<string>.Create((a, b) => a == b || (a!.Split('=') is [string field, string old] && b!.Split('=') is [_, string now]
+            && Numbers.TryParse(old, out double x) && Numbers.TryParse(now, out double y) && Math.Abs(x - y) < Slack(field, x, version))));
 
-    /// <summary>A queue, a series with no atom, one too young to have its cut, and one past the cap; all in exact arithmetic.</summary>
-    private static void Feed(SeriesSet set, int from, int to)
+    private static double Slack(string field, double value, int version) => (field, version) switch
     {
-        (ulong state, double wait, double level) = (1, 0, 0);
-        for (int i = 0; i < to; i++)
-        {
-            state = (state * 6364136223846793005) + 1442695040888963407;
-            double noise = (state >> 44) / 1048576.0;
-            (wait, level) = (Math.Max(0, wait + (8 * noise) - 5), (level / 2) + noise);
-            if (i >= from)
-            {
-                DateTimeOffset time = DateTimeOffset.UnixEpoch.AddSeconds((2 * i) + (i % 2));
-                set.Get("queue")!.Add(new Observation(wait) { Time = time });
-                set.Get("level")!.Add(new Observation(level) { Time = time });
-                set.Get("young")!.Add(new Observation(i % 20 == 0 ? wait : double.NaN) { Time = time });
-                set.Get("refused");
-            }
-        }
-    }
+        // Release 1.0 made its intervals in another way, from the same blocks.
+        ("lower" or "upper", 1) => value / 3,
 
-    private static string Counts(IntervalEstimate r) =>
-        $"{r.Series} {r.Statistic} {r.Status} {r.Seen} {r.Observations} {r.Blocks} {r.Skipped} {r.Unit} {r.Time:O} {string.Concat(r.Alerts)}";
+        // Release 1.1 compared slightly different figures of the same two series.
+        ("change", 2) => Math.Abs(value) / 200,
 
-    private static double?[] Figures(IntervalEstimate r) => [r.Estimate, r.Lower, r.Upper, r.SampleMean];
+        // The last digits may differ from those of the platform that wrote the file.
+        _ => 1e-5,
+    };
 
-    private static Statistic[] Parse(string list) => [.. list.Split(',').Select(Statistic.Parse)];
-
-    private static byte[] WriteFixture(string file, byte[] bytes, [CallerFilePath] string source = "")
+    private static void Write(string path, string name)
     {
-        DirectoryInfo folder = Directory.CreateDirectory(Path.Combine(Path.GetDirectoryName(source)!, "..", "Fixtures"));
-        File.WriteAllBytes(Path.Combine(folder.FullName, file), bytes);
-        return bytes;
+        var set = new SeriesSet(FixtureCases.OptionsOf(name), new FakeTimeProvider(), _ => { });
+        FixtureCases.Feed(name, set, 0, FixtureCases.Saved);
+        set.Find("queue")?.Unit = "ms";
+        byte[] checkpoint = set.Save([7]);
+        File.WriteAllBytes(path + ".regen", checkpoint);
+        File.WriteAllLines(path + ".txt", CarryOn(checkpoint, name));
     }
+
+    private static string SourceFolder([CallerFilePath] string source = "") => Path.Combine(Path.GetDirectoryName(source)!, "..");
 }
