@@ -18,9 +18,9 @@ internal sealed class DemoCommand : ToolCommand
     private const int CustomersInAFrame = 1000;
     private const int TallyQueuesInAFrame = 3;
     private const int TallyCustomers = 20_000;
-    private const int IncidentFrames = 30;
-    private const int MostIncidentFrames = 200;
-    private const int IncidentFramesInARow = 5;
+    private const int IncidentFrames = 60;
+    private const int MostIncidentFrames = 400;
+    private const int IncidentFramesInARow = 10;
     private const int CustomersInAnIncidentFrame = 50;
 
     private readonly Option<string> _duration = Flag.Text("--duration", "DURATION", "How long the demo takes. Default 10s.");
@@ -28,7 +28,7 @@ internal sealed class DemoCommand : ToolCommand
     private readonly ServeFlag _serve = new();
 
     public DemoCommand()
-        : base("demo", "Watch a simulated queue: the textbook interval misses a mean that ours holds, and an overload is caught.")
+        : base("demo", "Watch a simulated queue: the textbook interval misses a mean that ours holds, and an alert fires and clears.")
     {
         AddGroup("Flags", _duration, _seed, _serve.Option);
     }
@@ -91,18 +91,22 @@ internal sealed class DemoCommand : ToolCommand
 
     private static void Play(DemoIncident incident, DemoView view, Board board, Func<int, bool> waitFor)
     {
-        view.Say("Now an incident: from customer 100,001, a fifth more work arrives than the server can do.", Ink.Bold);
+        view.Say("Now an incident: for the next 1,000 customers, a fifth more work arrives than the server can do.", Ink.Bold);
         board.TrueValue = null;
-        for (var frame = 1; frame <= (incident.IsCaught ? IncidentFrames : MostIncidentFrames) && waitFor(frame); frame++)
+        incident.Happened += board.Announce;
+        var wasFiring = false;
+        for (var frame = 1; frame <= (incident.IsOver ? IncidentFrames : MostIncidentFrames) && waitFor(frame); frame++)
         {
-            var wasCaught = incident.IsCaught;
             var result = incident.RunTo(frame * CustomersInAnIncidentFrame);
             board.Health.Observations.Set(result.Seen);
             board.Publish(new SeriesResult(result));
-            if (frame % IncidentFramesInARow == 0 || incident.IsCaught != wasCaught)
+            var isFiring = result.Alerts.Count > 0;
+            if (frame % IncidentFramesInARow == 0 || isFiring != wasFiring)
             {
-                view.Show(result);
+                view.Show(result, hasCleared: wasFiring && !isFiring);
             }
+
+            wasFiring = isFiring;
         }
 
         view.Say(incident.Summary);

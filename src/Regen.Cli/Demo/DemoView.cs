@@ -66,12 +66,12 @@ internal sealed class DemoView(Shell shell, int tallyCustomers)
     }
 
     /// <summary>Prints a row of the incident.</summary>
-    public void Show(IntervalEstimate result)
+    public void Show(IntervalEstimate result, bool hasCleared)
     {
         var line = new Line($"{ResultColumn.Count(result.Seen),7} customers  wait {Fixed(result.Latest),6}  epoch {result.Epoch}");
         line.Add($"  mean {Fixed(result.Epochs is [.., var present] ? present.Estimate : result.Estimate),6}  ");
-        line.Add(Names.Of(result.Status), VerdictInk(result.Status == Status.Ok));
-        shell.Print([result.Alerts.Count > 0 ? line.Add($"  ALERT {result.Alerts[0]}", Ink.Red) : line]);
+        line.Add(Names.Of(result.Status));
+        shell.Print([result.Alerts is [var rule, ..] ? line.Add($"  ALERT {rule}", Ink.Red) : hasCleared ? line.Add("  cleared", Ink.Green) : line]);
         shell.Output.Flush();
     }
 

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Regen.Cli.Demo;
 using Regen.Cli.Terminal;
 using Regen.Models;
+using Regen.Streaming;
 
 namespace Regen.Cli.Tests.Commands;
 
@@ -28,16 +29,18 @@ public sealed class DemoCommandTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
-    public void Incident_IsFoundAndFiresWhileThePlainAverageIsStillUnderTheThreshold(int seed)
+    public void Incident_FiresWhileThePlainAverageIsStillUnderTheThresholdAndThenClears(int seed)
     {
         using var incident = new DemoIncident(Model.MM1(0.8), 100_000, seed, TimeProvider.System);
-        Assert.Empty(incident.RunTo(0).Alerts);
+        List<SeriesEventKind> events = [];
+        incident.Happened += news => events.Add(news.Kind);
 
-        var fired = Enumerable.Range(1, 40).Select(frame => incident.RunTo(frame * 50)).First(result => result.Alerts.Count > 0);
-        incident.RunTo(2000);
+        var results = Enumerable.Range(0, 200).Select(frame => incident.RunTo(frame * 50)).ToList();
 
-        Assert.InRange(fired.Overall.Value, 3.5, 6);
-        Assert.Matches(@"^Regen found a change .* The alert mean>6 fired after", incident.Summary);
+        Assert.Empty(results[0].Alerts);
+        Assert.InRange(results.Find(result => result.Alerts.Count > 0).Overall.Value, 3.5, 6);
+        Assert.Equal([SeriesEventKind.Fired, SeriesEventKind.Cleared], events.Where(kind => kind != SeriesEventKind.Changed));
+        Assert.Matches(@"^The alert mean>6 fired .* It cleared after", incident.Summary);
     }
 
     [Fact]
