@@ -64,7 +64,7 @@ internal sealed class NotifyFlags
             ? parsed.Get(_notify)
             : shell.Variable(Variable)?.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries) ?? [];
         var options = new NotificationOptions { Notify = urls, Alertmanager = parsed.Get(_alertmanager), OnAlert = parsed.Get(_onAlert) };
-        return options.Receivers((option, problem) => new UsageException($"{FlagOf(option)}: {problem}"));
+        return Receiver.AllOf(options, (option, problem) => new UsageException($"{FlagOf(option)}: {problem}"));
 
         string FlagOf(string option) => option switch
         {

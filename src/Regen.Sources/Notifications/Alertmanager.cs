@@ -8,7 +8,7 @@ namespace Regen.Connectors.Notifications;
 /// Posts to Alertmanager's v2 API: https://prometheus.io/docs/alerting/latest/alerts_api/. Alertmanager tells alerts apart by their
 /// labels, forgets them when it restarts, and resolves one whose <c>endsAt</c> has passed. So an alert is repeated while it fires.
 /// </summary>
-internal sealed class Alertmanager(string name, Uri address) : Receiver(name)
+internal sealed class Alertmanager(string name, string url) : Receiver(name)
 {
     /// <summary>The name that monitoring/alerts.yml gives the same alert, so that one route serves both.</summary>
     public const string AlertName = "RegenAlertFiring";
@@ -18,9 +18,7 @@ internal sealed class Alertmanager(string name, Uri address) : Receiver(name)
     // Long enough that a restart of ours resolves nothing.
     private static readonly TimeSpan Lease = TimeSpan.FromMinutes(5);
 
-    private readonly Uri _alerts = address.AbsolutePath.TrimEnd('/') is var path && path.EndsWith(Api, StringComparison.Ordinal)
-        ? address
-        : new UriBuilder(address) { Path = path + Api }.Uri;
+    private readonly Uri _alerts = WithApi(HttpPost.Address(url));
 
     public override TimeSpan? Repeat => TimeSpan.FromSeconds(15);
 
@@ -35,6 +33,12 @@ internal sealed class Alertmanager(string name, Uri address) : Receiver(name)
 
             json.WriteEndArray();
         }, now, cancel);
+
+    private static Uri WithApi(Uri address)
+    {
+        var path = address.AbsolutePath.TrimEnd('/');
+        return new UriBuilder(address) { Path = path.EndsWith(Api, StringComparison.Ordinal) ? path : path + Api }.Uri;
+    }
 
     private static void Write(Utf8JsonWriter json, Notice notice, DateTimeOffset now)
     {

@@ -1,3 +1,5 @@
+using Regen.Streaming;
+
 namespace Regen.Connectors.Notifications;
 
 /// <summary>One way to tell someone. It makes single attempts; its <see cref="Courier"/> queues and retries.</summary>
@@ -17,6 +19,30 @@ internal abstract class Receiver(string name)
 
     /// <summary>How often to send again the alerts that still fire; null for never.</summary>
     public virtual TimeSpan? Repeat => null;
+
+    /// <param name="options">Whom to tell.</param>
+    /// <param name="refusal">Makes the exception for a URL or a command that is not valid, from the option's name and the problem.</param>
+    public static Receiver[] AllOf(NotificationOptions options, Func<string, string, Exception> refusal)
+    {
+        return
+        [
+            .. Each(options.Notify, nameof(options.Notify), "webhook", (name, url) => new Webhook(name, url)),
+            .. Each(options.Alertmanager, nameof(options.Alertmanager), "Alertmanager", (name, url) => new Alertmanager(name, url)),
+            .. Each(options.OnAlert, nameof(options.OnAlert), "alert command", (name, command) => new AlertCommand(name, command)),
+        ];
+
+        Receiver[] Each(IReadOnlyList<string> given, string option, string kind, Func<string, string, Receiver> make)
+        {
+            try
+            {
+                return [.. given.Select((text, index) => make(index == 0 ? kind : $"{kind} {Excerpt.Count(index + 1)}", text))];
+            }
+            catch (FormatException e)
+            {
+                throw refusal(option, e.Message);
+            }
+        }
+    }
 
     /// <summary>The pause after a message of so many events.</summary>
     public virtual TimeSpan RestAfter(int events) => TimeSpan.Zero;

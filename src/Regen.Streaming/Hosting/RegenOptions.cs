@@ -12,6 +12,9 @@ public sealed class RegenOptions
     /// <summary>The instruments to listen to. One that is listed twice in the same way is heard once.</summary>
     public IList<InstrumentSource> Instruments { get; } = [];
 
+    /// <summary>Whom to tell of alerts. The application needs the package Regen.Sources for that.</summary>
+    public NotificationOptions Notifications { get; set; } = new();
+
     /// <summary>The most measurements that may wait for the pipeline, as in <see cref="PipelineOptions.Capacity"/>.</summary>
     public int Capacity { get; set; } = PipelineOptions.DefaultCapacity;
 }

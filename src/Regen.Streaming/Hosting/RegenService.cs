@@ -47,8 +47,13 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
             {
                 Pipeline.Worker.Describe(source);
             }
+
+            if (!settings.Notifications.IsEmpty)
+            {
+                IHostNotifications.Find().Start(Pipeline, settings.Notifications);
+            }
         }
-        catch (CheckpointException e)
+        catch (Exception e)
         {
             // A pipeline that has failed saves nothing, so the checkpoint is left as it is.
             Pipeline.Worker.Abort(e);

@@ -4,12 +4,14 @@ namespace Regen.Streaming;
 internal sealed record RegenSettings(
     MonitorOptions Monitor, IReadOnlyList<InstrumentSource> Instruments, int Capacity = PipelineOptions.DefaultCapacity)
 {
+    public NotificationOptions Notifications { get; init; } = new();
+
     /// <summary>Adds up the calls of <c>AddRegen</c>: first those that gave whole settings, and then those that change them.</summary>
     /// <exception cref="ArgumentException">The sum is not valid.</exception>
     public static RegenSettings Sum(IEnumerable<RegenSettings> given, IEnumerable<Action<RegenOptions>> changes)
     {
         RegenSettings sum = given.DefaultIfEmpty(new(new MonitorOptions(), [])).Aggregate((earlier, later) => earlier.Plus(later));
-        var options = new RegenOptions { Monitor = sum.Monitor, Capacity = sum.Capacity };
+        var options = new RegenOptions { Monitor = sum.Monitor, Capacity = sum.Capacity, Notifications = sum.Notifications };
         foreach (InstrumentSource instrument in sum.Instruments)
         {
             options.Instruments.Add(instrument);
@@ -23,7 +25,7 @@ internal sealed record RegenSettings(
         ValidateEach(options.Monitor, options.Instruments);
         List<InstrumentSource> distinct = [];
         distinct.AddRange(options.Instruments.Where(source => !distinct.Exists(source.IsSameAs)));
-        return new RegenSettings(options.Monitor, distinct, options.Capacity).Validated();
+        return new RegenSettings(options.Monitor, distinct, options.Capacity) { Notifications = options.Notifications }.Validated();
     }
 
     /// <exception cref="ArgumentException">An option or an instrument is not valid, or two instruments do not go together.</exception>
@@ -60,7 +62,7 @@ internal sealed record RegenSettings(
         }
     }
 
-    /// <summary>Instruments, statistics and rules are joined. The other options are those of the last call that set any.</summary>
+    /// <summary>Instruments, statistics, rules and receivers are joined. The other options are those of the last call that set any.</summary>
     private RegenSettings Plus(RegenSettings later)
     {
         MonitorOptions a = Monitor, b = later.Monitor, defaults = new();
@@ -72,7 +74,10 @@ internal sealed record RegenSettings(
             Requirements = [.. a.Requirements.Union(b.Requirements)],
         };
         int capacity = later.Capacity == PipelineOptions.DefaultCapacity ? Capacity : later.Capacity;
-        return new(WithListsOf(rest, lists), [.. Instruments, .. later.Instruments], capacity);
+        return new(WithListsOf(rest, lists), [.. Instruments, .. later.Instruments], capacity)
+        {
+            Notifications = Notifications.Plus(later.Notifications),
+        };
     }
 
     private static MonitorOptions WithListsOf(MonitorOptions options, MonitorOptions other) => options with

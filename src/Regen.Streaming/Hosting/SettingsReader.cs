@@ -16,12 +16,18 @@ internal static class SettingsReader
         int capacity = section.Read(nameof(PipelineOptions.Capacity), Count, PipelineOptions.DefaultCapacity);
         IConfigurationSection list = section.Child(nameof(RegenSettings.Instruments));
         InstrumentSource[] instruments = [.. Items(list).SelectMany(item => ReadInstruments(item, monitor, problems))];
+        var notifications = new NotificationOptions
+        {
+            Notify = section.ReadWholeTexts(nameof(NotificationOptions.Notify)),
+            Alertmanager = section.ReadWholeTexts(nameof(NotificationOptions.Alertmanager)),
+            OnAlert = section.ReadWholeTexts(nameof(NotificationOptions.OnAlert)),
+        };
         section.RefuseOtherKeys();
         RefuseWeightColumn(monitor, problems);
 
         problems.AddRange(monitor.Estimator.Problems().Concat(monitor.Problems()).Select(p => $"{p.Option}: {p.Problem}"));
         return problems.Count == 0
-            ? new RegenSettings(monitor, instruments, capacity)
+            ? new RegenSettings(monitor, instruments, capacity) { Notifications = notifications }
             : throw new ArgumentException($"Invalid configuration: {string.Join("; ", problems)}.");
     }
 

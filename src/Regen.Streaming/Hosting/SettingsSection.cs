@@ -27,6 +27,9 @@ internal sealed class SettingsSection(IConfiguration section, List<string> probl
         T[] SplitAndParse(string text) => [.. SettingText.Split(text).Select(parse)];
     }
 
+    /// <summary>Reads an array, or one text. That is never split, since a URL or a command may hold commas.</summary>
+    public IReadOnlyList<string> ReadWholeTexts(string key) => [.. Items(Child(key)).SelectMany(item => Parse(item, text => text))];
+
     /// <summary>Reads every one of <see cref="MonitorSettings"/>, or those that are wanted, over some defaults.</summary>
     public MonitorOptions ReadMonitor(MonitorOptions usual, Func<Setting, bool>? isWanted = null) => MonitorSettings.Read(
         usual,

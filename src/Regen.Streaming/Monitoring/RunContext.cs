@@ -18,7 +18,7 @@ internal sealed record RunContext(
     public ICheckpointStore? Checkpoints { get; init; }
 
     /// <summary>What the sinks keep in each checkpoint.</summary>
-    public IReadOnlyList<ICheckpointPart> Parts { get; init; } = [];
+    public IReadOnlyCollection<ICheckpointPart> Parts { get; init; } = [];
 
     /// <summary>What messages call that place.</summary>
     public string? CheckpointName { get; init; }

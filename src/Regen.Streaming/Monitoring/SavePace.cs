@@ -4,7 +4,7 @@ namespace Regen.Streaming;
 /// <param name="usualRest">The shortest rest, unless a sink has something new to keep.</param>
 /// <param name="parts">What the sinks keep. A crash must not lose or repeat a notification, so these are saved soon.</param>
 /// <param name="clock">Times the rests and the saves.</param>
-internal sealed class SavePace(TimeSpan usualRest, IReadOnlyList<ICheckpointPart> parts, TimeProvider clock)
+internal sealed class SavePace(TimeSpan usualRest, IReadOnlyCollection<ICheckpointPart> parts, TimeProvider clock)
 {
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 

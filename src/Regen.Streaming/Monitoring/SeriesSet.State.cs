@@ -6,6 +6,8 @@ namespace Regen.Streaming;
 // Saving a set of series, and restoring it.
 internal sealed partial class SeriesSet
 {
+    private readonly Dictionary<string, byte[]> _unclaimedParts = [];
+
     /// <param name="position">Where the input is to resume, in the caller's own layout.</param>
     /// <param name="source">Lines of <c>name=value</c> that, like the estimator's options, must match at a restore.</param>
     public byte[] Save(ReadOnlySpan<byte> position, string source = "") => Snapshot(position, source).ToArray();
@@ -101,8 +103,14 @@ internal sealed partial class SeriesSet
         return position;
     }
 
-    /// <summary>What the checkpoint held for sinks that the run did not have at its start, by the part's name.</summary>
-    public Dictionary<string, byte[]> UnclaimedParts { get; } = [];
+    /// <summary>Gives a sink that has joined since the restore what the checkpoint held for it.</summary>
+    public void RestoreLate(ICheckpointPart part)
+    {
+        if (_unclaimedParts.Remove(part.Name, out byte[]? saved))
+        {
+            part.Restore(saved);
+        }
+    }
 
     /// <summary>Whether a series, now or in the past, belongs in this set's checkpoint.</summary>
     public bool Covers(SeriesIdentity series) => Topic is null || (series.Topic == Topic && series.Partition == Partition);
@@ -129,7 +137,7 @@ internal sealed partial class SeriesSet
             }
             else
             {
-                UnclaimedParts[name] = saved;
+                _unclaimedParts[name] = saved;
             }
         }
     }

@@ -79,7 +79,7 @@ internal sealed partial class SeriesSet
     public RunLog Log { get; init; } = RunLog.None;
 
     /// <summary>What the sinks keep in this set's checkpoint.</summary>
-    public IReadOnlyList<ICheckpointPart> Parts { get; set; } = [];
+    public IReadOnlyCollection<ICheckpointPart> Parts { get; set; } = [];
 
     /// <summary>Rises when the state changes without new data, so that a checkpoint falls due. Safe from any thread.</summary>
     public long Revision => Interlocked.Read(ref _changes) + Parts.Sum(static part => part.Revision);

@@ -46,9 +46,6 @@ public sealed record PipelineOptions
     /// <summary>Is told of every result and event from the start, whoever reads the results.</summary>
     internal IResultSink? Listener { get; init; }
 
-    /// <inheritdoc cref="RunContext.Parts"/>
-    internal IReadOnlyList<ICheckpointPart> Parts { get; init; } = [];
-
     internal RunLog Log { get => field ?? RunLog.To(Logger, Clock); init; }
 
     internal void Validate()

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Reactive.Disposables;
 
 namespace Regen.Streaming;
@@ -7,6 +8,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 {
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly SinkSet _onlookers = new();
+    private readonly ConcurrentQueue<ICheckpointPart> _parts = new();
     private readonly SinkQueue? _sinks;
     private readonly Driver _driver;
     private readonly PipelineSets _sets;
@@ -27,7 +29,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
             ChecksHealth = true,
             Checkpoints = options.Checkpoints,
             CheckpointEvery = options.Checkpoints is null ? null : options.CheckpointEvery,
-            Parts = options.Parts,
+            Parts = _parts,
         };
         _driver = new Driver(Run, this);
         _sets = new PipelineSets(_driver, Run);
@@ -117,6 +119,12 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public IDisposable Attach(IResultSink sink) => _driver.WithLocks(() =>
     {
+        if (sink is ICheckpointPart part)
+        {
+            _sets.Usual.RestoreLate(part);
+            _parts.Enqueue(part);
+        }
+
         Latest.InOrder().ForEach(sink.Publish);
         Alerts.Replay(sink);
         sink.CaughtUp();

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Regen.Connectors.Notifications;
+using Regen.Streaming;
 using static Regen.Cli.Tests.Notifications.Telling;
 
 namespace Regen.Cli.Tests.Notifications;

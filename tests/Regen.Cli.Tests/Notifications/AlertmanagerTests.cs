@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using Regen.Cli.Tests.Web;
-using Regen.Connectors.Notifications;
+using Regen.Streaming;
 using static Regen.Cli.Tests.Notifications.Telling;
 
 namespace Regen.Cli.Tests.Notifications;
@@ -35,7 +35,7 @@ public sealed class AlertmanagerTests : IDisposable
 
         run.Announce(fired);
         Wait.Until(() => _pager.Messages.Length == 1, () => run.Log);
-        run.Announce(fired with { Kind = Streaming.SeriesEventKind.Cleared });
+        run.Announce(fired with { Kind = SeriesEventKind.Cleared });
         Wait.Until(() => _pager.Messages.Length == 2, () => run.Log);
 
         Assert.Equal(["firing", "resolved"], _pager.Messages.Select(page => page.Text("status")));

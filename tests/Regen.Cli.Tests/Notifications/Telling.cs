@@ -9,10 +9,10 @@ internal sealed class Telling : IDisposable
 {
     private readonly ConcurrentQueue<string> _log = new();
 
-    public Telling(NotificationOptions options, bool caughtUp = true, TimeProvider clock = null)
+    public Telling(NotificationOptions options, bool caughtUp = true)
     {
         var log = new RunLog(_log.Enqueue, _log.Enqueue, TimeProvider.System);
-        Notifier = new Notifier(options.Receivers((_, problem) => new ArgumentException(problem)), Health, log, clock ?? TimeProvider.System);
+        Notifier = new Notifier(Receiver.AllOf(options, (_, problem) => new ArgumentException(problem)), Health, log, TimeProvider.System);
         if (caughtUp)
         {
             Notifier.CaughtUp();

@@ -41,7 +41,7 @@ public sealed class WholeMonitorTests(Chromium chromium) : IDisposable
         await tab.Shows("#incidents .badge", "firing", "cleared");
         first.Signal("TERM");
         Assert.Equal(0, first.WaitForExit());
-        await tab.Shows("#connection", "disconnected");
+        await tab.Shows("#connection", "ended");
         Log(minutes: 10, level: 50);
         using var second = Watch();
         second.WaitUntil(() => _hook.Told.Length > 1);
