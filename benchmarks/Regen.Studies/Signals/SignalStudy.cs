@@ -1,13 +1,16 @@
 using MathNet.Numerics.Statistics;
 using Regen.Measuring;
-using Regen.Signals;
+using Regen.Streaming;
 using Regen.Studies.Coverage;
+using Series = Regen.Streaming.Series;
 
 namespace Regen.Studies.Signals;
 
 internal static class SignalStudy
 {
     private const int Day = 1440;
+
+    private static readonly DateTimeOffset Start = new(2025, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
     [Run("signals", "Coverage of errors, rate and growth, where load makes errors and arrivals cluster")]
     public static void Coverage()
@@ -59,18 +62,36 @@ internal static class SignalStudy
     /// <summary>The minutes at which the rule fires.</summary>
     private static List<int> Pages(IEnumerable<double> readings)
     {
-        Forecast forecast = Forecast.For(Statistic.Parse("time-to:100"))!;
-        List<int> pages = [];
-        int past = 0;
+        var pager = new Pager();
+        var options = new MonitorOptions
+        {
+            Estimator = new() { Statistics = [Statistic.Parse("time-to:100")] },
+            Alerts = [AlertRule.Parse("time-to:100<4h")],
+            Refresh = Refresh.AtEnd,
+        };
+        Series series = new SeriesSet(options, TimeProvider.System, pager).Get("")!;
         foreach ((int minute, double value) in readings.Index())
         {
-            past = forecast.Add(DateTime.UnixEpoch.AddMinutes(minute).Ticks, value) < 4 * 3600 ? past + 1 : 0;
-            if (past == 3)
-            {
-                pages.Add(minute);
-            }
+            series.Add(new Observation(value) { Time = Start.AddMinutes(minute) });
         }
 
-        return pages;
+        return pager.Minutes;
+    }
+
+    private sealed class Pager : IResultSink
+    {
+        public List<int> Minutes { get; } = [];
+
+        public void Publish(SeriesResult result)
+        {
+        }
+
+        public void Announce(SeriesEvent news)
+        {
+            if (news is { Kind: SeriesEventKind.Fired, Time: { } time })
+            {
+                Minutes.Add((int)(time - Start).TotalMinutes);
+            }
+        }
     }
 }

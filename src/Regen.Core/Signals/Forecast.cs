@@ -72,16 +72,20 @@ internal sealed class Forecast : IStateful
     {
         if (room > 0 && room - _leastRoom > EmptiedShare * room)
         {
+            _usual.EndClimb(_leastRoom);
             (_freed, _leastRoom) = (_freed + room - _leastRoom, room);
-            _usual.EndClimb();
         }
 
         // The lines follow the room that has been used, whatever was given back. Otherwise a rotation would hide a runaway for an hour.
         _leastRoom = Math.Min(_leastRoom, room);
         _short.Add(utcTicks, _freed - room);
         _long.Add(utcTicks, _freed - room);
-        bool isUsual = _usual.Add(utcTicks, room, _long.Slope);
-        double soon = Limit.SecondsToUse(room, isUsual ? 0 : _short.Slope), later = Limit.SecondsToUse(room, isUsual ? 0 : _long.Slope);
+        if (_usual.Add(utcTicks, room, _long.Slope))
+        {
+            return _usual.SecondsForPeaks;
+        }
+
+        double soon = Limit.SecondsToUse(room, _short.Slope), later = Limit.SecondsToUse(room, _long.Slope);
         return soon < ShortReach.TotalSeconds ? Math.Min(soon, later) : later;
     }
 }

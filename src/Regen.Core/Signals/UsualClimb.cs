@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Regen.State;
 
 namespace Regen.Signals;
@@ -9,22 +10,26 @@ namespace Regen.Signals;
 internal sealed class UsualClimb : IStateful
 {
     private const int DaysKept = 7;
+    private const int FewestDaysForTrend = 3;
+
+    // Rotations go on during a runaway, so the latest hours do not yet say what is usual.
+    private const int HoursInDoubt = 3;
 
     // Peaks and slopes vary from one climb to the next. A climb may use this share of the room that the usual peak leaves, and be
     // this much steeper than the steepest.
-    private const double PeakMargin = 0.1;
-    private const double SlopeMargin = 0.25;
+    private const double PeakMargin = 0.15;
+    private const double SlopeMargin = 0.15;
 
     // A day that left under this share of the typical day's room had an incident, and must not hide the next one.
     private const double IncidentRoom = 0.5;
 
-    private readonly List<Day> _days = [];
-    private long _dayStart;
+    // Each list ends with the stretch that is being filled. An hour moves to its day once it is no longer in doubt.
+    private readonly List<Stretch> _hours = [];
+    private readonly List<Stretch> _days = [];
+    private Stretch _usual = Stretch.From(0);
 
-    // All of today; the climbs of today that have ended; and what the earlier days add up to.
-    private Day _today = Day.Empty;
-    private Day _ended = Day.Empty;
-    private Day _usual = Day.Empty;
+    /// <summary>The seconds until the daily peaks reach the limit, if they go on rising as they have; otherwise infinity.</summary>
+    public double SecondsForPeaks { get; private set; } = double.PositiveInfinity;
 
     /// <summary>Takes a reading, and says whether it is within what the series has done before.</summary>
     /// <param name="utcTicks">Its time.</param>
@@ -32,62 +37,99 @@ internal sealed class UsualClimb : IStateful
     /// <param name="speed">How fast that is shrinking; NaN if unknown.</param>
     public bool Add(long utcTicks, double room, double speed)
     {
-        if (Math.Abs(utcTicks - _dayStart) >= TimeSpan.TicksPerDay)
+        if (_hours is [] || Math.Abs(utcTicks - _hours[^1].Start) >= TimeSpan.TicksPerHour)
         {
-            StartDay(utcTicks);
+            StartHour(utcTicks);
         }
 
-        (_today.Room, _today.Speed) = (Math.Min(_today.Room, room), double.MaxNumber(_today.Speed, speed));
+        _hours[^1] = _hours[^1].With(new() { Room = room, Speed = speed });
         return room > _usual.Room && !(speed > _usual.Speed * (1 + SlopeMargin));
     }
 
-    /// <summary>Notes that the series has been emptied, so that its climb so far was harmless.</summary>
-    public void EndClimb()
+    /// <summary>Notes that the series has been emptied, after it had come so near to the limit.</summary>
+    public void EndClimb(double leastRoom)
     {
-        _ended = _today with { Room = _today.Room * (1 - PeakMargin) };
+        _hours[^1] = _hours[^1].With(new() { Room = leastRoom * (1 - PeakMargin), WasEmptied = true });
         _usual = Usual();
     }
 
     public void Sync(StateCodec state)
     {
-        state.SyncEach(3, _days);
-        state.Sync(4, ref _dayStart);
-        state.Sync(5, ref _today);
-        state.Sync(6, ref _ended);
-        state.Sync(7, ref _usual);
+        state.SyncEach(1, _hours);
+        state.SyncEach(2, _days);
+        state.Sync(3, ref _usual);
+        SecondsForPeaks = state.Synced(4, SecondsForPeaks);
     }
 
-    private void StartDay(long utcTicks)
+    private void StartHour(long utcTicks)
     {
-        if (double.IsFinite(_today.Room))
+        _hours.Add(Stretch.From(utcTicks));
+        while (_hours.Count > HoursInDoubt + 1 || Math.Abs(utcTicks - _hours[0].Start) > (HoursInDoubt + 1) * TimeSpan.TicksPerHour)
         {
-            _days.Add(_today with { Room = Math.Min(_today.Room, _ended.Room) });
-            _days.RemoveRange(0, Math.Max(0, _days.Count - DaysKept));
+            if (_days is [] || Math.Abs(_hours[0].Start - _days[^1].Start) >= TimeSpan.TicksPerDay)
+            {
+                _days.Add(Stretch.From(_hours[0].Start));
+                _days.RemoveRange(0, Math.Max(0, _days.Count - DaysKept - 1));
+            }
+
+            _days[^1] = _days[^1].With(_hours[0]);
+            _hours.RemoveAt(0);
         }
 
-        (_dayStart, _today, _ended) = (utcTicks, Day.Empty, Day.Empty);
-        _usual = Usual();
+        (_usual, SecondsForPeaks) = (Usual(), ExtendPeaks(utcTicks));
     }
 
-    private Day Usual()
+    /// <summary>Extends the median of the slopes between any two whole days, which one bad day cannot move.</summary>
+    private double ExtendPeaks(long now)
     {
-        Day[] days = [.. _days.Append(_ended).Where(day => double.IsFinite(day.Room)).OrderBy(day => day.Room)];
-        Day[] calm = Array.FindAll(days, day => day.Room > Math.Max(0, IncidentRoom * days[days.Length / 2].Room));
-        return calm is [] ? Day.Empty : new() { Room = calm[0].Room, Speed = calm.Max(day => day.Speed) };
+        if (_days.Count <= FewestDaysForTrend)
+        {
+            return double.PositiveInfinity;
+        }
+
+        static double Seconds(long ticks) => (double)ticks / TimeSpan.TicksPerSecond;
+        List<Stretch> days = _days[..^1];
+        double speed = days.SelectMany((early, i) => days.Skip(i + 1).Select(late => (early.Room - late.Room) / Seconds(late.Start - early.Start)))
+            .Median();
+
+        // A rising day has its least room at its end. A line that has passed the limit while the series has not says nothing.
+        double room = days.Select(day => day.Room - (speed * Seconds(now - day.Start - TimeSpan.TicksPerDay))).Median();
+        return room > 0 ? Limit.SecondsToUse(room, speed) : double.PositiveInfinity;
     }
 
-    /// <summary>The least room and the greatest speed of a stretch of time.</summary>
-    private struct Day : IStateful
+    private Stretch Usual()
     {
+        // Until a climb that has ended is out of doubt, a new series has only its latest hours to go by.
+        bool isNew = _days is [] or [{ WasEmptied: false }];
+        IEnumerable<Stretch> ended = _hours.Take(isNew ? _hours.FindLastIndex(hour => hour.WasEmptied) + 1 : 0);
+        Stretch[] days = isNew ? [_days.Concat(ended).Aggregate(Stretch.From(0), (all, next) => all.With(next))] : [.. _days];
+        double typical = days.Select(day => day.Room).Order().ElementAt(days.Length / 2);
+        return days.Where(day => day.Room > Math.Max(0, IncidentRoom * typical)).Aggregate(Stretch.From(0), (all, day) => all.With(day));
+    }
+
+    /// <summary>The least room and the greatest speed of an hour or a day.</summary>
+    private struct Stretch : IStateful
+    {
+        public long Start;
         public double Room;
         public double Speed;
+        public bool WasEmptied;
 
-        public static Day Empty => new() { Room = double.PositiveInfinity };
+        public static Stretch From(long start) => new() { Start = start, Room = double.PositiveInfinity };
+
+        public readonly Stretch With(Stretch other) => this with
+        {
+            Room = Math.Min(Room, other.Room),
+            Speed = double.MaxNumber(Speed, other.Speed),
+            WasEmptied = WasEmptied || other.WasEmptied,
+        };
 
         public void Sync(StateCodec state)
         {
-            state.Sync(1, ref Room);
-            state.Sync(2, ref Speed);
+            state.Sync(1, ref Start);
+            state.Sync(2, ref Room);
+            state.Sync(3, ref Speed);
+            state.Sync(4, ref WasEmptied);
         }
     }
 }

@@ -23,6 +23,15 @@ public class ForecastTests
     public void Add_Sawtooth_IsNearTheLimitOnlyInItsFirstClimb() =>
         Assert.All(Run("time-to:100", 10 * Day, Sawtooth)[120..], seconds => Assert.True(seconds > FourHours));
 
+    [Fact]
+    public void Add_SawtoothThatRises_GivesTheTimeUntilItsPeaksAreFull()
+    {
+        // After five days the peaks are at 80, and have ten days to go.
+        double[] seconds = Run("time-to:100", (5 * Day) + 30, minute => Sawtooth(minute) + (2.0 * minute / Day));
+
+        Assert.InRange(seconds[^1] / 86_400, 9.5, 10.5);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(45)]

@@ -52,6 +52,21 @@ public class TextRecordReaderTests
         Assert.Equal(2, Read(restarted, "{\"bytes\":900,\"wait\":2}").Observation.Value);
     }
 
+    [Theory]
+    [InlineData("""{"t":1700000000,"status":200,"n":3,"ms":4}""", 4, false)]
+    [InlineData("""{"t":1700000000,"status":503,"n":3,"ms":"timeout"}""", double.NaN, true)]
+    [InlineData("""{"t":1700000000,"status":503,"n":3}""", double.NaN, true)]
+    public void Read_WithOrWithoutAValue_GivesTheTimeTheWeightAndTheOutcome(string record, double value, bool isError)
+    {
+        var read = Read(new TextRecordReader(new() { Value = "ms", Time = "t", Weight = "n", Errors = ["status>=500"] }), record).Observation;
+
+        Assert.Equal((value, 1_700_000_000, 3, isError), (read.Value, read.Time!.Value.ToUnixTimeSeconds(), read.Weight, read.IsError));
+    }
+
+    [Fact]
+    public void Read_NegativeWeight_IsRefused() =>
+        Assert.Equal("its weight '-3' is negative", Read(new TextRecordReader(new() { Weight = "n" }), """{"n":-3,"value":4}""").Problem);
+
     [Fact]
     public void Read_OfAFirstRecordThatLacksANamedField_RemarksOnIt() =>
         Assert.Contains("no field 'knid'", Read(new TextRecordReader(new() { Where = ["knid=done"] }), "{\"kind\":\"done\",\"value\":1}").Remark);

@@ -13,11 +13,6 @@ internal sealed class ColumnAdvice(Sample sample)
     public InputException NotFound(string name, string option)
     {
         var start = $"There is no column {Excerpt.Of(name)} for {option}.";
-        if (option == "ReadOptions.Where" && name is [.., '!' or '<' or '>'])
-        {
-            return new InputException($"{start} A condition can only be COLUMN=TEXT; repeat it to keep several texts.");
-        }
-
         if (Array.TrueForAll(_names, other => other.Length == 0))
         {
             var why = sample.Notice ?? "The input has no header; if its first line holds names, give ReadOptions.Header = yes.";
@@ -31,7 +26,7 @@ internal sealed class ColumnAdvice(Sample sample)
             ?? paths.Where(other => other.Length > 2 && name.Contains(other, StringComparison.OrdinalIgnoreCase))
             .MaxBy(other => other.Length);
         var hint = nearest is null || ColumnNames.IsNumber(name, out _) ? ""
-            : $" Did you mean {(option == "ReadOptions.Where" ? Excerpt.Of(nearest) : $"{option} = {Excerpt.Argument(nearest)}")}?";
+            : $" Did you mean {(option is "ReadOptions.Where" or "ReadOptions.Errors" ? Excerpt.Of(nearest) : $"{option} = {Excerpt.Argument(nearest)}")}?";
         return new InputException($"{start}{hint} The columns are {List(All)}.");
     }
 

@@ -63,10 +63,10 @@ public sealed class ColumnTests
             + "ReadOptions.Where = 'host=z'.", Refusal(Jobs, new() { Value = "depth", Where = ["host=z"] }));
 
     [Theory]
-    [InlineData("host!=a")]
-    [InlineData("depth>=2")]
-    public void Read_ConditionThatCompares_SaysWhatIsAllowed(string condition) =>
-        Assert.Contains("can only be COLUMN=TEXT", Refusal(Jobs, new() { Value = "depth", Where = [condition] }), StringComparison.Ordinal);
+    [InlineData("depht!=1")]
+    [InlineData("depht>=2")]
+    public void Read_ConditionOnAMisspeltColumn_NamesTheNearest(string condition) =>
+        Assert.Contains("Did you mean 'depth'?", Refusal(Jobs, new() { Value = "depth", Where = [condition] }), StringComparison.Ordinal);
 
     [Fact]
     public void Read_ManyBadValues_ShowsTheFirstFewAndCountsAll()
