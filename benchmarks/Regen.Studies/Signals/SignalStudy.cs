@@ -1,8 +1,7 @@
 using MathNet.Numerics.Statistics;
 using Regen.Measuring;
 using Regen.Streaming;
-using Regen.Studies.Coverage;
-using Series = Regen.Streaming.Series;
+using Tally = Regen.Studies.Coverage.Tally;
 
 namespace Regen.Studies.Signals;
 
