@@ -39,7 +39,8 @@ internal struct Dependence : IStateful
     }
 
     /// <summary>
-    /// The larger of <see cref="Near"/> and the factor that the smoothed scores show. Their mean is left out, as a trend gives one.
+    /// The larger of <see cref="Near"/> and the factor that the smoothed scores show, which also counts slow wander. The scores' mean is
+    /// taken off first, or a trend would count as dependence and hide itself.
     /// </summary>
     public readonly double Far
     {

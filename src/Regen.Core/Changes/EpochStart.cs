@@ -20,11 +20,15 @@ internal record struct EpochStart() : IStateful
     /// <summary>How many epochs in a row before it soon stalled, or soon moved on in the same direction: the sign of a trend.</summary>
     public int BriefEpochs;
 
+    /// <summary>How many of its observations came before its blocks, in earlier epochs that were merged into it.</summary>
+    public long Merged;
+
     public void Sync(StateCodec state)
     {
         state.Sync(1, ref FoundAt);
         state.Sync(2, ref Time);
         state.Sync(3, ref Direction);
         state.Sync(4, ref BriefEpochs);
+        state.Sync(5, ref Merged);
     }
 }

@@ -15,4 +15,7 @@ internal interface IEpochSink : IBlockSink
 
     /// <summary>The epoch has had its last observation. The segmenter still describes it.</summary>
     void EndEpoch();
+
+    /// <summary>The epochs so far were steps of a daily cycle, and count as one from now on. Returns the time at which it began.</summary>
+    long MergeEpochs() => 0;
 }

@@ -36,10 +36,31 @@ internal static class Placement
         return Near(values, values.Length - boundary);
     }
 
+    /// <summary>The same, for a rise in the rate of rare events: the start that is likeliest if they come at random (a Poisson process).</summary>
+    /// <param name="latest">Observations that end with a whole slice.</param>
+    /// <param name="isRatio">Whether their weights are denominators.</param>
+    /// <param name="usual">The mean of a slice without an event.</param>
+    /// <param name="share">The share of slices that used to hold one.</param>
+    public static int OfEvents(in Batch latest, bool isRatio, double usual, double share)
+    {
+        ReadOnlySpan<double> values = latest.Values, denominators = Slices.Denominators(latest, isRatio);
+        (int after, int events, double best) = (Math.Min(Slices.Length, values.Length), 0, 0);
+        for (int length = Slices.Length; length <= values.Length; length += Slices.Length)
+        {
+            events += Slices.MeanAt(values, denominators, values.Length - length) > usual ? 1 : 0;
+            double expected = share * length / Slices.Length;
+            double likelihood = events > expected ? (events * Math.Log(events / expected)) - events + expected : 0;
+            (after, best) = likelihood > best ? (length, likelihood) : (after, best);
+        }
+
+        // The epoch begins with the first event itself.
+        return after - Math.Max(0, values[^after..].IndexOfAnyExcept(usual));
+    }
+
     /// <summary>The same, given about how many they are.</summary>
     public static int Near(ReadOnlySpan<double> values, int after)
     {
-        // A boundary that is far off spoils the picture of one side, which the next round mends.
+        // A boundary that is far off mixes the two levels on one side. Each round starts from a better one.
         int boundary = Math.Max(0, values.Length - after);
         for (int round = 0, last = -1; round < Rounds && boundary != last; round++)
         {
@@ -49,8 +70,23 @@ internal static class Placement
         return values.Length - boundary;
     }
 
+    /// <summary>Where some values are best divided into two levels, the later being higher for a direction of 1 and lower for −1.</summary>
+    /// <returns>How many values come before that place.</returns>
+    public static int BestSplit(ReadOnlySpan<double> values, int direction)
+    {
+        (double total, double before, double best, int split) = (Vectors.Sum(values), 0, 0, 0);
+        for (int count = 1; count < values.Length; count++)
+        {
+            before += values[count - 1];
+            double contrast = direction * ((total * count / values.Length) - before) / Math.Sqrt((double)count * (values.Length - count));
+            (split, best) = contrast > best ? (count, contrast) : (split, best);
+        }
+
+        return split;
+    }
+
     /// <summary>
-    /// Moves a boundary to the observation. One value of an outage on the wrong side would spoil an epoch's result, so each side
+    /// Moves a boundary from a slice to the exact observation. One value of an outage on the wrong side would spoil an epoch's result, so each side
     /// is given its own spread, which sends any value that the calmer side could not have given to the other.
     /// </summary>
     private static int Refine(ReadOnlySpan<double> values, int boundary)

@@ -22,8 +22,8 @@ internal struct Reference : IStateful
     // A float's exponent and first two bits, for a distance of a quarter of the unit: the start of the first bin but one.
     private const int NearestKey = (125 << 2) - 1;
 
-    // A slice is gross if it is this many bins, about five times, further out than 99% of them.
-    private const int GrossBins = 9;
+    // A slice is extreme if it is this many bins, about five times, further out than 99% of them.
+    private const int ExtremeBins = 9;
     private const double OutlyingShare = 0.01;
 
     // Counts are halved from here, so that they cannot overflow before the next renewal.
@@ -35,8 +35,26 @@ internal struct Reference : IStateful
     private double _scale;
     private Row<int> _counts;
     private Row<float> _scores;
-    private int _grossFrom;
-    private int _grossUpTo;
+    private int _extremeFrom;
+    private int _extremeUpTo;
+
+    /// <summary>The median of the first slices' means.</summary>
+    public readonly double Centre => _centre;
+
+    /// <summary>The share of the slices so far that lie above the centre, counting one more, so that it is never 0.</summary>
+    public readonly double ShareAbove
+    {
+        get
+        {
+            long above = 1;
+            foreach (int count in _counts[(Side + 1)..])
+            {
+                above += count;
+            }
+
+            return above / (Total() + 1.0);
+        }
+    }
 
     /// <summary>Centres the bins on some means, and scores them.</summary>
     public static Reference Of(ReadOnlySpan<double> unsorted)
@@ -93,15 +111,29 @@ internal struct Reference : IStateful
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly float Score(int bin) => _scores[bin];
 
+    /// <summary>The mean square of the scores on one side of 0, counting those on the other as 0. It is near ½ unless most slices tie.</summary>
+    /// <param name="direction">1 for the scores above 0, and −1 for those below.</param>
+    /// <param name="unseen">How many slices of the furthest score to count besides, since the rarest may not have come yet.</param>
+    public readonly double TailSquare(int direction, double unseen)
+    {
+        double sum = unseen * HighestScore * HighestScore;
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            sum += direction * _scores[bin] > 0 ? (double)_counts[bin] * _scores[bin] * _scores[bin] : 0;
+        }
+
+        return sum / Total();
+    }
+
     /// <summary>The highest score, for a direction of 1; for −1, the lowest.</summary>
     public readonly float FurthestScore(int direction) => _scores[Side + (direction * Side)];
 
     /// <summary>1 for a bin far above nearly all the means, −1 for one far below, and otherwise 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly int Grossness(int bin) => (bin >= _grossFrom ? 1 : 0) - (bin <= _grossUpTo ? 1 : 0);
+    public readonly int ExtremeSide(int bin) => (bin >= _extremeFrom ? 1 : 0) - (bin <= _extremeUpTo ? 1 : 0);
 
-    /// <summary>Has no bin be gross until the next renewal.</summary>
-    public void ForgetGrossness() => (_grossFrom, _grossUpTo) = (Bins, -1);
+    /// <summary>Has no bin be extreme until the next renewal.</summary>
+    public void ForgetExtremes() => (_extremeFrom, _extremeUpTo) = (Bins, -1);
 
     /// <summary>Brings the scores up to date with the counts.</summary>
     public void Renew()
@@ -125,11 +157,11 @@ internal struct Reference : IStateful
             _scores[bin] -= (float)(sum / total);
         }
 
-        // After a level that never varied, any other is gross.
+        // After a level that never varied, any other is extreme.
         (int lowest, int highest) = (BinAt(OutlyingShare, fromTop: false), BinAt(OutlyingShare, fromTop: true));
         int usual = Math.Max(highest - Side, Side - lowest);
-        int gross = usual == 0 ? 1 : Math.Max(usual + 1, Math.Min(usual + GrossBins, Side));
-        (_grossFrom, _grossUpTo) = (Side + gross, Side - gross);
+        int extreme = usual == 0 ? 1 : Math.Max(usual + 1, Math.Min(usual + ExtremeBins, Side));
+        (_extremeFrom, _extremeUpTo) = (Side + extreme, Side - extreme);
     }
 
     /// <summary>A value that all but a share of the means are at or above; or with <paramref name="fromTop"/>, at or below.</summary>
@@ -147,8 +179,8 @@ internal struct Reference : IStateful
         state.Sync(2, ref _scale);
         state.Sync(3, _counts[..]);
         state.Sync(4, _scores[..]);
-        state.Sync(5, ref _grossFrom);
-        state.Sync(6, ref _grossUpTo);
+        state.Sync(5, ref _extremeFrom);
+        state.Sync(6, ref _extremeUpTo);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -14,12 +14,17 @@ internal sealed class ReturnTest : IStateful
     // Below this mean score the two levels overlap too much to tell a return from a lull.
     private const double LeastShift = 1.5;
 
+    // Where events were rare, lulls are long unless nearly every slice has held one, and a few in a row may be chance.
+    private const double LeastShiftOfEvents = 2.2;
+    private const int FewestEvents = 5;
+
     // The limit, in units of the sum's mean excess. A false return would clear an alert, so it is high.
     private const double Excesses = 36;
 
     private Reference _before;
     private double _dependenceBefore;
     private int _direction;
+    private bool _isOfEvents;
 
     // The scores so far, and those up to where the sum was last 0, which are surely of the incident.
     private Dependence _all;
@@ -32,9 +37,9 @@ internal sealed class ReturnTest : IStateful
 
     /// <param name="before">The reference of the epoch before.</param>
     /// <param name="dependence">The dependence of its scores.</param>
-    /// <param name="direction">1 if the change from it was a rise, and −1 if a fall.</param>
-    public ReturnTest(in Reference before, double dependence, int direction) =>
-        (_before, _dependenceBefore, _direction) = (before, dependence, direction);
+    /// <param name="change">The change from it.</param>
+    public ReturnTest(in Reference before, double dependence, Change change) =>
+        (_before, _dependenceBefore, _direction, _isOfEvents) = (before, dependence, change.Direction, change.Kind == ChangeKind.MoreEvents);
 
     /// <summary>That of a return: 1 for a rise, and −1 for a fall.</summary>
     public int Direction => -_direction;
@@ -48,11 +53,14 @@ internal sealed class ReturnTest : IStateful
 
     public void Add(double mean)
     {
-        double score = ScoreOf(mean), shift = _settled.Count >= FirstSlices.Fewest ? _settled.Mean : 0;
+        double score = ScoreOf(mean), shift = _settled.Count >= (_isOfEvents ? FewestEvents : FirstSlices.Fewest) ? _settled.Mean : 0;
         _all.Add(score);
-        _sum = shift >= LeastShift ? Math.Max(0, _sum + (shift / 2) - score) : 0;
+        _sum = shift >= (_isOfEvents ? LeastShiftOfEvents : LeastShift) ? Math.Max(0, _sum + (shift / 2) - score) : 0;
         _settled = _sum > 0 ? _settled : _all;
     }
+
+    /// <summary>What the sum has been weighing was no return.</summary>
+    public void Dismiss() => (_sum, _settled) = (0, _all);
 
     /// <summary>How far a slice has come back from the incident's mean score.</summary>
     public double Evidence(double mean) => _settled.Mean - ScoreOf(mean);
@@ -65,6 +73,7 @@ internal sealed class ReturnTest : IStateful
         state.Sync(4, ref _all);
         state.Sync(5, ref _settled);
         state.Sync(6, ref _sum);
+        state.Sync(7, ref _isOfEvents);
     }
 
     private double ScoreOf(double mean) => _direction * _before.Score(_before.BinOf(mean));

@@ -4,8 +4,8 @@ using Regen.State;
 namespace Regen.Changes;
 
 /// <summary>
-/// Whether the latest values have moved one way only, as the lag of a dead consumer does. A steady series all but never does
-/// that, and to see it takes no reference and no block, so it serves where a series is too young for either.
+/// Whether the latest values have moved one way only, as the lag of a dead consumer does. A steady series almost never does
+/// that. It takes no reference and no blocks to see, so it also works on a series that is too young to have them.
 /// </summary>
 internal struct Trend : IStateful
 {

@@ -44,7 +44,10 @@ internal sealed class Cutter : IStateful
     public bool IsLearning => _marker is null;
 
     /// <summary>Whether a lasting stall ends the epoch. A cut or a small set that the user gave is never replaced.</summary>
-    public bool CanStall => Learning is { Radius: null };
+    public bool CanStall => Learning is { Radius: null } && !IgnoresStalls;
+
+    /// <summary>Whether long stalls are expected, as of a series with a daily cycle. It is not saved.</summary>
+    public bool IgnoresStalls { get; set; }
 
     public bool HasLastingStall => !IsLearning && UntilLastingStall <= 0;
 

@@ -20,6 +20,10 @@ internal static class Diagnosis
         new(Status.Stalled, result => result.Present is { Status: Status.Stalled }, Explanations.SeveralEpochs),
         new(Status.Drifting, result => result.Present is not null, Explanations.SeveralEpochs),
 
+        // The series has a daily cycle, and its days are its blocks.
+        new(Status.Drifting, result => result.Evidence.Daily is { IsUnusualNow: true }, Explanations.UnlikeUsualDay),
+        new(Status.Collecting, result => result.Evidence is { Daily.IsByDays: true, Spread: BlockSpread.Unknown }, Explanations.TooFewDays),
+
         // The blocks do not speak for all the values.
         new(Status.Stalled, result => result.Evidence.LeftOut is { AreLatest: true }, Explanations.LeftOut),
         new(Status.Stalled, result => HasStoppedRegenerating(result.Evidence), Explanations.NoRegeneration),
@@ -59,6 +63,8 @@ internal static class Diagnosis
         [
             SlowStarts.InsteadOfStatus(result) ?? found?.Explain(result),
             SlowStarts.Advice(result),
+            Explanations.Frozen(result),
+            Explanations.DailyCycle(result),
             Explanations.Wander(result),
             Explanations.HeavyTails(result),
         ];
@@ -72,6 +78,9 @@ internal static class Diagnosis
     public static bool IsSlight(IntervalEstimate result) => (result.Present ?? result).Evidence switch
     {
         { Spread: BlockSpread.Measured } and ({ IsYoung: true } or { IsBiasedByGaps: true } or { Drift: Drift.Clear }) => false,
+
+        // A weekend or a busy afternoon is unlike the usual day, too. If it lasts, it becomes a change.
+        { Daily.IsUnusualNow: true } => true,
 
         // A steady queue is now and then in a busy period that takes it a little way out. Old values are no news at all.
         { LeftOut: { } leftOut } => !(leftOut.AreLatest && leftOut.AreFarOff),

@@ -73,6 +73,22 @@ internal sealed record Evidence
 
     /// <summary>1 if the latest values have only risen, −1 if they have only fallen, else 0.</summary>
     public int Trend { get; init; }
+
+    /// <summary>What is known of the series' daily cycle; null if it has none.</summary>
+    public DailyEvidence? Daily { get; init; }
+
+    /// <summary>How many values in a row have been the same, if that is all of an epoch that followed a change; otherwise 0.</summary>
+    public long FrozenFor { get; init; }
+}
+
+/// <summary>What is known of a series that has a daily cycle.</summary>
+/// <param name="Days">The whole days among the values described.</param>
+/// <param name="IsByDays">Whether the result was made from those days, and not from ordinary blocks.</param>
+/// <param name="IsUnusualNow">Whether the latest values, which are in no whole day yet, are unlike the usual day.</param>
+internal sealed record DailyEvidence(int Days, bool IsByDays, bool IsUnusualNow)
+{
+    /// <summary>An interval needs a week, since weekdays and weekends differ.</summary>
+    public const int FewestDays = 7;
 }
 
 /// <summary>What the blocks show of a statistic's spread.</summary>

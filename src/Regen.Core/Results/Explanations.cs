@@ -18,6 +18,16 @@ internal static class Explanations
             ? "The latest values have stopped coming back to their usual level. Look for overload."
             : "Read each epoch by itself.");
 
+    public static string UnlikeUsualDay(IntervalEstimate _) =>
+        "The latest hours are unlike the same hours of earlier days, so the level may be changing. Look at what has happened today.";
+
+    public static string TooFewDays(IntervalEstimate result)
+    {
+        int needed = Math.Max(1, DailyEvidence.FewestDays - (result.Evidence.Daily?.Days ?? 0));
+        return Invariant($"The series has a daily cycle, so an interval for its mean takes {DailyEvidence.FewestDays} whole days ")
+            + Invariant($"at one level. It needs {needed} more {(needed == 1 ? "day" : "days")}.");
+    }
+
     public static string LeftOut(IntervalEstimate result)
     {
         long count = result.Evidence.LeftOut?.Count ?? 0;
@@ -63,9 +73,10 @@ internal static class Explanations
     public static string Overflow(IntervalEstimate _) =>
         "The values are so large that their sums overflow, which more data cannot mend. Give them in a larger unit.";
 
-    public static string NoSpread(IntervalEstimate _) =>
-        "The statistic is the same in every part of the series, so there is no spread to make an interval from. "
-        + "Check that this is the right column and threshold.";
+    public static string? NoSpread(IntervalEstimate result) => result.Evidence.FrozenFor > 0
+        ? null
+        : "The statistic is the same in every part of the series, so there is no spread to make an interval from. "
+            + "Check that this is the right column and threshold.";
 
     public static string YoungEpoch(IntervalEstimate _) =>
         "The level changed a short while ago and may still be moving, so the interval is doubtful. Wait for more data.";
@@ -83,6 +94,22 @@ internal static class Explanations
     public static string? Wander(IntervalEstimate result) => result.Widening > NotableWidening
         ? Invariant($"The level wanders slowly, which made the interval {result.Widening:0.0} times as wide. A longer run would tell more.")
         : null;
+
+    /// <inheritdoc cref="Wander"/>
+    public static string? Frozen(IntervalEstimate result) => result.Evidence.FrozenFor > 0
+        ? Invariant($"The series is frozen: its last {result.Evidence.FrozenFor:N0} values are all the same. ")
+            + "If it should vary, check that its source is still being updated."
+        : null;
+
+    /// <inheritdoc cref="Wander"/>
+    public static string? DailyCycle(IntervalEstimate result) => result switch
+    {
+        { Evidence.Daily: null } or { Status: Status.Collecting, Evidence.Daily.IsByDays: true } => null,
+        { Present: not null } or { Evidence: { Daily.IsByDays: true, Spread: BlockSpread.Unknown } } => "The series has a daily cycle.",
+        { Evidence.Daily: { IsByDays: true, Days: var days } } =>
+            Invariant($"The series has a daily cycle, so this is the mean over {days:N0} whole days, with days as blocks."),
+        _ => "The series has a daily cycle, which this interval does not allow for. Only a mean over a week or more does.",
+    };
 
     /// <inheritdoc cref="Wander"/>
     public static string? HeavyTails(IntervalEstimate result) => result.Evidence.IsHeavyTailed

@@ -50,4 +50,21 @@ internal static class Accounting
         bool isNear = plain < upper + (upper - estimate) && plain > lower - (estimate - lower);
         return new(leftOut, AreLatest: isOpenBlock || open == leftOut, AreFarOff: !isNear);
     }
+
+    /// <summary>Extends a result to the values of earlier epochs that were merged into its own. They are in none of its blocks.</summary>
+    /// <param name="result">What the blocks gave.</param>
+    /// <param name="statistic">Its statistic.</param>
+    /// <param name="whole">The sums of all the values.</param>
+    /// <param name="waiting">How many more values have yet to reach those sums.</param>
+    /// <param name="merged">How many of the values are from the earlier epochs.</param>
+    public static IntervalEstimate WithMerged(IntervalEstimate result, Statistic statistic, Accumulator whole, long waiting, long merged)
+    {
+        SampleSummary sample = whole.Sample();
+        double? plain = Numbers.Known(whole.Plain(statistic, sample));
+        result = result with { Observations = waiting + whole.CountFor(statistic), SampleMean = Numbers.Known(sample.Mean), Plain = plain };
+        LeftOutValues? leftOut = plain < result.Lower || plain > result.Upper ? new(merged, AreLatest: false, AreFarOff: false) : null;
+        return statistic.IsExact
+            ? result.AsExact(plain)
+            : Diagnosis.Apply(result with { Evidence = result.Evidence with { LeftOut = result.Evidence.LeftOut ?? leftOut } });
+    }
 }

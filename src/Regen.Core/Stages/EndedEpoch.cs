@@ -40,6 +40,9 @@ internal sealed class EndedEpoch : IStateful
         }
     }
 
+    /// <inheritdoc cref="EpochStart.Time"/>
+    public long Time => _start.Time;
+
     /// <summary>How many of its observations are among those after the first <paramref name="gone"/> of the series.</summary>
     public long After(long gone) => Math.Clamp(_before + _length - gone, 0, _length);
 

@@ -23,6 +23,14 @@ internal sealed class EpochHistory : IStateful
         }
     }
 
+    /// <summary>Forgets every epoch, and returns the time at which the first began.</summary>
+    public long Clear()
+    {
+        long began = _epochs[0].Time;
+        _epochs.Clear();
+        return began;
+    }
+
     public EpochEstimate[] List(EndedEpoch present, string statistic, long warmup) =>
         [.. _epochs.TakeLast(MostListed).Append(present).Select(epoch => epoch.Describe(statistic, warmup))];
 

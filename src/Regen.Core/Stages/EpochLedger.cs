@@ -43,13 +43,18 @@ internal sealed class EpochLedger : IEpochSink, IStateful
     {
         Accumulator ended = _sums.Present;
         var snapshot = new Snapshot([ended], _options.Statistics, _seed, Cutter.InUse(), Segmenter.Epoch);
-        IntervalEstimate[] results = [.. _options.Statistics.Select((_, index) => snapshot.Describe(index, new()))];
-        _history.Add(new(Segmenter.Epoch, Cutter.EpochStart, ended.Tally.Observations, results));
+        long end = Cutter.EpochStart + ended.Tally.Observations;
+        IntervalEstimate[] results =
+            [.. _options.Statistics.Select((statistic, index) => Describe(snapshot, statistic, index, new(), _sums.Whole, end))];
+        long merged = Segmenter.Epoch.Merged;
+        _history.Add(new(Segmenter.Epoch, Cutter.EpochStart - merged, ended.Tally.Observations + merged, results));
         _stallValues = _options.FindsChanges
             ? null
             : results.ToDictionary(result => result.Statistic, result => result.Evidence.OpenValue ?? double.NaN);
         _sums.EndEpoch();
     }
+
+    long IEpochSink.MergeEpochs() => _history.Clear();
 
     /// <summary>The present epoch's blocks, resampled.</summary>
     public Snapshot Resample(IReadOnlyList<Statistic> statistics) => Resample(statistics, out _, out _);
@@ -76,7 +81,7 @@ internal sealed class EpochLedger : IEpochSink, IStateful
         var results = new IntervalEstimate[statistics.Count];
         for (int i = 0; i < results.Length; i++)
         {
-            IntervalEstimate result = snapshot.Describe(i, series);
+            IntervalEstimate result = Describe(snapshot, statistics[i], i, series, whole, Segmenter.Seen);
             result = result with
             {
                 Overall = whole is null ? result.Plain : Numbers.Known(whole.Plain(statistics[i], all)),
@@ -116,6 +121,19 @@ internal sealed class EpochLedger : IEpochSink, IStateful
             (string name, double value) = state.IsReading ? new("", 0) : stall[i];
             (_stallValues ??= [])[state.Synced(1, name)] = state.Synced(2, value);
         }
+    }
+
+    /// <summary>The result of the present epoch, which reaches up to so many observations of the series.</summary>
+    private IntervalEstimate Describe(Snapshot snapshot, Statistic statistic, int index, IntervalEstimate series, Accumulator? whole, long end)
+    {
+        (IntervalEstimate result, long count) = (snapshot.Describe(index, series), snapshot.Count);
+        if (Segmenter.Epoch.Merged > 0 && whole is not null)
+        {
+            count = whole.Sample().Count;
+            result = Accounting.WithMerged(result, statistic, whole, series.Observations, count - snapshot.Count);
+        }
+
+        return DailyInterval.Apply(result, statistic, Segmenter.Calendar, end - count, end, _options);
     }
 
     private Snapshot Resample(IReadOnlyList<Statistic> statistics, out Accumulator? whole, out CutInUse cut) =>

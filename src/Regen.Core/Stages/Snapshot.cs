@@ -18,6 +18,7 @@ internal sealed class Snapshot
     private readonly bool _keepsMoving;
     private readonly bool _isYoung;
     private readonly bool _isLearned;
+    private readonly bool _isFrozen;
     private readonly SampleSummary _sample;
 
     // By splitting, then statistic.
@@ -30,12 +31,16 @@ internal sealed class Snapshot
             || (cut.IsPseudoAtom && WarningSigns.IsTrend(_first.Slope(), _sample));
         _isYoung = WarningSigns.IsYoung(_first.Tally, epoch, cut.IsLearned);
         _isLearned = cut.IsLearned;
+        _isFrozen = WarningSigns.IsFrozen(_sample, epoch);
         _found = new (long, Inference?)[splittings.Length][];
         for (int i = 0; i < splittings.Length; i++)
         {
             _found[i] = Infer(splittings[i], Seeds.ForResampling(seed, splittings[i].Tally.Blocks, i));
         }
     }
+
+    /// <summary>How many observations it describes.</summary>
+    public long Count => _sample.Count;
 
     public BootstrapDistribution? Distribution(int statistic) =>
         Usable(statistic).SelectMany(inference => inference.Replicates()).ToArray() is { Length: > 0 } replicates
@@ -89,6 +94,7 @@ internal sealed class Snapshot
                 OpenValue = tally.Open > Stalls.LongOpenBlock ? Numbers.Known(_first.OpenValue(statistic)) : null,
                 Drift = _keepsMoving ? Drift.Clear : WarningSigns.DriftOf(inferences.Select(inference => inference.Drift)),
                 IsYoung = _isYoung,
+                FrozenFor = _isFrozen ? _sample.Count : 0,
                 IsBiasedByGaps = any is not null && WarningSigns.IsBiasedByGaps(tally, _sample, blocks / _found.Length, any.Plan.InBlocks),
                 IsWide = Array.Exists(intervals, interval => interval.Imprecise),
                 IsCoarse = any is { Readout.BucketError: > 0 },

@@ -19,6 +19,8 @@ internal static class WarningSigns
     // With few blocks, one short block would otherwise count as most of the series.
     private const int ShortestHeavyBlock = 100;
 
+    private const int ShortestFreeze = 100;
+
     // The partial sums of a trend, or of a change in the middle, are furthest out at a half.
     private const double EarlyShare = 0.4;
 
@@ -52,6 +54,10 @@ internal static class WarningSigns
             1 => Stalls.BriefEpoch / 4,
             _ => Stalls.BriefEpoch,
         };
+
+    /// <summary>Whether a series has repeated one value since a change. One that has fallen to 0 is idle or free of errors instead.</summary>
+    public static bool IsFrozen(SampleSummary sample, EpochStart epoch) =>
+        epoch.Number > 1 && sample.Count >= ShortestFreeze && sample.Lowest == sample.Highest && (sample.Lowest != 0 || epoch.Direction == 0);
 
     /// <summary>
     /// Whether a straight line through the blocks crosses most of the range of the values. A pseudo-atom cuts a short trend
