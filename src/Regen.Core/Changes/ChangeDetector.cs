@@ -83,7 +83,7 @@ internal sealed class ChangeDetector(bool isRatio) : IStateful
     public int Place(Change change, in Batch latest) => change.Kind switch
     {
         ChangeKind.Return => Placement.Of(latest, isRatio, _return!.Evidence, extreme: double.PositiveInfinity),
-        ChangeKind.MoreEvents => Placement.OfEvents(latest, isRatio, _reference.Centre, _reference.ShareAbove),
+        ChangeKind.MoreEvents => Placement.OfEvents(latest, isRatio, _reference.Centre, _reference.Counted),
         ChangeKind.Step => Placement.Near(latest.Values, _range.Witnesses * Slices.Length),
         ChangeKind.Freeze or ChangeKind.Thaw => _freeze.Place(latest.Values),
         _ => Placement.Of(latest, isRatio, mean => Evidence(change, mean), change.Direction * _reference.FurthestScore(change.Direction)),

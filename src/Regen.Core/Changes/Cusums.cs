@@ -37,7 +37,7 @@ internal struct Cusums : IStateful
     private const double UnseenEvents = 2;
 
     // One event adds about 6 to that sum, and errors come in bursts, so its mean excess is taken to be at least this.
-    private const double LeastEventExcess = 5;
+    private const double LeastEventExcess = 3;
 
     // From this share of a limit on, a change is suspected.
     private const float SuspectedShare = 0.16f;
@@ -226,7 +226,7 @@ internal struct Cusums : IStateful
         }
 
         bool isOfEvents = _relief[lane] > 0;
-        double least = isOfEvents ? LeastEventExcess : LeastExcess[lane % Kinds];
+        double least = LeastExcess[lane % Kinds];
         double above;
         if (lane % Kinds == ExtremeKind)
         {
@@ -238,7 +238,7 @@ internal struct Cusums : IStateful
         {
             double excesses = Excesses + Math.Log(Math.Max(1, _slices / LongEpoch));
             double forYouth = 1 + (((isOfEvents ? Youth : _youth) + (DependentYouth * (_far - 1))) / _slices);
-            above = excesses * Math.Max(excess, least * _far) * forYouth;
+            above = excesses * Math.Max(Math.Max(excess, least * _far), isOfEvents ? LeastEventExcess : 0) * forYouth;
         }
 
         _limits[lane] = _slices > 0 ? (float)(ninth + above) : float.MaxValue;

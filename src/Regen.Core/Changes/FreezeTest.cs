@@ -51,7 +51,7 @@ internal struct FreezeTest : IStateful
         int taken = 0;
         while (taken < means.Length && !HasFound)
         {
-            taken += SkipMoving(means[taken..]);
+            taken += _isFrozen ? 0 : _run == 0 ? SkipMoving(means[taken..]) : SkipResting(means[taken..]);
             if (taken < means.Length)
             {
                 Add(means[taken++]);
@@ -88,11 +88,11 @@ internal struct FreezeTest : IStateful
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SkipMoving(ReadOnlySpan<double> means)
     {
-        (int count, int most, double previous, double lowest) = (0, _run > 0 || _isFrozen ? 0 : means.Length, _previous, _lowest);
-        while (count < most && means[count] != previous && means[count] >= lowest)
+        (int count, double previous, double lowest) = (0, _previous, _lowest);
+        while (count < means.Length && means[count] != previous && means[count] >= lowest)
         {
             // After a slice that passes, go four at a time for as long as all four pass.
-            for (count++; count + Vector256<double>.Count <= most; count += Vector256<double>.Count)
+            for (count++; count + Vector256<double>.Count <= means.Length; count += Vector256<double>.Count)
             {
                 Vector256<double> four = Vector256.Create(means[count..]);
                 if (Vector256.EqualsAny(four, Vector256.Create(means[(count - 1)..])) || Vector256.LessThanAny(four, Vector256.Create(lowest)))
@@ -105,6 +105,19 @@ internal struct FreezeTest : IStateful
         }
 
         (_previous, _slices) = (previous, _slices + count);
+        return count;
+    }
+
+    /// <summary>The fast way to take the rest of a run that cannot be a freeze, such as one of zeros. Returns how many slices.</summary>
+    private int SkipResting(ReadOnlySpan<double> means)
+    {
+        int count = 0, most = CouldBeFrozen ? 0 : means.Length;
+        while (count < most && means[count] == _previous)
+        {
+            count++;
+        }
+
+        (_slices, _repeats, _run) = (_slices + count, _repeats + count, _run + count);
         return count;
     }
 

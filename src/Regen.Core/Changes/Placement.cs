@@ -40,15 +40,18 @@ internal static class Placement
     /// <param name="latest">Observations that end with a whole slice.</param>
     /// <param name="isRatio">Whether their weights are denominators.</param>
     /// <param name="usual">The mean of a slice without an event.</param>
-    /// <param name="share">The share of slices that used to hold one.</param>
-    public static int OfEvents(in Batch latest, bool isRatio, double usual, double share)
+    /// <param name="slices">How many slices the epoch has had, the latest included, and how many of them held an event.</param>
+    public static int OfEvents(in Batch latest, bool isRatio, double usual, (long All, long Events) slices)
     {
         ReadOnlySpan<double> values = latest.Values, denominators = Slices.Denominators(latest, isRatio);
         (int after, int events, double best) = (Math.Min(Slices.Length, values.Length), 0, 0);
         for (int length = Slices.Length; length <= values.Length; length += Slices.Length)
         {
             events += Slices.MeanAt(values, denominators, values.Length - length) > usual ? 1 : 0;
-            double expected = share * length / Slices.Length;
+
+            // What the slices before this start would lead one to expect, counting one more event, so that it is never 0.
+            int count = length / Slices.Length;
+            double expected = count * (Math.Max(0, slices.Events - events) + 1.0) / (Math.Max(0, slices.All - count) + 1);
             double likelihood = events > expected ? (events * Math.Log(events / expected)) - events + expected : 0;
             (after, best) = likelihood > best ? (length, likelihood) : (after, best);
         }

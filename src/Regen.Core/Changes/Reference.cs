@@ -41,18 +41,18 @@ internal struct Reference : IStateful
     /// <summary>The median of the first slices' means.</summary>
     public readonly double Centre => _centre;
 
-    /// <summary>The share of the slices so far that lie above the centre, counting one more, so that it is never 0.</summary>
-    public readonly double ShareAbove
+    /// <summary>How many slices have been counted, and how many of them lie above the centre.</summary>
+    public readonly (long All, long Above) Counted
     {
         get
         {
-            long above = 1;
+            long above = 0;
             foreach (int count in _counts[(Side + 1)..])
             {
                 above += count;
             }
 
-            return above / (Total() + 1.0);
+            return (Total(), above);
         }
     }
 

@@ -94,7 +94,7 @@ public class PartsTests
     {
         double[] values = [.. Enumerable.Range(0, 4000).Select(i => i == 100 || (i >= 3003 && i % 50 == 3) ? 1.0 : 0)];
 
-        Assert.Equal(997, Placement.OfEvents(new Batch(values), isRatio: false, usual: 0, share: 0.008));
+        Assert.Equal(997, Placement.OfEvents(new Batch(values), isRatio: false, usual: 0, slices: (2500, 36)));
     }
 
     [Fact]

@@ -33,7 +33,7 @@ public class RangeTestTests
     public void EarlierSpikeOrIncident_DoesNotHideAStep()
     {
         Assert.Equal((1, 19), Find([.. At(100, 6), .. At(5000, 1), .. At(100, 6), .. At(120, 10)]));
-        Assert.Equal((1, 1009), Find([.. At(100, 520), .. At(5000, 3), .. At(100, 480), .. At(120, 10)]));
+        Assert.Equal((1, 1009), Find([.. At(100, 520), .. At(5000, 3), .. At(100, 480), .. At(110, 10)]));
     }
 
     /// <summary>Slices whose values lie 1 to either side of a level.</summary>
