@@ -2,7 +2,9 @@ using Regen.Measuring;
 
 namespace Regen.Studies;
 
-/// <summary>How soon a change is found and its alert fires, and how often one is found where there is none. All with the default options.</summary>
+/// <summary>
+/// How soon a change is found and its alert fires, and how often one is found where there is none. All with the default options.
+/// </summary>
 internal static class ChangeStudy
 {
     private const int Runs = 100;

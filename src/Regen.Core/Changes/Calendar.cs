@@ -43,7 +43,9 @@ internal sealed class Calendar(long start, bool isRatio) : IStateful
 
     private long HourEnd => _start + ((_hours.Count + 1) * TimeSpan.TicksPerHour);
 
-    /// <summary>Whether the observations up to so many include the latest hours, and those are well on their way to being a shift.</summary>
+    /// <summary>
+    /// Whether the observations up to so many include the latest hours, and those are well on their way to being a shift.
+    /// </summary>
     public bool EndsUnlikeUsualDay(long until) => _usual.IsDoubtful && until >= _hour.From + Math.Max(1, _hour.Count);
 
     /// <summary>How many of some times, which never fall, are in the open hour.</summary>

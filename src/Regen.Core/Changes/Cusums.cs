@@ -79,7 +79,8 @@ internal struct Cusums : IStateful
     public bool IsSuspected => Vector256.GreaterThanAny(Load(ref _sums), SuspectedFrom);
 
     /// <summary>Where events are rare, a single one may be the start of a change.</summary>
-    private Vector256<float> SuspectedFrom => (Load(ref _limits) * SuspectedShare) & Vector256.Equals(Load(ref _relief), Vector256<float>.Zero);
+    private Vector256<float> SuspectedFrom =>
+        (Load(ref _limits) * SuspectedShare) & Vector256.Equals(Load(ref _relief), Vector256<float>.Zero);
 
     /// <summary>Takes the slices that the reference was made from. None of them counts as extreme.</summary>
     public void Begin(ReadOnlySpan<double> means, bool isLikeAQueue, Reference reference, ref Dependence dependence)

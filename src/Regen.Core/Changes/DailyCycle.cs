@@ -66,7 +66,9 @@ internal static class DailyCycle
         return true;
     }
 
-    /// <summary>For the day up to an hour: the mean difference over 24 hours, divided by that over fewer. Null with too little data.</summary>
+    /// <summary>
+    /// For the day up to an hour: the mean difference over 24 hours, divided by that over fewer. Null with too little data.
+    /// </summary>
     private static double? RatioOfDay(Hours hours, long end)
     {
         (double daily, int dailyCount, double between, int betweenCount) = (0, 0, 0, 0);

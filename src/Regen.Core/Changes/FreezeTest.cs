@@ -94,8 +94,8 @@ internal struct FreezeTest : IStateful
             // After a slice that passes, go four at a time for as long as all four pass.
             for (count++; count + Vector256<double>.Count <= means.Length; count += Vector256<double>.Count)
             {
-                Vector256<double> four = Vector256.Create(means[count..]);
-                if (Vector256.EqualsAny(four, Vector256.Create(means[(count - 1)..])) || Vector256.LessThanAny(four, Vector256.Create(lowest)))
+                Vector256<double> four = Vector256.Create(means[count..]), before = Vector256.Create(means[(count - 1)..]);
+                if (Vector256.EqualsAny(four, before) || Vector256.LessThanAny(four, Vector256.Create(lowest)))
                 {
                     break;
                 }

@@ -36,7 +36,9 @@ internal static class Placement
         return Near(values, values.Length - boundary);
     }
 
-    /// <summary>The same, for a rise in the rate of rare events: the start that is likeliest if they come at random (a Poisson process).</summary>
+    /// <summary>
+    /// The same, for a rise in the rate of rare events: the start that is likeliest if they come at random (a Poisson process).
+    /// </summary>
     /// <param name="latest">Observations that end with a whole slice.</param>
     /// <param name="isRatio">Whether their weights are denominators.</param>
     /// <param name="usual">The mean of a slice without an event.</param>
@@ -89,8 +91,8 @@ internal static class Placement
     }
 
     /// <summary>
-    /// Moves a boundary from a slice to the exact observation. One value of an outage on the wrong side would spoil an epoch's result, so each side
-    /// is given its own spread, which sends any value that the calmer side could not have given to the other.
+    /// Moves a boundary from a slice to the exact observation. One value of an outage on the wrong side would spoil an epoch's result.
+    /// So each side is given its own spread, which sends any value that the calmer side could not have given to the other.
     /// </summary>
     private static int Refine(ReadOnlySpan<double> values, int boundary)
     {

@@ -144,10 +144,11 @@ internal sealed class RangeTest : IStateful
     {
         int most = _outside != 0 ? 0 : (int)Math.Min(means.Length, _periodLength - 1 - (_slices & (_periodLength - 1))), count = 0;
         (double low, double high) = (Math.Max(_open.Low, _usual.Low - (_fall / 2)), Math.Min(_open.High, _usual.High + (_rise / 2)));
+        Vector256<double> lows = Vector256.Create(low), highs = Vector256.Create(high);
         for (; count + Vector256<double>.Count <= most; count += Vector256<double>.Count)
         {
             Vector256<double> four = Vector256.Create(means[count..]);
-            if (!Vector256.GreaterThanOrEqualAll(four, Vector256.Create(low)) || !Vector256.LessThanOrEqualAll(four, Vector256.Create(high)))
+            if (!Vector256.GreaterThanOrEqualAll(four, lows) || !Vector256.LessThanOrEqualAll(four, highs))
             {
                 break;
             }
@@ -214,7 +215,9 @@ internal sealed class RangeTest : IStateful
     /// <summary>1 for a slice that is at least half a step above the range, −1 for one below it, and otherwise 0.</summary>
     private int SideOf(double mean) => Beyond(mean, 1) > _rise / 2 ? 1 : Beyond(mean, -1) > _fall / 2 ? -1 : 0;
 
-    /// <summary>How far a level lies outside the range. A series that has crept out of it must also jump from where it had got to.</summary>
+    /// <summary>
+    /// How far a level lies outside the range. A series that has crept out of it must also jump from where it had got to.
+    /// </summary>
     private double Beyond(double level, int side) =>
         side > 0 ? level - Math.Max(_usual.High, _held.High) : Math.Min(_usual.Low, _held.Low) - level;
 

@@ -111,7 +111,9 @@ internal struct Reference : IStateful
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly float Score(int bin) => _scores[bin];
 
-    /// <summary>The mean square of the scores on one side of 0, counting those on the other as 0. It is near ½ unless most slices tie.</summary>
+    /// <summary>
+    /// The mean square of the scores on one side of 0, counting those on the other as 0. It is near ½ unless most slices tie.
+    /// </summary>
     /// <param name="direction">1 for the scores above 0, and −1 for those below.</param>
     /// <param name="unseen">How many slices of the furthest score to count besides, since the rarest may not have come yet.</param>
     public readonly double TailSquare(int direction, double unseen)

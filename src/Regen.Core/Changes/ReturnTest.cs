@@ -38,8 +38,11 @@ internal sealed class ReturnTest : IStateful
     /// <param name="before">The reference of the epoch before.</param>
     /// <param name="dependence">The dependence of its scores.</param>
     /// <param name="change">The change from it.</param>
-    public ReturnTest(in Reference before, double dependence, Change change) =>
-        (_before, _dependenceBefore, _direction, _isOfEvents) = (before, dependence, change.Direction, change.Kind == ChangeKind.MoreEvents);
+    public ReturnTest(in Reference before, double dependence, Change change)
+    {
+        (_before, _dependenceBefore) = (before, dependence);
+        (_direction, _isOfEvents) = (change.Direction, change.Kind == ChangeKind.MoreEvents);
+    }
 
     /// <summary>That of a return: 1 for a rise, and −1 for a fall.</summary>
     public int Direction => -_direction;

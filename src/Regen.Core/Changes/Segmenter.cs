@@ -57,7 +57,9 @@ internal sealed class Segmenter : IObservationSink, IBacklogPolicy, IStateful
     int IBacklogPolicy.Wanted =>
         _holdsBack ? (int)Math.Min(Backlog.Most, Math.Max(_detector!.Wanted, Math.Max(WantedForStall, WantedForShift))) : 0;
 
-    /// <summary>The observations to hold back in case the open block becomes a stall. That begins once it is the longest block yet.</summary>
+    /// <summary>
+    /// The observations to hold back in case the open block becomes a stall. That begins once it is the longest block yet.
+    /// </summary>
     private long WantedForStall => Cutter is { CanStall: true, Tally: var tally } && tally.Open > tally.Longest && tally.Blocks > 0
         ? tally.Open - Math.Max(0, tally.Longest - (Backlog.Usual - Slices.Length))
         : 0;

@@ -68,7 +68,9 @@ internal struct UsualDay : IStateful
         }
     }
 
-    /// <summary>Weighs the hour that has just closed. Returns whether it completes a shift, in the <see cref="Suspected"/> direction.</summary>
+    /// <summary>
+    /// Weighs the hour that has just closed. Returns whether it completes a shift, in the <see cref="Suspected"/> direction.
+    /// </summary>
     public bool Add(Hours hours, bool isCyclic)
     {
         long number = hours.Count - 1;

@@ -19,7 +19,9 @@ public sealed class BootstrapDistribution
     /// </summary>
     public IReadOnlyList<double> Replicates { get; }
 
-    /// <summary>The replicate at position <paramref name="probability"/>·(B + 1), interpolated; past either end, the most extreme one.</summary>
+    /// <summary>
+    /// The replicate at position <paramref name="probability"/>·(B + 1), interpolated; past either end, the most extreme one.
+    /// </summary>
     public double Quantile(double probability) =>
         probability is >= 0 and <= 1
             ? OrderStatistics.QuantileOfSorted(_sorted, probability)

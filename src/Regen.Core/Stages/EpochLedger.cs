@@ -124,7 +124,8 @@ internal sealed class EpochLedger : IEpochSink, IStateful
     }
 
     /// <summary>The result of the present epoch, which reaches up to so many observations of the series.</summary>
-    private IntervalEstimate Describe(Snapshot snapshot, Statistic statistic, int index, IntervalEstimate series, Accumulator? whole, long end)
+    private IntervalEstimate Describe(
+        Snapshot snapshot, Statistic statistic, int index, IntervalEstimate series, Accumulator? whole, long end)
     {
         (IntervalEstimate result, long count) = (snapshot.Describe(index, series), snapshot.Count);
         if (Segmenter.Epoch.Merged > 0 && whole is not null)

@@ -24,7 +24,9 @@ internal static class WarningSigns
     // The partial sums of a trend, or of a change in the middle, are furthest out at a half.
     private const double EarlyShare = 0.4;
 
-    /// <summary>The drift that most splittings of the series show, given each one's measure of it, where 1 is the limit of chance.</summary>
+    /// <summary>
+    /// The drift that most splittings of the series show, given each one's measure of it, where 1 is the limit of chance.
+    /// </summary>
     public static Drift DriftOf(IEnumerable<double> measures)
     {
         double[] highestFirst = [.. measures.OrderDescending()];
@@ -55,9 +57,12 @@ internal static class WarningSigns
             _ => Stalls.BriefEpoch,
         };
 
-    /// <summary>Whether a series has repeated one value since a change. One that has fallen to 0 is idle or free of errors instead.</summary>
+    /// <summary>
+    /// Whether a series has repeated one value since a change. One that has fallen to 0 is idle or free of errors instead.
+    /// </summary>
     public static bool IsFrozen(SampleSummary sample, EpochStart epoch) =>
-        epoch.Number > 1 && sample.Count >= ShortestFreeze && sample.Lowest == sample.Highest && (sample.Lowest != 0 || epoch.Direction == 0);
+        epoch.Number > 1 && sample.Count >= ShortestFreeze && sample.Lowest == sample.Highest
+        && (sample.Lowest != 0 || epoch.Direction == 0);
 
     /// <summary>
     /// Whether a straight line through the blocks crosses most of the range of the values. A pseudo-atom cuts a short trend

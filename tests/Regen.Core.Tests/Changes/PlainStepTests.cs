@@ -46,7 +46,8 @@ public class PlainStepTests
         Noise(count, seed).Select((x, i) => i is >= 3000 and < 3500 ? 50 : 50 + (5 * x));
 
     private static void IsPlaced(int at, int within, Func<int, IEnumerable<double>> path) => Assert.InRange(
-        Enumerable.Range(1, 100).Count(seed => Fed(path(seed), Quick).Estimate().Epochs.Any(epoch => Math.Abs(epoch.From - 1 - at) <= within)),
+        Enumerable.Range(1, 100).Count(seed =>
+            Fed(path(seed), Quick).Estimate().Epochs.Any(epoch => Math.Abs(epoch.From - 1 - at) <= within)),
         80,
         100);
 }

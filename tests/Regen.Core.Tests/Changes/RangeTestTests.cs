@@ -14,7 +14,8 @@ public class RangeTestTests
     public void HugeStep_IsFoundAtItsFourthSlice() => Assert.Equal((1, 14), Find([.. At(100, 10), .. At(1000, 10)]));
 
     [Fact]
-    public void FallByAFactor_IsFound_ThoughItIsUnderTwoRanges() => Assert.Equal((-1, 16), Find([.. At(3, 10), .. Enumerable.Repeat(0.3, 80)]));
+    public void FallByAFactor_IsFound_ThoughItIsUnderTwoRanges() =>
+        Assert.Equal((-1, 16), Find([.. At(3, 10), .. Enumerable.Repeat(0.3, 80)]));
 
     [Fact]
     public void SmallStep_IsLeftToTheCusums() => Assert.Equal(0, Find([.. At(100, 10), .. At(103, 30)]).Direction);
@@ -37,7 +38,8 @@ public class RangeTestTests
     }
 
     /// <summary>Slices whose values lie 1 to either side of a level.</summary>
-    private static IEnumerable<double> At(double level, int slices) => Enumerable.Range(0, 8 * slices).Select(i => level - 1 + (2 * (i % 2)));
+    private static IEnumerable<double> At(double level, int slices) =>
+        Enumerable.Range(0, 8 * slices).Select(i => level - 1 + (2 * (i % 2)));
 
     private static (int Direction, int Slice) Find(double[] values)
     {

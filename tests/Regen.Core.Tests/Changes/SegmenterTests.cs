@@ -52,7 +52,8 @@ public class SegmenterTests
         double[] calm = Waits(20_000), path = [.. calm, .. Enumerable.Repeat(500.0, 300)];
         IntervalEstimate alone = Fed(calm, AtZero).Estimate(), result = Fed(path, AtZero).Estimate();
 
-        Assert.Equal((alone.Estimate, alone.Lower, alone.Upper), (result.Epochs[0].Estimate, result.Epochs[0].Lower, result.Epochs[0].Upper));
+        EpochEstimate first = result.Epochs[0];
+        Assert.Equal((alone.Estimate, alone.Lower, alone.Upper), (first.Estimate, first.Lower, first.Upper));
         Assert.Equal((2, 300, 500, "atom 0"), (result.Epoch, result.Observations, result.SampleMean, result.Cut));
     }
 
@@ -145,13 +146,21 @@ public class SegmenterTests
         Close(path.Average(), result.Overall);
     }
 
-    /// <summary>The promise is 3% in 200,000 values, and most false changes come early. At 3%, 7 in 100 would be a chance of one in 30.</summary>
+    /// <summary>
+    /// The promise is 3% in 200,000 values, and most false changes come early. At 3%, 7 in 100 would be a chance of one in 30.
+    /// </summary>
     [Fact]
     public void SteadySeries_SeldomShowsAChange()
     {
         Func<int, double[]>[] models =
-            [seed => Waits(50_000, seed), seed => Waits(50_000, seed, 0.9), seed => Latencies(50_000, seed), seed => Model.AR1(0.95).Values(50_000, seed)];
+        [
+            seed => Waits(50_000, seed),
+            seed => Waits(50_000, seed, 0.9),
+            seed => Latencies(50_000, seed),
+            seed => Model.AR1(0.95).Values(50_000, seed),
+        ];
 
-        Assert.All(models, model => Assert.InRange(Enumerable.Range(1, 100).Count(seed => Fed(model(seed), Quick).Estimate().Epoch > 1), 0, 6));
+        Assert.All(models, model =>
+            Assert.InRange(Enumerable.Range(1, 100).Count(seed => Fed(model(seed), Quick).Estimate().Epoch > 1), 0, 6));
     }
 }
