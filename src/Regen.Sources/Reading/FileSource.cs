@@ -121,7 +121,7 @@ internal sealed class FileSource : ISource, IDisposable
             _position = !_ingest.Add(batch) || _run.Checkpoints is null ? null : _reader.Position();
             if (_reader.SilentBefore is { } time)
             {
-                Series.MarkOverdueBefore(time, _reader.IsAlive);
+                Series.MarkOverdueBefore(time, _reader.IsAlive, _reader.KnowsWhatIsDown);
                 _isAtPresent = true;
             }
 

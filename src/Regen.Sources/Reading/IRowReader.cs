@@ -47,6 +47,9 @@ internal interface IRowReader : IDisposable
     /// <summary>Whether a series is known to be there, and so is not silent however long it has had no value.</summary>
     bool IsAlive(Series series) => false;
 
+    /// <summary>Whether it asks each series itself, so that one which is not alive is known to be down.</summary>
+    bool KnowsWhatIsDown => false;
+
     /// <summary>Waits for the next batch, which holds until the next call; null at the end.</summary>
     MeasurementBatch? Read(CancellationToken cancellation);
 

@@ -60,6 +60,8 @@ internal sealed class ScrapeRows : IRowReader
 
     public bool HasCaughtUp => true;
 
+    public bool KnowsWhatIsDown => true;
+
     // A histogram has no value while nothing happens, and that is no gap.
     public TimeSpan? LongestPause => _hasMeans ? null : LongestInterval;
 

@@ -128,6 +128,5 @@ public sealed partial record AlertRule
         ? Numbers.Exact(threshold)
         : throw new ArgumentOutOfRangeException(nameof(threshold), threshold, "A threshold must be finite.");
 
-    private static string TextOf(TimeSpan time) =>
-        time.Ticks % TimeSpan.TicksPerSecond == 0 ? Numbers.Exact(time.TotalSeconds) + "s" : Numbers.Exact(time.TotalMilliseconds) + "ms";
+    private static string TextOf(TimeSpan time) => time == TimeSpan.Zero ? "0s" : Durations.Format(time);
 }

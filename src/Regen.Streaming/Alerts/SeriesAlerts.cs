@@ -117,7 +117,7 @@ internal sealed partial class SeriesAlerts(Series series, SeriesSet set)
         {
             IsIdle = isIdle,
             IsFirst = _epoch == 0,
-            IsNewEpoch = results[0].Epoch != Math.Max(1, _epoch),
+            IsNewEpoch = results[0].Epoch > Math.Max(1, _epoch),
         };
         _epoch = results[0].Epoch;
         foreach (RuleWatch watch in _watches)

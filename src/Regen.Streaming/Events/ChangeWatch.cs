@@ -34,11 +34,11 @@ internal struct ChangeWatch : IStateful
         return _period != before;
     }
 
-    /// <summary>Whether an epoch is another than at the last call.</summary>
+    /// <summary>Whether an epoch is later than at the last call. The number falls when epochs turn out to be a daily cycle.</summary>
     public bool IsNew(int epoch)
     {
         (int before, _epoch) = (Math.Max(1, _epoch), epoch);
-        return epoch != before;
+        return epoch > before;
     }
 
     /// <summary>The changes in some results that no earlier call has given, oldest first, each by the statistic that moved most.</summary>

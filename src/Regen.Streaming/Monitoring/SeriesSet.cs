@@ -235,11 +235,18 @@ internal sealed partial class SeriesSet
     public void MarkOverdue(Series series) => _overdue[series] = series.Received;
 
     /// <summary>As <see cref="MarkOverdue"/>, for each series that has had no value since a time, unless it is alive.</summary>
-    public void MarkOverdueBefore(DateTimeOffset time, Func<Series, bool> isAlive)
+    /// <param name="time">A series with a later value is not overdue.</param>
+    /// <param name="isAlive">Whether the source knows that a series is still there.</param>
+    /// <param name="areDown">Whether it knows that the others have stopped, so that <c>silent</c> need not wait.</param>
+    public void MarkOverdueBefore(DateTimeOffset time, Func<Series, bool> isAlive, bool areDown = false)
     {
         foreach (Series series in All.Where(series => series.Estimator.LatestTime < time && !isAlive(series)))
         {
             MarkOverdue(series);
+            if (areDown)
+            {
+                series.Alerts?.ReportDown();
+            }
         }
     }
 

@@ -36,8 +36,10 @@ internal abstract class RuleWatch(AlertRule rule) : IStateful
         RuleKind.Threshold when rule is { HoldTime: not null } or { HoldCount: not null } => new HoldWatch(rule),
         RuleKind.Threshold => options.AlertDeadline is null ? new IntervalWatch(rule) : new DeadlineWatch(rule),
         RuleKind.Silent => new SilenceWatch(rule),
-        RuleKind.Change or RuleKind.Status => new StatusWatch(rule),
-        _ => throw new NotSupportedException($"The rule '{rule}' is not available."),
+        RuleKind.Unusual => new UnusualWatch(rule, side: 0),
+        RuleKind.UnusuallyHigh => new UnusualWatch(rule, side: 1),
+        RuleKind.UnusuallyLow => new UnusualWatch(rule, side: -1),
+        _ => new StatusWatch(rule),
     };
 
     /// <summary>Takes the next row. Returns false if it has certainly changed neither <see cref="IsFiring"/> nor <see cref="WantsResult"/>.</summary>
