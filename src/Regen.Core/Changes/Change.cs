@@ -13,7 +13,7 @@ internal enum ChangeKind
     /// <summary>The same, for the CUSUM of slices that are far outside the reference.</summary>
     ExtremeShift,
 
-    /// <summary>The same, for a rise in a series whose slices are nearly all equal, such as one of rare errors.</summary>
+    /// <summary>A rise in a series whose slices are nearly all equal, such as one of rare errors.</summary>
     MoreEvents,
 
     /// <summary>The series has jumped out of its range: see <see cref="RangeTest"/>.</summary>

@@ -245,7 +245,7 @@ internal sealed class ChangeDetector(bool isRatio) : IStateful
         }
 
         // The noise within a ratio's slices is not measured, so its range must be known well.
-        var step = new Change(ChangeKind.Step, _range.Found);
+        var step = new Change(_range.Found > 0 && _cusums.HasRareEvents ? ChangeKind.MoreEvents : ChangeKind.Step, _range.Found);
         return step.Direction == 0 || (isRatio && _range.IsYoung) || expected.Explains(step, mean) ? null : step;
     }
 

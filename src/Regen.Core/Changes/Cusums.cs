@@ -62,6 +62,9 @@ internal struct Cusums : IStateful
 
     public readonly double NearDependence => _near;
 
+    /// <summary>Whether so few slices lie above the centre that they count as events, such as errors.</summary>
+    public readonly bool HasRareEvents => _relief[TailKind] > 0;
+
     /// <summary>Whether some extreme slices are still being weighed.</summary>
     public readonly bool HasExtreme => _sums[ExtremeKind] + _sums[Kinds + ExtremeKind] > 0;
 
@@ -141,7 +144,7 @@ internal struct Cusums : IStateful
         uint past = Vector256.GreaterThan(Load(ref _sums), Load(ref _limits)).ExtractMostSignificantBits();
         bool isExtreme = (past & ((1 << ExtremeKind) | (1 << (Kinds + ExtremeKind)))) != 0;
         bool isRise = (past & ((1 << Kinds) - 1)) != 0;
-        ChangeKind kind = isRise && _relief[TailKind] > 0 ? ChangeKind.MoreEvents : isExtreme ? ChangeKind.ExtremeShift : ChangeKind.Shift;
+        ChangeKind kind = isRise && HasRareEvents ? ChangeKind.MoreEvents : isExtreme ? ChangeKind.ExtremeShift : ChangeKind.Shift;
         return past == 0 ? null : new(kind, isRise ? 1 : -1);
     }
 

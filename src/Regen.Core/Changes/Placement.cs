@@ -46,20 +46,20 @@ internal static class Placement
     public static int OfEvents(in Batch latest, bool isRatio, double usual, (long All, long Events) slices)
     {
         ReadOnlySpan<double> values = latest.Values, denominators = Slices.Denominators(latest, isRatio);
-        (int after, int events, double best) = (Math.Min(Slices.Length, values.Length), 0, 0);
-        for (int length = Slices.Length; length <= values.Length; length += Slices.Length)
+        (int after, int events, double best) = (Math.Min(Slices.Length, values.Length), 0, double.NegativeInfinity);
+        for (int count = 1; count <= values.Length / Slices.Length; count++)
         {
-            events += Slices.MeanAt(values, denominators, values.Length - length) > usual ? 1 : 0;
-
-            // What the slices before this start would lead one to expect, counting one more event, so that it is never 0.
-            int count = length / Slices.Length;
-            double expected = count * (Math.Max(0, slices.Events - events) + 1.0) / (Math.Max(0, slices.All - count) + 1);
-            double likelihood = events > expected ? (events * Math.Log(events / expected)) - events + expected : 0;
-            (after, best) = likelihood > best ? (length, likelihood) : (after, best);
+            events += Slices.MeanAt(values, denominators, values.Length - (count * Slices.Length)) > usual ? 1 : 0;
+            (long eventsBefore, long countBefore) = (Math.Max(0, slices.Events - events), Math.Max(1, slices.All - count));
+            bool isRise = events * countBefore > eventsBefore * count;
+            double likelihood = LogLikelihood(events, count) + LogLikelihood(eventsBefore, countBefore);
+            (after, best) = isRise && likelihood > best ? (count * Slices.Length, likelihood) : (after, best);
         }
 
         // The epoch begins with the first event itself.
         return after - Math.Max(0, values[^after..].IndexOfAnyExcept(usual));
+
+        static double LogLikelihood(long events, long count) => events == 0 ? 0 : events * Math.Log((double)events / count);
     }
 
     /// <summary>The same, given about how many they are.</summary>
