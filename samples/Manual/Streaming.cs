@@ -13,6 +13,7 @@ internal static class Streaming
         IObservable<Job> jobs = values.Select((wait, i) => new Job(i < 20_000 ? "mail" : "print", TimeSpan.FromMilliseconds(wait), wait == 0)).ToObservable();
         OneCall(values.ToObservable());
         OwnType(jobs);
+        await Asynchronous(jobs.ToEnumerable().ToAsyncEnumerable());
         Stages(jobs);
         Keyed(jobs);
         await Pipeline(values);
@@ -37,6 +38,14 @@ internal static class Streaming
         };
         jobs.ConfidenceIntervals(job => job.Wait.TotalMilliseconds, options)
             .Subscribe(result => Console.WriteLine(result));
+    }
+
+    private static async Task Asynchronous(IAsyncEnumerable<Job> jobs)
+    {
+        await foreach (IntervalEstimate result in jobs.ConfidenceIntervals(job => job.Wait.TotalMilliseconds, new MonitorOptions()))
+        {
+            Console.WriteLine(result);
+        }
     }
 
     private static void Stages(IObservable<Job> jobs)

@@ -40,6 +40,12 @@ public sealed class KafkaLagSource
     {
         monitor ??= new MonitorOptions();
         monitor.Validate();
+        if (monitor.Run is not (null or LagSeries.GroupLabel) || monitor.By is not (null or { Label: LagSeries.GroupLabel })
+            || _lag.Groups.Count() < 2)
+        {
+            monitor.RefuseGroups($"the only label of a lag is '{LagSeries.GroupLabel}', and only if there are several groups");
+        }
+
         return ResultHandover.Read(run => LagMonitor.Run(_options, _lag, run), monitor, Logger, Clock, stop).Select(
             result => result.Estimate);
     }

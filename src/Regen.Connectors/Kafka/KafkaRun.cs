@@ -37,6 +37,14 @@ internal sealed class KafkaRun(KafkaClients clients, RunContext context) : IDisp
     /// <summary>How many results may wait before reading must: the outbox's own, and one timed refresh of every series.</summary>
     public long BacklogLimit { get; private set; } = KafkaOutbox.Capacity;
 
+    /// <summary>Whether the series have met their precision. No further record is then counted, and no cursor moves.</summary>
+    public bool HasEnough { get; private set; }
+
+    /// <summary>Updates <see cref="HasEnough"/>. A partition with no series is waited for until it has been read to its end.</summary>
+    public bool CheckPrecision(IEnumerable<PartitionMonitor> monitors) => HasEnough = HasEnough
+        || (Monitor.Precision is not null && Driver.HasEnough
+            && monitors.All(monitor => monitor.Series.Count > 0 || monitor.Cursors.TrueForAll(cursor => cursor.HasReachedEnd)));
+
     /// <summary>Makes the driver, whose results and checkpoints go through the outbox.</summary>
     /// <param name="source">Who reads.</param>
     /// <param name="topic">Takes the place of the context's own store.</param>

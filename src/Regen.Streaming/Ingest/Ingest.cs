@@ -12,6 +12,9 @@ internal sealed partial class Ingest(SeriesSet set)
     /// <summary>What the series of rows with no key is called.</summary>
     public string UnkeyedName { get; set; } = "";
 
+    /// <summary>Whether series that are no side or run are to be expected, as among the many instruments of an application.</summary>
+    public bool MayLackLabels { get; set; }
+
     /// <summary>Is told each key that the limit on series turns away.</summary>
     public Action<string>? OnRefused { get; set; }
 
@@ -36,7 +39,7 @@ internal sealed partial class Ingest(SeriesSet set)
             ? groups.Get(name, key.Labels, key.By, key.Run)
             : key is { Series.Length: > 0 } ? set.Get(name, key.Labels)
             : set.GetUnkeyed(name);
-        return series ?? Refuse(name, rows);
+        return series is null ? Refuse(name, rows) : Checked(series);
     }
 
     /// <summary>As <see cref="Find(RowKey?, int)"/>, for a key that is only text. A side or run is read from the labels in it.</summary>
@@ -54,7 +57,7 @@ internal sealed partial class Ingest(SeriesSet set)
             JoinGroup(series);
         }
 
-        return series ?? Refuse(key, rows);
+        return series is null ? Refuse(key, rows) : Checked(series);
     }
 
     /// <summary>As <see cref="Find(string, int)"/>, and makes a string only for a key that is new.</summary>
@@ -138,6 +141,26 @@ internal sealed partial class Ingest(SeriesSet set)
         set.CountRefused(rows);
         Lost.Add(rows, areRefused: true);
         return false;
+    }
+
+    /// <summary>
+    /// Sides and runs are told apart by a label. If the very first key lacks it, the options do not fit the input. A later one
+    /// must not end a monitor that works.
+    /// </summary>
+    private Series Checked(Series series)
+    {
+        if (set.Groups is not null && series is { Received: 0, Decisions.Member: null }
+            && KeyLabels.Problem(series.Key, set.Options) is { } problem)
+        {
+            if (set.Count == 1 && !MayLackLabels)
+            {
+                throw new ArgumentException(problem);
+            }
+
+            set.Log.WarnSometimes("labels", () => $"{problem} That series gets results of its own, and is not compared or combined.");
+        }
+
+        return series;
     }
 
     private void JoinGroup(Series series)

@@ -30,8 +30,8 @@ internal static class KeyLabels
         IReadOnlyDictionary<string, string> labels = In(key) ?? LabelSet.None;
         string? Missing(string option, string? label, string example) => label is null || labels.ContainsKey(label)
             ? null
-            : $"{option}: needs the label '{label}' in every key, as in '{label}={example}' or 'latency{{{label}={example}}}', "
-                + $"but one key is '{key}'.";
+            : $"MonitorOptions.{option} needs the label '{label}' in each key, as in '{label}={example}' or "
+                + $"'latency{{{label}={example}}}', but {(key.Length > 0 ? $"one key is '{key}'" : "there is no key")}.";
         return Missing(nameof(options.By), options.By?.Label, options.By?.Baseline ?? "") ?? Missing(nameof(options.Run), options.Run, "1");
     }
 

@@ -195,6 +195,15 @@ public sealed record MonitorOptions
         }
     }
 
+    /// <summary>For an input that cannot have sides or runs: throws an <see cref="ArgumentException"/> that names the option.</summary>
+    internal void RefuseGroups(string reason)
+    {
+        if (HasGroups)
+        {
+            throw new ArgumentException($"MonitorOptions.{(By is null ? nameof(Run) : nameof(By))} cannot be used here: {reason}.");
+        }
+    }
+
     private IEnumerable<string> AlertProblems()
     {
         if (Alerts is null || Alerts.Any(rule => rule is null))

@@ -64,8 +64,9 @@ public static class DecisionOperators
     private static IObservable<Comparison> Compare<T>(
         IObservable<T> source, Func<T, string> side, Func<T, double> value, MonitorOptions options, IScheduler scheduler)
     {
+        (options with { By = null }).RefuseGroups("a side has no runs. Use ConfidenceIntervalsByKey, with both labels in the keys");
         AddItem<T> add = IntervalOperators.AddValue(value, options);
-        return IntervalOperators.Items(source, options with { Run = null }, scheduler, side, add, keysAreSides: true)
+        return IntervalOperators.Items(source, options, scheduler, side, add, keysAreSides: true)
             .Select(result => result.Comparison).OfType<Comparison>();
     }
 }

@@ -12,6 +12,8 @@ namespace Regen.Streaming;
 /// </remarks>
 public static class IntervalOperators
 {
+    private const string HasNoKeys = "the stream has no keys. Use CompareBy, or ConfidenceIntervalsByKey with labels in the keys";
+
     /// <summary>Publishes a 95% interval for the mean of the values, at a cut learned from them.</summary>
     public static IObservable<IntervalEstimate> ConfidenceIntervals(this IObservable<double> source, Refresh refresh) =>
         source.ConfidenceIntervals(new EstimatorOptions(), refresh);
@@ -30,6 +32,7 @@ public static class IntervalOperators
         this IObservable<double> source, MonitorOptions options, IScheduler scheduler)
     {
         Check(source, options, scheduler);
+        options.RefuseGroups(HasNoKeys);
         return options.Estimator.NeedsTime || options.Estimator.NeedsItems
             ? Items(source, options, scheduler, key: null, static (ingest, series, value) => ingest.Add(series, value))
             : Observable.Create<IntervalEstimate>(observer => new ValueSink(options, new SchedulerClock(scheduler), observer).Run(source));
@@ -107,9 +110,15 @@ public static class IntervalOperators
     }
 
     internal static IObservable<IntervalEstimate> Items<T>(
-        IObservable<T> source, MonitorOptions options, IScheduler scheduler, Func<T, string>? key, AddItem<T> add, bool keysAreSides = false)
+        IObservable<T> source, MonitorOptions options, IScheduler scheduler, Func<T, string>? key, AddItem<T> add,
+        bool keysAreSides = false)
     {
         Check(source, options, scheduler);
+        if (key is null)
+        {
+            options.RefuseGroups(HasNoKeys);
+        }
+
         return Observable.Create<IntervalEstimate>(observer =>
         {
             var sink = new ItemSink<T>(options, new SchedulerClock(scheduler), observer, key, add);
@@ -130,7 +139,9 @@ public static class IntervalOperators
         options.Validate();
         if (scheduler is ImmediateScheduler or CurrentThreadScheduler && (options.Refresh.Period ?? options.SweepPeriod) is not null)
         {
-            throw new ArgumentException("This scheduler would run the timers on the subscribing thread, and never return. Give another, or refresh by count.", nameof(scheduler));
+            throw new ArgumentException(
+                "This scheduler would run the timers on the subscribing thread, and never return. Give another, or refresh by count.",
+                nameof(scheduler));
         }
     }
 }

@@ -67,6 +67,7 @@ internal sealed class ObservationBatch(int capacity)
         string key = _keys[index].Text;
         SeriesSet set = sets.Of(key);
         Origin? origin = _details![index].Origin;
+        set.Ingest.MayLackLabels |= origin is not null;
         Series? series = origin is not null && key.Length > origin.Source.SeriesName.Length && set.Find(key) is not { Labels.Count: > 0 }
             ? set.Ingest.Find(new RowKey(key, SeriesKey.Labels(origin.Source, key)))
             : set.Ingest.Find(key);

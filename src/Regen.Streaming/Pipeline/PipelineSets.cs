@@ -107,6 +107,7 @@ internal sealed class PipelineSets
         }
 
         SeriesSet target = isUsual ? Usual : _driver.Open(options: options);
+        target.Ingest.MayLackLabels = true;
         target.SkipsOtherUnits = Usual.SkipsOtherUnits && source?.Alerts is null;
         foreach (SeriesSet holder in holders.Where(holder => holder != target))
         {

@@ -33,7 +33,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         };
         _driver = new Driver(Run, this);
         _sets = new PipelineSets(_driver, Run);
-        _sets.Usual.SkipsOtherUnits = options.SkipsOtherUnits;
+        _sets.Usual.SkipsOtherUnits = _sets.Usual.Ingest.MayLackLabels = options.SkipsOtherUnits;
         Capacity = options.Capacity;
         Inbox = new Inbox(options.Capacity, monitor.MaxSeries, options.Clock, _sets.Usual.NeedsTime);
 

@@ -255,6 +255,28 @@ public sealed class DriverTests : ISource, IResultSink, ICheckpointStore
         Assert.Equal(_part.Text, restored.Text);
     }
 
+    [Fact]
+    public void Sides_WithACountedRefresh_TheResultsDoNotDependOnWhenSweepsCome()
+    {
+        string[] Results(int secondsBetweenValues)
+        {
+            _results.Clear();
+            using Driver driver = Create(ticks: true, Monitor(Refresh.EveryObservations(20)) with { By = new("version", "v1") });
+            foreach ((int i, double wait) in Waits(200).Index())
+            {
+                string version = i % 2 == 0 || i < 50 ? "v1" : i < 120 || i % 4 == 1 ? "v2" : "v3";
+                _set.Ingest.Add(_set.Ingest.Find($"version={version}")!, wait);
+                _clock.Advance(Seconds(secondsBetweenValues));
+                driver.Tick();
+            }
+
+            driver.Complete();
+            return [.. _results.Select(result => $"{result.Numbers()} {result.Comparison}")];
+        }
+
+        Assert.Equal(Results(secondsBetweenValues: 0), Results(secondsBetweenValues: 3));
+    }
+
     void ISource.Drain() => _drains++;
 
     void IResultSink.CaughtUp() => _catchUps++;

@@ -28,6 +28,7 @@ internal sealed class PartitionMonitor
         (_run, Source, Ledger, Reader) = (run, source, ledger, format.CreateReader(source.Topic));
         _fingerprint = format.Fingerprint + (IsMerged ? "\nmerge-partitions=yes" : "") + (run.Options.NoKey ? "\nno-key=yes" : "");
         Series = run.Driver.Open();
+        Series.Ingest.MayLackLabels = format.Text is not null;
         Series.Parts = run.Context.Parts;
         (Series.Topic, Series.Partition) = (source.Topic, IsMerged ? null : source.Partition.Value);
         Series.Amend = static result =>

@@ -22,6 +22,11 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
     /// <exception cref="InputException">The run is strict and the record is unreadable. No series has counted it.</exception>
     public void Add(PartitionCursor cursor, in FetchedRecord record)
     {
+        if (run.CheckPrecision(monitors))
+        {
+            return;
+        }
+
         var reading = new RecordReading { Timestamp = record.Time };
         _mayStop = run.Options.Strict;
         Read(cursor, record, ref reading);

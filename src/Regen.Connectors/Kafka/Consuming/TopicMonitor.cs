@@ -113,7 +113,7 @@ internal sealed class TopicMonitor : ISource, IDisposable
             if (record is not { IsPartitionEOF: false } || _run.Clock.GetElapsedTime(lastTick) >= TickPeriod)
             {
                 _relay.Settle();
-                if (_run.Driver.HasEnough || (_run.Options.StopAtEnd && HasReadAll()))
+                if (_run.CheckPrecision(_assignment.Monitors) || (_run.Options.StopAtEnd && HasReadAll()))
                 {
                     break;
                 }
@@ -131,7 +131,7 @@ internal sealed class TopicMonitor : ISource, IDisposable
         _relay.Settle();
 
         // With no checkpoint and no commit to come back to, records that wait their turn are counted now or never.
-        if (!_run.Clients.Profiles.Commits && !_run.Driver.HasEnough)
+        if (!_run.Clients.Profiles.Commits && !_run.HasEnough)
         {
             FlushMerges();
         }
@@ -145,7 +145,7 @@ internal sealed class TopicMonitor : ISource, IDisposable
         if (offset != cursor.Fetched)
         {
             _relay.Settle();
-            if (_jumps.Follow(cursor, offset, record.LeaderEpoch) is not { } ready)
+            if (_run.HasEnough || _jumps.Follow(cursor, offset, record.LeaderEpoch) is not { } ready)
             {
                 return;
             }

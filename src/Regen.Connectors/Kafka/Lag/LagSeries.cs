@@ -9,6 +9,7 @@ namespace Regen.Connectors.Kafka;
 internal sealed class LagSeries : ISource
 {
     public const string Total = "total";
+    public const string GroupLabel = "group";
 
     private readonly KafkaRun _run;
     private readonly LagOptions _lag;
@@ -100,7 +101,7 @@ internal sealed class LagSeries : ISource
 
     private void Add(string group, string name, double lag, DateTimeOffset now)
     {
-        var key = new RowKey(name, HasSeveralGroups ? LabelSet.Of([new("group", group)]) : null);
+        var key = new RowKey(name, HasSeveralGroups ? LabelSet.Of([new(GroupLabel, group)]) : null);
         if (_set.Ingest.Find(key) is not { } series)
         {
             _run.Refused(_set, $"The lag of '{group}'", "LagOptions.LagTotals keeps one series a group");

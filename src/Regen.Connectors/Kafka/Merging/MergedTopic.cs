@@ -75,7 +75,7 @@ internal sealed class MergedTopic : IMergeTarget
     private void Report()
     {
         // Ahead of the counted offset lie only gaps, such as the markers of transactions.
-        foreach (var cursor in _monitor.Cursors.Where(IsEmpty))
+        foreach (var cursor in _run.HasEnough ? [] : _monitor.Cursors.Where(IsEmpty))
         {
             cursor.Next = cursor.Fetched;
         }
