@@ -67,6 +67,42 @@ internal sealed partial class Driver
         End(null);
     }
 
+    /// <summary>Takes in what is waiting, publishes the last results and saves. Any failure is thrown.</summary>
+    /// <param name="publish">False for an analysis that was cut short, whose results would mislead.</param>
+    public void Complete(bool publish = true)
+    {
+        _isComplete = true;
+        _schedule.Dispose();
+        try
+        {
+            lock (_publishing)
+            {
+                if (Drain() && publish)
+                {
+                    _sets.ForEach(set => set.Complete());
+                    WarnOfUnmatchedSelectors();
+                }
+            }
+
+            Flush();
+        }
+        catch (IOException)
+        {
+            // A full disk or a lost terminal has cost the last results. It need not cost the state as well.
+            Save(isLast: true, afterResults: static store => store());
+            throw;
+        }
+
+        foreach (ICheckpointPart part in _run.Parts)
+        {
+            _run.Sink.WaitUntilDelivered();
+            part.Settle();
+        }
+
+        Save(isLast: true, _run.Sink.AfterResults);
+        _run.Sink.WaitUntilDelivered();
+    }
+
     /// <summary>Runs an action unless the run has stopped. An exception ends the run.</summary>
     public void Attempt(Action action)
     {

@@ -8,7 +8,6 @@ namespace Regen.Streaming;
 /// </summary>
 internal sealed partial class Driver : IResultSink, IDisposable
 {
-    private static readonly TimeSpan UsualCheckpointRest = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan BackedUpPoll = TimeSpan.FromMilliseconds(50);
 
     // The locks are taken in this order, and then the gate. Where the thread that adds observations also
@@ -22,9 +21,7 @@ internal sealed partial class Driver : IResultSink, IDisposable
     private readonly List<SeriesSet> _sets = [];
     private bool _isShared;
     private bool _refreshesByClock = true;
-    private long _savedProgress;
     private long _published;
-    private volatile bool _isSaving;
     private volatile bool _hasUnflushed;
     private volatile bool _isComplete;
     private volatile bool _isStopped;
@@ -158,42 +155,6 @@ internal sealed partial class Driver : IResultSink, IDisposable
         }
     }
 
-    /// <summary>Takes in what is waiting, publishes the last results and saves. Any failure is thrown.</summary>
-    /// <param name="publish">False for an analysis that was cut short, whose results would mislead.</param>
-    public void Complete(bool publish = true)
-    {
-        _isComplete = true;
-        _schedule.Dispose();
-        try
-        {
-            lock (_publishing)
-            {
-                if (Drain() && publish)
-                {
-                    _sets.ForEach(set => set.Complete());
-                    WarnOfUnmatchedSelectors();
-                }
-            }
-
-            Flush();
-        }
-        catch (IOException)
-        {
-            // A full disk or a lost terminal has cost the last results. It need not cost the state as well.
-            Save(isLast: true, afterResults: static store => store());
-            throw;
-        }
-
-        foreach (ICheckpointPart part in _run.Parts)
-        {
-            _run.Sink.WaitUntilDelivered();
-            part.Settle();
-        }
-
-        Save(isLast: true, _run.Sink.AfterResults);
-        _run.Sink.WaitUntilDelivered();
-    }
-
     /// <summary>Stops the timers and the results, without waiting.</summary>
     public void Dispose()
     {
@@ -237,80 +198,6 @@ internal sealed partial class Driver : IResultSink, IDisposable
             _sets.ForEach(set => pass(set, _isShared ? Gate : null));
             Flush();
             return period;
-        }
-    }
-
-    /// <summary>Returns the pause before the next look.</summary>
-    private TimeSpan SaveIfNew(SavePace pace)
-    {
-        if (pace.HasRested && !_isSaving)
-        {
-            // While results are backed up, what is waiting stays where it is, and the checkpoint covers only what came before.
-            bool isBackedUp = _source.IsBackedUp || _run.Sink.IsBackedUp;
-            if ((isBackedUp || Drain()) && _source.Progress != Interlocked.Read(ref _savedProgress))
-            {
-                pace.Time(() => Save(isLast: false, _run.Sink.AfterResults));
-            }
-        }
-
-        return pace.Pause;
-    }
-
-    private void Save(bool isLast, Action<Action> afterResults)
-    {
-        // A subscriber may end its source from within a counted result, holding the gate. It has nothing to save.
-        if (_run is { Checkpoints: null, CheckpointEvery: null })
-        {
-            return;
-        }
-
-        lock (_saving)
-        {
-            // A run that has stopped may have done so part of the way through an observation.
-            long progress = _source.Progress;
-            SetSnapshot? checkpoint = WithLocks(() => _isStopped || isLast != _isComplete ? null : _source.Checkpoint());
-            if (checkpoint is null || _run.Checkpoints is not { } store)
-            {
-                return;
-            }
-
-            // Results go out before the checkpoint that covers them, so a crash can repeat one but not lose one.
-            _isSaving = true;
-            afterResults(() => Store(store, checkpoint, progress, isLast));
-
-            // If the sink has put the save off, it will run on another thread, beside a source that may not take the gate.
-            lock (Gate)
-            {
-                checkpoint.EncodeAll();
-            }
-        }
-    }
-
-    private void Store(ICheckpointStore store, SetSnapshot checkpoint, long progress, bool isLast)
-    {
-        try
-        {
-            store.Write(stream => checkpoint.WriteTo(stream, Gate));
-            Interlocked.Exchange(ref _savedProgress, progress);
-            _run.Health.Checkpoints.Add();
-            _run.Health.Report(RunPart.Checkpoints, null);
-            checkpoint.OnStored?.Invoke();
-        }
-        catch (Exception e) when (!isLast && !_isStopped)
-        {
-            lock (Gate)
-            {
-                checkpoint.Abandon(e);
-            }
-
-            // A full disk is no reason to stop monitoring.
-            _run.Health.CheckpointFailures.Add();
-            _run.Health.Report(RunPart.Checkpoints, e is CheckpointException ? e.Message : $"A checkpoint could not be saved: {e.Message}");
-            _run.Log.CheckpointFailed(e);
-        }
-        finally
-        {
-            _isSaving = false;
         }
     }
 }

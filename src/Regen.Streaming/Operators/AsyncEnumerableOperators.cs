@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Regen.Streaming;
 
-/// <summary>The operators of <see cref="IntervalOperators"/>, for an <see cref="IAsyncEnumerable{T}"/>. They give the same results.</summary>
+/// <summary>The <see cref="IntervalOperators"/> for an <see cref="IAsyncEnumerable{T}"/>. They give the same results.</summary>
 /// <remarks>
 /// Each enumeration reads the source afresh, on the thread pool. It gets every result: while 1,024 are unread, the source is not read.
 /// </remarks>

@@ -151,9 +151,10 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
     {
         ArgumentNullException.ThrowIfNull(source);
         _worker.OnSaved = source.OnSaved;
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop, _worker.Abandoned);
         try
         {
-            await foreach (SourceBatch batch in source.ReadAsync(Position, stop).ConfigureAwait(false))
+            await foreach (SourceBatch batch in source.ReadAsync(Position, ending.Token).ConfigureAwait(false))
             {
                 if (await _worker.WriteAsync(Checked(batch), stop).ConfigureAwait(false) || stop.IsCancellationRequested)
                 {
@@ -164,6 +165,10 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
             // Stopped between two batches, which is a right place to resume from.
+        }
+        catch (OperationCanceledException) when (ending.IsCancellationRequested)
+        {
+            throw _inbox.ClosedError();
         }
     }
 
@@ -223,7 +228,7 @@ public sealed class IntervalPipeline : IAsyncDisposable, IDisposable
         }
         catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
         {
-            _worker.AbandonSinks();
+            _worker.Abandon();
             throw;
         }
     }

@@ -9,6 +9,7 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly SinkSet _onlookers = new();
     private readonly ConcurrentQueue<ICheckpointPart> _parts = new();
+    private readonly CancellationTokenSource _abandon = new();
     private readonly SinkQueue? _sinks;
     private readonly Driver _driver;
     private readonly PipelineSets _sets;
@@ -41,7 +42,8 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
         long Slots() => _sets.All.Sum(set => 2L * Math.Max(monitor.MaxSeries, set.Count) * set.Options.Estimator.Statistics.Count);
         bool keepsEveryResult = monitor.Refresh.IsCounted && !options.NeverWaitForReader && options.Sinks.Count == 0;
         Outbox = new Outbox(keepsEveryResult ? null : Slots, OnSubscriberFailed);
-        _sinks = options.Sinks.Count > 0 ? new SinkQueue(options.Sinks, Abort) : null;
+        Abandoned = _abandon.Token;
+        _sinks = options.Sinks.Count > 0 ? new SinkQueue(options.Sinks, Abort, Abandoned) : null;
         Run.Health.Dropped = () => Inbox.Dropped;
     }
 
@@ -67,6 +69,9 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     public bool MayAddRules => true;
 
     public bool IsBackedUp => Outbox.HoldsInput || _sinks is { IsBackedUp: true };
+
+    /// <summary>Is cancelled when the pipeline ends, or when whoever is completing it gives up.</summary>
+    public CancellationToken Abandoned { get; }
 
     public string? Position => _sets.Position;
 
@@ -94,10 +99,16 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
 
     public void Abort(Exception error) => _driver.End(error);
 
-    /// <summary>Stops waiting for the user's sinks. What they have not taken is in no checkpoint.</summary>
-    public void AbandonSinks() => _sinks?.Dispose();
+    /// <summary>Stops waiting for the user's source and sinks. What the sinks have not taken is in no checkpoint.</summary>
+    public void Abandon()
+    {
+        if (!Completion.IsCompleted)
+        {
+            _ = _abandon.CancelAsync();
+        }
+    }
 
-    /// <summary>Adds a batch in one piece, after all that was written before it. Says whether the series have met their precision.</summary>
+    /// <summary>Adds a batch in one piece, after all earlier writes. Says whether the series have met their precision.</summary>
     public async ValueTask<bool> WriteAsync(SourceBatch batch, CancellationToken cancellationToken)
     {
         await WaitForRoomAsync(cancellationToken).ConfigureAwait(false);
@@ -252,14 +263,14 @@ internal sealed class PipelineWorker : ISource, IResultSink, IDisposable
     public void Dispose()
     {
         _driver.Dispose();
-        _sinks?.Dispose();
+        _abandon.Dispose();
         _onlookers.Dispose();
     }
 
     public void OnEnd(Exception? error)
     {
         Inbox.Close(error);
-        AbandonSinks();
+        Abandon();
         EndQueues();
         Run.Health.Report(RunPart.Input, error is null ? null : $"The pipeline has stopped. {error.Message}");
         if ((error ?? UnreportedFailure) is { } failure)

@@ -1,19 +1,20 @@
 namespace Regen.Streaming;
 
 /// <summary>Passes results and events to a user's sinks on the thread pool, and keeps each checkpoint behind what it covers.</summary>
-internal sealed class SinkQueue : IResultSink, IDisposable
+internal sealed class SinkQueue : IResultSink
 {
     private readonly ResultBuffer<Func<ValueTask>> _jobs = new();
-    private readonly CancellationTokenSource _abandon = new();
+    private readonly CancellationToken _abandon;
     private readonly IMonitorSink[] _sinks;
-    private readonly Task _working;
 
     /// <param name="sinks">Each gets everything, in order.</param>
     /// <param name="onFailed">Is told what a sink, or the last save, has thrown. Nothing is passed on or saved after that.</param>
-    public SinkQueue(IEnumerable<IMonitorSink> sinks, Action<Exception> onFailed)
+    /// <param name="abandon">Gives up whatever has not been passed on.</param>
+    public SinkQueue(IEnumerable<IMonitorSink> sinks, Action<Exception> onFailed, CancellationToken abandon)
     {
-        _sinks = [.. sinks];
-        _working = Task.Run(() => WorkAsync(onFailed));
+        (_sinks, _abandon) = ([.. sinks], abandon);
+        abandon.Register(() => _jobs.Close());
+        _ = Task.Run(() => WorkAsync(onFailed), CancellationToken.None);
     }
 
     public bool IsBackedUp => _jobs.HoldsInput;
@@ -21,14 +22,14 @@ internal sealed class SinkQueue : IResultSink, IDisposable
     public Task WaitForRoomAsync() => _jobs.WaitForRoomAsync();
 
     public void Publish(SeriesResult result) =>
-        Array.ForEach(_sinks, sink => _jobs.Add(() => sink.WriteResultAsync(result.Estimate, _abandon.Token)));
+        Array.ForEach(_sinks, sink => _jobs.Add(() => sink.WriteResultAsync(result.Estimate, _abandon)));
 
     public void Announce(SeriesEvent news)
     {
         // The sinks had a restored event before its checkpoint was saved.
         if (!news.IsRestored)
         {
-            Array.ForEach(_sinks, sink => _jobs.Add(() => sink.WriteEventAsync(news, _abandon.Token)));
+            Array.ForEach(_sinks, sink => _jobs.Add(() => sink.WriteEventAsync(news, _abandon)));
         }
     }
 
@@ -40,25 +41,18 @@ internal sealed class SinkQueue : IResultSink, IDisposable
 
     public void WaitUntilDelivered()
     {
-        _jobs.Close();
-        _working.GetAwaiter().GetResult();
-        _abandon.Token.ThrowIfCancellationRequested();
-    }
-
-    /// <summary>Gives up what is left. The token's source holds no timer, and stays usable for the call in hand.</summary>
-    public void Dispose()
-    {
-        _jobs.Close();
-        _ = _abandon.CancelAsync();
+        var delivered = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        AfterResults(delivered.SetResult);
+        delivered.Task.Wait(_abandon);
     }
 
     private async Task WorkAsync(Action<Exception> onFailed)
     {
         try
         {
-            await foreach (Func<ValueTask> job in _jobs.ReadAllAsync().ConfigureAwait(false))
+            await foreach (Func<ValueTask> job in _jobs.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
             {
-                _abandon.Token.ThrowIfCancellationRequested();
+                _abandon.ThrowIfCancellationRequested();
                 await job().ConfigureAwait(false);
             }
         }

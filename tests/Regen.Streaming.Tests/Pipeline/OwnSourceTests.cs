@@ -26,7 +26,8 @@ public sealed class OwnSourceTests
         {
             _store.Bytes = survivor;
             await using IntervalPipeline doomed = Start(Refresh.AtEnd);
-            await doomed.ReadFromAsync(new Log(waits[..crashAt]) { AfterBatch = () => _clock.Advance(Seconds(random.Next(2))) }, Cancellation);
+            var log = new Log(waits[..crashAt]) { AfterBatch = () => _clock.Advance(Seconds(random.Next(2))) };
+            await doomed.ReadFromAsync(log, Cancellation);
             survivor = _store.Bytes;
         }
 
@@ -75,7 +76,8 @@ public sealed class OwnSourceTests
         await Assert.ThrowsAsync<ArgumentException>(
             async () => await pipeline.WriteBatchAsync(new([("a", new(1)), (null!, new(2))], "2"), Cancellation));
         await pipeline.CompleteAsync(Cancellation);
-        await Assert.ThrowsAsync<ChannelClosedException>(async () => await pipeline.WriteBatchAsync(new([("a", new(1))], "1"), Cancellation));
+        await Assert.ThrowsAsync<ChannelClosedException>(
+            async () => await pipeline.WriteBatchAsync(new([("a", new(1))], "1"), Cancellation));
 
         Assert.Equal((null, 0), (pipeline.Position, pipeline.Latest().Count));
     }
@@ -114,6 +116,19 @@ public sealed class OwnSourceTests
     }
 
     [Fact]
+    public async Task ReadFromAsync_ThePipelineFailsWhileTheSourceIsQuiet_Throws()
+    {
+        var sink = new Sink();
+        await using IntervalPipeline pipeline = Start(Refresh.EveryObservations(100), sink);
+        Task reading = pipeline.ReadFromAsync(new Log(Waits(100)) { Follows = true }, Cancellation);
+
+        sink.Open.SetException(new IOException());
+
+        var error = await Assert.ThrowsAsync<ChannelClosedException>(() => reading.WaitAsync(Patience, Cancellation));
+        Assert.IsType<IOException>(error.InnerException);
+    }
+
+    [Fact]
     public async Task CompleteAsync_CancelledWhileASinkIsStuck_GivesUpOnIt()
     {
         await using IntervalPipeline pipeline = Start(Refresh.AtEnd, new Sink());
@@ -132,6 +147,8 @@ public sealed class OwnSourceTests
     {
         public Action AfterBatch { get; init; } = () => { };
 
+        public bool Follows { get; init; }
+
         public List<string> Saved { get; } = [];
 
         public async IAsyncEnumerable<SourceBatch> ReadAsync(string? position, [EnumeratorCancellation] CancellationToken cancellationToken)
@@ -144,6 +161,8 @@ public sealed class OwnSourceTests
                 yield return new([.. chunk.Select(value => ("a", new Observation(value)))], next.ToString(CultureInfo.InvariantCulture));
                 AfterBatch();
             }
+
+            await Task.Delay(Follows ? Timeout.Infinite : 0, cancellationToken);
         }
 
         public void OnSaved(string position) => Saved.Add(position);
