@@ -143,24 +143,29 @@ internal sealed partial class Ingest(SeriesSet set)
         return false;
     }
 
-    /// <summary>
-    /// Sides and runs are told apart by a label. If the very first key lacks it, the options do not fit the input. A later one
-    /// must not end a monitor that works.
-    /// </summary>
     private Series Checked(Series series)
     {
         if (set.Groups is not null && series is { Received: 0, Decisions.Member: null }
             && KeyLabels.Problem(series.Key, set.Options) is { } problem)
         {
-            if (set.Count == 1 && !MayLackLabels)
-            {
-                throw new ArgumentException(problem);
-            }
-
-            set.Log.WarnSometimes("labels", () => $"{problem} That series gets results of its own, and is not compared or combined.");
+            ReportMissingLabel(problem);
         }
 
         return series;
+    }
+
+    /// <summary>
+    /// Sides and runs are told apart by a label. If the very first key lacks it, the options do not fit the input. A later one
+    /// must not end a monitor that works.
+    /// </summary>
+    private void ReportMissingLabel(string problem)
+    {
+        if (set.Count == 1 && !MayLackLabels)
+        {
+            throw new ArgumentException(problem);
+        }
+
+        set.Log.WarnSometimes("labels", () => $"{problem} That series gets results of its own, and is not compared or combined.");
     }
 
     private void JoinGroup(Series series)

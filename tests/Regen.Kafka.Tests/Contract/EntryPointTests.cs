@@ -102,7 +102,8 @@ public class EntryPointTests
 
         // A stored input with keys may bring another key later, and a pipeline cannot stop those who write to it.
         Assert.InRange(stop.Seen, 1, Length - 1);
-        Assert.Equal(entry is EntryPoint.PipelineWrites or EntryPoint.PrometheusSource ? Length : stop.Seen, results[^1].Whole("seen"));
+        var readsAll = entry is EntryPoint.Analyze or EntryPoint.PrometheusSource or EntryPoint.PipelineWrites;
+        Assert.Equal(readsAll ? Length : stop.Seen, results[^1].Whole("seen"));
     }
 
     [Theory]

@@ -10,7 +10,7 @@ namespace Regen.Kafka.Tests.Contract;
 public enum EntryPoint
 {
     Analyze,
-    Watch,
+    WatchPipe,
     WatchKafka,
     Observable,
     AsyncEnumerable,
@@ -38,8 +38,8 @@ internal sealed class EntryPoints(Row[] rows, MonitorOptions options, string[] f
 
     public async Task<JsonElement[]> Run(EntryPoint entry) => entry switch
     {
-        EntryPoint.Analyze => Tool(options.By is null ? "analyze" : "compare"),
-        EntryPoint.Watch => Tool("watch"),
+        EntryPoint.Analyze => InProcess.Run([options.By is null ? "analyze" : "compare", .. Reading], Lines).Results,
+        EntryPoint.WatchPipe => WatchPipe(),
         EntryPoint.WatchKafka => WatchKafka(),
         _ => [.. (await Library(entry)).Select(result => new SeriesResult(result)).Where(ResultJson.IsStreamed)
             .Select(result => JsonElement.Parse(ResultJson.ToUtf8(result)))],
@@ -73,7 +73,24 @@ internal sealed class EntryPoints(Row[] rows, MonitorOptions options, string[] f
 
     private string[] Reading => ["--value", "value", "--time", "time", "--format", "json", .. flags];
 
-    private JsonElement[] Tool(string command) => InProcess.Run([command, .. Reading], string.Join('\n', rows.Select(Json)) + "\n").Results;
+    private string Lines => string.Concat(rows.Select(row => Json(row) + "\n"));
+
+    private JsonElement[] WatchPipe()
+    {
+        using var watch = RegenProcess.Start(["watch", .. Reading]);
+        try
+        {
+            watch.Input.Write(Lines);
+            watch.Input.Close();
+        }
+        catch (IOException)
+        {
+            // It has met its precision, and has closed the pipe.
+        }
+
+        watch.WaitForExit();
+        return watch.Results;
+    }
 
     private JsonElement[] WatchKafka()
     {
