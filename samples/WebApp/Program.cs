@@ -1,12 +1,15 @@
-// Puts intervals on an ASP.NET Core app's request durations, route by route. The settings are in appsettings.json.
+// Puts intervals on an ASP.NET Core app's request durations, route by route, and objectives on some endpoints.
+// The other settings are in appsettings.json.
 // It listens on loopback, sends itself requests for a few seconds and ends; with --stay it goes on until Ctrl+C.
 using Regen;
+using Regen.AspNetCore;
 using Regen.Streaming;
 
 WebApplicationBuilder builder = WebApplication.CreateBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
 builder.WebHost.UseUrls("http://127.0.0.1:0");
 
 builder.Services.AddRegen(builder.Configuration.GetSection("Regen"));
+builder.Services.AddRegen(options => options.Instruments.Add(new InstrumentSource("dotnet.process.memory.working_set")));
 builder.Services.AddHealthChecks().AddRegen();
 
 await using WebApplication app = builder.Build();
@@ -14,6 +17,12 @@ app.MapRegen("/regen");
 app.MapHealthChecks("/health");
 app.MapGet("/quick", () => Task.Delay(Random.Shared.Next(0, 4)));
 app.MapGet("/slow", () => Task.Delay(Random.Shared.Next(5, 40)));
+app.MapPost("/pay", () => Results.Ok()).WithObjectives("p95<200ms", "errors<1%");
+
+RouteGroupBuilder orders = app.MapGroup("/orders").WithObjectives("p95<300ms", "errors<1%");
+orders.MapGet("/{id}", (int id) => Results.Ok(id)).WithErrors("status>=400");
+orders.MapGet("/report", [Objectives("p95<5s")] () => Results.Ok());
+
 await app.StartAsync();
 
 var address = new Uri(app.Urls.First());
