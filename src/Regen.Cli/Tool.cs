@@ -11,8 +11,8 @@ namespace Regen.Cli;
 internal static class Tool
 {
     private const string Summary =
-        "regen puts confidence intervals on measurements that depend on one another, such as waiting times, latencies, "
-        + "queue depths and consumer lag. The textbook interval is far too narrow for those.";
+        "regen watches latencies, errors, queue depths and consumer lag. It pages when they go wrong, gates a release on them, "
+        + "and gives each number an honest confidence interval.";
 
     public static int Run(string[] arguments, Shell shell)
     {
@@ -56,7 +56,7 @@ internal static class Tool
 
     private static Command Root(params Command[] commands)
     {
-        var root = new Command("regen", Summary) { new HelpOption("--help", "-h") { Recursive = true }, new VersionOption() };
+        var root = new Command("regen", Summary) { new HelpOption("--help", "-h", HelpPage.AllFlag) { Recursive = true }, new VersionOption() };
         Array.ForEach(commands, root.Add);
         return root;
     }
@@ -75,7 +75,7 @@ internal static class Tool
         var command = parsed.CommandResult.Command;
         if (parsed.Action is HelpAction || parsed.Tokens.Count == 0)
         {
-            new HelpPage(shell).Write(command);
+            new HelpPage(shell, showsAll: parsed.Tokens.Any(token => token.Value == HelpPage.AllFlag)).Write(command);
             return ExitCode.Done;
         }
 

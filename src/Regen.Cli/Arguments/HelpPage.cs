@@ -4,8 +4,10 @@ using Regen.Cli.Terminal;
 namespace Regen.Cli.Arguments;
 
 /// <summary>Writes the help. The parser's own page can neither group flags nor show examples.</summary>
-internal sealed class HelpPage(Shell shell)
+internal sealed class HelpPage(Shell shell, bool showsAll)
 {
+    public const string AllFlag = "--help-all";
+
     private const int MaxTermWidth = 26;
 
     private readonly int _width = shell.OutputIsTerminal ? Math.Clamp(shell.Size().Width - 1, 40, 110) : 100;
@@ -36,16 +38,22 @@ internal sealed class HelpPage(Shell shell)
             new("regen demo", "See what the tool is for, in ten seconds"),
             new("regen simulate mm1 | regen analyze", "Make up a queue's waiting times, and estimate their mean"),
             new("regen analyze latency.csv --stat mean,p99", "Put intervals on your own measurements"),
-            new("regen analyze --help", "List a command's flags"),
+            new("regen watch app.jsonl --follow --value ms --alert 'p95>200ms' --notify URL", "Get a message when a service is slow"),
+            new("regen analyze --help", "List a command's common flags"),
         ]);
-        List("Flags", [new("-h, --help", "Show the help of the tool or of a command."), new("--version", "Show the version.")]);
+        List("Flags",
+        [
+            new("-h, --help", "Show the help of the tool or of a command."),
+            new(AllFlag, "Show a command's help with every flag."),
+            new("--version", "Show the version."),
+        ]);
         List("Exit codes",
         [
             new("0", "Done."),
             new("1", "Bad input, or the run failed."),
             new("2", "Bad usage."),
             new("3", "An alert is firing at the end of analyze, a requirement failed, or a candidate is worse."),
-            new("4", "A requirement, comparison or precision is undecided."),
+            new("4", "A rule, requirement, comparison or precision is undecided."),
         ]);
     }
 
@@ -62,11 +70,21 @@ internal sealed class HelpPage(Shell shell)
             List($"{command.Arguments[0].HelpName} is one of", command.Choices);
         }
 
-        foreach (var group in command.Groups)
+        if (showsAll || command.CommonFlags.Length == 0)
         {
-            List(group.Title, group.Flags.Where(flag => !flag.Hidden).Select(flag => new HelpEntry(Spelling(flag), flag.Description ?? "")));
+            foreach (var group in command.Groups)
+            {
+                List(group.Title, group.Flags.Where(flag => !flag.Hidden).Select(EntryOf));
+            }
+        }
+        else
+        {
+            List("Common flags", command.CommonFlags.Select(name => EntryOf(command.Options.Single(flag => flag.Name == name))));
+            _lines.AddRange([new Line(), new Line($"See 'regen {command.Name} {AllFlag}' for every flag.")]);
         }
     }
+
+    private static HelpEntry EntryOf(Option flag) => new(Spelling(flag), flag.Description ?? "");
 
     private static string Spelling(Option flag) =>
         $"{string.Join(", ", flag.Aliases.Append(flag.Name).OrderBy(name => name.Length))} {flag.HelpName}".TrimEnd();

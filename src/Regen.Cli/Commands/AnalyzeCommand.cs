@@ -32,15 +32,22 @@ internal sealed class AnalyzeCommand : ToolCommand
     }
 
     public override string Details =>
-        "The input may be CSV or other delimited text, columns aligned with spaces, bare numbers, name=value pairs, JSON lines, a JSON array or a "
-        + "Prometheus range reply, gzipped or not. Keep the rows in the order in which they were measured. Usually no flag is needed.";
+        "The input may be CSV or other delimited text, aligned columns, bare numbers, name=value pairs, JSON or a Prometheus reply, "
+        + "gzipped or not. Keep the rows in the order in which they were measured. Usually no flag is needed.";
+
+    public override string[] CommonFlags =>
+    [
+        "--value", "--key", "--time", "--where", "--errors", "--pattern",
+        "--stat", "--warmup", "--require", "--alert", "--format", "--report",
+    ];
 
     public override IEnumerable<HelpEntry> Examples =>
     [
         new("regen analyze waits.csv", "The mean of the only numeric column"),
         new("regen analyze requests.csv --value latency --key route --stat mean,p99", "Mean and 99th percentile for each route"),
         new("regen analyze depth.csv --atom 0 --weight time", "The depth of a queue that sometimes empties, averaged over time"),
-        new("regen analyze run.jsonl --value wait_ms --require 'p95<200ms'", "Fail a build unless the data show that p95 is under 200 ms"),
+        new("regen analyze run.csv --value ms --errors 'status>=500' --require 'p95<200ms' --require 'errors<1%'", "Gate a load test"),
+        new("regen analyze march.jsonl --value ms --alert 'p95>200ms' --format events", "See when a rule would have paged"),
         new("regen analyze --prometheus http://127.0.0.1:9090 --query node_load1 --from 1d", "A day of a Prometheus query"),
     ];
 

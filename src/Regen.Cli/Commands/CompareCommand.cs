@@ -41,6 +41,12 @@ internal sealed class CompareCommand : ToolCommand
         "Give two files, the baseline first; or several runs a side, which also shows what differs between runs; or one input that holds "
         + "both sides. Series are matched by key. The exit code is 3 if a candidate is worse, and otherwise 4 if a verdict is unsure.";
 
+    public override string[] CommonFlags =>
+    [
+        "--baseline", "--candidate", "--by", "--run", "--value", "--key", "--where", "--errors",
+        "--stat", "--threshold", "--higher-is-better", "--format",
+    ];
+
     public override IEnumerable<HelpEntry> Examples =>
     [
         new("regen compare before.csv after.csv --stat mean,p95", "Is either more than 5% higher?"),

@@ -39,6 +39,12 @@ internal sealed class WatchCommand : ToolCommand
         "On a terminal it shows a live table; in a pipe it writes a line of JSON for each update. It reads the same forms as analyze, "
         + "a file from its start. When the input ends, or on Ctrl+C, it prints the last results and saves any checkpoint.";
 
+    public override string[] CommonFlags =>
+    [
+        "--follow", "--scrape", "--metric", "--value", "--key", "--where", "--errors",
+        "--stat", "--window", "--alert", "--notify", "--serve", "--checkpoint",
+    ];
+
     public override IEnumerable<HelpEntry> Examples =>
     [
         new("regen simulate mm1 --rate 2000 | regen watch --every 1s", "Try it on a simulated queue"),

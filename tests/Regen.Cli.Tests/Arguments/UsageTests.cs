@@ -87,7 +87,7 @@ public sealed class UsageTests
     {
         foreach (var command in Tool.Commands().Subcommands.Cast<ToolCommand>())
         {
-            var help = InProcess.Run($"{command.Name} -h").Succeeded().Output;
+            var help = InProcess.Run($"{command.Name} --help-all").Succeeded().Output;
 
             Assert.All(command.Options.Where(flag => !flag.Hidden), flag => Assert.Contains(flag.Name, help, StringComparison.Ordinal));
             foreach (var typed in command.Examples.SelectMany(example => example.Typed.Split(" > ")[0].Split(" | ")).Where(part => part.StartsWith("regen ", StringComparison.Ordinal)))
@@ -95,6 +95,18 @@ public sealed class UsageTests
                 Mistakes.Check(Tool.Commands().Parse(typed["regen ".Length..]));
             }
         }
+    }
+
+    [Theory]
+    [InlineData("analyze")]
+    [InlineData("watch")]
+    [InlineData("compare")]
+    public void Help_OfALargeCommand_ShowsADozenFlags_AndSaysWhereTheRestAre(string command)
+    {
+        var help = InProcess.Run($"{command} -h").Succeeded().Output;
+
+        Assert.InRange(help.Split('\n').Count(line => line.StartsWith("  -", StringComparison.Ordinal)), 10, 14);
+        Assert.Contains($"regen {command} --help-all", help, StringComparison.Ordinal);
     }
 
     [Fact]
