@@ -11,13 +11,15 @@ internal static class IngestBenchmarks
     private const int Passes = 10;
 
     public static readonly EstimatorOptions AtZero = new() { Cut = Cut.At(0) };
-    public static readonly EstimatorOptions WithPercentiles = AtZero with { Statistics = [Statistic.Mean, Statistic.Percentile(50), Statistic.Percentile(95), Statistic.Percentile(99)] };
+    public static readonly EstimatorOptions WithPercentiles =
+        AtZero with { Statistics = [Statistic.Mean, Statistic.Percentile(50), Statistic.Percentile(95), Statistic.Percentile(99)] };
 
     [Run("ingest", "Span ingest, on M/M/1 waits at load 0.8 (the pseudo-atom on their sojourn times)")]
     public static void Ingest()
     {
         double[] waits = Model.MM1().Values(Count, 1), sojourns = Model.MM1Sojourn().Values(Count, 1);
-        RegenerativeEstimator atom = new(AtZero), single = new(AtZero), pseudo = new(), percentiles = new(WithPercentiles), windowed = new(AtZero with { Window = Window.OfCount(Count) });
+        RegenerativeEstimator atom = new(AtZero), single = new(AtZero), pseudo = new(), percentiles = new(WithPercentiles),
+            windowed = new(AtZero with { Window = Window.OfCount(Count) });
         (string Name, Action Work)[] cases =
         [
             ("Plain scalar sum", () => Sum(waits)),
@@ -32,7 +34,12 @@ internal static class IngestBenchmarks
         Table.Header("Work", "ns a value", "× sum", "× mean at an atom", "Bytes allocated in 10^6 values");
         for (int i = 0; i < cases.Length; i++)
         {
-            Table.Row(cases[i].Name, $"{seconds[i] * 1e9 / Count / Passes:F2}", $"{seconds[i] / seconds[0]:F2}", $"{seconds[i] / seconds[2]:F2}", $"{Timing.BytesAllocated(Repeated(cases[i].Work))}");
+            Table.Row(
+                cases[i].Name,
+                $"{seconds[i] * 1e9 / Count / Passes:F2}",
+                $"{seconds[i] / seconds[0]:F2}",
+                $"{seconds[i] / seconds[2]:F2}",
+                $"{Timing.BytesAllocated(Repeated(cases[i].Work))}");
         }
     }
 

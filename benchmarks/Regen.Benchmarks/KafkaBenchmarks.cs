@@ -58,8 +58,16 @@ internal static class KafkaBenchmarks
     {
         cluster.CreateTopic("waits", Partitions);
         using var producer = new ProducerBuilder<string, byte[]>(
-            new ProducerConfig { BootstrapServers = cluster.Brokers, EnableDeliveryReports = false, LingerMs = 1000, QueueBufferingMaxMessages = 0 }).Build();
-        var queues = Enumerable.Range(0, Keys).Select(key => (Key: $"queue-{key}", Waits: Model.MM1(0.8).Values(Records / Keys, seed: key))).ToArray();
+            new ProducerConfig
+            {
+                BootstrapServers = cluster.Brokers,
+                EnableDeliveryReports = false,
+                LingerMs = 1000,
+                QueueBufferingMaxMessages = 0,
+            })
+                .Build();
+        var queues = Enumerable.Range(0, Keys)
+            .Select(key => (Key: $"queue-{key}", Waits: Model.MM1(0.8).Values(Records / Keys, seed: key))).ToArray();
         var start = DateTime.UtcNow.AddHours(-1);
         for (int step = 0; step < Records / Keys; step++)
         {

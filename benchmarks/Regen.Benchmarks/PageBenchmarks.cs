@@ -34,7 +34,8 @@ internal static class PageBenchmarks
             }
 
             double[] times = await LoadTimes(address);
-            Console.WriteLine($"First load {times[0]:N0} ms; median of the next {Loads} {times.Skip(1).Order().ElementAt(Loads / 2):N0} ms");
+            Console.WriteLine(
+                $"First load {times[0]:N0} ms; median of the next {Loads} {times.Skip(1).Order().ElementAt(Loads / 2):N0} ms");
         }
         finally
         {

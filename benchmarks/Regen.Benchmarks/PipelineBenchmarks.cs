@@ -18,13 +18,19 @@ internal static class PipelineBenchmarks
         {
             string[] keys = [.. Enumerable.Range(0, keyCount).Select(i => $"queue-{i}")];
             double[] seconds = Timing.Medians(7, () => Bare(waits, producers).Wait(), () => Piped(waits, producers, keys).Wait());
-            Table.Row($"{producers}", $"{keyCount}", $"{Observations / seconds[0] / 1e6:0.0}", $"{Observations / seconds[1] / 1e6:0.0}", $"{seconds[0] / seconds[1]:0.00}x");
+            Table.Row(
+                $"{producers}",
+                $"{keyCount}",
+                $"{Observations / seconds[0] / 1e6:0.0}",
+                $"{Observations / seconds[1] / 1e6:0.0}",
+                $"{seconds[0] / seconds[1]:0.00}x");
         }
     }
 
     private static async Task Bare(double[] waits, int producers)
     {
-        Channel<double> channel = Channel.CreateBounded<double>(new BoundedChannelOptions(new PipelineOptions().Capacity) { SingleReader = true });
+        Channel<double> channel = Channel.CreateBounded<double>(
+            new BoundedChannelOptions(new PipelineOptions().Capacity) { SingleReader = true });
         Task reading = Task.Run(async () =>
         {
             while (await channel.Reader.WaitToReadAsync())
@@ -65,5 +71,6 @@ internal static class PipelineBenchmarks
     }
 
     private static Task InShares(int producers, Func<int, int, Task> produce) =>
-        Task.WhenAll(Enumerable.Range(0, producers).Select(p => Task.Run(() => produce(p * (Observations / producers), (p + 1) * (Observations / producers)))));
+        Task.WhenAll(Enumerable.Range(0, producers)
+            .Select(p => Task.Run(() => produce(p * (Observations / producers), (p + 1) * (Observations / producers)))));
 }

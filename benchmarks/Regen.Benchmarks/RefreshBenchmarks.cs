@@ -20,13 +20,21 @@ internal static class RefreshBenchmarks
         }
 
         (double[] sums, double[] lengths) = StoredBlocks(waits, early.BlocksClosed);
-        RegenerativeEstimator few = Long(WithPercentiles, 1), many = Long(WithPercentiles, 100), tenfold = Fed(AtZero with { Replicates = 9999 }, waits);
+        RegenerativeEstimator few = Long(WithPercentiles, 1), many = Long(WithPercentiles, 100),
+            tenfold = Fed(AtZero with { Replicates = 9999 }, waits);
         double[] seconds = Timing.Medians(
-            201, () => PlainRbb(sums, lengths), () => early.Estimate(), () => late.Estimate(), () => tenfold.Estimate(), () => few.EstimateAll(), () => many.EstimateAll());
+            201, () => PlainRbb(sums, lengths), () =>
+                early.Estimate(), () => late.Estimate(), () => tenfold.Estimate(), () => few.EstimateAll(), () => many.EstimateAll());
         Table.Header("Work", "µs", "Ratio");
         Table.Row($"Plain `System.Random` RBB, {sums.Length} blocks", Micro(seconds[0]), "");
-        Table.Row($"Default refresh after 10^5 values, {Stored(early.BlocksClosed)} blocks", Micro(seconds[1]), $"{seconds[0] / seconds[1]:F1}× as fast");
-        Table.Row($"After {late.Seen:0.0e0} values, {Stored(late.BlocksClosed)} blocks", Micro(seconds[2]), $"{seconds[2] / seconds[1]:F2}× the time");
+        Table.Row(
+            $"Default refresh after 10^5 values, {Stored(early.BlocksClosed)} blocks",
+            Micro(seconds[1]),
+            $"{seconds[0] / seconds[1]:F1}× as fast");
+        Table.Row(
+            $"After {late.Seen:0.0e0} values, {Stored(late.BlocksClosed)} blocks",
+            Micro(seconds[2]),
+            $"{seconds[2] / seconds[1]:F2}× the time");
         Table.Row("With 9,999 replicates", Micro(seconds[3]), $"{seconds[3] / seconds[1]:F1}× the time");
         Table.Row("Mean, p50, p95 and p99 after 10^6 values", Micro(seconds[4]), "");
         Table.Row("After 10^8 values", Micro(seconds[5]), $"{seconds[5] / seconds[4]:F2}× the time");
@@ -77,7 +85,9 @@ internal static class RefreshBenchmarks
         return (sums, lengths);
     }
 
-    /// <summary>The studentised bootstrap as one would first write it, in one pass for each replicate and with no allocation in it.</summary>
+    /// <summary>
+    /// The studentised bootstrap as one would first write it, in one pass for each replicate and with no allocation in it.
+    /// </summary>
     private static (double, double) PlainRbb(double[] sums, double[] lengths)
     {
         var random = new Random(1);
@@ -105,7 +115,8 @@ internal static class RefreshBenchmarks
         const int Cells = TransitionGrid.Cells;
         double bandwidth = TransitionGrid.Bandwidth(scores);
         double[][] kernels = [.. Enumerable.Range(0, Cells).Select(cell =>
-            Array.ConvertAll(scores, score => (score - ((cell + 0.5 - (Cells / 2)) * 3.8 / Cells)) / bandwidth is var u ? Math.Exp(-u * u / 2) : 0))];
+            Array.ConvertAll(
+                scores, score => (score - ((cell + 0.5 - (Cells / 2)) * 3.8 / Cells)) / bandwidth is var u ? Math.Exp(-u * u / 2) : 0))];
         var density = new double[Cells * Cells];
         for (int i = 0; i < density.Length; i++)
         {

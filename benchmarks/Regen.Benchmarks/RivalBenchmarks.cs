@@ -16,8 +16,12 @@ internal static class RivalBenchmarks
             cat(median(replicate(3, system.time(interval())[["elapsed"]])))
             """;
         double[] waits = Model.MM1().Values(100_000, 1);
-        double[] ours = Timing.Medians(201, () => RefreshBenchmarks.Fed(IngestBenchmarks.AtZero, waits).Estimate(), () => RefreshBenchmarks.Fed(new(), waits).Estimate());
-        using Process r = Process.Start(new ProcessStartInfo("Rscript", ["-e", Script]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        double[] ours = Timing.Medians(
+            201,
+            () => RefreshBenchmarks.Fed(IngestBenchmarks.AtZero, waits).Estimate(),
+            () => RefreshBenchmarks.Fed(new(), waits).Estimate());
+        using Process r = Process.Start(
+            new ProcessStartInfo("Rscript", ["-e", Script]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
         r.StandardInput.WriteLine(string.Join('\n', waits));
         r.StandardInput.Close();
         double theirs = double.Parse(r.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);

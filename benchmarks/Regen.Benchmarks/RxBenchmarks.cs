@@ -15,9 +15,12 @@ internal static class RxBenchmarks
         (string Name, Func<IObservable<double>, IDisposable> Subscribe)[] cases =
         [
             ("`Scan` with a running sum", source => source.Scan(0.0, (sum, value) => sum + value).Subscribe(_ => { })),
-            ("Refresh every 1,000,000 observations", source => source.ConfidenceIntervals(Refresh.EveryObservations(1_000_000)).Subscribe(_ => { })),
-            ("Refresh every 100,000 observations", source => source.ConfidenceIntervals(Refresh.EveryObservations(100_000)).Subscribe(_ => { })),
-            ("Refresh every 100 ms", source => source.ConfidenceIntervals(Refresh.Every(TimeSpan.FromMilliseconds(100))).Subscribe(_ => { })),
+            ("Refresh every 1,000,000 observations", source => source.ConfidenceIntervals(Refresh.EveryObservations(1_000_000))
+                .Subscribe(_ => { })),
+            ("Refresh every 100,000 observations", source => source.ConfidenceIntervals(Refresh.EveryObservations(100_000))
+                .Subscribe(_ => { })),
+            ("Refresh every 100 ms", source => source.ConfidenceIntervals(Refresh.Every(TimeSpan.FromMilliseconds(100)))
+                .Subscribe(_ => { })),
         ];
         Subject<double>[] subjects = [.. cases.Select(_ => new Subject<double>())];
         List<IDisposable> subscriptions = [.. cases.Zip(subjects, (each, subject) => each.Subscribe(subject))];
@@ -28,7 +31,11 @@ internal static class RxBenchmarks
         Table.Header("Operator", "ns an observation", "Against `Scan`", "Bytes the producer allocates an observation");
         foreach ((int i, var each) in cases.Index())
         {
-            Table.Row(each.Name, $"{seconds[i] * 1e9 / waits.Length:0.0}", $"{seconds[i] / seconds[0]:0.00}x", $"{(double)Timing.BytesAllocated(work[i]) / waits.Length:0.000}");
+            Table.Row(
+                each.Name,
+                $"{seconds[i] * 1e9 / waits.Length:0.0}",
+                $"{seconds[i] / seconds[0]:0.00}x",
+                $"{(double)Timing.BytesAllocated(work[i]) / waits.Length:0.000}");
         }
 
         subscriptions.ForEach(subscription => subscription.Dispose());

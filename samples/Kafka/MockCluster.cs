@@ -51,7 +51,8 @@ internal sealed class MockCluster : IDisposable
     public void SetLeader(string topic, int partition, int broker) =>
         Check(rd_kafka_mock_partition_set_leader(_cluster, Utf8(topic), partition, broker));
 
-    public void SetCoordinator(string group, int broker) => Check(rd_kafka_mock_coordinator_set(_cluster, Utf8("group"), Utf8(group), broker));
+    public void SetCoordinator(string group, int broker) =>
+        Check(rd_kafka_mock_coordinator_set(_cluster, Utf8("group"), Utf8(group), broker));
 
     /// <summary>Does what retention does to the records before an offset.</summary>
     public void DeleteRecords(string topic, int partition, long before) =>

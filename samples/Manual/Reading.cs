@@ -12,7 +12,8 @@ internal static class Reading
         try
         {
             double[] waits = Model.MM1(0.5).Values(10_000, seed: 1);
-            File.WriteAllLines(path, ["queue;wait", "billing;4 s", "orders;n/a", .. waits.Select(wait => $"orders;{Math.Round(1000 * wait)} ms")]);
+            File.WriteAllLines(
+                path, ["queue;wait", "billing;4 s", "orders;n/a", .. waits.Select(wait => $"orders;{Math.Round(1000 * wait)} ms")]);
             Estimate(path);
         }
         finally

@@ -30,7 +30,8 @@ for (int step = 1, report = 1000; step <= 1_000_000; step++)
 static double Weight(Point p)
 {
     double squares = (p.X * p.X) + (p.Y * p.Y);
-    return Math.Exp((squares / (2 * ProposalDeviation * ProposalDeviation)) - ((squares - (2 * Correlation * p.X * p.Y)) / (2 * (1 - (Correlation * Correlation)))));
+    return Math.Exp((squares / (2 * ProposalDeviation * ProposalDeviation))
+        - ((squares - (2 * Correlation * p.X * p.Y)) / (2 * (1 - (Correlation * Correlation)))));
 }
 
 // A move from x to y has density q(y)·min(1, w(y)/w(x)), which is at least min(1, c/w(x)) times q(y)·min(1, w(y)/c) for the

@@ -67,7 +67,8 @@ internal sealed class Shell(TextWriter output, TextWriter error)
             CheckpointName = checkpoint is null ? null : $"'{checkpoint.Name}'",
         };
 
-    public RunLog NewLog() => new(message => Note($"regen: {TerminalText.Safe(message)}"), message => Warn(TerminalText.Safe(message)), Clock);
+    public RunLog NewLog() =>
+        new(message => Note($"regen: {TerminalText.Safe(message)}"), message => Warn(TerminalText.Safe(message)), Clock);
 
     /// <summary>Writes to standard error, above any live view. Safe from any thread, and for any text.</summary>
     public void Note(string message)

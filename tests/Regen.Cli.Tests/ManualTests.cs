@@ -11,16 +11,21 @@ public partial class ManualTests
 {
     private static readonly string Root = Path.Combine(AppContext.BaseDirectory, "manual");
 
-    public static TheoryData<string> Pages => [.. Directory.GetFiles(Root, "*.md", SearchOption.AllDirectories).Select(page => Path.GetRelativePath(Root, page)).Order()];
+    public static TheoryData<string> Pages =>
+        [.. Directory.GetFiles(Root, "*.md", SearchOption.AllDirectories).Select(page => Path.GetRelativePath(Root, page)).Order()];
 
     [Theory]
     [MemberData(nameof(Pages))]
     public void Code_StandsInASample(string page)
     {
         static string Bare(string code) => string.Join('\n', code.Split('\n').Select(line => line.Trim()));
-        string[] samples = [.. Directory.GetFiles(Path.Combine(Root, "samples"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText).Select(Bare)];
+        string[] samples =
+        [
+            .. Directory.GetFiles(Path.Combine(Root, "samples"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText).Select(Bare),
+        ];
 
-        Assert.Empty(Blocks(page, "csharp").Select(block => Bare(block.Groups["body"].Value)).Where(code => !samples.Any(sample => sample.Contains(code))).ToList());
+        Assert.Empty(Blocks(page, "csharp").Select(block => Bare(block.Groups["body"].Value))
+            .Where(code => !samples.Any(sample => sample.Contains(code))).ToList());
     }
 
     [Theory]
@@ -57,7 +62,8 @@ public partial class ManualTests
         {
             string target = link.Groups["page"].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page), link.Groups["page"].Value);
             var headings = Read(target).Split('\n').Where(line => line.StartsWith('#'))
-                .Select(line => string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-').Where(letter => char.IsLetterOrDigit(letter) || letter == '-')));
+                .Select(line => string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-')
+                    .Where(letter => char.IsLetterOrDigit(letter) || letter == '-')));
 
             Assert.Contains(link.Groups["heading"].Value, headings.Append(""));
         });
@@ -65,9 +71,11 @@ public partial class ManualTests
 
     private static string Read(string page) => File.ReadAllText(Path.Combine(Root, page));
 
-    private static IEnumerable<Match> Blocks(string page, string language) => Block().Matches(Read(page)).Where(block => block.Groups["language"].Value == language);
+    private static IEnumerable<Match> Blocks(string page, string language) =>
+        Block().Matches(Read(page)).Where(block => block.Groups["language"].Value == language);
 
-    [GeneratedRegex(@"^```(?<language>\w+)\n(?<body>.*?)^```\n(\n```text\n(?<shown>.*?)^```\n)?", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"^```(?<language>\w+)\n(?<body>.*?)^```\n(\n```text\n(?<shown>.*?)^```\n)?", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
 
     [GeneratedRegex(@"\]\((?<page>[\w./-]+\.md)?(#(?<heading>[\w-]+))?\)")]

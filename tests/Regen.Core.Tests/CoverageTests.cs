@@ -31,7 +31,8 @@ public class CoverageTests
     public void OtherStatistics_OfAQueue()
     {
         var (queue, statistics) = (Model.MM1(0.6), Stats("p50,p95,above:3,variance,gini,wilcoxon"));
-        var runs = Enumerable.Range(1, 300).Select(seed => Fed(queue.Values(10_000, seed), AtZero with { Statistics = statistics }).EstimateAll()).ToList();
+        var runs = Enumerable.Range(1, 300)
+            .Select(seed => Fed(queue.Values(10_000, seed), AtZero with { Statistics = statistics }).EstimateAll()).ToList();
 
         Assert.All(statistics, (statistic, i) => RateIs(0.95, runs.Count, run => runs[run - 1][i].Holds(queue.TrueValue(statistic))));
     }
@@ -40,7 +41,9 @@ public class CoverageTests
     public void PerCycle_OfARandomWalk()
     {
         var results = Enumerable.Range(1, 400)
-            .Select(seed => Fed(Model.RandomWalk().Observations(seed).Take(10_000), AtZero with { Statistics = [Statistic.PerCycle] }).Estimate())
+            .Select(
+                seed =>
+                    Fed(Model.RandomWalk().Observations(seed).Take(10_000), AtZero with { Statistics = [Statistic.PerCycle] }).Estimate())
             .Where(result => result.Lower is not null).ToList();
 
         RateIs(0.95, results.Count, run => results[run - 1].Holds(Math.PI * Math.PI / 3));
@@ -50,7 +53,8 @@ public class CoverageTests
     public void Drifting_FlagsALoadChangeAndRarelyASteadyQueue()
     {
         int Flagged(double laterLoad) => Enumerable.Range(1, 200).Count(seed =>
-            Fed([.. Waits(10_000, seed, 0.5), .. Waits(10_000, -seed, laterLoad)], AtZero with { Scope = Scope.All }).Estimate().Status == Status.Drifting);
+            Fed([.. Waits(10_000, seed, 0.5), .. Waits(10_000, -seed, laterLoad)], AtZero with { Scope = Scope.All })
+                .Estimate().Status == Status.Drifting);
 
         // At rates of 1% and 99%, 200 runs stay within these counts but one time in a thousand.
         Assert.InRange(Flagged(0.5), 0, 7);

@@ -6,7 +6,9 @@ namespace Regen.Tests;
 
 public class FolderOrderTests
 {
-    /// <summary>Core's folders, in the order of an observation's way. Each may use only those before it. "" is the project's root.</summary>
+    /// <summary>
+    /// Core's folders, in the order of an observation's way. Each may use only those before it. "" is the project's root.
+    /// </summary>
     private static readonly string[] Order =
     [
         "Basics",

@@ -8,7 +8,9 @@ public class RegenerativeEstimatorTests
         // Blocks (2, 4, 0), (0) and (6, 0): m = 12/6, and the residuals are 0, −2 and 2.
         var result = Fed([9, 0, 2, 4, 0, 0, 6, 0, 15], AtZero).Estimate();
 
-        Assert.Equal((Status.Collecting, 2.0, 3L, 9L, 4.0, "atom 0"), (result.Status, result.Estimate, result.Blocks, result.Observations, result.SampleMean, result.Cut));
+        Assert.Equal(
+            (Status.Collecting, 2.0, 3L, 9L, 4.0, "atom 0"),
+            (result.Status, result.Estimate, result.Blocks, result.Observations, result.SampleMean, result.Cut));
         Close(8.0 / 6, result.AsymptoticVariance);
         Close(Math.Sqrt(8) / 6, result.StandardError);
         Assert.Null(result.Lower ?? result.Upper);
@@ -39,7 +41,9 @@ public class RegenerativeEstimatorTests
     [InlineData(-3e9, "pseudo")]
     public void Estimate_OneValueRepeated_IsConstant(double value, string atom)
     {
-        var results = Fed(Enumerable.Repeat(value, 5000), new() { Cut = Cut.Parse(atom), Statistics = Stats("mean,p99,variance,gini,above:1") }).EstimateAll();
+        var results =
+            Fed(Enumerable.Repeat(value, 5000), new() { Cut = Cut.Parse(atom), Statistics = Stats("mean,p99,variance,gini,above:1") })
+                .EstimateAll();
 
         Assert.All(results, result => Assert.Equal((Status.Constant, null, value), (result.Status, result.Lower, result.SampleMean)));
         Assert.Equal([value, value, 0, 0, 0], results.Select(result => result.Estimate.Value));
@@ -72,7 +76,9 @@ public class RegenerativeEstimatorTests
 
         var result = Fed([.. steady, .. Enumerable.Range(1, 50_000).Select(i => (double)i)], AtZero with { Changes = false }).Estimate();
 
-        Assert.Equal((Status.Stalled, before.Estimate, before.Lower, before.Upper, 1), (result.Status, result.Estimate, result.Lower, result.Upper, result.Epoch));
+        Assert.Equal(
+            (Status.Stalled, before.Estimate, before.Lower, before.Upper, 1),
+            (result.Status, result.Estimate, result.Lower, result.Upper, result.Epoch));
         Close(25_000.5, result.Evidence.OpenValue);
     }
 
@@ -89,7 +95,9 @@ public class RegenerativeEstimatorTests
     public void Add_NonFinite_IsSkippedAndCounted()
     {
         double[] clean = Waits(3000);
-        var dirty = Fed(clean.SelectMany((x, i) => i % 1000 == 77 ? [double.NaN, x, double.PositiveInfinity, double.NegativeInfinity] : new[] { x }), AtZero);
+        var dirty = Fed(
+            clean.SelectMany((x, i) => i % 1000 == 77 ? [double.NaN, x, double.PositiveInfinity, double.NegativeInfinity] : new[] { x }),
+            AtZero);
         dirty.Add(new Observation(1) { State = double.NaN });
 
         Assert.Equal(Fed(clean, AtZero).Estimate() with { Skipped = 10 }, dirty.Estimate());
@@ -100,7 +108,9 @@ public class RegenerativeEstimatorTests
     {
         var results = Fed(Waits(3000).Select(x => x * 3e306), AtZero with { Statistics = Stats("mean,variance,gini,p50") }).EstimateAll();
 
-        Assert.All(results, r => Assert.All([r.Estimate, r.Lower, r.Upper, r.StandardError, r.AsymptoticVariance, r.SampleMean], x => Assert.True(double.IsFinite(x ?? 0))));
+        Assert.All(results, r => Assert.All(
+            [r.Estimate, r.Lower, r.Upper, r.StandardError, r.AsymptoticVariance, r.SampleMean],
+            x => Assert.True(double.IsFinite(x ?? 0))));
     }
 
     [Fact]
@@ -109,7 +119,9 @@ public class RegenerativeEstimatorTests
         double[] states = Waits(4000), values = Model.AR1().Values(4000, 2);
         Observation[] path = [.. states.Zip(values, (state, value) => new Observation(value) { State = state })];
 
-        Close(BlocksOf(path, o => o.State <= 0.5).SelectMany(block => block).Average(o => o.Value), Fed(path, new() { Cut = Cut.Parse("..0.5") }).Estimate().Estimate);
+        Close(
+            BlocksOf(path, o => o.State <= 0.5).SelectMany(block => block).Average(o => o.Value),
+            Fed(path, new() { Cut = Cut.Parse("..0.5") }).Estimate().Estimate);
     }
 
     [Fact]
@@ -118,8 +130,11 @@ public class RegenerativeEstimatorTests
         double[] waits = Waits(4000);
         var jobs = waits.Select(wait => new Observation(wait) { Item = wait == 0 ? "idle" : "busy" });
 
-        Assert.Equal(Fed(waits, AtZero).Estimate() with { Cut = "predicate" }, Fed(jobs, new() { Cut = Cut.When<string>(state => state == "idle") }).Estimate());
-        Assert.Contains("String", Assert.Throws<InvalidOperationException>(() => Fed(waits, new() { Cut = Cut.When<string>(_ => true) })).Message);
+        Assert.Equal(
+            Fed(waits, AtZero).Estimate() with { Cut = "predicate" },
+            Fed(jobs, new() { Cut = Cut.When<string>(state => state == "idle") }).Estimate());
+        Assert.Contains(
+            "String", Assert.Throws<InvalidOperationException>(() => Fed(waits, new() { Cut = Cut.When<string>(_ => true) })).Message);
     }
 
     [Fact]
@@ -158,7 +173,8 @@ public class RegenerativeEstimatorTests
 
     [Fact]
     public void Estimate_StatisticNotAskedFor_Throws() =>
-        Assert.Contains("p99", Assert.Throws<ArgumentException>(() => new RegenerativeEstimator().Estimate(Statistic.Percentile(99))).Message);
+        Assert.Contains(
+            "p99", Assert.Throws<ArgumentException>(() => new RegenerativeEstimator().Estimate(Statistic.Percentile(99))).Message);
 
     [Theory]
     [InlineData(0.8, 200, Status.Drifting)]

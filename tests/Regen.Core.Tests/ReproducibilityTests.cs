@@ -48,7 +48,8 @@ public class ReproducibilityTests
             splitter.Complete();
 
             var direct = (scenario with { Gaps = [] }).InOneGo();
-            Assert.True(direct[0].Seen == 0 || direct.SequenceEqual(replay.EstimateAll()), $"{scenario.Options}\n{direct[0]}\n{replay.Estimate()}");
+            Assert.True(
+                direct[0].Seen == 0 || direct.SequenceEqual(replay.EstimateAll()), $"{scenario.Options}\n{direct[0]}\n{replay.Estimate()}");
         }
     }
 
@@ -80,7 +81,9 @@ public class ReproducibilityTests
     {
         var together = Fed(Waits(20_000), AtZero with { Statistics = Stats("p99,variance,mean,gini,above:3") });
 
-        Assert.All(together.Options.Statistics, one => Assert.Equal(Fed(Waits(20_000), AtZero with { Statistics = [one] }).Estimate(), together.Estimate(one)));
+        Assert.All(
+            together.Options.Statistics,
+            one => Assert.Equal(Fed(Waits(20_000), AtZero with { Statistics = [one] }).Estimate(), together.Estimate(one)));
     }
 
     /// <summary>Runs itself again in processes that are denied some or all vector instructions.</summary>
@@ -99,8 +102,10 @@ public class ReproducibilityTests
 
         foreach (string feature in new[] { "DOTNET_EnableHWIntrinsic", "DOTNET_EnableAVX2", "DOTNET_EnableAVX512" })
         {
-            string[] arguments = [GetType().Assembly.Location, "-method", $"{GetType().FullName}.{nameof(Estimate_WithoutHardwareIntrinsics_IsTheSame)}"];
-            var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", arguments) { RedirectStandardOutput = true };
+            string[] arguments =
+                [GetType().Assembly.Location, "-method", $"{GetType().FullName}.{nameof(Estimate_WithoutHardwareIntrinsics_IsTheSame)}"];
+            var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH")
+                ?? "dotnet", arguments) { RedirectStandardOutput = true };
             (start.Environment[feature], start.Environment["REGEN_TEST_DIGEST"]) = ("0", digest);
             using var process = Process.Start(start);
             string output = await process.StandardOutput.ReadToEndAsync(TestContext.Current.CancellationToken);

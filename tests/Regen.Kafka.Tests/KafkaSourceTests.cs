@@ -22,11 +22,13 @@ public class KafkaSourceTests
         var expected = estimator.Estimate();
 
         var source = new KafkaSource<double>(Options(cluster, topic), Deserializers.Double, wait => new Observation(wait));
-        var result = Assert.Single(await source.ConfidenceIntervals(new() { Refresh = Refresh.AtEnd }, Cancellation).ToListAsync(Cancellation));
+        var result = Assert.Single(
+            await source.ConfidenceIntervals(new() { Refresh = Refresh.AtEnd }, Cancellation).ToListAsync(Cancellation));
 
         Assert.Equal((topic, 1, "orders"), (result.Topic, result.Partition, result.Estimate.Series));
         Assert.NotNull(expected.Lower);
-        Assert.Equal((expected.Estimate, expected.Lower, expected.Upper), (result.Estimate.Estimate, result.Estimate.Lower, result.Estimate.Upper));
+        Assert.Equal(
+            (expected.Estimate, expected.Lower, expected.Upper), (result.Estimate.Estimate, result.Estimate.Lower, result.Estimate.Upper));
     }
 
     [Fact]
@@ -35,12 +37,19 @@ public class KafkaSourceTests
         using var cluster = new TestCluster();
         var topic = cluster.CreateTopic("in");
         cluster.Send(topic, "ignored", "a 9 idle", "a 1 busy", "nonsense", null, "a 3 idle", "b 5 idle");
-        var source = new KafkaSource<string>(Options(cluster, topic), Deserializers.Utf8, job => new Observation(job.Split(' ')[1][0] - '0')) { Key = job => job[..1] };
-        var monitor = new MonitorOptions { Estimator = new() { Cut = Cut.When<string>(job => job.EndsWith("idle", StringComparison.Ordinal)) }, Refresh = Refresh.AtEnd };
+        var source = new KafkaSource<string>(
+            Options(cluster, topic), Deserializers.Utf8, job => new Observation(job.Split(' ')[1][0] - '0')) { Key = job => job[..1] };
+        var monitor = new MonitorOptions
+        {
+            Estimator = new() { Cut = Cut.When<string>(job => job.EndsWith("idle", StringComparison.Ordinal)) },
+            Refresh = Refresh.AtEnd,
+        };
 
         var results = await source.ConfidenceIntervals(monitor, Cancellation).ToListAsync(Cancellation);
 
-        Assert.Equal([("a", 3, 2.0), ("n", 0, null), ("b", 1, null)], results.Select(result => (result.Estimate.Series, result.Estimate.Seen, result.Estimate.Estimate)));
+        Assert.Equal(
+            [("a", 3, 2.0), ("n", 0, null), ("b", 1, null)],
+            results.Select(result => (result.Estimate.Series, result.Estimate.Seen, result.Estimate.Estimate)));
     }
 
     [Fact]
@@ -86,9 +95,11 @@ public class KafkaSourceTests
         using var cluster = new TestCluster();
         var topic = cluster.CreateTopic("in");
         cluster.Send(topic, [new TestRecord(0, null, [0, 0, 0, 0, 42, 2])]);
-        var source = new KafkaSource<double>(Options(cluster, topic) with { Strict = true }, Deserializers.Double, value => new Observation(value));
+        var source = new KafkaSource<double>(
+            Options(cluster, topic) with { Strict = true }, Deserializers.Double, value => new Observation(value));
 
-        var error = await Assert.ThrowsAsync<InputException>(async () => await source.ConfidenceIntervals(stop: Cancellation).ToListAsync(Cancellation));
+        var error = await Assert.ThrowsAsync<InputException>(
+            async () => await source.ConfidenceIntervals(stop: Cancellation).ToListAsync(Cancellation));
 
         Assert.Contains("partition 0, offset 0", error.Message);
         Assert.Contains("Schema Registry frame, of schema 42", error.Message);
@@ -99,7 +110,8 @@ public class KafkaSourceTests
     {
         var options = new KafkaOptions { Brokers = " ", Topics = ["a b", "c"], OutputTopic = "c", MaxMessageBytes = 0 };
 
-        var message = Assert.Throws<ArgumentException>(() => new KafkaSource<double>(options, Deserializers.Double, value => new Observation(value))).Message;
+        var message = Assert.Throws<ArgumentException>(
+            () => new KafkaSource<double>(options, Deserializers.Double, value => new Observation(value))).Message;
 
         Assert.All(["Brokers", "'a b'", "OutputTopic", "MaxMessageBytes"], part => Assert.Contains(part, message));
     }

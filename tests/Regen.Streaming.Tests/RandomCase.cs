@@ -35,7 +35,11 @@ internal sealed record RandomCase(EstimatorOptions Options, Observation[] Data)
         {
             Cut = atom
                 ? Pick(random, Cut.At(0), Cut.Between(0, 0.1), Cut.Auto)
-                : Pick(random, Cut.Auto, Cut.Pseudo, Cut.PseudoAtom(new PseudoAtomOptions { ConstantFloor = true, LearnFrom = 500, Skip = 20 })),
+                : Pick(
+                    random,
+                    Cut.Auto,
+                    Cut.Pseudo,
+                    Cut.PseudoAtom(new PseudoAtomOptions { ConstantFloor = true, LearnFrom = 500, Skip = 20 })),
             Statistics = [.. names.Select(Statistic.Parse)],
             Method = Pick(random, Enum.GetValues<IntervalMethod>()),
             Level = Pick(random, 0.9, 0.95),

@@ -34,8 +34,11 @@ internal static class Samples
     }
 
     /// <summary>A result's numbers, to the last bit.</summary>
-    public static string Numbers(this IntervalEstimate r) => FormattableString.Invariant(
-        $"{r.Series} {r.Statistic} {r.Status} {r.Estimate:R} [{r.Lower:R}, {r.Upper:R}] se {r.StandardError:R} var {r.AsymptoticVariance:R} mean {r.SampleMean:R} n {r.Observations}/{r.Seen} blocks {r.Blocks} skipped {r.Skipped} epoch {r.Epoch}");
+    public static string Numbers(this IntervalEstimate r) => string.Create(
+        System.Globalization.CultureInfo.InvariantCulture,
+        $"{r.Series} {r.Statistic} {r.Status} {r.Estimate:R} [{r.Lower:R}, {r.Upper:R}] se {r.StandardError:R} var "
+        + $"{r.AsymptoticVariance:R} mean {r.SampleMean:R} n {r.Observations}/{r.Seen} blocks {r.Blocks} skipped {r.Skipped} "
+        + $"epoch {r.Epoch}");
 
     public static string Everything(this IntervalEstimate r) =>
         $"{r.Numbers()} {r.Cut} {r.Unit} {r.Time:O} late {r.LateTimestamps} alerts {string.Join(',', r.Alerts)}";

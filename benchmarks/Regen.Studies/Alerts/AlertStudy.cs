@@ -44,11 +44,13 @@ internal static class AlertStudy
         Table.Header("Load", "Window", "Estimate > X", "`mean>X`", "`mean<X`");
         foreach ((double load, int window) in from load in Loads from window in (int[])[10_000, 50_000] select (load, window))
         {
-            Func<IntervalEstimate, bool>[] conditions = [look => look.Estimate > MeanWait(load), look => Fires(look, "mean>"), look => Fires(look, "mean<")];
+            Func<IntervalEstimate, bool>[] conditions =
+                [look => look.Estimate > MeanWait(load), look => Fires(look, "mean>"), look => Fires(look, "mean<")];
             int[][] onsets = Repeat(FewerRuns, seed =>
             {
                 List<IntervalEstimate> looks = Steady(new() { Window = Window.OfCount(window) }, load, Observations, seed);
-                return conditions.Select(holds => looks.Where((look, i) => holds(look) && (i == 0 || !holds(looks[i - 1]))).Count()).ToArray();
+                return conditions.Select(holds => looks.Where((look, i) => holds(look) && (i == 0 || !holds(looks[i - 1]))).Count())
+                    .ToArray();
             });
             double hundreds = (double)FewerRuns * Observations / window / 100;
             Table.Row([$"{load}", $"{window:N0}", .. conditions.Select((_, i) => $"{onsets.Sum(run => run[i]) / hundreds:0.0}")]);

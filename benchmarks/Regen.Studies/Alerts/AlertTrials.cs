@@ -19,7 +19,8 @@ internal static class AlertTrials
     }
 
     /// <summary>Whether a rule that starts with <paramref name="rule"/>, such as <c>mean&gt;</c>, is firing.</summary>
-    public static bool Fires(IntervalEstimate look, string rule) => look.Alerts.Any(alert => alert.StartsWith(rule, StringComparison.Ordinal));
+    public static bool Fires(IntervalEstimate look, string rule) =>
+        look.Alerts.Any(alert => alert.StartsWith(rule, StringComparison.Ordinal));
 
     /// <summary>
     /// The observations from a change of load until <c>mean&gt;threshold</c> fires: 0 if it was firing already,

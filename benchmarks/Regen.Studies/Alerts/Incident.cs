@@ -12,13 +12,15 @@ internal sealed record Incident(string Name, int At, string Rule, Func<int, int,
 {
     public static Incident Outage { get; } = Slower("Latency × 17, after 2,000", 17, "mean>500") with { At = 2_000 };
 
-    public static Incident Lag { get; } = new("A lag of 0 to 20 grows by 1,000 a poll, after 3,600", 3_600, "mean>1000", (length, at, seed) =>
+    public static Incident Lag { get; } = new(
+        "A lag of 0 to 20 grows by 1,000 a poll, after 3,600", 3_600, "mean>1000", (length, at, seed) =>
         [.. Normal(length, seed).Select((x, i) => i < at ? Math.Clamp(Math.Round(10 + (5 * x)), 0, 20) : 1000.0 * (i + 1 - at))]);
 
     public static Incident Doubling { get; } = Slower("Latency × 2", 2, "mean>150");
 
     public static Incident Tail { get; } = new("4% of latencies × 8", 20_000, "p99>300", (length, at, seed) =>
-        [.. Latencies(length, seed).Zip(Normal(length, -seed)).Select((pair, i) => pair.First * (i >= at && pair.Second > 1.7507 ? 8 : 1))]);
+        [.. Latencies(length, seed).Zip(Normal(length, -seed))
+            .Select((pair, i) => pair.First * (i >= at && pair.Second > 1.7507 ? 8 : 1))]);
 
     public static Incident Overload { get; } = Busier(0.8, 1.2, "mean>6");
 
@@ -32,13 +34,16 @@ internal sealed record Incident(string Name, int At, string Rule, Func<int, int,
     public static double[] Latencies(int length, int seed) =>
         Array.ConvertAll(Model.AR1(0.7).Values(length, seed), x => 100 * Math.Exp(0.3 * Math.Sqrt(0.51) * x));
 
-    /// <summary>The observations from the end of an incident in the latencies until its alert clears, for the runs in which it fired.</summary>
+    /// <summary>
+    /// The observations from the end of an incident in the latencies until its alert clears, for the runs in which it fired.
+    /// </summary>
     public static IEnumerable<long?> Clearing(double factor, int lasting, string rule, int runs, EstimatorOptions options)
     {
         const int Before = 5_000, After = 5_000;
         foreach (int seed in Enumerable.Range(1, runs))
         {
-            double[] path = [.. Latencies(Before + lasting + After, seed).Select((x, i) => i >= Before && i < Before + lasting ? x * factor : x)];
+            double[] path =
+                [.. Latencies(Before + lasting + After, seed).Select((x, i) => i >= Before && i < Before + lasting ? x * factor : x)];
             bool hasFired = false;
             IntervalEstimate? cleared = Looks(path, [Before, Before + lasting], rule, options with { Seed = seed })
                 .FirstOrDefault(look => (hasFired |= look.Alerts.Count > 0) && look.Alerts.Count == 0);
@@ -71,9 +76,11 @@ internal sealed record Incident(string Name, int At, string Rule, Func<int, int,
     {
         IntervalEstimate? look = null;
         var alert = AlertRule.Parse(rule);
-        var monitor = new MonitorOptions { Estimator = options with { Statistics = [alert.Estimated!] }, Refresh = Refresh.AtEnd, Alerts = [alert] };
+        var monitor =
+            new MonitorOptions { Estimator = options with { Statistics = [alert.Estimated!] }, Refresh = Refresh.AtEnd, Alerts = [alert] };
         Series series = new SeriesSet(monitor, TimeProvider.System, result => look = result).Get("")!;
-        for (int seen = 0, next = changes[0]; next <= path.Length; next += Math.Max(8, (next - changes.Last(change => change <= next)) / 32))
+        for (int seen = 0, next = changes[0]; next <= path.Length; next += Math.Max(
+            8, (next - changes.Last(change => change <= next)) / 32))
         {
             series.Add(path.AsSpan(seen..(seen = next)));
             series.Publish();

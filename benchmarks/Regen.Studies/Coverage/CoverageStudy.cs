@@ -19,7 +19,11 @@ internal static class CoverageStudy
             {
                 double[] path = series.Path(seed);
                 double[] batches = [.. path.Chunk(path.Length / 30).Take(30).Select(batch => batch.Average())];
-                return [Independent(path), Independent(batches), .. methods.SelectMany(method => Tally.Intervals(path, new() { Cut = series.Cut, Method = method, Seed = seed }))];
+                return
+                [
+                    Independent(path), Independent(batches),
+                    .. methods.SelectMany(method => Tally.Intervals(path, new() { Cut = series.Cut, Method = method, Seed = seed })),
+                ];
             });
             Table.Row([series.Name, $"{series.Length:N0}", .. tallies.Select(tally => tally.ToString())]);
         }
@@ -69,7 +73,8 @@ internal static class CoverageStudy
             Model queue = Model.MM1(load);
             Tally tally = Tally.Of(
                 [queue.TrueValue(Statistic.Mean)!.Value],
-                seed => Tally.Intervals(queue.Values(window * 7 / 2, seed), new() { Cut = Cut.At(0), Window = Window.OfCount(window), Seed = seed }))[0];
+                seed => Tally.Intervals(
+                    queue.Values(window * 7 / 2, seed), new() { Cut = Cut.At(0), Window = Window.OfCount(window), Seed = seed }))[0];
             Table.Row($"{load}", $"{window:N0}", tally.ToString());
         }
     }

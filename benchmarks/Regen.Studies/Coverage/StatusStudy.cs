@@ -32,5 +32,6 @@ internal static class StatusStudy
         }
     }
 
-    private static double[] Shift(double before, double after, int seed) => [.. Model.MM1(before).Values(10_000, seed), .. Model.MM1(after).Values(10_000, -seed)];
+    private static double[] Shift(double before, double after, int seed) =>
+        [.. Model.MM1(before).Values(10_000, seed), .. Model.MM1(after).Values(10_000, -seed)];
 }

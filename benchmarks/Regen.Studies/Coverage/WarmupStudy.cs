@@ -30,5 +30,6 @@ internal static class WarmupStudy
         }
     }
 
-    private static double[] Started(int seed, Func<int, double> start) => [.. Model.AR1(0.7).Values(Length, seed).Select((x, i) => x + start(i))];
+    private static double[] Started(int seed, Func<int, double> start) =>
+        [.. Model.AR1(0.7).Values(Length, seed).Select((x, i) => x + start(i))];
 }

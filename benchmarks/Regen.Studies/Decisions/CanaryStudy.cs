@@ -75,7 +75,8 @@ internal static class CanaryStudy
 
                 return seen;
             });
-            Table.Row(row.Name, row.Statistic, row.Window?.ToString() ?? "none", Trial.Share(runs, run => run.Contains(ComparisonVerdict.Worse)),
+            Table.Row(
+                row.Name, row.Statistic, row.Window?.ToString() ?? "none", Trial.Share(runs, run => run.Contains(ComparisonVerdict.Worse)),
                 Trial.Share(runs, run => run.Min() < ComparisonVerdict.Unsure));
         }
     }

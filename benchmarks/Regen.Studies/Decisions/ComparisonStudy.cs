@@ -34,7 +34,11 @@ internal static class ComparisonStudy
             foreach ((int i, Statistic statistic) in options.Statistics.Index())
             {
                 double change = (candidate.TrueValue(statistic)!.Value / baseline.TrueValue(statistic)!.Value) - 1;
-                Table.Row($"{before} and {after}", statistic.Name, Trial.Share(runs, run => Trial.Holds(run[i], change)), LogWidth(runs.Select(run => run[i])));
+                Table.Row(
+                    $"{before} and {after}",
+                    statistic.Name,
+                    Trial.Share(runs, run => Trial.Holds(run[i], change)),
+                    LogWidth(runs.Select(run => run[i])));
             }
         }
     }
@@ -49,7 +53,8 @@ internal static class ComparisonStudy
             {
                 double[] levels = Model.AR1(0).Values(2 * count, -seed);
                 double[][] paths = [.. levels.Select((level, run) =>
-                    Array.ConvertAll(Trial.Latency(2000, Trial.Other(seed, run)), x => x * Math.Exp(0.02 * level) * (run < count ? 1 : 1 + change)))];
+                    Array.ConvertAll(
+                        Trial.Latency(2000, Trial.Other(seed, run)), x => x * Math.Exp(0.02 * level) * (run < count ? 1 : 1 + change)))];
                 IntervalEstimate Side(double[][] side) =>
                     Runs.Combine(side.Select(path => Trial.Estimate(path, new() { Replicates = 19 })[0]));
                 (double[] before, double[] after) =
@@ -57,7 +62,12 @@ internal static class ComparisonStudy
                 return (Found: Side(paths[..count]).CompareWith(Side(paths[count..])),
                     Welch: change == 0 && Rivals.Welch(before, after), Ranks: change == 0 && Rivals.MannWhitney(before, after));
             });
-            Table.Row($"{count}", $"{change:P0}", Trial.Share(runs, run => Trial.Holds(run.Found, change)), LogWidth(runs.Select(run => run.Found)),
+            Table.Row(
+                $"{count}",
+                $"{change:P0}",
+                Trial.Share(runs, run => Trial.Holds(run.Found, change)),
+                LogWidth(runs.Select(run => run.Found)),
+                
                 change == 0 ? Trial.Share(runs, run => run.Welch) : "", change == 0 ? Trial.Share(runs, run => run.Ranks) : "");
         }
     }
@@ -98,5 +108,7 @@ internal static class ComparisonStudy
     }
 
     private static string LogWidth(IEnumerable<Comparison> found) =>
-        Numbers.Round(Trial.Median(found, one => one is { Lower: { } low, Upper: { } high } ? Math.Log((1 + high) / Math.Max(0, 1 + low)) / 2 : null));
+        Numbers.Round(
+            Trial.Median(
+                found, one => one is { Lower: { } low, Upper: { } high } ? Math.Log((1 + high) / Math.Max(0, 1 + low)) / 2 : null));
 }

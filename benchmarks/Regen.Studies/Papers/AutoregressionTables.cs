@@ -61,7 +61,8 @@ internal static class AutoregressionTables
             (Source.Arbb, [-5.23, -3.87, -2.79, -1.98, null]),
             (Source.Sieve, [-5.59, -4.76, -3.74, -2.93, 2.74]),
             (Source.MovingBlocks, [-9.61, -6.44, -5.00, -3.51, 2.26]));
-        double order = Run(BootstrappedPaths, seed => new SieveBootstrap(Model.ArArch().Values(Length, seed), isLong: true).Order).Average();
+        double order =
+            Run(BootstrappedPaths, seed => new SieveBootstrap(Model.ArArch().Values(Length, seed), isLong: true).Order).Average();
         Console.WriteLine($"\nThe long sieve's mean order: {Beside(order, 85, "F0")}");
     }
 
@@ -74,7 +75,9 @@ internal static class AutoregressionTables
             foreach ((Source source, double?[] published) in rows)
             {
                 double[] ours = source == Source.True ? True(model, percents) : Bootstrapped(model, source, percents);
-                Table.Row([source == Source.True ? model.Name : "", Names.Of(source), .. ours.Zip(published, (figure, theirs) => Beside(figure, theirs))]);
+                Table.Row([source == Source.True
+                    ? model.Name
+                    : "", Names.Of(source), .. ours.Zip(published, (figure, theirs) => Beside(figure, theirs))]);
             }
         }
     }

@@ -37,11 +37,13 @@ internal sealed class MovingBlockBootstrap
         int stretch = (int)Math.Round(Math.Pow(path.Length, 10.0 / 21));
         double pilot = LongRunVariance(path, (int)Math.Round(Math.Pow(path.Length, 0.25)));
         double[][] stretches = [.. Enumerable.Range(0, path.Length - stretch + 1).Select(start => path[start..(start + stretch)])];
-        int best = Enumerable.Range(1, stretch / 2).MinBy(length => stretches.Sum(values => Math.Pow(LongRunVariance(values, length) - pilot, 2)));
+        int best = Enumerable.Range(1, stretch / 2)
+            .MinBy(length => stretches.Sum(values => Math.Pow(LongRunVariance(values, length) - pilot, 2)));
         return (int)Math.Round(best * Math.Cbrt((double)path.Length / stretch));
     }
 
-    private static double LongRunVariance(double[] values, int length) => length * ArrayStatistics.PopulationVariance(BlockMeans(values, length));
+    private static double LongRunVariance(double[] values, int length) =>
+        length * ArrayStatistics.PopulationVariance(BlockMeans(values, length));
 
     private static double[] BlockMeans(double[] values, int length)
     {

@@ -5,7 +5,9 @@ using static Regen.Studies.Papers.Trials;
 
 namespace Regen.Studies.Papers;
 
-/// <summary>Section 4.2 of Fernández (2024): intervals for the per-cycle mean of 1/k² on the ±1 walk. The paper gives only a plot.</summary>
+/// <summary>
+/// Section 4.2 of Fernández (2024): intervals for the per-cycle mean of 1/k² on the ±1 walk. The paper gives only a plot.
+/// </summary>
 internal static class RandomWalkCoverage
 {
     public static void Print()
@@ -19,9 +21,12 @@ internal static class RandomWalkCoverage
             {
                 // The value is 0 only at position 0, so the cut needs no separate state.
                 double[] path = walk.Values(length, seed);
-                return methods.SelectMany(method => Tally.Intervals(path, Options(method, seed) with { Statistics = [Statistic.PerCycle] }));
+                return methods.SelectMany(
+                    method => Tally.Intervals(path, Options(method, seed) with { Statistics = [Statistic.PerCycle] }));
             });
-            Table.Row([$"{length:N0}", $"{tallies[0].Given:F3}", .. tallies.Select(tally => (tally with { Coverage = tally.Coverage / tally.Given }).ToString())]);
+            Table.Row(
+                [$"{length:N0}", $"{tallies[0].Given:F3}", .. tallies.Select(
+                    tally => (tally with { Coverage = tally.Coverage / tally.Given }).ToString())]);
         }
     }
 

@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Regen.Studies.Papers;
 
-/// <summary>A rival, Bühlmann's sieve bootstrap: fit an autoregression of the order that Akaike's criterion picks, and resample its residuals.</summary>
+/// <summary>
+/// A rival, Bühlmann's sieve bootstrap: fit an autoregression of the order that Akaike's criterion picks, and resample its residuals.
+/// </summary>
 internal sealed class SieveBootstrap
 {
     /// <summary>Nearly half of 200 values: the most that least squares can fit, with some residuals left.</summary>

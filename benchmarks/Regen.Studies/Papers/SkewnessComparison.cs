@@ -25,7 +25,8 @@ internal static class SkewnessComparison
         // Daley's formula for the waits. Whether a customer waits is a renewal count, and the busy period's variance gives its own.
         double ofWaits = Load * (2 + (5 * Load) - (4 * Load * Load) + Math.Pow(Load, 3)) / Math.Pow(1 - Load, 4);
         var wait = new Measure("Wait", 500, value => value, Queue.TrueValue(Statistic.Mean)!.Value, ofWaits);
-        Measure[] measures = [new("Had to wait", 500, value => value > 0 ? 1 : 0, Load, Load * (1 + Load)), wait, wait with { Length = 5_000 }];
+        Measure[] measures =
+            [new("Had to wait", 500, value => value > 0 ? 1 : 0, Load, Load * (1 + Load)), wait, wait with { Length = 5_000 }];
         Table.Header(["Value", "Distribution", "Skewness", .. Points.Select(point => $"P(T ≤ {point})")]);
         foreach (Measure measure in measures)
         {
@@ -42,7 +43,9 @@ internal static class SkewnessComparison
         Table.Row([measure, name, $"{figures[0]:F2}", .. figures[1..].Select(share => $"{share:F3}")]);
 
     private static double[] True(Measure measure) =>
-        Shape(new(Run(Paths, seed => (measure.Path(seed).Average() - measure.Mean) * Math.Sqrt(measure.Length / measure.AsymptoticVariance))));
+        Shape(
+            new(Run(
+                Paths, seed => (measure.Path(seed).Average() - measure.Mean) * Math.Sqrt(measure.Length / measure.AsymptoticVariance))));
 
     private static double[] Bootstrapped(Measure measure, IntervalMethod method) =>
         MeanOfEach(Run(BootstrappedPaths, seed => Shape(Fed(measure.Path(seed), AsPublished(method, seed)).Distribution()!)));
@@ -53,7 +56,8 @@ internal static class SkewnessComparison
         return [running.Skewness!.Value / Math.Sqrt(running.Length), .. Points.Select(point => running.Edgeworth(point)!.Value)];
     }));
 
-    private static double[] Shape(BootstrapDistribution distribution) => [distribution.Replicates.Skewness(), .. Points.Select(distribution.Cdf)];
+    private static double[] Shape(BootstrapDistribution distribution) =>
+        [distribution.Replicates.Skewness(), .. Points.Select(distribution.Cdf)];
 
     private sealed record Measure(string Name, int Length, Func<double, double> OfWait, double Mean, double AsymptoticVariance)
     {

@@ -4,14 +4,18 @@ using static Regen.Studies.Papers.Trials;
 
 namespace Regen.Studies.Papers;
 
-/// <summary>The radius and floor that the papers' rule picks on AR(1) paths, and the blocks that it gives beside the default rule.</summary>
+/// <summary>
+/// The radius and floor that the papers' rule picks on AR(1) paths, and the blocks that it gives beside the default rule.
+/// </summary>
 internal static class SmallSets
 {
     private const int Paths = 500;
 
     public static void Print()
     {
-        Table.Header("Model", "Mean radius", "5% to 95% of radii", "Mean floor", "Floor × 2 × radius", "Blocks", "Paths with 20 blocks", "Blocks with `pseudo`");
+        Table.Header(
+            "Model", "Mean radius", "5% to 95% of radii", "Mean floor", "Floor × 2 × radius", "Blocks", "Paths with 20 blocks",
+            "Blocks with `pseudo`");
         Row(Model.AR1(0.8), publishedRadius: 0.83, publishedFloor: 0.123);
         Row(Model.AR1(0.95), publishedRadius: 0.90, publishedFloor: 0.110);
     }

@@ -57,7 +57,8 @@ internal static class StorageTable
     public static void Coverage()
     {
         IntervalMethod[] methods = [IntervalMethod.Normal, IntervalMethod.Rbb];
-        Tally[] tallies = Tally.Of([Mean, Mean], seed => methods.SelectMany(method => Tally.Intervals(Store.Values(200, seed), AsPublished(method, seed))));
+        Tally[] tallies = Tally.Of(
+            [Mean, Mean], seed => methods.SelectMany(method => Tally.Intervals(Store.Values(200, seed), AsPublished(method, seed))));
         Table.Header("95% interval, n = 200", "`normal`", "`rbb`");
         Table.Row("Coverage", Beside(tallies[0].Coverage, 0.71), Beside(tallies[1].Coverage, 0.92));
     }
@@ -69,7 +70,9 @@ internal static class StorageTable
 
     private static double[] Bootstrapped(int length) => MeanOfEach(
     [
-        .. Run(BootstrappedPaths, seed => Fed(Store.Values(length, seed), AsPublished(IntervalMethod.Rbb, seed) with { Replicates = 2000 }).Distribution())
+        .. Run(
+            BootstrappedPaths,
+            seed => Fed(Store.Values(length, seed), AsPublished(IntervalMethod.Rbb, seed) with { Replicates = 2000 }).Distribution())
             .OfType<BootstrapDistribution>()
             .Select(distribution => Percents.Select(percent => distribution.Quantile(percent / 100)).ToArray()),
     ]);

@@ -27,7 +27,8 @@ internal static class Trials
 
     public static double[] MeanOfEach(IReadOnlyList<double[]> rows) => [.. rows[0].Select((_, column) => rows.Average(row => row[column]))];
 
-    public static double[] MedianOfEach(IReadOnlyList<double[]> rows) => [.. rows[0].Select((_, column) => rows.Select(row => row[column]).Median())];
+    public static double[] MedianOfEach(IReadOnlyList<double[]> rows) =>
+        [.. rows[0].Select((_, column) => rows.Select(row => row[column]).Median())];
 
     /// <summary>Our figure, then the published one if there is one.</summary>
     public static string Beside(double ours, double? published, string format = "F2") =>

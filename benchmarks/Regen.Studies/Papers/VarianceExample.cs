@@ -5,7 +5,9 @@ using static Regen.Studies.Papers.Trials;
 
 namespace Regen.Studies.Papers;
 
-/// <summary>Section 5 of Bertail and Clémençon (2011): the variance of 5,000 waits, with arrivals at rate 0.2 and service at rate 0.8.</summary>
+/// <summary>
+/// Section 5 of Bertail and Clémençon (2011): the variance of 5,000 waits, with arrivals at rate 0.2 and service at rate 0.8.
+/// </summary>
 internal static class VarianceExample
 {
     private const int Length = 5_000;
@@ -17,7 +19,8 @@ internal static class VarianceExample
     public static void Estimates()
     {
         IntervalEstimate[] results = Run(Tally.Runs, seed =>
-            Fed(Queue.Values(Length, seed), AsPublished(IntervalMethod.Normal, seed) with { Statistics = [Statistic.Variance] }).Estimate());
+            Fed(Queue.Values(Length, seed), AsPublished(IntervalMethod.Normal, seed) with { Statistics = [Statistic.Variance] })
+                .Estimate());
         Table.Header("", "Published, one path", "Our median", "5% to 95% of ours", "Share of ours below it");
         Row($"Estimate (true value {Truth:F3})", 1.407, [.. results.Select(result => result.Estimate!.Value)]);
         Row("√`asymptoticVariance`", 5.462, [.. results.Select(result => Math.Sqrt(result.AsymptoticVariance!.Value))]);
@@ -25,7 +28,12 @@ internal static class VarianceExample
         static void Row(string name, double published, double[] ours)
         {
             double[] spread = Quantiles(ours, [50, 5, 95]);
-            Table.Row(name, $"{published}", $"{spread[0]:F2}", $"{spread[1]:F2} to {spread[2]:F2}", $"{ours.Average(figure => figure < published ? 1 : 0):F2}");
+            Table.Row(
+                name,
+                $"{published}",
+                $"{spread[0]:F2}",
+                $"{spread[1]:F2} to {spread[2]:F2}",
+                $"{ours.Average(figure => figure < published ? 1 : 0):F2}");
         }
     }
 
@@ -38,9 +46,17 @@ internal static class VarianceExample
             double[] path = Queue.Values(Length, seed);
             return methods.SelectMany(method => Tally.Intervals(
                 path,
-                new() { Cut = Cut.At(0), Statistics = [Statistic.Variance], Method = method, Seed = seed, Replicates = method == IntervalMethod.Calibrated ? null : 199 }));
+                new()
+                {
+                    Cut = Cut.At(0),
+                    Statistics = [Statistic.Variance],
+                    Method = method,
+                    Seed = seed,
+                    Replicates = method == IntervalMethod.Calibrated ? null : 199,
+                }));
         });
         Table.Header(["95% interval", .. methods.Select(method => $"`{Names.Of(method)}`")]);
-        Table.Row(["Coverage", .. tallies.Zip(methods, (tally, method) => tally + (method == IntervalMethod.Percentile ? " (0.912)" : ""))]);
+        Table.Row(
+            ["Coverage", .. tallies.Zip(methods, (tally, method) => tally + (method == IntervalMethod.Percentile ? " (0.912)" : ""))]);
     }
 }

@@ -17,7 +17,9 @@ internal sealed record Disk(string Name, double Floor, double Tooth, int Minutes
         new("45% to 85% every day", 45, 40, 1440, 2, 1),
     ];
 
-    /// <summary>The readings, for ever. From a given minute a runaway writes so much more in each minute, which no rotation frees.</summary>
+    /// <summary>
+    /// The readings, for ever. From a given minute a runaway writes so much more in each minute, which no rotation frees.
+    /// </summary>
     public IEnumerable<double> Readings(int seed, int runawayAt = int.MaxValue, double runaway = 0)
     {
         var random = new Random(seed);

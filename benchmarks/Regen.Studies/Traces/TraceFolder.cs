@@ -3,7 +3,9 @@ using System.IO.Compression;
 
 namespace Regen.Studies.Traces;
 
-/// <summary>Reads real series: CSV files, gzipped or not, with a header and the columns <c>series,value</c> in order of measurement.</summary>
+/// <summary>
+/// Reads real series: CSV files, gzipped or not, with a header and the columns <c>series,value</c> in order of measurement.
+/// </summary>
 internal static class TraceFolder
 {
     /// <summary>Each file's name and series.</summary>

@@ -22,7 +22,8 @@ internal static partial class ChartSvg
         ReplaceClipPaths(root);
         root.Descendants().Attributes().Where(a => a.Name.LocalName.StartsWith("font-", StringComparison.Ordinal)).Remove();
         root.Attributes().Where(a => a.Name.LocalName is "width" or "height" or "version").Remove();
-        root.Add(new XAttribute("viewBox", $"0 0 {width} {height}"), new XAttribute("role", "img"), new XAttribute("aria-label", description));
+        root.Add(
+            new XAttribute("viewBox", $"0 0 {width} {height}"), new XAttribute("role", "img"), new XAttribute("aria-label", description));
         foreach (var text in root.Descendants(Svg + "text"))
         {
             text.SetAttributeValue("fill", null);

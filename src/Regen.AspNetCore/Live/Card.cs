@@ -47,7 +47,8 @@ internal static class Card
         var chart = new IntervalChart(Timeline.Of(Within(request.Reach, points), estimate), ResultText.Percent(estimate.Level))
         {
             Thresholds =
-                [.. (result.Rules ?? board.Rules).Where(rule => rule.Statistic is not null && rule.AppliesTo(estimate)).Select(rule => rule.For(estimate))],
+                [.. (result.Rules ?? board.Rules).Where(rule => rule.Statistic is not null && rule.AppliesTo(estimate))
+                    .Select(rule => rule.For(estimate))],
             Changes = [.. estimate.Changes()],
             Incidents = [.. incidents.Select(incident => IncidentSpan.Of(incident, history.IsLive))],
             Unit = estimate.EstimateUnit,

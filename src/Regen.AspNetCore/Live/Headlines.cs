@@ -17,7 +17,9 @@ internal sealed class Headlines
         (_board, _results) = (board, results);
         Firing = board.Firing(results);
         _firing = Firing.Sum(rules => rules.Count());
-        _verdict = board.Compares || Array.Exists(results, result => result.Estimate.Comparison is not null) ? board.Verdict(results) : null;
+        _verdict = board.Compares || Array.Exists(results, result => result.Estimate.Comparison is not null)
+            ? board.Verdict(results)
+            : null;
     }
 
     /// <summary>The rules that are firing, for each series.</summary>

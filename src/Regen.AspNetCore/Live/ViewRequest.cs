@@ -81,7 +81,8 @@ internal sealed record ViewRequest
         (Series is null || Series == series) && Words.All(word => Has(series, word) || Has(about, word) || Has(topic, word));
 
     private static string Address(List<(string Name, string? Value)> query) =>
-        "?" + string.Join('&', query.Where(each => each.Value is not null).Select(each => $"{each.Name}={Uri.EscapeDataString(each.Value!)}"));
+        "?" + string.Join(
+            '&', query.Where(each => each.Value is not null).Select(each => $"{each.Name}={Uri.EscapeDataString(each.Value!)}"));
 
     private static bool Has(string? text, string word) => text?.Contains(word, StringComparison.OrdinalIgnoreCase) == true;
 }

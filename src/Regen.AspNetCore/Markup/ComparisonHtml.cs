@@ -17,7 +17,8 @@ internal static class ComparisonHtml
         var interval = lower is null || upper is null
             ? "no interval"
             : $"{ResultText.Percent(c.Level)} interval {WithUnit($"{ChangeText.Signed(c, lower)} to {ChangeText.Signed(c, upper)}", unit)}";
-        html.Add($"""<p class="reading">{c.Statistic} <b>{WithUnit(ChangeText.Of(c), value is null ? null : unit)}</b> <span>{interval}</span></p>""");
+        var reading = WithUnit(ChangeText.Of(c), value is null ? null : unit);
+        html.Add($"""<p class="reading">{c.Statistic} <b>{reading}</b> <span>{interval}</span></p>""");
         if ((value, lower, upper) is ({ } change, { } low, { } high))
         {
             AddBar(html, c, change, low, high);
@@ -43,7 +44,8 @@ internal static class ComparisonHtml
         string Between(double from, double to) => At(least + to - from);
 
         var worseBelow = double.IsNegative(limit);
-        html.Add($"""<svg class="change {Names.Of(c.Verdict)}" role="img" aria-label="The interval of the change, against the threshold">""");
+        html.Add(
+            $"""<svg class="change {Names.Of(c.Verdict)}" role="img" aria-label="The interval of the change, against the threshold">""");
         if (c.Limit is not null)
         {
             var (from, to) = worseBelow ? (least, limit) : (limit, most);
@@ -54,7 +56,8 @@ internal static class ComparisonHtml
         }
 
         html.Add($"""<line x1="{At(0)}" x2="{At(0)}" y2="40"/>""")
-            .Add($"""<text x="{At(0)}" y="39" dx="{(worseBelow ? 4 : -4)}" text-anchor="{(worseBelow ? "start" : "end")}">no change</text>""")
+            .Add($"""<text x="{At(0)}" y="39" dx="{(worseBelow ? 4 : -4)}" text-anchor="{(worseBelow ? "start" : "end")}">""")
+            .Add($"no change</text>")
             .Add($"""<line class="interval" x1="{At(lower)}" x2="{At(upper)}" y1="13" y2="13"/>""")
             .Add($"""<circle cx="{At(change)}" cy="13" r="5"/></svg>""");
     }

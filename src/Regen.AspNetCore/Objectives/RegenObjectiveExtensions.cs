@@ -16,7 +16,9 @@ public static class RegenObjectiveExtensions
     public static TBuilder WithObjectives<TBuilder>(this TBuilder builder, params string[] objectives)
         where TBuilder : IEndpointConventionBuilder => With(builder, new(objectives));
 
-    /// <summary>Says which replies count as errors in objectives, such as <c>status&gt;=400</c>. By default, those from 500 up do.</summary>
+    /// <summary>
+    /// Says which replies count as errors in objectives, such as <c>status&gt;=400</c>. By default, those from 500 up do.
+    /// </summary>
     /// <exception cref="FormatException">The text is not a condition on <c>status</c>.</exception>
     public static TBuilder WithErrors<TBuilder>(this TBuilder builder, string condition)
         where TBuilder : IEndpointConventionBuilder

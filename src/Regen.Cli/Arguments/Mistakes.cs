@@ -21,7 +21,8 @@ internal static class Mistakes
             throw new UsageException(UnknownFlag(unknown.Split('=')[0], parsed, flags));
         }
 
-        foreach (var given in parsed.CommandResult.Children.OfType<OptionResult>().Where(given => given.Option.Arity.MinimumNumberOfValues > 0))
+        foreach (var given in parsed.CommandResult.Children.OfType<OptionResult>().Where(
+            given => given.Option.Arity.MinimumNumberOfValues > 0))
         {
             if (given.Tokens.Count < given.IdentifierTokenCount
                 || given.Tokens.Any(token => token.Value.Length == 0 || flags.Contains(token.Value)))
@@ -38,7 +39,8 @@ internal static class Mistakes
         if (parsed.UnmatchedTokens is [var extra, ..])
         {
             throw new UsageException(command is ToolCommand
-                ? $"'{extra}' is a word too many{(command.Arguments is [var only] ? $": {command.Name} takes one {only.Name}" : "")}. Put a value that has spaces in quotes."
+                ? $"'{extra}' is a word too many{(command.Arguments is [var only] ? $": {command.Name} takes one {only.Name}" : "")}. "
+                    + "Put a value that has spaces in quotes."
                 : NotOneOf("command", extra, [.. command.Subcommands.Select(each => each.Name)]));
         }
 

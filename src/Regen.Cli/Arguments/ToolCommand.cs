@@ -15,7 +15,9 @@ internal abstract class ToolCommand(string name, string summary) : Command(name,
     /// <summary>Command lines, each with what it is for.</summary>
     public abstract IEnumerable<HelpEntry> Examples { get; }
 
-    /// <summary>The flags that most people need. If there are any, <c>--help</c> shows only these, and <c>--help-all</c> the rest.</summary>
+    /// <summary>
+    /// The flags that most people need. If there are any, <c>--help</c> shows only these, and <c>--help-all</c> the rest.
+    /// </summary>
     public virtual string[] CommonFlags => [];
 
     /// <summary>What the command's argument can be, if it is one of a list.</summary>

@@ -50,7 +50,10 @@ internal sealed class DemoCommand : ToolCommand
         var model = Model.MM1(load: 0.8);
         using var stop = new StopRequest(shell);
         using var queue = new DemoQueue(model, seed);
-        var board = new Board("a simulated queue at 80% load", [DemoIncident.Rule], new RunHealth(), shell.Clock) { TrueValue = model.TrueValue(Statistic.Mean) };
+        var board = new Board("a simulated queue at 80% load", [DemoIncident.Rule], new RunHealth(), shell.Clock)
+        {
+            TrueValue = model.TrueValue(Statistic.Mean),
+        };
         board.Health.Series.Set(1);
         using var web = _serve.Start(parsed, shell, board);
         var view = new DemoView(shell, TallyCustomers);

@@ -60,7 +60,9 @@ internal sealed class SimulateCommand : ToolCommand
         }
 
         var change = _changes.Read(parsed, count, parameters => _models.Read(parsed.GetValue(_model), parsed, parameters));
-        shell.Note(TrueValues(model, parsed) is { } known ? $"True values: {known}" : "No true values are known for this model and these parameters.");
+        shell.Note(TrueValues(model, parsed) is { } known
+            ? $"True values: {known}"
+            : "No true values are known for this model and these parameters.");
         if (change is not null)
         {
             var during = TrueValues(change.During, parsed) is { } changed

@@ -71,7 +71,9 @@ internal sealed class DemoView(Shell shell, int tallyCustomers)
         var line = new Line($"{ResultColumn.Count(result.Seen),7} customers  wait {Fixed(result.Latest),6}  epoch {result.Epoch}");
         line.Add($"  mean {Fixed(result.Epochs is [.., var present] ? present.Estimate : result.Estimate),6}  ");
         line.Add(Names.Of(result.Status));
-        shell.Print([result.Alerts is [var rule, ..] ? line.Add($"  ALERT {rule}", Ink.Red) : hasCleared ? line.Add("  cleared", Ink.Green) : line]);
+        shell.Print([result.Alerts is [var rule, ..] ? line.Add($"  ALERT {rule}", Ink.Red)
+            : hasCleared ? line.Add("  cleared", Ink.Green)
+            : line]);
         shell.Output.Flush();
     }
 

@@ -143,7 +143,11 @@ internal sealed class KafkaFlags
         }
 
         var lag = new LagOptions { LagOf = parsed.Get(_lagOf), LagTotals = parsed.Has(_lagTotals) };
-        lag = lag with { Poll = parsed.Get(_poll, Durations.Parse) ?? lag.Poll, LagIn = parsed.Get(_lagIn, Names.Parse<LagUnit>) ?? lag.LagIn };
+        lag = lag with
+        {
+            Poll = parsed.Get(_poll, Durations.Parse) ?? lag.Poll,
+            LagIn = parsed.Get(_lagIn, Names.Parse<LagUnit>) ?? lag.LagIn,
+        };
         OptionNames.Refuse(lag.Problems());
         return KafkaWatch.OfLag(options, lag);
     }
@@ -161,7 +165,9 @@ internal sealed class KafkaFlags
             throw new UsageException($"{(parsed.Has(_registry) ? _registry.Name : RegistrySettings.UrlName)}: {problem}.");
         }
 
-        parsed.Refuse("is for files. On Kafka, state must follow its partition from one member to another: use --checkpoint-topic", monitor.Checkpoint);
+        parsed.Refuse(
+            "is for files. On Kafka, state must follow its partition from one member to another: use --checkpoint-topic",
+            monitor.Checkpoint);
         var format = parsed.Get(_valueFormat, Names.Parse<ValueFormat>) ?? ValueFormat.Text;
         if (format != ValueFormat.Text)
         {

@@ -41,7 +41,8 @@ internal sealed class CsvSink(TextWriter output) : IResultSink
             Text(e.Series), Text(e.Statistic), Names.Of(e.Status), Number(e.Estimate), Number(e.Lower), Number(e.Upper), Number(e.Level),
             Number(e.StandardError), Number(e.AsymptoticVariance), Number(e.SampleMean),
             Whole(e.Observations), Whole(e.Seen), Whole(e.Blocks), Whole(e.Skipped), Text(e.Cut), Whole(e.Epoch), Text(e.Unit),
-            Text(string.Join(' ', e.Alerts)), e.Time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture) ?? "",
+            Text(string.Join(' ', e.Alerts)),
+            e.Time?.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture) ?? "",
         ];
         string[] kafka = _fromKafka.Value
             ? [Text(result.Topic), Whole(result.Partition), result.Partial switch { true => "true", false => "false", null => "" }]

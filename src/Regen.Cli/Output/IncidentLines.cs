@@ -34,7 +34,9 @@ internal static class IncidentLines
         var end = incident.Cleared is { } cleared ? $"cleared {When(cleared, fired.Time)}" : "still firing";
         var series = fired.Series.Length > 0 ? $" on {TerminalText.Clip(TerminalText.Safe(fired.Series), 60)}" : "";
         var summary = $"  {TerminalText.Safe(fired.Rule!)}{series}: fired {When(fired)}{since}, {end}";
-        return [incident.IsOpen ? new Line(summary, Ink.Red) : new Line(summary), new Line($"    {TerminalText.Safe(fired.Reason)}", Ink.Dim)];
+        return [incident.IsOpen
+            ? new Line(summary, Ink.Red)
+            : new Line(summary), new Line($"    {TerminalText.Safe(fired.Reason)}", Ink.Dim)];
     }
 
     private static string When(SeriesEvent news, DateTimeOffset? known = null) =>

@@ -100,7 +100,8 @@ internal sealed class LiveTable : IResultSink, IDisposable
         height -= note.Count;
         lines.RemoveRange(1, lines.Count - 1);
         var count = 0;
-        foreach (var row in shown.OrderBy(Rank).Select(result => table.Row(result, width)).TakeWhile(row => lines.Count + row.Length < height))
+        foreach (var row in shown.OrderBy(Rank).Select(result => table.Row(result, width))
+            .TakeWhile(row => lines.Count + row.Length < height))
         {
             lines.AddRange(row);
             count++;

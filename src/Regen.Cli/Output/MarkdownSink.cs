@@ -61,7 +61,8 @@ internal sealed class MarkdownSink(TextWriter output, Findings findings) : IResu
     {
         var first = results[0];
         var columns = DecisionColumns.For(first, history: false).FindAll(column =>
-            results.Exists(result => column.Cell(result).Length > 0 || EpochRow.Under(result).Any(row => column.EpochCell(row).Length > 0)));
+            results.Exists(
+                result => column.Cell(result).Length > 0 || EpochRow.Under(result).Any(row => column.EpochCell(row).Length > 0)));
         Row(columns.Select(column => column.Heading == ResultColumn.Interval.Heading
             ? $"{ResultText.Percent(first.Estimate.Level)} {column.Heading}"
             : column.Heading));

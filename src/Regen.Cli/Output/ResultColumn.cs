@@ -58,7 +58,9 @@ internal sealed record ResultColumn(string Heading, Func<SeriesResult, string> C
         OfEpochsToo("values", r => history ? "" : Count(r.Estimate.Observations)) with { AlignRight = true, Worth = 5 },
         new("blocks", r => r.Estimate.Runs is null ? Count(r.Estimate.Blocks) : "") { AlignRight = true, Worth = 2 },
         new("skipped", r => r.Estimate.Skipped > 0 ? Count(r.Estimate.Skipped) : "") { AlignRight = true, Worth = 4 },
-        new("epoch", r => r.Estimate.Epoch > 1 ? Count(r.Estimate.Epoch) : "") { AlignRight = true, Worth = 3, EpochCell = row => Count(row.Number) },
+        new("epoch", r => r.Estimate.Epoch > 1
+            ? Count(r.Estimate.Epoch)
+            : "") { AlignRight = true, Worth = 3, EpochCell = row => Count(row.Number) },
         new("from (UTC)", _ => "") { Worth = 3, EpochCell = row => Time(row.Epoch.Time) },
         new("cut", r => r.Estimate.Runs is null ? r.Estimate.Cut : "") { Worth = 1 },
         .. DecisionColumns.OfResults,

@@ -73,7 +73,8 @@ internal sealed class ResultTable(bool history, bool withEpochs = false)
     /// <summary>The line of one result, or its lines if the columns did not fit; then those of its epochs.</summary>
     public Line[] Row(SeriesResult result, int width) => _slots is null
         ? [.. Stack(result, width), .. Epochs(result).Select(Stack)]
-        : [Cells(column => Text(column, result), result), .. Epochs(result).Select(row => Cells(column => column.EpochCell(row), row.AsResult))];
+        : [Cells(column => Text(column, result), result), .. Epochs(result)
+            .Select(row => Cells(column => column.EpochCell(row), row.AsResult))];
 
     private static Line Stack(EpochRow row) =>
         new Line($"  {row.Range}: {ResultColumn.Estimate.EpochCell(row)} {ResultColumn.Interval.EpochCell(row)} ")
@@ -93,7 +94,8 @@ internal sealed class ResultTable(bool history, bool withEpochs = false)
         Line[] lines =
         [
             new Line($"{name} {statistic}  ").Add(status, ResultColumn.StatusInk(result)),
-            new Line($"  {Text(ResultColumn.Estimate, result)} {Text(ResultColumn.Interval, result)} {Text(ResultColumn.Unit, result)}".TrimEnd()),
+            new Line($"  {Text(ResultColumn.Estimate, result)} {Text(ResultColumn.Interval, result)} {Text(ResultColumn.Unit, result)}"
+                .TrimEnd()),
         ];
         lines = Text(ResultColumn.Overall, result) is { Length: > 0 } overall ? [.. lines, new Line($"  overall {overall}")] : lines;
         lines = [.. lines, .. result.Estimate.Requirements.Select(requirement => new Line($"  {requirement}"))];

@@ -26,7 +26,8 @@ internal static class StatusNotes
             foreach (var reason in reasons.Take(MostForOneStatus))
             {
                 var first = reason.First();
-                var about = reason.Any(result => result.Estimate.Explanation != first.Estimate.Explanation) ? $" ({List([first])}, for example)"
+                var about = reason.Any(result => result.Estimate.Explanation != first.Estimate.Explanation)
+                    ? $" ({List([first])}, for example)"
                     : reasons.Count > 1 || (first.Estimate.Status == Status.Ok && results.Count > 1) ? $" ({List(reason)})"
                     : "";
                 lines.AddRange(Note(status.Key, ResultColumn.StatusInk(first), $"{about}: {first.Estimate.Explanation}", width));
@@ -64,7 +65,9 @@ internal static class StatusNotes
     private static string List(IEnumerable<SeriesResult> results, bool withStatistic = true)
     {
         var names = results.Take(MostNames + 1)
-            .Select(result => TerminalText.Abridge(TerminalText.Safe(ResultColumn.Series.Cell(result)), LongestName) + (withStatistic ? $" {result.Estimate.Statistic}" : ""))
+            .Select(
+                result => TerminalText.Abridge(TerminalText.Safe(ResultColumn.Series.Cell(result)), LongestName)
+                    + (withStatistic ? $" {result.Estimate.Statistic}" : ""))
             .ToList();
         return string.Join(", ", names.Take(MostNames)) + (names.Count > MostNames ? " and others" : "");
     }

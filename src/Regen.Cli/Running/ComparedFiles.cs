@@ -53,7 +53,8 @@ internal sealed class ComparedFiles
 
         // A file that lacks a series is a run of it with no value.
         IntervalEstimate Across(IntervalEstimate[] runs, int files) => Runs.Combine(
-            [.. runs, .. Enumerable.Repeat(new IntervalEstimate { Statistic = runs[0].Statistic, Status = Status.Collecting }, files - runs.Length)],
+            [.. runs, .. Enumerable.Repeat(
+                new IntervalEstimate { Statistic = runs[0].Statistic, Status = Status.Collecting }, files - runs.Length)],
             canPool: !options.Estimator.IsWeighted);
         OrderedDictionary<(string, string), IntervalEstimate> Combined(List<IntervalEstimate>[] files) => new(
             from result in files.SelectMany(file => file)

@@ -62,16 +62,44 @@ internal sealed class ModelFlags
 
     private Choice[] Models() =>
     [
-        new("mm1", "Waiting times at one server, with random arrivals and service (M/M/1).", [new(_load, 0.8), new(_serviceRate, 1)], p => Model.MM1(p[0], p[1])),
-        new("mm1-sojourn", "Waiting plus service in that queue. Like a latency, it repeats no value.", [new(_load, 0.8)], p => Model.MM1Sojourn(p[0])),
-        new("mg1", "Waiting times when service varies more, or less (M/G/1).", [new(_load, 0.8), new(_serviceVariation, 2)], p => Model.MG1(p[0], p[1])),
+        new(
+            "mm1",
+            "Waiting times at one server, with random arrivals and service (M/M/1).",
+            [new(_load, 0.8), new(_serviceRate, 1)],
+            p => Model.MM1(p[0], p[1])),
+        new(
+            "mm1-sojourn",
+            "Waiting plus service in that queue. Like a latency, it repeats no value.",
+            [new(_load, 0.8)],
+            p => Model.MM1Sojourn(p[0])),
+        new(
+            "mg1",
+            "Waiting times when service varies more, or less (M/G/1).",
+            [new(_load, 0.8), new(_serviceVariation, 2)],
+            p => Model.MG1(p[0], p[1])),
         new("bursty", "Waiting times when arrivals switch between calm and busy spells.", [], _ => Model.Bursty()),
         new("storage", "The content of a store that drains faster when it is fuller.", [], _ => Model.Storage()),
         new("ar1", "A share of the last value, plus noise.", [new(_coefficient, 0.8)], p => Model.AR1(p[0])),
-        new("ar2", "Shares of the last two values, plus noise.", [new(_coefficient, 0.5), new(_secondCoefficient, 0.3)], p => Model.AR2(p[0], p[1])),
-        new("ar-arch", "Like ar1, with noise that grows with the last value.", [new(_coefficient, 0.6), new(_secondCoefficient, 0.35)], p => Model.ArArch(p[0], p[1])),
-        new("expar", "Like ar1, with a share that depends on the last value.", [new(_coefficient, 0.6), new(_secondCoefficient, 0.1)], p => Model.ExpAR(p[0], p[1])),
-        new("random-walk", "A function of a walk in steps of 1, which has a per-cycle mean but no long-run one.", [], _ => Model.RandomWalk()),
+        new(
+            "ar2",
+            "Shares of the last two values, plus noise.",
+            [new(_coefficient, 0.5), new(_secondCoefficient, 0.3)],
+            p => Model.AR2(p[0], p[1])),
+        new(
+            "ar-arch",
+            "Like ar1, with noise that grows with the last value.",
+            [new(_coefficient, 0.6), new(_secondCoefficient, 0.35)],
+            p => Model.ArArch(p[0], p[1])),
+        new(
+            "expar",
+            "Like ar1, with a share that depends on the last value.",
+            [new(_coefficient, 0.6), new(_secondCoefficient, 0.1)],
+            p => Model.ExpAR(p[0], p[1])),
+        new(
+            "random-walk",
+            "A function of a walk in steps of 1, which has a per-cycle mean but no long-run one.",
+            [],
+            _ => Model.RandomWalk()),
     ];
 
     private sealed record Parameter(Option<string> Flag, double Default);

@@ -16,7 +16,9 @@ internal static class ServeAddress
             || (host.Contains(':', StringComparison.Ordinal) && !host.StartsWith('['))
             || Uri.CheckHostName(host) == UriHostNameType.Unknown)
         {
-            throw new FormatException($"'{text}' is not a port from 0 to 65535, or a host and port. Write it like 8080, or 0.0.0.0:8080 to let other machines in.");
+            throw new FormatException(
+                $"'{text}' is not a port from 0 to 65535, or a host and port. Write it like 8080, "
+                + "or 0.0.0.0:8080 to let other machines in.");
         }
 
         return new IPEndPoint(Resolve(host), port);

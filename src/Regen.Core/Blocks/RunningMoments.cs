@@ -66,7 +66,9 @@ internal sealed class RunningMoments : IStateful
             Blocks = _blocks,
             Length = length,
             Mean = Numbers.Known(mean),
-            AsymptoticVariance = _blocks < 2 || !double.IsFinite(mean) ? null : Numbers.Known(Math.ScaleB(variance / lengthUnit, -2 * _exponent)),
+            AsymptoticVariance = _blocks < 2 || !double.IsFinite(mean)
+                ? null
+                : Numbers.Known(Math.ScaleB(variance / lengthUnit, -2 * _exponent)),
 
             // With weights, the sums give the skewness per unit of weight; per observation is what Edgeworth needs.
             Skewness = _blocks < 2 ? null : Numbers.Known(skewness * Math.Sqrt(length / z.L)),
@@ -101,7 +103,8 @@ internal sealed class RunningMoments : IStateful
                 break;
             }
 
-            Vector128<double> pair = Vector128.Create(d, l), swapped = Vector128.Shuffle(pair, Vector128.Create(1, 0)), squared = pair * pair;
+            Vector128<double> pair = Vector128.Create(d, l), swapped = Vector128.Shuffle(pair, Vector128.Create(1, 0)),
+                squared = pair * pair;
             firsts += pair;
             squares += squared;
             products += pair * swapped;

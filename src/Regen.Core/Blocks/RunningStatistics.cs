@@ -29,6 +29,9 @@ public sealed record RunningStatistics
     /// </summary>
     public double? Edgeworth(double x) =>
         Skewness is { } skewness
-            ? Math.Clamp(Normal.CDF(0, 1, x) - (double.IsInfinity(x) ? 0 : skewness / (6 * Math.Sqrt(Length)) * ((x * x) - 1) * Normal.PDF(0, 1, x)), 0, 1)
+            ? Math.Clamp(
+                Normal.CDF(0, 1, x) - (double.IsInfinity(x) ? 0 : skewness / (6 * Math.Sqrt(Length)) * ((x * x) - 1) * Normal.PDF(0, 1, x)),
+                0,
+                1)
             : null;
 }

@@ -45,7 +45,9 @@ internal static class SelectorParser
     private static int NextSeparator(TextPlace from) =>
         from.Text.IndexOfAny([',', '}'], from.Index) is >= 0 and int index ? index : from.Text.Length;
 
-    /// <summary>A text ends at a comma or a closing brace, except within braces of its own, as in <c>/users/{id}</c> or <c>a{1,3}</c>.</summary>
+    /// <summary>
+    /// A text ends at a comma or a closing brace, except within braces of its own, as in <c>/users/{id}</c> or <c>a{1,3}</c>.
+    /// </summary>
     private static int EndOfText(TextPlace from)
     {
         int depth = 0;

@@ -37,7 +37,9 @@ internal sealed record FittingScale(double[] Scores, double Centre, double Reach
         return new(scores, 0, UsualReach, edges, 1);
     }
 
-    /// <summary>The values themselves in standard deviations, as the papers fit them, with the grid on the given set if there is one.</summary>
+    /// <summary>
+    /// The values themselves in standard deviations, as the papers fit them, with the grid on the given set if there is one.
+    /// </summary>
     public static FittingScale OfValues(ReadOnlySpan<double> path, double? centre, double? radius)
     {
         double[] values = path.ToArray();

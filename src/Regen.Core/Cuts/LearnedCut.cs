@@ -19,5 +19,7 @@ internal readonly record struct LearnedCut(double? Atom, PseudoAtomFit? Fit)
     }
 
     /// <summary>Without a cut, a marker that never fires.</summary>
-    public Marker NewMarker(ulong coins) => Fit is null ? new AtomMarker(Atom ?? double.NaN, Atom ?? double.NaN) : new PseudoAtomMarker(Fit, coins);
+    public Marker NewMarker(ulong coins) => Fit is null
+        ? new AtomMarker(Atom ?? double.NaN, Atom ?? double.NaN)
+        : new PseudoAtomMarker(Fit, coins);
 }

@@ -56,7 +56,8 @@ internal sealed class PseudoAtomMarker(ulong coins) : Marker
     {
         double lower = _edges[_firstSlot - 1], upper = _edges[_firstSlot - 1 + Rows];
         double resolution = Math.Max((upper - lower) / 10, Math.Abs(upper) * 1e-12);
-        return $"pseudo-atom {Numbers.Round(lower, resolution)}..{Numbers.Round(upper, resolution)}".Replace(",", "", StringComparison.Ordinal);
+        return $"pseudo-atom {Numbers.Round(lower, resolution)}..{Numbers.Round(upper, resolution)}"
+            .Replace(",", "", StringComparison.Ordinal);
     }
 
     [SkipLocalsInit]

@@ -18,7 +18,8 @@ internal static class ComparisonNotes
     /// <param name="estimated">The numbers.</param>
     /// <param name="degradation">Null if there is no interval.</param>
     /// <param name="options">Those of the comparison.</param>
-    public static Comparison Add(Comparison comparison, SideResults sides, EstimatedChange estimated, Degradation? degradation, ComparisonOptions options)
+    public static Comparison Add(
+        Comparison comparison, SideResults sides, EstimatedChange estimated, Degradation? degradation, ComparisonOptions options)
     {
         List<string> notes = [.. comparison.Notes];
         (string Name, IntervalEstimate Result)[] parts = [("baseline", sides.Baseline!), ("candidate", sides.Candidate!)];
@@ -41,7 +42,10 @@ internal static class ComparisonNotes
         long? needed = null;
         if (degradation is { Verdict: ComparisonVerdict.Unsure })
         {
-            notes.Add(WhatWouldSettle(comparison, parts[^1].Result, degradation, options, Array.Exists(parts, part => EstimateWithMargins.SpansEpochs(part.Result)), out needed));
+            notes.Add(
+                WhatWouldSettle(
+                    comparison, parts[^1].Result, degradation, options,
+                    Array.Exists(parts, part => EstimateWithMargins.SpansEpochs(part.Result)), out needed));
         }
 
         notes.Add(comparison.Basis switch
@@ -63,8 +67,10 @@ internal static class ComparisonNotes
         return result switch
         {
             { AcrossRuns.Explanation: { } text } => $"In the {name}: {char.ToLowerInvariant(text[0])}{text[1..]}",
-            { AcrossRuns: { } runs } when runs.Results.Count(run => run.Status is Status.Stalled or Status.Drifting) is > 0 and var unsteady =>
-                Invariant($"In the {name}, {unsteady:N0} of {runs.Results.Count:N0} runs drifted or stalled, which their overall values do not show."),
+            { AcrossRuns: { } runs }
+                when runs.Results.Count(run => run.Status is Status.Stalled or Status.Drifting) is > 0 and var unsteady =>
+                Invariant($"In the {name}, {unsteady:N0} of {runs.Results.Count:N0} runs drifted or stalled, ")
+                    + "which their overall values do not show.",
             { Status: Status.Idle } => $"{start}: no data has arrived for a while, and an old interval is never acceptable.",
             { Status: Status.Stalled } => $"{start}, as in overload: its interval leaves out its latest values, so it is never acceptable.",
             { Status: Status.Collecting, Blocks: > 0 and < 20 } =>
@@ -75,7 +81,8 @@ internal static class ComparisonNotes
             { Status: Status.Constant } when ConstantResults.MayBeSteady(result) => null,
             { Status: Status.Constant } => $"{start}, and so has no interval of its own; check that its values are real.",
             { Present: not null, Epochs: [.., var last] } =>
-                Invariant($"{start}: it changed level, last at value {last.From:N0} of {result.Seen:N0}, so its bounds span those of its epochs."),
+                Invariant($"{start}: it changed level, last at value {last.From:N0} of {result.Seen:N0}, ")
+                    + "so its bounds span those of its epochs.",
             { Epochs.Count: > 0 } when result.Observations < result.Seen - result.Warmup =>
                 Invariant($"The {name} changed level, so only its last {result.Observations:N0} of {result.Seen:N0} values count."),
             { Status: Status.Drifting } => $"{start}: its early and late values disagree, so the verdict may not hold for either alone.",
@@ -85,7 +92,8 @@ internal static class ComparisonNotes
     }
 
     private static string WhatWouldSettle(
-        Comparison comparison, IntervalEstimate result, Degradation degradation, ComparisonOptions options, bool spansEpochs, out long? needed)
+        Comparison comparison, IntervalEstimate result, Degradation degradation, ComparisonOptions options, bool spansEpochs,
+        out long? needed)
     {
         needed = null;
         if (comparison.Statistic == Statistic.Errors.Name && options.Threshold.IsShare)
@@ -117,7 +125,8 @@ internal static class ComparisonNotes
 
         needed = Math.Max((long)had + 1, Rough(times * had));
         string amount = inRuns ? Invariant($"about {needed:N0} runs a side")
-            : Invariant($"about {(times < 10 ? Math.Max(1.1, times) : Math.Ceiling(times)):0.#} times the data ({needed:N0} values of the candidate{(result.Evidence.IsWindowed ? " in a window" : "")})");
+            : Invariant($"about {(times < 10 ? Math.Max(1.1, times) : Math.Ceiling(times)):0.#} times the data ")
+                + Invariant($"({needed:N0} values of the candidate{(result.Evidence.IsWindowed ? " in a window" : "")})");
         return $"{across}. If the change stays as it is, {amount} would settle it.";
     }
 

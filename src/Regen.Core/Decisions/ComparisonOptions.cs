@@ -43,7 +43,9 @@ public sealed record ComparisonOptions
     /// <summary>Whether statistics of the values are compared too, so that a threshold that is a bare amount is meant for those.</summary>
     internal bool AmountIsOfValues { get; init; }
 
-    /// <summary>The options as they apply to one statistic. An amount such as 10 ms says nothing of errors, which keep the default.</summary>
+    /// <summary>
+    /// The options as they apply to one statistic. An amount such as 10 ms says nothing of errors, which keep the default.
+    /// </summary>
     internal ComparisonOptions For(IntervalEstimate result)
     {
         string kind = result.Statistic.Split(':')[0];

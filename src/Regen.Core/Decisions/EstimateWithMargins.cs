@@ -28,7 +28,10 @@ internal readonly record struct EstimateWithMargins(double Value, double Below, 
 
         double plain = result.Status == Status.Ok ? value : result.Plain ?? (result.Epochs.Count == 0 ? result.Overall : null) ?? value;
         bool isOneBootstrap = plain >= lower && plain <= upper && !SpansEpochs(result);
-        return Between(Math.Min(lower, plain), value, Math.Max(upper, plain)) with { Error = isOneBootstrap ? result.StandardError ?? 0 : 0 };
+        return Between(Math.Min(lower, plain), value, Math.Max(upper, plain)) with
+        {
+            Error = isOneBootstrap ? result.StandardError ?? 0 : 0,
+        };
     }
 
     /// <summary>The same bounds around another estimate, and widened to hold it if they do not.</summary>

@@ -20,7 +20,9 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
     /// <summary>The furthest from 0 that the baseline may be.</summary>
     public double LargestBaseline { get; private init; }
 
-    /// <summary>Whether a side is a constant that could be a fault, such as a latency of 0. It may show degradation, but not safety.</summary>
+    /// <summary>
+    /// Whether a side is a constant that could be a fault, such as a latency of 0. It may show degradation, but not safety.
+    /// </summary>
     public bool RestsOnConstant { get; private init; }
 
     /// <summary>For a paired change that has a series of its own: the result of that.</summary>
@@ -32,7 +34,9 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
         double z = RepeatedLooks.Z(baseline.Level);
         bool IsShare(IntervalEstimate side) => ConstantResults.MayBeRate(side, baseline);
         EstimateWithMargins? MarginsOf(IntervalEstimate side) =>
-            ConstantResults.Range(side, IsShare(side)) is var (low, high) ? EstimateWithMargins.Between(low, side.Estimate!.Value, high) : EstimateWithMargins.Of(side);
+            ConstantResults.Range(side, IsShare(side)) is var (low, high)
+                ? EstimateWithMargins.Between(low, side.Estimate!.Value, high)
+                : EstimateWithMargins.Of(side);
 
         if ((MarginsOf(baseline), MarginsOf(candidate)) is not ({ } before, { } after))
         {
@@ -52,7 +56,9 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
         };
     }
 
-    /// <summary>For a count, a minimum or a maximum, which are compared as they are. Several runs give the count of an average one.</summary>
+    /// <summary>
+    /// For a count, a minimum or a maximum, which are compared as they are. Several runs give the count of an average one.
+    /// </summary>
     public static EstimatedChange OfExact(IntervalEstimate baseline, IntervalEstimate candidate)
     {
         static double? ExactOf(IntervalEstimate side) => ValueOf(side) / (side.Statistic == Statistic.Count.Name ? side.Runs ?? 1 : 1);
@@ -88,7 +94,9 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
         return new(b, c)
         {
             Difference = EstimateWithMargins.Between(difference - margin, c - b, difference + margin),
-            Change = logMargin < 200 ? EstimateWithMargins.Between(Math.Exp(log - logMargin) - 1, Math.Exp(log) - 1, Math.Exp(log + logMargin) - 1) : null,
+            Change = logMargin < 200
+                ? EstimateWithMargins.Between(Math.Exp(log - logMargin) - 1, Math.Exp(log) - 1, Math.Exp(log + logMargin) - 1)
+                : null,
             LargestBaseline = plain.LargestBaseline,
         };
     }
@@ -117,8 +125,11 @@ internal sealed record EstimatedChange(double? Baseline, double? Candidate)
             return new(c / (1 + lately), c) { Ratio = ratio };
         }
 
-        EstimateWithMargins? own = ratio is not null && EstimateWithMargins.Of(ratio) is { Value: > -1 } usable ? usable.Widened(widening, z) : null;
-        EstimateWithMargins? change = own ?? (before is { } known ? difference.Over(known with { Value = c - difference.Value }, z, widening) : null);
+        EstimateWithMargins? own = ratio is not null && EstimateWithMargins.Of(ratio) is { Value: > -1 } usable
+            ? usable.Widened(widening, z)
+            : null;
+        EstimateWithMargins? change = own
+            ?? (before is { } known ? difference.Over(known with { Value = c - difference.Value }, z, widening) : null);
         double b = own is not null && ValueOf(ratio!) is > -1 and { } rise ? c / (1 + rise) : c - ValueOf(paired.Difference)!.Value;
         change = b == 0 ? null : change?.Around((c / b) - 1);
         difference = difference.Widened(widening, z);

@@ -39,7 +39,8 @@ internal sealed class Pair
     {
         (_options, _series, _hasRuns) = (options, series, hasRuns);
         _differences = hasRuns ? [] :
-            [.. options.Statistics.Where(statistic => Serves(options, statistic)).Select(statistic => new Differences(options, statistic, series))];
+            [.. options.Statistics.Where(statistic => Serves(options, statistic))
+                .Select(statistic => new Differences(options, statistic, series))];
     }
 
     /// <summary>Whether most stretches hold both sides.</summary>

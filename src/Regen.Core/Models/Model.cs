@@ -71,7 +71,11 @@ public sealed class Model
     public static Model AR1(double coefficient = 0.8)
     {
         Require(coefficient is > -1 and < 1, coefficient, nameof(coefficient), "above -1 and below 1");
-        return Autoregression(Invariant($"AR(1), coefficient {coefficient}"), (x, _, e) => (coefficient * x) + e, 1 / (1 - (coefficient * coefficient)), isNormal: true);
+        return Autoregression(
+            Invariant($"AR(1), coefficient {coefficient}"),
+            (x, _, e) => (coefficient * x) + e,
+            1 / (1 - (coefficient * coefficient)),
+            isNormal: true);
     }
 
     /// <summary>X″ = a·X′ + b·X + ε from 0, for coefficients a and b: not a Markov chain in one value.</summary>
@@ -91,7 +95,11 @@ public sealed class Model
         (double a, double b) = (coefficient, secondCoefficient);
         Require(a is > -1 and < 1, a, nameof(coefficient), "above -1 and below 1");
         Require(b >= 0 && b < 1 - (a * a), b, nameof(secondCoefficient), "from 0 to below 1 less the square of the first coefficient");
-        return Autoregression(Invariant($"AR-ARCH, coefficients {a} and {b}"), (x, _, e) => (a * x) + (Math.Sqrt(1 + (b * x * x)) * e), 1 / (1 - (a * a) - b), isNormal: false);
+        return Autoregression(
+            Invariant($"AR-ARCH, coefficients {a} and {b}"),
+            (x, _, e) => (a * x) + (Math.Sqrt(1 + (b * x * x)) * e),
+            1 / (1 - (a * a) - b),
+            isNormal: false);
     }
 
     /// <summary>X′ = (a + b·exp(−X²))·X + ε from 0, for coefficients a and b.</summary>
@@ -108,7 +116,8 @@ public sealed class Model
     /// The null-recurrent walk by ±1 from 0. Its position k is the <see cref="Observation.State"/>, with atom 0; the value is
     /// 1/k², or 0 at 0. The per-cycle mean is π²/3.
     /// </summary>
-    public static Model RandomWalk() => new("random walk, 1/k²", Walk, statistic => statistic.Kind == StatisticKind.PerCycle ? Math.PI * Math.PI / 3 : null)
+    public static Model RandomWalk() =>
+        new("random walk, 1/k²", Walk, statistic => statistic.Kind == StatisticKind.PerCycle ? Math.PI * Math.PI / 3 : null)
     {
         ValueOfState = position => position == 0 ? 0 : 1 / (position * position),
     };

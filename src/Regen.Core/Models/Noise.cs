@@ -14,7 +14,9 @@ internal sealed class Noise(long seed) : Random
 
     public double Normal() => MathNet.Numerics.Distributions.Normal.Sample(this, 0, 1);
 
-    public double GammaOfMeanOne(double deviation) => deviation < 1e-6 ? 1 : Gamma.Sample(this, 1 / (deviation * deviation), 1 / (deviation * deviation));
+    public double GammaOfMeanOne(double deviation) => deviation < 1e-6
+        ? 1
+        : Gamma.Sample(this, 1 / (deviation * deviation), 1 / (deviation * deviation));
 
     /// <summary>What the distributions' samplers draw from.</summary>
     public override double NextDouble() => Uniform();

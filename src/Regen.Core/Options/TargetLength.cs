@@ -14,7 +14,9 @@ public sealed record TargetLength
     /// <summary>The papers' n: all observations, first and open blocks included.</summary>
     public static TargetLength All { get; } = new("all");
 
-    /// <summary>A fixed number, for subsampling. It is taken as at least the length of 20 stored blocks, and at most <see cref="All"/>.</summary>
+    /// <summary>
+    /// A fixed number, for subsampling. It is taken as at least the length of 20 stored blocks, and at most <see cref="All"/>.
+    /// </summary>
     public static TargetLength Of(long observations)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(observations, 1);

@@ -19,8 +19,13 @@ internal sealed class BlockStatistic(Func<List<int>, (double Value, double? Erro
         Draws draws = plan.DrawsFor(lengths);
         List<(double Error, double? Spread, double Length)> replicates = plan.Resamples ? Resample(draws, estimate) : [];
         double total = lengths.Sum();
-        double? error = Numbers.Known(givenError ?? replicates.Select(replicate => replicate.Error * Math.Sqrt(replicate.Length / total)).StandardDeviation());
-        var inference = new Inference(new(estimate, double.NegativeInfinity, double.PositiveInfinity), plan) { StandardError = error, AsymptoticVariance = error * error * total };
+        double? error = Numbers.Known(
+            givenError ?? replicates.Select(replicate => replicate.Error * Math.Sqrt(replicate.Length / total)).StandardDeviation());
+        var inference = new Inference(new(estimate, double.NegativeInfinity, double.PositiveInfinity), plan)
+        {
+            StandardError = error,
+            AsymptoticVariance = error * error * total,
+        };
         if (!inference.CanResample || plan.Method == IntervalMethod.Normal || error is not { } original)
         {
             return inference;

@@ -64,8 +64,10 @@ internal static class ResamplingKernel
     private static void InLanes(Vector128<double>[] blocks, Draws draws, int first, Span<Resample> resamples)
     {
         ref Vector128<double> table = ref MemoryMarshal.GetArrayDataReference(blocks);
-        ulong count = (ulong)blocks.Length, a = draws.Start(first), b = draws.Start(first + 1), c = draws.Start(first + 2), d = draws.Start(first + 3);
-        Vector256<double> target = Vector256.Create(draws.TargetLength), reached = default, sumZ = default, sumL = default, zz = default, zl = default, ll = default;
+        ulong count = (ulong)blocks.Length, a = draws.Start(first), b = draws.Start(first + 1), c = draws.Start(first + 2),
+            d = draws.Start(first + 3);
+        Vector256<double> target = Vector256.Create(draws.TargetLength), reached = default, sumZ = default, sumL = default, zz = default,
+            zl = default, ll = default;
         for (int left = draws.MostDraws; left > 0; left--)
         {
             // Four plain loads and two shuffles beat a hardware gather.

@@ -35,7 +35,8 @@ internal static class WideLanes
             InBytes(Draws.Next(ref states, count)).StoreUnsafe(ref Place(ref ring, step));
         }
 
-        Vector512<double> target = Vector512.Create(draws.TargetLength), reached = default, sumZ = default, sumL = default, zz = default, zl = default, ll = default;
+        Vector512<double> target = Vector512.Create(draws.TargetLength), reached = default, sumZ = default, sumL = default, zz = default,
+            zl = default, ll = default;
         for (int step = 0, most = draws.MostDraws; step < most; step++)
         {
             InBytes(Draws.Next(ref states, count)).StoreUnsafe(ref Place(ref ring, step + Ahead));

@@ -8,5 +8,6 @@ public sealed class CheckpointException : Exception
     {
     }
 
-    internal static CheckpointException Damaged(string reason, Exception? cause = null) => new($"The checkpoint is damaged: {reason}.", cause);
+    internal static CheckpointException Damaged(string reason, Exception? cause = null) =>
+        new($"The checkpoint is damaged: {reason}.", cause);
 }

@@ -3,7 +3,9 @@ using System.IO.Hashing;
 
 namespace Regen.State;
 
-/// <summary>Writes a checkpoint to a stream a part at a time, so that the whole of it is never in memory. Format.md has the bytes.</summary>
+/// <summary>
+/// Writes a checkpoint to a stream a part at a time, so that the whole of it is never in memory. Format.md has the bytes.
+/// </summary>
 internal sealed class CheckpointWriter
 {
     public const int Version = 3;

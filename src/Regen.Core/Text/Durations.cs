@@ -37,7 +37,8 @@ internal static class Durations
     public static TimeSpan Parse(string text) =>
         TryParse(text, out TimeSpan duration)
             ? duration
-            : throw new FormatException($"'{text}' is not a duration. Give a positive number and a unit, such as 500ms, 5s, 15m, 2h or 7d.");
+            : throw new FormatException(
+                $"'{text}' is not a duration. Give a positive number and a unit, such as 500ms, 5s, 15m, 2h or 7d.");
 
     /// <summary>Writes a duration in the longest unit that divides it.</summary>
     public static string Format(TimeSpan duration)

@@ -81,7 +81,8 @@ internal sealed record Unit(string Name, string Base, double Factor = 1, double 
     private static Unit? Duration(string name) => (name.Length > 1 ? name.ToLowerInvariant() : name) switch
     {
         "ns" or "nsec" or "nanos" or "nanosecond" or "nanoseconds" => new(name, "s", Divisor: 1e9),
-        "us" or "\u00b5s" or "\u03bcs" or "usec" or "\u00b5sec" or "micros" or "microsecond" or "microseconds" => new(name, "s", Divisor: 1e6),
+        "us" or "\u00b5s" or "\u03bcs" or "usec" or "\u00b5sec" or "micros" or "microsecond" or "microseconds" =>
+            new(name, "s", Divisor: 1e6),
         "ms" or "msec" or "msecs" or "millis" or "millisecond" or "milliseconds" => new(name, "s", Divisor: 1e3),
         "s" or "S" or "sec" or "secs" or "second" or "seconds" => new(name, "s"),
         "min" or "mins" or "minute" or "minutes" => new(name, "s", 60),

@@ -94,7 +94,9 @@ internal sealed class RetainedPairs
                 double result = onPair(_items[i], _items[j]);
                 if (isDistance ? !(result >= 0) : !double.IsFinite(result))
                 {
-                    throw new InvalidOperationException($"The {(isDistance ? "distance" : "kernel")} of {_statistic} gave {Numbers.Exact(result)} for a pair of observations.");
+                    throw new InvalidOperationException(
+                        $"The {(isDistance ? "distance" : "kernel")} of {_statistic} gave {Numbers.Exact(result)} for a pair of "
+                        + "observations.");
                 }
 
                 if (!isDistance)

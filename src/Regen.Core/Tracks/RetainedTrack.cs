@@ -1,3 +1,4 @@
+using System.Globalization;
 using Regen.Blocks;
 using Regen.Input;
 using Regen.Reductions;
@@ -32,8 +33,10 @@ internal sealed class RetainedTrack(EstimatorOptions options)
         {
             int limit = options.MaxRetainedValues;
             string names = string.Join(" and ", options.Statistics.Where(statistic => statistic.RetainsValues));
-            throw new LimitExceededException(FormattableString.Invariant(
-                $"{names} must keep every observation, and the limit of {limit:N0} retained values is reached. Use a window of at most {limit:N0} observations, or raise the limit."));
+            throw new LimitExceededException(string.Create(
+                CultureInfo.InvariantCulture,
+                $"{names} must keep every observation, and the limit of {limit:N0} retained values is reached. "
+                + $"Use a window of at most {limit:N0} observations, or raise the limit."));
         }
     }
 

@@ -26,7 +26,9 @@ internal sealed class Readings : IStateful
     private double _usualGap;
     private int _gaps;
 
-    /// <summary>The series' age in ticks. It never goes back, and a gap adds a day at most, so a wrong timestamp does no lasting harm.</summary>
+    /// <summary>
+    /// The series' age in ticks. It never goes back, and a gap adds a day at most, so a wrong timestamp does no lasting harm.
+    /// </summary>
     public long Age { get; private set; }
 
     /// <summary>Takes a value, and gives the reading that it completes, if any.</summary>

@@ -32,7 +32,8 @@ internal sealed class Surprise : IStateful
             Feature.Value => $"The value {moved} to {show(Reading)}. In {past} it usually stayed {usual}.",
             Feature.Mean => $"The mean of {Features.Window} readings {moved} to {show(Size)}. In {past} it usually stayed {usual}.",
             Feature.Jump =>
-                $"The value {moved} from about {show(Size)} to {show(Reading)}. In {past} it usually moved less suddenly, and stayed {usual}.",
+                $"The value {moved} from about {show(Size)} to {show(Reading)}. In {past} it usually moved less suddenly, "
+                + $"and stayed {usual}.",
             _ => $"The value is erratic: it moves by about {show(Size)} from one reading to the next. "
                 + $"In {past} it usually moved by at most {show(Usual.High)}.",
         };

@@ -154,7 +154,9 @@ public sealed class CheckpointFile : ICheckpointStore, IDisposable
     [DllImport("libc", EntryPoint = "close")]
     private static extern int Close(int descriptor);
 
-    /// <summary>A new file that refuses to pass the limit on a file's size. Unix would answer with a signal that ends the process.</summary>
+    /// <summary>
+    /// A new file that refuses to pass the limit on a file's size. Unix would answer with a signal that ends the process.
+    /// </summary>
     private sealed class Draft(string path) : FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0)
     {
         private readonly ulong? _limit = FileSizeLimit();

@@ -5,7 +5,9 @@ using Regen.Streaming;
 
 namespace Regen.Connectors.Notifications;
 
-/// <summary>Takes events to one receiver in the background, and keeps trying until it has them. Nobody waits for it but at the end.</summary>
+/// <summary>
+/// Takes events to one receiver in the background, and keeps trying until it has them. Nobody waits for it but at the end.
+/// </summary>
 internal sealed class Courier : IDisposable
 {
     private static readonly TimeSpan FirstRetry = TimeSpan.FromSeconds(0.5), LongestRetry = TimeSpan.FromSeconds(15);

@@ -66,7 +66,8 @@ internal static class HttpPost
     {
         var status = (int)reply.StatusCode;
         var asked = reply.Headers.RetryAfter is { } header ? header.Delta ?? header.Date - now : null;
-        return new Failure(FormattableString.Invariant($"answered {status}{(status / 100 == 3 ? ", a redirect, which is not followed" : "")}"))
+        return new Failure(
+            FormattableString.Invariant($"answered {status}{(status / 100 == 3 ? ", a redirect, which is not followed" : "")}"))
         {
             RetryAfter = asked > LongestRetryAfter ? LongestRetryAfter : asked > TimeSpan.Zero ? asked : null,
             MayBeOfEvents =

@@ -5,7 +5,9 @@ using Regen.Streaming;
 
 namespace Regen.Connectors.Notifications;
 
-/// <summary>An event on its way to the receivers. It is kept as its JSON, so that a repeat after a restart is the same to the byte.</summary>
+/// <summary>
+/// An event on its way to the receivers. It is kept as its JSON, so that a repeat after a restart is the same to the byte.
+/// </summary>
 internal sealed class Notice
 {
     /// <param name="news">The event.</param>

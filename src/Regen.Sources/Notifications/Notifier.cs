@@ -90,7 +90,8 @@ internal sealed class Notifier : IResultSink, ICheckpointPart, IDisposable
     public byte[] Save(Predicate<SeriesIdentity> isOfCheckpoint)
     {
         var writer = new StateWriter();
-        void Write(int tag, IEnumerable<Notice> notices) => Notice.WriteAll(writer, tag, notices.Where(each => isOfCheckpoint(each.Series)));
+        void Write(int tag, IEnumerable<Notice> notices) =>
+            Notice.WriteAll(writer, tag, notices.Where(each => isOfCheckpoint(each.Series)));
 
         lock (_gate)
         {

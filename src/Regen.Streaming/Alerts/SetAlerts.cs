@@ -7,7 +7,8 @@ internal sealed class SetAlerts(SeriesSet set, MonitorOptions options)
 {
     // Each series is here for the earliest time that it may be due. An entry that an earlier one has replaced is skipped.
     private readonly PriorityQueue<SeriesAlerts, (long At, string Name)> _sleepers =
-        new(Comparer<(long At, string Name)>.Create(static (a, b) => a.At != b.At ? a.At.CompareTo(b.At) : string.CompareOrdinal(a.Name, b.Name)));
+        new(Comparer<(long At, string Name)>.Create(
+            static (a, b) => a.At != b.At ? a.At.CompareTo(b.At) : string.CompareOrdinal(a.Name, b.Name)));
 
     // One for each rule and unit.
     private readonly Dictionary<(AlertRule Rule, double Threshold), BoundRule> _bound = [];
@@ -91,7 +92,9 @@ internal sealed class SetAlerts(SeriesSet set, MonitorOptions options)
         return SavedEvents.Read(reader, 2);
     }
 
-    /// <summary>Tells the sink of saved incidents, and hands the open ones back to their rules. One whose rule has gone is cleared.</summary>
+    /// <summary>
+    /// Tells the sink of saved incidents, and hands the open ones back to their rules. One whose rule has gone is cleared.
+    /// </summary>
     /// <param name="events">What the log held.</param>
     /// <param name="restored">The series that they are about.</param>
     /// <param name="hasMoved">Whether those come from another set.</param>

@@ -53,7 +53,11 @@ internal sealed class GroupSet(SeriesSet set)
         if (series.Decisions is { Member: null } && (by is null || series.Labels.ContainsKey(by))
             && (run is null || series.Labels.ContainsKey(run)))
         {
-            Join(series, Without(series.Name, series.Labels), by is null ? null : series.Labels[by], run is null ? null : series.Labels[run]);
+            Join(
+                series,
+                Without(series.Name, series.Labels),
+                by is null ? null : series.Labels[by],
+                run is null ? null : series.Labels[run]);
         }
     }
 

@@ -17,7 +17,8 @@ internal static partial class Log
     [LoggerMessage(4, LogLevel.Information, "Listening to {Instrument} of meter {Meter}")]
     public static partial void Listening(this ILogger logger, string instrument, string meter);
 
-    [LoggerMessage(5, LogLevel.Warning, "{Instrument} of meter {Meter} is a counter, and is ignored. Intervals need a histogram or a gauge")]
+    [LoggerMessage(
+        5, LogLevel.Warning, "{Instrument} of meter {Meter} is a counter, and is ignored. Intervals need a histogram or a gauge")]
     public static partial void UnsuitableInstrument(this ILogger logger, string instrument, string meter);
 
     [LoggerMessage(6, LogLevel.Warning, "No instrument called {Instrument} has been created so far. Check its name and meter")]

@@ -29,7 +29,8 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
         _meters = services.GetService<IMeterFactory>();
         _meter = _meters?.Create(PipelineMeter.Name) ?? new Meter(PipelineMeter.Name);
         TimeProvider clock = services.GetService<TimeProvider>() ?? TimeProvider.System;
-        Pipeline = new IntervalPipeline(settings.Monitor with { OnLimit = limit => _logger.SeriesStopped(limit.Message) }, new PipelineOptions
+        MonitorOptions monitor = settings.Monitor with { OnLimit = limit => _logger.SeriesStopped(limit.Message) };
+        Pipeline = new IntervalPipeline(monitor, new PipelineOptions
         {
             Capacity = settings.Capacity,
             Clock = clock,
@@ -128,7 +129,8 @@ internal sealed class RegenService : IHostedLifecycleService, IDisposable
 
         if (!Interlocked.Exchange(ref _missingLogged, true))
         {
-            foreach (InstrumentListener listener in _listeners.Where(listener => !listener.HasFound && !Pipeline.Worker.IsOfQueue(listener.Source)))
+            foreach (InstrumentListener listener in _listeners.Where(
+                listener => !listener.HasFound && !Pipeline.Worker.IsOfQueue(listener.Source)))
             {
                 _logger.InstrumentMissing(listener.Source.Name);
             }

@@ -62,7 +62,9 @@ internal sealed record RegenSettings(
         }
     }
 
-    /// <summary>Instruments, statistics, rules and receivers are joined. The other options are those of the last call that set any.</summary>
+    /// <summary>
+    /// Instruments, statistics, rules and receivers are joined. The other options are those of the last call that set any.
+    /// </summary>
     private RegenSettings Plus(RegenSettings later)
     {
         MonitorOptions a = Monitor, b = later.Monitor, defaults = new();

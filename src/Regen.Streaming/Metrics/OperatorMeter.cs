@@ -7,5 +7,6 @@ internal static class OperatorMeter
 {
     private static readonly Meter Meter = new(PipelineMeter.Name);
 
-    public static Counter<long> Refused { get; } = Meter.CreateCounter<long>(PipelineMeter.Refused, PipelineMeter.ObservationUnit, PipelineMeter.RefusedDescription);
+    public static Counter<long> Refused { get; } = Meter.CreateCounter<long>(
+        PipelineMeter.Refused, PipelineMeter.ObservationUnit, PipelineMeter.RefusedDescription);
 }

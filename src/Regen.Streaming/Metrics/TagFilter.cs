@@ -90,7 +90,8 @@ internal sealed class TagFilter(InstrumentSource source)
     ];
 
     private string LacksTag(Test test) =>
-        $"No measurement of {source.Name} has had the tag '{test.Condition.Name}' so far, which '{test.Condition}' is about. Check its name.";
+        $"No measurement of {source.Name} has had the tag '{test.Condition.Name}' so far, which '{test.Condition}' is about. "
+        + "Check its name.";
 
     /// <summary>A condition, and what has been seen of it. Each flag is written once, so that threads do not contend for it.</summary>
     private sealed class Test(FieldCondition condition)

@@ -1,7 +1,9 @@
 namespace Regen.Streaming;
 
 /// <summary>State that a sink keeps in the run's checkpoint, such as notifications that have not been delivered yet.</summary>
-/// <remarks>Kafka has a checkpoint for each partition, which holds the state of its own series. So a restore must add to what is there.</remarks>
+/// <remarks>
+/// Kafka has a checkpoint for each partition, which holds the state of its own series. So a restore must add to what is there.
+/// </remarks>
 internal interface ICheckpointPart
 {
     /// <summary>Tells this part from the others. A saved part that no sink of the new run asks for is dropped.</summary>

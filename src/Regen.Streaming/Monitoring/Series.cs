@@ -347,5 +347,6 @@ internal sealed partial class Series
         }
     }
 
-    private void PlanNextCheck() => _nextCheck = Math.Min(Math.Min(_counter.NextCheck, NextChangePoll), Decisions?.NextCheck ?? long.MaxValue);
+    private void PlanNextCheck() =>
+        _nextCheck = Math.Min(Math.Min(_counter.NextCheck, NextChangePoll), Decisions?.NextCheck ?? long.MaxValue);
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 
 namespace Regen.Streaming;
@@ -77,8 +78,10 @@ internal sealed partial class SeriesSet
         }
 
         Memory.Forget();
-        Log.WarnSometimes("memory", () => FormattableString.Invariant(
-            $"The series have outgrown the limit of {Memory.Limit / 1e6:N0} MB of memory. The newest {most:N0} expire, and the rest go on."));
+        Log.WarnSometimes("memory", () => string.Create(
+            CultureInfo.InvariantCulture,
+            $"The series have outgrown the limit of {Memory.Limit / 1e6:N0} MB of memory. The newest {most:N0} expire, "
+            + $"and the rest go on."));
         return [.. All.TakeLast((int)most)];
     }
 }

@@ -18,7 +18,8 @@ internal static class WholeBlocks
             if (block.Kind == BlockKind.Closed && received + block.End is { } length && length != block.Length)
             {
                 throw new InvalidOperationException(
-                    "Items are missing from the block stream, so a block has lost some of its values. This stage needs the open items too: filter after it, not before.");
+                    "Items are missing from the block stream, so a block has lost some of its values. "
+                    + "This stage needs the open items too: filter after it, not before.");
             }
 
             received = block.Kind == BlockKind.Open ? received + block.Count : block.Count - block.End;

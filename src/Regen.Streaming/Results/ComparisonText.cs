@@ -27,7 +27,9 @@ internal static class ComparisonText
 
         // What a basis leaves out is said of the basis, which has a column of its own.
         var sentences = comparisons.OrderByDescending(c => c.Verdict)
-            .SelectMany(c => c.Notes.Select((note, i) => (Note: note, Row: c, IsOfBasis: i == c.Notes.Count - 1 && c.Baseline.Runs * c.Candidate.Runs > 0)))
+            .SelectMany(
+                c => c.Notes.Select(
+                    (note, i) => (Note: note, Row: c, IsOfBasis: i == c.Notes.Count - 1 && c.Baseline.Runs * c.Candidate.Runs > 0)))
             .GroupBy(entry => (entry.Note, entry.IsOfBasis), entry => entry.Row)
             .ToLookup(group => group.Key.IsOfBasis, group => (group.Key.Note, Rows: group.ToArray()));
         List<string> notes = [.. sentences[false].Take(MostNotes)
@@ -45,7 +47,8 @@ internal static class ComparisonText
     {
         ComparisonVerdict verdict = Comparison.Gravest(comparisons);
         return comparisons is [var first, ..]
-            ? Invariant($"{Names.Of(verdict)} in {comparisons.Count(c => c.Verdict == verdict):N0} of {comparisons.Count:N0}, at a threshold of {first.Threshold}")
+            ? Invariant($"{Names.Of(verdict)} in {comparisons.Count(c => c.Verdict == verdict):N0} of {comparisons.Count:N0}, ")
+                + Invariant($"at a threshold of {first.Threshold}")
             : $"{Names.Of(verdict)}, since there is nothing to compare";
     }
 }

@@ -13,7 +13,8 @@ internal sealed class ResultHandover : IResultSink, IDisposable
 
     /// <summary>Runs a source on a thread of its own for as long as its results are read.</summary>
     public static async IAsyncEnumerable<SeriesResult> Read(
-        Action<RunContext> source, MonitorOptions monitor, ILogger? logger, TimeProvider clock, [EnumeratorCancellation] CancellationToken stop)
+        Action<RunContext> source, MonitorOptions monitor, ILogger? logger, TimeProvider clock,
+        [EnumeratorCancellation] CancellationToken stop)
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         using var handover = new ResultHandover();

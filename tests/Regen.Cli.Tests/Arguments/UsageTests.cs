@@ -57,7 +57,8 @@ public sealed class UsageTests
 
     [Fact]
     public void Run_SeveralBadOptions_ListsThemTogether() =>
-        Assert.Matches(@"--level: .*\n.*--max-blocks: .*\nSee 'regen analyze --help'", InProcess.Run("analyze --level 2 --max-blocks 1").Error);
+        Assert.Matches(
+            @"--level: .*\n.*--max-blocks: .*\nSee 'regen analyze --help'", InProcess.Run("analyze --level 2 --max-blocks 1").Error);
 
     [Fact]
     public void Run_ControlCharactersInAnArgument_AreSpelledOut() =>
@@ -80,7 +81,9 @@ public sealed class UsageTests
     [InlineData("--help")]
     [InlineData("help")]
     public void Help_OfTheTool_ListsEveryCommand(string commandLine) =>
-        Assert.All(Tool.Commands().Subcommands, command => Assert.Contains($"  {command.Name} ", InProcess.Run(commandLine).Succeeded().Output, StringComparison.Ordinal));
+        Assert.All(
+            Tool.Commands().Subcommands,
+            command => Assert.Contains($"  {command.Name} ", InProcess.Run(commandLine).Succeeded().Output, StringComparison.Ordinal));
 
     [Fact]
     public void Help_OfACommand_ListsEveryFlagAndOnlyExamplesThatParse()
@@ -90,7 +93,8 @@ public sealed class UsageTests
             var help = InProcess.Run($"{command.Name} --help-all").Succeeded().Output;
 
             Assert.All(command.Options.Where(flag => !flag.Hidden), flag => Assert.Contains(flag.Name, help, StringComparison.Ordinal));
-            foreach (var typed in command.Examples.SelectMany(example => example.Typed.Split(" > ")[0].Split(" | ")).Where(part => part.StartsWith("regen ", StringComparison.Ordinal)))
+            foreach (var typed in command.Examples.SelectMany(example => example.Typed.Split(" > ")[0].Split(" | "))
+                .Where(part => part.StartsWith("regen ", StringComparison.Ordinal)))
             {
                 Mistakes.Check(Tool.Commands().Parse(typed["regen ".Length..]));
             }

@@ -14,15 +14,40 @@ public sealed class AnalyzeCommandTests : IDisposable
     private static (string Flags, EstimatorOptions Options)[] Options =>
     [
         ("", new()),
-        ("--atom ..0.5 --level 0.9 --seed -4 --replicates 199", new() { Cut = Cut.Between(double.NegativeInfinity, 0.5), Level = 0.9, Seed = -4, Replicates = 199 }),
-        ("--atom -1..0 --method fixed-count --max-blocks 64", new() { Cut = Cut.Between(-1, 0), Method = IntervalMethod.FixedCount, MaxBlocks = 64 }),
-        ("--method rbb --target-length 500 --window 2000", new() { Method = IntervalMethod.Rbb, TargetLength = TargetLength.Of(500), Window = Window.OfCount(2000) }),
-        ("--stat p95,above:2 --stat variance,p95", new() { Statistics = [Statistic.Percentile(95), Statistic.Above(2), Statistic.Variance] }),
+        ("--atom ..0.5 --level 0.9 --seed -4 --replicates 199", new()
+        {
+            Cut = Cut.Between(double.NegativeInfinity, 0.5),
+            Level = 0.9,
+            Seed = -4,
+            Replicates = 199,
+        }),
+        ("--atom -1..0 --method fixed-count --max-blocks 64", new()
+        {
+            Cut = Cut.Between(-1, 0),
+            Method = IntervalMethod.FixedCount,
+            MaxBlocks = 64,
+        }),
+        ("--method rbb --target-length 500 --window 2000", new()
+        {
+            Method = IntervalMethod.Rbb,
+            TargetLength = TargetLength.Of(500),
+            Window = Window.OfCount(2000),
+        }),
+        ("--stat p95,above:2 --stat variance,p95", new()
+        {
+            Statistics = [Statistic.Percentile(95), Statistic.Above(2), Statistic.Variance],
+        }),
         ("--atom pseudo", new() { Cut = Cut.Pseudo }),
         ("--warmup 1e3 --stat median", new() { Warmup = Warmup.OfCount(1000), Statistics = [Statistic.Parse("median")] }),
         ("--warmup auto", new() { Warmup = Warmup.Auto }),
-        ("--centre 0.2 --radius 0.3 --learn-from 500 --skip 10", new() { Cut = Cut.PseudoAtom(new() { Centre = 0.2, Radius = 0.3, LearnFrom = 500, Skip = 10 }) }),
-        ("--constant-floor --whole-path --splittings 3", new() { Cut = Cut.PseudoAtom(new() { ConstantFloor = true, WholePath = true, Splittings = 3 }) }),
+        ("--centre 0.2 --radius 0.3 --learn-from 500 --skip 10", new()
+        {
+            Cut = Cut.PseudoAtom(new() { Centre = 0.2, Radius = 0.3, LearnFrom = 500, Skip = 10 }),
+        }),
+        ("--constant-floor --whole-path --splittings 3", new()
+        {
+            Cut = Cut.PseudoAtom(new() { ConstantFloor = true, WholePath = true, Splittings = 3 }),
+        }),
     ];
 
     public void Dispose() => _folder.Dispose();
@@ -42,7 +67,9 @@ public sealed class AnalyzeCommandTests : IDisposable
 
         var outcome = InProcess.Run($"analyze --format json {flags}", Column(waits)).Succeeded();
 
-        Assert.Equal(estimator.EstimateAll().Select(estimate => Encoding.UTF8.GetString(ResultJson.ToUtf8(new(estimate with { Series = "value" })))), outcome.Lines);
+        Assert.Equal(
+            estimator.EstimateAll().Select(estimate => Encoding.UTF8.GetString(ResultJson.ToUtf8(new(estimate with { Series = "value" })))),
+            outcome.Lines);
     }
 
     [Fact]
@@ -50,7 +77,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     {
         var rows = Data.Rows(Regen.Models.Model.AR1().Values(3000, 1), (value, _) => $"{value}");
 
-        var results = new[] { "wait\n", "WAIT \n", "" }.Select(header => InProcess.Run("analyze --format json", header + rows).Succeeded().Results.Single()).ToList();
+        var results = new[] { "wait\n", "WAIT \n", "" }.Select(header => InProcess.Run("analyze --format json", header + rows)
+            .Succeeded().Results.Single()).ToList();
 
         Assert.Equal(["wait", "WAIT"], results.Take(2).Select(result => result.Text("series")));
         Assert.Single(results.DistinctBy(result => (result.Number("estimate"), result.Number("lower"), result.Number("upper"))));
@@ -59,7 +87,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     [Fact]
     public void Analyze_ValuesWithAUnit_ShowsEachStatisticsOwn()
     {
-        var lines = InProcess.Run("analyze --stat mean,variance,above:1", Data.Rows(Data.Waits(3000), (value, _) => $"{value} s")).Succeeded().Lines;
+        var lines = InProcess.Run("analyze --stat mean,variance,above:1", Data.Rows(Data.Waits(3000), (value, _) => $"{value} s"))
+            .Succeeded().Lines;
 
         Assert.All(lines[1..4].Zip([@"\] +s +ok", @"\] +s² +ok", @"\] +ok"]), line => Assert.Matches(line.Second, line.First));
     }
@@ -86,14 +115,16 @@ public sealed class AnalyzeCommandTests : IDisposable
 
         Assert.Equal(3, together.Lines.Length);
         Assert.Equal(
-            together.Results.Select(result => InProcess.Run($"analyze --key host --where host={result.Text("series")} --format json", input).Lines.Single()),
+            together.Results.Select(
+                result => InProcess.Run($"analyze --key host --where host={result.Text("series")} --format json", input).Lines.Single()),
             together.Lines);
     }
 
     [Fact]
     public void Analyze_CutOn_CutsWhereTheStateHitsTheAtom()
     {
-        var result = InProcess.Run("analyze --value ms --cut-on depth --atom 0 --format json", "ms,depth\n5,0\n7,1\n8,0\n3,0\n9,2\n").Succeeded().Results.Single();
+        var result = InProcess.Run("analyze --value ms --cut-on depth --atom 0 --format json", "ms,depth\n5,0\n7,1\n8,0\n3,0\n9,2\n")
+            .Succeeded().Results.Single();
 
         Assert.Equal((6, 2), (result.Number("estimate"), result.Number("blocks")));
     }
@@ -101,9 +132,11 @@ public sealed class AnalyzeCommandTests : IDisposable
     [Fact]
     public void Analyze_WeightTime_FindsTheTimeColumn()
     {
-        var input = "time,value\n" + Rows(Enumerable.Range(0, 101), (i, _) => $"{1_700_000_000 + (i / 2 * 100) + (i % 2 * 99)},{i % 2 * 100}");
+        var input = "time,value\n"
+            + Rows(Enumerable.Range(0, 101), (i, _) => $"{1_700_000_000 + (i / 2 * 100) + (i % 2 * 99)},{i % 2 * 100}");
 
-        Assert.Equal(1, InProcess.Run("analyze --atom 0 --weight time --format json", input).Succeeded().Results.Single().Number("estimate"), 1e-9);
+        Assert.Equal(
+            1, InProcess.Run("analyze --atom 0 --weight time --format json", input).Succeeded().Results.Single().Number("estimate"), 1e-9);
     }
 
     [Theory]
@@ -197,7 +230,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     [Fact]
     public void Analyze_LayoutFlags_SettleWhatTheInputLeavesOpen()
     {
-        double Mean(string flags) => InProcess.Run($"analyze --format json --value v --delimiter ; {flags}", "k;v\na;1,234\na;1,234\n").Succeeded().Results[0].Number("sampleMean");
+        double Mean(string flags) => InProcess.Run($"analyze --format json --value v --delimiter ; {flags}", "k;v\na;1,234\na;1,234\n")
+            .Succeeded().Results[0].Number("sampleMean");
 
         Assert.Equal((1.234, 1234), (Mean("--decimal-mark comma"), Mean("--decimal-mark .")));
     }

@@ -111,7 +111,8 @@ public sealed class CompareCommandTests : IDisposable
     {
         var line = $"compare {File("a", 1, 1)} {File("b", 1.2, 2)}";
 
-        Assert.Matches(@"wait_ms +mean +(99|100)\.\d +1[12]\d\.\d +ms +\+\d+\.\d% +\[\+\d+\.\d%, \+\d+\.\d%\] +worse", InProcess.Run(line).Output);
+        Assert.Matches(
+            @"wait_ms +mean +(99|100)\.\d +1[12]\d\.\d +ms +\+\d+\.\d% +\[\+\d+\.\d%, \+\d+\.\d%\] +worse", InProcess.Run(line).Output);
         Assert.All(InProcess.Run(line, terminal: new TerminalSize(44, 24)).Lines.Skip(2), text => Assert.InRange(text.Length, 0, 44));
     }
 
@@ -122,7 +123,9 @@ public sealed class CompareCommandTests : IDisposable
         var rows = "route,version,wait\n" + Data.Rows(Latencies(1, 1), (wait, row) => $"{Key},v{1 + (row % 2)},{wait * (1 + (row % 2))}");
         var line = "compare --key route --by version=v1";
 
-        Assert.Matches(@"^\| =\\<script\\>\\\|\\\*a\\\*\[b\]\\\(c\) \| mean \| v2 vs v1 \|.*\*\*worse\*\*", InProcess.Run($"{line} --format markdown", rows).Lines[4]);
+        Assert.Matches(
+            @"^\| =\\<script\\>\\\|\\\*a\\\*\[b\]\\\(c\) \| mean \| v2 vs v1 \|.*\*\*worse\*\*",
+            InProcess.Run($"{line} --format markdown", rows).Lines[4]);
         Assert.StartsWith($"'{Key},mean,v1,", InProcess.Run($"{line} --format csv --report {_folder["r.html"]}", rows).Lines[1]);
         var page = System.IO.File.ReadAllText(_folder["r.html"]);
         Assert.DoesNotContain("<script>", page);

@@ -171,10 +171,14 @@ public sealed partial class LongRunTests : IDisposable
         var resumed = InProcess.Run(["watch", .. checkpoint, "--every", "end", .. after.Split(' ')], Column(waits[3000..])).Succeeded();
 
         Assert.Equal(afresh is not null, resumed.Error.Contains($"{afresh} needs, so that starts from now", StringComparison.Ordinal));
-        Assert.All(resumed.Results.Where(result => result.Text("statistic") != afresh), result => Assert.Equal(6000, result.Number("observations")));
+        Assert.All(
+            resumed.Results.Where(result => result.Text("statistic") != afresh),
+            result => Assert.Equal(6000, result.Number("observations")));
 
         // A new statistic also gets the latest values, which a checkpoint holds in case a change is found among them.
-        Assert.All(resumed.Results.Where(result => result.Text("statistic") == afresh), result => Assert.InRange(result.Number("observations"), 3000, 3128));
+        Assert.All(
+            resumed.Results.Where(result => result.Text("statistic") == afresh),
+            result => Assert.InRange(result.Number("observations"), 3000, 3128));
     }
 
     private static (HttpStatusCode Status, string Body) Readiness(LiveRun run) => Get(run, "readyz");

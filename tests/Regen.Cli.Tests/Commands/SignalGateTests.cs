@@ -77,8 +77,9 @@ public sealed class SignalGateTests : IDisposable
     private string Requests(int seed, double errors, int perSecond = 100)
     {
         var random = new Random(seed);
+        int Status() => random.NextDouble() < errors ? 500 : 200;
         return _folder.Write($"{seed}.csv", "time,status,ms\n" + Data.Rows(Enumerable.Range(0, 200 * perSecond), (row, _) =>
-            $"{1_700_000_000 + ((double)row / perSecond):F3},{(random.NextDouble() < errors ? 500 : 200)},{10 + (10 * random.NextDouble()):F2}"));
+            $"{1_700_000_000 + ((double)row / perSecond):F3},{Status()},{10 + (10 * random.NextDouble()):F2}"));
     }
 
     private static Outcome Compare(string baseline, string candidate, string flags) => InProcess.Run(

@@ -27,7 +27,8 @@ public sealed class SimulateCommandTests
     public void Simulate_Parameters_GiveTheLibrarysValuesToTheLastDigit()
     {
         static IEnumerable<double> Values(string flags) =>
-            InProcess.Run($"simulate {flags} -n 2e2 --seed 5").Succeeded().Lines.Skip(1).Select(line => double.Parse(line, CultureInfo.InvariantCulture));
+            InProcess.Run($"simulate {flags} -n 2e2 --seed 5").Succeeded().Lines.Skip(1)
+                .Select(line => double.Parse(line, CultureInfo.InvariantCulture));
 
         Assert.Equal(Model.MM1(0.6, 3).Values(200, 5), Values("mm1 --load 0.6 --service-rate 3"));
         Assert.Equal(Model.MG1(0.7, 0.5).Values(200, 5), Values("mg1 --load 0.7 --service-variation 0.5"));
@@ -73,7 +74,8 @@ public sealed class SimulateCommandTests
     {
         var walk = InProcess.Run("simulate random-walk -n 5000").Succeeded();
 
-        var result = InProcess.Run($"analyze --format json {walk.Error.Split("with: ")[1].Trim()}", walk.Output).Succeeded().Results.Single();
+        var result = InProcess.Run($"analyze --format json {walk.Error.Split("with: ")[1].Trim()}", walk.Output)
+            .Succeeded().Results.Single();
 
         Assert.Equal("per-cycle", result.Text("statistic"));
         Assert.Equal(walk.Lines.Count(line => line.EndsWith(",0", StringComparison.Ordinal)) - 1, result.Number("blocks"));

@@ -15,7 +15,8 @@ public sealed class StopTests : IDisposable
     [InlineData("INT")]
     public void Watch_SignalWhileThePipeIsSilent_PrintsLastResultsSavesAndExitsWithZero(string signal)
     {
-        Assert.SkipWhen(signal == "INT" && InterruptIsIgnored(), "These tests run in the background of a shell, so their children ignore SIGINT.");
+        Assert.SkipWhen(
+            signal == "INT" && InterruptIsIgnored(), "These tests run in the background of a shell, so their children ignore SIGINT.");
         using var regen = RegenProcess.Start("watch", "--every", "100", "--checkpoint", _folder["state"]);
 
         // One write of under 512 bytes reaches the tool whole.
@@ -54,15 +55,21 @@ public sealed class StopTests : IDisposable
     public void Analyze_StartedWithoutStandardInput_FailsRatherThanWaits()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a Unix shell.");
-        using var regen = Process.Start(new ProcessStartInfo("sh", ["-c", "exec \"$0\" \"$1\" analyze <&-", RegenProcess.Host, RegenProcess.Assembly]) { RedirectStandardError = true });
+        using var regen = Process.Start(
+            new ProcessStartInfo(
+                "sh", ["-c", "exec \"$0\" \"$1\" analyze <&-", RegenProcess.Host, RegenProcess.Assembly]) { RedirectStandardError = true });
 
         var ended = regen.WaitForExit(Wait.Patience);
         regen.Kill();
 
         Assert.True(ended);
-        Assert.Equal((1, "regen: Standard input is closed. Name a file, or pipe data in.\n"), (regen.ExitCode, regen.StandardError.ReadToEnd()));
+        Assert.Equal(
+            (1, "regen: Standard input is closed. Name a file, or pipe data in.\n"), (regen.ExitCode, regen.StandardError.ReadToEnd()));
     }
 
     private static bool InterruptIsIgnored() => File.Exists("/proc/self/status")
-        && (ulong.Parse(File.ReadLines("/proc/self/status").First(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[7..], NumberStyles.HexNumber, CultureInfo.InvariantCulture) & 2) != 0;
+        && (ulong.Parse(
+            File.ReadLines("/proc/self/status").First(line => line.StartsWith("SigIgn:", StringComparison.Ordinal))[7..],
+            NumberStyles.HexNumber,
+            CultureInfo.InvariantCulture) & 2) != 0;
 }

@@ -77,7 +77,9 @@ public sealed class WatchCommandTests : IDisposable
         var outcome = InProcess.Run($"watch {options} --every end", input);
 
         Assert.Equal(1, outcome.ExitCode);
-        Assert.Single(outcome.Error.Split('\n'), line => line.Contains("'busy'", StringComparison.Ordinal) && line.Contains("--max-retained-values", StringComparison.Ordinal));
+        Assert.Single(
+            outcome.Error.Split('\n'),
+            line => line.Contains("'busy'", StringComparison.Ordinal) && line.Contains("--max-retained-values", StringComparison.Ordinal));
         Assert.InRange(outcome.Results[0].Number("seen"), 300, 310);
         Assert.Equal(InProcess.Run($"analyze {options} --where k=quiet", input).Succeeded().Lines.Single(), outcome.Lines[1]);
     }

@@ -58,7 +58,8 @@ public sealed class HostNotificationTests : IDisposable
         using var broken = new Hook();
         broken.AnswerWith(403);
 
-        var failures = await new NotificationOptions { Notify = [_hook.Url, broken.Url] }.SendTestAsync(TestContext.Current.CancellationToken);
+        var failures =
+            await new NotificationOptions { Notify = [_hook.Url, broken.Url] }.SendTestAsync(TestContext.Current.CancellationToken);
 
         Assert.Equal(["The webhook 2 answered 403."], failures);
     }

@@ -87,7 +87,8 @@ public sealed class WholeMonitorTests(Chromium chromium) : IDisposable
               server { listen {{url.Authority}}; location /ops/regen/ { proxy_pass http://127.0.0.1:{{_port}}/; } }
             }
             """;
-        _nginx = Process.Start(Installed.Program("nginx"), ["-p", _folder["."], "-e", "error.log", "-c", _folder.Write("nginx.conf", config)]);
+        _nginx = Process.Start(
+            Installed.Program("nginx"), ["-p", _folder["."], "-e", "error.log", "-c", _folder.Write("nginx.conf", config)]);
         Wait.Until(() => File.Exists(_folder["nginx.pid"]));
         return url;
     }

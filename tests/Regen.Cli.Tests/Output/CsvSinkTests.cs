@@ -8,7 +8,8 @@ public sealed class CsvSinkTests
     [Fact]
     public void Publish_Results_HaveOneHeaderAndEmptyCellsForUnknowns() => Assert.Equal(
         [
-            "series,statistic,status,estimate,lower,upper,level,standardError,asymptoticVariance,sampleMean,observations,seen,blocks,skipped,cut,epoch,unit,alerts,time,overall,latest,widening,warmup,requirements,needed,runs",
+            "series,statistic,status,estimate,lower,upper,level,standardError,asymptoticVariance,sampleMean,observations,seen,"
+            + "blocks,skipped,cut,epoch,unit,alerts,time,overall,latest,widening,warmup,requirements,needed,runs",
             "a,mean,ok,-2.5012,-2.75,-2.25,0.95,,,-2.5,12000,12000,8,0,atom 0,1,,mean<0 ok,,,,1,0,,,",
             "b,mean,collecting,-2.5012,,,0.95,,,-2.5,12000,12000,8,0,atom 0,1,,,,,,1,0,,,",
         ],
@@ -32,7 +33,8 @@ public sealed class CsvSinkTests
     {
         var lines = Write(Sample.Result() with { Topic = "waits", Partition = 3 });
 
-        Assert.EndsWith(",time,topic,partition,partial,overall,latest,widening,warmup,requirements,needed,runs", lines[0], StringComparison.Ordinal);
+        Assert.EndsWith(
+            ",time,topic,partition,partial,overall,latest,widening,warmup,requirements,needed,runs", lines[0], StringComparison.Ordinal);
         Assert.EndsWith(",,waits,3,,,,1,0,,,", lines[1], StringComparison.Ordinal);
     }
 

@@ -5,7 +5,8 @@ namespace Regen.Cli.Tests.Output;
 /// <summary>A result with round numbers, for tests of how results are shown.</summary>
 internal static class Sample
 {
-    public static SeriesResult Result(string series = "orders", Status status = Status.Ok, params string[] alerts) => new(new IntervalEstimate
+    public static SeriesResult Result(string series = "orders", Status status = Status.Ok, params string[] alerts) =>
+        new(new IntervalEstimate
     {
         Series = series,
         Statistic = "mean",

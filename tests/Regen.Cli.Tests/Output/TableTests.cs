@@ -25,7 +25,8 @@ public sealed class TableTests : IDisposable
     [Fact]
     public void Table_EveryStatusButOk_IsExplainedOnce()
     {
-        var results = Enum.GetValues<Status>().SelectMany(status => new[] { Sample.Result($"a{status}", status), Sample.Result($"b{status}", status) }).ToArray();
+        var results = Enum.GetValues<Status>()
+            .SelectMany(status => new[] { Sample.Result($"a{status}", status), Sample.Result($"b{status}", status) }).ToArray();
 
         var notes = Table(null, results).SkipWhile(line => line.Length > 0).Where(line => line is [not ' ', ..]);
 
@@ -38,14 +39,19 @@ public sealed class TableTests : IDisposable
     [InlineData(0.0123, 0, 1, "0.012  [0.000, 1.000]")]
     [InlineData(0.0123, -1, 1, "0.0  [-1.0, 1.0]")]
     public void Table_AnyScale_ShowsTheDigitsThatMatter(double estimate, double lower, double upper, string expected) => Assert.Contains(
-        expected, Table(null, new SeriesResult(Sample.Result().Estimate with { Estimate = estimate, Lower = lower, Upper = upper }))[1], StringComparison.Ordinal);
+        expected, Table(null, new SeriesResult(Sample.Result().Estimate with { Estimate = estimate, Lower = lower, Upper = upper }))[1],
+            StringComparison.Ordinal);
 
     [Fact]
     public void Table_SentencesThatDifferOnlyInNumbers_AreGivenOnce()
     {
-        var results = Enumerable.Range(2, 15).Select(blocks => new SeriesResult(Sample.Result($"s{blocks}", Status.Collecting).Estimate with { Blocks = blocks }));
+        var results = Enumerable.Range(2, 15)
+            .Select(blocks => new SeriesResult(Sample.Result($"s{blocks}", Status.Collecting).Estimate with { Blocks = blocks }));
 
-        Assert.StartsWith("collecting (s2 mean, for example): ", Assert.Single(Table(null, [.. results]), line => line.Contains(':')), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "collecting (s2 mean, for example): ",
+            Assert.Single(Table(null, [.. results]), line => line.Contains(':')),
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -57,7 +63,9 @@ public sealed class TableTests : IDisposable
     [Fact]
     public void Table_SeriesAfterAChange_SaysHowLittleCounts() => Assert.Contains(
         "the estimate is of the last 700 of 12,000 values",
-        string.Join(' ', Table(null, new SeriesResult(Sample.Result().Estimate with { Epoch = 3, Observations = 700 })).Select(line => line.Trim())),
+        string.Join(
+            ' ',
+            Table(null, new SeriesResult(Sample.Result().Estimate with { Epoch = 3, Observations = 700 })).Select(line => line.Trim())),
         StringComparison.Ordinal);
 
     [Theory]
@@ -88,7 +96,9 @@ public sealed class TableTests : IDisposable
 
             Assert.All(lines, line => Assert.InRange(TerminalText.Width(line), 0, width - 1));
             Assert.All(lines, line => Assert.DoesNotContain(line, char.IsControl));
-            Assert.All(["start", "-end", "-2.50", "[-2.75, -2.25]", "stalled", "mean>5"], part => Assert.Contains(part, string.Join('\n', lines), StringComparison.Ordinal));
+            Assert.All(
+                ["start", "-end", "-2.50", "[-2.75, -2.25]", "stalled", "mean>5"],
+                part => Assert.Contains(part, string.Join('\n', lines), StringComparison.Ordinal));
         }
     }
 
@@ -114,7 +124,9 @@ public sealed class TableTests : IDisposable
         {
             for (var i = 0; i < 500; i++)
             {
-                live.Publish(i == 300 ? Sample.Result("stuck", Status.Stalled) : i == 400 ? Sample.Result("loud", Status.Ok, "mean>5") : Sample.Result($"s{i}"));
+                live.Publish(i == 300 ? Sample.Result("stuck", Status.Stalled)
+                    : i == 400 ? Sample.Result("loud", Status.Ok, "mean>5")
+                    : Sample.Result($"s{i}"));
             }
 
             live.Remove(new("s0"));

@@ -50,7 +50,8 @@ public sealed class TerminalTests
             clock.Advance(TimeSpan.FromSeconds(1.6));
         }
 
-        Assert.Equal($"\r{new string('█', 9)}{new string('░', 27)}  25%  1,500 values, 6 s left\e[K\n\e[J\r\e[1A\e[K\e[C\e[J\r", error.ToString());
+        Assert.Equal(
+            $"\r{new string('█', 9)}{new string('░', 27)}  25%  1,500 values, 6 s left\e[K\n\e[J\r\e[1A\e[K\e[C\e[J\r", error.ToString());
         Assert.Empty(output.ToString());
     }
 }

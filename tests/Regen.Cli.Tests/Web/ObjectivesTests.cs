@@ -124,7 +124,8 @@ public sealed class ObjectivesTests
     [InlineData("gini<0.5", "It may be about")]
     public async Task BadObjective_FailsAtStartUp(string objective, string reason)
     {
-        Exception inCode = await Assert.ThrowsAsync<FormatException>(() => Start(app => app.MapGet("/", () => "").WithObjectives(objective)));
+        Exception inCode = await Assert.ThrowsAsync<FormatException>(
+            () => Start(app => app.MapGet("/", () => "").WithObjectives(objective)));
         Exception inAttribute = await Assert.ThrowsAsync<InvalidOperationException>(
             () => Start(app => app.MapGet("/pay", () => "").WithMetadata(new ObjectivesAttribute(objective))));
 

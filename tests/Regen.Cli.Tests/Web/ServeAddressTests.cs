@@ -10,7 +10,8 @@ public sealed class ServeAddressTests
     [InlineData("localhost:81", "127.0.0.1:81")]
     [InlineData("0.0.0.0:65535", "0.0.0.0:65535")]
     [InlineData("[::1]:8080", "[::1]:8080")]
-    public void Parse_Address_IsLoopbackUnlessAHostIsGiven(string text, string expected) => Assert.Equal(expected, ServeAddress.Parse(text).ToString());
+    public void Parse_Address_IsLoopbackUnlessAHostIsGiven(string text, string expected) =>
+        Assert.Equal(expected, ServeAddress.Parse(text).ToString());
 
     [Theory]
     [InlineData("")]

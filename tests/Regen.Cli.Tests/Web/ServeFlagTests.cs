@@ -22,7 +22,9 @@ public sealed class ServeFlagTests(Chromium chromium)
         regen.WaitUntil(() => regen.Lines.Length == 1);
 
         Assert.Equal($"[{regen.Lines[0]}]", await client.GetStringAsync("/results", Token));
-        Assert.Contains($"regen_lower{{series=\"wait\",statistic=\"mean\"}} {regen.Results[0].GetProperty("lower")}\n", await client.GetStringAsync("/metrics", Token));
+        Assert.Contains(
+            $"regen_lower{{series=\"wait\",statistic=\"mean\"}} {regen.Results[0].GetProperty("lower")}\n",
+            await client.GetStringAsync("/metrics", Token));
         regen.Signal("TERM");
         Assert.Equal(0, regen.WaitForExit());
     }
@@ -30,7 +32,8 @@ public sealed class ServeFlagTests(Chromium chromium)
     [Fact]
     public async Task Watch_KeyThatExpires_LeavesThePage()
     {
-        using var regen = RegenProcess.Start("watch", "--serve", "0", "--key", "k", "--value", "v", "--every", "100ms", "--expire-after", "1s");
+        using var regen = RegenProcess.Start(
+            "watch", "--serve", "0", "--key", "k", "--value", "v", "--every", "100ms", "--expire-after", "1s");
         await using var tab = await chromium.Open(Address(regen));
         var line = JsonSerializer.Serialize(new { k = Served.AwkwardKey, v = 1 });
 
@@ -60,7 +63,8 @@ public sealed class ServeFlagTests(Chromium chromium)
     [Theory]
     [InlineData("watch --serve 0")]
     [InlineData("demo --serve 0 --duration 1ms")]
-    public void Run_InAScript_EndsByItself(string command) => Assert.Contains("http://127.0.0.1:", InProcess.Run(command, "1\n2\n").Succeeded().Error);
+    public void Run_InAScript_EndsByItself(string command) =>
+        Assert.Contains("http://127.0.0.1:", InProcess.Run(command, "1\n2\n").Succeeded().Error);
 
     [Fact]
     public void Watch_BadOrTakenPort_IsAClearError()

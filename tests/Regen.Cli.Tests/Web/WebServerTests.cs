@@ -69,7 +69,8 @@ public sealed class WebServerTests : IDisposable
         Assert.Equal([(AwkwardKey, 2)], await Read($"/results?series={Uri.EscapeDataString(AwkwardKey)}"));
 
         async Task<(string, int)[]> Read(string path) =>
-            [.. JsonElement.Parse(await _served.Get(path)).EnumerateArray().Select(r => (r.GetProperty("series").GetString(), r.GetProperty("estimate").GetInt32()))];
+            [.. JsonElement.Parse(await _served.Get(path))
+                .EnumerateArray().Select(r => (r.GetProperty("series").GetString(), r.GetProperty("estimate").GetInt32()))];
     }
 
     [Fact]
@@ -80,7 +81,8 @@ public sealed class WebServerTests : IDisposable
         using var scraper = await NeverReading("/metrics");
         using var page = await NeverReading("/events?width=2000");
 
-        await Task.Run(() => Enumerable.Range(1, 50_000).ToList().ForEach(i => _served.Board.Publish(Result("series 0", i))), Token).WaitAsync(Wait.Patience, Token);
+        await Task.Run(() => Enumerable.Range(1, 50_000).ToList().ForEach(i => _served.Board.Publish(Result("series 0", i))), Token)
+            .WaitAsync(Wait.Patience, Token);
 
         using var events = await Events("?series=series%200");
         Assert.Contains("50,000.0", await events.ReadLineAsync(Token));

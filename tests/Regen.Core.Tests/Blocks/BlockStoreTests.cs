@@ -17,7 +17,8 @@ public class BlockStoreTests
         }
 
         double mean = InBlocks(path).Average();
-        var groups = blocks.Index().GroupBy(block => Math.Min(block.Index / k, (blocks.Count / k) - 1), block => block.Item.Sum(x => x - mean));
+        var groups = blocks.Index().GroupBy(
+            block => Math.Min(block.Index / k, (blocks.Count / k) - 1), block => block.Item.Sum(x => x - mean));
 
         var result = Fed(path, AtZero with { MaxBlocks = cap, Method = IntervalMethod.Normal }).Estimate();
 
@@ -56,7 +57,9 @@ public class BlockStoreTests
         IReadOnlyList<IntervalEstimate> After(double level) =>
             Fed(states.Select((x, i) => new Observation(x + (i < 10_000 ? level : 0)) { State = x }), options).EstimateAll();
 
-        Assert.All(After(0).Zip(After(earlierLevel)), pair => Close(pair.First.Upper.Value, pair.Second.Upper, pair.First.Statistic is "gini" or "p95" ? 0.005 : 1e-9));
+        Assert.All(
+            After(0).Zip(After(earlierLevel)),
+            pair => Close(pair.First.Upper.Value, pair.Second.Upper, pair.First.Statistic is "gini" or "p95" ? 0.005 : 1e-9));
     }
 
     [Fact]
@@ -74,7 +77,8 @@ public class BlockStoreTests
     [Fact]
     public void Window_FarFromFull_StillGivesAnInterval()
     {
-        var result = Fed(Waits(5000, load: 0.5).Select((x, i) => At(i / 1000.0, x)), AtZero with { Window = Window.Parse("1d") }).Estimate();
+        var result =
+            Fed(Waits(5000, load: 0.5).Select((x, i) => At(i / 1000.0, x)), AtZero with { Window = Window.Parse("1d") }).Estimate();
 
         Assert.Equal((Status.Ok, Fed(Waits(5000, load: 0.5), AtZero).Estimate().Blocks), (result.Status, result.Blocks));
     }
@@ -82,7 +86,8 @@ public class BlockStoreTests
     [Fact]
     public void Window_InOverload_KeepsSlidingAndRemembersItsLongestBlock()
     {
-        var result = Fed([.. Waits(5000), .. Enumerable.Repeat(9.0, 5000)], AtZero with { Window = Window.OfCount(1024), Changes = false }).Estimate();
+        var result = Fed([.. Waits(5000), .. Enumerable.Repeat(9.0, 5000)], AtZero with { Window = Window.OfCount(1024), Changes = false })
+            .Estimate();
 
         Assert.Equal((Status.Stalled, 0L, null, 9.0), (result.Status, result.Blocks, result.Estimate, result.SampleMean));
         Assert.InRange(result.Observations, 1020, 1024);

@@ -12,7 +12,8 @@ public class RunningMomentsTests
         double length = blocks.Sum(b => b.Length), mean = blocks.Sum(b => b.Sum()) / length;
         double[] z = [.. blocks.Select(b => b.Sum() - (mean * b.Length))];
         double variance = z.Sum(x => x * x) / length;
-        double skewness = (z.Sum(x => x * x * x) - (3 * variance * z.Zip(blocks, (x, b) => x * b.Length).Sum())) / length / Math.Pow(variance, 1.5);
+        double skewness =
+            (z.Sum(x => x * x * x) - (3 * variance * z.Zip(blocks, (x, b) => x * b.Length).Sum())) / length / Math.Pow(variance, 1.5);
 
         var running = Fed(path, new() { Cut = Cut.At(3), Window = window is { } size ? Window.OfCount(size) : null }).RunningStatistics();
 
@@ -46,7 +47,9 @@ public class RunningMomentsTests
 
     [Fact]
     public void Estimate_WildValueBeforeTheFirstHit_CostsNoDigits() =>
-        Assert.Equal(Fed([5, .. Waits(5000)], AtZero).Estimate().AsymptoticVariance, Fed([1e200, .. Waits(5000)], AtZero).Estimate().AsymptoticVariance);
+        Assert.Equal(
+            Fed([5, .. Waits(5000)], AtZero).Estimate().AsymptoticVariance,
+            Fed([1e200, .. Waits(5000)], AtZero).Estimate().AsymptoticVariance);
 
     [Fact]
     public void Edgeworth_CorrectsTheNormalByTheSkewness()

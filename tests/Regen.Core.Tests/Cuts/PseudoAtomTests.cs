@@ -32,7 +32,8 @@ public class PseudoAtomTests
         foreach (var (from, to) in new[] { (24, 24), (10, 15), (40, 30), (30, 40) })
         {
             double x = (fit.Edges[from] + fit.Edges[from + 1]) / 2, y = (fit.Edges[to] + fit.Edges[to + 1]) / 2;
-            Close(path.Zip(path.Skip(1), (a, b) => Normal.PDF(a, h, x) * Normal.PDF(b, h, y)).Sum() / path.SkipLast(1).Sum(a => Normal.PDF(a, h, x)), fit.Density[from][to], 0.02);
+            Close(path.Zip(path.Skip(1), (a, b) => Normal.PDF(a, h, x) * Normal.PDF(b, h, y)).Sum() / path.SkipLast(1)
+                .Sum(a => Normal.PDF(a, h, x)), fit.Density[from][to], 0.02);
         }
     }
 
@@ -41,7 +42,9 @@ public class PseudoAtomTests
     [InlineData(true)]
     public void Diagnostics_DescribeTheCutThatIsMade(bool constantFloor)
     {
-        var estimator = Fed(Model.AR1().Values(20_000, 1), new() { Cut = Cut.PseudoAtom(new() { ConstantFloor = constantFloor, LearnFrom = 20_000 }), KeepDiagnostics = true });
+        var estimator = Fed(
+            Model.AR1().Values(20_000, 1),
+            new() { Cut = Cut.PseudoAtom(new() { ConstantFloor = constantFloor, LearnFrom = 20_000 }), KeepDiagnostics = true });
         var fit = RegenerativeEstimator.Restore(estimator.Save(), estimator.Options).Diagnostics();
         int[] set = [.. Enumerable.Range(0, 48).Where(cell => fit.Edges[cell] >= fit.Lower && fit.Edges[cell + 1] <= fit.Upper)];
 
@@ -54,14 +57,19 @@ public class PseudoAtomTests
 
     [Fact]
     public void PapersProcedure_OnTheirModel_PicksNearTheirRadius() =>
-        Assert.Equal(0.83, Enumerable.Range(1, 200).Average(seed => Fed(Model.AR1(0.8).Values(200, seed), Papers).Diagnostics().Radius), 0.1);
+        Assert.Equal(
+            0.83, Enumerable.Range(1, 200).Average(seed => Fed(Model.AR1(0.8).Values(200, seed), Papers).Diagnostics().Radius), 0.1);
 
     [Fact]
     public void GivenSet_IsUsedAndNeverReplaced()
     {
-        var estimator = Fed([.. Model.AR1().Values(3000, 1), .. Enumerable.Repeat(50.0, 9000)], new() { Cut = Cut.PseudoAtom(new() { Centre = 0.5, Radius = 0.75 }) });
+        var estimator = Fed(
+            [.. Model.AR1().Values(3000, 1), .. Enumerable.Repeat(50.0, 9000)],
+            new() { Cut = Cut.PseudoAtom(new() { Centre = 0.5, Radius = 0.75 }) });
 
-        Assert.Equal(("pseudo-atom -0.25..1.25", Status.Stalled, 2), (estimator.Estimate().Cut, estimator.Estimate().Status, estimator.Estimate().Epoch));
+        Assert.Equal(
+            ("pseudo-atom -0.25..1.25", Status.Stalled, 2),
+            (estimator.Estimate().Cut, estimator.Estimate().Status, estimator.Estimate().Epoch));
     }
 
     [Fact]
@@ -79,8 +87,14 @@ public class PseudoAtomTests
     public void RepeatedSplittings_PoolTheirReplicatesAndSteadyTheInterval()
     {
         double[] path = Model.AR1().Values(400, 1);
-        EstimatorOptions With(int splittings, int seed) => new() { Cut = Cut.PseudoAtom(new() { Centre = 0, WholePath = true, Splittings = splittings }), Method = IntervalMethod.Rbb, Seed = seed };
-        double Scatter(int splittings) => MathNet.Numerics.Statistics.Statistics.StandardDeviation(Enumerable.Range(0, 30).Select(seed => Fed(path, With(splittings, seed)).Estimate().Upper));
+        EstimatorOptions With(int splittings, int seed) => new()
+        {
+            Cut = Cut.PseudoAtom(new() { Centre = 0, WholePath = true, Splittings = splittings }),
+            Method = IntervalMethod.Rbb,
+            Seed = seed,
+        };
+        double Scatter(int splittings) => MathNet.Numerics.Statistics.Statistics.StandardDeviation(
+            Enumerable.Range(0, 30).Select(seed => Fed(path, With(splittings, seed)).Estimate().Upper));
 
         Assert.Equal(16 * 999, Fed(path, With(16, 0)).Distribution().Replicates.Count);
         Assert.InRange(Scatter(16) / Scatter(1), 0.125, 0.5);
@@ -131,12 +145,18 @@ public class PseudoAtomTests
             (x, _) => Math.Sign(x), (x, i) => i < 2100 ? 4 : x, (x, i) => i == 40 ? 1e300 : x, (x, i) => i == 3000 ? -1e300 : x,
             (_, i) => i, (x, _) => level += x, (x, i) => i % 2, (x, _) => x * 1e-320, (x, _) => Math.Sign(x) * double.MaxValue,
         ];
-        var options = new EstimatorOptions { Cut = cut == "papers" ? Cut.PseudoAtom(new() { ConstantFloor = true }) : Cut.Parse(cut), Statistics = Stats("mean,variance,p90,gini,wilcoxon") };
+        var options = new EstimatorOptions
+        {
+            Cut = cut == "papers" ? Cut.PseudoAtom(new() { ConstantFloor = true }) : Cut.Parse(cut),
+            Statistics = Stats("mean,variance,p90,gini,wilcoxon"),
+        };
 
         foreach (double[] path in shapes.Select(shape => noise.Select(shape).ToArray()))
         {
             Assert.All([2, 12, 100, 2048, 7000], count => Assert.All(Fed(path[..count], options).EstimateAll(), result =>
-                Assert.True(result.Seen == count && !(result.Lower > result.Upper) && (result.Status != Status.Ok || result.Lower is not null), result.ToString())));
+                Assert.True(
+                    result.Seen == count && !(result.Lower > result.Upper) && (result.Status != Status.Ok || result.Lower is not null),
+                    result.ToString())));
         }
     }
 
@@ -166,7 +186,9 @@ public class PseudoAtomTests
 
         // The sign is a heuristic, which a walk now and then escapes.
         Assert.InRange(hints.Count(hint => hint.Contains("per-cycle")), 0.9 * hints.Count, hints.Count);
-        Assert.All(Enumerable.Range(1, 50), seed => Assert.DoesNotContain("per-cycle", Fed(Waits(10_000, seed), AtZero).Estimate().Explanation ?? ""));
+        Assert.All(
+            Enumerable.Range(1, 50),
+            seed => Assert.DoesNotContain("per-cycle", Fed(Waits(10_000, seed), AtZero).Estimate().Explanation ?? ""));
         Assert.DoesNotContain("per-cycle", Fed([.. Waits(20_000), .. Enumerable.Repeat(9.0, 5000)], AtZero).Estimate().Explanation);
     }
 

@@ -9,7 +9,9 @@ public class SplittingMarkerTests
     {
         double[] path = [.. Waits(5000), 1];
 
-        Assert.Equal(Fed(path, AtZero).Estimate() with { Cut = "splitting" }, Fed(path, new() { Cut = Cut.Splitting<double>((x, _) => x == 0 ? 1 : 0) }).Estimate());
+        Assert.Equal(
+            Fed(path, AtZero).Estimate() with { Cut = "splitting" },
+            Fed(path, new() { Cut = Cut.Splitting<double>((x, _) => x == 0 ? 1 : 0) }).Estimate());
     }
 
     [Fact]
@@ -45,5 +47,8 @@ public class SplittingMarkerTests
     [InlineData(1.5)]
     [InlineData(double.NaN)]
     public void Splitting_BadProbability_Throws(double probability) =>
-        Assert.Contains("from 0 to 1", Assert.Throws<InvalidOperationException>(() => Fed([1.0, 2], new() { Cut = Cut.Splitting<double>((_, _) => probability) })).Message);
+        Assert.Contains(
+            "from 0 to 1",
+            Assert.Throws<InvalidOperationException>(
+                () => Fed([1.0, 2], new() { Cut = Cut.Splitting<double>((_, _) => probability) })).Message);
 }

@@ -7,7 +7,8 @@ public class IntakeTests
     [Fact]
     public void TimeWeights_EachValueHoldsUntilTheNext()
     {
-        var path = Enumerable.Range(0, 50).SelectMany(cycle => new[] { At(100 * cycle, 0), At((100 * cycle) + 99, 100) }).Append(At(5000, 0));
+        var path = Enumerable.Range(0, 50).SelectMany(cycle => new[] { At(100 * cycle, 0), At((100 * cycle) + 99, 100) })
+            .Append(At(5000, 0));
 
         var results = Fed(path, ByTime with { Statistics = Stats("mean,variance,above:50,p98,p99.5,per-cycle") }).EstimateAll();
 
@@ -38,7 +39,8 @@ public class IntakeTests
     [Fact]
     public void TimeWeights_NoTimePassing_GiveNoEstimate()
     {
-        var results = Fed(Waits(500).Select(x => At(0, x)), ByTime with { Statistics = Stats("mean,variance,p50,gini,above:1,correlation:1") }).EstimateAll();
+        var results = Fed(Waits(500)
+            .Select(x => At(0, x)), ByTime with { Statistics = Stats("mean,variance,p50,gini,above:1,correlation:1") }).EstimateAll();
 
         Assert.All(results, result => Assert.Equal((Status.Collecting, null, null), (result.Status, result.Estimate, result.SampleMean)));
     }
@@ -52,10 +54,13 @@ public class IntakeTests
     {
         var random = new Random(1);
         Observation[] path = [.. Waits(900, load: 0.7).Select(x => new Observation(x + 1) { State = x, Denominator = random.Next(4) })];
-        var blocks = BlocksOf(path, o => o.State == 0).Select(b => (Top: b.Sum(o => o.Value), Bottom: b.Sum(o => o.Denominator.Value))).ToList();
+        var blocks = BlocksOf(path, o => o.State == 0)
+            .Select(b => (Top: b.Sum(o => o.Value), Bottom: b.Sum(o => o.Denominator.Value))).ToList();
         double bottom = blocks.Sum(b => b.Bottom), ratio = blocks.Sum(b => b.Top) / bottom;
 
-        var result = Fed(path.Append(new(1) { Denominator = -1 }), AtZero with { Statistics = [Statistic.Ratio], Method = IntervalMethod.Rbb, MaxBlocks = 1000 }).Estimate();
+        var result = Fed(
+            path.Append(new(1) { Denominator = -1 }),
+            AtZero with { Statistics = [Statistic.Ratio], Method = IntervalMethod.Rbb, MaxBlocks = 1000 }).Estimate();
 
         Close(ratio, result.Estimate);
         Close(Math.Sqrt(blocks.Sum(b => Math.Pow(b.Top - (ratio * b.Bottom), 2))) / bottom, result.StandardError);
@@ -66,7 +71,8 @@ public class IntakeTests
     public void TimeWeights_InAWindow_CountOnlyTheTimeInsideIt()
     {
         var options = ByTime with { Window = Window.Parse("100s") };
-        var afterSilence = Fed(Waits(500, load: 0.5).Select((x, i) => At(i / 10.0, x)).Append(At(50, 7)).Append(At(9000, 0)), options).Estimate();
+        var afterSilence =
+            Fed(Waits(500, load: 0.5).Select((x, i) => At(i / 10.0, x)).Append(At(50, 7)).Append(At(9000, 0)), options).Estimate();
 
         Close(1, Fed([At(0, 0), At(1000, 100), At(1001, 0)], options).Estimate().SampleMean);
         Assert.Equal((Status.Collecting, 0L, 7.0), (afterSilence.Status, afterSilence.Blocks, afterSilence.SampleMean));

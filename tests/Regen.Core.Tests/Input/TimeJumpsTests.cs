@@ -55,7 +55,8 @@ public class TimeJumpsTests
     [InlineData(90_000)]
     public void ClockStepsBack_WithTimeWeights_GoesOnFromTheNewTime(int seconds)
     {
-        var estimator = Fed(Enumerable.Range(0, 42).Select(i => i < 21 ? At(i, 1) : At(i - seconds, 3)), AtZero with { Weight = Weight.Time });
+        var estimator = Fed(
+            Enumerable.Range(0, 42).Select(i => i < 21 ? At(i, 1) : At(i - seconds, 3)), AtZero with { Weight = Weight.Time });
 
         var result = estimator.Estimate();
 
@@ -90,7 +91,9 @@ public class TimeJumpsTests
         Assert.Equal(Fed(path, Hourly).Estimate(), estimator.Estimate());
     }
 
-    /// <summary>The fixture is format 1, after 4,000 waits a second apart, one dated decades on, and 999 that were held at that time.</summary>
+    /// <summary>
+    /// The fixture is format 1, after 4,000 waits a second apart, one dated decades on, and 999 that were held at that time.
+    /// </summary>
     [Fact]
     public void Version1_StuckInTheFuture_Recovers()
     {

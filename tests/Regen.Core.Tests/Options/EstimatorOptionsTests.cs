@@ -7,19 +7,33 @@ public class EstimatorOptionsTests
     {
         var options = new EstimatorOptions();
 
-        Assert.Equal((Cut.Auto, "mean", IntervalMethod.Calibrated, 0.95, 999, 0L, 256), (options.Cut, options.Statistics.Single().Name, options.Method, options.Level, options.ReplicateCount, options.Seed, options.MaxBlocks));
+        Assert.Equal(
+            (Cut.Auto, "mean", IntervalMethod.Calibrated, 0.95, 999, 0L, 256),
+            (options.Cut, options.Statistics.Single().Name, options.Method, options.Level,
+            options.ReplicateCount, options.Seed, options.MaxBlocks));
         Assert.Equal(4999, (options with { Level = 0.99 }).ReplicateCount);
-        Assert.Equal(options with { Cut = Cut.At(0), Statistics = [Statistic.Percentile(99)] }, options with { Cut = Cut.Parse("0"), Statistics = Stats("p99") });
+        Assert.Equal(
+            options with { Cut = Cut.At(0), Statistics = [Statistic.Percentile(99)] },
+            options with { Cut = Cut.Parse("0"), Statistics = Stats("p99") });
     }
 
     [Fact]
     public void Constructor_BadOptions_NamesThemAll()
     {
-        var options = new EstimatorOptions { Level = double.NaN, Replicates = 2_000_000, MaxBlocks = 1, Statistics = [Statistic.PerCycle], Cut = Cut.PseudoAtom(new() { Radius = 1 }) };
+        var options = new EstimatorOptions
+        {
+            Level = double.NaN,
+            Replicates = 2_000_000,
+            MaxBlocks = 1,
+            Statistics = [Statistic.PerCycle],
+            Cut = Cut.PseudoAtom(new() { Radius = 1 }),
+        };
 
         string message = Assert.Throws<ArgumentException>(() => new RegenerativeEstimator(options)).Message;
 
-        Assert.All(["Level", "NaN", "Replicates", "1,000,000", "MaxBlocks", "per-cycle", "needs a centre"], word => Assert.Contains(word, message));
+        Assert.All(
+            ["Level", "NaN", "Replicates", "1,000,000", "MaxBlocks", "per-cycle", "needs a centre"],
+            word => Assert.Contains(word, message));
     }
 
     [Theory]
@@ -42,7 +56,9 @@ public class EstimatorOptionsTests
             (TargetLength.Parse, ["0", "some"]),
         ];
 
-        Assert.All(cases, one => Assert.All(one.Texts, text => Assert.Contains($"'{text}'", Assert.Throws<FormatException>(() => one.Parse(text)).Message)));
+        Assert.All(
+            cases, one =>
+                Assert.All(one.Texts, text => Assert.Contains($"'{text}'", Assert.Throws<FormatException>(() => one.Parse(text)).Message)));
     }
 
     [Theory]
@@ -54,5 +70,6 @@ public class EstimatorOptionsTests
     public void Window_Parse(string text, string written) => Assert.Equal(written, Window.Parse(text).ToString());
 
     [Fact]
-    public void Statistic_KeepsItsSpelling() => Assert.Equal(["p99.90", "above:1e3"], Stats("P99.90,above:1e3").Select(statistic => statistic.Name));
+    public void Statistic_KeepsItsSpelling() =>
+        Assert.Equal(["p99.90", "above:1e3"], Stats("P99.90,above:1e3").Select(statistic => statistic.Name));
 }

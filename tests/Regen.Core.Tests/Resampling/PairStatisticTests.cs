@@ -4,7 +4,8 @@ public class PairStatisticTests
 {
     private static readonly double[] Path = Waits(700, load: 0.7);
 
-    public static TheoryData<string, double> Kernels => new() { { "variance", 1e-10 }, { "gini", 1e-3 }, { "wilcoxon", 1e-10 }, { "correlation:1.5", 1e-10 } };
+    public static TheoryData<string, double> Kernels =>
+        new() { { "variance", 1e-10 }, { "gini", 1e-3 }, { "wilcoxon", 1e-10 }, { "correlation:1.5", 1e-10 } };
 
     [Theory]
     [MemberData(nameof(Kernels))]
@@ -17,7 +18,10 @@ public class PairStatisticTests
         var result = Fed(Path, AtZero with { Statistics = Stats(name), Method = IntervalMethod.Normal, MaxBlocks = 1000 }).Estimate();
 
         Close(U(values, kernel), result.Estimate, tolerance);
-        Close(Math.Sqrt(BlocksOf(Path).Sum(b => Math.Pow(2 * b.Sum(x => G(x) - centre), 2))) / values.Length, result.StandardError, tolerance);
+        Close(
+            Math.Sqrt(BlocksOf(Path).Sum(b => Math.Pow(2 * b.Sum(x => G(x) - centre), 2))) / values.Length,
+            result.StandardError,
+            tolerance);
     }
 
     [Theory]
@@ -26,14 +30,18 @@ public class PairStatisticTests
     {
         var (kernel, blocks) = (Kernel(name), BlocksOf(Path[..200]));
         double original = U(InBlocks(Path[..200]), kernel);
-        var resamples = ResidualBootstrapTests.Resamples(blocks, blocks.Sum(b => b.Length), 19).Select(r => (U: U([.. r.SelectMany(b => b)], kernel), Error: Jackknife(r, kernel))).ToList();
+        var resamples = ResidualBootstrapTests.Resamples(blocks, blocks.Sum(b => b.Length), 19)
+            .Select(r => (U: U([.. r.SelectMany(b => b)], kernel), Error: Jackknife(r, kernel))).ToList();
         var options = AtZero with { Statistics = Stats(name), MaxBlocks = 1000, Replicates = 19 };
 
         var studentised = Fed(Path[..200], options with { Method = IntervalMethod.Rbb });
         var percentile = Fed(Path[..200], options with { Method = IntervalMethod.Percentile });
 
         Close(Jackknife(blocks, kernel), studentised.Estimate().StandardError, tolerance);
-        Assert.Equal(resamples.Select(r => (r.U - original) / r.Error).Order(), studentised.Distribution().Replicates, (a, b) => Math.Abs(a - b) < 100 * tolerance);
+        Assert.Equal(
+            resamples.Select(r => (r.U - original) / r.Error).Order(),
+            studentised.Distribution().Replicates,
+            (a, b) => Math.Abs(a - b) < 100 * tolerance);
         Assert.Equal(resamples.Select(r => r.U).Order(), percentile.Distribution().Replicates, (a, b) => Math.Abs(a - b) < 10 * tolerance);
     }
 
@@ -43,7 +51,10 @@ public class PairStatisticTests
     public void PairKernel_PlusAConstant_KeepsItsStandardError(IntervalMethod method)
     {
         IntervalEstimate With(double constant) =>
-            Fed(Path, AtZero with { Method = method, Statistics = [Statistic.PairKernel<double>("h", (x, y) => Math.Min(x, y) + constant)] }).Estimate();
+            Fed(
+                Path,
+                AtZero with { Method = method, Statistics = [Statistic.PairKernel<double>("h", (x, y) => Math.Min(x, y) + constant)] })
+                    .Estimate();
 
         Close(U(InBlocks(Path), Math.Min), With(0).Estimate);
         Close(With(0).StandardError.Value, With(1e6).StandardError, 1e-8);
@@ -55,18 +66,25 @@ public class PairStatisticTests
     {
         double[] path = [.. Model.AR1(0.5).Values(1500, 1).Select(x => Math.Abs(x) < 0.2 ? 0 : x + 0.1)];
 
-        Assert.Equal(U(InBlocks(path), Kernel("wilcoxon")), Fed(path, AtZero with { Statistics = [Statistic.Wilcoxon] }).Estimate().Estimate.Value, 5e-4);
+        Assert.Equal(
+            U(InBlocks(path), Kernel("wilcoxon")),
+            Fed(path, AtZero with { Statistics = [Statistic.Wilcoxon] }).Estimate().Estimate.Value,
+            5e-4);
     }
 
     [Fact]
     public void Gini_OfValuesFarFromZero_IsStillRight() =>
-        Close(U(InBlocks(Path), Kernel("gini")), Fed(Path.Select(x => x + 1e9), new() { Cut = Cut.At(1e9), Statistics = [Statistic.Gini] }).Estimate().Estimate, 1e-3);
+        Close(
+            U(InBlocks(Path), Kernel("gini")),
+            Fed(Path.Select(x => x + 1e9), new() { Cut = Cut.At(1e9), Statistics = [Statistic.Gini] }).Estimate().Estimate,
+            1e-3);
 
     [Fact]
     public void Takens_AveragesOverTheNearPairs()
     {
         double[] values = InBlocks(Path);
-        double logs = values.SelectMany(x => values.Select(y => Math.Abs(x - y))).Where(d => d is > 0 and < 0.8).Average(d => Math.Log(d / 0.8));
+        double logs = values.SelectMany(x => values.Select(y => Math.Abs(x - y))).Where(d => d is > 0 and < 0.8)
+            .Average(d => Math.Log(d / 0.8));
 
         var result = Fed(Path, AtZero with { Statistics = Stats("takens:0.8") }).Estimate();
 
@@ -81,7 +99,12 @@ public class PairStatisticTests
         var points = Enumerable.Range(0, 1500).Select(_ => new Observation(0) { Item = (random.NextDouble(), random.NextDouble()) });
         static double Distance((double X, double Y) a, (double X, double Y) b) => double.Hypot(a.X - b.X, a.Y - b.Y);
 
-        var results = Fed(points, AtZero with { Level = 0.999, Statistics = [Statistic.Takens<(double, double)>(0.1, Distance), Statistic.Correlation<(double, double)>(0.1, Distance)] }).EstimateAll();
+        var results = Fed(points, AtZero with
+        {
+            Level = 0.999,
+            Statistics = [Statistic.Takens<(double, double)>(0.1, Distance), Statistic.Correlation<(double, double)>(0.1, Distance)],
+        })
+            .EstimateAll();
 
         // In the unit square C(r) = πr² − 8r³/3 + r⁴/2, and the dimension is C(r) over the integral of C(s)/s.
         double near = (Math.PI * 1e-2) - (8e-3 / 3) + (1e-4 / 2);
@@ -100,7 +123,10 @@ public class PairStatisticTests
             return Math.Sqrt(blocks.Sum(b => Math.Pow(b.Sum() - (mean * b.Count), 2))) / blocks.Sum(b => b.Count);
         }
 
-        var results = Fed(Path, AtZero with { Method = IntervalMethod.Rbb, Statistics = [Statistic.Mean, Statistic.OfBlocks<double>("own", Mean, Error)] }).EstimateAll();
+        var results = Fed(
+            Path,
+            AtZero with { Method = IntervalMethod.Rbb, Statistics = [Statistic.Mean, Statistic.OfBlocks<double>("own", Mean, Error)] })
+                .EstimateAll();
 
         Close(results[0].Lower.Value, results[1].Lower);
         Close(results[0].Upper.Value, results[1].Upper);
@@ -132,7 +158,9 @@ public class PairStatisticTests
 
         double[] path = Waits(5000, load: 0.5);
         var result = Fed(path, options with { Window = Window.OfCount(500) }).Estimate();
-        Close(U([.. BlocksOf(path).TakeLast((int)result.Blocks).SelectMany(b => b)], (x, y) => Math.Abs(x - y) <= 1 ? 1 : 0), result.Estimate);
+        Close(
+            U([.. BlocksOf(path).TakeLast((int)result.Blocks).SelectMany(b => b)], (x, y) => Math.Abs(x - y) <= 1 ? 1 : 0),
+            result.Estimate);
     }
 
     [Fact]
@@ -141,7 +169,10 @@ public class PairStatisticTests
         double[] path = [.. Path, .. Enumerable.Repeat(9.0, 3000), .. Waits(1000, load: 0.5)];
 
         Assert.All([Window.OfCount(300), Window.Parse("300s")], window =>
-            Assert.NotNull(Fed(path.Select((x, i) => At(i, x)), AtZero with { Statistics = Stats("correlation:1"), MaxRetainedValues = 400, Window = window }).Estimate().Lower));
+            Assert.NotNull(
+                Fed(
+                    path.Select((x, i) => At(i, x)),
+                    AtZero with { Statistics = Stats("correlation:1"), MaxRetainedValues = 400, Window = window }).Estimate().Lower));
     }
 
     private static Func<double, double, double> Kernel(string name) => name switch
@@ -152,13 +183,15 @@ public class PairStatisticTests
         _ => (x, y) => Math.Abs(x - y) <= 1.5 ? 1 : 0,
     };
 
-    private static double U(double[] values, Func<double, double, double> kernel) => values.SelectMany((x, i) => values.Take(i).Select(y => kernel(x, y))).Average();
+    private static double U(double[] values, Func<double, double, double> kernel) =>
+        values.SelectMany((x, i) => values.Take(i).Select(y => kernel(x, y))).Average();
 
     /// <summary>Equations 10 to 12 of "A renewal approach to Markovian U-statistics", on the centred kernel.</summary>
     private static double Jackknife(List<double[]> blocks, Func<double, double, double> kernel)
     {
         double count = blocks.Count, n = blocks.Sum(b => b.Length), u = U([.. blocks.SelectMany(b => b)], kernel);
-        double[] others = [.. blocks.Select((block, j) => blocks.Where((_, k) => k != j).Average(other => block.Sum(x => other.Sum(y => kernel(x, y) - u))))];
+        double[] others = [.. blocks.Select(
+            (block, j) => blocks.Where((_, k) => k != j).Average(other => block.Sum(x => other.Sum(y => kernel(x, y) - u))))];
         return Math.Sqrt(4 * Math.Pow(count / n, 3) * others.Average(h => Math.Pow(h - others.Average(), 2)) / n);
     }
 }

@@ -22,7 +22,9 @@ public class ResidualBootstrapTests
         var resamples = method is IntervalMethod.Rbb or IntervalMethod.Percentile
             ? Resamples(Blocks, target switch { "blocks" => Length, "all" => Path.Length, _ => 150 })
             : Resamples(Blocks, null);
-        double[] roots = [.. resamples.Select(resample => (Blocks: resample, Sum: resample.Sum(b => b.Sum(x => x - m)), Length: resample.Sum(b => b.Length))).Select(r => method switch
+        double[] roots = [.. resamples.Select(
+            resample => (Blocks: resample, Sum: resample.Sum(b => b.Sum(x => x - m)), Length: resample.Sum(b => b.Length)))
+            .Select(r => method switch
         {
             IntervalMethod.Rbb => (MeanAndError(r.Blocks).Mean - m) / MeanAndError(r.Blocks).Error,
             IntervalMethod.Percentile => MeanAndError(r.Blocks).Mean,
@@ -44,7 +46,8 @@ public class ResidualBootstrapTests
     public void PerCycle_OnTheSameDraws_MatchesTheNullRecurrentPaper(IntervalMethod method)
     {
         double mean = Blocks.Average(b => b.Sum()), deviation = Math.Sqrt(Blocks.Average(b => Math.Pow(b.Sum() - mean, 2)));
-        var roots = Resamples(Blocks, method == IntervalMethod.Rbb ? Path.Length : null).Select(r => Math.Sqrt(r.Count) * (r.Average(b => b.Sum()) - mean) / deviation).Order().ToList();
+        var roots = Resamples(Blocks, method == IntervalMethod.Rbb ? Path.Length : null)
+            .Select(r => Math.Sqrt(r.Count) * (r.Average(b => b.Sum()) - mean) / deviation).Order().ToList();
 
         var result = Fed(Path, AtZero with { Method = method, Statistics = [Statistic.PerCycle] }).Estimate();
 
@@ -70,20 +73,25 @@ public class ResidualBootstrapTests
         double[] reference = [.. Enumerable.Range(0, Replicates).Select(_ =>
         {
             int length = 0;
-            var (mean, error) = MeanAndError([.. Enumerable.Repeat(0, int.MaxValue).Select(_ => Blocks[random.Next(Blocks.Count)]).TakeWhile(b => (length += b.Length) <= Length)]);
+            var (mean, error) = MeanAndError(
+                [.. Enumerable.Repeat(0, int.MaxValue).Select(_ => Blocks[random.Next(Blocks.Count)])
+                    .TakeWhile(b => (length += b.Length) <= Length)]);
             return (mean - m) / error;
         }).Order()];
 
         var ours = Fed(Path, AtZero with { Method = IntervalMethod.Rbb, Replicates = Replicates }).Distribution();
 
-        Assert.All([0.01, 0.025, 0.5, 0.975], p => Assert.Equal(p, ours.Cdf(reference[(int)(p * Replicates)]), 4 * Math.Sqrt(2 * p * (1 - p) / Replicates)));
+        Assert.All(
+            [0.01, 0.025, 0.5, 0.975],
+            p => Assert.Equal(p, ours.Cdf(reference[(int)(p * Replicates)]), 4 * Math.Sqrt(2 * p * (1 - p) / Replicates)));
     }
 
     [Fact]
     public void Replicates_WithoutSpread_CountAsInfinite()
     {
         // A resample misses the one spike, and is then all zeros, about 1/e of the time.
-        var replicates = Fed([.. new double[100], 5, .. new double[100]], AtZero with { Method = IntervalMethod.Rbb }).Distribution().Replicates;
+        var replicates = Fed([.. new double[100], 5, .. new double[100]], AtZero with { Method = IntervalMethod.Rbb })
+            .Distribution().Replicates;
 
         RateIs(Math.Exp(-1), replicates.Count, i => double.IsNegativeInfinity(replicates[i - 1]));
     }
@@ -117,12 +125,17 @@ public class ResidualBootstrapTests
 
     [Fact]
     public void Calibrated_AtAnExtremeLevel_GoesToTheRange() =>
-        Assert.Equal(5, Fed([.. new double[100], 5, .. new double[100]], AtZero with { Level = 0.9999999, Replicates = 999 }).Estimate().Upper);
+        Assert.Equal(
+            5, Fed([.. new double[100], 5, .. new double[100]], AtZero with { Level = 0.9999999, Replicates = 999 }).Estimate().Upper);
 
     /// <summary>The engine's own draws for the unnamed series at seed 0: up to a length, or a fixed count.</summary>
     internal static IEnumerable<List<T[]>> Resamples<T>(List<T[]> blocks, int? length, int replicates = 999)
     {
-        var draws = new Draws(Seeds.ForResampling(Seeds.ForSeries(0, ""), blocks.Count), replicates, length ?? double.MaxValue, length is null ? blocks.Count : int.MaxValue);
+        var draws = new Draws(
+            Seeds.ForResampling(Seeds.ForSeries(0, ""), blocks.Count),
+            replicates,
+            length ?? double.MaxValue,
+            length is null ? blocks.Count : int.MaxValue);
         List<int> drawn = [];
         for (int replicate = 0; replicate < replicates; replicate++)
         {

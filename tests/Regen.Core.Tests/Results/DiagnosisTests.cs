@@ -54,5 +54,6 @@ public class DiagnosisTests
 
     [Fact]
     public void AsIdle_AtALimit_SaysWhyInPlaceOfSilence() =>
-        Assert.Equal((Status.Idle, "Full."), new IntervalEstimate().AsIdle("Full.") is var idle ? (idle.Status, idle.Explanation) : default);
+        Assert.Equal(
+            (Status.Idle, "Full."), new IntervalEstimate().AsIdle("Full.") is var idle ? (idle.Status, idle.Explanation) : default);
 }

@@ -43,7 +43,8 @@ public class SignalTests
         Assert.Equal(rows.Average(row => row.IsError ? 1 : 0), results[0].Overall!.Value, 1e-12);
         Assert.Equal((rows.Length - 1) / seconds, results[1].Overall!.Value, 1e-9);
         Assert.Equal((rows[^1].Value - rows[0].Value) / seconds, results[2].Overall!.Value, 1e-9);
-        Assert.Equal(results.Select(result => (result.Lower, result.Upper)), resumed.EstimateAll().Select(result => (result.Lower, result.Upper)));
+        Assert.Equal(
+            results.Select(result => (result.Lower, result.Upper)), resumed.EstimateAll().Select(result => (result.Lower, result.Upper)));
     }
 
     private static RegenerativeEstimator Fed(Observation[] rows)
@@ -53,7 +54,9 @@ public class SignalTests
         return estimator;
     }
 
-    /// <summary>After each request the load flips with a chance of 1 in 20. Busy requests come ten times as fast, and a tenth fail.</summary>
+    /// <summary>
+    /// After each request the load flips with a chance of 1 in 20. Busy requests come ten times as fast, and a tenth fail.
+    /// </summary>
     private static Observation[] Requests(int seed)
     {
         var random = new Random(seed);

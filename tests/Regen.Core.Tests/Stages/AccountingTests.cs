@@ -7,7 +7,8 @@ public class AccountingTests
 {
     private static readonly EstimatorOptions Quick = new() { Replicates = 99, Statistics = Stats("mean,variance,above:5,p95") };
 
-    public static TheoryData<string, string> CutsAndWindows => new() { { "auto", null }, { "0", null }, { "auto", "2000" }, { "0", "300" } };
+    public static TheoryData<string, string> CutsAndWindows =>
+        new() { { "auto", null }, { "0", null }, { "auto", "2000" }, { "0", "300" } };
 
     [Theory]
     [MemberData(nameof(CutsAndWindows))]
@@ -27,9 +28,11 @@ public class AccountingTests
     [MemberData(nameof(CutsAndWindows))]
     public void OkOrConstant_OfAnySeries_HoldsThePlainStatistic(string cut, string window) => ForAnySeries(cut, window, (path, estimator) =>
         Assert.All(
-            estimator.EstimateAll(Scope.All).Concat(estimator.EstimateAll(Scope.Current)).Where(result => result.Status is Status.Ok or Status.Constant),
+            estimator.EstimateAll(Scope.All).Concat(estimator.EstimateAll(Scope.Current))
+                .Where(result => result.Status is Status.Ok or Status.Constant),
             result => AssertPlain(
-                path[^(int)result.Observations..], result.Statistic, result.Lower ?? result.Estimate.Value, result.Upper ?? result.Estimate.Value)));
+                path[^(int)result.Observations..], result.Statistic, result.Lower ?? result.Estimate.Value,
+                result.Upper ?? result.Estimate.Value)));
 
     [Fact]
     public void Epochs_OfAnySeries_TileItAndLieWithinTheBoundsOfAll() => ForAnySeries("auto", null, (path, estimator) =>
@@ -43,10 +46,12 @@ public class AccountingTests
             }
 
             Assert.Equal(
-                [.. all.Epochs.Skip(1).Select(epoch => epoch.From), path.Length + 1], all.Epochs.Select(epoch => epoch.From + epoch.Observations));
+                [.. all.Epochs.Skip(1).Select(epoch => epoch.From), path.Length + 1],
+                all.Epochs.Select(epoch => epoch.From + epoch.Observations));
             Assert.Equal((path.Length, all.Overall, all.Epochs[^1].Observations), (all.Observations, all.Estimate, current.Observations));
             Assert.Equal(current.Status == Status.Stalled ? Status.Stalled : Status.Drifting, all.Status);
-            Assert.True(all.Holds(all.Overall) && all.Epochs.All(epoch => all.Holds(epoch.Lower ?? epoch.Estimate) && all.Holds(epoch.Upper ?? epoch.Estimate)));
+            Assert.True(all.Holds(all.Overall)
+                && all.Epochs.All(epoch => all.Holds(epoch.Lower ?? epoch.Estimate) && all.Holds(epoch.Upper ?? epoch.Estimate)));
         }));
 
     [Fact]
@@ -83,7 +88,8 @@ public class AccountingTests
 
     [Fact]
     public void Overall_OfStatisticsWithNoPlainValue_IsNull() => Assert.All(
-        Fed(Waits(500), AtZero with { Statistics = Stats("per-cycle,correlation:1") }).EstimateAll(), result => Assert.Null(result.Overall));
+        Fed(Waits(500), AtZero with { Statistics = Stats("per-cycle,correlation:1") }).EstimateAll(), result =>
+            Assert.Null(result.Overall));
 
     [Theory]
     [InlineData("variance", 1e200)]
@@ -96,7 +102,8 @@ public class AccountingTests
         Assert.Contains("overflow", result.Explanation);
     }
 
-    private static void ForAnySeries(string cut, string window, Action<double[], RegenerativeEstimator> check) => Assert.All(Enumerable.Range(0, 80), seed =>
+    private static void ForAnySeries(string cut, string window, Action<double[], RegenerativeEstimator> check) =>
+        Assert.All(Enumerable.Range(0, 80), seed =>
     {
         double[] path = Any(new Random(seed));
         check(path, Fed(path, Quick with { Cut = Cut.Parse(cut), Window = window is null ? null : Window.Parse(window) }));
@@ -106,13 +113,16 @@ public class AccountingTests
     private static void AssertPlain(double[] values, string statistic, double lower, double upper)
     {
         double[] sorted = [.. values.Order()];
-        double mean = values.Average(), variance = values.Average(x => (x - mean) * (x - mean)), share = values.Average(x => x > 5 ? 1.0 : 0);
+        double mean = values.Average(), variance = values.Average(x => (x - mean) * (x - mean)),
+            share = values.Average(x => x > 5 ? 1.0 : 0);
         (double least, double most) = statistic switch
         {
             "mean" => (mean * (1 - 1e-9), mean * (1 + 1e-9)),
             "variance" => ((variance * (1 - 1e-6)) - 1e-12, (variance * (1 + (1.0 / Math.Max(1, values.Length - 1))) * (1 + 1e-6)) + 1e-12),
             "above:5" => (share - 1e-12, share + 1e-12),
-            _ => (sorted[Math.Max(0, (int)(0.95 * sorted.Length) - 1)] * 0.99, sorted[Math.Min(sorted.Length - 1, (int)(0.95 * sorted.Length) + 1)] * 1.01),
+            _ =>
+                (sorted[Math.Max(0, (int)(0.95 * sorted.Length) - 1)] * 0.99, sorted[Math.Min(
+                    sorted.Length - 1, (int)(0.95 * sorted.Length) + 1)] * 1.01),
         };
         Assert.True(lower <= most && least <= upper, $"{statistic} of {values.Length} is {least} to {most}, not within [{lower}, {upper}]");
     }

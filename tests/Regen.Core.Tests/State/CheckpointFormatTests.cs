@@ -35,7 +35,9 @@ public class CheckpointFormatTests
         for (int trial = 0; trial < 1000; trial++)
         {
             int place = trial < 100 ? trial / 2 : random.Next(Saved.Length);
-            byte[] damaged = trial % 2 == 0 ? Saved[..place] : [.. Saved[..place], (byte)(Saved[place] ^ (1 << random.Next(8))), .. Saved[(place + 1)..]];
+            byte[] damaged = trial % 2 == 0
+                ? Saved[..place]
+                : [.. Saved[..place], (byte)(Saved[place] ^ (1 << random.Next(8))), .. Saved[(place + 1)..]];
 
             Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore(damaged, Options));
         }
@@ -43,11 +45,16 @@ public class CheckpointFormatTests
 
     [Fact]
     public void Restore_NewerVersion_SaysSo() =>
-        Assert.Contains("version 4", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore((byte[])[.. Saved[..8], 4, .. Saved[9..]], Options)).Message);
+        Assert.Contains(
+            "version 4",
+            Assert.Throws<CheckpointException>(
+                () => RegenerativeEstimator.Restore((byte[])[.. Saved[..8], 4, .. Saved[9..]], Options)).Message);
 
     [Fact]
     public void Restore_OtherOptions_NamesTheDifference() =>
-        Assert.Contains("seed=0 then, seed=5 now", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore(Saved, Options with { Seed = 5 })).Message);
+        Assert.Contains(
+            "seed=0 then, seed=5 now",
+            Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore(Saved, Options with { Seed = 5 })).Message);
 
     [Fact]
     public void Restore_OptionsThatOnlyReadTheState_GiveWhatTheyWouldHaveAllAlong()
@@ -58,7 +65,9 @@ public class CheckpointFormatTests
             Options with { Method = IntervalMethod.Normal }, Options with { Scope = Scope.All }, Options with { Changes = false },
         ];
 
-        Assert.All(others, other => Assert.Equal(Fed(Waits(3000), other).EstimateAll(), RegenerativeEstimator.Restore(Saved, other).EstimateAll()));
+        Assert.All(
+            others,
+            other => Assert.Equal(Fed(Waits(3000), other).EstimateAll(), RegenerativeEstimator.Restore(Saved, other).EstimateAll()));
     }
 
     [Fact]

@@ -13,9 +13,20 @@ internal sealed record Scenario(EstimatorOptions Options, Observation[] Observat
         int count = Pick(0, 1, 30, 700, 2048, 5000, 12_000);
         bool hasAtom = random.Next(2) == 0;
         Cut cut = hasAtom
-            ? Pick(Cut.At(0), Cut.Between(double.NegativeInfinity, 0.5), Cut.Auto, Cut.When<double>(x => x == 0), Cut.Splitting<double>((x, _) => x == 0 ? 0.7 : 0))
-            : Pick(Cut.Auto, Cut.Pseudo, Cut.PseudoAtom(new() { ConstantFloor = true, LearnFrom = 300, Skip = 20 }), Cut.PseudoAtom(new() { WholePath = true, Splittings = 2 }));
-        string statistics = Pick("mean", "mean", "mean,variance,above:1", "p50,p99,wilcoxon,gini", count <= 700 ? "correlation:0.5,takens:1" : "variance", cut.Learning is null ? "per-cycle" : "p90");
+            ? Pick(
+                Cut.At(0),
+                Cut.Between(double.NegativeInfinity, 0.5),
+                Cut.Auto,
+                Cut.When<double>(x => x == 0),
+                Cut.Splitting<double>((x, _) => x == 0 ? 0.7 : 0))
+            : Pick(
+                Cut.Auto,
+                Cut.Pseudo,
+                Cut.PseudoAtom(new() { ConstantFloor = true, LearnFrom = 300, Skip = 20 }),
+                Cut.PseudoAtom(new() { WholePath = true, Splittings = 2 }));
+        string statistics = Pick("mean", "mean", "mean,variance,above:1", "p50,p99,wilcoxon,gini", count <= 700 ? "correlation:0.5,takens:1"
+            : "variance", cut.Learning is null ? "per-cycle"
+            : "p90");
         var options = new EstimatorOptions
         {
             Cut = cut,
@@ -41,7 +52,9 @@ internal sealed record Scenario(EstimatorOptions Options, Observation[] Observat
         return new(options, observations, [.. Enumerable.Range(0, Pick(0, 0, 3)).Select(_ => random.Next(count + 1)).Order()]);
     }
 
-    /// <summary>Adds a range of the observations: as spans if they can be, with a gap before each one that <see cref="Gaps"/> names.</summary>
+    /// <summary>
+    /// Adds a range of the observations: as spans if they can be, with a gap before each one that <see cref="Gaps"/> names.
+    /// </summary>
     public void Feed(RegenerativeEstimator estimator, int from, int to, bool singly = false)
     {
         for (int end; from < to; from = end)

@@ -35,7 +35,9 @@ public class HistogramTrackTests
     [InlineData(1)]
     [InlineData(977)]
     public void Percentile_OfWholeNumbers_IsWhole(double scale) =>
-        Assert.All(Fed(Waits(50_000).Select(x => Math.Ceiling(x * scale)), Percentiles).EstimateAll(), r => Assert.All([r.Estimate, r.Lower, r.Upper], x => Assert.Equal(Math.Round(x.Value), x)));
+        Assert.All(
+            Fed(Waits(50_000).Select(x => Math.Ceiling(x * scale)), Percentiles).EstimateAll(),
+            r => Assert.All([r.Estimate, r.Lower, r.Upper], x => Assert.Equal(Math.Round(x.Value), x)));
 
     [Fact]
     public void Percentile_InsideTheAtom_IsExactlyIt()
@@ -55,7 +57,8 @@ public class HistogramTrackTests
         var result = Fed(path, AtZero with { Statistics = [Statistic.Percentile(sign > 0 ? 99.9 : 0.1)] }).Estimate();
 
         Assert.Equal((Status.Imprecise, sorted[^1]), (result.Status, sign > 0 ? result.Upper : -result.Lower));
-        Assert.True((sign > 0 ? result.Lower : -result.Upper) <= BlocksOf(path).Select(block => block.Max(Math.Abs)).OrderDescending().ElementAt(9));
+        Assert.True((sign > 0 ? result.Lower : -result.Upper) <= BlocksOf(path).Select(block => block.Max(Math.Abs))
+            .OrderDescending().ElementAt(9));
         Assert.Null(result.StandardError);
     }
 
@@ -73,7 +76,10 @@ public class HistogramTrackTests
 
     [Fact]
     public void Percentile_OfFewTiedValues_IsImprecise() =>
-        Assert.Equal(Status.Imprecise, Fed(Model.AR1(0).Values(200, 1).Select(x => Math.Sign(Math.Round(x)) + 1.0), AtZero with { Statistics = Stats("p99.9") }).Estimate().Status);
+        Assert.Equal(
+            Status.Imprecise,
+            Fed(Model.AR1(0).Values(200, 1).Select(x => Math.Sign(Math.Round(x)) + 1.0), AtZero with { Statistics = Stats("p99.9") })
+                .Estimate().Status);
 
     [Theory]
     [InlineData(1000, 300, false)]

@@ -148,11 +148,13 @@ public class WarmupTests
 
     [Fact]
     public void Skip_OnAShortSeries_PointsToTheWarmup() =>
-        Assert.Matches("--skip.*2,148.*--warmup", Fed(Waits(1000), new() { Cut = Cut.PseudoAtom(new() { Skip = 100 }) }).Estimate().Explanation);
+        Assert.Matches(
+            "--skip.*2,148.*--warmup", Fed(Waits(1000), new() { Cut = Cut.PseudoAtom(new() { Skip = 100 }) }).Estimate().Explanation);
 
     [Fact]
     public void Restore_WithAnotherWarmup_NamesIt() =>
-        Assert.Contains("warmup=auto", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore(Fed([1.0]).Save(), Auto)).Message);
+        Assert.Contains(
+            "warmup=auto", Assert.Throws<CheckpointException>(() => RegenerativeEstimator.Restore(Fed([1.0]).Save(), Auto)).Message);
 
     [Theory]
     [InlineData("-5")]

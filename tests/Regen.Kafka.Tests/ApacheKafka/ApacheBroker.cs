@@ -69,7 +69,8 @@ public sealed class ApacheBroker : IDisposable
     /// <summary>Grants or takes back operations on a topic. A topic that has no grant at all is open to everyone.</summary>
     public void Grant(string topic, string operations, bool granted = true) => Tool(
         "kafka.admin.AclCommand",
-        $"--authorizer-properties zookeeper.connect={Keeper} --{(granted ? "add" : "remove")} --allow-principal User:ANONYMOUS --topic {topic} " +
+        $"--authorizer-properties zookeeper.connect={Keeper} --{(granted ? "add" : "remove")} --allow-principal User:ANONYMOUS "
+        + $"--topic {topic} " +
         string.Join(' ', operations.Split(',').Select(operation => $"--operation {operation}")));
 
     /// <summary>Ends the broker as a crash would.</summary>

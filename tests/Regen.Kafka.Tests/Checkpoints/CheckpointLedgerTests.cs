@@ -102,7 +102,8 @@ public class CheckpointLedgerTests
         Assert.Equal(3, Read(log).TakeNewest(out _).Value.Offset);
     }
 
-    private static byte[] StateAt(long offset) => [.. Enumerable.Range(0, 5 + (int)(offset % 4 * 10)).Select(index => (byte)(offset + index))];
+    private static byte[] StateAt(long offset) =>
+        [.. Enumerable.Range(0, 5 + (int)(offset % 4 * 10)).Select(index => (byte)(offset + index))];
 
     private static CheckpointLedger Read(CompactedLog log)
     {

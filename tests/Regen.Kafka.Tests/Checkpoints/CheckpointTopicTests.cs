@@ -101,7 +101,8 @@ public class CheckpointTopicTests
     {
         using var scenario = new Scenario(partitions: 1);
         scenario.SendUpTo(1000);
-        scenario.Cluster.Faults.FailNext(ProduceRequest, ErrorCode.TopicAuthorizationFailed, ErrorCode.NotEnoughReplicas, ErrorCode.Local_Transport);
+        scenario.Cluster.Faults.FailNext(
+            ProduceRequest, ErrorCode.TopicAuthorizationFailed, ErrorCode.NotEnoughReplicas, ErrorCode.Local_Transport);
 
         Assert.Contains("Cannot write to the topic", RunToEnd(scenario, 1000).Error);
         scenario.Compare();
@@ -114,7 +115,14 @@ public class CheckpointTopicTests
         using var scenario = new Scenario(partitions: 1);
         scenario.SendUpTo(10);
         scenario.Cluster.Faults.FailNext(ProduceRequest, ErrorCode.TopicAuthorizationFailed);
-        var options = new KafkaOptions { Brokers = scenario.Cluster.Brokers, Topics = [scenario.Input], CheckpointTopic = scenario.Checkpoints, FromBeginning = true, StopAtEnd = true };
+        var options = new KafkaOptions
+        {
+            Brokers = scenario.Cluster.Brokers,
+            Topics = [scenario.Input],
+            CheckpointTopic = scenario.Checkpoints,
+            FromBeginning = true,
+            StopAtEnd = true,
+        };
         var listener = new Listener();
 
         TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new()), listener.Run(new(), TestContext.Current.CancellationToken));
@@ -148,12 +156,16 @@ public class CheckpointTopicTests
         using var scenario = new Scenario(partitions: 1);
         RunToEnd(old, 1000);
         var owner = new CheckpointOwner(scenario.Group, scenario.Input, 0);
-        scenario.Cluster.Send(scenario.Checkpoints, Live(old).Select(chunk => chunk with { Key = (ChunkKey.Parse(chunk.Key).Value with { Owner = owner }).ToBytes() }));
+        scenario.Cluster.Send(
+            scenario.Checkpoints,
+            Live(old).Select(chunk => chunk with { Key = (ChunkKey.Parse(chunk.Key).Value with { Owner = owner }).ToBytes() }));
 
         Assert.Contains("truncated or created anew", RunToEnd(scenario, 300).Error);
         Assert.Equal([1200], LiveOffsets(scenario));
         Assert.Equal(1200, scenario.Cluster.Committed(scenario.Group, scenario.Input));
-        Assert.Equal(scenario.Analyze().Latest(), scenario.Cluster.Read(scenario.Output).Select(record => System.Text.Json.JsonElement.Parse(record.Value)).Latest());
+        Assert.Equal(
+            scenario.Analyze().Latest(),
+            scenario.Cluster.Read(scenario.Output).Select(record => System.Text.Json.JsonElement.Parse(record.Value)).Latest());
     }
 
     [Fact]
@@ -161,7 +173,9 @@ public class CheckpointTopicTests
     {
         using var cluster = new TestCluster();
         var topic = cluster.CreateTopic("in");
-        var watch = $"watch --kafka {cluster.Brokers} --topic {topic} --group {cluster.Name("group")} --from-beginning --stop-at-end -X session.timeout.ms=6000";
+        var watch =
+            $"watch --kafka {cluster.Brokers} --topic {topic} --group {cluster.Name("group")} --from-beginning --stop-at-end -X "
+            + "session.timeout.ms=6000";
         cluster.Send(topic, "q", "1", "2", "3");
         Assert.Contains("state will not survive", InProcess.Run(watch).Succeeded().Error);
 
@@ -183,5 +197,6 @@ public class CheckpointTopicTests
             .Select(versions => versions.Last()).Where(record => record.Value is not null),
     ];
 
-    private static long[] LiveOffsets(Scenario scenario) => [.. Live(scenario).Select(chunk => ChunkKey.Parse(chunk.Key).Value.Write.Offset).Distinct()];
+    private static long[] LiveOffsets(Scenario scenario) =>
+        [.. Live(scenario).Select(chunk => ChunkKey.Parse(chunk.Key).Value.Write.Offset).Distinct()];
 }

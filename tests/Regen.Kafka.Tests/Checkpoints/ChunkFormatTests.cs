@@ -77,5 +77,6 @@ public class ChunkFormatTests
     [InlineData("other/g/t/0/1/00112233445566778899aabbccddeeff/0")]
     public void Key_ThatIsNotOurs_IsIgnored(string key) => Assert.Null(ChunkKey.Parse(Encoding.UTF8.GetBytes(key)));
 
-    private static Dictionary<int, byte[]> Split(byte[] state, int room) => ChunkFormat.Split(state, ChunkFormat.HeaderSize + room).Index().ToDictionary();
+    private static Dictionary<int, byte[]> Split(byte[] state, int room) =>
+        ChunkFormat.Split(state, ChunkFormat.HeaderSize + room).Index().ToDictionary();
 }

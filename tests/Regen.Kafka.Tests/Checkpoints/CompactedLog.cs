@@ -19,7 +19,8 @@ internal sealed class CompactedLog
     /// <summary>Cleans the records before an offset.</summary>
     public void Compact(long before, bool expireTombstones)
     {
-        var latest = _records.Where(record => record.Offset < before).GroupBy(record => record.Key).ToDictionary(key => key.Key, key => key.Last().Offset);
+        var latest = _records.Where(record => record.Offset < before).GroupBy(record => record.Key)
+            .ToDictionary(key => key.Key, key => key.Last().Offset);
         _records.RemoveAll(record => record.Offset < before
             && (record.Offset < latest[record.Key] || (expireTombstones && record.Value is null && record.Offset < _cleanedBefore)));
         _cleanedBefore = Math.Max(_cleanedBefore, before);

@@ -15,14 +15,17 @@ public class ClientSettingsTests
     [InlineData("sasl.password: hunter2==")]
     public void Malformed_IsPlacedButNotQuoted(string line)
     {
-        Assert.Equal("line 2 is not of the form name=value.", Assert.Throws<FormatException>(() => ClientSettings.FromProperties(["", line]).ToList()).Message);
+        Assert.Equal(
+            "line 2 is not of the form name=value.",
+            Assert.Throws<FormatException>(() => ClientSettings.FromProperties(["", line]).ToList()).Message);
         Assert.DoesNotContain("hunter2", Assert.Throws<FormatException>(() => ClientSettings.FromArguments([line]).ToList()).Message);
     }
 
     [Fact]
     public void Environment_GivesOnlyOurVariables_UnderTheClientsNames() => Assert.Equal(
         [new("log_level", "3"), new("sasl.password", "A_b")],
-        ClientSettings.FromEnvironment(new Dictionary<string, string> { ["REGEN_KAFKA_SASL_PASSWORD"] = "A_b", ["REGEN_KAFKA_LOG__LEVEL"] = "3", ["PATH"] = "/" }));
+        ClientSettings.FromEnvironment(
+            new Dictionary<string, string> { ["REGEN_KAFKA_SASL_PASSWORD"] = "A_b", ["REGEN_KAFKA_LOG__LEVEL"] = "3", ["PATH"] = "/" }));
 
     [Theory]
     [InlineData("PORT")]
@@ -36,7 +39,8 @@ public class ClientSettingsTests
     [Fact]
     public void Secrets_AreHiddenWholeAndInPart()
     {
-        var secrets = new Secrets([new("sasl.password", "pw"), new("sasl.oauthbearer.config", "scope=a token=abcdef123"), new("client.id", "visible")]);
+        var secrets = new Secrets(
+            [new("sasl.password", "pw"), new("sasl.oauthbearer.config", "scope=a token=abcdef123"), new("client.id", "visible")]);
 
         Assert.Equal("visible *** at: token=***", secrets.Hide("visible pw at: token=abcdef123"));
     }
@@ -49,7 +53,10 @@ public class ClientSettingsTests
             Brokers = "given",
             Topics = ["t"],
             ClientSettings = ClientSettings.FromArguments(
-                ["bootstrap.servers=other", "group.id=g", "auto.offset.reset=earliest", "enable.auto.offset.store=true", "acks=0", "partitioner=fnv1a"]),
+                [
+                    "bootstrap.servers=other", "group.id=g", "auto.offset.reset=earliest",
+                    "enable.auto.offset.store=true", "acks=0", "partitioner=fnv1a",
+                ]),
         });
 
         Assert.Equal(("g", true), (profiles.Group, profiles.FromBeginning));

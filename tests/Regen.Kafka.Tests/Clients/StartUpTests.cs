@@ -19,7 +19,9 @@ public class StartUpTests
         var run = InProcess.Run($"watch --kafka {reserved.LocalEndPoint} --topic orders");
 
         Assert.Equal((1, ""), (run.ExitCode, run.Output));
-        Assert.StartsWith($"regen: Cannot reach Kafka at {reserved.LocalEndPoint}", Assert.Single(run.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
+        Assert.StartsWith(
+            $"regen: Cannot reach Kafka at {reserved.LocalEndPoint}",
+            Assert.Single(run.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
     }
 
     [Fact]
@@ -59,7 +61,9 @@ public class StartUpTests
         var (input, output, state) = (cluster.CreateTopic("in"), cluster.Name("out"), cluster.Name("state"));
         cluster.Send(input, "q", "1");
 
-        var run = InProcess.Run($"watch --kafka {cluster.Brokers} --topic {input} --output-topic {output} --checkpoint-topic {state} --from-beginning --stop-at-end").Succeeded();
+        var run = InProcess.Run(
+            $"watch --kafka {cluster.Brokers} --topic {input} --output-topic {output} --checkpoint-topic {state} --from-beginning "
+            + "--stop-at-end").Succeeded();
 
         Assert.Contains($"Could not confirm that the topic '{state}' is compacted", run.Error);
         Assert.Equal("q"u8.ToArray(), Assert.Single(cluster.Read(output)).Key);
@@ -71,7 +75,9 @@ public class StartUpTests
     {
         using var cluster = new TestCluster();
         using var folder = new TempFolder();
-        var file = folder.Write("client.properties", $"security.protocol=sasl_plaintext\nsasl.mechanism=PLAIN\nsasl.username=file\nclient.id=file\nssl.key.password={Secret}-1\n");
+        var file = folder.Write(
+            "client.properties",
+            $"security.protocol=sasl_plaintext\nsasl.mechanism=PLAIN\nsasl.username=file\nclient.id=file\nssl.key.password={Secret}-1\n");
         var environment = new Dictionary<string, string>
         {
             ["REGEN_KAFKA_SASL_PASSWORD"] = $"{Secret}-2",
@@ -79,11 +85,16 @@ public class StartUpTests
             ["REGEN_KAFKA_CLIENT_RACK"] = "environment",
         };
         using var regen = new RegenProcess(
-            ["watch", "--kafka", cluster.Brokers, "--topic", "orders", "--kafka-config", file, "-X", "client.rack=flag", "-X", "debug=conf,security"], environment);
+            [
+                "watch", "--kafka", cluster.Brokers, "--topic", "orders", "--kafka-config",
+                file, "-X", "client.rack=flag", "-X", "debug=conf,security",
+            ], environment);
 
         // These brokers do not speak SASL.
         Assert.Equal(1, regen.WaitForExit());
-        Assert.All(["sasl.mechanisms = PLAIN", "client.id = environment", "client.rack = flag", "SASL"], part => Assert.Contains(part, regen.Error));
+        Assert.All(
+            ["sasl.mechanisms = PLAIN", "client.id = environment", "client.rack = flag", "SASL"],
+            part => Assert.Contains(part, regen.Error));
         Assert.DoesNotContain(Secret, regen.Error);
     }
 
@@ -130,5 +141,6 @@ public class StartUpTests
     }
 
     [Fact]
-    public void KafkaFlag_WithoutBrokers_IsRefused() => Assert.Contains("--topic needs --kafka", InProcess.Run("watch --topic orders").Error);
+    public void KafkaFlag_WithoutBrokers_IsRefused() =>
+        Assert.Contains("--topic needs --kafka", InProcess.Run("watch --topic orders").Error);
 }

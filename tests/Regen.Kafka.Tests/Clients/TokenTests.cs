@@ -57,7 +57,10 @@ public class TokenTests
         using var broker = new RefusingBroker();
 
         var run = InProcess.Run(
-            ["watch", "--kafka", broker.Address, "--topic", "t", "-X", "security.protocol=sasl_plaintext", "--token-command", $"echo {Token}"]);
+            [
+                "watch", "--kafka", broker.Address, "--topic", "t",
+                "-X", "security.protocol=sasl_plaintext", "--token-command", $"echo {Token}",
+            ]);
 
         Assert.Equal(1, run.ExitCode);
         Assert.Contains(broker.Heard, text => text.Contains($"auth=Bearer {Token}", StringComparison.Ordinal));

@@ -21,10 +21,14 @@ public sealed class GroupTests : IDisposable
         _cluster.Send(_topic, "q", "100", "1", "3");
         _cluster.Commit(_app, _topic, 0, 1);
 
-        var run = Watch($"--kafka-config {_folder.Write("app.properties", $"group.id={_app}")} {(withCheckpoints ? $"--checkpoint-topic {state}" : "")}");
+        var run = Watch(
+            $"--kafka-config {_folder.Write("app.properties", $"group.id={_app}")} "
+            + $"{(withCheckpoints ? $"--checkpoint-topic {state}" : "")}");
 
         Assert.Equal((2, 1), (run.Results[^1].Number("sampleMean"), _cluster.Committed(_app, _topic)));
-        Assert.All([$"'{_app}', may be an application's", "--group", $"Using the consumer group 'regen-{state}"], part => Assert.Contains(part, run.Error));
+        Assert.All(
+            [$"'{_app}', may be an application's", "--group", $"Using the consumer group 'regen-{state}"],
+            part => Assert.Contains(part, run.Error));
     }
 
     [Fact]
@@ -63,7 +67,8 @@ public sealed class GroupTests : IDisposable
         var file = _folder.Write("app.properties", $"{setting}\nauto.offset.reset=EARLIEST");
 
         var run = InProcess.Run(
-            $"watch --kafka {_cluster.Brokers} --topic {_topic} --stop-at-end --kafka-config {file} --checkpoint-topic {_cluster.CreateTopic("state")}");
+            $"watch --kafka {_cluster.Brokers} --topic {_topic} --stop-at-end --kafka-config {file} --checkpoint-topic "
+            + $"{_cluster.CreateTopic("state")}");
 
         Assert.Equal(1, run.Succeeded().Results[^1].Whole("seen"));
     }
@@ -73,7 +78,11 @@ public sealed class GroupTests : IDisposable
     {
         _ = _cluster.Faults;
         var only = _cluster.CreateTopic("only");
-        string[] flags = ["watch", .. _cluster.Flags, "--topic", only, "--group", _app, "-X", "session.timeout.ms=6000", "-X", "heartbeat.interval.ms=500"];
+        string[] flags =
+        [
+            "watch", .. _cluster.Flags, "--topic", only, "--group", _app, "-X", "session.timeout.ms=6000", "-X",
+            "heartbeat.interval.ms=500",
+        ];
         using var holder = RegenProcess.Start(flags);
         holder.WaitUntil(() => holder.Error.Contains("Reading", StringComparison.Ordinal));
 

@@ -11,7 +11,12 @@ public class RecordBatchTests
     public void IsFull_AtItsCountOrItsMebibyte(int valueBytes, int headerBytes, int records)
     {
         static ReusedBytes Bytes(int count) => new ReusedBytes(count).Deserialize(new byte[count], isNull: false, default);
-        var message = new Message<ReusedBytes, ReusedBytes> { Key = Bytes(1), Value = Bytes(valueBytes), Headers = [new Header("trace", new byte[headerBytes])] };
+        var message = new Message<ReusedBytes, ReusedBytes>
+        {
+            Key = Bytes(1),
+            Value = Bytes(valueBytes),
+            Headers = [new Header("trace", new byte[headerBytes])],
+        };
         var batch = new RecordBatch();
 
         while (!batch.IsFull)

@@ -43,7 +43,8 @@ public class RecoveryTests
         scenario.Cluster.Send(scenario.Input, "before the start", "1");
         string[] fromTheEnd = [.. scenario.Watch(Never).Where(word => word != "--from-beginning")];
         using var first = RegenProcess.Start(fromTheEnd);
-        first.WaitUntil(() => scenario.Cluster.Committed(scenario.Group, scenario.Input, 0) == 1 && scenario.Cluster.Committed(scenario.Group, scenario.Input, 1) == 0);
+        first.WaitUntil(() => scenario.Cluster.Committed(scenario.Group, scenario.Input, 0) == 1
+            && scenario.Cluster.Committed(scenario.Group, scenario.Input, 1) == 0);
         scenario.SendUpTo(1000);
         scenario.AwaitResults(first);
         first.Kill();
@@ -100,7 +101,8 @@ public class RecoveryTests
         scenario.SendUpTo(2000);
 
         faults.TakeDown();
-        member.WaitUntil(() => member.Error.Contains(pastTheSessionTimeout ? "taken back its partitions" : "Trying again", StringComparison.Ordinal));
+        member.WaitUntil(
+            () => member.Error.Contains(pastTheSessionTimeout ? "taken back its partitions" : "Trying again", StringComparison.Ordinal));
         faults.BringUp();
 
         scenario.SendUpTo(3000);
@@ -113,7 +115,8 @@ public class RecoveryTests
         using var scenario = new Scenario();
         var faults = scenario.Cluster.Faults;
         scenario.SendUpTo(1000);
-        using var member = RegenProcess.Start([.. scenario.Watch().Where(word => word != "--checkpoint-topic" && word != scenario.Checkpoints)]);
+        using var member = RegenProcess.Start(
+            [.. scenario.Watch().Where(word => word != "--checkpoint-topic" && word != scenario.Checkpoints)]);
         scenario.AwaitResults(member);
 
         faults.TakeDown();

@@ -24,7 +24,8 @@ public class SlowSinkTests
                 // Long enough to be evicted, had the member stopped polling.
                 Thread.Sleep(TimeSpan.FromSeconds(8));
                 Assert.InRange(listener.Health.Observations.Value, 1, KafkaOutbox.Capacity + 1);
-                Assert.All([0, 1], partition => Assert.Equal(0, scenario.Cluster.Committed(scenario.Group, scenario.Input, partition) ?? 0));
+                Assert.All(
+                    [0, 1], partition => Assert.Equal(0, scenario.Cluster.Committed(scenario.Group, scenario.Input, partition) ?? 0));
             }
             finally
             {
@@ -35,7 +36,9 @@ public class SlowSinkTests
         }
 
         Assert.False(listener.HasSaid("taken back"), string.Join('\n', listener.Messages));
-        Assert.Equal(scenario.Analyze("--every", "1").Select(Results.Numbers).Order(StringComparer.Ordinal), Numbers(listener).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            scenario.Analyze("--every", "1").Select(Results.Numbers).Order(StringComparer.Ordinal),
+            Numbers(listener).Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -53,7 +56,8 @@ public class SlowSinkTests
                 using var second = PublishEveryValue(scenario, quick);
                 Wait.Until(() => quick.Results.Count >= Length);
                 gate.Set();
-                Wait.Until(() => slow.Results.Concat(quick.Results).Where(result => result.Estimate.Seen == Length).DistinctBy(result => result.Partition).Count() == 2);
+                Wait.Until(() => slow.Results.Concat(quick.Results).Where(result => result.Estimate.Seen == Length)
+                    .DistinctBy(result => result.Partition).Count() == 2);
             }
             finally
             {
@@ -61,7 +65,9 @@ public class SlowSinkTests
             }
         }
 
-        Assert.Equal(scenario.Analyze("--every", "1").Select(Results.Numbers).Order(StringComparer.Ordinal), Numbers(slow).Union(Numbers(quick)).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            scenario.Analyze("--every", "1").Select(Results.Numbers).Order(StringComparer.Ordinal),
+            Numbers(slow).Union(Numbers(quick)).Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -81,7 +87,8 @@ public class SlowSinkTests
         };
         var monitor = new MonitorOptions { Refresh = Refresh.Every(TimeSpan.FromMilliseconds(10)) };
 
-        using (new Background(stop => TopicMonitor.Run(Options(scenario), RecordFormat.Of(ValueFormat.Text, new()), listener.Run(monitor, stop))))
+        using (new Background(
+            stop => TopicMonitor.Run(Options(scenario), RecordFormat.Of(ValueFormat.Text, new()), listener.Run(monitor, stop))))
         {
             try
             {
@@ -104,7 +111,8 @@ public class SlowSinkTests
 
     private static Scenario LongQueues()
     {
-        var scenario = new Scenario(keys: 2, length: Length) { Estimation = ["--atom", "..0.5", "--method", "normal", "--max-blocks", "64"] };
+        var scenario =
+            new Scenario(keys: 2, length: Length) { Estimation = ["--atom", "..0.5", "--method", "normal", "--max-blocks", "64"] };
         scenario.SendUpTo(Length);
         return scenario;
     }
@@ -114,7 +122,8 @@ public class SlowSinkTests
         var options = Options(scenario) with
         {
             OutputTopic = null,
-            ClientSettings = ClientSettings.FromArguments(["session.timeout.ms=6000", "max.poll.interval.ms=6000", "heartbeat.interval.ms=500"]),
+            ClientSettings = ClientSettings.FromArguments(
+                ["session.timeout.ms=6000", "max.poll.interval.ms=6000", "heartbeat.interval.ms=500"]),
         };
         var monitor = new MonitorOptions
         {
@@ -124,7 +133,8 @@ public class SlowSinkTests
         return new Background(stop => TopicMonitor.Run(options, RecordFormat.Of(ValueFormat.Text, new()), listener.Run(monitor, stop)));
     }
 
-    private static IEnumerable<string> Numbers(Listener listener) => listener.Results.Select(result => Results.Numbers(JsonElement.Parse(ResultJson.ToUtf8(result))));
+    private static IEnumerable<string> Numbers(Listener listener) =>
+        listener.Results.Select(result => Results.Numbers(JsonElement.Parse(ResultJson.ToUtf8(result))));
 
     private static KafkaOptions Options(Scenario scenario) => new()
     {

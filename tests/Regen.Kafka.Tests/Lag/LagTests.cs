@@ -26,7 +26,8 @@ public sealed class LagTests : IDisposable
             Wait.Until(() => Latest($"{_topic}/1")?.Estimate.SampleMean > 50);
         }
 
-        Assert.Equal((_topic, 0, 6), (Latest($"{_topic}/0").Topic, Latest($"{_topic}/0").Partition, Latest($"{_topic}/0").Estimate.SampleMean));
+        Assert.Equal(
+            (_topic, 0, 6), (Latest($"{_topic}/0").Topic, Latest($"{_topic}/0").Partition, Latest($"{_topic}/0").Estimate.SampleMean));
         Assert.Equal((4, 5), (_cluster.Committed(_group, _topic, 0), _cluster.Committed(_group, _topic, 1)));
     }
 
@@ -114,7 +115,8 @@ public sealed class LagTests : IDisposable
         Fill(0, records: 10, committed: 4);
         Fill(1, records: 10, committed: 10);
         using var regen = RegenProcess.Start(
-            "watch", "--kafka", _cluster.Brokers, "--lag-of", _group, "--topic", _topic, "--poll", "100ms", "--every", "100ms", "--method", "normal",
+            "watch", "--kafka", _cluster.Brokers, "--lag-of", _group, "--topic", _topic, "--poll", "100ms", "--every", "100ms", "--method",
+            "normal",
             "-X", "reconnect.backoff.max.ms=500", "-X", "socket.timeout.ms=3000");
         JsonElement[] Totals() => [.. regen.Results.Where(result => result.Text("series") == "total")];
         regen.WaitUntil(() => Totals() is [.., var last] && !last.GetProperty("partial").GetBoolean());
@@ -162,13 +164,17 @@ public sealed class LagTests : IDisposable
         Fill(0, records: 10, committed: 4);
         var output = _cluster.CreateTopic("out");
         using var regen = RegenProcess.Start(
-            "watch", "--kafka", _cluster.Brokers, "--lag-of", _group, "--topic", _topic, "--poll", "20ms", "--every", "5", "--output-topic", output, "--alert", "collecting");
+            "watch", "--kafka", _cluster.Brokers, "--lag-of", _group, "--topic", _topic, "--poll", "20ms", "--every", "5", "--output-topic",
+            output, "--alert", "collecting");
         regen.WaitUntil(() => regen.Lines.Length > 0);
         regen.Signal("TERM");
 
         Assert.Equal(0, regen.WaitForExit());
         var total = regen.Results.First(result => result.Text("series") == "total");
-        Assert.Equal((5, 6, true, 1), (total.Whole("seen"), total.Number("sampleMean"), total.GetProperty("partial").GetBoolean(), total.GetProperty("alerts").GetArrayLength()));
+        Assert.Equal(
+            (5, 6, true, 1),
+            (total.Whole("seen"), total.Number("sampleMean"), total.GetProperty("partial")
+                .GetBoolean(), total.GetProperty("alerts").GetArrayLength()));
         Assert.Equal(regen.Lines, _cluster.Read(output).Select(record => System.Text.Encoding.UTF8.GetString(record.Value)));
     }
 
@@ -287,14 +293,22 @@ public sealed class LagTests : IDisposable
     private Background Watch(string[] topics, string checkpointTopic = null, CheckpointFile file = null)
     {
         var options = new KafkaOptions { Brokers = _cluster.Brokers, Topics = topics, CheckpointTopic = checkpointTopic };
-        var monitor = new MonitorOptions { Estimator = new() { Method = IntervalMethod.Normal }, Refresh = Refresh.Every(TimeSpan.FromMilliseconds(100)) };
-        return new Background(stop => LagMonitor.Run(options, new LagOptions { LagOf = [_group], Poll = TimeSpan.FromMilliseconds(50) }, _listener.Run(monitor, stop) with { Checkpoints = file }));
+        var monitor = new MonitorOptions
+        {
+            Estimator = new() { Method = IntervalMethod.Normal },
+            Refresh = Refresh.Every(TimeSpan.FromMilliseconds(100)),
+        };
+        return new Background(stop => LagMonitor.Run(
+            options,
+            new LagOptions { LagOf = [_group], Poll = TimeSpan.FromMilliseconds(50) },
+            _listener.Run(monitor, stop) with { Checkpoints = file }));
     }
 
     private SeriesResult Latest(string series) => _listener.Results.LastOrDefault(result => result.Estimate.Series == series);
 
     private void AwaitTotal(double sum, bool partial) => Wait.Until(
-        () => Latest(LagSeries.Total) is { } total && total.Partial == partial && Math.Abs((total.Estimate.SampleMean ?? double.NaN) - sum) < 0.1,
+        () => Latest(LagSeries.Total) is { } total && total.Partial == partial
+            && Math.Abs((total.Estimate.SampleMean ?? double.NaN) - sum) < 0.1,
         () => $"{Latest(LagSeries.Total)}\n{string.Join('\n', _listener.Messages)}");
 
     /// <summary>Time passes for timers, but the date stands still.</summary>

@@ -17,6 +17,7 @@ public sealed class LagTotalTests
         var later = new GroupLag("workers", [new(First, 7), LagReading.Unknown(Second, hasExpired ? LagGap.NoCommit : LagGap.NoAnswer)]);
 
         Assert.Equal(12, total.Add(new GroupLag("workers", [new(First, 7), new(Second, 5)]), 0));
-        Assert.Equal([.. Enumerable.Repeat(double.NaN, 9), expected, expected], Enumerable.Range(1, 11).Select(poll => total.Add(later, poll)));
+        Assert.Equal(
+            [.. Enumerable.Repeat(double.NaN, 9), expected, expected], Enumerable.Range(1, 11).Select(poll => total.Add(later, poll)));
     }
 }

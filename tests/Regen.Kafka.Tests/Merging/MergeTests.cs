@@ -77,7 +77,10 @@ public sealed class MergeTests : IDisposable
     public void Record_ThatComesAfterTheWait_IsCountedAndReportedAsLate()
     {
         using var regen = RegenProcess.Start(
-            ["watch", .. _cluster.Flags, "--topic", _topic, "--from-beginning", "--merge-partitions", "--merge-wait", "200ms", "--every", "100ms"]);
+            [
+                "watch", .. _cluster.Flags, "--topic", _topic, "--from-beginning",
+                "--merge-partitions", "--merge-wait", "200ms", "--every", "100ms",
+            ]);
         _cluster.Send(_topic, [new TestRecord(0, "q", "1") { Time = Start.AddSeconds(5) }]);
         regen.WaitUntil(() => regen.Lines.Length > 0);
 

@@ -123,7 +123,9 @@ public class PartitionMergeTests
         foreach (var (offset, value, headers) in records)
         {
             var record = queue.Peek();
-            Assert.Equal((offset, -offset, 1000 + offset, 5000), (record.Offset, queue.HeadTime, record.Timestamp.UnixTimestampMs, record.KeyLength));
+            Assert.Equal(
+                (offset, -offset, 1000 + offset, 5000),
+                (record.Offset, queue.HeadTime, record.Timestamp.UnixTimestampMs, record.KeyLength));
             Assert.True(record.Value.SequenceEqual(value) && record.Key.IsEmpty && record.Headers == headers);
             queue.Dequeue();
         }
@@ -148,7 +150,8 @@ public class PartitionMergeTests
     private static List<(int Partition, long Offset)> ByHand(long[][] logs)
     {
         var (order, next) = (new List<(int, long)>(), new int[logs.Length]);
-        while (Enumerable.Range(0, logs.Length).Where(p => next[p] < logs[p].Length).OrderBy(p => logs[p][next[p]]).ToList() is [var earliest, ..])
+        while (Enumerable.Range(0, logs.Length).Where(p => next[p] < logs[p].Length).OrderBy(p => logs[p][next[p]])
+            .ToList() is [var earliest, ..])
         {
             order.Add((earliest, next[earliest]++));
         }
@@ -158,7 +161,8 @@ public class PartitionMergeTests
 
     private static List<(int Partition, long Offset)> Replay(long[][] logs, int[] from, Random random)
     {
-        var rig = new Rig(logs.Length) { Ends = [.. logs.Select(log => (long)log.Length)], Fetched = [.. from.Select(offset => (long)offset)] };
+        var rig =
+            new Rig(logs.Length) { Ends = [.. logs.Select(log => (long)log.Length)], Fetched = [.. from.Select(offset => (long)offset)] };
         while (!rig.Fetched.SequenceEqual(rig.Ends))
         {
             var partition = random.Next(logs.Length);

@@ -18,7 +18,9 @@ public sealed class RecordTests : IDisposable
     [Fact]
     public void Json_WithEveryFlagOfAFile_GivesWhatAnalyzeGives()
     {
-        const string flags = "--value job.wait --key host --time at --cut-on depth --atom 0 --where kind=done --where kind=failed --window 20m --every 500 --stat mean,p90 --alert mean>0.1";
+        const string flags =
+            "--value job.wait --key host --time at --cut-on depth --atom 0 --where kind=done --where kind=failed --window 20m --every 500 "
+            + "--stat mean,p90 --alert mean>0.1";
         var lines = Model.MM1(0.7).Values(3000, seed: 3).Select((wait, i) => JsonSerializer.Serialize(new
         {
             at = Start.AddSeconds(i),
@@ -98,7 +100,8 @@ public sealed class RecordTests : IDisposable
 
         Assert.Equal((2, 2), (Assert.Single(run.Results).Whole("seen"), run.Results[0].Number("sampleMean")));
         Assert.All(
-            ["offset 1: the key has 1,100 bytes", "offset 2: the JSON is nested", "offset 3: it has the unit s", "offset 4: it is binary", "unreadable 4"],
+            ["offset 1: the key has "
+                + "1,100 bytes", "offset 2: the JSON is nested", "offset 3: it has the unit s", "offset 4: it is binary", "unreadable 4"],
             part => Assert.Contains(part, run.Error));
     }
 
@@ -137,7 +140,8 @@ public sealed class RecordTests : IDisposable
             _topic, "id", """{"r":[{"k":"a","t":[1,3]},{"k":"b","t":[7]}]}""", """{"r":[]}""", """{"r":[{"k":"a","t":[5,"oops",11]}]}""");
 
         (string, long, double?)[] Read(string more) =>
-            [.. Watch($"--value r[].t[] --key r[].k {more}").Results.Select(result => (result.Text("series"), result.Whole("seen"), result.Number("sampleMean")))];
+            [.. Watch($"--value r[].t[] --key r[].k {more}").Results.Select(
+                result => (result.Text("series"), result.Whole("seen"), result.Number("sampleMean")))];
 
         Assert.Equal([("a", 4, 5), ("b", 1, 7)], Read(""));
         Assert.Equal([("a", 2, 2), ("b", 1, 7)], Read("--strict"));
@@ -175,7 +179,11 @@ public sealed class RecordTests : IDisposable
     {
         var random = new Random(1);
         int[] values = [.. Enumerable.Range(0, 3000)];
-        _cluster.Send(_topic, "q", [.. values.Select(value => $$"""{"pad":"{{new string('x', value % 500 == 7 ? 600_000 : random.Next(200))}}","value":{{value}}}""")]);
+        _cluster.Send(
+            _topic,
+            "q",
+            [.. values.Select(
+                value => $$"""{"pad":"{{new string('x', value % 500 == 7 ? 600_000 : random.Next(200))}}","value":{{value}}}""")]);
 
         var result = Watch().Succeeded().Results[^1];
 
@@ -209,7 +217,8 @@ public sealed class RecordTests : IDisposable
     [Fact]
     public void Key_InTwoPartitions_IsTwoSeriesAndOneWarning()
     {
-        _cluster.Send(_topic, Enumerable.Range(0, 20).Select(i => new TestRecord(i % 2, "q", (i % 2).ToString(CultureInfo.InvariantCulture))));
+        _cluster.Send(
+            _topic, Enumerable.Range(0, 20).Select(i => new TestRecord(i % 2, "q", (i % 2).ToString(CultureInfo.InvariantCulture))));
 
         var run = Watch().Succeeded();
 
@@ -237,8 +246,12 @@ public sealed class RecordTests : IDisposable
 
         var run = Watch($"--topic {other} --output-topic {output}").Succeeded();
 
-        Assert.Equal([(_topic, 1), (other, 5)], run.Results.Select(result => (result.Text("topic"), result.Number("sampleMean"))).OrderBy(each => each.Item2));
-        Assert.Equal(run.Lines.Select(line => ("q", line)), _cluster.Read(output).Select(record => (Encoding.UTF8.GetString(record.Key), Encoding.UTF8.GetString(record.Value))));
+        Assert.Equal(
+            [(_topic, 1), (other, 5)],
+            run.Results.Select(result => (result.Text("topic"), result.Number("sampleMean"))).OrderBy(each => each.Item2));
+        Assert.Equal(
+            run.Lines.Select(line => ("q", line)),
+            _cluster.Read(output).Select(record => (Encoding.UTF8.GetString(record.Key), Encoding.UTF8.GetString(record.Value))));
     }
 
     [Fact]
@@ -253,5 +266,6 @@ public sealed class RecordTests : IDisposable
     public void Dispose() => _cluster.Dispose();
 
     private Outcome Watch(string flags = "") => InProcess.Run(
-        $"watch --kafka {_cluster.Brokers} --topic {_topic} --from-beginning --stop-at-end {flags} {(flags.Contains("--every", StringComparison.Ordinal) ? "" : "--every 1h")}");
+        $"watch --kafka {_cluster.Brokers} --topic {_topic} --from-beginning --stop-at-end {flags} "
+        + $"{(flags.Contains("--every", StringComparison.Ordinal) ? "" : "--every 1h")}");
 }

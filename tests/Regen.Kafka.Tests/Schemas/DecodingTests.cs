@@ -113,7 +113,8 @@ public class DecodingTests
         });
 
         Assert.Equal(
-            """{"wait":1.5,"maybe":0.1,"change":-7,"small":-3,"kind":"DONE","sizes":[1,2,3],"counts":{"a":0},"at":"2025-03-04T10:00:00.005Z",""" +
+            """{"wait":1.5,"maybe":0.1,"change":-7,"small":-3,"kind":"DONE","sizes":[1,2,3],""" +
+            "\"counts\"" + """:{"a":0},"at":"2025-03-04T10:00:00.005Z",""" +
             "\"took\":\"-1.25s\",\"boxed\":0,\"yes\":false,\"why\":null,\"next\":null}",
             Decode(Protobuf(Proto), [.. ToJob, .. job]));
     }
@@ -121,7 +122,9 @@ public class DecodingTests
     [Fact]
     public void Protobuf_FieldThatIsAbsent_IsZeroOnlyIfAZeroIsNeverWritten()
     {
-        Assert.StartsWith("""{"wait":0,"maybe":null,"change":0,"small":0,"kind":"NEW","sizes":[],"counts":{},"at":null""", Decode(Protobuf(Proto), ToJob));
+        Assert.StartsWith(
+            """{"wait":0,"maybe":null,"change":0,"small":0,"kind":"NEW","sizes":[],"counts":{},"at":null""",
+            Decode(Protobuf(Proto), ToJob));
         Assert.Equal("""{"wait":null}""", Decode(Protobuf("""syntax = "proto2"; message Job { optional double wait = 1; }"""), [0]));
     }
 
@@ -129,7 +132,8 @@ public class DecodingTests
     public void Protobuf_SchemaInBase64_AsDotNetRegistersIt_IsReadToo()
     {
         var schema = Protobuf(TypeReflection.Descriptor.SerializedData.ToBase64());
-        var field = new Google.Protobuf.WellKnownTypes.Field { Number = 7, Kind = Google.Protobuf.WellKnownTypes.Field.Types.Kind.TypeBool };
+        var field =
+            new Google.Protobuf.WellKnownTypes.Field { Number = 7, Kind = Google.Protobuf.WellKnownTypes.Field.Types.Kind.TypeBool };
 
         var json = JsonElement.Parse(Decode(schema, [2, 2, .. field.ToByteArray()]));
 
@@ -191,8 +195,10 @@ public class DecodingTests
         var schema = (RecordSchema)Schema.Parse(Everything.Replace("\"Kind\"", Kind, StringComparison.Ordinal));
         object[] values =
         [
-            true, -5_000_000_000, 0.1f, double.NaN, new byte[] { 1, 2 }, new GenericEnum((EnumSchema)schema["kind"].Schema, "DONE"), new object[] { 1, -2 },
-            new Dictionary<string, object> { ["é"] = "x" }, new AvroDecimal(-12.34m), new DateTime(2025, 3, 4, 10, 0, 0, 0, 7, DateTimeKind.Utc), null,
+            true, -5_000_000_000, 0.1f, double.NaN, new byte[] { 1, 2 }, new GenericEnum((EnumSchema)schema["kind"].Schema, "DONE"),
+            new object[] { 1, -2 },
+            new Dictionary<string, object> { ["é"] = "x" }, new AvroDecimal(-12.34m),
+            new DateTime(2025, 3, 4, 10, 0, 0, 0, 7, DateTimeKind.Utc), null,
         ];
         var (record, bytes) = (new GenericRecord(schema), new MemoryStream());
         schema.Fields.ForEach(field => record.Add(field.Name, values[field.Pos]));

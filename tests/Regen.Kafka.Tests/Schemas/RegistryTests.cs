@@ -65,10 +65,13 @@ public sealed class RegistryTests : IDisposable
     public void Protobuf_WithAnImport_AndThenAnotherSchema_IsReadByEitherSpellingOfItsFields()
     {
         // The first has the layout of Google's Duration, so that its class writes the records.
-        _registry.Add("parts.proto", "PROTOBUF", """syntax = "proto3"; package parts; message Wait { int64 whole_ms = 1; int32 rest = 2; }""");
-        var flat = _registry.Add("a", "PROTOBUF", """syntax = "proto3"; message Other {} message Job { int64 whole_ms = 1; int32 rest = 2; }""");
+        _registry.Add(
+            "parts.proto", "PROTOBUF", """syntax = "proto3"; package parts; message Wait { int64 whole_ms = 1; int32 rest = 2; }""");
+        var flat = _registry.Add(
+            "a", "PROTOBUF", """syntax = "proto3"; message Other {} message Job { int64 whole_ms = 1; int32 rest = 2; }""");
         var nested = _registry.Add(
-            "b", "PROTOBUF", """syntax = "proto3"; import "parts.proto"; message Job { string type = 1; parts.Wait inner = 2; }""", "parts.proto");
+            "b", "PROTOBUF", """syntax = "proto3"; import "parts.proto"; message Job { string type = 1; parts.Wait inner = 2; }""",
+                "parts.proto");
         _cluster.Send(_topic,
         [
             new TestRecord(0, null, [.. flat, 2, 2, .. new Duration { Seconds = 9 }.ToByteArray()]),
@@ -108,7 +111,8 @@ public sealed class RegistryTests : IDisposable
         _registry.Authorization = $"Basic {Convert.ToBase64String("me:hunter2"u8)}";
         using var folder = new TempFolder();
         var file = folder.Write(
-            "client.properties", $"schema.registry.url={_registry.Url}\nbasic.auth.credentials.source=USER_INFO\nbasic.auth.user.info=me:hunter2\n");
+            "client.properties",
+            $"schema.registry.url={_registry.Url}\nbasic.auth.credentials.source=USER_INFO\nbasic.auth.user.info=me:hunter2\n");
 
         Assert.Equal(4, Watch($"--kafka-config {file}").Succeeded().Results[^1].Number("sampleMean"));
         Assert.Equal(1, Watch($"--schema-registry {_registry.Url.Replace("://", "://me:hunter2@")}").Succeeded().Results[^1].Whole("seen"));

@@ -7,7 +7,8 @@ internal sealed class Background : IDisposable
     private readonly Task _run;
 
     public Background(Action<CancellationToken> run) =>
-        _run = Task.Factory.StartNew(() => run(_stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _run = Task.Factory.StartNew(
+            () => run(_stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     public void Dispose()
     {

@@ -14,7 +14,9 @@ internal static class Results
 
     /// <summary>Every field that a file and a topic have in common, digit for digit.</summary>
     public static string Numbers(JsonElement result) =>
-        string.Join(", ", result.EnumerateObject().Where(field => field.Name is not ("time" or "lateTimestamps" or "topic" or "partition" or "labels")));
+        string.Join(
+            ", ",
+            result.EnumerateObject().Where(field => field.Name is not ("time" or "lateTimestamps" or "topic" or "partition" or "labels")));
 
     /// <summary>What a reader of the output topic keeps: the result with the highest <c>seen</c> of each series and statistic.</summary>
     public static string[] Latest(this IEnumerable<JsonElement> results) =>

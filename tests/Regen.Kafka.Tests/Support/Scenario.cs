@@ -20,7 +20,8 @@ internal sealed class Scenario : IDisposable
     {
         Cluster = cluster ?? new();
         _partitions = partitions;
-        _values = [.. Enumerable.Range(0, keys).Select(key => (key % 2 == 0 ? Model.MM1(0.7) : Model.MM1Sojourn(0.7)).Values(length, seed: key))];
+        _values =
+            [.. Enumerable.Range(0, keys).Select(key => (key % 2 == 0 ? Model.MM1(0.7) : Model.MM1Sojourn(0.7)).Values(length, seed: key))];
         Input = Cluster.CreateTopic("in", partitions);
         Output = Cluster.CreateTopic("out", 2);
         Checkpoints = Cluster.CreateTopic("state", 2, compacted: true);
@@ -48,8 +49,10 @@ internal sealed class Scenario : IDisposable
     /// <summary>A member's command line. The session timeout is the shortest that a broker allows by default.</summary>
     public string[] Watch(params string[] more) =>
     [
-        "watch", .. Cluster.Flags, "--topic", Input, "--group", Group, "--from-beginning", "--output-topic", Output, "--checkpoint-topic", Checkpoints,
-        "-X", "session.timeout.ms=6000", "-X", "heartbeat.interval.ms=500", "-X", "reconnect.backoff.max.ms=500", "-X", "socket.timeout.ms=3000",
+        "watch", .. Cluster.Flags, "--topic", Input, "--group", Group, "--from-beginning", "--output-topic", Output, "--checkpoint-topic",
+        Checkpoints,
+        "-X", "session.timeout.ms=6000", "-X", "heartbeat.interval.ms=500", "-X", "reconnect.backoff.max.ms=500", "-X",
+        "socket.timeout.ms=3000",
         .. IsSpread ? ["--merge-partitions"] : Array.Empty<string>(),
         .. Estimation, .. more, .. more.Contains("--every") ? Array.Empty<string>() : ["--every", "200ms"],
     ];
@@ -77,7 +80,8 @@ internal sealed class Scenario : IDisposable
 
     /// <summary>Waits until the group has committed all that was sent, which it does only after a checkpoint.</summary>
     public void AwaitCheckpoints(RegenProcess member) =>
-        member.WaitUntil(() => Enumerable.Range(0, _partitions).Sum(partition => Cluster.Committed(Group, Input, partition)) == (long)Sent * _values.Length);
+        member.WaitUntil(() => Enumerable.Range(0, _partitions)
+            .Sum(partition => Cluster.Committed(Group, Input, partition)) == (long)Sent * _values.Length);
 
     /// <summary>Stops the members, and checks the output topic against <c>analyze</c>.</summary>
     public void StopAndCompare(params RegenProcess[] members)
@@ -88,16 +92,22 @@ internal sealed class Scenario : IDisposable
         Compare();
     }
 
-    /// <summary>Checks the output topic: each series' last result is that of <c>analyze</c>, and any that was repeated was the same each time.</summary>
+    /// <summary>
+    /// Checks the output topic: each series' last result is that of <c>analyze</c>, and any that was repeated was the same each time.
+    /// </summary>
     public void Compare()
     {
         var published = Cluster.Read(Output).ConvertAll(record => JsonElement.Parse(record.Value));
         Assert.Equal(Analyze().Latest(), published.Latest());
-        Assert.All(published.GroupBy(result => (result.Text("series"), result.Text("statistic"), result.Whole("seen"))), same => Assert.Single(same.Select(Results.Numbers).Distinct()));
+        Assert.All(
+            published.GroupBy(result => (result.Text("series"), result.Text("statistic"), result.Whole("seen"))),
+            same => Assert.Single(same.Select(Results.Numbers).Distinct()));
     }
 
     public JsonElement[] Analyze(params string[] more) =>
-        InProcess.Run(["analyze", "--key", "key", "--format", "json", .. Estimation, .. more], "key,value\n" + string.Concat(Rows(0, Sent).Select(row => $"q{row.Key},{row.Value}\n")))
+        InProcess.Run(
+            ["analyze", "--key", "key", "--format", "json", .. Estimation, .. more],
+            "key,value\n" + string.Concat(Rows(0, Sent).Select(row => $"q{row.Key},{row.Value}\n")))
             .Succeeded().Results;
 
     public void Dispose()

@@ -101,7 +101,8 @@ internal sealed class StandInRegistry : IDisposable
             ("GET", ["schemas", "ids", _]) when TimesUnknown > 0 && TimesUnknown-- > 0 => null,
             ("GET", ["schemas", "ids", var id]) =>
                 Find("id", id) is { } found && (!HasContext || request.Query["subject"] == found["subject"].ToString()) ? found : null,
-            ("GET", ["subjects", var subject, ..]) when Deleted.Contains(subject) && request.Query["deleted"] is not ["true" or "True"] => null,
+            ("GET", ["subjects", var subject, ..]) when Deleted.Contains(subject) && request.Query["deleted"] is not ["true" or "True"] =>
+                null,
             ("GET", ["subjects", var subject, "versions", "1"]) => Find("subject", subject),
             _ => null,
         };

@@ -13,7 +13,9 @@ namespace Regen.Kafka.Tests;
 /// </summary>
 internal sealed class TestCluster : IDisposable
 {
-    private static readonly string RealBrokers = Environment.GetEnvironmentVariable("REGEN_TEST_KAFKA") is { Length: > 0 } brokers ? brokers : null;
+    private static readonly string RealBrokers = Environment.GetEnvironmentVariable("REGEN_TEST_KAFKA") is { Length: > 0 } brokers
+        ? brokers
+        : null;
 
     private readonly string _prefix = $"regen-test-{Guid.NewGuid():N}"[..20];
     private readonly Dictionary<string, IConsumer<byte[], byte[]>> _offsetReaders = [];
@@ -39,7 +41,12 @@ internal sealed class TestCluster : IDisposable
         apache?.Enter(alone);
         _mock = RealBrokers is null && apache is null ? new MockCluster(brokers) : null;
         Brokers = apache?.Address ?? RealBrokers ?? _mock.Brokers;
-        var producing = new ProducerConfig(Settings) { EnableIdempotence = apache is null, MessageMaxBytes = 2_000_000, MaxInFlight = apache is null ? 5 : 1 };
+        var producing = new ProducerConfig(Settings)
+        {
+            EnableIdempotence = apache is null,
+            MessageMaxBytes = 2_000_000,
+            MaxInFlight = apache is null ? 5 : 1,
+        };
         _producer = new ProducerBuilder<byte[], byte[]>(producing).SetLogHandler((_, _) => { }).Build();
         _admin = new DependentAdminClientBuilder(_producer.Handle).Build();
     }
@@ -61,7 +68,9 @@ internal sealed class TestCluster : IDisposable
         new(Needed) { BootstrapServers = Brokers, ReconnectBackoffMaxMs = 500, SocketTimeoutMs = _mock is null ? 60_000 : 3000 };
 
     private Dictionary<string, string> Needed =>
-        _apache is null ? [] : new(ApacheBroker.ClientSettings) { ["topic.metadata.refresh.interval.ms"] = "2000", ["heartbeat.interval.ms"] = "500" };
+        _apache is null
+            ? []
+            : new(ApacheBroker.ClientSettings) { ["topic.metadata.refresh.interval.ms"] = "2000", ["heartbeat.interval.ms"] = "500" };
 
     /// <summary>The tool's flags for these brokers.</summary>
     public string[] Flags => ["--kafka", Brokers, .. Needed.SelectMany(setting => new[] { "-X", $"{setting.Key}={setting.Value}" })];
@@ -86,7 +95,9 @@ internal sealed class TestCluster : IDisposable
         }
 
         var configs = new Dictionary<string, string> { ["cleanup.policy"] = compacted ? "compact" : "delete" };
-        _admin.CreateTopicsAsync([new TopicSpecification { Name = topic, NumPartitions = partitions, ReplicationFactor = -1, Configs = configs }]).GetAwaiter().GetResult();
+        _admin.CreateTopicsAsync(
+            [new TopicSpecification { Name = topic, NumPartitions = partitions, ReplicationFactor = -1, Configs = configs }])
+            .GetAwaiter().GetResult();
         return AwaitLeaders(topic, partitions);
     }
 
@@ -116,8 +127,16 @@ internal sealed class TestCluster : IDisposable
         var failures = new List<Error>();
         foreach (var record in records)
         {
-            var message = new Message<byte[], byte[]> { Key = record.Key, Value = record.Value, Timestamp = record.Time is { } time ? new Timestamp(time) : Timestamp.Default };
-            _producer.Produce(new TopicPartition(topic, record.Partition), message, report => failures.AddRange(report.Error.IsError ? [report.Error] : []));
+            var message = new Message<byte[], byte[]>
+            {
+                Key = record.Key,
+                Value = record.Value,
+                Timestamp = record.Time is { } time ? new Timestamp(time) : Timestamp.Default,
+            };
+            _producer.Produce(
+                new TopicPartition(topic, record.Partition),
+                message,
+                report => failures.AddRange(report.Error.IsError ? [report.Error] : []));
         }
 
         Assert.Equal(0, _producer.Flush(Wait.Patience));
@@ -125,12 +144,14 @@ internal sealed class TestCluster : IDisposable
     }
 
     /// <summary>Sends texts to the first partition, under one key. A null is a tombstone.</summary>
-    public void Send(string topic, string key, params string[] values) => Send(topic, values.Select(value => new TestRecord(0, key, value)));
+    public void Send(string topic, string key, params string[] values) =>
+        Send(topic, values.Select(value => new TestRecord(0, key, value)));
 
     /// <summary>All that a topic holds now.</summary>
     public List<TestRecord> Read(string topic)
     {
-        var partitions = _admin.GetMetadata(topic, Wait.Patience).Topics[0].Partitions.Select(partition => partition.PartitionId).ToHashSet();
+        var partitions =
+            _admin.GetMetadata(topic, Wait.Patience).Topics[0].Partitions.Select(partition => partition.PartitionId).ToHashSet();
         using var consumer = Consumer(Name("reader"));
         consumer.Assign(partitions.Select(partition => new TopicPartitionOffset(topic, partition, Offset.Beginning)));
         var records = new List<TestRecord>();
@@ -205,7 +226,8 @@ internal sealed class TestCluster : IDisposable
     }
 
     private IConsumer<byte[], byte[]> Consumer(string group) =>
-        new ConsumerBuilder<byte[], byte[]>(new ConsumerConfig(Settings) { GroupId = group, EnableAutoCommit = false, EnablePartitionEof = true, FetchWaitMaxMs = 20 })
+        new ConsumerBuilder<byte[], byte[]>(
+            new ConsumerConfig(Settings) { GroupId = group, EnableAutoCommit = false, EnablePartitionEof = true, FetchWaitMaxMs = 20 })
             .SetLogHandler((_, _) => { }).Build();
 }
 

@@ -79,7 +79,8 @@ public sealed class CheckpointFileTests : IDisposable
     {
         using (new CheckpointFile(State))
         {
-            Assert.Contains("another process", Assert.Throws<CheckpointException>(() => new CheckpointFile(State)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "another process", Assert.Throws<CheckpointException>(() => new CheckpointFile(State)).Message, StringComparison.Ordinal);
             Assert.Throws<CheckpointException>(() => new CheckpointFile(State));
         }
 
@@ -91,5 +92,6 @@ public sealed class CheckpointFileTests : IDisposable
     [InlineData("", "is a folder")]
     [InlineData("absent/state", "does not exist")]
     public void Constructor_UnusablePlace_SaysWhy(string path, string reason) => Assert.Contains(
-        reason, Assert.Throws<CheckpointException>(() => new CheckpointFile(Path.Combine(_folder.FullName, path))).Message, StringComparison.Ordinal);
+        reason, Assert.Throws<CheckpointException>(() => new CheckpointFile(Path.Combine(_folder.FullName, path))).Message,
+        StringComparison.Ordinal);
 }

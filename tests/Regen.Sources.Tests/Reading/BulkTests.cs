@@ -27,10 +27,13 @@ public sealed class BulkTests
         {
             var time = Start.AddTicks(ticks += random.NextInt64(2_000_000)).ToOffset(TimeSpan.FromMinutes(30 * random.Next(-2, 3)));
             var route = $"/{new string('é', random.Next(3) * 7)}{random.Next(1 + (i / 100))}";
-            var (status, thousandths, isMissing) = (random.Next(9) == 0 ? 500 : 200, random.Next(-50, 1 << random.Next(1, 30)), random.Next(50) == 0);
+            var (status, thousandths, isMissing) =
+                (random.Next(9) == 0 ? 500 : 200, random.Next(-50, 1 << random.Next(1, 30)), random.Next(50) == 0);
             var value = (thousandths / 1000m).ToString("0.0##", CultureInfo.InvariantCulture);
-            var row = string.Format(CultureInfo.InvariantCulture, line, time.ToString("O", null), route, status, isMissing ? "null" : value);
-            text.Append(row.Replace("null ms", "NA", StringComparison.Ordinal)).Append(random.Next(200) switch { 0 => "\n", 1 => "# note\n", _ => "" });
+            var row = string.Format(
+                CultureInfo.InvariantCulture, line, time.ToString("O", null), route, status, isMissing ? "null" : value);
+            text.Append(row.Replace("null ms", "NA", StringComparison.Ordinal))
+                .Append(random.Next(200) switch { 0 => "\n", 1 => "# note\n", _ => "" });
             if (status == 200)
             {
                 var number = double.Parse(value, CultureInfo.InvariantCulture) / (seed == 2 ? 1000 : 1);
@@ -54,14 +57,18 @@ public sealed class BulkTests
     public void Read_DamageInAnUnreadFieldOfALongLog_IsStillDamage(string damaged)
     {
         var whole = damaged[0] == '"' ? "\"ab\"" : "12";
-        var read = Read(Lines(5000, i => $"{{\"x\":{(i == 4000 ? damaged : whole)},\"v\":{i % 7},\"note\":\"a long enough tail\"}}"), new() { Value = "v" });
+        var read = Read(
+            Lines(5000, i => $"{{\"x\":{(i == 4000 ? damaged : whole)},\"v\":{i % 7},\"note\":\"a long enough tail\"}}"),
+            new() { Value = "v" });
         Assert.Equal((1, double.NaN), (read.Skipped, read.Values[4000]));
         Assert.StartsWith("Line 4,001:", Assert.Single(read.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]
     public void Read_MinusInALongLog_KeepsEveryDigit() => Assert.All(
-        Read("a,b\n" + Lines(5000, i => $"{1_741_946_400_000_000_001 + i},{1_741_946_400_000_000_124 + i}"), new() { Value = "b", Minus = "a" }).Values,
+        Read(
+            "a,b\n" + Lines(5000, i => $"{1_741_946_400_000_000_001 + i},{1_741_946_400_000_000_124 + i}"),
+            new() { Value = "b", Minus = "a" }).Values,
         value => Assert.Equal(123, value));
 
     [Fact]
@@ -93,7 +100,8 @@ public sealed class BulkTests
     public void IsoTime_AnyText_AgreesWithTheGeneralParserOrDeclines()
     {
         var (random, iso, read) = (new Random(1), default(IsoTime), 0);
-        string[] forms = ["2024-02-29T23:59:59Z", "2025-03-14 14:45:07.123456789+01:30", "2025-12-31T00:00:00,5-0700", "1999-01-01T10:20:30"];
+        string[] forms =
+            ["2024-02-29T23:59:59Z", "2025-03-14 14:45:07.123456789+01:30", "2025-12-31T00:00:00,5-0700", "1999-01-01T10:20:30"];
         for (var i = 0; i < 50_000; i++)
         {
             var text = Encoding.ASCII.GetBytes(forms[random.Next(forms.Length)]);

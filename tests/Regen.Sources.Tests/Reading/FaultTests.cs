@@ -15,9 +15,18 @@ public sealed class FaultTests
         { "k,v\n", "a,{0}\n", "a,120ms\n", "unit" },
         { "k,v\n", "a,{0}ms\n", "a,3MB\n", "unit" },
         { "", "k=a v={0}\n", "k=a v=1 note=" + new string('x', 5000) + "\n", "ReadOptions.MaxLineBytes" },
-        { "", "{{\"k\":\"a\",\"v\":{0}}}\n", $"{{\"k\":\"a\",\"v\":1,\"x\":{new string('[', 99)}{new string(']', 99)}}}\n", "ReadOptions.MaxJsonDepth" },
-        { "", "{{\"k\":\"a\",\"v\":{0}}}\n", $"{{\"k\":\"a\",\"v\":1,\"x\":\"{new string('x', 900_000)}\"}}\n", "ReadOptions.MaxLineBytes" },
-        { "", "{{\n\"k\":\"a\",\"v\":{0}\n}}\n", $"{{\n\"k\":\"a\",\"v\":1,\"x\":\"{new string('x', 9000)}\"\n}}\n", "ReadOptions.MaxLineBytes" },
+        {
+            "", "{{\"k\":\"a\",\"v\":{0}}}\n", $"{{\"k\":\"a\",\"v\":1,\"x\":{new string('[', 99)}{new string(']', 99)}}}\n",
+            "ReadOptions.MaxJsonDepth"
+        },
+        {
+            "", "{{\"k\":\"a\",\"v\":{0}}}\n", $"{{\"k\":\"a\",\"v\":1,\"x\":\"{new string('x', 900_000)}\"}}\n",
+            "ReadOptions.MaxLineBytes"
+        },
+        {
+            "", "{{\n\"k\":\"a\",\"v\":{0}\n}}\n", $"{{\n\"k\":\"a\",\"v\":1,\"x\":\"{new string('x', 9000)}\"\n}}\n",
+            "ReadOptions.MaxLineBytes"
+        },
     };
 
     [Theory]
@@ -85,7 +94,8 @@ public sealed class FaultTests
     public void Read_LongSpellOfBadRows_IsOutlasted()
     {
         using var reader = MeasurementReader.Open(
-            new ChunkedStream(Encoding.ASCII.GetBytes("v\n" + Lines(7500, i => $"{(i is >= 500 and < 3500 ? "oops" : i)}")), 0, 5000), Monitor);
+            new ChunkedStream(Encoding.ASCII.GetBytes("v\n" + Lines(7500, i => $"{(i is >= 500 and < 3500 ? "oops" : i)}")), 0, 5000),
+            Monitor);
         var read = Drain(reader);
         Assert.Equal((7499, 3000), (read.Values[^1], read.Skipped));
         Assert.Contains(read.Warnings, warning => warning.StartsWith("1,000 unreadable", StringComparison.Ordinal));
@@ -93,7 +103,10 @@ public sealed class FaultTests
 
     [Fact]
     public void Read_DoubtBeforeAnyValue_StillAsksForTheFlag() =>
-        Assert.Contains("ReadOptions.DecimalMark", Assert.Throws<InputException>(() => Whole("k;v\na;1,234\na;2,345\n", Monitor)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "ReadOptions.DecimalMark",
+            Assert.Throws<InputException>(() => Whole("k;v\na;1,234\na;2,345\n", Monitor)).Message,
+            StringComparison.Ordinal);
 
     private static Outcome Whole(string text, ReadOptions options) => Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), options);
 }

@@ -34,7 +34,8 @@ internal static class Input
 
     public static Outcome Read(string text, ReadOptions? options = null) => Read(Encoding.UTF8.GetBytes(text), options);
 
-    public static string Refusal(string text, ReadOptions? options = null) => Assert.Throws<InputException>(() => Read(text, options)).Message;
+    public static string Refusal(string text, ReadOptions? options = null) =>
+        Assert.Throws<InputException>(() => Read(text, options)).Message;
 
     public static Outcome Drain(MeasurementReader reader)
     {

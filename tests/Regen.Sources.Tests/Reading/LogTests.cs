@@ -10,7 +10,9 @@ public sealed class LogTests
     [Fact]
     public void Read_Pattern_GivesARowForEachMatchAndCountsTheRest()
     {
-        var read = Read("starting\nGET /a took 12 ms\n\nidle\nGET /b took 7 ms\n", new() { Pattern = @"(GET|PUT) (?P<route>\S+) took (?<ms>\d+)", Key = "route" });
+        var read = Read(
+            "starting\nGET /a took 12 ms\n\nidle\nGET /b took 7 ms\n",
+            new() { Pattern = @"(GET|PUT) (?P<route>\S+) took (?<ms>\d+)", Key = "route" });
         Assert.Equal([12, 7], read.Values);
         Assert.Equal(["/a", "/b"], read.Series);
         Assert.Equal("2 lines did not match ReadOptions.Pattern.", read.Warnings[^1]);
@@ -21,12 +23,14 @@ public sealed class LogTests
     [InlineData(@"(?<v>\d+", "not a regular expression")]
     [InlineData(@"(?<=took )(?<v>\d+)", "linear time")]
     public void Open_BadPattern_SaysWhy(string pattern, string message) => Assert.Contains(
-        message, Assert.Throws<ArgumentException>(() => MeasurementReader.Open(Stream.Null, new() { Pattern = pattern })).Message, StringComparison.Ordinal);
+        message, Assert.Throws<ArgumentException>(() => MeasurementReader.Open(Stream.Null, new() { Pattern = pattern })).Message,
+            StringComparison.Ordinal);
 
     [Fact]
     public void Read_PatternThatWouldBacktrackForEver_Ends() =>
         Assert.Contains("matches "
-            + "ReadOptions.Pattern", Refusal(new string('a', 5000) + "\n", new() { Pattern = @"^(a+)+(?<v>\d)$" }), StringComparison.Ordinal);
+            + "ReadOptions.Pattern", Refusal(new string('a', 5000) + "\n", new() { Pattern = @"^(a+)+(?<v>\d)$" }),
+                StringComparison.Ordinal);
 
     [Theory]
     [InlineData("[174194640{0}.000000] 64 bytes from h: seq={0} v={0}", "v", null)]
@@ -63,7 +67,8 @@ public sealed class LogTests
     [InlineData("USER", "4", new[] { 0.0, 20, 30, 40 })]
     public void Read_TabsWithSeveralKindsOfRecord_AreSplitAtTabs(string kind, string value, double[] expected)
     {
-        const string Log = "RUN\tdemo\t1000\t3.10\nUSER\tshop\tSTART\t0\nREQUEST\t\tpay by card\t1\t23\tOK\nREQUEST\t\topen cart\t2\t44\tOK\n"
+        const string Log =
+            "RUN\tdemo\t1000\t3.10\nUSER\tshop\tSTART\t0\nREQUEST\t\tpay by card\t1\t23\tOK\nREQUEST\t\topen cart\t2\t44\tOK\n"
             + "USER\tshop\tSTART\t20\nREQUEST\t\tpay by card\t3\t51\tOK\nUSER\tshop\tEND\t30\nUSER\tshop\tEND\t40\n";
         Assert.Equal(expected, Read(Log, new() { Value = value, Where = [$"1={kind}"] }).Values);
     }
@@ -93,12 +98,15 @@ public sealed class LogTests
     [InlineData("TS,,ms\n,Smp,Avg")]
     public void Read_RowOfUnits_MakesNoSeries(string units) => Assert.Equal(
         ["orders", "orders"],
-        Read($"time,queue,wait\n{units}\n2025-03-13 10:00:00,orders,0\n2025-03-13 10:01:00,orders,4\n", new() { Value = "wait", Key = "queue" }).Series);
+        Read(
+            $"time,queue,wait\n{units}\n2025-03-13 10:00:00,orders,0\n2025-03-13 10:01:00,orders,4\n",
+            new() { Value = "wait", Key = "queue" }).Series);
 
     [Theory]
     [InlineData("web-1  | {\"v\":5}\nweb-2  | {\"v\":7}\n", null)]
     [InlineData("[INFO] 2025-03-14 10:00:00 {\"n\":1,\"v\":5}\n[WARN] 2025-03-14 10:00:01 { \"n\":2,\"v\":7}\n", "v")]
     [InlineData("v,tags\n5,{\"v\":1}\n7,{\"v\":2}\n", "v")]
     [InlineData("5\t{\"v\":1}\n7\t{\"v\":2}\n", null)]
-    public void Read_JsonBehindAPrefixOrInATable_FindsTheValues(string text, string? value) => Assert.Equal([5, 7], Read(text, new() { Value = value }).Values);
+    public void Read_JsonBehindAPrefixOrInATable_FindsTheValues(string text, string? value) =>
+        Assert.Equal([5, 7], Read(text, new() { Value = value }).Values);
 }

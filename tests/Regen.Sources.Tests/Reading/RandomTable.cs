@@ -21,7 +21,9 @@ internal sealed class RandomTable
         // The first value has two decimals, so that the decimal mark is never in doubt.
         Rows = [.. Enumerable.Range(0, _random.Next(2, mostRows)).Select(i => new Measurement(
             Pick(keys),
-            new Observation(i == 0 ? 12.25 : _random.Next(20) == 0 ? double.NaN : Math.Round((_random.NextDouble() - 0.1) * Pick(10, 1e4, 1e7), _random.Next(5)) + 0)
+            new Observation(i == 0 ? 12.25
+                : _random.Next(20) == 0 ? double.NaN
+                : Math.Round((_random.NextDouble() - 0.1) * Pick(10, 1e4, 1e7), _random.Next(5)) + 0)
             {
                 Time = start.AddSeconds(7 * i),
             }))];
@@ -60,20 +62,28 @@ internal sealed class RandomTable
     {
         var delimiter = aligned ? "  " : Pick(",", ";", "\t", "|");
         var comma = Flip();
-        var numbers = new NumberFormatInfo { NumberDecimalSeparator = comma ? "," : ".", NumberGroupSeparator = Pick(comma ? "." : ",", "\u00a0") };
-        var (format, time, quoteAll, end) = (Pick("R", "#,0.####", "0.###############E+0"), TimeWriter(), !aligned && Flip(), Pick("\n", "\r\n", "\r"));
+        var numbers =
+            new NumberFormatInfo { NumberDecimalSeparator = comma ? "," : ".", NumberGroupSeparator = Pick(comma ? "." : ",", "\u00a0") };
+        var (format, time, quoteAll, end) =
+            (Pick("R", "#,0.####", "0.###############E+0"), TimeWriter(), !aligned && Flip(), Pick("\n", "\r\n", "\r"));
         var order = Pick<int[]>([0, 1, 2], [2, 1, 0], [1, 0, 2]);
         string Line(params string[] cells) => string.Join(delimiter, order.Select(i => cells[i]).Select(cell =>
-            aligned ? cell.PadLeft(12) : quoteAll || cell.AsSpan().ContainsAny(delimiter + "\"\n") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell));
+            aligned ? cell.PadLeft(12)
+                : quoteAll || cell.AsSpan().ContainsAny(delimiter + "\"\n") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                : cell));
 
         var header = _random.Next(4) > 0 ? Line("timestamp", Pick("queue", "Queue"), Pick("wait", "VALUE")) : null;
-        Options = header is null ? Options with { Key = $"{Array.IndexOf(order, 1) + 1}", Value = $"{Array.IndexOf(order, 2) + 1}" } : Options;
+        Options = header is null
+            ? Options with { Key = $"{Array.IndexOf(order, 1) + 1}", Value = $"{Array.IndexOf(order, 2) + 1}" }
+            : Options;
         var lines = new List<string>(Pick<string[]>([], [], ["# made by a test"], ["Waiting times in March", ""]));
         lines.AddRange(header is null ? [] : [header]);
         foreach (var row in Rows)
         {
             var value = row.Observation.Value;
-            lines.Add(Line(time(row), row.Series, double.IsNaN(value) ? Pick("NaN", "n/a", aligned ? "-" : "") : value.ToString(format, numbers)));
+            lines.Add(
+                Line(
+                    time(row), row.Series, double.IsNaN(value) ? Pick("NaN", "n/a", aligned ? "-" : "") : value.ToString(format, numbers)));
             lines.AddRange(_random.Next(30) == 0 ? [Pick("", "# a note, 5", header ?? "")] : []);
         }
 
@@ -83,8 +93,15 @@ internal sealed class RandomTable
     private string Json(bool array)
     {
         var (time, options) = (TimeWriter(), Pick(JsonSerializerOptions.Default, Indented));
-        var records = Rows.Select(row => new { time = time(row), queue = row.Series, data = new { wait = double.IsNaN(row.Observation.Value) ? null : (double?)row.Observation.Value } });
-        return array ? JsonSerializer.Serialize(records, options) : string.Join(Pick("\n", "\r\n"), records.Select(record => JsonSerializer.Serialize(record, options)));
+        var records = Rows.Select(row => new
+        {
+            time = time(row),
+            queue = row.Series,
+            data = new { wait = double.IsNaN(row.Observation.Value) ? null : (double?)row.Observation.Value },
+        });
+        return array
+            ? JsonSerializer.Serialize(records, options)
+            : string.Join(Pick("\n", "\r\n"), records.Select(record => JsonSerializer.Serialize(record, options)));
     }
 
     private string Prometheus()
@@ -92,7 +109,11 @@ internal sealed class RandomTable
         var result = Rows.GroupBy(row => row.Series).Select(group => new
         {
             metric = new { queue = group.Key },
-            values = group.Select(row => new object[] { row.Observation.Time!.Value.ToUnixTimeSeconds(), row.Observation.Value.ToString("R", CultureInfo.InvariantCulture) }),
+            values = group.Select(row => new object[]
+            {
+                row.Observation.Time!.Value.ToUnixTimeSeconds(),
+                row.Observation.Value.ToString("R", CultureInfo.InvariantCulture),
+            }),
         });
         var options = Pick(JsonSerializerOptions.Default, Indented);
         return JsonSerializer.Serialize(new { status = "success", data = new { resultType = "matrix", result } }, options);

@@ -7,7 +7,8 @@ namespace Regen.Connectors.Tests.Reading;
 public sealed class ReadPositionTests
 {
     /// <summary>The text that the stored position was taken at the end of. What follows it reads right only with what it showed.</summary>
-    private const string Before = "Waits\n\ndate;queue;wait\n14/03/2025 10:00;a;950,5 ms\n14/03/2025 10:01;b;NA\n14/03/2025 10:02;a;oops\n14/03/2025 10:03;a;2 s\n";
+    private const string Before =
+        "Waits\n\ndate;queue;wait\n14/03/2025 10:00;a;950,5 ms\n14/03/2025 10:01;b;NA\n14/03/2025 10:02;a;oops\n14/03/2025 10:03;a;2 s\n";
     private const string After = "date;queue;wait\n01/04/2025 10:00;a;1,250 s\n01/04/2025 10:01;b;oops\n";
 
     private static readonly ReadOptions Options = new() { Value = "wait", Key = "queue", NeedsTime = true };
@@ -76,7 +77,10 @@ public sealed class ReadPositionTests
     [InlineData(999)]
     public void Resume_FileChangedAtEitherEnd_IsNoticedAndReadAgain(int changed)
     {
-        var rest = Resume(Encoding.ASCII.GetBytes(Lines(1001, i => $"{(i == changed ? 7777 : 1000 + i)}")), PositionAfter(Lines(1000, i => $"{1000 + i}"), new()), new());
+        var rest = Resume(
+            Encoding.ASCII.GetBytes(Lines(1001, i => $"{(i == changed ? 7777 : 1000 + i)}")),
+            PositionAfter(Lines(1000, i => $"{1000 + i}"), new()),
+            new());
         Assert.Equal(1001, rest.Rows.Count);
         Assert.Contains("not the file", Assert.Single(rest.Warnings), StringComparison.Ordinal);
     }
@@ -94,14 +98,18 @@ public sealed class ReadPositionTests
     {
         using var reader = MeasurementReader.Open(new ChunkedStream("5 s\n3 MB\n"u8.ToArray(), 0, 100));
         reader.Resume(PositionAfter("950 ms\n", new()));
-        Assert.StartsWith("Line 2: '3 MB' is in 'MB', but earlier values are in 's'", Assert.Throws<InputException>(() => Drain(reader)).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Line 2: '3 MB' is in 'MB', but earlier values are in 's'",
+            Assert.Throws<InputException>(() => Drain(reader)).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void Resume_UnitColumnChangesAfterThePosition_IsStillRefused()
     {
         const string Text = "value,unit\n950,ms\n900,ms\n";
-        var error = Assert.Throws<InputException>(() => Resume(Encoding.ASCII.GetBytes(Text + "1.2,s\n"), PositionAfter(Text, new()), new()));
+        var error = Assert.Throws<InputException>(
+            () => Resume(Encoding.ASCII.GetBytes(Text + "1.2,s\n"), PositionAfter(Text, new()), new()));
         Assert.StartsWith("Line 4: the unit changes", error.Message, StringComparison.Ordinal);
     }
 
@@ -122,7 +130,8 @@ public sealed class ReadPositionTests
             Assert.Throws<InputException>(() => reader.Resume(position[..length]));
         }
 
-        Assert.Contains("newer", Assert.Throws<InputException>(() => reader.Resume([3, .. position[1..]])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "newer", Assert.Throws<InputException>(() => reader.Resume([3, .. position[1..]])).Message, StringComparison.Ordinal);
     }
 
     private static byte[] PositionAfter(string text, ReadOptions options)

@@ -11,7 +11,9 @@ public sealed class RoundTripTests
         for (var seed = 0; seed < 400; seed++)
         {
             var table = new RandomTable(seed, mostRows: seed % 10 == 0 ? 600 : 30);
-            var error = Record.Exception(() => Assert.Equal(table.Rows, Read(new ChunkedStream(table.Bytes, seed, 1 + (table.Bytes.Length / 20)), table.Options).Rows));
+            var error = Record.Exception(
+                () => Assert.Equal(
+                    table.Rows, Read(new ChunkedStream(table.Bytes, seed, 1 + (table.Bytes.Length / 20)), table.Options).Rows));
             Assert.True(error is null, $"Seed {seed}: {error?.Message}\n{table.Text[..Math.Min(400, table.Text.Length)]}");
         }
     }
@@ -36,12 +38,18 @@ public sealed class RoundTripTests
     [Fact]
     public void Read_PlainRowsAmongOddOnes_IsTheSameOnTheFastPathAndOffIt()
     {
-        string[] odd = ["", "# 1,2", "a,", "b, 7", "c,\"8\"", "d,1,2", "e", "total,5", "f,1e3", "g,-0.5 ", "h,NaN", "k,value", "\"i,\n\",9", "-,4", "j,x", "l,1..2", "---,3", "-3,3"];
+        string[] odd =
+        [
+            "", "# 1,2", "a,", "b, 7", "c,\"8\"", "d,1,2", "e", "total,5", "f,1e3", "g,-0.5 ", "h,NaN", "k,value", "\"i,\n\",9", "-,4",
+            "j,x", "l,1..2", "---,3", "-3,3",
+        ];
         for (var seed = 0; seed < 40; seed++)
         {
             var random = new Random(seed);
             var text = "k,value\n" + string.Concat(Enumerable.Range(0, 400).Select(i =>
-                (random.Next(8) == 0 ? odd[random.Next(odd.Length)] : FormattableString.Invariant($"{(seed % 2 == 0 ? i : "m")},{Math.Round(random.NextDouble() * 100, i / 40)}"))
+                (random.Next(8) == 0
+                    ? odd[random.Next(odd.Length)]
+                    : FormattableString.Invariant($"{(seed % 2 == 0 ? i : "m")},{Math.Round(random.NextDouble() * 100, i / 40)}"))
                 + (random.Next(4) switch { 0 => "\r\n", 1 => "\r", _ => "\n" })));
 
             // Reading the value as the state too keeps every row off the fast path.

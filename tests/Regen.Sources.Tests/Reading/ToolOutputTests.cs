@@ -48,7 +48,8 @@ public sealed class ToolOutputTests
 
     [Fact]
     public void ColonPairs_InATablesText_DoNotHideItsColumn() =>
-        Assert.Equal([1, 2, 3], Read("Note: export\nwait,text\n" + Lines(3, i => $"{i + 1},last wait: 99"), new() { Value = "wait" }).Values);
+        Assert.Equal(
+            [1, 2, 3], Read("Note: export\nwait,text\n" + Lines(3, i => $"{i + 1},last wait: 99"), new() { Value = "wait" }).Values);
 
     [Theory]
     [InlineData("2026-03-14 09:00:0{0}.657814 ")]
@@ -59,7 +60,8 @@ public sealed class ToolOutputTests
     {
         var text = string.Concat(
             from i in Enumerable.Range(0, 4)
-            from line in $"avg-cpu:  %user   %idle\n           3.10   89.30\n\nDevice:   r/s   await\nsda      0.00    0.45\nsdb     12.00    4.{i}0\n"
+            from line in "avg-cpu:  %user   %idle\n           3.10   89.30\n\nDevice: "
+                + $"  r/s   await\nsda      0.00    0.45\nsdb     12.00    4.{i}0\n"
                 .Split('\n')
             select stamp.Replace("{0}", $"{i}", StringComparison.Ordinal) + line + "\n");
 
@@ -135,7 +137,8 @@ public sealed class ToolOutputTests
     public void ClosingSummary_WithMoreFigures_IsLeftOutAndNamed()
     {
         var read = Read(
-            Lines(12, i => $"{500 + i} records sent, 5.5 ms avg latency.") + "6066 records sent, 5.5 ms avg latency, 6 ms 50th, 21 ms 95th, 44 ms 99th.\n",
+            Lines(12, i => $"{500 + i} records sent, 5.5 ms avg latency.")
+                + "6066 records sent, 5.5 ms avg latency, 6 ms 50th, 21 ms 95th, 44 ms 99th.\n",
             new ReadOptions { Value = "1" });
 
         Assert.Equal(Enumerable.Range(500, 12).Select(i => (double)i), read.Values);
@@ -167,7 +170,8 @@ public sealed class ToolOutputTests
     [InlineData(2)]
     public void Hint_ForAPgbenchLog_NamesTheLatency(int perSecond) => Assert.Contains(
         "ReadOptions.Value = 3",
-        Refusal(Lines(200, i => $"{i % 4} {i / 4} {1500 + (i * 37 % 90)} 0 {1_773_478_800 + (i / perSecond)} {(i % perSecond * 990_000 / perSecond) + (99 * i)}")),
+        Refusal(Lines(200, i =>
+            $"{i % 4} {i / 4} {1500 + (i * 37 % 90)} 0 {1_773_478_800 + (i / perSecond)} {(i % perSecond * 990_000 / perSecond) + (99 * i)}")),
         StringComparison.Ordinal);
 
     [Theory]

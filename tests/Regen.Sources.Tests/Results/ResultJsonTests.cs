@@ -28,7 +28,9 @@ public sealed class ResultJsonTests
 
     [Fact]
     public void ToUtf8_OkResult_HasExactlyTheFixedFields() => Assert.Equal(
-        """{"series":"orders","statistic":"mean","status":"ok","estimate":2.5,"lower":2.25,"upper":3,"level":0.9,"standardError":0.125,"asymptoticVariance":70.5,"sampleMean":2.4,"observations":900,"seen":1000,"blocks":80,"skipped":3,"cut":"atom 0","epoch":1,"unit":null,"alerts":[],"overall":null,"latest":null,"widening":1,"warmup":0,"epochs":[],"labels":{}}""",
+        """{"series":"orders","statistic":"mean","status":"ok","estimate":2.5,"lower":2.25,"upper":3,"level":0.9,"standardError":"""
+        + """0.125,"asymptoticVariance":70.5,"sampleMean":2.4,"observations":900,"seen":1000,"blocks":80,"skipped":3,"cut":"atom 0","epoch":"""
+        + """1,"unit":null,"alerts":[],"overall":null,"latest":null,"widening":1,"warmup":0,"epochs":[],"labels":{}}""",
         Text(new SeriesResult(Orders)));
 
     [Theory]
@@ -63,7 +65,12 @@ public sealed class ResultJsonTests
     [Fact]
     public void ToUtf8_ResultWithMoreToSay_AddsOptionalFields()
     {
-        var estimate = Orders with { Status = Status.Drifting, Time = new DateTimeOffset(2025, 3, 4, 12, 0, 0, TimeSpan.FromHours(2)), LateTimestamps = 7 };
+        var estimate = Orders with
+        {
+            Status = Status.Drifting,
+            Time = new DateTimeOffset(2025, 3, 4, 12, 0, 0, TimeSpan.FromHours(2)),
+            LateTimestamps = 7,
+        };
 
         var json = Parse(new SeriesResult(estimate) { Topic = "waits", Partition = 0, Partial = false });
 

@@ -26,17 +26,21 @@ public sealed class AlertRateTests
     [InlineData("0")]
     public void Overload_FiresWithinTenThousandObservations(string cut) => Assert.All(
         Enumerable.Range(0, 25),
-        seed => Assert.InRange(AlertTrials.Delay(Quick with { Cut = Cut.Parse(cut) }, 0.8, 1.2, threshold: 6, patience: 10_000, seed) ?? -1, 1_000, 10_000));
+        seed => Assert.InRange(
+            AlertTrials.Delay(Quick with { Cut = Cut.Parse(cut) }, 0.8, 1.2, threshold: 6, patience: 10_000, seed) ?? -1, 1_000, 10_000));
 
     [Fact]
     public void RiseOfAFifth_IsFound() => Assert.All(
         Enumerable.Range(0, 10),
-        seed => Assert.NotNull(AlertTrials.Delay(Quick with { Window = Window.OfCount(50_000) }, 0.5, 6.0 / 11, threshold: 1, patience: 100_000, seed)));
+        seed => Assert.NotNull(
+            AlertTrials.Delay(Quick with { Window = Window.OfCount(50_000) }, 0.5, 6.0 / 11, threshold: 1, patience: 100_000, seed)));
 
     [Theory]
     [InlineData("auto", null)]
     [InlineData("0", null)]
     [InlineData("auto", "3600")]
     public void HoursOfZerosThenOneSmallValue_FireNothing(string cut, string? window) =>
-        Assert.Empty(AlertTrials.AfterZeros(Quick with { Cut = Cut.Parse(cut), Window = window is null ? null : Window.Parse(window) }, zeros: 4 * 3_600));
+        Assert.Empty(
+            AlertTrials.AfterZeros(
+                Quick with { Cut = Cut.Parse(cut), Window = window is null ? null : Window.Parse(window) }, zeros: 4 * 3_600));
 }

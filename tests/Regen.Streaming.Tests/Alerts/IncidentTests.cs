@@ -26,7 +26,8 @@ public sealed class IncidentTests
     [InlineData(100)]
     [InlineData(10_000)]
     public void Window_DoesNotDelayALargeChange(int window) => Assert.All(Enumerable.Range(1, 5), seed => Assert.InRange(
-        Incident.Outage.Run(seed, 500, Quick with { Window = Window.OfCount(window) }).Fired ?? -1, 8, Incident.Outage.Run(seed, 500, Quick).Fired!.Value));
+        Incident.Outage.Run(seed, 500, Quick with { Window = Window.OfCount(window) }).Fired ?? -1, 8,
+            Incident.Outage.Run(seed, 500, Quick).Fired!.Value));
 
     [Theory]
     [InlineData(17, "mean>500", 200)]
@@ -56,7 +57,12 @@ public sealed class IncidentTests
         double[] path = Incident.Outage.Path(8_000, 5_000, 1);
         string[] rules = ["change", "stalled", "drifting"];
         var looks = new List<IntervalEstimate>();
-        var options = new MonitorOptions { Estimator = Quick with { Scope = scope }, Refresh = Refresh.AtEnd, Alerts = [.. rules.Select(AlertRule.Parse)] };
+        var options = new MonitorOptions
+        {
+            Estimator = Quick with { Scope = scope },
+            Refresh = Refresh.AtEnd,
+            Alerts = [.. rules.Select(AlertRule.Parse)],
+        };
         Series series = new SeriesSet(options, TimeProvider.System, looks.Add).Get("")!;
 
         foreach (Range part in (Range[])[0..5_000, 5_000..5_200, 5_200..])
@@ -68,5 +74,6 @@ public sealed class IncidentTests
         Assert.All(rules, rule => Assert.Equal(story, string.Concat(looks.Select(look => look.Alerts.Contains(rule) ? 'F' : '-'))));
     }
 
-    private static long Median(Func<int, long?> delay) => Enumerable.Range(1, Runs).Select(seed => delay(seed) ?? long.MaxValue).Order().ElementAt(Runs / 2);
+    private static long Median(Func<int, long?> delay) =>
+        Enumerable.Range(1, Runs).Select(seed => delay(seed) ?? long.MaxValue).Order().ElementAt(Runs / 2);
 }

@@ -39,7 +39,8 @@ public sealed class IntervalWatchTests
 
     [Fact]
     public void Bound_Window_StretchesAlikeAtAnySize() => Assert.Equal(
-        4 - (0.2 * TightestStretch), IntervalEvidence.Bound(Steady with { Observations = 1_000, Evidence = new() { IsWindowed = true } }, lower: true)!.Value, 1e-4);
+        4 - (0.2 * TightestStretch),
+            IntervalEvidence.Bound(Steady with { Observations = 1_000, Evidence = new() { IsWindowed = true } }, lower: true)!.Value, 1e-4);
 
     [Fact]
     public void Look_Threshold_FiresOnTheBoundAndClearsOnTheEstimate()
@@ -57,7 +58,8 @@ public sealed class IntervalWatchTests
     {
         IntervalEstimate second = Open(5_000, 90) with { Blocks = 0, Estimate = null, Lower = null, Upper = null };
         second = second with { Evidence = second.Evidence with { LongestBlock = 20_000 } };
-        Assert.True(IntervalEvidence.Fires(AlertRule.Parse("mean>6"), second with { Evidence = second.Evidence with { IsWindowed = true } }));
+        Assert.True(
+            IntervalEvidence.Fires(AlertRule.Parse("mean>6"), second with { Evidence = second.Evidence with { IsWindowed = true } }));
     }
 
     [Theory]
@@ -82,14 +84,21 @@ public sealed class IntervalWatchTests
     [InlineData("stalled")]
     public void Look_NewEpoch_HoldsTheAlertUntilItIsOkAndBack(string rule) => Assert.Equal(
         "FFF.",
-        Story(rule, Open(5_000, 90), At(1) with { Epoch = 2, Status = Status.Collecting }, At(1) with { Epoch = 2, Status = Status.Drifting }, At(1) with { Epoch = 2 }));
+        Story(
+            rule,
+            Open(5_000, 90),
+            At(1) with { Epoch = 2, Status = Status.Collecting },
+            At(1) with { Epoch = 2, Status = Status.Drifting },
+            At(1) with { Epoch = 2 }));
 
     [Theory]
     [InlineData("mean>6", 90, ".F")]
     [InlineData("mean>6", 1, "..")]
     [InlineData("stalled", 1, ".F")]
     public void Look_StallCameAndWentBetweenResults_StillCounts(string rule, double openValue, string story) =>
-        Assert.Equal(story, Story(rule, At(4), At(4) with { Epoch = 2, Status = Status.Collecting, Evidence = new() { EpochEndValue = openValue } }));
+        Assert.Equal(
+            story,
+            Story(rule, At(4), At(4) with { Epoch = 2, Status = Status.Collecting, Evidence = new() { EpochEndValue = openValue } }));
 
     [Fact]
     public void Look_Constant_FiresOnceItHasLasted()
@@ -125,7 +134,8 @@ public sealed class IntervalWatchTests
         return new SeriesSet(options, TimeProvider.System, _ => { }).Get("")!.Alerts!;
     }
 
-    private static IntervalEstimate At(double estimate) => Steady with { Estimate = estimate, Lower = estimate - 0.2, Upper = estimate + 0.4 };
+    private static IntervalEstimate At(double estimate) =>
+        Steady with { Estimate = estimate, Lower = estimate - 0.2, Upper = estimate + 0.4 };
 
     private static IntervalEstimate Open(long length, double value) =>
         Steady with { Status = Status.Stalled, Evidence = Steady.Evidence with { OpenLength = length, OpenValue = value } };

@@ -24,7 +24,8 @@ public sealed class CanaryTests
     [Fact]
     public void AShare_ThatASwingTakesToZeroAndBack_StillHasAChange()
     {
-        MonitorOptions options = Live with { Refresh = Refresh.AtEnd, Estimator = new() { Statistics = [Statistic.Above(150)], Scope = Scope.All } };
+        MonitorOptions options =
+            Live with { Refresh = Refresh.AtEnd, Estimator = new() { Statistics = [Statistic.Above(150)], Scope = Scope.All } };
 
         Assert.All(
             Enumerable.Range(1, 10), seed => Assert.InRange(new Run(options).Add(Requests(15_000, 1, seed)).End().Change.Value, -0.5, 0.5));
@@ -220,7 +221,8 @@ public sealed class CanaryTests
     [InlineData(19_999)]
     public void ARestart_ChangesNoNumber(int savedAfter)
     {
-        MonitorOptions options = Live with { Estimator = new() { Statistics = [Statistic.Mean, Statistic.Above(150)], Window = Window.OfCount(1500) } };
+        MonitorOptions options =
+            Live with { Estimator = new() { Statistics = [Statistic.Mean, Statistic.Above(150)], Window = Window.OfCount(1500) } };
         var requests = Requests(20_000, 1.1).ToArray();
         Run whole = new Run(options).Add(requests), resumed = new(options);
         resumed.Set.Restore(new Run(options).Add(requests[..savedAfter]).Set.Save([]));

@@ -104,7 +104,8 @@ public sealed class GatePropertyTests
         Comparison = new() { Threshold = Tolerance.OfShare(hasErrors ? 1 : 0.1) },
         Estimator = new()
         {
-            Statistics = [random.Next(3) == 0 ? Statistic.Percentile(90) : Statistic.Mean, .. hasErrors ? [Statistic.Errors] : (Statistic[])[]],
+            Statistics =
+                [random.Next(3) == 0 ? Statistic.Percentile(90) : Statistic.Mean, .. hasErrors ? [Statistic.Errors] : (Statistic[])[]],
             Scope = random.Next(2) == 0 ? Scope.All : Scope.Current,
         },
     };

@@ -10,9 +10,11 @@ public sealed class ConfigurationTests
     public void Read_EverySetting_LandsInItsOption()
     {
         RegenSettings settings = SettingsReader.Read(Section(
-            "Cut=0", "Statistics=mean, p99", "Method=fixed-count", "Level=0.9", "Replicates=199", "Seed=7", "MaxBlocks=128", "window=15m", "Weight=equal",
+            "Cut=0", "Statistics=mean, p99", "Method=fixed-count", "Level=0.9", "Replicates=199", "Seed=7", "MaxBlocks=128", "window=15m",
+            "Weight=equal",
             "Refresh=1000", "Alerts:0=p99>2", "Alerts:1=stalled", "MaxSeries=10", "IdleAfter=1m", "ExpireAfter=1h", "Capacity=100",
-            "Instruments:0=plain", "Instruments:1:Name=depth", "Instruments:1:Tags:0=queue", "Instruments:1:Meter=App", "Instruments:1:Poll=5s"));
+            "Instruments:0=plain", "Instruments:1:Name=depth", "Instruments:1:Tags:0=queue", "Instruments:1:Meter=App",
+            "Instruments:1:Poll=5s"));
 
         var expected = new EstimatorOptions
         {
@@ -27,10 +29,15 @@ public sealed class ConfigurationTests
         };
         MonitorOptions monitor = settings.Monitor;
         Assert.Equal(expected.Fingerprint, monitor.Estimator.Fingerprint);
-        Assert.Equal((IntervalMethod.FixedCount, 0.9, 199), (monitor.Estimator.Method, monitor.Estimator.Level, monitor.Estimator.Replicates));
-        Assert.Equal((Refresh.EveryObservations(1000), 10, Seconds(60), Seconds(3600), 100), (monitor.Refresh, monitor.MaxSeries, monitor.IdleAfter, monitor.ExpireAfter, settings.Capacity));
+        Assert.Equal(
+            (IntervalMethod.FixedCount, 0.9, 199), (monitor.Estimator.Method, monitor.Estimator.Level, monitor.Estimator.Replicates));
+        Assert.Equal(
+            (Refresh.EveryObservations(1000), 10, Seconds(60), Seconds(3600), 100),
+            (monitor.Refresh, monitor.MaxSeries, monitor.IdleAfter, monitor.ExpireAfter, settings.Capacity));
         Assert.Equal(["p99>2", "stalled"], monitor.Alerts.Select(rule => rule.ToString()));
-        Assert.Equal(["plain   1", "depth queue App 5"], settings.Instruments.Select(i => $"{i.Name} {string.Concat(i.Tags)} {i.Meter} {i.Poll.Seconds}"));
+        Assert.Equal(
+            ["plain   1", "depth queue App 5"],
+            settings.Instruments.Select(i => $"{i.Name} {string.Concat(i.Tags)} {i.Meter} {i.Poll.Seconds}"));
     }
 
     [Fact]
@@ -85,11 +92,13 @@ public sealed class ConfigurationTests
             "Instruments:3:Name=size", "Instruments:3:Alerts=p95>9", "Instruments:3:Window=500"));
 
         Assert.Equal(
-            ["plain mean,p95 1h 0.9 mean>0.1,p95>0.5,idle", "depth mean  0.9 mean>0.1,idle", "quiet mean,p95 1h 0.9 ", "size mean,p95 500 0.9 p95>9"],
+            ["plain mean,p95 1h 0.9 "
+                + "mean>0.1,p95>0.5,idle", "depth mean  0.9 mean>0.1,idle", "quiet mean,p95 1h 0.9 ", "size mean,p95 500 0.9 p95>9"],
             from source in settings.Instruments
             let own = source.Over(settings.Monitor)
             let alerts = string.Join(',', own.Alerts)
-            select FormattableString.Invariant($"{source.SeriesName} {own.Estimator.Statistics} {own.Estimator.Window} {own.Estimator.Level} {alerts}"));
+            select FormattableString.Invariant(
+                $"{source.SeriesName} {own.Estimator.Statistics} {own.Estimator.Window} {own.Estimator.Level} {alerts}"));
         Assert.Equal(["code!=404"], settings.Instruments[0].Where);
     }
 
@@ -108,12 +117,16 @@ public sealed class ConfigurationTests
     [Fact]
     public void AddRegen_BadSettings_NamesThemAll()
     {
-        IConfiguration section = Section("Level=0,95", "Windw=5m", "Refresh=often", "Alerts=p99>1", "MaxSeries:0=1", "Instruments:0:Tag=route");
+        IConfiguration section = Section(
+            "Level=0,95", "Windw=5m", "Refresh=often", "Alerts=p99>1", "MaxSeries:0=1", "Instruments:0:Tag=route");
 
         string message = Assert.Throws<ArgumentException>(() => new ServiceCollection().AddRegen(section)).Message;
 
         Assert.All(
-            ["Regen:Level", "Regen:Windw is not a setting", "Regen:Refresh", "'p99>1'", "Regen:MaxSeries", "Regen:Instruments:0:Tag ", "Regen:Instruments:0:Name"],
+            [
+                "Regen:Level", "Regen:Windw is not a setting", "Regen:Refresh", "'p99>1'",
+                "Regen:MaxSeries", "Regen:Instruments:0:Tag ", "Regen:Instruments:0:Name",
+            ],
             part => Assert.Contains(part, message));
     }
 
@@ -121,11 +134,15 @@ public sealed class ConfigurationTests
     public void AddRegen_MissingSectionOrRepeatedInstrument_IsRefused()
     {
         Assert.Contains("no section 'Regen'", Assert.Throws<ArgumentException>(() => new ServiceCollection().AddRegen(Section())).Message);
-        Assert.Contains("twice", Assert.Throws<ArgumentException>(() => new ServiceCollection().AddRegen(Section("Instruments:0=x", "Instruments:1=x"))).Message);
+        Assert.Contains(
+            "twice",
+            Assert.Throws<ArgumentException>(
+                () => new ServiceCollection().AddRegen(Section("Instruments:0=x", "Instruments:1=x"))).Message);
     }
 
     private static IConfigurationSection Section(params string[] settings) => new ConfigurationBuilder()
-        .AddInMemoryCollection(settings.Select(setting => setting.Split('=', 2)).Select(pair => new KeyValuePair<string, string?>($"Regen:{pair[0]}", pair[1])))
+        .AddInMemoryCollection(settings.Select(setting => setting.Split('=', 2))
+            .Select(pair => new KeyValuePair<string, string?>($"Regen:{pair[0]}", pair[1])))
         .Build()
         .GetSection("Regen");
 }

@@ -30,7 +30,9 @@ public sealed class HostTests
         using IHost restarted = await Start(options, "wait");
         Record(restarted, [0]);
 
-        Assert.Equal(["Warning Alert mean>0.5 is firing for wait", "Information Alert mean>0.5 has cleared for wait"], _log.Where(line => line.Contains("Alert")).Select(line => line.Split(':')[0]));
+        Assert.Equal(
+            ["Warning Alert mean>0.5 is firing for wait", "Information Alert mean>0.5 has cleared for wait"],
+            _log.Where(line => line.Contains("Alert")).Select(line => line.Split(':')[0]));
         Assert.Equal(60_101, Pipeline(restarted).Latest()[0].Seen);
     }
 
@@ -47,7 +49,8 @@ public sealed class HostTests
 
         Assert.Collection(
             _log.Where(line => line.Contains("wait") && !line.StartsWith("Debug", StringComparison.Ordinal) && !line.Contains("Listening")),
-            line => Assert.Matches(@"^Warning wait has changed level, as found at value 5\d\d\d: mean rose from 1[45](\.\d)? to 31\d", line),
+            line =>
+                Assert.Matches(@"^Warning wait has changed level, as found at value 5\d\d\d: mean rose from 1[45](\.\d)? to 31\d", line),
             line => Assert.StartsWith("Warning Alert mean>50 is firing for wait: mean is 31", line),
             line => Assert.Matches(@"^Warning wait has changed level, as found at value 7\d\d\d: mean fell from 31\d to 1[45]", line),
             line => Assert.StartsWith("Information Alert mean>50 has cleared for wait: mean has been back under 50 for 10 s. At worst it was 31", line));
@@ -92,7 +95,8 @@ public sealed class HostTests
     [Fact]
     public async Task SeriesPastTheRetainedLimit_IsLoggedAndTheOthersCarryOn()
     {
-        using IHost host = await Start(new MonitorOptions { Estimator = AtZero with { Statistics = [Statistic.Correlation(1)], MaxRetainedValues = 100 } });
+        using IHost host = await Start(
+            new MonitorOptions { Estimator = AtZero with { Statistics = [Statistic.Correlation(1)], MaxRetainedValues = 100 } });
         await Pipeline(host).WriteAsync("busy", Waits(200), Cancellation);
         await Pipeline(host).WriteAsync("quiet", Waits(50), Cancellation);
         await Pipeline(host).CompleteAsync();
@@ -114,7 +118,8 @@ public sealed class HostTests
         await host.StopAsync(Cancellation);
 
         Assert.All(
-            ["Warning No instrument called misspelt", "Warning total of meter App is a counter", "Warning 1 observations with new keys", "Warning A checkpoint could not", "Error The interval pipeline has stopped"],
+            ["Warning No instrument called misspelt", "Warning total of meter App is a counter", "Warning 1 observations "
+                + "with new keys", "Warning A checkpoint could not", "Error The interval pipeline has stopped"],
             start => Assert.Contains(_log, line => line.StartsWith(start, StringComparison.Ordinal)));
     }
 
@@ -147,7 +152,8 @@ public sealed class HostTests
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
             lines.Enqueue($"{logLevel} {formatter(state, exception)}");
 
         public void Dispose()

@@ -37,7 +37,8 @@ public class SeveralCallsTests
         static MonitorOptions Watching(string statistic) =>
             new() { Estimator = new() { Statistics = [Statistic.Parse(statistic)] }, Alerts = [AlertRule.Parse(statistic + ">5")] };
 
-        using ServiceProvider provider = new ServiceCollection().AddRegen(Watching("p95")).AddRegen(Watching("mean")).BuildServiceProvider();
+        using ServiceProvider provider = new ServiceCollection().AddRegen(Watching("p95")).AddRegen(Watching("mean"))
+            .BuildServiceProvider();
 
         MonitorOptions used = provider.GetRequiredService<IntervalPipeline>().Run.Monitor;
         Assert.Equal(["p95", "mean"], used.Estimator.Statistics.Select(statistic => statistic.Name));

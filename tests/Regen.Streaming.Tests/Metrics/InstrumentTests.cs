@@ -29,7 +29,8 @@ public sealed class InstrumentTests : IDisposable
 
         await _pipeline.CompleteAsync();
 
-        Assert.Equal(["Job.Wait{queue=mail,shard=1}", @"Job.Wait{queue=mail\,shard=1}", "Job.Wait"], _pipeline.Latest().Select(r => r.Series));
+        Assert.Equal(
+            ["Job.Wait{queue=mail,shard=1}", @"Job.Wait{queue=mail\,shard=1}", "Job.Wait"], _pipeline.Latest().Select(r => r.Series));
         Assert.Equal(Direct(Waits(500), series: "Job.Wait{queue=mail,shard=1}").Numbers(), _pipeline.Latest()[0].Numbers());
         Assert.All(_pipeline.Latest(), r => Assert.Equal("ms", r.Unit));
         Assert.Equal(["[queue, mail][shard, 1]", "[queue, mail,shard=1]", ""], _pipeline.Latest().Select(r => string.Concat(r.Labels)));
@@ -77,7 +78,8 @@ public sealed class InstrumentTests : IDisposable
     {
         _meter.CreateCounter<long>("requests");
         Assert.Contains("is a counter", Assert.Throws<ArgumentException>(() => _pipeline.Listen(Source("requests"))).Message);
-        Assert.Contains("Poll", Assert.Throws<ArgumentException>(() => _pipeline.Listen(Source("x") with { Poll = TimeSpan.Zero })).Message);
+        Assert.Contains(
+            "Poll", Assert.Throws<ArgumentException>(() => _pipeline.Listen(Source("x") with { Poll = TimeSpan.Zero })).Message);
     }
 
     [Fact]
@@ -91,11 +93,15 @@ public sealed class InstrumentTests : IDisposable
 
         Dictionary<string, double> seen = Collect();
 
-        Assert.Equal((full.Estimate, full.Lower, full.Upper), (seen["regen.estimate full mean"], seen["regen.lower full mean"], seen["regen.upper full mean"]));
+        Assert.Equal(
+            (full.Estimate, full.Lower, full.Upper),
+            (seen["regen.estimate full mean"], seen["regen.lower full mean"], seen["regen.upper full mean"]));
         Assert.DoesNotContain("regen.lower new mean", seen.Keys);
         Assert.Equal((1, 0), (seen["regen.status new mean collecting"], seen["regen.status new mean ok"]));
         Assert.Equal((1, 0), (seen["regen.alert full mean mean>0.1"], seen["regen.alert new mean mean>0.1"]));
-        Assert.Equal([2, 20_002, 1, 1, 0], new[] { "series", "observations", "skipped", "dropped", "refused" }.Select(name => seen[$"regen.{name}"]));
+        Assert.Equal(
+            [2, 20_002, 1, 1, 0],
+            new[] { "series", "observations", "skipped", "dropped", "refused" }.Select(name => seen[$"regen.{name}"]));
     }
 
     [Fact]

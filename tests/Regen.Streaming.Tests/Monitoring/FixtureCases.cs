@@ -31,7 +31,9 @@ internal static class FixtureCases
         }
     }
 
-    /// <summary>A line for each result, with what any release should agree on. Statuses and alerts are left out, since they improve.</summary>
+    /// <summary>
+    /// A line for each result, with what any release should agree on. Statuses and alerts are left out, since they improve.
+    /// </summary>
     public static IEnumerable<string> Describe(string when, IEnumerable<IntervalEstimate> results) => results.Select(r => string.Create(
         CultureInfo.InvariantCulture,
         $"{when} {r.Series} {r.Statistic} seen={r.Seen} observations={r.Observations} blocks={r.Blocks} skipped={r.Skipped} unit={r.Unit} "

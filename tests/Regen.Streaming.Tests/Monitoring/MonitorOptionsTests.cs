@@ -6,7 +6,8 @@ public sealed class MonitorOptionsTests
     public void Defaults_AreAsDocumented()
     {
         var options = new MonitorOptions();
-        Assert.Equal((Refresh.Parse("5s"), 100_000, null, null), (options.Refresh, options.MaxSeries, options.IdleAfter, options.ExpireAfter));
+        Assert.Equal(
+            (Refresh.Parse("5s"), 100_000, null, null), (options.Refresh, options.MaxSeries, options.IdleAfter, options.ExpireAfter));
         Assert.Empty(options.Alerts);
         Assert.Empty(options.Problems());
     }

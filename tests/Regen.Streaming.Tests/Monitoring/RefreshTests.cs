@@ -8,7 +8,8 @@ public sealed class RefreshTests
     [MemberData(nameof(Texts))]
     public void Parse_EachForm_ReadsBackItsOwnText(string text, int index)
     {
-        Refresh[] expected = [Refresh.EveryObservations(1000), Refresh.Every(TimeSpan.FromSeconds(5)), Refresh.EveryBlocks(50), Refresh.AtEnd];
+        Refresh[] expected =
+            [Refresh.EveryObservations(1000), Refresh.Every(TimeSpan.FromSeconds(5)), Refresh.EveryBlocks(50), Refresh.AtEnd];
         Assert.Equal(expected[index], Refresh.Parse(text));
         Assert.Equal(expected[index], Refresh.Parse(expected[index].ToString()));
     }

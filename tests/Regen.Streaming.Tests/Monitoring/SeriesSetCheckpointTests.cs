@@ -105,7 +105,10 @@ public sealed class SeriesSetCheckpointTests
         byte[] checkpoint = Filled(options).Save([], "column=wait");
 
         Assert.Contains("column", Refusal(options, "column=depth"));
-        Assert.Contains("window", Refusal(options with { Estimator = AtZero with { Window = Window.OfCount(500) } }, "column=wait"), StringComparison.OrdinalIgnoreCase);
+        Assert.Contains(
+            "window",
+            Refusal(options with { Estimator = AtZero with { Window = Window.OfCount(500) } }, "column=wait"),
+            StringComparison.OrdinalIgnoreCase);
 
         string Refusal(MonitorOptions other, string source) =>
             Assert.Throws<CheckpointException>(() => new SeriesSet(other, _clock, _results.Add).Restore(checkpoint, source)).Message;
@@ -134,7 +137,8 @@ public sealed class SeriesSetCheckpointTests
                 bad[i < 300 ? i / 3 : random.Next(bad.Length)] ^= (byte)random.Next(1, 256);
             }
 
-            Assert.Contains("checkpoint", Assert.Throws<CheckpointException>(() => Restore(bad, options)).Message, StringComparison.OrdinalIgnoreCase);
+            Assert.Contains(
+                "checkpoint", Assert.Throws<CheckpointException>(() => Restore(bad, options)).Message, StringComparison.OrdinalIgnoreCase);
         }
     }
 

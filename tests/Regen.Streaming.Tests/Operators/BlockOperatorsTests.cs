@@ -17,7 +17,10 @@ public sealed class BlockOperatorsTests
         IList<RegenerationBlock> blocks = await Path.ToObservable().RegenerationBlocks(isAtom: x => x == 0, value: x => x + 1).ToList();
 
         Assert.Equal(
-            [(BlockKind.First, 2L, 7.0), (BlockKind.Closed, 3, 6), (BlockKind.Closed, 1, 1), (BlockKind.Closed, 2, 9), (BlockKind.Open, 1, 5)],
+            [
+                (BlockKind.First, 2L, 7.0), (BlockKind.Closed, 3, 6), (BlockKind.Closed, 1, 1),
+                (BlockKind.Closed, 2, 9), (BlockKind.Open, 1, 5),
+            ],
             blocks.Select(block => (block.Kind, block.Length, block.Sum)));
     }
 
@@ -41,7 +44,8 @@ public sealed class BlockOperatorsTests
             .RegenerationBlocks(options);
 
         Assert.Equal(1, (await blocks.RunningStatistics(options)).Mean!.Value, 1e-9);
-        Assert.Contains("same options", (await Assert.ThrowsAsync<InvalidOperationException>(async () => await blocks.RunningStatistics())).Message);
+        Assert.Contains(
+            "same options", (await Assert.ThrowsAsync<InvalidOperationException>(async () => await blocks.RunningStatistics())).Message);
     }
 
     [Fact]
@@ -79,7 +83,9 @@ public sealed class BlockOperatorsTests
             .RegenerationBlocks(AtZero)
             .Where(block => block.Kind == BlockKind.Closed);
 
-        Assert.Contains("filter after", (await Assert.ThrowsAsync<InvalidOperationException>(async () => await closed.Bootstrap(AtZero, Refresh.AtEnd))).Message);
+        Assert.Contains(
+            "filter after",
+            (await Assert.ThrowsAsync<InvalidOperationException>(async () => await closed.Bootstrap(AtZero, Refresh.AtEnd))).Message);
         await Assert.ThrowsAsync<InvalidOperationException>(async () => await closed.RunningStatistics());
     }
 

@@ -31,7 +31,9 @@ public sealed class IntervalOperatorsTests
 
         Assert.Equal(Direct(waits).Numbers(), (await jobs.ConfidenceIntervals(job => job.Wait, options)).Numbers());
         Assert.Equal(Direct(waits).Numbers(), (await jobs.ConfidenceIntervalsByKey(job => job.Queue, job => job.Wait, options)).Numbers());
-        Assert.Equal(Direct(waits).Numbers(), (await jobs.ConfidenceIntervalsByKey(job => job.Queue, job => new Observation(job.Wait), options)).Numbers());
+        Assert.Equal(
+            Direct(waits).Numbers(),
+            (await jobs.ConfidenceIntervalsByKey(job => job.Queue, job => new Observation(job.Wait), options)).Numbers());
     }
 
     [Fact]
@@ -42,7 +44,8 @@ public sealed class IntervalOperatorsTests
         MonitorOptions badCut = options with { Estimator = new() { Cut = Cut.When<double>(_ => throw new IOException()) } };
 
         await Assert.ThrowsAsync<IOException>(async () => await source.ConfidenceIntervals(_ => throw new IOException(), options));
-        await Assert.ThrowsAsync<IOException>(async () => await source.ConfidenceIntervalsByKey(_ => throw new IOException(), x => x, options));
+        await Assert.ThrowsAsync<IOException>(
+            async () => await source.ConfidenceIntervalsByKey(_ => throw new IOException(), x => x, options));
         await Assert.ThrowsAsync<IOException>(async () => await source.ConfidenceIntervals(badCut));
         await Assert.ThrowsAsync<IOException>(async () => await source.RegenerationBlocks(_ => throw new IOException(), x => x));
         await Assert.ThrowsAsync<InvalidOperationException>(async () => await source.ConfidenceIntervalsByKey(_ => null!, x => x, options));
@@ -54,7 +57,8 @@ public sealed class IntervalOperatorsTests
         var (source, counted) = (Observable.Return(1.0), new MonitorOptions { Refresh = Refresh.AtEnd });
 
         Assert.Throws<ArgumentException>("scheduler", () => source.ConfidenceIntervals(new MonitorOptions(), Scheduler.Immediate));
-        Assert.Throws<ArgumentException>("scheduler", () => source.ConfidenceIntervals(counted with { IdleAfter = TimeSpan.FromSeconds(1) }, Scheduler.CurrentThread));
+        Assert.Throws<ArgumentException>(
+            "scheduler", () => source.ConfidenceIntervals(counted with { IdleAfter = TimeSpan.FromSeconds(1) }, Scheduler.CurrentThread));
         Assert.Equal(1, (await source.ConfidenceIntervals(counted, Scheduler.Immediate)).Seen);
     }
 
@@ -91,9 +95,11 @@ public sealed class IntervalOperatorsTests
     [Fact]
     public void ConfidenceIntervals_DurationWindow_RunsOnTheSchedulersClock()
     {
-        var options = new MonitorOptions { Estimator = AtZero with { Window = Window.OfDuration(Seconds(1_000)) }, Refresh = Refresh.AtEnd };
+        var options =
+            new MonitorOptions { Estimator = AtZero with { Window = Window.OfDuration(Seconds(1_000)) }, Refresh = Refresh.AtEnd };
         double[] waits = Waits(5_000);
-        Observable.Interval(Seconds(1), _scheduler).Take(waits.Length).Select(i => waits[i]).ConfidenceIntervals(options, _scheduler).Subscribe(_results.Add);
+        Observable.Interval(Seconds(1), _scheduler).Take(waits.Length).Select(i => waits[i]).ConfidenceIntervals(options, _scheduler)
+            .Subscribe(_results.Add);
         _scheduler.Start();
         Assert.InRange(Assert.Single(_results).Observations, 950, 1_050);
     }
@@ -102,7 +108,9 @@ public sealed class IntervalOperatorsTests
     public void ConfidenceIntervals_Silence_IsIdleThenStartsAfreshAfterExpiry()
     {
         using var source = new Subject<double>();
-        source.ConfidenceIntervals(Monitor(Refresh.EveryObservations(100)) with { IdleAfter = Seconds(10), ExpireAfter = Seconds(60) }, _scheduler).Subscribe(_results.Add);
+        source.ConfidenceIntervals(
+            Monitor(Refresh.EveryObservations(100)) with { IdleAfter = Seconds(10), ExpireAfter = Seconds(60) }, _scheduler)
+            .Subscribe(_results.Add);
 
         Array.ForEach(Waits(30), source.OnNext);
         _scheduler.AdvanceBy(Seconds(100).Ticks);
@@ -128,7 +136,8 @@ public sealed class IntervalOperatorsTests
         jobs.OnNext(new Job("c", 0, true));
         jobs.OnCompleted();
 
-        Assert.Equal(["a 2 ", "b 1 ", "a 2 idle", "b 1 idle", "c 1 "], _results.Select(r => $"{r.Series} {r.Seen} {string.Concat(r.Alerts)}"));
+        Assert.Equal(
+            ["a 2 ", "b 1 ", "a 2 idle", "b 1 idle", "c 1 "], _results.Select(r => $"{r.Series} {r.Seen} {string.Concat(r.Alerts)}"));
         Assert.Equal(1, refused);
     }
 

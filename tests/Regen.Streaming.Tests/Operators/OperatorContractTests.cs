@@ -10,7 +10,8 @@ namespace Regen.Streaming.Tests.Operators;
 /// <summary>The same round of cases for every way from values to intervals.</summary>
 public sealed class OperatorContractTests : ReactiveTest
 {
-    private static readonly Dictionary<string, Func<IObservable<double>, MonitorOptions, IScheduler, IObservable<IntervalEstimate>>> Ways = new()
+    private static readonly Dictionary<string, Func<IObservable<double>, MonitorOptions, IScheduler, IObservable<IntervalEstimate>>> Ways =
+        new()
     {
         ["values"] = (source, options, scheduler) => source.ConfidenceIntervals(options, scheduler),
         ["items"] = (source, options, scheduler) => source.ConfidenceIntervals(x => x, options, scheduler),
@@ -32,7 +33,10 @@ public sealed class OperatorContractTests : ReactiveTest
         Assert.Throws<ArgumentNullException>(() => Ways[way](null!, new MonitorOptions(), _scheduler));
         Assert.Throws<ArgumentNullException>(() => Ways[way](never, null!, _scheduler));
         Assert.Throws<ArgumentNullException>(() => Ways[way](never, new MonitorOptions(), null!));
-        Assert.Contains("Level", Assert.ThrowsAny<ArgumentException>(() => Ways[way](never, new MonitorOptions { Estimator = new() { Level = 95 } }, _scheduler)).Message);
+        Assert.Contains(
+            "Level",
+            Assert.ThrowsAny<ArgumentException>(
+                () => Ways[way](never, new MonitorOptions { Estimator = new() { Level = 95 } }, _scheduler)).Message);
     }
 
     [Theory]
@@ -48,7 +52,8 @@ public sealed class OperatorContractTests : ReactiveTest
     public void Timed_PublishesChangesAndALastResult(string way)
     {
         ITestableObservable<double> source = _scheduler.CreateHotObservable(
-            OnNext(1 * Second, 0.0), OnNext(2 * Second, 0.0), OnNext(16 * Second, 0.0), OnNext(21 * Second, 3.0), OnCompleted<double>(22 * Second));
+            OnNext(1 * Second, 0.0), OnNext(2 * Second, 0.0), OnNext(16 * Second, 0.0), OnNext(21 * Second, 3.0),
+            OnCompleted<double>(22 * Second));
         ITestableObserver<IntervalEstimate> results = Watch(way, source, Refresh.Parse("5s"));
 
         // This returns only if the timer has been stopped.
@@ -73,7 +78,8 @@ public sealed class OperatorContractTests : ReactiveTest
     [MemberData(nameof(Names))]
     public void SourceError_IsPassedOnAndStopsTheTimer(string way)
     {
-        ITestableObservable<double> source = _scheduler.CreateHotObservable(OnNext(Second, 0.0), OnError<double>(2 * Second, new IOException()));
+        ITestableObservable<double> source = _scheduler.CreateHotObservable(
+            OnNext(Second, 0.0), OnError<double>(2 * Second, new IOException()));
         ITestableObserver<IntervalEstimate> results = Watch(way, source, Refresh.Parse("5s"));
         _scheduler.Start();
         Assert.Equal(["2 IOException"], Story(results));
@@ -137,7 +143,8 @@ public sealed class OperatorContractTests : ReactiveTest
         Assert.Equal(["0 seen 2", "0 end"], Story(results));
     }
 
-    private static string[] Story(ITestableObserver<IntervalEstimate> results) => [.. results.Messages.Select(m => $"{m.Time / Second} " + m.Value.Kind switch
+    private static string[] Story(ITestableObserver<IntervalEstimate> results) =>
+        [.. results.Messages.Select(m => $"{m.Time / Second} " + m.Value.Kind switch
     {
         NotificationKind.OnNext => $"seen {m.Value.Value.Seen}",
         NotificationKind.OnError => m.Value.Exception!.GetType().Name,

@@ -18,7 +18,9 @@ public sealed class AllResultsTests
     {
         await using IntervalPipeline pipeline = NewPipeline();
         Task<long[]>[] readers =
-            [Seen(pipeline.AllResults), Seen(pipeline.AllResults), .. isRead ? [Seen(pipeline.ToObservable())] : Array.Empty<Task<long[]>>()];
+            [Seen(pipeline.AllResults), Seen(pipeline.AllResults), .. isRead
+                ? [Seen(pipeline.ToObservable())]
+                : Array.Empty<Task<long[]>>()];
 
         await WriteAll(pipeline).WaitAsync(Patience, Cancellation);
 

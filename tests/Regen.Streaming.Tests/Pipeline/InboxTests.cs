@@ -33,7 +33,9 @@ public sealed class InboxTests
         foreach (double wait in Waits(20_000, seed))
         {
             string key = RandomCase.Pick(random, keys);
-            if (random.Next(2) == 0 ? inbox.TryAdd(key, wait, orDrop: true) : inbox.TryAdd(key, new Observation(wait), origin: null, orDrop: true))
+            if (random.Next(2) == 0
+                ? inbox.TryAdd(key, wait, orDrop: true)
+                : inbox.TryAdd(key, new Observation(wait), origin: null, orDrop: true))
             {
                 expected[key].Add(wait);
             }

@@ -106,7 +106,9 @@ public sealed class IntervalPipelineTests
         await Assert.ThrowsAsync<IOException>(() => pipeline.Completion.WaitAsync(Patience, Cancellation));
         await Assert.ThrowsAsync<IOException>(() => ReadAll(pipeline));
         await Assert.ThrowsAsync<IOException>(async () => await pipeline.ToObservable());
-        Assert.Contains("mine", (await Assert.ThrowsAsync<ChannelClosedException>(async () => await pipeline.WriteAsync("a", 1.0, Cancellation))).Message);
+        Assert.Contains(
+            "mine",
+            (await Assert.ThrowsAsync<ChannelClosedException>(async () => await pipeline.WriteAsync("a", 1.0, Cancellation))).Message);
         Assert.Throws<InvalidOperationException>(pipeline.Save);
     }
 
@@ -125,13 +127,16 @@ public sealed class IntervalPipelineTests
 
         Assert.Equal(20, pipeline.Refused);
         Assert.Empty(pipeline.Latest());
-        Assert.Equal(Enumerable.Range(0, 10).Select(i => $"{18 + (i / 5)}/{i % 5} Idle"), (await ReadAll(pipeline)).Select(r => $"{r.Series} {r.Status}"));
+        Assert.Equal(
+            Enumerable.Range(0, 10).Select(i => $"{18 + (i / 5)}/{i % 5} Idle"),
+            (await ReadAll(pipeline)).Select(r => $"{r.Series} {r.Status}"));
     }
 
     [Fact]
     public async Task ArrivalTime_IsThatOfTheWrite()
     {
-        await using IntervalPipeline pipeline = Create(new MonitorOptions { Estimator = AtZero with { Weight = Weight.Time }, Refresh = Refresh.AtEnd });
+        await using IntervalPipeline pipeline = Create(
+            new MonitorOptions { Estimator = AtZero with { Weight = Weight.Time }, Refresh = Refresh.AtEnd });
         for (int i = 0; i < 50; i++)
         {
             pipeline.TryWrite("depth", 0.0);
@@ -166,5 +171,6 @@ public sealed class IntervalPipelineTests
         return writing;
     }
 
-    private IntervalPipeline Create(MonitorOptions options, int capacity = 65_536) => new(options, new PipelineOptions { Clock = _clock, Capacity = capacity });
+    private IntervalPipeline Create(MonitorOptions options, int capacity = 65_536) =>
+        new(options, new PipelineOptions { Clock = _clock, Capacity = capacity });
 }

@@ -14,7 +14,10 @@ internal sealed record Advice(Hue Hue, string Headline, string Reasons)
     /// <summary>For an interval across runs.</summary>
     public static Advice OfRuns(IntervalEstimate result) => result.Explanation is { } explanation
         ? new(Hue.Doubt, "Take care.", explanation)
-        : new(Hue.Main, "This interval includes what differs between runs.", $"It rests on one value from each of {Counted(result.Blocks, "run")}.");
+        : new(
+            Hue.Main,
+            "This interval includes what differs between runs.",
+            $"It rests on one value from each of {Counted(result.Blocks, "run")}.");
 
     /// <param name="result">The last result.</param>
     /// <param name="options">The options that it was made with.</param>

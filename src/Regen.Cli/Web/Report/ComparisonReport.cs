@@ -116,5 +116,6 @@ internal sealed class ComparisonReport(ReportFile file, MonitorOptions monitor)
     }
 
     private static List<(double X, double Y)> Means(PathTrace path) =>
-        [.. path.Stretches.Select((stretch, i) => (100 * ((i * path.StretchLength) + (stretch.Count / 2.0)) / path.Count, stretch.Sum / stretch.Count))];
+        [.. path.Stretches.Select(
+            (stretch, i) => (100 * ((i * path.StretchLength) + (stretch.Count / 2.0)) / path.Count, stretch.Sum / stretch.Count))];
 }

@@ -53,20 +53,25 @@ internal static class IntervalFigures
         var inside = scores.FindAll(z => z >= low && z <= high);
         double At(double score) => centre + (score * spread);
         var bars = inside.CountBy(z => Math.Min(Bins - 1, (int)((z - low) / width)))
-            .Select(bin => (At(low + (bin.Key * width)), At(low + ((bin.Key + 0.92) * width)), 0.0, Top: bin.Value / (scores.Count * width)))
+            .Select(
+                bin => (At(low + (bin.Key * width)), At(low + ((bin.Key + 0.92) * width)), 0.0, Top: bin.Value / (scores.Count * width)))
             .ToList();
         var curve = Enumerable.Range(0, 121).Select(i => low + ((high - low) * i / 120)).Select(z => (At(z), Normal.PDF(0, 1, z)));
 
         var across = Scale.Around(
             [At(low), At(high)], ofEstimates ? "resampled estimate" : "resampled error, in standard errors", margin: 0);
-        var chart = new Chart("The bootstrap replicates and the normal curve", across, Scale.Between(0, 1.08 * bars.Select(b => b.Top).Append(0.4).Max(), "density"));
+        var chart = new Chart(
+            "The bootstrap replicates and the normal curve",
+            across,
+            Scale.Between(0, 1.08 * bars.Select(b => b.Top).Append(0.4).Max(), "density"));
         chart.Bars(bars, Hue.Main, Counted(scores.Count, "replicate"));
         chart.Line(curve, Hue.Rival, "normal");
         var outside = scores.Count - inside.Count;
         return new Figure(
             "The bootstrap distribution against the normal",
             chart,
-            Tails(distribution, result.Level, centre, spread) + (outside > 0 ? $" The chart leaves out {Counted(outside, "replicate")} beyond its ends." : ""));
+            Tails(distribution, result.Level, centre, spread)
+                + (outside > 0 ? $" The chart leaves out {Counted(outside, "replicate")} beyond its ends." : ""));
     }
 
     private static string Tails(BootstrapDistribution distribution, double level, double centre, double spread)
@@ -74,7 +79,8 @@ internal static class IntervalFigures
         var tail = (1 - level) / 2;
         string Score(double p) =>
             (distribution.Quantile(p) - centre) / spread is var z && double.IsFinite(z) ? $"{Numbers.Round(z, 0.5)}" : p < 0.5 ? "−∞" : "∞";
-        return $"The middle {ResultText.Percent(level)} runs from {Score(tail)} to {Score(1 - tail)} standard errors, where the normal's is ±{Numbers.Round(Normal.InvCDF(0, 1, 1 - tail), 0.5)}. "
+        return $"The middle {ResultText.Percent(level)} runs from {Score(tail)} to {Score(1 - tail)} standard errors, "
+            + $"where the normal's is ±{Numbers.Round(Normal.InvCDF(0, 1, 1 - tail), 0.5)}. "
             + "The more they differ, the more a normal interval would mislead.";
     }
 }

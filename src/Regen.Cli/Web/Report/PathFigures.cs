@@ -22,7 +22,8 @@ internal static class PathFigures
             path.Stretches.SelectMany(s => new[] { s.Least, s.Most }));
         var across = Scale.Counting(0, path.Count + 0.5, "observation");
         var chart = new Chart("The values from first to last", across, range) { Unit = result.Unit };
-        chart.Stretches(incidents.Select(each => ((double)each.Fired.Seen, (double)(each.Cleared?.Seen ?? path.Count))), Hue.Alarm, "incident");
+        chart.Stretches(
+            incidents.Select(each => ((double)each.Fired.Seen, (double)(each.Cleared?.Seen ?? path.Count))), Hue.Alarm, "incident");
         var merged = path.StretchLength > 1;
         if (merged)
         {
@@ -75,7 +76,8 @@ internal static class PathFigures
 
     public static Figure Lengths(BlockLengths lengths)
     {
-        var shares = lengths.Classes.Select((c, i) => (At: i, Blocks: 100.0 * c.Blocks / lengths.Blocks, Data: 100.0 * c.Observations / lengths.Observations)).ToList();
+        var shares = lengths.Classes.Select(
+            (c, i) => (At: i, Blocks: 100.0 * c.Blocks / lengths.Blocks, Data: 100.0 * c.Observations / lengths.Observations)).ToList();
         var across = Scale.Classes(-0.5, shares.Count - 0.5, (shares.Count + 8) / 9, ClassLabel, "observations in a block");
         var chart = new Chart("How long the blocks are", across, Scale.Between(0, 1.08 * shares.Max(s => Math.Max(s.Blocks, s.Data)), "%"));
         chart.Bars(shares.Select(s => (s.At - 0.4, s.At - 0.02, 0.0, s.Blocks)), Hue.Main, "share of the blocks");

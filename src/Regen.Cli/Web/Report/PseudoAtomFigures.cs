@@ -23,7 +23,10 @@ internal static class PseudoAtomFigures
         var step = Math.Max(1, size / 6);
         var resolution = Math.Abs(fit.Edges[size * 3 / 4] - fit.Edges[size / 4]) * 2;
         string Edge(int cell) => double.IsFinite(fit.Edges[cell]) ? Numbers.Round(fit.Edges[cell], resolution) : "";
-        var chart = new Chart("The transition density, with the chosen set marked", Scale.Classes(0, size, step, Edge, "value"), Scale.Classes(0, size, step, Edge, "next value"));
+        var chart = new Chart(
+            "The transition density, with the chosen set marked",
+            Scale.Classes(0, size, step, Edge, "value"),
+            Scale.Classes(0, size, step, Edge, "next value"));
         chart.Shade(cells, "likelier steps");
         var (left, right) = (Position(fit.Edges, fit.Lower), Position(fit.Edges, fit.Upper));
         chart.Upright(left, Hue.Truth);
@@ -33,7 +36,8 @@ internal static class PseudoAtomFigures
         return new Figure(
             "The transition density and the chosen set",
             chart,
-            $"The cuts were learned from how each value leads to the next. Within the set ({Numbers.Round(fit.Lower, width)} to {Numbers.Round(fit.Upper, width)}) "
+            $"The cuts were learned from how each value leads to the next. Within the set ({Numbers.Round(fit.Lower, width)} to "
+            + $"{Numbers.Round(fit.Upper, width)}) "
             + "the next value depends little on the exact one, so a share of the steps from there count as cuts.");
     }
 

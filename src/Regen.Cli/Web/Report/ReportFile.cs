@@ -22,7 +22,9 @@ internal sealed class ReportFile
                 throw new IOException("that would overwrite a file which is not a web page. Give another name, such as report.html.");
             }
 
-            File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, options: isNew ? FileOptions.DeleteOnClose : FileOptions.None).Dispose();
+            File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Write, options: isNew
+                ? FileOptions.DeleteOnClose
+                : FileOptions.None).Dispose();
         });
     }
 
@@ -35,7 +37,8 @@ internal sealed class ReportFile
         using var reader = new StreamReader(path);
         var head = new char[Start.Length];
         reader.ReadBlock(head);
-        return Start.Equals(new string(head), StringComparison.OrdinalIgnoreCase) || Path.GetExtension(path).ToUpperInvariant() is ".HTML" or ".HTM";
+        return Start.Equals(new string(head), StringComparison.OrdinalIgnoreCase) || Path.GetExtension(path)
+            .ToUpperInvariant() is ".HTML" or ".HTM";
     }
 
     private void Attempt(Action action)
@@ -46,7 +49,8 @@ internal sealed class ReportFile
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new RunException($"Cannot write the report '{Name}': {(e is DirectoryNotFoundException ? "its folder does not exist." : e.Message)}", e);
+            throw new RunException(
+                $"Cannot write the report '{Name}': {(e is DirectoryNotFoundException ? "its folder does not exist." : e.Message)}", e);
         }
     }
 }

@@ -82,7 +82,8 @@ internal sealed class ReportPage(
             </style>
             </head>
             <body>
-            <header><h1>Report on <bdi>{Plain(source)}</bdi></h1><p class="facts">regen {command} · {string.Join(" · ", settings.OfType<string>())}</p></header>
+            <header><h1>Report on <bdi>{Plain(source)}</bdi></h1>
+            <p class="facts">regen {command} · {string.Join(" · ", settings.OfType<string>())}</p></header>
 
             """);
     }
@@ -102,7 +103,8 @@ internal sealed class ReportPage(
             var rows = ranked.Count > MaxRows
                 ? $"The table lists the {MaxRows} most troubled results. "
                 : "Scroll the table for every result. ";
-            _html.Add($"""<p class="note muted">{rows}Charts follow for {drawn.Count} of the {seriesCount} series. To draw another, run again with <code>--where COLUMN=KEY</code>.</p>""");
+            _html.Add($"""<p class="note muted">{rows}Charts follow for {drawn.Count} of the {seriesCount} series. """)
+                .Add($"""To draw another, run again with <code>--where COLUMN=KEY</code>.</p>""");
         }
 
         _html.AddResults(ranked.Take(MaxRows), drawn, names);
@@ -177,7 +179,8 @@ internal sealed class ReportPage(
             .Select(point => point with { Firing = false, Lowest = double.NaN, Highest = double.NaN });
         var chart = new IntervalChart([.. points], ResultText.Percent(result.Level))
         {
-            Thresholds = [.. monitor.Alerts.Where(rule => rule.Statistic is not null && rule.AppliesTo(result)).Select(rule => rule.For(result))],
+            Thresholds =
+                [.. monitor.Alerts.Where(rule => rule.Statistic is not null && rule.AppliesTo(result)).Select(rule => rule.For(result))],
             Changes = [.. result.Changes()],
             Unit = result.EstimateUnit,
         };

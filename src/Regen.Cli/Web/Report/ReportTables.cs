@@ -8,7 +8,9 @@ namespace Regen.Cli.Web.Report;
 internal static class ReportTables
 {
     /// <summary>The address of a series' section, if it is among those <paramref name="drawn"/>.</summary>
-    public static string? LinkTo(string series, List<string> drawn) => drawn.IndexOf(series) is >= 0 and var index ? $"#path-{index + 1}" : null;
+    public static string? LinkTo(string series, List<string> drawn) => drawn.IndexOf(series) is >= 0 and var index
+        ? $"#path-{index + 1}"
+        : null;
 
     /// <summary>One row for each result. Those of the <paramref name="drawn"/> series link to their sections.</summary>
     public static void AddResults(this Html html, IEnumerable<IntervalEstimate> results, List<string> drawn, ShortNames names)

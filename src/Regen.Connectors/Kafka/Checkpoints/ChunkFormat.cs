@@ -45,11 +45,13 @@ internal static class ChunkFormat
 
         if (first[4] > Version)
         {
-            throw new CheckpointException($"The checkpoint's chunks have format version {first[4]}, and this release reads up to {Version}. Use a newer release.");
+            throw new CheckpointException(
+                $"The checkpoint's chunks have format version {first[4]}, and this release reads up to {Version}. Use a newer release.");
         }
 
         var count = BinaryPrimitives.ReadInt32LittleEndian(first.AsSpan(5));
-        if (count != chunks.Count || chunks.Any(chunk => chunk.Key >= count || !chunk.Value.AsSpan().StartsWith(first.AsSpan(0, HeaderSize))))
+        if (count != chunks.Count
+            || chunks.Any(chunk => chunk.Key >= count || !chunk.Value.AsSpan().StartsWith(first.AsSpan(0, HeaderSize))))
         {
             return null;
         }

@@ -19,7 +19,8 @@ internal readonly record struct ChunkKey(CheckpointOwner Owner, CheckpointWrite 
 
     /// <summary>Null for a key that is not one of ours.</summary>
     public static ChunkKey? Parse(ReadOnlySpan<byte> key) =>
-        Encoding.UTF8.GetString(key).Split('/') is ["regen", var group, var topic, var partitionText, var offsetText, var idText, var indexText]
+        Encoding.UTF8.GetString(key)
+            .Split('/') is ["regen", var group, var topic, var partitionText, var offsetText, var idText, var indexText]
         && int.TryParse(partitionText, NumberStyles.None, CultureInfo.InvariantCulture, out var partition)
         && long.TryParse(offsetText, NumberStyles.None, CultureInfo.InvariantCulture, out var offset)
         && Guid.TryParseExact(idText, "N", out var id)

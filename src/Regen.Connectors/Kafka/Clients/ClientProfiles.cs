@@ -139,7 +139,9 @@ internal sealed class ClientProfiles
         if (_merges)
         {
             // A merge holds a whole round of fetches before it can go on, so a round is kept to about 16 MiB.
-            settings.TryAdd("max.partition.fetch.bytes", Math.Clamp((16 << 20) / partitionCount, 1 << 16, 1 << 20).ToString(CultureInfo.InvariantCulture));
+            settings.TryAdd(
+                "max.partition.fetch.bytes",
+                Math.Clamp((16 << 20) / partitionCount, 1 << 16, 1 << 20).ToString(CultureInfo.InvariantCulture));
         }
 
         foreach (var name in OfMembership.Where(_user.ContainsKey))

@@ -21,7 +21,8 @@ internal static partial class ClientSettings
     /// <summary>Reads <c>name=value</c> arguments.</summary>
     /// <exception cref="FormatException">One is not a setting.</exception>
     public static IEnumerable<KeyValuePair<string, string>> FromArguments(IEnumerable<string> arguments) => arguments
-        .Select((text, index) => Split(text, trim: false) ?? throw new FormatException($"setting number {index + 1} is not of the form name=value."));
+        .Select((text, index) => Split(text, trim: false)
+            ?? throw new FormatException($"setting number {index + 1} is not of the form name=value."));
 
     /// <summary>Reads <c>REGEN_KAFKA_SASL_PASSWORD</c> as <c>sasl.password</c>. Two underscores stand for one.</summary>
     public static IEnumerable<KeyValuePair<string, string>> FromEnvironment(IDictionary variables) => variables.Keys.Cast<string>()

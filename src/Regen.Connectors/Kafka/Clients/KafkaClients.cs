@@ -35,7 +35,8 @@ internal sealed partial class KafkaClients
         _tokens?.Current();
         if (Profiles.Ignored.Length > 0)
         {
-            log.Warn($"Ignoring the client settings {string.Join(", ", Profiles.Ignored)}: counting each record once depends on regen's own.");
+            log.Warn(
+                $"Ignoring the client settings {string.Join(", ", Profiles.Ignored)}: counting each record once depends on regen's own.");
         }
     }
 

@@ -164,7 +164,8 @@ internal sealed class TopicChecks(KafkaClients clients, IAdminClient admin)
     }
 
     private string? CleanupPolicy(string topic) =>
-        Attempt(() => admin.DescribeConfigsAsync([new() { Type = ResourceType.Topic, Name = topic }], new() { RequestTimeout = Briefly }).GetAwaiter().GetResult())
+        Attempt(() => admin.DescribeConfigsAsync([new() { Type = ResourceType.Topic, Name = topic }], new() { RequestTimeout = Briefly })
+            .GetAwaiter().GetResult())
             ?[0].Entries.GetValueOrDefault("cleanup.policy")?.Value;
 
     private static T? Attempt<T>(Func<T> request)

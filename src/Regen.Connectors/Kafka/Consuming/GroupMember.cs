@@ -33,7 +33,8 @@ internal sealed class GroupMember : IDisposable
     {
         _clients = clients;
         string?[] fields = ["timestamp", clients.Options.Topics.Distinct().Count() > 1 ? "topic" : null, needsHeaders ? "headers" : null];
-        _consumer = clients.Consumer(new ConsumerBuilder<ReusedBytes, ReusedBytes>(clients.Profiles.Member(fields.OfType<string>(), partitionCount))
+        _consumer = clients.Consumer(
+            new ConsumerBuilder<ReusedBytes, ReusedBytes>(clients.Profiles.Member(fields.OfType<string>(), partitionCount))
             .SetKeyDeserializer(new ReusedBytes(clients.Options.MaxKeyBytes))
             .SetValueDeserializer(new ReusedBytes(clients.Options.MaxMessageBytes))
             .SetPartitionsAssignedHandler((_, partitions) =>

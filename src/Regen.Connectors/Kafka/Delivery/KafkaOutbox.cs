@@ -165,6 +165,8 @@ internal sealed class KafkaOutbox : IResultSink, IDisposable
         }
 
         // Such a key would come back at every replay, so failing on it would stop its partition for good.
-        _clients.Log.WarnSometimes("large result", () => $"A series has a key of {key.Length} bytes, so its results are too large for '{output.Topic}' and are left out of it.");
+        _clients.Log.WarnSometimes(
+            "large result",
+            () => $"A series has a key of {key.Length} bytes, so its results are too large for '{output.Topic}' and are left out of it.");
     }
 }

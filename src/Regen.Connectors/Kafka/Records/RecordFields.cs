@@ -18,7 +18,8 @@ internal sealed class RecordFields
     public string? Lacks(IEnumerable<string> paths) =>
         paths.Except([RecordRows.Timestamp])
             .FirstOrDefault(path => !_paths.Contains(JsonFields.Normalise(path), StringComparer.OrdinalIgnoreCase)) is { } absent
-            ? $"it has no field {Excerpt.Of(absent)}{(_paths.Length == 0 ? "" : $". Its fields are {ColumnNames.List(_paths, Enumerable.Range(0, _paths.Length))}")}"
+            ? $"it has no field {Excerpt.Of(absent)}"
+                + (_paths.Length == 0 ? "" : $". Its fields are {ColumnNames.List(_paths, Enumerable.Range(0, _paths.Length))}")
             : null;
 
     /// <summary>The field that would be the value in a file of this one record; null, with the reason, if it has no number there.</summary>

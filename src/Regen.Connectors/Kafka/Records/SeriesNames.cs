@@ -3,7 +3,9 @@ using System.Text.Unicode;
 
 namespace Regen.Connectors.Kafka;
 
-/// <summary>Turns keys into names without allocating. A key that is not text is named in hexadecimal, so that no two are confused.</summary>
+/// <summary>
+/// Turns keys into names without allocating. A key that is not text is named in hexadecimal, so that no two are confused.
+/// </summary>
 internal sealed class SeriesNames
 {
     private char[] _name = new char[128];

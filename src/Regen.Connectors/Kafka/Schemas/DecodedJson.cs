@@ -64,7 +64,9 @@ internal sealed class DecodedJson(ReadOptions options)
     public void Decimal(ReadOnlySpan<byte> unscaled, int scale) => Number(
         unscaled.Length > LongestDecimal
             ? double.NaN
-            : double.Parse(FormattableString.Invariant($"{new BigInteger(unscaled, isBigEndian: true)}e{-(long)scale}"), CultureInfo.InvariantCulture));
+            : double.Parse(
+                FormattableString.Invariant($"{new BigInteger(unscaled, isBigEndian: true)}e{-(long)scale}"),
+                CultureInfo.InvariantCulture));
 
     public void Text(ReadOnlySpan<byte> utf8) => Writer.WriteStringValue(Encoding.UTF8.GetString(utf8));
 

@@ -41,7 +41,9 @@ internal sealed class BytePump : IDisposable
         }
     }
 
-    /// <summary>Copies what has arrived. Returns 0 at the end and -1 if nothing came in time; a failure follows the bytes before it.</summary>
+    /// <summary>
+    /// Copies what has arrived. Returns 0 at the end and -1 if nothing came in time; a failure follows the bytes before it.
+    /// </summary>
     public int Take(Span<byte> room, int milliseconds, CancellationToken cancellation)
     {
         int count;
@@ -119,7 +121,8 @@ internal sealed class BytePump : IDisposable
         }
         catch (Exception e)
         {
-            _failure = ExceptionDispatchInfo.Capture(e is IOException or UnauthorizedAccessException ? new InputException($"Reading failed: {e.Message}", e) : e);
+            _failure = ExceptionDispatchInfo.Capture(
+                e is IOException or UnauthorizedAccessException ? new InputException($"Reading failed: {e.Message}", e) : e);
         }
 
         lock (_gate)

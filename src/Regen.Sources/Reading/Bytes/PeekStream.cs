@@ -8,7 +8,9 @@ internal sealed class PeekStream(Stream inner) : ForwardStream
     private int _end;
     private bool _ended;
 
-    /// <summary>Whether the stream starts so. It waits for a byte only while all before it match, so a short first line is not held up.</summary>
+    /// <summary>
+    /// Whether the stream starts so. It waits for a byte only while all before it match, so a short first line is not held up.
+    /// </summary>
     public bool StartsWith(ReadOnlySpan<byte> prefix)
     {
         for (var i = 0; i < prefix.Length; i++)

@@ -173,7 +173,12 @@ internal sealed class TextBuffer : IDisposable
         MakeRoom();
         var room = _bytes.AsSpan(
             _end, (int)Math.Min(_bytes.Length - _end, (_held + LookAheadBytes + MaxLineBytes - _origin - _end) ?? int.MaxValue));
-        var wait = Patience switch { Patience.None => 0, Patience.Brief => (int)Math.Max(0, _briefUntil - Environment.TickCount64), _ => Timeout.Infinite };
+        var wait = Patience switch
+        {
+            Patience.None => 0,
+            Patience.Brief => (int)Math.Max(0, _briefUntil - Environment.TickCount64),
+            _ => Timeout.Infinite,
+        };
         var count = _pump.Take(room, wait, Cancellation);
         while (count < 0 && Patience == Patience.Brief && !_raw.MayPause)
         {

@@ -37,7 +37,8 @@ internal sealed class WholeGzipStream : ForwardStream
         }
         catch (InvalidDataException e)
         {
-            throw new InputException($"The gzip data is {(_feed.Extra is null ? "damaged" : "cut short")}. Copy or compress the file again.", e);
+            throw new InputException(
+                $"The gzip data is {(_feed.Extra is null ? "damaged" : "cut short")}. Copy or compress the file again.", e);
         }
     }
 

@@ -5,7 +5,8 @@ internal static class Bound
 {
     /// <summary>The cell without the sign that makes it a bound, if it has one.</summary>
     public static ReadOnlySpan<byte> Strip(ReadOnlySpan<byte> cell) =>
-        cell is [(byte)'<' or (byte)'>', ..] && cell[(cell is [_, (byte)'=', ..] ? 2 : 1)..].TrimStart((byte)' ') is [>= (byte)'0' and <= (byte)'9', ..] number
+        cell is [(byte)'<' or (byte)'>', ..] && cell[(cell is [_, (byte)'=', ..] ? 2 : 1)..]
+            .TrimStart((byte)' ') is [>= (byte)'0' and <= (byte)'9', ..] number
             ? number
             : cell;
 }

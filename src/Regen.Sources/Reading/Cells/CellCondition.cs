@@ -32,7 +32,8 @@ internal sealed class CellCondition
         {
             return FieldCondition.Parse(text, name => names is not null && ColumnNames.IndexOf(names, name) >= 0);
         }
-        catch (FormatException) when (text.IndexOf('=', StringComparison.Ordinal) is > 0 and var at && text[at - 1] is not ('<' or '>' or '!'))
+        catch (FormatException)
+            when (text.IndexOf('=', StringComparison.Ordinal) is > 0 and var at && text[at - 1] is not ('<' or '>' or '!'))
         {
             return FieldCondition.Parse(text, _ => true);
         }

@@ -34,7 +34,8 @@ internal static class CellKinds
             return MissingValue.Is(cell) ? CellKind.Missing : CellKind.Text;
         }
 
-        if (WrittenTime.Read(cell is [(byte)'[', .. var inner, (byte)']'] ? inner : cell).Resolve(DateOrder.Auto, out _) != TimeKind.Unreadable)
+        if (WrittenTime.Read(cell is [(byte)'[', .. var inner, (byte)']'] ? inner : cell)
+            .Resolve(DateOrder.Auto, out _) != TimeKind.Unreadable)
         {
             return CellKind.Time;
         }
@@ -47,7 +48,8 @@ internal static class CellKinds
         // An unknown unit counts only after a space: 12ab is more likely an identifier.
         var quantity = Quantity.Parse(Bound.Strip(OutOf.First(cell)), DecimalMark.Auto);
         return quantity.Kind == QuantityKind.Missing ? CellKind.Missing
-            : quantity.Kind != QuantityKind.Unreadable && (quantity.Unit is null or { IsKnown: true } || cell.Contains((byte)' ')) ? CellKind.Number
+            : quantity.Kind != QuantityKind.Unreadable && (quantity.Unit is null or { IsKnown: true } || cell.Contains((byte)' '))
+                ? CellKind.Number
             : CellKind.Text;
     }
 

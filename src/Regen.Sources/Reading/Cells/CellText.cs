@@ -48,7 +48,10 @@ internal static class CellText
         while (true)
         {
             text = text.Trim(" \t\0\r\n\f\u001a"u8);
-            var front = text.StartsWith("\u00a0"u8) ? 2 : text.StartsWith("\ufeff"u8) || text.StartsWith("\u202f"u8) ? 3 : text is [0xA0, ..] ? 1 : 0;
+            var front = text.StartsWith("\u00a0"u8) ? 2
+                : text.StartsWith("\ufeff"u8) || text.StartsWith("\u202f"u8) ? 3
+                : text is [0xA0, ..] ? 1
+                : 0;
             text = text[front..];
             var back = text.EndsWith("\u00a0"u8) ? 2 : text is [.., < 0x80, 0xA0] ? 1 : 0;
             text = text[..^back];

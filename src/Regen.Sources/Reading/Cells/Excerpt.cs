@@ -30,7 +30,8 @@ internal static class Excerpt
     }
 
     /// <summary>The whole text as a shell takes it, so that it can be copied into a command.</summary>
-    public static string Argument(string text) => text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '.' or '-' or '/' or '=')
+    public static string Argument(string text) =>
+        text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '.' or '-' or '/' or '=')
         ? text
         : $"'{SafeText.Of(text).Replace("'", @"'\''", StringComparison.Ordinal)}'";
 

@@ -20,7 +20,9 @@ internal readonly record struct Marks(DecimalMark Mark, bool IsAmbiguous = false
         return point || comma;
     }
 
-    /// <summary>Writes the digits ungrouped and with a decimal point. Returns their length, or -1 if they contradict the column's mark.</summary>
+    /// <summary>
+    /// Writes the digits ungrouped and with a decimal point. Returns their length, or -1 if they contradict the column's mark.
+    /// </summary>
     public int WritePlain(ReadOnlySpan<byte> digits, DecimalMark columnMark, Span<byte> plain)
     {
         var mark = columnMark == DecimalMark.Auto ? Mark : columnMark;

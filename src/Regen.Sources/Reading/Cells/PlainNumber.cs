@@ -174,5 +174,7 @@ internal static class PlainNumber
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static double ParseSlowly(ReadOnlySpan<byte> text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value + 0 : double.NaN;   // Minus zero is zero.
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value + 0
+            : double.NaN;   // Minus zero is zero.
 }

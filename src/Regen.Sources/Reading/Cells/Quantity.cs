@@ -36,7 +36,9 @@ internal readonly record struct Quantity(QuantityKind Kind, double Number = doub
             return new(QuantityKind.Missing);
         }
 
-        return text.Length > Longest ? default : ParseSigned(Ascii.IsValid(text) ? text : Encoding.UTF8.GetBytes(CellText.Narrow(CellText.Decode(text))), mark);
+        return text.Length > Longest
+            ? default
+            : ParseSigned(Ascii.IsValid(text) ? text : Encoding.UTF8.GetBytes(CellText.Narrow(CellText.Decode(text))), mark);
     }
 
     /// <summary>Reads the value of a row or a record. It may also be a bound, a count out of another, or a clock.</summary>
@@ -101,7 +103,9 @@ internal readonly record struct Quantity(QuantityKind Kind, double Number = doub
             }
         }
 
-        var kind = mark == DecimalMark.Auto && marks is { IsAmbiguous: true, Mark: DecimalMark.Comma } ? QuantityKind.Ambiguous : QuantityKind.Number;
+        var kind = mark == DecimalMark.Auto && marks is { IsAmbiguous: true, Mark: DecimalMark.Comma }
+            ? QuantityKind.Ambiguous
+            : QuantityKind.Number;
         var rest = CellText.Trim(text[end..]);
         return rest.IsEmpty ? new(kind, number, null, marks)
             : Unit.Find(rest) is { } unit ? new(kind, number, unit, marks)
@@ -119,7 +123,9 @@ internal readonly record struct Quantity(QuantityKind Kind, double Number = doub
 
         var tail = ParseClock(rest[next..]) is { Kind: QuantityKind.Number } clock ? clock : ParseUnsigned(rest[next..], mark);
         var seconds = tail.Unit?.AsDuration?.In(Unit.Seconds, tail.Number);
-        return seconds < unit.In(Unit.Seconds, 1) ? tail with { Number = unit.In(Unit.Seconds, number) + seconds.Value, Unit = Unit.Seconds } : default;
+        return seconds < unit.In(Unit.Seconds, 1)
+            ? tail with { Number = unit.In(Unit.Seconds, number) + seconds.Value, Unit = Unit.Seconds }
+            : default;
     }
 
     private static int DigitsLength(ReadOnlySpan<byte> text)

@@ -177,7 +177,8 @@ internal struct WrittenTime
         var space = b < 0x80 ? 0 : text[at..].StartsWith("\u202f"u8) ? 3 : text[at..].StartsWith("\u00a0"u8) ? 2 : 0;
         at += Math.Max(space, 1);
         _separator = _count == 1 && _separator == 0 ? b : _separator;
-        return space > 0 || b is (byte)' ' or (byte)'-' or (byte)'/' or (byte)'.' or (byte)',' or (byte)':' or (byte)'_' or (byte)'@' or (byte)'\t';
+        return space > 0
+            || b is (byte)' ' or (byte)'-' or (byte)'/' or (byte)'.' or (byte)',' or (byte)':' or (byte)'_' or (byte)'@' or (byte)'\t';
     }
 
     private bool ReadWord(ReadOnlySpan<byte> text, ref int at)

@@ -20,7 +20,9 @@ internal sealed class KeyDoubts(Notices notices)
         if (_byLikeness.Count < MostKeys && CellText.Narrow(key).TrimEnd('.').ToLowerInvariant() is var likeness
             && !_byLikeness.TryAdd(likeness, key) && _byLikeness[likeness] != key)
         {
-            notices.Once("keys", $"The keys {Excerpt.Of(_byLikeness[likeness])} and {Excerpt.Of(key)} are nearly the same, but are kept as two series.");
+            notices.Once(
+                "keys",
+                $"The keys {Excerpt.Of(_byLikeness[likeness])} and {Excerpt.Of(key)} are nearly the same, but are kept as two series.");
         }
     }
 }

@@ -45,7 +45,10 @@ internal sealed class LastValueDoubt
     {
         if (_count > FewestValues && Math.Abs(_sum - _last - _last) < Tolerance * Math.Abs(_last))
         {
-            notices.Once("sum", $"The last value, {_last.ToString(CultureInfo.InvariantCulture)}, is the sum of those before it, and was read like them. If it is a total, take it out.");
+            notices.Once(
+                "sum",
+                $"The last value, {_last.ToString(CultureInfo.InvariantCulture)}, is the sum of those before it, and was read like them. "
+                + $"If it is a total, take it out.");
         }
     }
 }

@@ -57,7 +57,8 @@ internal sealed class MixedSeries(Sample sample, CellKind[] kinds, Columns colum
     }
 
     private static bool NamesMetrics(string name) =>
-        name.ToLowerInvariant() is "metric" or "metric_name" or "metricname" or "__name__" or "series" or "_field" or "measurement" or "variable";
+        name.ToLowerInvariant() is "metric" or "metric_name" or "metricname" or "__name__" or "series" or "_field" or "measurement"
+            or "variable";
 
     /// <summary>Whether each round of so many rows has one of each group, in any order.</summary>
     private static bool TakeTurns(int[] groups, int count)

@@ -48,7 +48,9 @@ internal sealed class SortedDoubt
 
         if (_unevenLead > 0 && !IsInterleaved && (IsOneWay(_all) || IsOneWay(_withinKeys)))
         {
-            notices.Once("sorted", "The rows are sorted by value, or the column is a running total, so no interval can be trusted. Put them in the order "
+            notices.Once(
+                "sorted",
+                "The rows are sorted by value, or the column is a running total, so no interval can be trusted. Put them in the order "
                 + "in which they were measured; ReadOptions.RowOrder = oldest-first says that they are.");
         }
     }

@@ -108,7 +108,8 @@ internal static class JsonDetector
         var records = outline.Arrays.FindAll(array => !array.OfNumbers);
         var found = named.Count > 0 ? named : records.Count > 0 ? records : outline.Arrays;
         return found.Count == 1 ? found[0] : throw new InputException(
-            $"The JSON holds several arrays: {string.Join(", ", found.Take(10).Select(array => Excerpt.Of(string.Join('.', array.Path))))}. "
+            "The JSON holds several arrays: "
+            + $"{string.Join(", ", found.Take(10).Select(array => Excerpt.Of(string.Join('.', array.Path))))}. "
             + $"Choose one with a path such as ReadOptions.Value = {Excerpt.Argument(outline.FirstNumberIn(found[0].Path))}.");
     }
 

@@ -50,7 +50,8 @@ internal sealed class JsonListFormat(string[] names, JsonRecords records, string
         names.AddRange(named.Where(name => !names.Contains(name) && names.Contains(WithoutNumbers(name))).Distinct().ToList());
 
         // A list of lists or objects numbers its items, which can tell runs or series apart.
-        names.AddRange(named.Where(name => name.EndsWith("[]", StringComparison.Ordinal) && name != JsonFields.Normalise(options.Value ?? name)
+        names.AddRange(
+            named.Where(name => name.EndsWith("[]", StringComparison.Ordinal) && name != JsonFields.Normalise(options.Value ?? name)
             && !names.Contains(name) && names.Exists(other => other.StartsWith(name, StringComparison.Ordinal))).Distinct().ToList());
         var value = options.Value is null ? -1 : ColumnNames.IndexOf([.. names], options.Value);
         if (value >= 0)

@@ -91,7 +91,8 @@ internal sealed class JsonOutline
             _texts[path] = CellText.Decode(reader.ValueSpan[..Math.Min(reader.ValueSpan.Length, 256)]);
             IsPrometheus |= path == "data.resultType" && _texts[path] is "matrix" or "vector";
         }
-        else if (inside.Read() && inside.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray or JsonTokenType.Number or JsonTokenType.Null)
+        else if (inside.Read()
+            && inside.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray or JsonTokenType.Number or JsonTokenType.Null)
         {
             Arrays.Add(([.. _path], inside.TokenType is JsonTokenType.Number or JsonTokenType.Null));
             _firstNumbers[path] = inside.TokenType == JsonTokenType.StartObject ? FirstNumber(inside) : "";

@@ -25,7 +25,8 @@ internal sealed class JsonTemplate
         var (slots, at) = (new List<Slot>(), 0);
         try
         {
-            for (var reader = new Utf8JsonReader(line, new JsonReaderOptions { MaxDepth = maxDepth }); reader.Read() && slots.Count <= MostValues;)
+            for (var reader = new Utf8JsonReader(line, new JsonReaderOptions { MaxDepth = maxDepth }); reader.Read()
+                && slots.Count <= MostValues;)
             {
                 if (reader.TokenType >= JsonTokenType.String)
                 {
@@ -122,7 +123,8 @@ internal sealed class JsonTemplate
     }
 
     private static bool IsEscape(ReadOnlySpan<byte> text) => "\"\\/bfnrt"u8.Contains(text[0])
-        || (text is [(byte)'u', _, _, _, _, ..] && ushort.TryParse(text[1..5], NumberStyles.AllowHexSpecifier, null, out _) && text[4] != 0);
+        || (text is [(byte)'u', _, _, _, _, ..] && ushort.TryParse(text[1..5], NumberStyles.AllowHexSpecifier, null, out _)
+            && text[4] != 0);
 
     /// <summary>The end of a number or a word, or -1. What follows it is checked as the text before the next value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -141,7 +143,9 @@ internal sealed class JsonTemplate
     }
 
     private static int WordEnd(ReadOnlySpan<byte> text, int at, bool mayBeNull) =>
-        text[at..].StartsWith("true"u8) || (mayBeNull && text[at..].StartsWith("null"u8)) ? at + 4 : text[at..].StartsWith("false"u8) ? at + 5 : -1;
+        text[at..].StartsWith("true"u8) || (mayBeNull && text[at..].StartsWith("null"u8)) ? at + 4
+            : text[at..].StartsWith("false"u8) ? at + 5
+            : -1;
 
     /// <summary>The end of one or more digits that something follows, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -26,7 +26,8 @@ internal static class JsonText
     public static bool MayBeValue(ReadOnlySpan<byte> text) => CellText.Trim(text) is var trimmed && trimmed switch
     {
         [(byte)'{', .., (byte)'}'] or [(byte)'[', .., (byte)']'] or [(byte)'"', .., (byte)'"'] => true,
-        _ => PlainNumber.TryParse(trimmed, out _) || MissingValue.Is(trimmed) || trimmed.SequenceEqual("true"u8) || trimmed.SequenceEqual("false"u8),
+        _ => PlainNumber.TryParse(trimmed, out _) || MissingValue.Is(trimmed) || trimmed.SequenceEqual("true"u8)
+            || trimmed.SequenceEqual("false"u8),
     };
 
     /// <summary>The text with each bare NaN or Infinity as an empty string, which is a missing value.</summary>
@@ -42,7 +43,11 @@ internal static class JsonText
         for (var at = 0; at < copy.Length; at++)
         {
             var rest = json[at..];
-            var length = scan.InString ? 0 : rest.StartsWith("NaN"u8) ? 3 : rest.StartsWith("Infinity"u8) ? 8 : rest.StartsWith("-Infinity"u8) ? 9 : 0;
+            var length = scan.InString ? 0
+                : rest.StartsWith("NaN"u8) ? 3
+                : rest.StartsWith("Infinity"u8) ? 8
+                : rest.StartsWith("-Infinity"u8) ? 9
+                : 0;
             if (length > 0)
             {
                 "\"\"       "u8[..length].CopyTo(copy.AsSpan(at));

@@ -65,7 +65,8 @@ internal static class LineStamp
         Span<char> room = stackalloc char[6];
         while (end < text.Length && WordEnd(text, end) is var next && Word(text, end, next) is var word
             && CellText.Lower(word, room) is var lower
-            && (lower is "am" or "pm" or ['+' or '-', _, _, '0' or '3', '0'] or ['+' or '-', _, _, ':', _, _] || TimeWords.ZoneMinutes(lower) is not null
+            && (lower is "am" or "pm" or ['+' or '-', _, _, '0' or '3', '0'] or ['+' or '-', _, _, ':', _, _]
+                || TimeWords.ZoneMinutes(lower) is not null
                 || (mayEndInYear && lower is ['1' or '2', _, _, _]))
             && IsTime(Word(text, 0, next)))
         {

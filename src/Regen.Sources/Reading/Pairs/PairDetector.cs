@@ -9,7 +9,8 @@ internal static class PairDetector
 
     /// <summary>Null unless the lines have pairs, and either one is the wanted value or the lines are plainly no table.</summary>
     public static Sample? Detect(TableLines sample, ReadOptions options) =>
-        options.Delimiter != Delimiter.Auto || sample.Delimiter is not null || ColumnNames.IsNumber(options.Value?.Trim() ?? "", out _) ? null
+        options.Delimiter != Delimiter.Auto || sample.Delimiter is not null || ColumnNames.IsNumber(options.Value?.Trim() ?? "", out _)
+            ? null
             : Detect(sample, options, hasColons: false) ?? Detect(sample, options, hasColons: true);
 
     /// <summary>Whether one of the line's words or fields is the wanted name.</summary>

@@ -29,5 +29,7 @@ internal static class BinaryLists
     public static byte[] ReadBlob(this BinaryReader reader) => reader.ReadBytes(Count(reader));
 
     private static int Count(BinaryReader reader) =>
-        reader.ReadInt32() is >= 0 and var count && count <= reader.BaseStream.Length - reader.BaseStream.Position ? count : throw new InvalidDataException();
+        reader.ReadInt32() is >= 0 and var count && count <= reader.BaseStream.Length - reader.BaseStream.Position
+            ? count
+            : throw new InvalidDataException();
 }

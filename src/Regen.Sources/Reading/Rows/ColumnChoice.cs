@@ -127,7 +127,9 @@ internal static class ColumnChoice
     /// column of numbers that conditions are about.
     /// </summary>
     private static int? LastResort(string[] names, CellKind[] kinds, List<int> numeric, Columns taken, SampleTimes times) =>
-        Enumerable.Range(0, names.Length).Where(i => kinds[i] == CellKind.Empty && (names[i].Length > 0 || names[0].Length == 0) && !taken.All.Contains(i)).ToList() is [var empty] ? empty
+        Enumerable.Range(0, names.Length)
+            .Where(i => kinds[i] == CellKind.Empty && (names[i].Length > 0 || names[0].Length == 0) && !taken.All.Contains(i))
+            .ToList() is [var empty] ? empty
         : numeric is [var lone] && names[lone].Length > 0 && !times.IsEpoch(lone) ? lone
         : taken.State >= 0 && kinds[taken.State] == CellKind.Number ? taken.State
         : taken.Conditions.Concat(taken.Errors).Distinct().Where(i => kinds[i] == CellKind.Number).ToList() is [var tested] ? tested

@@ -51,7 +51,8 @@ internal static class ColumnNames
         var count = words is [_, .., "s" or "sec" or "seconds" or "ms" or "millis" or "us" or "ns" or "utc"]
             ? words.Length - 1
             : words.Length;
-        return string.Concat(words[..count]) is "time" or "timestamp" or "t" or "ts" or "date" or "datetime" or "epoch" or "unixtime" or "unixtimestamp" or "epochtime";
+        return string.Concat(words[..count]) is "time" or "timestamp" or "t" or "ts" or "date" or "datetime" or "epoch" or "unixtime"
+            or "unixtimestamp" or "epochtime";
     }
 
     /// <summary>The column that is named as holding the values' units, or -1.</summary>
@@ -73,7 +74,9 @@ internal static class ColumnNames
         found = found.Count > 0 ? found : Matching(names, other => other.EndsWith($"[].{name}", StringComparison.OrdinalIgnoreCase));
 
         // So does one that ends in a colon or a note, such as "Device:" or "lat (ms,95%)".
-        return found.Count > 0 || IsNumber(name, out _) ? found : Matching(names, other => Same(other.Split('(')[0].TrimEnd(':', ' '), name));
+        return found.Count > 0 || IsNumber(name, out _)
+            ? found
+            : Matching(names, other => Same(other.Split('(')[0].TrimEnd(':', ' '), name));
     }
 
     private static List<int> Matching(string[] names, Func<string, bool> test)

@@ -19,7 +19,9 @@ internal sealed class ErrorFilter
             .Select(group => group.ToArray()),
     ];
 
-    /// <summary>A row that meets no condition is a success, unless one could not be tested, as <c>status&gt;=500</c> on no status.</summary>
+    /// <summary>
+    /// A row that meets no condition is a success, unless one could not be tested, as <c>status&gt;=500</c> on no status.
+    /// </summary>
     public RowOutcome OutcomeOf<TRow>(TRow row)
         where TRow : ICells, allows ref struct
     {

@@ -103,7 +103,8 @@ internal sealed class NumberColumn(ReadOptions options, bool readsTruth = false)
         var scaled = Scale(quantity, row, ahead);
         if (Bound.Strip(text).Length < text.Length && !notices.HasTold("bound"))
         {
-            notices.Once("bound", $"Line {Excerpt.Count(row.Line)}: {Excerpt.Of(text)} is only a bound. It and any like it are read as that bound, "
+            notices.Once(
+                "bound", $"Line {Excerpt.Count(row.Line)}: {Excerpt.Of(text)} is only a bound. It and any like it are read as that bound, "
                 + $"which is too {(text[0] == '<' ? "high" : "low")}.");
         }
 

@@ -2,7 +2,9 @@ using Regen.Conditions;
 
 namespace Regen.Connectors;
 
-/// <summary>The conditions that a row must meet to be read. All must hold, but those with <c>=</c> on one column are alternatives.</summary>
+/// <summary>
+/// The conditions that a row must meet to be read. All must hold, but those with <c>=</c> on one column are alternatives.
+/// </summary>
 internal sealed class RowFilter
 {
     // A row must meet one condition of each group.

@@ -37,7 +37,8 @@ internal sealed class RowReader
         _settled = format.MappedWidth > 0 && _steadyUnit < 0 && !options.RowsAreRuns
             ? new SettledRows(format, _cells, _filter, _keys, _signals, state, isLive)
             : null;
-        state.Values.Bind(_cells.Value, _cells.Unit, options.OnlyCountsRows ? null : options.Unit ?? format.UnitOf(columns.Value), format.UsualMark);
+        state.Values.Bind(
+            _cells.Value, _cells.Unit, options.OnlyCountsRows ? null : options.Unit ?? format.UnitOf(columns.Value), format.UsualMark);
         state.States.Bind(_cells.State, -1, columns.State < 0 ? null : format.UnitOf(columns.State), format.UsualMark);
         state.Times.Bind(_cells.Time, _cells.Clock, columns.Time < 0 ? "" : format.Names[columns.Time], columns.Order);
         if (columns.Minus >= 0)

@@ -18,7 +18,8 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int[] keys, R
 
         var (name, isEpoch) = (_names[column], IsEpoch(column));
         var isNamed = ColumnNames.IsTime(name);
-        if (isEpoch && (isNamed || name.Contains("time", StringComparison.OrdinalIgnoreCase) || name.EndsWith("_at", StringComparison.OrdinalIgnoreCase)))
+        if (isEpoch && (isNamed || name.Contains("time", StringComparison.OrdinalIgnoreCase)
+            || name.EndsWith("_at", StringComparison.OrdinalIgnoreCase)))
         {
             return true;
         }

@@ -30,7 +30,9 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
         if (++_missing <= MissingShown)
         {
             var what = row[cell].IsEmpty ? "an empty value" : $"the missing value {Excerpt.Of(row[cell])}";
-            warn($"Line {Excerpt.Count(row.Line)}: skipped {what}.{(_missing == MissingShown ? " Further missing values are only counted." : "")}");
+            warn(
+                $"Line {Excerpt.Count(row.Line)}: skipped "
+                + $"{what}.{(_missing == MissingShown ? " Further missing values are only counted." : "")}");
         }
     }
 
@@ -118,7 +120,8 @@ internal sealed class SkipLog(ReadOptions options, Action<string> warn)
         if (_unreadable > Usable + (options.CountsRows ? _missing : 0))
         {
             throw new InputException(
-                $"Most of the column is unreadable: {Excerpt.Count(_unreadable)} of {Excerpt.Count(_unreadable + Usable)} values. The first is on line {_firstProblem}. "
+                $"Most of the column is unreadable: {Excerpt.Count(_unreadable)} of {Excerpt.Count(_unreadable + Usable)} values. "
+                + $"The first is on line {_firstProblem}. "
                 + "Check the choice of columns, and ReadOptions.Delimiter and ReadOptions.DecimalMark.");
         }
     }

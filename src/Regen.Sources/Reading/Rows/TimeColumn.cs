@@ -146,7 +146,8 @@ internal sealed class TimeColumn(ReadOptions options)
     private long ReadOtherSettled(ReadOnlySpan<byte> text)
     {
         var ticks = 0L;
-        var kind = _parser.Unit != TimeUnit.Auto && PlainNumber.TryParse(text, out var number, out _) ? _parser.FromNumber(text, number, out ticks)
+        var kind = _parser.Unit != TimeUnit.Auto && PlainNumber.TryParse(text, out var number, out _)
+            ? _parser.FromNumber(text, number, out ticks)
             : _parser.Order != DateOrder.Auto ? _parser.Parse(text, out ticks)
             : TimeKind.Unreadable;
         return kind == TimeKind.Time && ticks <= LastTicks ? ticks : 0;

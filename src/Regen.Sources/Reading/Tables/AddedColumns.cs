@@ -35,7 +35,8 @@ internal sealed class AddedColumns(TableLayout layout)
         if (width != _told && notices != Notices.Silent)
         {
             _told = width;
-            notices.Once($"width {width}", $"From line {Excerpt.Count(row.Line)}, rows have {Excerpt.Count(width)} fields, not {layout.Width}. "
+            notices.Once(
+                $"width {width}", $"From line {Excerpt.Count(row.Line)}, rows have {Excerpt.Count(width)} fields, not {layout.Width}. "
                 + "The new ones are taken to be at the end, and the known columns are read as before.");
         }
 

@@ -16,7 +16,8 @@ internal readonly struct DelimitedScanner(byte delimiter, int valueColumn, bool 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsOrdinary(ReadOnlySpan<byte> first, ReadOnlySpan<byte> value, bool startsWithText) =>
         StartsNumber(value) && (StartsNumber(first) || first is [(byte)'[', ..]
-            || (startsWithText && !first.IsEmpty && (CellText.IsLetter(first[0]) ? !MayBeSummary(first) : first is [(byte)'/', not (byte)'/', ..])));
+            || (startsWithText && !first.IsEmpty
+                && (CellText.IsLetter(first[0]) ? !MayBeSummary(first) : first is [(byte)'/', not (byte)'/', ..])));
 
     /// <summary>Maps up to so many lines, and returns how many.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -115,7 +116,8 @@ internal readonly struct DelimitedScanner(byte delimiter, int valueColumn, bool 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Marks(Vector256<byte> bytes, byte separator) =>
         (Vector256.Equals(bytes, Vector256.Create(separator)) | Vector256.Equals(bytes, Vector256.Create((byte)'\n'))
-            | Vector256.Equals(bytes, Vector256.Create((byte)'\r')) | Vector256.Equals(bytes, Vector256.Create((byte)'"'))).ExtractMostSignificantBits();
+            | Vector256.Equals(bytes, Vector256.Create((byte)'\r')) | Vector256.Equals(bytes, Vector256.Create((byte)'"')))
+                .ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool MayBeSummary(ReadOnlySpan<byte> cell) =>
@@ -123,5 +125,6 @@ internal readonly struct DelimitedScanner(byte delimiter, int valueColumn, bool 
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsOrdinary(ReadOnlySpan<byte> text, Extent first, Extent value) => IsOrdinary(
-        text[first.Start..first.End], text[(value.Start + (value.End > value.Start && text[value.Start] == ' ' ? 1 : 0))..value.End], startsWithText);
+        text[first.Start..first.End], text[(value.Start + (value.End > value.Start && text[value.Start] == ' ' ? 1 : 0))..value.End],
+        startsWithText);
 }

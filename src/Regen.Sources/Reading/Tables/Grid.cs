@@ -185,7 +185,9 @@ internal sealed class Grid
         }
 
         // Rows that match the header settle it, if they are a fair share. Those of free have a label besides.
-        var header = Anchor >= 0 ? Cells[Anchor].Length : rows.Count > 0 && rows[0] == 1 && !Splitter.IsAligned && Cells[0].Length > 1 ? Cells[0].Length : 0;
+        var header = Anchor >= 0 ? Cells[Anchor].Length
+            : rows.Count > 0 && rows[0] == 1 && !Splitter.IsAligned && Cells[0].Length > 1 ? Cells[0].Length
+            : 0;
         header += Anchor >= 0 && Splitter.IsAligned && width < header && !counts.ContainsKey(header) ? 1 : 0;
         var hasWidened = mayWiden && width > header && Cells[rows[0]].Length == header;
         return header > 0 && most > 0 && (3 * counts.GetValueOrDefault(header) >= most || hasWidened) ? header : width;

@@ -6,7 +6,9 @@ internal static class HeaderFit
     private const int MostQualified = 500;
 
     /// <summary>A name for each column, empty for some; null if the line cannot be this table's header.</summary>
-    public static byte[][]? Of(Grid grid, byte[] line, byte[][] words) => grid.Splitter.IsAligned ? Aligned(grid, line, words) : Delimited(grid, line, words);
+    public static byte[][]? Of(Grid grid, byte[] line, byte[][] words) => grid.Splitter.IsAligned
+        ? Aligned(grid, line, words)
+        : Delimited(grid, line, words);
 
     /// <summary>Tells apart names that occur twice by the words on the line above them, as in "disk0 tps" and "disk1 tps".</summary>
     public static byte[][] Qualified(Grid grid, int line, byte[][] names)
@@ -19,7 +21,8 @@ internal static class HeaderFit
         var upper = grid.Cells[line - 1];
         var (above, below) = (Places(grid.Lines[line - 1].Text, upper), Places(grid.Lines[line].Text, names));
         byte[] Over(int column) => grid.Splitter.IsAligned
-            ? upper[Enumerable.Range(0, upper.Length).MinBy(i => Math.Abs(above[i].Start + above[i].End - below[column].Start - below[column].End))]
+            ? upper[Enumerable.Range(0, upper.Length)
+                .MinBy(i => Math.Abs(above[i].Start + above[i].End - below[column].Start - below[column].End))]
             : upper.Take(column + 1).LastOrDefault(word => word.Length > 0, []);
         return [.. names.Select((name, column) => name.Length > 0 && names.Count(other => other.AsSpan().SequenceEqual(name)) > 1
             ? CellText.Trim([.. Over(column).AsSpan().Trim((byte)'-'), (byte)' ', .. name]).ToArray()
@@ -36,9 +39,11 @@ internal static class HeaderFit
 
         // R leaves out the name of its row names. Otherwise a number without a name means that fields were cut in two.
         var unnamed = grid.Columns[words.Length..];
-        var hasRowNames = lacking == 1 && unnamed[0] != CellKind.Empty && line is [(byte)'"', .., (byte)'"'] && grid.Lines[grid.Rows[0]].Text is [(byte)'"', ..];
+        var hasRowNames = lacking == 1 && unnamed[0] != CellKind.Empty && line is [(byte)'"', .., (byte)'"']
+            && grid.Lines[grid.Rows[0]].Text is [(byte)'"', ..];
         return hasRowNames ? Padded(words, 1, 0)
-            : Array.TrueForAll(unnamed, kind => kind == CellKind.Empty || (kind == CellKind.Text && words.Length > 1)) ? Padded(words, 0, lacking)
+            : Array.TrueForAll(unnamed, kind => kind == CellKind.Empty || (kind == CellKind.Text && words.Length > 1))
+                ? Padded(words, 0, lacking)
             : null;
     }
 
@@ -69,14 +74,16 @@ internal static class HeaderFit
         var first = grid.Lines[grid.Rows[0]].Text.AsSpan();
         var cells = grid.Cells[grid.Rows[0]];
         var isIndented = line.AsSpan().IndexOfAnyExcept(" \t"u8) >= first.IndexOfAnyExcept(" \t"u8) + cells[0].Length;
-        if (words.Length > 1 && !isIndented && grid.Columns[words.Length - 1] == CellKind.Text && grid.Columns.AsSpan(..words.Length).Contains(CellKind.Number))
+        if (words.Length > 1 && !isIndented && grid.Columns[words.Length - 1] == CellKind.Text
+            && grid.Columns.AsSpan(..words.Length).Contains(CellKind.Number))
         {
             return words;   // The last column is free text, as in ps.
         }
 
         // Labels or a time lead each row, as in free.
         var isStamped = PlainNumber.TryParse(cells[0], out var number) && TimeParser.IsEpoch(number);
-        var isLabelled = !grid.Columns.AsSpan(..lacking).Contains(CellKind.Number) || (lacking == 1 && (isIndented || isStamped || first is [(byte)'"', ..]));
+        var isLabelled = !grid.Columns.AsSpan(..lacking).Contains(CellKind.Number)
+            || (lacking == 1 && (isIndented || isStamped || first is [(byte)'"', ..]));
         return words.Length == 0 || (words.Length < lacking && !isIndented) ? null
             : isLabelled ? Padded(words, lacking, 0)
             : words.Length > 1 && !grid.Columns.AsSpan(words.Length..).Contains(CellKind.Number) ? Padded(words, 0, lacking)

@@ -72,7 +72,10 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
         }
         else if (isTotal == false && kind == CellKind.Text && MayBeAnotherHeader(row))
         {
-            notices.Once("header", $"Line {Excerpt.Count(row.Line)} may be the header of another table: {Excerpt.Of(text.Unread[..end])}. The rows under it are read as part of the first; if they are not, split the file there.");
+            notices.Once(
+                "header",
+                $"Line {Excerpt.Count(row.Line)} may be the header of another table: {Excerpt.Of(text.Unread[..end])}. "
+                + "The rows under it are read as part of the first; if they are not, split the file there.");
         }
 
         return !isTotal;
@@ -108,7 +111,8 @@ internal sealed class OddLines(string[] names, TableLayout layout, int[] columns
 
         // sar starts its header with the time, or with "Average:".
         return isSame && (Is(row[0], words[0])
-            || (words.Length > 1 && layout.Splitter.IsAligned && CountOf(row, CellKind.Number) == 0 && (CellKinds.Of(row[0]) == CellKind.Time || TextLines.IsSummary(row[0]))));
+            || (words.Length > 1 && layout.Splitter.IsAligned && CountOf(row, CellKind.Number) == 0
+                && (CellKinds.Of(row[0]) == CellKind.Time || TextLines.IsSummary(row[0]))));
     }
 
     /// <summary>Whether the row is a header with our columns in other places.</summary>

@@ -63,9 +63,11 @@ internal readonly record struct Splitter(byte Delimiter, Joins Joins = Joins.Non
         }
     }
 
-    private static int WordEnd(ReadOnlySpan<byte> line, int from) => line[from..].IndexOfAny((byte)' ', (byte)'\t', (byte)'|') is >= 0 and var at ? from + at : line.Length;
+    private static int WordEnd(ReadOnlySpan<byte> line, int from) =>
+        line[from..].IndexOfAny((byte)' ', (byte)'\t', (byte)'|') is >= 0 and var at ? from + at : line.Length;
 
-    private static bool IsClock(ReadOnlySpan<byte> word) => word is [>= (byte)'0' and <= (byte)'9', (byte)':', ..] or [>= (byte)'0' and <= (byte)'9', _, (byte)':', ..];
+    private static bool IsClock(ReadOnlySpan<byte> word) =>
+        word is [>= (byte)'0' and <= (byte)'9', (byte)':', ..] or [>= (byte)'0' and <= (byte)'9', _, (byte)':', ..];
 
     /// <summary>Adds the quoted cell that starts the text and returns where it ends; -1 if there is none.</summary>
     private int AddQuoted(ReadOnlySpan<byte> text, Row row, ref bool mayQuote)

@@ -10,7 +10,8 @@ internal static class SplitterChoice
         foreach (var splitter in Candidates(lines, declared, options.Delimiter))
         {
             var grid = new Grid(lines, splitter, options, anyFilled);
-            if (grid.Rows.Count == 0 || (grid.Width == 1 && splitter.Delimiter != 0 && declared is null && options.Delimiter == Delimiter.Auto))
+            if (grid.Rows.Count == 0
+                || (grid.Width == 1 && splitter.Delimiter != 0 && declared is null && options.Delimiter == Delimiter.Auto))
             {
                 continue;
             }
@@ -49,12 +50,15 @@ internal static class SplitterChoice
         var splitters = new List<Splitter>();
         foreach (var delimiter in only is { } one ? [one] : "\t;|, \0"u8)
         {
-            if (only is null && delimiter != 0 && !lines.Exists(line => line.Text.AsSpan().ContainsAny(delimiter, delimiter == ' ' ? (byte)'\t' : delimiter)))
+            if (only is null && delimiter != 0
+                && !lines.Exists(line => line.Text.AsSpan().ContainsAny(delimiter, delimiter == ' ' ? (byte)'\t' : delimiter)))
             {
                 continue;
             }
 
-            foreach (var joins in delimiter == ' ' ? [Joins.Units | Joins.Times, Joins.Units, Joins.Times, Joins.None, Joins.Words] : (ReadOnlySpan<Joins>)[Joins.None])
+            foreach (var joins in delimiter == ' '
+                ? [Joins.Units | Joins.Times, Joins.Units, Joins.Times, Joins.None, Joins.Words]
+                : (ReadOnlySpan<Joins>)[Joins.None])
             {
                 splitters.Add(new Splitter(delimiter, joins));
             }
@@ -79,7 +83,8 @@ internal static class SplitterChoice
         Prefer(tables, trial => trial.Top.FitsExactly || (trial.Top.IsSure && !trial.Grid.Splitter.IsAligned));
         Prefer(tables, trial => trial.Top.IsSure);
         most = tables.Max(trial => trial.Score);
-        Prefer(tables, trial => trial.Score >= 0.9 * most || (!trial.Grid.Splitter.IsAligned && 2 * trial.Score >= most && trial.Grid.Splitter.Delimiter != '\t'));
+        Prefer(tables, trial => trial.Score >= 0.9 * most
+            || (!trial.Grid.Splitter.IsAligned && 2 * trial.Score >= most && trial.Grid.Splitter.Delimiter != '\t'));
         var best = tables[0].Grid.Splitter.Delimiter == ','
             ? tables.Find(trial => HoldsCommasInNumbers(trial.Grid)) ?? tables[0]
             : tables[0];
@@ -96,7 +101,9 @@ internal static class SplitterChoice
 
     /// <summary>Whether columns aligned with spaces explain every comma as part of a number.</summary>
     private static bool HoldsCommasInNumbers(Grid grid) => grid.Splitter.IsAligned && grid.Rows.TrueForAll(row =>
-        grid.Cells[row].Select((cell, column) => !cell.Contains((byte)',') || (grid.Kinds[row][column] == CellKind.Number && cell[^1] != ',')).All(fits => fits));
+        grid.Cells[row]
+            .Select((cell, column) => !cell.Contains((byte)',') || (grid.Kinds[row][column] == CellKind.Number && cell[^1] != ','))
+            .All(fits => fits));
 
     /// <summary>Whether lines such as <c>12,5</c>, <c>1 234</c> and <c>950 ms</c> are one number each.</summary>
     private static bool IsOneColumn(Trial single, Trial table, ReadOptions options)
@@ -135,7 +142,8 @@ internal static class SplitterChoice
     private sealed record Trial(Grid Grid, TableTop Top)
     {
         /// <summary>How many lines this way of cutting explains.</summary>
-        public int Score { get; } = Grid.Rows.Count + (Grid.Rows.Count + 2 >= Grid.Lines.Count ? 0 : Grid.Lines.Index().Count(line => Grid.IsOfAnotherKind(line.Index)));
+        public int Score { get; } = Grid.Rows.Count
+            + (Grid.Rows.Count + 2 >= Grid.Lines.Count ? 0 : Grid.Lines.Index().Count(line => Grid.IsOfAnotherKind(line.Index)));
 
         /// <summary>Whether the header found here is really a row of the other, cut at the wrong places.</summary>
         public bool IsMiscutOf(Trial other) =>

@@ -76,7 +76,10 @@ internal static class TableDetector
         var splitter = sample.HadStamps ? grid.Splitter with { Joins = grid.Splitter.Joins | Joins.StampToLine } : grid.Splitter;
         var layout = new TableLayout(
             splitter, Math.Min(grid.Width, names.Length), kinds, words, LinesAbove(grid, top.First), units, summaryIsKey);
-        var format = new TableFormat(names, layout) { MayBeOneNumber = rows.Count > 0 && CellKinds.Of(grid.Lines[grid.Rows[^1]].Text) == CellKind.Number };
+        var format = new TableFormat(names, layout)
+        {
+            MayBeOneNumber = rows.Count > 0 && CellKinds.Of(grid.Lines[grid.Rows[^1]].Text) == CellKind.Number,
+        };
         var start = top.First > 0 && top.Names is not null ? grid.Lines[top.First - 1].End : grid.Lines[top.First].Start;
 
         // One row under the wanted name, or of nothing but numbers, is a table. Otherwise it may be a line of a preamble.

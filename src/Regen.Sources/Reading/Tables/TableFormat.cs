@@ -65,7 +65,8 @@ internal sealed class TableFormat(string[] names, TableLayout layout) : Format(n
             var isOrdinary = row.Count == layout.Width && text.Section == 0 && !_isNamedByNumber
                 && DelimitedScanner.IsOrdinary(row[0], row[_value], _startsWithText)
                 && !(text.SkipsFaults && layout.Splitter.Delimiter == 0 && row[0].ContainsAny(",;\t"u8));
-            var isData = NotesStamps && !layout.Splitter.HasStamps && CellKinds.Of(CellText.Trim(text.Unread[..end])) == CellKind.Time ? false
+            var isData = NotesStamps && !layout.Splitter.HasStamps && CellKinds.Of(CellText.Trim(text.Unread[..end])) == CellKind.Time
+                ? false
                 : isOrdinary ? true
                 : _odd.IsRow(text, row, end, next, notices);
             if (isData is null)

@@ -55,7 +55,9 @@ internal sealed class TableLines
 
                 fields = names.ToArray();
             }
-            else if (sample.WithHashed.Count == 0 && record.Trim("\" "u8) is [(byte)'s' or (byte)'S', (byte)'e' or (byte)'E', (byte)'p' or (byte)'P', (byte)'=', var delimiter, ..] named
+            else if (sample.WithHashed.Count == 0
+                && record.Trim("\" "u8) is [(byte)'s' or (byte)'S', (byte)'e' or (byte)'E', (byte)'p' or (byte)'P',
+                    (byte)'=', var delimiter, ..] named
                 && !named[5..].ContainsAnyExcept(delimiter))
             {
                 sample.Delimiter = delimiter;

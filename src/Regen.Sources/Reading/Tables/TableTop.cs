@@ -94,7 +94,8 @@ internal sealed class TableTop
 
     private bool IsMeasured(int column) => column < _grid.Width && _grid.Columns[column] is CellKind.Number or CellKind.Time;
 
-    private bool HasDataCell(int line) => _grid.IsData(line) || _grid.Has(line, CellKind.Time) || _grid.Has(line, CellKind.Missing) || _grid.Has(line, CellKind.Empty)
+    private bool HasDataCell(int line) =>
+        _grid.IsData(line) || _grid.Has(line, CellKind.Time) || _grid.Has(line, CellKind.Missing) || _grid.Has(line, CellKind.Empty)
         || (_grid.Width == 1 && IsSpoiltNumber(_grid.Cells[line][0]));
 
     private bool IsClean(int line)
@@ -135,7 +136,8 @@ internal sealed class TableTop
     private int FindHeader()
     {
         var (pure, mixed) = (-1, -1);
-        for (var line = First - 1; line >= Math.Max(0, First - Reach) && pure < 0 && !(mixed >= 0 && _grid.Lines[line + 1].IsAfterBlank); line--)
+        for (var line = First - 1; line >= Math.Max(0, First - Reach) && pure < 0
+            && !(mixed >= 0 && _grid.Lines[line + 1].IsAfterBlank); line--)
         {
             var strength = Strength(line);
             pure = strength == Naming.Pure && !IsUnderHeader(line) ? line : -1;
@@ -148,7 +150,8 @@ internal sealed class TableTop
     /// <summary>Whether the line is a row of units, or a bad first row, with the real header above it.</summary>
     private bool IsUnderHeader(int line) =>
         line > 0 && !_grid.Lines[line].IsAfterBlank && Strength(line - 1) == Naming.Pure
-        && (IsUnitRow(line) || (!_grid.NamesValue(_grid.Cells[line]) && (_grid.NamesValue(_grid.Cells[line - 1]) || IsUnderLoneName(line))));
+        && (IsUnitRow(line)
+            || (!_grid.NamesValue(_grid.Cells[line]) && (_grid.NamesValue(_grid.Cells[line - 1]) || IsUnderLoneName(line))));
 
     /// <summary>
     /// In a single column, whether the line above is the likelier name: one word that is no setting, or words above such as "about
@@ -156,7 +159,9 @@ internal sealed class TableTop
     /// </summary>
     private bool IsUnderLoneName(int line) =>
         _grid.Width == 1 && _grid.Cells[line - 1][0] is var above && !above.Contains((byte)'=')
-        && (!above.Contains((byte)' ') || (!Array.Exists(above, CellText.IsDigit) && _grid.Cells[line][0].Contains((byte)' ') && CellText.IsDigit(_grid.Cells[line][0][^1])));
+        && (!above.Contains((byte)' ')
+            || (!Array.Exists(above, CellText.IsDigit)
+                && _grid.Cells[line][0].Contains((byte)' ') && CellText.IsDigit(_grid.Cells[line][0][^1])));
 
     /// <summary>A header under a few export details, such as <c>Rows,60</c>, that have the shape of data but labels of their own.</summary>
     private int HeaderUnderDetails(int earlier)
@@ -219,7 +224,8 @@ internal sealed class TableTop
 
         var isMostlyNames = numbers == 0
             ? texts > 1 || _grid.Splitter.IsAligned
-            : kinds[0] == CellKind.Text && (texts > numbers || _grid.Columns[0] == CellKind.Time || ColumnNames.IsTime(CellText.Decode(names[0])));
+            : kinds[0] == CellKind.Text
+                && (texts > numbers || _grid.Columns[0] == CellKind.Time || ColumnNames.IsTime(CellText.Decode(names[0])));
         return numbers + times == 0 ? Naming.Pure : isMostlyNames ? Naming.Mixed : Naming.None;
     }
 

@@ -38,7 +38,8 @@ internal static class TextLines
     /// <summary>Whether a cell is the label of a row that sums up the others.</summary>
     public static bool IsSummary(ReadOnlySpan<byte> cell) =>
         CellText.Lower(cell.TrimEnd(": "u8), stackalloc char[12])
-            is "total" or "totals" or "grand total" or "subtotal" or "sum" or "summary" or "average" or "avg" or "mean" or "summe" or "gesamt";
+            is "total" or "totals" or "grand total" or "subtotal" or "sum" or "summary" or "average" or "avg" or "mean" or "summe"
+                or "gesamt";
 
     /// <summary>Finds the next record, which starts the unread text: a line, or several if a quoted field holds line breaks.</summary>
     public static Step PeekRecord(TextBuffer text, out int end, out int next)

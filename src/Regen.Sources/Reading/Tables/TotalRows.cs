@@ -31,7 +31,10 @@ internal sealed class TotalRows(TableLayout layout, bool isFirstUsed)
         _rowsHaveMoreFigures |= isTotal == false && HasMoreFigures(row);
         if (isTotal == true)
         {
-            notices.Once("total", $"Line {Excerpt.Count(row.Line)} sums up other rows, so it and any like it are passed over: {Excerpt.Of(text.Unread[..end])}.");
+            notices.Once(
+                "total",
+                $"Line {Excerpt.Count(row.Line)} sums up other rows, so it and any like it are passed over: "
+                + $"{Excerpt.Of(text.Unread[..end])}.");
         }
         else if (isTotal == false && isSummary)
         {
@@ -39,7 +42,10 @@ internal sealed class TotalRows(TableLayout layout, bool isFirstUsed)
             layout.SummaryIsKey = true;
             if (!isFirstUsed)
             {
-                notices.Once("doubtful total", $"Line {Excerpt.Count(row.Line)} is read like any other: {Excerpt.Of(text.Unread[..end])}. If it sums up other rows, take it out.");
+                notices.Once(
+                    "doubtful total",
+                    $"Line {Excerpt.Count(row.Line)} is read like any other: {Excerpt.Of(text.Unread[..end])}. If it sums up other rows, "
+                    + "take it out.");
             }
         }
 
@@ -49,7 +55,8 @@ internal sealed class TotalRows(TableLayout layout, bool isFirstUsed)
     /// <summary>Whether the cell labels a line of a spreadsheet's footer. Among names, it could as well be one of them.</summary>
     private static bool IsStatistic(ReadOnlySpan<byte> cell) =>
         CellText.Lower(cell.TrimEnd(":. "u8), stackalloc char[20])
-            is "min" or "max" or "minimum" or "maximum" or "median" or "count" or "sd" or "std" or "stdev" or "stddev" or "std dev" or "standard deviation" or "variance";
+            is "min" or "max" or "minimum" or "maximum" or "median" or "count" or "sd" or "std" or "stdev" or "stddev" or "std dev"
+                or "standard deviation" or "variance";
 
     /// <summary>Whether the row is like the others and then goes on with several more numbers, as a tool's closing summary does.</summary>
     private bool HasMoreFigures(Row row)
@@ -63,7 +70,8 @@ internal sealed class TotalRows(TableLayout layout, bool isFirstUsed)
         return figures >= FiguresOfASummary && layout.Kinds[^1] == CellKind.Text && Array.IndexOf(layout.Kinds, CellKind.Time) < 0;
     }
 
-    private bool IsWordForATime(Row row) => layout.Kinds[0] == CellKind.Time && row.Count == layout.Width && CellKinds.Of(row[0]) == CellKind.Text
+    private bool IsWordForATime(Row row) =>
+        layout.Kinds[0] == CellKind.Time && row.Count == layout.Width && CellKinds.Of(row[0]) == CellKind.Text
         && !row[0].ContainsAnyInRange((byte)'0', (byte)'9') && CellKinds.Of(row[row.Count - 1]) != CellKind.Text;
 
     /// <summary>Whether nothing but a few more totals follows.</summary>

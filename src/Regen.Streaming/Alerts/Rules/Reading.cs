@@ -17,7 +17,9 @@ internal struct Reading
 
     public RowOutcome Outcome;
 
-    /// <summary>For statistics of the values: <see cref="Value"/>, or under time weights the one before, which has lasted until now.</summary>
+    /// <summary>
+    /// For statistics of the values: <see cref="Value"/>, or under time weights the one before, which has lasted until now.
+    /// </summary>
     public double WeighedValue;
 
     /// <summary>The weight of <see cref="WeighedValue"/>.</summary>

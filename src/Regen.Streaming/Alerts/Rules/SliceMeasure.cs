@@ -74,7 +74,8 @@ internal sealed class SliceMeasure
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Tally Join(Tally earlier, Tally later) =>
         IsAdditive ? new(earlier.Sum + later.Sum, earlier.Weight + later.Weight)
-        : earlier.Weight > 0 && (_kind == StatisticKind.Min ? earlier.Sum < later.Sum : _kind == StatisticKind.Max && earlier.Sum > later.Sum)
+        : earlier.Weight > 0
+            && (_kind == StatisticKind.Min ? earlier.Sum < later.Sum : _kind == StatisticKind.Max && earlier.Sum > later.Sum)
             ? earlier
             : later;
 
@@ -89,13 +90,17 @@ internal sealed class SliceMeasure
     public double Severity(Tally rows)
     {
         double level = rows.Sum / rows.Weight;
-        return _limit <= 0 ? 1 : Math.Clamp(_isAbove ? level / _limit : level <= 0 ? GreatestSeverity : _limit / level, 1, GreatestSeverity);
+        return _limit <= 0
+            ? 1
+            : Math.Clamp(_isAbove ? level / _limit : level <= 0 ? GreatestSeverity : _limit / level, 1, GreatestSeverity);
     }
 
     /// <summary>
     /// How much rows that are not past speak for a recovery, up to 1. A share that is well past often dips just under its limit by chance.
     /// </summary>
-    public double Relief(Tally rows) => IsShareOfBadRows && _limit > 0 ? Math.Clamp(2 * (1 - (rows.Sum / rows.Weight / _limit)), 0.2, 1) : 1;
+    public double Relief(Tally rows) => IsShareOfBadRows && _limit > 0
+        ? Math.Clamp(2 * (1 - (rows.Sum / rows.Weight / _limit)), 0.2, 1)
+        : 1;
 
     /// <summary>Whether rows that are past the threshold are enough of them to page someone.</summary>
     public bool IsEnough(Tally rows) =>
@@ -103,7 +108,8 @@ internal sealed class SliceMeasure
         : !IsRate || (_isAbove ? rows.Sum >= FewestRowsPast || _limit <= 0 : _limit * rows.Weight >= 3);
 
     /// <summary>Whether a slice is further past than a healthy series often is by chance: for a share, by three standard errors.</summary>
-    public bool IsClearlyPast(Tally rows) => Excess(rows) > (IsShareOfBadRows && _limit > 0 ? 1 + (3 * Math.Sqrt(_limit * rows.Weight)) : 0);
+    public bool IsClearlyPast(Tally rows) =>
+        Excess(rows) > (IsShareOfBadRows && _limit > 0 ? 1 + (3 * Math.Sqrt(_limit * rows.Weight)) : 0);
 
     /// <summary>The statistic of some rows that are past the threshold.</summary>
     /// <param name="rows">Their tally.</param>

@@ -36,7 +36,8 @@ internal abstract class SlicedWatch(AlertRule rule) : IntervalWatch(rule)
 
     /// <summary>A slice of a rate ends on time even if no row comes, unless more empty ones could change nothing.</summary>
     public override long Due =>
-        _bound?.Measure is { IsRate: true } && _sliceStart != 0 && (_slice.Sum > 0 || (Rule.IsAbove ? IsTroubled : !IsFiring && Rule.Threshold > 0))
+        _bound?.Measure is { IsRate: true } && _sliceStart != 0
+            && (_slice.Sum > 0 || (Rule.IsAbove ? IsTroubled : !IsFiring && Rule.Threshold > 0))
             ? _sliceStart + _bound.SliceTicks
             : Never;
 

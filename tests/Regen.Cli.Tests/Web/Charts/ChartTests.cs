@@ -100,7 +100,8 @@ public sealed class ChartTests
             {
                 var centre = random.Next(2) == 0 ? size : -size;
                 var wobble = double.IsFinite(arm) ? Math.Min(arm, 0.5) : 0.5;
-                var points = Enumerable.Range(1, count).Select(i => Point(i * i, centre * (1 - (wobble * random.NextDouble())), size * arm) with { Firing = random.Next(3) == 0 })
+                var points = Enumerable.Range(1, count).Select(
+                    i => Point(i * i, centre * (1 - (wobble * random.NextDouble())), size * arm) with { Firing = random.Next(3) == 0 })
                     .Select(point =>
                         point with { Lowest = -sizes[random.Next(sizes.Length)], Highest = sizes[random.Next(sizes.Length)] });
                 var chart = new IntervalChart([.. points], "95%") { HasHints = true };
@@ -131,7 +132,8 @@ public sealed class ChartTests
         }
     }
 
-    private static IntervalPoint Point(long seen, double estimate, double arm) => new(seen, seen, estimate, estimate - arm, estimate + arm, false, false);
+    private static IntervalPoint Point(long seen, double estimate, double arm) =>
+        new(seen, seen, estimate, estimate - arm, estimate + arm, false, false);
 
     private static string Markup(Chart chart)
     {

@@ -84,6 +84,7 @@ public sealed class BoardTests
 
         board.Remove(new("a") { Topic = "t", Partition = 0 });
 
-        Assert.Equal(["t1 mean", "t1 p99", "u0 mean", "u0 p99"], board.Results().Select(r => $"{r.Topic}{r.Partition} {r.Estimate.Statistic}"));
+        Assert.Equal(
+            ["t1 mean", "t1 p99", "u0 mean", "u0 p99"], board.Results().Select(r => $"{r.Topic}{r.Partition} {r.Estimate.Statistic}"));
     }
 }

@@ -29,7 +29,8 @@ public sealed class ExpositionTests
                 """regen_alert{series="orders",statistic="mean",rule="mean>5"} 1""",
                 """regen_alert{series="orders",statistic="mean",rule="stalled"} 0""",
             ],
-            Samples().Where(line => line.Contains("orders") && !(line.StartsWith("regen_status{", StringComparison.Ordinal) && line.EndsWith('0'))));
+            Samples().Where(
+                line => line.Contains("orders") && !(line.StartsWith("regen_status{", StringComparison.Ordinal) && line.EndsWith('0'))));
         Assert.Equal(7, Samples().Count(line => line.StartsWith("regen_status{", StringComparison.Ordinal)));
     }
 
@@ -66,7 +67,8 @@ public sealed class ExpositionTests
     public void Lines_Health_GivesEachCount()
     {
         var health = _board.Health;
-        RunHealth.Tally[] tallies = [health.Series, health.Observations, health.Skipped, health.RefusedKeys, health.Checkpoints, health.CheckpointFailures];
+        RunHealth.Tally[] tallies =
+            [health.Series, health.Observations, health.Skipped, health.RefusedKeys, health.Checkpoints, health.CheckpointFailures];
         tallies.Index().ToList().ForEach(tally => tally.Item.Set(1001 + tally.Index));
         health.Dropped = () => 7;
         health.Report(RunPart.Output, "Stuck.");
@@ -104,5 +106,6 @@ public sealed class ExpositionTests
     }
 
     private string[] Samples() =>
-        [.. string.Concat(Exposition.Lines(_board.Results(), _board.Rules, _board.Health)).Split('\n', StringSplitOptions.RemoveEmptyEntries).Where(line => line[0] != '#')];
+        [.. string.Concat(Exposition.Lines(_board.Results(), _board.Rules, _board.Health))
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries).Where(line => line[0] != '#')];
 }

@@ -29,7 +29,8 @@ public sealed class PrometheusTests : IDisposable
     public void Dispose() => _served.Dispose();
 
     [Fact]
-    public async Task Promtool_OurMetrics_FindsNothingToSay() => Assert.Empty(await Installed.Promtool(["check", "metrics"], await _served.Get("/metrics")));
+    public async Task Promtool_OurMetrics_FindsNothingToSay() =>
+        Assert.Empty(await Installed.Promtool(["check", "metrics"], await _served.Get("/metrics")));
 
     [Fact]
     public async Task Promtool_ExampleConfigAndRules_AreValidAndPassTheirTests()

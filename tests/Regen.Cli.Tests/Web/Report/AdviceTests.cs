@@ -33,6 +33,8 @@ public sealed class AdviceTests
             (Advice.Of(Sound, new() { Method = IntervalMethod.Normal }), "The normal method"),
         ];
 
-        Assert.All(cases, each => Assert.Equal(("Use this interval with some care.", true), (each.Advice.Headline, each.Advice.Reasons.Contains(each.Reason))));
+        Assert.All(
+            cases, each => Assert.Equal(
+                ("Use this interval with some care.", true), (each.Advice.Headline, each.Advice.Reasons.Contains(each.Reason))));
     }
 }

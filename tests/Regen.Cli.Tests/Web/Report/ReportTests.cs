@@ -33,7 +33,9 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     [InlineData("--constant-floor")]
     [InlineData("--whole-path")]
     public void Report_AtAPseudoAtom_AddsTheFit(string flags) =>
-        Assert.Equal([Path, Growth, Bootstrap, Cuts, Lengths, "The transition density and the chosen set", "Expected blocks against radius"], Figures(Report(flags, Levels)));
+        Assert.Equal(
+            [Path, Growth, Bootstrap, Cuts, Lengths, "The transition density and the chosen set", "Expected blocks against radius"],
+            Figures(Report(flags, Levels)));
 
     [Theory]
     [InlineData("")]
@@ -46,7 +48,8 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         var input = "k,v\n" + string.Concat(Waits.Split('\n').Select((line, i) => $"{i % 3 / 2},{line}\n"));
         var command = $"analyze --key k --value v --format json {flags}";
 
-        var (plain, reported) = (InProcess.Run(command, input), InProcess.Run([.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--report", File], input));
+        var (plain, reported) = (InProcess.Run(command, input), InProcess.Run(
+            [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--report", File], input));
 
         Assert.NotEmpty(plain.Results);
         Assert.Equal((plain.ExitCode, plain.Output), (reported.ExitCode, reported.Output));
@@ -84,7 +87,8 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     [Fact]
     public void Report_ThousandsOfKeys_IsBoundedAndDrawsTheTroubledOneThatCameLast()
     {
-        var input = "k,v\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => $"key{i},0\n")) + string.Concat(Enumerable.Repeat("last,1\n", 200));
+        var input = "k,v\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => $"key{i},0\n"))
+            + string.Concat(Enumerable.Repeat("last,1\n", 200));
 
         var html = Report("--key k --atom 0", input);
 
@@ -135,11 +139,14 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     public async Task Report_InABrowser_KeepsAKeyAsTextFitsAPhoneAndFetchesNothing()
     {
         var key = Served.AwkwardKey.Replace("\"", "\"\"");
-        Report("--key k", "k,v\nplain,1\n" + string.Concat(Levels.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"\"{key}\",{line}\n")));
+        Report(
+            "--key k", "k,v\nplain,1\n"
+                + string.Concat(Levels.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"\"{key}\",{line}\n")));
 
         await using var tab = await chromium.Open(new Uri(File), width: 360);
 
-        Assert.Equal([Served.AwkwardKey, "plain"], (await tab.Page.Locator("section[id] h2").AllTextContentsAsync()).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            [Served.AwkwardKey, "plain"], (await tab.Page.Locator("section[id] h2").AllTextContentsAsync()).Order(StringComparer.Ordinal));
         Assert.Contains(Served.AwkwardKey, await tab.Page.Locator("td a").AllTextContentsAsync());
         await tab.Has("img, script", 0);
         await tab.Has("figure svg image", 1);
@@ -165,7 +172,8 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         await tab.Has("#series-12 figure:visible", 1);
     }
 
-    private static string Lines(IEnumerable<double> values) => string.Concat(values.Select(value => value.ToString("0.####", CultureInfo.InvariantCulture) + "\n"));
+    private static string Lines(IEnumerable<double> values) =>
+        string.Concat(values.Select(value => value.ToString("0.####", CultureInfo.InvariantCulture) + "\n"));
 
     private static string[] Figures(string html) => [.. Regex.Matches(html, "<h3>(.*?)</h3>").Select(match => match.Groups[1].Value)];
 

@@ -29,7 +29,8 @@ public sealed class SeriesRecordTests
 
         var expected = values.Chunk((int)path.StretchLength).ToList();
         Assert.InRange(path.Stretches.Count, Math.Min(count, PathTrace.MaxStretches / 2), PathTrace.MaxStretches);
-        Assert.Equal(expected.Select(chunk => (chunk.LongLength, chunk.Min(), chunk.Max())), path.Stretches.Select(s => (s.Count, s.Least, s.Most)));
+        Assert.Equal(
+            expected.Select(chunk => (chunk.LongLength, chunk.Min(), chunk.Max())), path.Stretches.Select(s => (s.Count, s.Least, s.Most)));
         Assert.All(expected.Zip(path.Stretches), pair => Assert.Equal(pair.First.Sum(), pair.Second.Sum, 1e-6));
         Assert.Equal(values.Take(PathTrace.MaxOpening), path.Opening);
         if (count > 1)
@@ -63,7 +64,9 @@ public sealed class SeriesRecordTests
 
         var result = record.Estimator.Estimate();
         Assert.Equal((2, result.Blocks), (result.Epoch, record.Lengths.Blocks));
-        Assert.Equal(values.Chunk(64).TakeLast(100).Select(chunk => chunk.LongCount(value => value == 100)), record.Path.Stretches.TakeLast(100).Select(s => s.Cuts));
+        Assert.Equal(
+            values.Chunk(64).TakeLast(100).Select(chunk => chunk.LongCount(value => value == 100)),
+            record.Path.Stretches.TakeLast(100).Select(s => s.Cuts));
     }
 
     private static IntervalEstimate Plain(double[] values)

@@ -10,7 +10,9 @@ internal static class Installed
     {
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
             .Append("/usr/sbin");
-        var found = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name))).FirstOrDefault(File.Exists);
+        var found = names.SelectMany(
+            name => folders.Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name)))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(found is null, $"This test needs {string.Join(" or ", names)} on PATH.");
         return found;
     }
@@ -18,7 +20,12 @@ internal static class Installed
     /// <summary>Runs promtool, and fails the test unless it is content. Returns what it said.</summary>
     public static async Task<string> Promtool(string[] arguments, string input = "")
     {
-        var start = new ProcessStartInfo(Program("promtool"), arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(Program("promtool"), arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         using var process = Process.Start(start);
         var said = Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.StandardInput.BaseStream.WriteAsync(System.Text.Encoding.UTF8.GetBytes(input));

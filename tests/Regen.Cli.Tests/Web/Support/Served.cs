@@ -10,7 +10,8 @@ namespace Regen.Cli.Tests.Web;
 internal sealed class Served : IDisposable
 {
     /// <summary>A key that would do harm wherever it was taken for markup, a label's end, a query or OxyPlot's notation.</summary>
-    public const string AwkwardKey = """</bdi></svg></title><img src=x onerror="window.hit=1"><script>window.hit=1</script> \ &amp; #?a=%41+'é' x^{2}""";
+    public const string AwkwardKey =
+        """</bdi></svg></title><img src=x onerror="window.hit=1"><script>window.hit=1</script> \ &amp; #?a=%41+'é' x^{2}""";
 
     private WebServer _server;
 
@@ -28,7 +29,8 @@ internal sealed class Served : IDisposable
 
     public HttpClient Client { get; }
 
-    public static HttpClient NewClient(Uri url) => new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = url, Timeout = Wait.Patience };
+    public static HttpClient NewClient(Uri url) =>
+        new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = url, Timeout = Wait.Patience };
 
     public static int FreePort()
     {
@@ -37,10 +39,12 @@ internal sealed class Served : IDisposable
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    public static Board NewBoard(params string[] rules) => new("test", [.. rules.Select(AlertRule.Parse)], new RunHealth(), TimeProvider.System);
+    public static Board NewBoard(params string[] rules) =>
+        new("test", [.. rules.Select(AlertRule.Parse)], new RunHealth(), TimeProvider.System);
 
     /// <summary>A result whose interval, if its status has one, is the estimate ± 0.5.</summary>
-    public static SeriesResult Result(string series, double estimate = 4, Status status = Status.Ok, string statistic = "mean", long seen = 1000, string alert = null)
+    public static SeriesResult Result(
+        string series, double estimate = 4, Status status = Status.Ok, string statistic = "mean", long seen = 1000, string alert = null)
     {
         double? arm = status is Status.Collecting or Status.Constant ? null : 0.5;
         return new(new IntervalEstimate

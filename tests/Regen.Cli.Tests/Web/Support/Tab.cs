@@ -26,7 +26,8 @@ internal sealed class Tab : IAsyncDisposable
     public Task Shows(string selector, params string[] texts) =>
         Assertions.Expect(Page.Locator(selector)).ToHaveTextAsync(texts, new() { Timeout = Patience });
 
-    public Task Has(string selector, int count) => Assertions.Expect(Page.Locator(selector)).ToHaveCountAsync(count, new() { Timeout = Patience });
+    public Task Has(string selector, int count) =>
+        Assertions.Expect(Page.Locator(selector)).ToHaveCountAsync(count, new() { Timeout = Patience });
 
     public Task<string> Style(string selector, string property) =>
         Page.Locator(selector).First.EvaluateAsync<string>("(element, name) => getComputedStyle(element).getPropertyValue(name)", property);

@@ -18,10 +18,13 @@ public sealed class EncodingTests
     public void Read_CommonEncoding_IsFound(string name, bool mark)
     {
         var encoding = new ReadOptions { Encoding = name }.FindEncoding()!;
-        byte[] bytes = [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Text.Replace("1 2", "1\u00a02", StringComparison.Ordinal))];
+        byte[] bytes =
+            [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Text.Replace("1 2", "1\u00a02", StringComparison.Ordinal))];
         foreach (var input in new[] { bytes, Gzip(bytes) })
         {
-            Assert.Equal(new Measurement("Zürich €", new Observation(0.0012345)), Assert.Single(Read(input, new() { Key = "clé", Value = "DURÉE" }).Rows));
+            Assert.Equal(
+                new Measurement("Zürich €", new Observation(0.0012345)),
+                Assert.Single(Read(input, new() { Key = "clé", Value = "DURÉE" }).Rows));
         }
     }
 
@@ -31,16 +34,22 @@ public sealed class EncodingTests
         var options = new ReadOptions { Key = "1", Encoding = "shift_jis" };
         var bytes = options.FindEncoding()!.GetBytes("名前|value\n表ポ|4\n");
         Assert.Equal(["表ポ"], Read(bytes, options).Series);
-        Assert.Contains("ReadOptions.Encoding", Assert.Single(Read([.. "k,value\n"u8, 0xCF, 0xE0, .. ",4\n"u8], new() { Key = "k" }).Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "ReadOptions.Encoding",
+            Assert.Single(Read([.. "k,value\n"u8, 0xCF, 0xE0, .. ",4\n"u8], new() { Key = "k" }).Warnings),
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void Read_PrometheusReplyInWindows1252_KeepsItsLabels() => Assert.Equal(
         ["Zürich"],
-        Read(Encoding.Latin1.GetBytes("""{"data":{"result":[{"metric":{"city":"Zürich"},"values":[[1,"4"]]}]}}"""), new() { Key = "city" }).Series);
+        Read(
+            Encoding.Latin1.GetBytes("""{"data":{"result":[{"metric":{"city":"Zürich"},"values":[[1,"4"]]}]}}"""),
+            new() { Key = "city" }).Series);
 
     [Fact]
-    public void Read_GzipMembersOneAfterAnother_AreOneText() => Assert.Equal([1, 23], Read([.. Gzip("1\n2"u8.ToArray()), .. Gzip("3\n"u8.ToArray())]).Values);
+    public void Read_GzipMembersOneAfterAnother_AreOneText() =>
+        Assert.Equal([1, 23], Read([.. Gzip("1\n2"u8.ToArray()), .. Gzip("3\n"u8.ToArray())]).Values);
 
     [Fact]
     public void Read_GzipCutAnywhere_IsAnError()
@@ -63,7 +72,8 @@ public sealed class EncodingTests
 
     [Fact]
     public void Read_TarArchive_SaysToUnpackIt() =>
-        Assert.Contains("tar archive", Refusal("waits.csv".PadRight(257, '\0') + "ustar".PadRight(255, '\0') + "1\n2\n3\n"), StringComparison.Ordinal);
+        Assert.Contains(
+            "tar archive", Refusal("waits.csv".PadRight(257, '\0') + "ustar".PadRight(255, '\0') + "1\n2\n3\n"), StringComparison.Ordinal);
 
     [Fact]
     public void Read_Workbook_SaysToSaveItAsCsv() => Assert.Contains("CSV", Refusal("PK\u0003\u0004rest"), StringComparison.Ordinal);

@@ -18,14 +18,18 @@ public sealed class LimitTests
     [InlineData("", "y\n", "no column holds numbers")]
     public void Read_EndlessInput_IsRefusedEarly(string start, string repeated, string message)
     {
-        var stream = new EndlessStream(Encoding.ASCII.GetBytes(start), Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat(repeated, 1 << 16))));
+        var stream = new EndlessStream(
+            Encoding.ASCII.GetBytes(start), Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat(repeated, 1 << 16))));
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(stream)).Message, StringComparison.Ordinal);
         Assert.InRange(stream.Served, 0, 20 << 20);
     }
 
     [Fact]
     public void Read_GzipThatExpandsIntoOneEndlessLine_IsRefused() =>
-        Assert.Contains("ReadOptions.MaxLineBytes", Assert.Throws<InputException>(() => Read(new EndlessStream([], Gzip([.. Enumerable.Repeat((byte)'7', 1 << 20)])))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "ReadOptions.MaxLineBytes",
+            Assert.Throws<InputException>(() => Read(new EndlessStream([], Gzip([.. Enumerable.Repeat((byte)'7', 1 << 20)])))).Message,
+            StringComparison.Ordinal);
 
     [Fact]
     public void Read_AtEachLimit_Passes_AndOnePastItFails()
@@ -39,7 +43,8 @@ public sealed class LimitTests
         Assert.StartsWith("Line 301 is longer than 9 bytes", Refusal(late, new() { MaxLineBytes = 9 }), StringComparison.Ordinal);
 
         Assert.Equal(["four"], Read("k,v\nfour,1\n", new() { Key = "k", MaxKeyBytes = 4 }).Series);
-        Assert.Contains("ReadOptions.MaxKeyBytes", Refusal("k,v\nfour,1\n", new() { Key = "k", MaxKeyBytes = 3 }), StringComparison.Ordinal);
+        Assert.Contains(
+            "ReadOptions.MaxKeyBytes", Refusal("k,v\nfour,1\n", new() { Key = "k", MaxKeyBytes = 3 }), StringComparison.Ordinal);
     }
 
     [Theory]

@@ -48,7 +48,8 @@ public sealed class TimeParserTests
     [InlineData("2025-03-14 14:45 PM")]
     [InlineData("10.0.0.1")]
     [InlineData("1e30")]
-    public void Parse_NoTime_IsUnreadable(string text) => Assert.Equal(TimeKind.Unreadable, default(TimeParser).Parse(Encoding.UTF8.GetBytes(text), out _));
+    public void Parse_NoTime_IsUnreadable(string text) =>
+        Assert.Equal(TimeKind.Unreadable, default(TimeParser).Parse(Encoding.UTF8.GetBytes(text), out _));
 
     [Fact]
     public void Parse_DayAndMonthBothSmall_NeedsTheOrder()

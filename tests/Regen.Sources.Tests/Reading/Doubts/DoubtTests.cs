@@ -12,7 +12,8 @@ public sealed class DoubtTests
     [InlineData("kind", 1000)]
     public void Read_SeriesMixedWithoutAKey_NamesTheColumn(string name, int gap)
     {
-        var text = $"host,{name},value\n" + Lines(200, i => $"h{_random.Next(3)},{(_random.Next(2) == 0 ? $"a,{_random.Next(50)}" : $"b,{gap + _random.Next(50)}")}");
+        var text = $"host,{name},value\n"
+            + Lines(200, i => $"h{_random.Next(3)},{(_random.Next(2) == 0 ? $"a,{_random.Next(50)}" : $"b,{gap + _random.Next(50)}")}");
         Assert.Contains($"ReadOptions.Key = {name} ", Assert.Single(Read(text).Warnings), StringComparison.Ordinal);
         Assert.Empty(Read(text, new() { Key = name }).Warnings);
         Assert.Empty(Read(text, new() { Where = [$"{name}=a"] }).Warnings);
@@ -20,7 +21,9 @@ public sealed class DoubtTests
 
     [Fact]
     public void Read_DevicesThatTakeTurnsAtEachTime_NamesTheColumn() => Assert.Contains(
-        "ReadOptions.Key = dev ", Assert.Single(Read("time,dev,value\n" + Lines(90, i => $"{1_741_946_400 + (i / 3)},sd{i % 3},{_random.Next(9)}")).Warnings), StringComparison.Ordinal);
+        "ReadOptions.Key = dev ",
+        Assert.Single(Read("time,dev,value\n" + Lines(90, i => $"{1_741_946_400 + (i / 3)},sd{i % 3},{_random.Next(9)}")).Warnings),
+            StringComparison.Ordinal);
 
     [Fact]
     public void Read_NumberedSeriesInRoundsOfAnyOrder_NamesTheColumn()
@@ -57,7 +60,8 @@ public sealed class DoubtTests
     public void Read_OneNegativeValueAmongPositiveOnes_NamesTheFlag(double first, double second, bool warns)
     {
         var warnings = Read(Lines(400, i => $"{(i == 7 ? first : i == 300 ? second : 2 + _random.Next(99))}")).Warnings;
-        Assert.Equal(warns ? 1 : 0, warnings.Count(warning => warning.EndsWith($"ReadOptions.Missing = {first}.", StringComparison.Ordinal)));
+        Assert.Equal(
+            warns ? 1 : 0, warnings.Count(warning => warning.EndsWith($"ReadOptions.Missing = {first}.", StringComparison.Ordinal)));
         Assert.Empty(Read(Lines(400, i => $"{_random.Next(-1, 2)}")).Warnings);
     }
 
@@ -66,7 +70,10 @@ public sealed class DoubtTests
     {
         var values = Enumerable.Range(0, 300).Select(_ => _random.Next(1000)).Order().ToArray();
         Assert.Contains("sorted by value", Assert.Single(Read(Lines(300, i => $"{values[^(i + 1)]}")).Warnings), StringComparison.Ordinal);
-        Assert.Contains("sorted by value", Assert.Single(Read(Lines(600, i => $"k{i / 300},{values[i % 300]}"), new() { Key = "1" }).Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "sorted by value",
+            Assert.Single(Read(Lines(600, i => $"k{i / 300},{values[i % 300]}"), new() { Key = "1" }).Warnings),
+            StringComparison.Ordinal);
         Assert.Empty(Read("time,lag\n" + Lines(300, i => $"{1_741_946_400 + i},{values[i]}")).Warnings);
         Assert.Empty(Read(Lines(300, i => $"{values[i]}"), new() { RowOrder = RowOrder.OldestFirst }).Warnings);
     }

@@ -80,7 +80,9 @@ public sealed class JsonTests
     [Fact]
     public void Read_InstantRepliesOneAfterAnother_MakeOneSeries() => Assert.Equal(
         [0, 1, 2],
-        Read(Lines(3, i => $$$"""{"status":"success","data":{"resultType":"vector","result":[{"metric":{},"value":[{{{1741996770 + i}}},"{{{i}}}"]}]}}""")).Values);
+        Read(Lines(3, i => $$$"""
+            {"status":"success","data":{"resultType":"vector","result":[{"metric":{},"value":[{{{1741996770 + i}}},"{{{i}}}"]}]}}
+            """)).Values);
 
     [Theory]
     [InlineData("[1,2,3", "cut short")]

@@ -6,7 +6,8 @@ namespace Regen.Connectors.Tests.Reading.Json;
 
 public sealed class ListTests
 {
-    private const string Runs = """{"host":"h","results":[{"command":"a","mean":1.5,"times":[1,2],"codes":[0,1]},{"command":"b","times":[3],"codes":[0]}]}""";
+    private const string Runs =
+        """{"host":"h","results":[{"command":"a","mean":1.5,"times":[1,2],"codes":[0,1]},{"command":"b","times":[3],"codes":[0]}]}""";
 
     [Theory]
     [InlineData("results[].times[]", "results[].command", "a a b")]
@@ -29,7 +30,8 @@ public sealed class ListTests
     [InlineData("{\"points\":[[9,1],[9,2],[9,3]]}", "points[][1]")]
     [InlineData("{\"a\":[{\"x.y\":1},{\"x\":{\"y\":2}},{\"X.y\":3}],\"b\":[{\"z\":0}]}", "a[].x.y")]
     [InlineData("{\"r\":[{\"v\":[1,2,3]},{\"v\":[7]}]}", "r[0].v[]")]
-    public void Read_EachShape_GivesTheItems(string text, string value) => Assert.Equal([1, 2, 3], Read(text, new() { Value = value }).Values);
+    public void Read_EachShape_GivesTheItems(string text, string value) =>
+        Assert.Equal([1, 2, 3], Read(text, new() { Value = value }).Values);
 
     [Theory]
     [InlineData(null)]

@@ -56,5 +56,6 @@ public sealed class PairTests
     [InlineData("lag,note\n5,old value=1\n7,old value=2\n", null)]
     [InlineData("rate=100\nseed=1\nthreads=4\nlag\n5\n7\n", null)]
     [InlineData("5 a=1 b=2\n7 a=1 b=2\n", "1")]
-    public void Read_PairsOrATableThatHoldsSome_FindsTheValues(string text, string? value) => Assert.Equal([5, 7], Read(text, new() { Value = value }).Values);
+    public void Read_PairsOrATableThatHoldsSome_FindsTheValues(string text, string? value) =>
+        Assert.Equal([5, 7], Read(text, new() { Value = value }).Values);
 }

@@ -49,7 +49,8 @@ public sealed class NumberColumnTests
     [InlineData("k,value\na,\"1,234\"\na,987\na,450\na,612\n", new[] { 1234.0, 987, 450, 612 })]
     [InlineData("k,value\n\"1,2\",45.868\n\"3,4\",47.606\n", new[] { 45.868, 47.606 })]
     [InlineData("k\tvalue\n192.168.100.200\t45.868\n192.168.100.201\t47.606\n", new[] { 45.868, 47.606 })]
-    public void Read_MarkBeforeThreeDigits_IsSettledByItsNeighbours(string text, double[] expected) => Assert.Equal(expected, Read(text).Values);
+    public void Read_MarkBeforeThreeDigits_IsSettledByItsNeighbours(string text, double[] expected) =>
+        Assert.Equal(expected, Read(text).Values);
 
     [Theory]
     [InlineData("k;value\na;1,234\na;2,345\n", 1234, 1.234)]
@@ -87,7 +88,10 @@ public sealed class NumberColumnTests
     [Fact]
     public void Read_PointWithNoClueBesideSemicolons_IsDecimalWithAWarning()
     {
-        Assert.StartsWith("Line 2: the point in '1.234' is taken as a decimal mark", Assert.Single(Read("k;value\na;1.234\na;2.345\n").Warnings), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Line 2: the point in '1.234' is taken as a decimal mark",
+            Assert.Single(Read("k;value\na;1.234\na;2.345\n").Warnings),
+            StringComparison.Ordinal);
         Assert.Empty(Read("k;value\na;1.234\na;0.345\n").Warnings);
     }
 

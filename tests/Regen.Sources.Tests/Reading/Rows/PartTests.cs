@@ -16,7 +16,8 @@ public sealed class PartTests
     public void Read_SideAndRun_AreBesideTheSeriesAndItsLabels()
     {
         using var reader = MeasurementReader.Open(
-            new MemoryStream("route,version,run,v\n/a,v1,1,5\n/a,v2,1,6\n"u8.ToArray()), new() { Key = "route", By = "version", Run = "run" });
+            new MemoryStream("route,version,run,v\n/a,v1,1,5\n/a,v2,1,6\n"u8.ToArray()),
+                new() { Key = "route", By = "version", Run = "run" });
         var key = reader.Read(TestContext.Current.CancellationToken)!.RowKeys[1];
         Assert.Equal(("/a", "v2", "1", "/a"), (key.Series, key.By, key.Run, key.Labels!["route"]));
     }
@@ -27,7 +28,8 @@ public sealed class PartTests
     [InlineData("start,end\n1741946400.100001,1741946400.100004\n", new[] { 3e-6 }, null)]
     [InlineData("start,end\n\"1,001.5\",\"1,003.75\"\n\"1,002.25\",\"1,012.50\"\n", new[] { 2.25, 10.25 }, null)]
     [InlineData("start,end\n500 ms,2 s\n", new[] { 1.5 }, "s")]
-    [InlineData("start,end\n2025-03-14T10:00:00+01:00,2025-03-14T09:00:01.25Z\n2025-03-14T10:00:00Z,soon\n", new[] { 1.25, double.NaN }, "s")]
+    [InlineData(
+        "start,end\n2025-03-14T10:00:00+01:00,2025-03-14T09:00:01.25Z\n2025-03-14T10:00:00Z,soon\n", new[] { 1.25, double.NaN }, "s")]
     [InlineData("start,end\n1741946400000,2025-03-14T10:00:02Z\n", new[] { 2.0 }, "s")]
     [InlineData("start,end\n23:59:59,00:00:02\n", new[] { 3.0 }, "s")]
     [InlineData("start,end\n01/02/2025 10:00,02/02/2025 10:00\n13/02/2025 10:00,13/02/2025 10:01\n", new[] { 86_400.0, 60 }, "s")]
@@ -60,7 +62,8 @@ public sealed class PartTests
     [InlineData("ok\ntrue\nfalse\ntrue\n", "ok")]
     [InlineData("a,true\nb,false\nc,true\n", "2")]
     [InlineData("{\"ok\":true}\n{\"ok\":false}\n{\"ok\":\"true\"}\n", "ok")]
-    public void Read_TruthsInANamedColumn_AreOneAndZero(string text, string value) => Assert.Equal([1, 0, 1], Read(text, new() { Value = value }).Values);
+    public void Read_TruthsInANamedColumn_AreOneAndZero(string text, string value) =>
+        Assert.Equal([1, 0, 1], Read(text, new() { Value = value }).Values);
 
     [Fact]
     public void Read_TruthsInAColumnThatIsNotNamed_AreNoNumbers()
@@ -72,7 +75,9 @@ public sealed class PartTests
     [Fact]
     public void Read_Missing_SkipsEachSpellingEvenWhenStrict()
     {
-        var read = Read("v\n" + Lines(9000, i => $"{(i % 3 == 0 ? "2.5" : i % 3 == 1 ? "-1.0" : "timeout")}"), new() { Missing = ["-1", "timeout"], Strict = true });
+        var read = Read(
+            "v\n" + Lines(9000, i => $"{(i % 3 == 0 ? "2.5" : i % 3 == 1 ? "-1.0" : "timeout")}"),
+            new() { Missing = ["-1", "timeout"], Strict = true });
         Assert.Equal((7500, 6000), (read.Values.Where(double.IsFinite).Sum(), read.Skipped));
     }
 

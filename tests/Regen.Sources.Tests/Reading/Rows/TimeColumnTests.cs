@@ -48,7 +48,8 @@ public sealed class TimeColumnTests
     {
         const string Text = "date,wait\n45730.25,1\n45730.5,2\n";
         Assert.Contains("ReadOptions.TimeUnit", Refusal(Text, Timed), StringComparison.Ordinal);
-        Assert.Equal(new DateTimeOffset(2025, 3, 14, 6, 0, 0, TimeSpan.Zero), Read(Text, Timed with { TimeUnit = TimeUnit.Spreadsheet }).Times[0]);
+        Assert.Equal(
+            new DateTimeOffset(2025, 3, 14, 6, 0, 0, TimeSpan.Zero), Read(Text, Timed with { TimeUnit = TimeUnit.Spreadsheet }).Times[0]);
     }
 
     [Fact]
@@ -74,11 +75,16 @@ public sealed class TimeColumnTests
 
     [Fact]
     public void Read_TimesOutOfOrderBetweenThreads_KeepsTheRowsAsTheyCome() =>
-        Assert.Equal(Enumerable.Range(0, 50).Select(i => (double)i), Read("timestamp,wait\n" + Lines(50, i => $"{1_741_996_770 + (i ^ 3)},{i}"), Timed).Values);
+        Assert.Equal(
+            Enumerable.Range(0, 50).Select(i => (double)i),
+            Read("timestamp,wait\n" + Lines(50, i => $"{1_741_996_770 + (i ^ 3)},{i}"), Timed).Values);
 
     [Fact]
     public void Read_NewestFirstOnlyAfterTheSample_IsRefusedByName() =>
-        Assert.Contains("ReadOptions.RowOrder = newest-first", Refusal("timestamp,wait\n" + Lines(1500, i => $"{1_741_996_770 - (i / 300)},{i}"), Timed), StringComparison.Ordinal);
+        Assert.Contains(
+            "ReadOptions.RowOrder = newest-first",
+            Refusal("timestamp,wait\n" + Lines(1500, i => $"{1_741_996_770 - (i / 300)},{i}"), Timed),
+            StringComparison.Ordinal);
 
     [Fact]
     public void Read_ShuffledLiveRows_AreTakenAsTheyComeWithAWarning()

@@ -62,7 +62,9 @@ public sealed class TableTests
     public void Read_Vmstat_SkipsBothHeaderLinesEachTime()
     {
         const string Header = "procs -----memory----- ---cpu---\n r  b   swpd    free    us sy id\n";
-        var read = Read($"{Header} 2  0      0  812344     3  1 96\n 0  0      0  812100     1  0 99\n{Header}11  0      0  811000    40  5 55\n", new() { Value = "r" });
+        var read = Read(
+            $"{Header} 2  0      0  812344     3  1 96\n 0  0      0  812100     1  0 99\n{Header}11  0      0  811000    40  5 55\n",
+            new() { Value = "r" });
         Assert.Equal([2, 0, 11], read.Values);
         Assert.Empty(read.Warnings);
     }
@@ -112,7 +114,8 @@ public sealed class TableTests
     [Fact]
     public void Read_IostatWhoseCpuRowsAreAsWideAsOurs_LeavesThemOut()
     {
-        const string Report = "avg-cpu:  %user %system  %idle\n           2.00    1.00  97.00\n\nDevice   tps  kB_read\nsda     4.00    16.00\n\n";
+        const string Report =
+            "avg-cpu:  %user %system  %idle\n           2.00    1.00  97.00\n\nDevice   tps  kB_read\nsda     4.00    16.00\n\n";
         Assert.Equal([4, 4, 4], Read(Report + Report + Report, new() { Value = "tps" }).Values);
     }
 
@@ -136,7 +139,8 @@ public sealed class TableTests
     [InlineData("       Avg    Max\nTime   Wait   Wait\n10:00  1.5    4\n10:01  2.5    5\n", "max wait", new[] { 4.0, 5 })]
     [InlineData("       Avg    Max\nTime   Wait   Wait\n10:00  1.5    4\n10:01  2.5    5\n", "max", new[] { 4.0, 5 })]
     [InlineData("in,,out,\nmean,max,mean,max\n1,2,3,4\n1,2,3,5\n", "out max", new[] { 4.0, 5 })]
-    [InlineData("--total-cpu-- -dsk/total-\nusr sys idl| read  writ\n  2   1  97|  12k   40k\n  4   1  95|   0     0\n", "idl", new[] { 97.0, 95 })]
+    [InlineData(
+        "--total-cpu-- -dsk/total-\nusr sys idl| read  writ\n  2   1  97|  12k   40k\n  4   1  95|   0     0\n", "idl", new[] { 97.0, 95 })]
     [InlineData("region,2023,2024\nnorth,4,7\nsouth,5,8\n", "2023", new[] { 4.0, 5 })]
     [InlineData("1000, 4, 0\n2000, 5, 1\n", "2", new[] { 4.0, 5 })]
     [InlineData("Waits\n10,4\n20,5\n", "2", new[] { 4.0, 5 })]
@@ -172,7 +176,9 @@ public sealed class TableTests
     [Fact]
     public void Read_Free_TakesTheRowsThatFillTheHeader()
     {
-        const string Report = "        total   used   free  shared  available\nMem:     16Gi  4.0Gi   12Gi   1.0Mi       11Gi\nSwap:      0B     0B     0B\n\n";
+        const string Report =
+            "        total   used   free  shared  available\nMem:     16Gi  4.0Gi   12Gi   1.0Mi       11Gi\nSwap: "
+            + "     0B     0B     0B\n\n";
         var read = Read(Report + Report, new() { Value = "used", Where = ["1=Mem:"] });
         Assert.Equal([4.0 * (1 << 30), 4.0 * (1 << 30)], read.Values);
         Assert.Equal(("B", 0), (read.Unit, read.Skipped));
