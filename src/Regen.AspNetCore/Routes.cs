@@ -88,7 +88,7 @@ internal sealed class Routes(Board board, CancellationToken stopping)
         SeriesResult[] carriers = [.. board.Results().Where(result => result.Estimate.Comparison is not null)];
         context.Response.ContentType = "application/json; charset=utf-8";
         await using var json = new Utf8JsonWriter(context.Response.Body, ResultJson.Readable);
-        ComparisonJson.WriteVerdict(json, board.Verdict(carriers), carriers);
+        ResultJson.WriteVerdict(json, board.Verdict(carriers), carriers);
     }
 
     private Task SendGate(HttpContext context, Func<ComparisonVerdict, bool> opens)

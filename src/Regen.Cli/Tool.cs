@@ -52,7 +52,7 @@ internal static class Tool
     }
 
     public static Command Commands() =>
-        Root(new DemoCommand(), new AnalyzeCommand(), new CompareCommand(), new WatchCommand(), new SimulateCommand());
+        Root(new DemoCommand(), new AnalyzeCommand(), new CompareCommand(), new WatchCommand(), new PoolCommand(), new SimulateCommand());
 
     private static Command Root(params Command[] commands)
     {

@@ -207,9 +207,9 @@ public sealed class RegenerativeEstimator
     }
 
     /// <summary>An independent copy, so that a refresh need not hold up the producer.</summary>
-    internal RegenerativeEstimator Copy()
+    internal RegenerativeEstimator Copy(EstimatorOptions? options = null)
     {
-        var copy = new RegenerativeEstimator(Options, Series);
+        var copy = new RegenerativeEstimator(options ?? Options, Series);
         copy._values.ReplayedWarmup = _values.ReplayedWarmup;
         StateCodec.Copy(Sync, copy.Sync);
         return copy;

@@ -24,6 +24,9 @@ internal sealed class MonitorFlags(bool live)
     public Option<string> Checkpoint { get; } = Flag.Text("--checkpoint", "FILE",
         "Save the state to this file as the run goes on, and resume from it if it exists.");
 
+    /// <summary>False for a command that reads results, whose rows have been told apart already.</summary>
+    public bool ReadsRows { get; init; } = true;
+
     /// <summary>Adds the flags that most users need. They come first in the help.</summary>
     public void AddBasicsTo(ToolCommand command)
     {
@@ -40,9 +43,13 @@ internal sealed class MonitorFlags(bool live)
     {
         command.AddGroup(Comparing, Declare(MonitorSettings.Comparing));
         command.AddGroup(WhatToEstimate, Declare(MonitorSettings.WhatToEstimate));
-        command.AddGroup(Comparing, Declare(MonitorSettings.Results.Where(setting => setting.Key == nameof(EstimatorOptions.MaxMissing))));
+        command.AddGroup(Comparing, Declare(nameof(EstimatorOptions.MaxMissing)));
         command.AddGroup(Results, _format);
     }
+
+    /// <summary>Adds those of <c>pool</c>, which judges results that are already made.</summary>
+    public void AddPoolingTo(ToolCommand command) =>
+        command.AddGroup(Results, _format, Declare(nameof(MonitorOptions.Requirements)), Declare(nameof(EstimatorOptions.MaxMissing)));
 
     public void AddAdvancedTo(ToolCommand command)
     {
@@ -76,7 +83,7 @@ internal sealed class MonitorFlags(bool live)
         var wantsEvents = Names.TryParse(parsed.Get(_format) ?? "", out ResultFormat format) && format == ResultFormat.Events;
         options = options with { AnnouncesChangesPromptly = wantsEvents };
         Statistic[] statistics = [.. StatisticsOf(options).Concat(countsErrors ? [Statistic.Errors] : []).DistinctBy(each => each.Name)];
-        if (!countsErrors && statistics.Contains(Statistic.Errors))
+        if (!countsErrors && ReadsRows && statistics.Contains(Statistic.Errors))
         {
             unreadable.Add($"errors needs {InputFlags.ErrorsFlag} to say which rows are errors, as in {InputFlags.ErrorsFlag} 'status>=500'");
         }
@@ -109,6 +116,8 @@ internal sealed class MonitorFlags(bool live)
 
     private Option[] Declare(IEnumerable<Setting> settings) =>
         [.. settings.Where(setting => live || !setting.IsLiveOnly).Select(setting => _flags[setting.Key] = Declare(setting))];
+
+    private Option Declare(string key) => Declare(MonitorSettings.All.Where(setting => setting.Key == key))[0];
 
     private Option Declare(Setting setting)
     {

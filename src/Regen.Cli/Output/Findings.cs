@@ -114,8 +114,9 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
             from result in results from rule in result.Requirements where rule.Outcome == outcome select On(rule.Rule, result);
 
         var failed = Tell(said, "requirement failed", With(RequirementOutcome.Fail));
-        var undecided = Tell(said, "requirement undecided",
-            results.Count > 0 ? With(RequirementOutcome.Undecided) : options.Requirements.Select(rule => $"{rule}, with no values"));
+        var unjudged = options.Requirements.Where(rule => !results.Exists(rule.AppliesTo))
+            .Select(rule => results.Count == 0 ? $"{rule}, with no values" : $"{rule}, which matches no series");
+        var undecided = Tell(said, "requirement undecided", With(RequirementOutcome.Undecided).Concat(unjudged));
         return failed ? ExitCode.Broken : undecided ? ExitCode.Undecided : ExitCode.Done;
     }
 

@@ -9,7 +9,7 @@ public sealed partial record KafkaOptions
     public required string Brokers { get; init; }
 
     /// <summary>The topics to read. They must exist.</summary>
-    public required IReadOnlyList<string> Topics { get; init; }
+    public required IReadOnlyList<string> Topics { get; init => field = ValueList.Of(value); }
 
     /// <summary>
     /// The consumer group, whose members share the partitions. By default it is named after <see cref="CheckpointTopic"/>;
@@ -54,7 +54,8 @@ public sealed partial record KafkaOptions
     public int MaxKeyBytes { get; init; } = 1024;
 
     /// <summary>librdkafka settings, such as <c>security.protocol</c>. A <see cref="Confluent.Kafka.ClientConfig"/> will do.</summary>
-    public IEnumerable<KeyValuePair<string, string>> ClientSettings { get; init; } = [];
+    public IEnumerable<KeyValuePair<string, string>> ClientSettings { get; init => field = ValueList.Of(value); } =
+        ValueList.Of<KeyValuePair<string, string>>([]);
 
     /// <summary>
     /// Supplies OAuth tokens, as Amazon MSK needs. It is called at the start and before each token expires, from any thread.

@@ -16,7 +16,7 @@ public static class ComparisonExtensions
 
     /// <summary>Compares one run a side, for each of the baseline's statistics.</summary>
     /// <exception cref="ArgumentException">The candidate lacks one of the statistics, or has another level.</exception>
-    /// <exception cref="InvalidOperationException">The threshold has a unit, and the baseline's name has none of that kind.</exception>
+    /// <exception cref="UnitException">The threshold has a unit, and the baseline's name has none of that kind.</exception>
     public static IReadOnlyList<Comparison> CompareWith(
         this RegenerativeEstimator baseline, RegenerativeEstimator candidate, ComparisonOptions options)
     {
@@ -39,7 +39,7 @@ public static class ComparisonExtensions
     /// Compares two independent results: of one run each, or each from <see cref="Runs.Combine(IEnumerable{IntervalEstimate})"/>.
     /// </summary>
     /// <exception cref="ArgumentException">The results differ in their statistic or level.</exception>
-    /// <exception cref="InvalidOperationException">The units of the results and the threshold are not of a kind.</exception>
+    /// <exception cref="UnitException">The units of the results and the threshold are not of a kind.</exception>
     public static Comparison CompareWith(this IntervalEstimate baseline, IntervalEstimate candidate, ComparisonOptions options)
     {
         ArgumentNullException.ThrowIfNull(baseline);

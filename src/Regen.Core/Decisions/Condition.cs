@@ -43,6 +43,14 @@ internal sealed record Condition(string Text, string Statistic, bool IsAbove, bo
                 "or one with a unit, such as 200ms.");
     }
 
+    /// <summary>A threshold as a rule would spell it.</summary>
+    public static string TextOf(double threshold) => double.IsFinite(threshold)
+        ? Numbers.Exact(threshold)
+        : throw new ArgumentOutOfRangeException(nameof(threshold), threshold, "A threshold must be finite.");
+
+    /// <inheritdoc cref="TextOf(double)"/>
+    public static string TextOf(TimeSpan time) => time == TimeSpan.Zero ? "0s" : Durations.Format(time);
+
     // An unknown name may be of the user's own statistic, which is checked against the options.
     private static string UsualSpelling(string statistic) => Regen.Statistic.Known(statistic)?.Name ?? statistic;
 }

@@ -49,7 +49,7 @@ internal static class Judge
         comparison = WithNumbers(comparison, estimated) with
         {
             Basis = basis,
-            Status = isIdle ? Status.Idle : GravestFirst.First(status => Array.Exists(behind, result => result.Status == status)),
+            Status = isIdle ? Status.Idle : Gravest([.. behind.Select(result => result.Status)]),
             Epochs = paired?.Difference.Epochs ?? [],
         };
 
@@ -68,6 +68,9 @@ internal static class Judge
         comparison = comparison with { Verdict = verdict, Limit = degradation?.SignedLimit, Notes = new(objections) };
         return ComparisonNotes.Add(comparison, sides, estimated, degradation, options);
     }
+
+    /// <summary>Of the statuses of some results, the one that speaks for them all.</summary>
+    public static Status Gravest(Status[] statuses) => GravestFirst.First(statuses.Contains);
 
     /// <summary>The factor on the margins of a result, were it to hold so many observations.</summary>
     public static double Widening(IntervalEstimate result, double observations, ComparisonOptions options)

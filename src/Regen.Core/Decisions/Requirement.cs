@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using Regen.Conditions;
 using Regen.Decisions;
 
 namespace Regen;
@@ -11,7 +13,21 @@ public sealed record Requirement
 
     internal string Statistic => _condition.Statistic;
 
-    /// <summary>Reads a rule such as <c>p95&lt;200ms</c>, <c>mean&gt;=0.99</c> or <c>above:500&lt;1%</c>.</summary>
+    internal Selector Selector => _condition.Selector;
+
+    /// <summary>A requirement such as <c>errors&lt;0.01</c>. The limit is in the values' own unit.</summary>
+    public static Requirement Below(Statistic statistic, double limit) => Of(statistic, '<', Condition.TextOf(limit));
+
+    /// <summary>A requirement such as <c>p95&lt;200ms</c>, for values that have a unit of time.</summary>
+    public static Requirement Below(Statistic statistic, TimeSpan limit) => Of(statistic, '<', Condition.TextOf(limit));
+
+    /// <summary>A requirement such as <c>rate&gt;20</c>. The limit is in the values' own unit.</summary>
+    public static Requirement Above(Statistic statistic, double limit) => Of(statistic, '>', Condition.TextOf(limit));
+
+    /// <summary>A requirement such as <c>time-to:100&gt;4h</c>, for a statistic that has a unit of time.</summary>
+    public static Requirement Above(Statistic statistic, TimeSpan limit) => Of(statistic, '>', Condition.TextOf(limit));
+
+    /// <summary>Reads a rule such as <c>p95&lt;200ms</c>, <c>mean&gt;=0.99</c> or <c>errors{route=/pay}&lt;1%</c>.</summary>
     /// <exception cref="FormatException">The text is not a rule.</exception>
     public static Requirement Parse(string text)
     {
@@ -21,9 +37,31 @@ public sealed record Requirement
                 "such as 'p95<200ms' (in quotes, in a shell)."));
     }
 
+    /// <summary>Reads a rule as <see cref="Parse"/> does, and says whether the text was one.</summary>
+    public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out Requirement? requirement)
+    {
+        try
+        {
+            requirement = text is null ? null : Parse(text);
+        }
+        catch (FormatException)
+        {
+            requirement = null;
+        }
+
+        return requirement is not null;
+    }
+
+    /// <summary>Whether a result is of the rule's statistic, and of a series that its selector picks.</summary>
+    public bool AppliesTo(IntervalEstimate result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        return result.Statistic == Statistic && Selector.Matches(result.Series, result.Labels);
+    }
+
     /// <summary>Judges all the values that an estimator has been given, or those in its window, whatever its scope.</summary>
     /// <exception cref="ArgumentException">The rule's statistic is not among the estimator's.</exception>
-    /// <exception cref="InvalidOperationException">
+    /// <exception cref="UnitException">
     /// The rule has a unit, and the series' name has none of that kind, as <c>wait_ms</c> has.
     /// </exception>
     public RequirementOutcome Check(RegenerativeEstimator estimator)
@@ -35,17 +73,15 @@ public sealed record Requirement
     }
 
     /// <summary>Judges all the values behind a result. It never passes if too many rows were missing.</summary>
-    /// <exception cref="ArgumentException">The result is of another statistic.</exception>
-    /// <exception cref="InvalidOperationException">The rule has a unit, and the result has none of that kind.</exception>
+    /// <exception cref="ArgumentException">The rule does not apply to the result.</exception>
+    /// <exception cref="UnitException">The rule has a unit, and the result has none of that kind.</exception>
     public RequirementOutcome Check(IntervalEstimate result)
     {
         ArgumentNullException.ThrowIfNull(result);
-        if (result.Statistic != Statistic)
-        {
-            throw new ArgumentException($"'{this}' is about {Statistic}, and the result is of {result.Statistic}.", nameof(result));
-        }
-
-        return Check(WholeRun.Of(result), isLive: false);
+        return AppliesTo(result)
+            ? Check(WholeRun.Of(result), isLive: false)
+            : throw new ArgumentException(
+                $"'{this}' is about {Statistic}{Selector}, and the result is of {result.Statistic} on '{result.Series}'.", nameof(result));
     }
 
     /// <summary>The rule as <see cref="IntervalEstimate.Requirements"/> lists it.</summary>
@@ -83,5 +119,11 @@ public sealed record Requirement
         return isShown && sawEnough && result is { Status: not (Status.Stalled or Status.Idle), AcrossRuns: null or { Empty: 0 } }
             ? RequirementOutcome.Pass
             : RequirementOutcome.Undecided;
+    }
+
+    private static Requirement Of(Statistic statistic, char sign, string limit)
+    {
+        ArgumentNullException.ThrowIfNull(statistic);
+        return Parse(statistic.Name + sign + limit);
     }
 }

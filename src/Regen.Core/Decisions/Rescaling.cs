@@ -32,6 +32,7 @@ internal static class Rescaling
             Plain = result.Plain * factor,
             SampleMean = result.SampleMean * scale,
             Latest = result.Latest * scale,
+            Quantiles = result.Quantiles?.Times(factor),
             Unit = model.Unit,
             ColumnUnit = model.ColumnUnit,
             AcrossRuns = result.AcrossRuns is { } runs ? runs with { Values = new(runs.Values.Select(value => value * factor)) } : null,

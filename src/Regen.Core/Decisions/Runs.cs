@@ -10,7 +10,7 @@ public static class Runs
     /// <summary>Student's interval for the mean of one value from each run: its <see cref="IntervalEstimate.Overall"/>.</summary>
     /// <param name="runs">A result of one statistic for each run, at least one. Two are needed for an interval.</param>
     /// <exception cref="ArgumentException">There are none, or they are of several statistics.</exception>
-    /// <exception cref="InvalidOperationException">Their units are not of a kind.</exception>
+    /// <exception cref="UnitException">Their units are not of a kind.</exception>
     public static IntervalEstimate Combine(IEnumerable<IntervalEstimate> runs)
     {
         ArgumentNullException.ThrowIfNull(runs);

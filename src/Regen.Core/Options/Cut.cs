@@ -112,6 +112,12 @@ public sealed class Cut : IEquatable<Cut>
     /// <summary>Two cuts are equal when they have the same parameters and functions.</summary>
     public bool Equals(Cut? other) => other is not null && _name == other._name && Equals(Callback, other.Callback);
 
+    /// <inheritdoc cref="Equals(Cut)"/>
+    public static bool operator ==(Cut? left, Cut? right) => left is null ? right is null : left.Equals(right);
+
+    /// <summary>Whether two cuts differ.</summary>
+    public static bool operator !=(Cut? left, Cut? right) => !(left == right);
+
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as Cut);
 

@@ -79,6 +79,12 @@ public sealed record EstimatorOptions
     /// </summary>
     public double MaxMissing { get; init; } = UsualMaxMissing;
 
+    /// <summary>
+    /// Have each result of a percentile carry a table of 97 quantiles, also in its JSON, so that the results of several replicas can
+    /// be pooled into the percentile of all their values.
+    /// </summary>
+    public bool KeepQuantiles { get; init; }
+
     /// <summary>Keep a pseudo-atom's fit (about 20 KB) after its warm-up, for <see cref="RegenerativeEstimator.Diagnostics"/>.</summary>
     public bool KeepDiagnostics { get; init; }
 

@@ -199,6 +199,12 @@ public sealed class Statistic : IEquatable<Statistic>
     public bool Equals(Statistic? other) =>
         ReferenceEquals(this, other) || (other is { NeedsItems: false } && !NeedsItems && Kind == other.Kind && Parameter == other.Parameter);
 
+    /// <inheritdoc cref="Equals(Statistic)"/>
+    public static bool operator ==(Statistic? left, Statistic? right) => left is null ? right is null : left.Equals(right);
+
+    /// <summary>Whether two statistics differ.</summary>
+    public static bool operator !=(Statistic? left, Statistic? right) => !(left == right);
+
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as Statistic);
 

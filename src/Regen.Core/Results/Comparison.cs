@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using Regen.Json;
 using static System.FormattableString;
 
 namespace Regen;
@@ -50,6 +52,7 @@ public sealed record ComparisonSide
 }
 
 /// <summary>How one statistic of a candidate differs from that of its baseline. An unknown number is null, never NaN.</summary>
+[JsonConverter(typeof(ResultConverter))]
 public sealed record Comparison
 {
     /// <summary>The series' name or key.</summary>
@@ -120,6 +123,12 @@ public sealed record Comparison
 
     /// <summary>The threshold as a signed share or amount, on the side that is worse; null if the sides gave no interval.</summary>
     internal double? Limit { get; init; }
+
+    /// <summary>Two comparisons are equal when their JSON is the same, so one equals what is read back from it.</summary>
+    public bool Equals(Comparison? other) => JsonWriting.AreAlike(this, other, ComparisonJson.Write);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Series, Statistic, Verdict);
 
     /// <summary>One line for people, such as <c>mean +12.2% [+8.1%, +16.6%] 95%, worse</c>.</summary>
     public override string ToString() =>

@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace Regen;
 
 /// <summary>One statistic over one epoch: a stretch of a series between two changes of level. An unknown number is null.</summary>
+[JsonConverter(typeof(ResultConverter))]
 public sealed record EpochEstimate
 {
     /// <summary>Its first observation, counted from 1 as <see cref="IntervalEstimate.Seen"/> is.</summary>

@@ -1,8 +1,11 @@
+using System.Text.Json.Serialization;
+using Regen.Json;
 using static System.FormattableString;
 
 namespace Regen;
 
 /// <summary>One statistic of one series, with its interval and the data behind it. An unknown number is null, never NaN.</summary>
+[JsonConverter(typeof(ResultConverter))]
 public sealed record IntervalEstimate
 {
     private static readonly ValueList<string> NoAlerts = new([]);
@@ -109,6 +112,9 @@ public sealed record IntervalEstimate
     /// <summary>For an interval across separate runs: how many gave a value.</summary>
     public int? Runs { get; init; }
 
+    /// <summary>For a result from <see cref="Regen.Replicas"/>: how many replicas it pools.</summary>
+    public int? Replicas { get; init; }
+
     /// <summary>On the result of a candidate in a monitor that compares sides: how it compares with the baseline.</summary>
     public Comparison? Comparison { get; init; }
 
@@ -124,14 +130,26 @@ public sealed record IntervalEstimate
     /// <summary>
     /// What the status means and what to do about it; null when it is <see cref="Status.Ok"/> and there is nothing to add.
     /// </summary>
-    public string? Explanation =>
-        UnseenRows.AddedTo(Evidence.WhyStopped ?? (AcrossRuns is { } runs ? runs.Explanation : Diagnosis.Explain(this)), this);
+    public string? Explanation => UnseenRows.AddedTo(
+        StatedExplanation ?? Evidence.WhyStopped ?? (AcrossRuns is { } runs ? runs.Explanation : Diagnosis.Explain(this)), this);
+
+    /// <summary>Set if the result was pooled or read from JSON, and so has no evidence to explain. Empty if there is nothing to say.</summary>
+    internal string? StatedExplanation { get; init; }
 
     /// <summary>What is known of the rows that the result never saw.</summary>
     internal UnseenRows Unseen { get; init; } = UnseenRows.None;
 
     /// <summary>How many values <see cref="Overall"/> is of: those of every epoch, within the window if there is one.</summary>
-    internal long OverallCount { get => field > 0 ? field : Epochs.Count == 0 ? Observations : Seen - Warmup; init; }
+    internal long OverallCount { get => field > 0 ? field : UsualOverallCount; init; }
+
+    /// <summary>What <see cref="OverallCount"/> is unless a window has cut an earlier epoch short.</summary>
+    internal long UsualOverallCount => Epochs.Count == 0 ? Observations : Seen - Warmup;
+
+    /// <summary>If the values have weights: the total of those that <see cref="Overall"/> is of.</summary>
+    internal double? OverallWeight { get; init; }
+
+    /// <summary>For a percentile, with <see cref="EstimatorOptions.KeepQuantiles"/>: the distribution of those values.</summary>
+    internal QuantileTable? Quantiles { get; init; }
 
     /// <summary>The number that people are shown first. With no interval, the closed blocks may hold few of the values.</summary>
     internal double? Headline => Lower is null ? Plain ?? Estimate : Estimate;
@@ -168,6 +186,12 @@ public sealed record IntervalEstimate
 
     /// <summary>Where this spans several epochs: the result of the present one alone.</summary>
     internal IntervalEstimate? Present { get; init; }
+
+    /// <summary>Two results are equal when their JSON is the same, so a result equals what is read back from it.</summary>
+    public bool Equals(IntervalEstimate? other) => JsonWriting.AreAlike(this, other, EstimateJson.Write);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Series, Statistic, Seen);
 
     /// <summary>One line for people, such as <c>mean 4.03 [3.78, 4.36] 95%, 20,011 blocks</c>.</summary>
     public override string ToString()

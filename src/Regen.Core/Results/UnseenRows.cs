@@ -110,9 +110,11 @@ internal sealed record UnseenRows
     public static string? AddedTo(string? explanation, IntervalEstimate result)
     {
         bool matters = result.Unseen.EndedAt is not null || result.Requirements.Any(rule => rule.Outcome == RequirementOutcome.Undecided);
-        return matters && Objection(result, "The series", heedsLatest: true) is { } objection
-            ? $"{objection} {explanation}".TrimEnd()
-            : explanation;
+        string? objection = matters ? Objection(result, "The series", heedsLatest: true) : null;
+
+        // An explanation that was read back has its objection already.
+        bool isNew = objection is not null && explanation?.StartsWith(objection, StringComparison.Ordinal) != true;
+        return isNew ? $"{objection} {explanation}".TrimEnd() : explanation is "" ? null : explanation;
     }
 
     private static (long Missing, long Rows)? Outage(MissingLog? log, long position, long mostRows, double limit)

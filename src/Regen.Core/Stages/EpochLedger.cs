@@ -86,6 +86,9 @@ internal sealed class EpochLedger : IEpochSink, IStateful
             {
                 Overall = whole is null ? result.Plain : Numbers.Known(whole.Plain(statistics[i], all)),
                 OverallCount = whole is null ? result.Observations : series.Observations + whole.CountFor(statistics[i]),
+                OverallWeight = _options.IsWeighted ? (whole ?? snapshot.Present).TotalWeight() : null,
+                Quantiles = _options.KeepQuantiles && statistics[i].Kind == StatisticKind.Percentile
+                    && (whole ?? snapshot.Present).Quantiles(statistics[i], QuantileTable.Shares) is { } values ? new(values) : null,
                 Evidence = _stallValues?.GetValueOrDefault(result.Statistic, double.NaN) is { } stall
                     ? result.Evidence with { EpochEndValue = Numbers.Known(stall) }
                     : result.Evidence,

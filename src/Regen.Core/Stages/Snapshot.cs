@@ -42,6 +42,9 @@ internal sealed class Snapshot
     /// <summary>How many observations it describes.</summary>
     public long Count => _sample.Count;
 
+    /// <summary>The sums that are described.</summary>
+    public Accumulator Present => _first;
+
     public BootstrapDistribution? Distribution(int statistic) =>
         Usable(statistic).SelectMany(inference => inference.Replicates()).ToArray() is { Length: > 0 } replicates
             ? new(replicates)

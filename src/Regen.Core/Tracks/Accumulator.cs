@@ -79,11 +79,17 @@ internal sealed class Accumulator(EstimatorOptions options) : IBlockSink, IState
     public double Plain(Statistic statistic, SampleSummary sample) => statistic.Kind switch
     {
         StatisticKind.Mean or StatisticKind.Ratio => sample.Mean,
-        StatisticKind.Count => options.Weight == Weight.Given ? _sliding?.TotalWeight() ?? Mean?.TotalWeight() ?? 0 : sample.Count,
+        StatisticKind.Count => options.Weight == Weight.Given ? TotalWeight() : sample.Count,
         StatisticKind.Min => _sliding?.Range().Lowest ?? sample.Lowest,
         StatisticKind.Max => _sliding?.Range().Highest ?? sample.Highest,
         _ => (_sliced ?? _tracks)?.Of(statistic)?.Plain(statistic) ?? double.NaN,
     };
+
+    public double TotalWeight() => _sliding?.TotalWeight() ?? Mean?.TotalWeight() ?? 0;
+
+    /// <summary>The quantiles of the observations behind a percentile's plain value; null if there are none.</summary>
+    public double[]? Quantiles(Statistic percentile, IEnumerable<double> shares) =>
+        ((_sliced ?? _tracks)?.Of(percentile) as HistogramTrack)?.Quantiles(shares);
 
     /// <summary>The observations that a statistic describes: fewer than <see cref="Count"/> if it was added on resuming.</summary>
     public long CountFor(Statistic statistic) => Math.Min(Count, _tally.Observations - ((_sliced ?? _tracks)?.Missed(statistic) ?? 0));

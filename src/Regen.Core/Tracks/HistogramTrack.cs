@@ -30,11 +30,11 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
 
     public override double OpenValue(Statistic statistic) => ValueOf(statistic, new(_table, OpenWeights()));
 
-    public override double Plain(Statistic statistic)
-    {
-        double[] weights = _table.Weights(withGroup: Stored().Groups > _sealed.Count, withOpenBlock: true);
-        return ValueOf(statistic, _leftOut.With(_table, weights, _origin));
-    }
+    public override double Plain(Statistic statistic) => ValueOf(statistic, AllValues());
+
+    /// <summary>The quantiles of all the values at some shares; null if there are no values.</summary>
+    public double[]? Quantiles(IEnumerable<double> shares) =>
+        AllValues() is { Total: > 0 } values ? [.. shares.Select(values.Quantile).Order()] : null;
 
     public override void Sync(StateCodec state)
     {
@@ -89,6 +89,9 @@ internal sealed class HistogramTrack(EstimatorOptions options, bool isShifted) :
 
         _sealed.RemoveRange(0, groups);
     }
+
+    private Histogram AllValues() =>
+        _leftOut.With(_table, _table.Weights(withGroup: Stored().Groups > _sealed.Count, withOpenBlock: true), _origin);
 
     private IEnumerable<double> Shares() =>
         options.Statistics.Where(statistic => statistic.Kind == StatisticKind.Percentile).Select(statistic => statistic.Parameter);

@@ -33,7 +33,7 @@ public sealed record PrometheusOptions
     public TimeSpan? Behind { get; init; }
 
     /// <summary>The labels that tell series apart. By default all do.</summary>
-    public IReadOnlyList<string> Keys { get; init; } = [];
+    public IReadOnlyList<string> Keys { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>
     /// A file of <c>Name: value</c> lines to send as headers. It is read for each request, so a token in it can be renewed.

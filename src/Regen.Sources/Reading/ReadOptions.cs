@@ -16,13 +16,13 @@ public sealed record ReadOptions
     public string? Key { get; init; }
 
     /// <summary>More such columns, after <see cref="Key"/>. With several, each combination is a series, named <c>A=x,B=y</c>.</summary>
-    public IReadOnlyList<string> Keys { get; init; } = [];
+    public IReadOnlyList<string> Keys { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>A column to take from the value. Both hold numbers, or they hold times, which gives seconds.</summary>
     public string? Minus { get; init; }
 
     /// <summary>More spellings of a missing value, such as <c>-1</c>.</summary>
-    public IReadOnlyList<string> Missing { get; init; } = [];
+    public IReadOnlyList<string> Missing { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>
     /// A regular expression: each line that matches is a row, each named group a column, and other lines are counted. It is
@@ -40,13 +40,13 @@ public sealed record ReadOptions
     /// Conditions that a row must meet to be read, such as <c>queue=mail</c>, <c>status&lt;400</c> or <c>route!~^/health</c>.
     /// Those with <c>=</c> on one column are alternatives.
     /// </summary>
-    public IReadOnlyList<string> Where { get; init; } = [];
+    public IReadOnlyList<string> Where { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>
     /// Conditions that make a row an error, for <see cref="Statistic.Errors"/>, such as <c>status&gt;=500</c>. Any one is enough,
     /// but those with <c>!=</c> or <c>!~</c> on one column must all hold.
     /// </summary>
-    public IReadOnlyList<string> Errors { get; init; } = [];
+    public IReadOnlyList<string> Errors { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>The column that says how many times each row counts. The estimator needs <see cref="Regen.Weight.Given"/>.</summary>
     public string? Weight { get; init; }

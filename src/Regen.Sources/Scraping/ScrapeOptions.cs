@@ -5,19 +5,19 @@ namespace Regen.Connectors.Prometheus;
 public sealed record ScrapeOptions
 {
     /// <summary>The pages, such as <c>http://127.0.0.1:9100/metrics</c>. With several, series gain the label <c>instance</c>.</summary>
-    public required IReadOnlyList<Uri> Urls { get; init; }
+    public required IReadOnlyList<Uri> Urls { get; init => field = ValueList.Of(value); }
 
     /// <summary>
     /// The names to read, each with any selector, written as in a rule: <c>node_disk_io_now{device=sda}</c>.
     /// A gauge gives its value, and a counter its rise in a second. A histogram or summary gives its mean since the poll before.
     /// </summary>
-    public required IReadOnlyList<string> Metrics { get; init; }
+    public required IReadOnlyList<string> Metrics { get; init => field = ValueList.Of(value); }
 
     /// <summary>The time between polls: 15 seconds by default. A reply may take as long, but from 3 to 60 seconds.</summary>
     public TimeSpan Poll { get; init; } = UsualPoll;
 
     /// <summary>The labels that tell a metric's series apart. By default all do.</summary>
-    public IReadOnlyList<string> Keys { get; init; } = [];
+    public IReadOnlyList<string> Keys { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <inheritdoc cref="PrometheusOptions.HeadersFile"/>
     public string? HeadersFile { get; init; }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Regen.Conditions;
+using Regen.Decisions;
 
 namespace Regen.Streaming;
 
@@ -61,22 +62,22 @@ public sealed partial record AlertRule
     /// <param name="threshold">A finite number.</param>
     /// <param name="lasting">If given, the rule fires once the statistic has been past the threshold for so long, and not before.</param>
     public static AlertRule Above(Statistic statistic, double threshold, TimeSpan? lasting = null) =>
-        Of(statistic, '>', TextOf(threshold), lasting);
+        Of(statistic, '>', Condition.TextOf(threshold), lasting);
 
     /// <summary>A rule such as <c>p95&gt;200ms</c>, for values that have a unit of time.</summary>
     /// <inheritdoc cref="Above(Regen.Statistic, double, TimeSpan?)" path="/param"/>
     public static AlertRule Above(Statistic statistic, TimeSpan threshold, TimeSpan? lasting = null) =>
-        Of(statistic, '>', TextOf(threshold), lasting);
+        Of(statistic, '>', Condition.TextOf(threshold), lasting);
 
     /// <summary>A rule such as <c>rate&lt;20</c>. The threshold is in the values' own unit.</summary>
     /// <inheritdoc cref="Above(Regen.Statistic, double, TimeSpan?)" path="/param"/>
     public static AlertRule Below(Statistic statistic, double threshold, TimeSpan? lasting = null) =>
-        Of(statistic, '<', TextOf(threshold), lasting);
+        Of(statistic, '<', Condition.TextOf(threshold), lasting);
 
     /// <summary>A rule such as <c>time-to:100&lt;4h</c>, for a statistic that has a unit of time.</summary>
     /// <inheritdoc cref="Above(Regen.Statistic, double, TimeSpan?)" path="/param"/>
     public static AlertRule Below(Statistic statistic, TimeSpan threshold, TimeSpan? lasting = null) =>
-        Of(statistic, '<', TextOf(threshold), lasting);
+        Of(statistic, '<', Condition.TextOf(threshold), lasting);
 
     /// <summary>Reads a rule as <see cref="Parse"/> does, and says whether the text was one.</summary>
     public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out AlertRule? rule)
@@ -120,13 +121,7 @@ public sealed partial record AlertRule
     {
         ArgumentNullException.ThrowIfNull(statistic);
         ArgumentOutOfRangeException.ThrowIfLessThan(lasting ?? TimeSpan.Zero, TimeSpan.Zero, nameof(lasting));
-        string hold = lasting is { } time ? " for " + TextOf(time) : "";
+        string hold = lasting is { } time ? " for " + Condition.TextOf(time) : "";
         return Parse(statistic.Name + sign + threshold + hold);
     }
-
-    private static string TextOf(double threshold) => double.IsFinite(threshold)
-        ? Numbers.Exact(threshold)
-        : throw new ArgumentOutOfRangeException(nameof(threshold), threshold, "A threshold must be finite.");
-
-    private static string TextOf(TimeSpan time) => time == TimeSpan.Zero ? "0s" : Durations.Format(time);
 }

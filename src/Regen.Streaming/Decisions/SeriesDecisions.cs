@@ -75,7 +75,7 @@ internal sealed class SeriesDecisions
     public static IntervalEstimate Judged(IntervalEstimate result, IntervalEstimate whole, MonitorOptions options) =>
         options is { Requirements.Count: 0, Precision: null } ? result : result with
         {
-            Requirements = [.. options.Requirements.Distinct().Where(rule => rule.Statistic == result.Statistic)
+            Requirements = [.. options.Requirements.Distinct().Where(rule => rule.AppliesTo(result))
                 .Select(rule => new RequirementResult(rule.ToString(), rule.Check(whole, isLive: options.Refresh != Refresh.AtEnd)))],
             Needed = options.Precision is { } precision ? PrecisionRule.Needed(precision, result) : null,
         };
@@ -88,7 +88,7 @@ internal sealed class SeriesDecisions
         (_hasJustEnded, _revisionPublished) = (false, _set.Ingest.Lost.Revision);
         bool isRun = Member?.Run is not null;
         IntervalEstimate[] wholes = (isRun || options.Requirements.Count > 0) && source.Options.Scope == Scope.Current
-            && results[0].Epoch > 1
+            && Array.Exists(results, result => result.Epoch > 1)
             ? [.. source.EstimateAll(Scope.All).Zip(results, (whole, result) => _series.Named(whole) with
             {
                 Status = result.Status is Status.Idle or Status.Stalled ? result.Status : whole.Status,

@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace Regen.Streaming;
 
 /// <summary>Something that happened to a series: a rule fired or cleared, or its level changed.</summary>
+[JsonConverter(typeof(SeriesEventConverter))]
 public sealed record SeriesEvent
 {
     /// <summary>What happened.</summary>

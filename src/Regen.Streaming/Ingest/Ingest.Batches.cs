@@ -189,6 +189,7 @@ internal sealed partial class Ingest
 
                 if (followsTime && LongestPause is { } longest)
                 {
+                    series.SaveBeforeChange();
                     series.Decisions?.Points.Add(series.Estimator.Seen, batch.Times[row], longest);
                 }
 

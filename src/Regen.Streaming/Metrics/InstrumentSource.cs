@@ -8,13 +8,13 @@ public sealed record InstrumentSource(string Name)
     /// The tags that tell its series apart. A series is called <c>name{tag=value,tag=value}</c>, leaving out tags
     /// that a measurement lacks. With none, which is the default, the instrument is one series called by its name.
     /// </summary>
-    public IReadOnlyList<string> Tags { get; init; } = [];
+    public IReadOnlyList<string> Tags { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>
     /// Conditions such as <c>http.request.method=GET</c> or <c>http.route!~^/admin</c>, which a measurement must meet to be heard.
     /// Those with <c>=</c> on one tag are alternatives. A tag that is missing counts as empty. One that is never met gets a warning.
     /// </summary>
-    public IReadOnlyList<string> Where { get; init; } = [];
+    public IReadOnlyList<string> Where { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>
     /// Conditions that make a measurement an error, such as <c>http.response.status_code&gt;=500</c>. They add
@@ -29,7 +29,7 @@ public sealed record InstrumentSource(string Name)
     public EstimatorOptions? Estimator { get; init; }
 
     /// <summary>Its own rules. By default, those of the pipeline's that are about a status or a statistic that it has.</summary>
-    public IReadOnlyList<AlertRule>? Alerts { get; init; }
+    public IReadOnlyList<AlertRule>? Alerts { get; init => field = ValueList.Of(value); }
 
     /// <summary>The name of its meter. By default, any meter.</summary>
     public string? Meter { get; init; }

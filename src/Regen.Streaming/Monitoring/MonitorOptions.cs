@@ -17,7 +17,7 @@ public sealed record MonitorOptions
     public Refresh Refresh { get; init; } = Refresh.Every(TimeSpan.FromSeconds(5));
 
     /// <summary>Rules to watch each series by. <see cref="IntervalEstimate.Alerts"/> names those that are firing.</summary>
-    public IReadOnlyList<AlertRule> Alerts { get; init; } = [];
+    public IReadOnlyList<AlertRule> Alerts { get; init => field = ValueList.Of(value); } = ValueList.Of<AlertRule>([]);
 
     /// <summary>
     /// How long a statistic may be past a threshold before its rule fires; five minutes by default. The further past it is, the sooner
@@ -32,7 +32,7 @@ public sealed record MonitorOptions
     public TimeSpan? Spacing { get; init; }
 
     /// <summary>What must be true of all the values. Each result lists how those on its statistic stand.</summary>
-    public IReadOnlyList<Requirement> Requirements { get; init; } = [];
+    public IReadOnlyList<Requirement> Requirements { get; init => field = ValueList.Of(value); } = ValueList.Of<Requirement>([]);
 
     /// <summary>
     /// The half-width that is wanted. Wider results say how much data is <see cref="IntervalEstimate.Needed"/>. An operator completes,

@@ -81,6 +81,9 @@ internal static class MonitorSettings
             "With more of the rows than this missing, unreadable or refused, no requirement passes and no candidate is acceptable. "
             + "Default 5%.",
             (e, text) => e with { MaxMissing = Share(text) }),
+        Estimator(nameof(EstimatorOptions.KeepQuantiles), null,
+            "Add a table of quantiles to the JSON of each percentile, so that the results of replicas can be pooled.",
+            (e, _) => e with { KeepQuantiles = true }),
         Monitor(nameof(MonitorOptions.Precision), "WIDTH",
             "Stop once every half-width is within a share (5%) or an amount (2ms). The exit code is 4 if the input ends first.",
             (o, text) => o with { Precision = Tolerance.Parse(text) }),

@@ -35,7 +35,8 @@ public sealed class VerdictRouteTests
         using var served = Serve(200);
         var metrics = await served.Get("metrics");
 
-        Assert.Contains("regen_change{series=\"v200\",statistic=\"mean\"} 1\n", metrics);
+        // The change is that of all the values, whose means are 200.25 and 100.25.
+        Assert.Contains("regen_change{series=\"v200\",statistic=\"mean\"} 0.99750", metrics);
         Assert.Contains("regen_verdict{series=\"v200\",statistic=\"mean\",verdict=\"worse\"} 1\n", metrics);
         Assert.Contains("regen_verdict{series=\"v200\",statistic=\"mean\",verdict=\"better\"} 0\n", metrics);
     }

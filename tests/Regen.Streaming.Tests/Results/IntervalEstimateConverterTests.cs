@@ -41,6 +41,7 @@ public sealed class IntervalEstimateConverterTests
         FutureTimestamps = 18,
         Needed = 16,
         Runs = 17,
+        Replicas = 19,
         Time = DateTimeOffset.UnixEpoch.AddDays(1),
     };
 
@@ -61,7 +62,9 @@ public sealed class IntervalEstimateConverterTests
         var properties = typeof(IntervalEstimate).GetProperties().Where(p => p.Name != nameof(IntervalEstimate.Comparison));
         Assert.All(properties, p => Assert.False(Equals(p.GetValue(blank), p.GetValue(Full)), p.Name));
 
-        Assert.Equal(Full, JsonSerializer.Deserialize<IntervalEstimate>(JsonSerializer.Serialize(Full, Options), Options));
+        IntervalEstimate read = JsonSerializer.Deserialize<IntervalEstimate>(JsonSerializer.Serialize(Full, Options), Options);
+
+        Assert.All(properties, p => Assert.Equal(p.GetValue(Full), p.GetValue(read)));
     }
 
     [Fact]

@@ -14,7 +14,7 @@ public enum LagUnit
 public sealed record LagOptions
 {
     /// <summary>The consumer groups. With several, each series' name starts with its group, and it has a <c>group</c> label.</summary>
-    public required IReadOnlyList<string> LagOf { get; init; }
+    public required IReadOnlyList<string> LagOf { get; init => field = ValueList.Of(value); }
 
     /// <summary>How often to read the lag; every second by default.</summary>
     public TimeSpan Poll { get; init; } = TimeSpan.FromSeconds(1);
