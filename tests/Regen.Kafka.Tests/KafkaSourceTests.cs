@@ -72,6 +72,55 @@ public class KafkaSourceTests
     }
 
     [Fact]
+    public async Task ConfidenceIntervals_ASeriesExpiresAfterItsLastRecordWasSaved_StaysGoneAfterARestart()
+    {
+        using var cluster = new TestCluster();
+        var topic = cluster.CreateTopic("in");
+        cluster.Send(topic, [new TestRecord(0, null, BigEndian(4))]);
+        var options = Options(cluster, topic) with
+        {
+            CheckpointTopic = cluster.CreateTopic("state", compacted: true),
+            CheckpointEvery = TimeSpan.FromMilliseconds(1),
+            ClientSettings = new ConsumerConfig { SessionTimeoutMs = 6000 },
+        };
+        KafkaSource<double> Source(bool stopAtEnd) =>
+            new(options with { StopAtEnd = stopAtEnd }, Deserializers.Double, value => new(value));
+        var monitor = new MonitorOptions { Refresh = Refresh.AtEnd, ExpireAfter = TimeSpan.FromSeconds(1) };
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(Cancellation);
+        await foreach (var result in Source(stopAtEnd: false).ConfidenceIntervals(monitor, stop.Token))
+        {
+            Assert.Equal(Status.Idle, result.Estimate.Status);
+            await stop.CancelAsync();
+        }
+
+        Assert.Empty(await Source(stopAtEnd: true).ConfidenceIntervals(monitor, Cancellation).ToListAsync(Cancellation));
+    }
+
+    [Fact]
+    public async Task ConfidenceIntervals_StoppedAtAPrecision_TheNextRunCountsTheRestOnce()
+    {
+        using var cluster = new TestCluster();
+        var topic = cluster.CreateTopic("in");
+        var random = new Random(1);
+        cluster.Send(topic, Enumerable.Range(0, 2000).Select(_ => new TestRecord(0, null, BigEndian(10 + random.NextDouble()))));
+        var options = Options(cluster, topic) with
+        {
+            CheckpointTopic = cluster.CreateTopic("state", compacted: true),
+            ClientSettings = new ConsumerConfig { SessionTimeoutMs = 6000 },
+            MergePartitions = true,
+        };
+        var source = new KafkaSource<double>(options, Deserializers.Double, value => new Observation(value));
+        var monitor = new MonitorOptions { Refresh = Refresh.AtEnd };
+        var precise = monitor with { Precision = Tolerance.Parse("5%") };
+
+        var first = await source.ConfidenceIntervals(precise, Cancellation).LastAsync(Cancellation);
+        var second = await source.ConfidenceIntervals(monitor, Cancellation).LastAsync(Cancellation);
+
+        Assert.InRange(first.Estimate.Seen, 1, 1999);
+        Assert.Equal(2000, second.Estimate.Seen);
+    }
+
+    [Fact]
     public async Task ConfidenceIntervals_Stopped_EndWithTheLastResult()
     {
         using var cluster = new TestCluster();

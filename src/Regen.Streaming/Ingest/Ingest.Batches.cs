@@ -41,7 +41,7 @@ internal sealed partial class Ingest
         }
     }
 
-    /// <summary>Adds the rows, and says whether it took them all. Once the series have met their precision, it cuts the batch there.</summary>
+    /// <summary>Adds the rows, and says whether it took them all. It cuts the batch where the series meet their precision.</summary>
     public bool Add(MeasurementBatch batch)
     {
         if (batch.FollowsGap)

@@ -53,7 +53,8 @@ public static class DecisionOperators
 
     /// <summary>Compares the sides of one stream, with the timers and the clock of <paramref name="scheduler"/>.</summary>
     public static IObservable<Comparison> CompareBy<T>(
-        this IObservable<T> source, Func<T, string> side, string baseline, Func<T, double> value, MonitorOptions options, IScheduler scheduler)
+        this IObservable<T> source, Func<T, string> side, string baseline, Func<T, double> value, MonitorOptions options,
+        IScheduler scheduler)
     {
         ArgumentNullException.ThrowIfNull(side);
         ArgumentNullException.ThrowIfNull(value);

@@ -178,6 +178,6 @@ public class EntryPointTests
         }
     }
 
-    private static string Numbers(JsonElement result) => string.Join(' ', result.EnumerateObject().Where(field =>
-        field.Name is "series" or "statistic" or "status" or "estimate" or "lower" or "upper" or "seen" or "skipped" or "blocks" or "time"));
+    private static string Numbers(JsonElement result) => string.Join(' ', result.EnumerateObject().Where(field => field.Name
+        is "series" or "statistic" or "status" or "estimate" or "lower" or "upper" or "seen" or "skipped" or "blocks" or "time"));
 }

@@ -129,6 +129,21 @@ public sealed class OwnSourceTests
     }
 
     [Fact]
+    public async Task Sinks_WaitedForBeforeTheLastSave_ItIsStillMade()
+    {
+        var sink = new Sink();
+        sink.Open.SetResult();
+        await using IntervalPipeline pipeline = Start(Refresh.AtEnd, sink);
+        await pipeline.WriteAsync("a", 1, Cancellation);
+
+        pipeline.Worker.WaitUntilDelivered();
+        await pipeline.CompleteAsync(Cancellation);
+
+        Assert.Equal([1], sink.Seen);
+        Assert.NotNull(_store.Bytes);
+    }
+
+    [Fact]
     public async Task CompleteAsync_CancelledWhileASinkIsStuck_GivesUpOnIt()
     {
         await using IntervalPipeline pipeline = Start(Refresh.AtEnd, new Sink());
