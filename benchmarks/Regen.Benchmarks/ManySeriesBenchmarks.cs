@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Regen.Connectors;
 using Regen.Measuring;
 using Regen.Models;
 using Regen.Streaming;
@@ -48,6 +49,41 @@ internal static class ManySeriesBenchmarks
         Table.Header("Series", "Live heap, MB", "Peak resident, MB");
         Table.Row($"{set.Count:N0}", $"{GC.GetTotalMemory(forceFullCollection: true) / 1e6:0}", $"{process.PeakWorkingSet64 / 1e6:0}");
         GC.KeepAlive(set);
+    }
+
+    [Run("checkpoint", "Saving 100,000 series of 300 values while more values come (run it alone)")]
+    public static async Task Checkpoint()
+    {
+        var set = new SeriesSet(new MonitorOptions(), TimeProvider.System, _ => { });
+        Fill(set, series: 100_000, each: 3);
+        double fewValues = GC.GetTotalMemory(forceFullCollection: true) / 1e5;
+        Fill(set, series: 100_000, each: 297);
+        Series[] all = [.. set.All];
+        (double steady, double longestPause) = (Environment.WorkingSet / 1e6, 0);
+
+        string path = Path.GetTempFileName();
+        using var file = new CheckpointFile(path);
+        var gate = new Lock();
+        long started = Stopwatch.GetTimestamp(), latest = started;
+        SetSnapshot snapshot = set.Snapshot([]);
+        Task saving = Task.Run(() => file.Write(stream => snapshot.WriteTo(stream, gate)));
+        for (var random = new Random(1); !saving.IsCompleted; await Task.Delay(1))
+        {
+            lock (gate)
+            {
+                Array.ForEach(random.GetItems(all, 200), series => series.Add(1));
+            }
+
+            (longestPause, latest) = (Math.Max(longestPause, Stopwatch.GetElapsedTime(latest).TotalSeconds), Stopwatch.GetTimestamp());
+        }
+
+        await saving;
+        using var process = Process.GetCurrentProcess();
+        Table.Header("Bytes a series of 3 values", "Steady MB", "Peak MB", "File MB", "Seconds to save", "Longest pause, s");
+        Table.Row(
+            $"{fewValues:0}", $"{steady:0}", $"{process.PeakWorkingSet64 / 1e6:0}", $"{new FileInfo(path).Length / 1e6:0}",
+            $"{Stopwatch.GetElapsedTime(started).TotalSeconds:0.0}", $"{longestPause:0.00}");
+        File.Delete(path);
     }
 
     [Run("churn", "Memory over 10^8 observations through the pipeline, with keys that come and go and nobody reading")]

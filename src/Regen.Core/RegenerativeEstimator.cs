@@ -53,6 +53,9 @@ public sealed class RegenerativeEstimator
     /// <summary>The blocks closed in this epoch, in the window or not; 0 while the cut is being learned.</summary>
     internal long BlocksClosed => _values.Flushed().Ledger.Segmenter.Cutter.Tally.Blocks;
 
+    /// <summary>Whether <see cref="Pack"/> is in force. Asking for the epoch, the blocks or the state of learning ends it.</summary>
+    internal bool IsPacked => _values.Slot.IsPacked;
+
     /// <summary>The number of the values' present epoch.</summary>
     internal int Epoch => _values.Flushed().Ledger.Segmenter.Epoch.Number;
 

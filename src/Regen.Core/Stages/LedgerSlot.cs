@@ -15,8 +15,11 @@ internal sealed class LedgerSlot(EstimatorOptions options, ulong seed) : IObserv
     private const int GapTag = 11;
     private const int ClockOffsetTag = 12;
 
-    // The first batches are kept until they take about as much room as a ledger, and later ones until they add this part to it.
-    private const int MostFirstBytes = 5_000;
+    // The first batches are kept until they take about as much room as a ledger would. One that learns its cut holds them too.
+    private const int MostFirstBytes = 4_000;
+    private const int MostFirstBytesToLearn = 16_000;
+
+    // Later batches are kept until they add this part to the ledger.
     private const int GrowthDivisor = 8;
 
     // A larger ledger, such as one with histograms, would gain little and be slow to unpack.
@@ -132,8 +135,10 @@ internal sealed class LedgerSlot(EstimatorOptions options, ulong seed) : IObserv
         state.Sync(3, ref _seen);
     }
 
-    private bool HasRoomFor(int values) =>
-        _log.Length + (sizeof(double) * values) <= Math.Max(MostFirstBytes, _ledgerBytes + (_ledgerBytes / GrowthDivisor));
+    private bool HasRoomFor(int values) => _log.Length + (sizeof(double) * values) <= (
+        _ledgerBytes > 0 ? _ledgerBytes + (_ledgerBytes / GrowthDivisor)
+        : options.Cut.Learning is null ? MostFirstBytes
+        : MostFirstBytesToLearn);
 
     private void AddPacked(in Batch batch)
     {

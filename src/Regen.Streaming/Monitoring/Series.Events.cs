@@ -132,7 +132,8 @@ internal sealed partial class Series
 
     private void PollForChanges()
     {
-        if (_changes.IsNew(Estimator.Epoch))
+        // A packed series is costly to look into, so its changes wait for its next result.
+        if (!Estimator.IsPacked && _changes.IsNew(Estimator.Epoch))
         {
             AnnounceChanges([.. Estimator.EstimateAll(Scope.Current).Select(Named)]);
         }
