@@ -79,6 +79,7 @@ public sealed class RegenerativeEstimator
 
     /// <summary>Adds the next value. NaN and infinities are skipped and counted.</summary>
     /// <exception cref="LimitExceededException">A statistic that retains the values has no room for it.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value)
     {
         if (_takesBareValues)

@@ -7,7 +7,7 @@ namespace Regen.Input;
 /// The engine's first stage: skips unusable observations, keeps time from stepping back or leaping ahead, works out weights,
 /// and hands batches on. Later stages give the same numbers however the input is batched, so single values can wait here.
 /// </summary>
-internal sealed class Intake : IStateful
+internal sealed partial class Intake : IStateful
 {
     // Single values wait to be passed on together. Long batches are faster and short ones take less memory, so a batch is about
     // a quarter of what has come since the last result, within these bounds.
@@ -16,9 +16,6 @@ internal sealed class Intake : IStateful
 
     // A span of at least this many values goes straight on.
     private const int ShortestDirect = 32;
-
-    // The series' clock must stay within a long, even after a jump to the year 9999.
-    private const long MostClockOffset = long.MaxValue / 2;
 
     private readonly EstimatorOptions _options;
     private readonly IObservationSink _next;
@@ -70,13 +67,9 @@ internal sealed class Intake : IStateful
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(double value)
     {
-        if (_isPlain && _jumps is null && double.IsFinite(value))
+        if (!double.IsFinite(value) || !_pending.TryAddBare(value))
         {
-            AddPlain(value, 0);
-        }
-        else
-        {
-            AddUnusual(value);
+            AddChecked(value);
         }
     }
 
@@ -111,40 +104,21 @@ internal sealed class Intake : IStateful
         }
     }
 
+    [MethodImpl(Kernel.Hot)]
     public void Add(in Observation observation)
     {
-        bool hasDenominator = !_isRatio || observation.Denominator is null or (>= 0 and < double.PositiveInfinity);
-        bool hasWeight = observation.Weight == 1 || IsUsableWeight(observation.Weight);
-        if (!double.IsFinite(observation.Value) || !double.IsFinite(observation.State ?? 0) || !hasDenominator || !hasWeight)
+        // Nearly every row of a log is a plain value whose time is a little after the last.
+        long time = observation.Time?.UtcTicks ?? 0, step = time - (_counts.LatestTime ?? long.MaxValue);
+        if (step >= 0 && time != 0 && _isUnweighted && _jumps is { Waiting: 0 } jumps && !jumps.IsFar(step)
+            && observation is { State: null, Weight: 1 } && double.IsFinite(observation.Value))
         {
-            // A row that counts for nothing hides nothing, as with the error ratio of a minute that had no requests.
-            if (observation.Weight != 0)
-            {
-                _counts.Skipped++;
-                (_missing ??= new()).Add(Seen);
-            }
-        }
-        else if (observation.Time is { } time)
-        {
-            AddTimed(observation, time.UtcTicks, _jumps ??= new(_options));
-        }
-        else if (_options.NeedsTime)
-        {
-            throw new InvalidOperationException("Time weights, and a window or warm-up by duration, need observations that have a Time.");
+            jumps.Advance(step);
+            _counts.LatestTime = time;
+            AddPlain(observation.Value, time + _counts.ClockOffset);
         }
         else
         {
-            EndDoubt();
-            Accept(observation, null);
-        }
-    }
-
-    /// <summary>No more witnesses will come: believes a jump in time if a later observation bears it out, or it is short.</summary>
-    public void EndDoubt()
-    {
-        while (InDoubt > 0)
-        {
-            Decide(believe: _jumps!.IsLikely(_counts.LatestTime ?? 0));
+            AddChecked(observation);
         }
     }
 
@@ -229,7 +203,48 @@ internal sealed class Intake : IStateful
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddUnusual(double value) => Add(new Observation(value));
+    private void AddChecked(double value)
+    {
+        if (_isPlain && _jumps is null && double.IsFinite(value))
+        {
+            AddPlain(value, 0);
+
+            // The value that fills a batch must come this way again.
+            _pending.AllowBare(_pendingLimit - 1);
+        }
+        else
+        {
+            Add(new Observation(value));
+        }
+    }
+
+    private void AddChecked(in Observation observation)
+    {
+        bool hasDenominator = !_isRatio || observation.Denominator is null or (>= 0 and < double.PositiveInfinity);
+        bool hasWeight = observation.Weight == 1 || IsUsableWeight(observation.Weight);
+        if (!double.IsFinite(observation.Value) || !double.IsFinite(observation.State ?? 0) || !hasDenominator || !hasWeight)
+        {
+            // A row that counts for nothing hides nothing, as with the error ratio of a minute that had no requests.
+            if (observation.Weight != 0)
+            {
+                _counts.Skipped++;
+                (_missing ??= new()).Add(Seen);
+            }
+        }
+        else if (observation.Time is { } time)
+        {
+            AddTimed(observation, time.UtcTicks, _jumps ??= new(_options));
+        }
+        else if (_options.NeedsTime)
+        {
+            throw new InvalidOperationException("Time weights, and a window or warm-up by duration, need observations that have a Time.");
+        }
+        else
+        {
+            EndDoubt();
+            Accept(observation, null);
+        }
+    }
 
     private bool IsUsableWeight(double weight)
     {
@@ -241,51 +256,6 @@ internal sealed class Intake : IStateful
         return weight is < 0 or double.PositiveInfinity
             ? throw new ArgumentOutOfRangeException(nameof(weight), weight, "An observation's Weight must be finite, and 0 or more.")
             : !double.IsNaN(weight);
-    }
-
-    private void AddTimed(in Observation observation, long time, TimeJumps jumps)
-    {
-        long latest = _counts.LatestTime ?? time;
-        if (jumps.Waiting > 0 && !jumps.BearsOut(time, latest))
-        {
-            Decide(believe: false);
-        }
-
-        if (jumps.Waiting == 0 && !jumps.IsJump(time - latest))
-        {
-            Accept(observation, time);
-            return;
-        }
-
-        jumps.Hold(_needsItems ? observation : observation with { Item = null });
-        if (jumps.Waiting == TimeJumps.Witnesses)
-        {
-            Decide(believe: true);
-        }
-    }
-
-    /// <summary>Passes on the observations in doubt: at their own times, or else at the latest one that is believed.</summary>
-    private void Decide(bool believe)
-    {
-        foreach ((int index, Observation observation) in _jumps!.Release().Index())
-        {
-            long time = observation.Time?.UtcTicks ?? 0, latest = _counts.LatestTime ?? time;
-            if (!believe)
-            {
-                _counts.FutureTimestamps += time > latest ? 1 : 0;
-                Accept(observation, Math.Min(time, latest));
-            }
-            else if (index == 0)
-            {
-                _counts.StepsBack += time < latest && Rewind(time) ? 1 : 0;
-                Accept(observation, time);
-            }
-            else
-            {
-                // A witness may itself be a further jump.
-                Add(observation);
-            }
-        }
     }
 
     private void Accept(in Observation observation, long? ticks)
@@ -311,43 +281,6 @@ internal sealed class Intake : IStateful
         {
             Pass(previous, heldState, time - before, time, heldItem);
         }
-    }
-
-    /// <returns>The time on the series' clock.</returns>
-    private long Advance(long ticks)
-    {
-        long latest = _counts.LatestTime ?? ticks;
-        if (ticks >= latest)
-        {
-            _jumps!.Advance(ticks - latest);
-            _counts.LatestTime = ticks;
-        }
-        else if (_jumps!.Disproves(ticks, latest) && Rewind(ticks))
-        {
-            // A long way back, it is the latest time that was wrong. A short way back, the clock has been set.
-            _counts.FutureTimestamps += _jumps.IsFar(latest - ticks) ? 1 : 0;
-            _counts.StepsBack += _jumps.IsFar(latest - ticks) ? 0 : 1;
-        }
-        else
-        {
-            _counts.LateTimestamps++;
-        }
-
-        return _counts.Clock;
-    }
-
-    /// <summary>Carries on from an earlier time, while the series' own clock stands still. False if that clock could overflow.</summary>
-    private bool Rewind(long ticks)
-    {
-        if (_counts.Clock - ticks >= MostClockOffset)
-        {
-            return false;
-        }
-
-        // What is pending was dated with the old offset.
-        PassPending();
-        (_counts.ClockOffset, _counts.LatestTime) = (_counts.Clock - ticks, ticks);
-        return true;
     }
 
     private void Pass(double value, double? state, double weight, long time, object? item)

@@ -20,6 +20,9 @@ internal sealed class ObservationBuffer : IStateful
     private byte[]? _marks;
     private int _capacity;
 
+    // Up to this count, a value can be stored with no further check.
+    private int _bareLimit;
+
     public int Count { get; private set; }
 
     public Batch All => new(_values.AsSpan(0, Count))
@@ -33,6 +36,24 @@ internal sealed class ObservationBuffer : IStateful
 
     /// <summary>Every observation's mark, to be written.</summary>
     public Span<byte> Marks => (_marks ??= NewColumn<byte>()).AsSpan(0, Count);
+
+    /// <summary>Lets <see cref="TryAddBare"/> fill the room that there is, up to a count, while the values are the only column.</summary>
+    public void AllowBare(int most) => _bareLimit = _states is null && _times is null ? Math.Min(most, _capacity) : 0;
+
+    /// <summary>The fastest way to add a value, where <see cref="AllowBare"/> has allowed it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAddBare(double value)
+    {
+        int count = Count;
+        if (count >= _bareLimit)
+        {
+            return false;
+        }
+
+        _values[count] = value;
+        Count = count + 1;
+        return true;
+    }
 
     /// <summary>For a series that has no other column but states and times.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -130,6 +151,7 @@ internal sealed class ObservationBuffer : IStateful
 
     private T[] NewColumn<T>()
     {
+        _bareLimit = 0;
         T[] column = Take<T>(_capacity);
         column.AsSpan().Clear();
         return column;
@@ -146,6 +168,7 @@ internal sealed class ObservationBuffer : IStateful
 
     private void Resize(int capacity)
     {
+        _bareLimit = 0;
         _values = Moved(_values, capacity);
         (_states, _weights, _times) = (Moved(_states, capacity), Moved(_weights, capacity), Moved(_times, capacity));
         (_items, _marks, _capacity) = (Moved(_items, capacity), Moved(_marks, capacity), capacity);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Regen.State;
 
 namespace Regen.Input;
@@ -58,6 +59,7 @@ internal sealed class TimeJumps(EstimatorOptions options) : IStateful
     }
 
     /// <summary>Notes a step that is believed. The usual step is the longest of late.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance(long step)
     {
         _rising = 0;

@@ -19,8 +19,8 @@ internal sealed class LedgerSlot(EstimatorOptions options, ulong seed) : IObserv
     private const int MostFirstBytes = 4_000;
     private const int MostFirstBytesToLearn = 16_000;
 
-    // Later batches are kept until they add this part to the ledger.
-    private const int GrowthDivisor = 8;
+    // Later batches are kept while they fit in the spare room of the array. A value with its time takes about this much.
+    private const int BytesPerValue = 16;
 
     // A larger ledger, such as one with histograms, would gain little and be slow to unpack.
     private const int LargestPacked = 48_000;
@@ -135,10 +135,8 @@ internal sealed class LedgerSlot(EstimatorOptions options, ulong seed) : IObserv
         state.Sync(3, ref _seen);
     }
 
-    private bool HasRoomFor(int values) => _log.Length + (sizeof(double) * values) <= (
-        _ledgerBytes > 0 ? _ledgerBytes + (_ledgerBytes / GrowthDivisor)
-        : options.Cut.Learning is null ? MostFirstBytes
-        : MostFirstBytesToLearn);
+    private bool HasRoomFor(int values) => BytesPerValue * (values + 2) <= (
+        _ledgerBytes > 0 ? _log.Spare : (options.Cut.Learning is null ? MostFirstBytes : MostFirstBytesToLearn) - _log.Length);
 
     private void AddPacked(in Batch batch)
     {
@@ -177,8 +175,7 @@ internal sealed class LedgerSlot(EstimatorOptions options, ulong seed) : IObserv
             return;
         }
 
-        _log.Clear();
-        _log.Add(record.Written.Span);
+        _log.Replace(record.Written.Span);
         (_ledger, _ledgerBytes, _seen) = (null, _log.Length, ledger.Segmenter.Seen);
     }
 

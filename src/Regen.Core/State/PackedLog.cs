@@ -20,8 +20,18 @@ internal struct PackedLog : IStateful
 
     public readonly int Length => _length;
 
-    /// <summary>Keeps the array, so that a long-lived series makes no garbage.</summary>
-    public void Clear() => _length = 0;
+    public readonly int Spare => (_bytes?.Length ?? 0) - _length;
+
+    /// <summary>Starts again with one record, and leaves about a tenth to spare. It keeps the array if it can, to make no garbage.</summary>
+    public void Replace(ReadOnlySpan<byte> record)
+    {
+        _length = 0;
+        Add(record);
+        if (Spare < _length / 14 || Spare > _length / 4)
+        {
+            Resize(_length);
+        }
+    }
 
     [MethodImpl(Kernel.Hot)]
     public void Add(ReadOnlySpan<byte> record)
@@ -79,9 +89,11 @@ internal struct PackedLog : IStateful
     // Reading looks one byte past the end.
     private void Reserve(int length)
     {
-        if (length >= (_bytes?.Length ?? 0) || (_length == 0 && 2 * length < _bytes!.Length))
+        if (length >= (_bytes?.Length ?? 0))
         {
-            Array.Resize(ref _bytes, length + (length / 8) + Word);
+            Resize(length);
         }
     }
+
+    private void Resize(int length) => Array.Resize(ref _bytes, length + (length / 8) + Word);
 }
