@@ -53,7 +53,7 @@ internal static class SoakBenchmark
             server.RefusesEvents = !isEnding && second % 200 >= 150;
             if (kills < Kills && clock.Elapsed > length / 2 * (kills + 1) / (Kills + 1))
             {
-                kills++;
+                Console.Error.WriteLine($"Kill {++kills} at {DateTimeOffset.UtcNow:u}.");
                 Array.ForEach(monitors, monitor => monitor.Restart());
             }
 
@@ -72,11 +72,13 @@ internal static class SoakBenchmark
         // An event may come twice, but only under one id.
         SoakEvent[] fired = [.. events.Where(each => each.Kind == "fired").DistinctBy(each => each.Id)];
         HashSet<string> cleared = [.. events.Where(each => each.Kind == "cleared").Select(each => each.Id)];
-        int told = incidents.Count(incident => fired.Any(incident.Explains));
+        List<SoakIncident> lost = incidents.FindAll(incident => !fired.Any(incident.Explains));
+        lost.ForEach(incident => Console.Error.WriteLine($"{monitor.Name}: no page for {incident.Queue} at {incident.Start:u}."));
+        int told = incidents.Count - lost.Count;
         long[] figures =
         [
             monitor.MedianMegabytes(0.5, 0.75), monitor.MedianMegabytes(0.75, 1), monitor.PeakMegabytes, monitor.Crashes,
-            incidents.Count, incidents.Count - told, fired.Count(each => !cleared.Contains(each.Id)), fired.Length - told,
+            incidents.Count, lost.Count, fired.Count(each => !cleared.Contains(each.Id)), fired.Length - told,
         ];
         Table.Row([monitor.Name, .. figures.Select(figure => $"{figure:N0}")]);
     }
