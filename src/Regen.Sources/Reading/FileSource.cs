@@ -30,6 +30,7 @@ internal sealed class FileSource : ISource, IDisposable
         _driver = new Driver(run, this);
         Series = _driver.Open();
         (Series.ClosesWhenEnough, Series.Alerts.IsLive) = (true, live);
+        Series.SkipsOtherUnits |= reader.MixesUnits;
         if ((_position = run.Resume(Series, reader.Fingerprint)) is not null)
         {
             reader.Resume(_position);

@@ -20,6 +20,9 @@ internal interface IRowReader : IDisposable
     /// <summary>The unit that the name of those values gives.</summary>
     string? ColumnUnit { get; }
 
+    /// <summary>Whether series may measure different things, so that a rule in one unit passes over those in another.</summary>
+    bool MixesUnits => false;
+
     /// <summary>Whether all the rows are there already, rather than arriving.</summary>
     bool IsStored { get; }
 

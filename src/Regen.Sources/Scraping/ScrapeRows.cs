@@ -38,8 +38,8 @@ internal sealed class ScrapeRows : IRowReader
     {
         (_options, _monitor, _log, _clock, _startedAt) = (options, monitor, log, clock, clock.GetTimestamp());
         _choices = [.. options.Metrics.Distinct().Select(metric => new MetricChoice(metric))];
-        var isOneMetric = _choices.DistinctBy(choice => choice.Metric).Count() == 1;
-        _keys = options.Keys.Count == 0 || isOneMetric ? [.. options.Keys] : [.. options.Keys.Prepend(SeriesName.MetricLabel).Distinct()];
+        MixesUnits = _choices.DistinctBy(choice => choice.Metric).Count() > 1;
+        _keys = options.Keys.Count == 0 || !MixesUnits ? [.. options.Keys] : [.. options.Keys.Prepend(SeriesName.MetricLabel).Distinct()];
         _exporters = [.. options.Urls.Select(url =>
             new Exporter(url, options, new Credentials(options.HeadersFile, Environment.GetEnvironmentVariable), clock, handler))];
         _series = [.. _exporters.Select(_ => new Dictionary<string, ScrapedSeries>())];
@@ -55,6 +55,8 @@ internal sealed class ScrapeRows : IRowReader
 
     // Each key has its own.
     public string? ColumnUnit => null;
+
+    public bool MixesUnits { get; }
 
     public bool IsStored => false;
 

@@ -43,6 +43,25 @@ public sealed class ScrapeTests : IDisposable
     }
 
     [Fact]
+    public void Watch_Rules_PassOverAMetricInAnotherUnit_AndFireWhenTheExporterStops()
+    {
+        _folder.Write("queue.prom", "wait_seconds 0.3\nheld_bytes 900\n");
+        _exporter.Start();
+        using var regen = RegenProcess.Start(
+            "watch", "--scrape", _exporter.Url.Authority, "--poll", "200ms", "--every", "200ms", "--format", "events",
+            "--metric", "wait_seconds", "--metric", "held_bytes", "--alert", "mean>200ms for 2", "--alert", "silent");
+        IEnumerable<string> Fired() =>
+            regen.Results.Where(each => each.Text("event") == "fired").Select(each => $"{each.Text("series")} {each.Text("rule")}").Order();
+
+        regen.WaitUntil(() => Fired().Any());
+        _exporter.Kill();
+        regen.WaitUntil(() => Fired().Count() >= 3);
+
+        Assert.Equal(["held_bytes silent", "wait_seconds mean>200ms for 2", "wait_seconds silent"], Fired());
+        Assert.Contains("A rule is not applied to 'held_bytes'", regen.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Watch_AMistypedName_GetsTheNearest()
     {
         _exporter.Start();

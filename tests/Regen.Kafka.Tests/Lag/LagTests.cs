@@ -62,7 +62,8 @@ public sealed class LagTests : IDisposable
             : new(new(_topic, partition), lag);
         using var polling = new Background(stop =>
         {
-            var context = _listener.Run(new MonitorOptions { Refresh = Refresh.Every(TimeSpan.FromMilliseconds(100)) }, stop);
+            var context = _listener.Run(
+                new MonitorOptions { Refresh = Refresh.Every(TimeSpan.FromMilliseconds(100)), Alerts = [AlertRule.Parse("silent")] }, stop);
             using var run = new KafkaRun(new KafkaClients(_cluster.Options(_topic), context.Log), context);
             var series = new LagSeries(run, new LagOptions { LagOf = [_group] });
             run.Run(ended =>
@@ -77,6 +78,7 @@ public sealed class LagTests : IDisposable
 
         Interlocked.Increment(ref expired);
         Wait.Until(() => Latest($"{_topic}/1").Estimate.Status == Status.Idle);
+        Assert.Equal(["silent"], Latest($"{_topic}/1").Estimate.Alerts);
         Wait.Until(() => Latest(LagSeries.Total) is { Partial: true, Estimate.Latest: 7 });
 
         Interlocked.Increment(ref expired);

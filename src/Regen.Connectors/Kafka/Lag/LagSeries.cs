@@ -88,6 +88,7 @@ internal sealed class LagSeries : ISource
         foreach (var ended in before.Except(present).Select(name => _set.Find(name)).OfType<Series>())
         {
             _set.MarkOverdue(ended);
+            ended.Alerts?.ReportDown();
         }
     }
 
