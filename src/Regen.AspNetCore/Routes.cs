@@ -120,7 +120,8 @@ internal sealed class Routes(Board board, CancellationToken stopping)
     private Task SendIncidents(HttpContext context) =>
         SendList(context, IncidentText.InOrder(board.Incidents()), incident => incident.Fired.Series, IncidentJson.Write);
 
-    private static async Task SendList<T>(HttpContext context, IEnumerable<T> items, Func<T, string> seriesOf, Action<Utf8JsonWriter, T> write)
+    private static async Task SendList<T>(
+        HttpContext context, IEnumerable<T> items, Func<T, string> seriesOf, Action<Utf8JsonWriter, T> write)
     {
         string? series = context.Request.Query["series"];
         context.Response.ContentType = "application/json; charset=utf-8";

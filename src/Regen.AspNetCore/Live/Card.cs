@@ -46,9 +46,7 @@ internal static class Card
 
         var chart = new IntervalChart(Timeline.Of(Within(request.Reach, points), estimate), ResultText.Percent(estimate.Level))
         {
-            Thresholds =
-                [.. (result.Rules ?? board.Rules).Where(rule => rule.Statistic is not null && rule.AppliesTo(estimate))
-                    .Select(rule => rule.For(estimate))],
+            Thresholds = (result.Rules ?? board.Rules).ThresholdsOf(estimate),
             Changes = [.. estimate.Changes()],
             Incidents = [.. incidents.Select(incident => IncidentSpan.Of(incident, history.IsLive))],
             Unit = estimate.EstimateUnit,
@@ -107,7 +105,7 @@ internal static class Card
 
         // A file that is already there is read in a moment, and over time its results would all be in one place.
         var overTime = !request.OverObservations && chart.Points[^1].Seconds - chart.Points[0].Seconds >= 2;
-        var drawing = overTime ? chart.OverTime(request.Offset, ticks: request.Width / 100) : chart.OverObservations();
+        var drawing = overTime ? chart.OverTime(request.Offset, ticks: request.Width / 80) : chart.OverObservations();
 
         // Cards in a row are equally tall, so a chart takes the room that its neighbour gives to a note.
         drawing.WriteTo(html, request.Width, Math.Clamp(request.Width * 3 / 10, 150, 340) + (underNote ? 0 : 64));

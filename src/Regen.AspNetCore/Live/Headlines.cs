@@ -1,3 +1,4 @@
+using Regen.AspNetCore.Charts;
 using Regen.AspNetCore.Markup;
 using Regen.Streaming;
 using static Regen.AspNetCore.Markup.ResultHtml;
@@ -34,6 +35,7 @@ internal sealed class Headlines
             [
                 _firing > 0 ? FormattableString.Invariant($"{_firing:N0} firing") : null,
                 _verdict >= ComparisonVerdict.Unsure ? Names.Of(_verdict.Value) : null,
+                _board.Health.IsStuck(RunPart.Notifications) ? "cannot notify" : null,
                 _board.Health.Blockage is not null ? "stuck" : _board.HasEnded ? "ended" : null,
             ];
             var said = string.Join(", ", troubles.OfType<string>());
@@ -41,7 +43,8 @@ internal sealed class Headlines
         }
     }
 
-    public Headline[] ToArray() => [.. new[] { Alerts(), Verdict(), Requirements(), Notifications() }.OfType<Headline>()];
+    public Headline[] ToArray() =>
+        [.. new[] { Alerts(), Verdict(), Requirements(), Notifications() }.OfType<Headline>().OrderBy(line => line.Hue == "muted")];
 
     // Quiet is never green: that no rule fires does not show that all is well.
     private Headline? Alerts()
@@ -56,11 +59,25 @@ internal sealed class Headlines
             return _verdict is null ? new("alerts", "muted", "No alert rule is set, so nothing can fire.") : null;
         }
 
-        var silent = _results.Where(result => result.Estimate.Status == Status.Idle).DistinctBy(result => result.Identity).Count();
-        return silent == 0
-            ? new("alerts", "muted", "No alert is firing.")
-            : new("alerts", "doubt", FormattableString.Invariant($"No alert is firing, but data have stopped for {silent:N0} series."));
+        string?[] doubts =
+        [
+            SeriesWhere(IsPastAThreshold) is > 0 and var past
+                ? FormattableString.Invariant($"{past:N0} series {(past == 1 ? "is" : "are")} past a threshold")
+                : null,
+            SeriesWhere(result => result.Estimate.Status == Status.Idle) is > 0 and var silent
+                ? FormattableString.Invariant($"data have stopped for {silent:N0} series")
+                : null,
+        ];
+        return string.Join(", and ", doubts.OfType<string>()) is { Length: > 0 } said
+            ? new("alerts", "doubt", $"No alert is firing, but {said}.")
+            : new("alerts", "muted", "No alert is firing.");
     }
+
+    private int SeriesWhere(Func<SeriesResult, bool> holds) => _results.Where(holds).DistinctBy(result => result.Identity).Count();
+
+    // A rule waits a while before it fires.
+    private bool IsPastAThreshold(SeriesResult result) =>
+        (result.Rules ?? _board.Rules).ThresholdsOf(result.Estimate).Exists(rule => rule.IsPassedBy(result.Estimate.Headline));
 
     private Headline? Verdict()
     {

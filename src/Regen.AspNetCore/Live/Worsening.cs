@@ -29,6 +29,12 @@ internal static class Worsening
             return 0;
         }
 
+        // Levels whose intervals overlap may well be the same, as after an incident that is over.
+        if (present.Lower <= usual.Upper && usual.Lower <= present.Upper && present.Status == Status.Ok)
+        {
+            return 0;
+        }
+
         var size = (IsLowerWorse(result.Statistic, rules) ? before - now : now - before) / Math.Max(Math.Abs(before), Math.Abs(now));
         return size >= LeastSize ? size : 0;
     }

@@ -13,8 +13,9 @@ internal static class IncidentHtml
     /// <param name="address">Where its series is shown, if anywhere.</param>
     public static Html AddIncident(this Html html, Incident incident, string when, ShortNames names, string? address)
     {
-        var (fired, state) = (incident.Fired, incident.IsOpen ? "firing" : "cleared");
-        html.Add($"""<li><span class="badge {state}">{state}</span> <b>{ResultHtml.Plain(fired.Rule ?? "")}</b> """);
+        var fired = incident.Fired;
+        var (state, word) = incident.IsOpen ? ("open", "firing") : ("over", "cleared");
+        html.Add($"""<li><span class="badge {state}">{word}</span> <b>{ResultHtml.Plain(fired.Rule ?? "")}</b> """);
         if (fired.Series.Length > 0)
         {
             html.Add($"<span>on ").AddSeries(fired.Series, names, address).Add($"</span> ");

@@ -68,9 +68,10 @@ internal sealed class AnalyzeCommand : ToolCommand
 
         // With no state to save, a signal may as well end the process at once.
         using var stop = new StopRequest(shell, onSignal: checkpoint is not null, onClosedOutput: updates);
+        Conclusion? conclusion = null;
         using (var sinks = new SinkSet())
         {
-            IResultSink Printer() => StandardOutput.Sink(shell, format, updates, findings);
+            IResultSink Printer() => StandardOutput.Sink(shell, format, updates, () => conclusion);
             sinks.Add(checkpoint is null ? Printer() : new GuardedOutput(shell, Printer, isTimed: false, new RunHealth(), stop.Token));
             sinks.Add(findings);
             var context = shell.NewRun(monitor, sinks, checkpoint, stop.Token);
@@ -85,9 +86,10 @@ internal sealed class AnalyzeCommand : ToolCommand
             }
 
             findings.NoteUndecided(run.Series);
+            conclusion = outgrown.Amend(findings.Judge());
         }
 
-        report?.Write(findings.Judge());
+        report?.Write(conclusion);
         var code = findings.Conclude(shell);
         outgrown.ThrowIfAny();
         return code;

@@ -99,7 +99,7 @@ internal sealed class CompareCommand : ToolCommand
                 shell.Print([new Line($"baseline:  {files.Baseline.Title}"), new Line($"candidate: {files.Candidate.Title}"), new Line()]);
             }
 
-            sinks.Add(StandardOutput.Sink(shell, format, updates: false, findings));
+            sinks.Add(StandardOutput.Sink(shell, format, updates: false, findings.Judge));
             sinks.Add(findings);
             results.ForEach(result => sinks.Publish(new SeriesResult(result)));
         }

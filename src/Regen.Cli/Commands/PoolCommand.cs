@@ -40,7 +40,7 @@ internal sealed class PoolCommand : ToolCommand
         var findings = new Findings(monitor, live: false);
         using (var sinks = new SinkSet())
         {
-            sinks.Add(StandardOutput.Sink(shell, format, updates: false, findings));
+            sinks.Add(StandardOutput.Sink(shell, format, updates: false, findings.Judge));
             sinks.Add(findings);
             pooled.ForEach(result => sinks.Publish(new SeriesResult(result)));
         }

@@ -85,9 +85,10 @@ internal sealed class WatchCommand : ToolCommand
             });
         using var sinks = new SinkSet();
         var findings = new Findings(monitor, live: true);
+        Conclusion? conclusion = null;
         IResultSink Printer() => format == ResultFormat.Table && shell.OutputIsLive
             ? new StreamedSink(new LiveTable(shell, health))
-            : StandardOutput.Sink(shell, format, updates: true, findings);
+            : StandardOutput.Sink(shell, format, updates: true, () => conclusion);
         IResultSink[] keepers = [.. new IResultSink?[] { notifier, web?.Board }.OfType<IResultSink>()];
         Array.ForEach(keepers, sinks.Add);
         sinks.Add(new GuardedOutput(shell, Printer, isTimed: !monitor.Refresh.IsCounted, health, stop.Token));
@@ -114,6 +115,7 @@ internal sealed class WatchCommand : ToolCommand
         }
 
         checkpoint?.Dispose();
+        conclusion = outgrown.Amend(findings.Judge());
         sinks.Dispose();
         var code = findings.Conclude(shell);
         ServeFlag.Linger(web, shell, stop.Token);

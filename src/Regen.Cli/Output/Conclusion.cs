@@ -16,6 +16,7 @@ internal sealed record Conclusion(int Code, IReadOnlyList<string> Findings, IRea
 
     public string Headline => Code switch
     {
+        ExitCode.Failed => "Incomplete (exit code 1): a series was stopped at a limit, so its later values were not checked.",
         ExitCode.Broken => "Failed (exit code 3).",
         ExitCode.Undecided => "Undecided (exit code 4): the data show neither a pass nor a failure.",
         _ when Incidents.Count > 0 => "Exit code 0, but an alert has fired: see the incidents.",

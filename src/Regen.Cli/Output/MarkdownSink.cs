@@ -8,7 +8,7 @@ namespace Regen.Cli.Output;
 /// When it is disposed, writes the verdict, the incidents and a table of the latest results, as for a pull request.
 /// Users' text stays text.
 /// </summary>
-internal sealed class MarkdownSink(TextWriter output, Findings findings) : IResultSink, IDisposable
+internal sealed class MarkdownSink(TextWriter output, Func<Conclusion?> conclude) : IResultSink, IDisposable
 {
     private const int MostIncidents = 20;
 
@@ -20,7 +20,7 @@ internal sealed class MarkdownSink(TextWriter output, Findings findings) : IResu
 
     public void Dispose()
     {
-        if (findings.Judge() is { HasVerdict: true } conclusion)
+        if (conclude() is { HasVerdict: true } conclusion)
         {
             output.WriteLine($"**{conclusion.Headline}**{output.NewLine}");
             foreach (var reason in conclusion.Reasons)

@@ -18,6 +18,9 @@ internal sealed class OutgrownSeries(Shell shell)
         }
     }
 
+    /// <summary>The conclusion, with the exit code that <see cref="ThrowIfAny"/> will cause.</summary>
+    public Conclusion Amend(Conclusion conclusion) => _count > 0 ? conclusion with { Code = ExitCode.Failed } : conclusion;
+
     /// <exception cref="RunException">A series was stopped, so the run's results are not whole.</exception>
     public void ThrowIfAny()
     {

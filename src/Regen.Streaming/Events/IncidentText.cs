@@ -36,5 +36,6 @@ internal static class IncidentText
     }
 
     /// <summary>Why it fired, and once it is over, how it ended.</summary>
-    public static string Story(Incident incident) => SafeText.Of($"{incident.Fired.Reason} {incident.Cleared?.Reason}".TrimEnd());
+    public static string Story(Incident incident) =>
+        SafeText.Of($"When it fired: {incident.Fired.Reason}{(incident.Cleared is { } end ? $" When it cleared: {end.Reason}" : "")}");
 }

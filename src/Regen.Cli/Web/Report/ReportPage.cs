@@ -179,8 +179,7 @@ internal sealed class ReportPage(
             .Select(point => point with { Firing = false, Lowest = double.NaN, Highest = double.NaN });
         var chart = new IntervalChart([.. points], ResultText.Percent(result.Level))
         {
-            Thresholds =
-                [.. monitor.Alerts.Where(rule => rule.Statistic is not null && rule.AppliesTo(result)).Select(rule => rule.For(result))],
+            Thresholds = monitor.Alerts.ThresholdsOf(result),
             Changes = [.. result.Changes()],
             Unit = result.EstimateUnit,
         };

@@ -13,7 +13,7 @@ internal static class VerdictHtml
     {
         var hue = conclusion switch
         {
-            { Code: ExitCode.Broken } => "fail",
+            { Code: ExitCode.Broken or ExitCode.Failed } => "fail",
             { Code: ExitCode.Undecided } or { Findings.Count: > 0 } or { Incidents.Count: > 0 } => "undecided",
             { HasVerdict: true } => "pass",
             _ => "muted",

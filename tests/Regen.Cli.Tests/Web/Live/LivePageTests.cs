@@ -95,6 +95,52 @@ public sealed class LivePageTests(Chromium chromium) : IDisposable
     }
 
     [Fact]
+    public async Task Page_WhoseServerHangsWhileAFilterChanges_StopsSayingLive()
+    {
+        _served.Board.Publish(Result("orders"));
+        await using var tab = await chromium.Open(_served.Url);
+        await tab.Shows("#connection", "live");
+
+        await tab.Page.RouteAsync("**/events*", _ => { });
+        await tab.Page.FillAsync("#filter", "ord");
+
+        await tab.Shows("#connection", "disconnected");
+        Assert.StartsWith("as of ", await tab.Page.TextContentAsync("#age"));
+    }
+
+    [Fact]
+    public async Task Page_InTheBackground_ShowsANewAlertInItsTitle()
+    {
+        _served.Board.Publish(Result("orders"));
+        await using var tab = await chromium.Open(_served.Url);
+        await tab.Shows("#connection", "live");
+
+        await tab.Page.EvaluateAsync(
+            "Object.defineProperty(document, 'hidden', { value: true }); document.dispatchEvent(new Event('visibilitychange'))");
+        _served.Board.Publish(Result("orders", 7, alert: "mean>5"));
+
+        await Assertions.Expect(tab.Page).ToHaveTitleAsync("(1 firing) test · regen", new() { Timeout = 60_000 });
+        await tab.Has(".badge.firing", 0);
+    }
+
+    [Fact]
+    public async Task Page_ClickDuringARedraw_OpensTheSeriesAndTheWayBackKeepsTheFilter()
+    {
+        _served.Board.Publish(Result("orders"));
+        await using var tab = await chromium.Open(new Uri(_served.Url, "?filter=ord"));
+
+        await tab.Page.HoverAsync("#cards h2 a");
+        await tab.Page.Mouse.DownAsync();
+        _served.Board.Publish(Result("orders", 3, seen: 2000));
+        await Task.Delay(700, TestContext.Current.CancellationToken);
+        await tab.Page.Mouse.UpAsync();
+        await tab.Page.ClickAsync("#all:visible");
+
+        await tab.Has("#filter:visible", 1);
+        await Assertions.Expect(tab.Page.Locator("#filter")).ToHaveValueAsync("ord", new() { Timeout = 60_000 });
+    }
+
+    [Fact]
     public async Task Page_PointerOverAChart_ShowsTheNearestResultAsText()
     {
         for (var i = 1; i <= 3; i++)

@@ -23,6 +23,26 @@ public sealed class ViewTests
         Assert.Equal(["fires", "stalls", "drifts", "fine", "also fine"], Names(ViewOf("")));
     }
 
+    [Fact]
+    public void Next_ChangesForTheWorse_ComeAfterFiringAndTheLargestFirst()
+    {
+        void Changed(string series, double to) => _board.Publish(new(Result(series, to).Estimate with
+        {
+            Epochs = [.. new[] { 1, to }.Select((level, i) => new EpochEstimate
+            {
+                From = 1 + (600 * i), Estimate = level, Lower = level - 0.1, Upper = level + 0.1, Status = Status.Ok,
+            })],
+        }));
+        _board.Publish(Result("drifts", status: Status.Drifting));
+        Changed("the same", 1.15);
+        Changed("halved", 0.5);
+        Changed("rose", 1.3);
+        Changed("doubled", 2);
+        _board.Publish(Result("fires", alert: "mean>5"));
+
+        Assert.Equal(["fires", "doubled", "rose", "drifts", "the same", "halved"], Names(ViewOf("")));
+    }
+
     [Theory]
     [InlineData("filter=ORDERS", "orders-eu,orders,orders")]
     [InlineData("filter=p99+ord", "orders")]

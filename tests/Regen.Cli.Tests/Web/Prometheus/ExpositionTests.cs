@@ -68,15 +68,21 @@ public sealed class ExpositionTests
     {
         var health = _board.Health;
         RunHealth.Tally[] tallies =
-            [health.Series, health.Observations, health.Skipped, health.RefusedKeys, health.Checkpoints, health.CheckpointFailures];
+        [
+            health.Series, health.Observations, health.Skipped, health.RefusedKeys, health.Checkpoints, health.CheckpointFailures,
+            health.Notifications, health.NotificationFailures, health.NotificationsDropped,
+        ];
         tallies.Index().ToList().ForEach(tally => tally.Item.Set(1001 + tally.Index));
         health.Dropped = () => 7;
+        health.NotificationsWaiting = () => 8;
         health.Report(RunPart.Output, "Stuck.");
 
         Assert.Equal(
             [
                 "regen_series 1001", "regen_ready 0", "regen_observations_total 1002", "regen_skipped_total 1003", "regen_dropped_total 7",
                 "regen_refused_keys_total 1004", "regen_checkpoints_total 1005", "regen_checkpoint_failures_total 1006",
+                "regen_notifications_total 1007", "regen_notification_failures_total 1008", "regen_notifications_dropped_total 1009",
+                "regen_notifications_waiting 8",
             ],
             Samples());
     }

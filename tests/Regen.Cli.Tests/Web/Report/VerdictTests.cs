@@ -30,6 +30,31 @@ public sealed class VerdictTests : IDisposable
             opening => Assert.All([headline, reason], part => Assert.Contains(part, opening)));
     }
 
+    [Theory]
+    [InlineData("--strict", "")]
+    [InlineData("--stat correlation:1 --max-retained-values 300", "**Incomplete (exit code 1)")]
+    public void Markdown_OfARunThatFails_ClaimsNoPass(string flags, string start)
+    {
+        var rows = $"k,v\n{Data.Rows(Data.Waits(1000), (wait, i) => $"{(i % 5 == 4 ? "quiet" : "busy")},{wait}")}quiet,oops\n";
+
+        var outcome = InProcess.Run($"analyze --key k --value v --format markdown --alert mean>50 {flags}", rows);
+
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.StartsWith(start, outcome.Output);
+        Assert.DoesNotContain("exit code 0", outcome.Output);
+    }
+
+    [Fact]
+    public void Markdown_OfAnIncidentThatIsOver_ListsItAndClaimsNoPass()
+    {
+        var rows = Data.Column(Data.Waits(3600).Select((wait, second) => wait + (second is >= 1200 and < 1800 ? 900 : 50)));
+
+        var outcome = InProcess.Run("analyze --format markdown --alert mean>200 --spacing 1s", rows).Succeeded();
+
+        Assert.Equal(["**Exit code 0, but an alert has fired: see the incidents.**", "Incidents: 1 over."], outcome.Lines[..2]);
+        Assert.StartsWith(@"- Cleared: mean\>200 on value, from ", outcome.Lines[2]);
+    }
+
     [Fact]
     public void ReportAndMarkdown_WithNothingAsked_ClaimNoPass()
     {
