@@ -4,11 +4,13 @@ using Regen.Streaming;
 namespace Regen.Connectors;
 
 /// <summary>
-/// Finds a key by its bytes, without allocating. It starts again once it holds about 32 MiB, so keys may come and go for ever.
+/// Finds a key by its bytes, without allocating. Each time it has grown by about 32 MiB, it drops the keys that have no
+/// series, so keys may come and go for ever. Past 256 MiB it drops them all.
 /// </summary>
 internal sealed class KeyTable
 {
-    private const int MaxBytes = 32 << 20;
+    private const int BytesBetweenSweeps = 32 << 20;
+    private const int MaxBytes = 256 << 20;
     private const int EntryOverhead = 400;
 
     /// <summary>Random, so that no input can be made to collide. Only speed depends on it.</summary>
@@ -17,6 +19,7 @@ internal sealed class KeyTable
     private Entry[] _entries = new Entry[256];
     private int _count;
     private int _bytes;
+    private int _sweepAt = BytesBetweenSweeps;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RowKey? Find(ReadOnlySpan<byte> text)
@@ -36,24 +39,17 @@ internal sealed class KeyTable
 
     public void Add(ReadOnlySpan<byte> text, RowKey key)
     {
-        if ((_bytes += (5 * text.Length) + EntryOverhead) > MaxBytes)
+        if (_bytes > _sweepAt)
         {
-            Array.Clear(_entries);
-            (_count, _bytes) = (0, 0);
+            var keepsLive = _bytes < MaxBytes;
+            Rebuild(_entries.Length, known => keepsLive && known.Destination is { IsExpired: false });
+            _sweepAt = _bytes + BytesBetweenSweeps;
         }
 
-        // A quarter full at most, so that the first slot tried is nearly always the one.
-        if (++_count > _entries.Length / 4)
+        // A quarter full at most, so that the first slot tried is nearly always the one. In a large table, memory matters more.
+        if (_count >= _entries.Length / (_entries.Length < 1 << 16 ? 4 : 2))
         {
-            var old = _entries;
-            _entries = new Entry[2 * old.Length];
-            foreach (var entry in old)
-            {
-                if (entry.Key is not null)
-                {
-                    Place(entry);
-                }
-            }
+            Rebuild(2 * _entries.Length, _ => true);
         }
 
         var (head, tail) = Ends(text);
@@ -90,8 +86,22 @@ internal sealed class KeyTable
         return (int)(Mix(Mix(hash ^ tail)) >> 34);
     }
 
+    private void Rebuild(int slots, Func<RowKey, bool> keeps)
+    {
+        var old = _entries;
+        (_entries, _count, _bytes) = (new Entry[slots], 0, 0);
+        foreach (var entry in old)
+        {
+            if (entry.Key is not null && keeps(entry.Key))
+            {
+                Place(entry);
+            }
+        }
+    }
+
     private void Place(Entry entry)
     {
+        (_count, _bytes) = (_count + 1, _bytes + (5 * entry.Length) + EntryOverhead);
         var slot = Hash(entry.Text, entry.Head, entry.Tail);
         while (_entries[slot & (_entries.Length - 1)].Key is not null)
         {
