@@ -14,6 +14,7 @@ internal sealed record Traffic(string Name, double Seconds, Spell Calm, Spell Bu
         new("Steady, 1% errors", 500, new(10, 10, 0.01), new(10, 10, 0.01)),
         new("Bursts of 2 s", 1000, new(8, 5, 0.002), new(2, 30, 0.1)),
         new("Bursts of 10 s", 2000, new(30, 3, 0.001), new(10, 15, 0.05)),
+        new("Bursts of 10 s, a short run", 400, new(30, 5, 0.005), new(10, 15, 0.05)),
         new("Rare outages of 1 s", 2000, new(60, 5, 0), new(1, 20, 0.8)),
     ];
 

@@ -26,6 +26,7 @@ internal abstract class FlowSignal : Signal, IObservationSink
     private readonly WarmupGate? _gate;
     private readonly Engine _engine;
     private readonly long _shortestSlice;
+    private readonly bool _cutsEverySlice;
     private readonly RowCounts _rowCounts = new();
     private long _rows;
 
@@ -33,9 +34,12 @@ internal abstract class FlowSignal : Signal, IObservationSink
     private long? _start;
     private long _latest;
 
-    protected FlowSignal(EstimatorOptions options, string series)
+    /// <param name="options">Those of the values.</param>
+    /// <param name="series">Its name, which seeds the resampling.</param>
+    /// <param name="cutsEverySlice">Whether each slice ends a block, so that blocks are merged into stretches of equal length.</param>
+    protected FlowSignal(EstimatorOptions options, string series, bool cutsEverySlice)
     {
-        (Options, Series) = (options, series);
+        (Options, Series, _cutsEverySlice) = (options, series, cutsEverySlice);
         EstimatorOptions rows = Derived(options, Statistic.Mean);
         _gate = WarmupGate.For(rows, this);
         _intake = new(rows, _gate ?? (IObservationSink)this);
@@ -43,7 +47,8 @@ internal abstract class FlowSignal : Signal, IObservationSink
         // A window by count can then count slices in place of rows.
         _shortestSlice = options.Window is { IsTimed: false } ? 1 : ShortestSlice;
         int blocks = options.Window is null ? Math.Min(options.MaxBlocks, MostBlocks) : options.MaxBlocks;
-        _engine = new(Derived(options, Statistic.Ratio) with { Warmup = null, MaxBlocks = blocks }, series);
+        Cut cut = cutsEverySlice ? Cut.At(0) : Cut.Auto;
+        _engine = new(Derived(options, Statistic.Ratio) with { Cut = cut, Warmup = null, MaxBlocks = blocks }, series);
     }
 
     long IObservationSink.Seen => _rows;
@@ -160,7 +165,8 @@ internal abstract class FlowSignal : Signal, IObservationSink
         double seconds = (double)(_latest - start) / TimeSpan.TicksPerSecond;
         var end = new DateTimeOffset(Math.Clamp(_latest - _intake.Counts.ClockOffset, 0, DateTime.MaxValue.Ticks), TimeSpan.Zero);
         double amount = EndSlice(seconds, end);
-        _engine.Intake.Add(new Observation(amount) { Denominator = seconds, State = amount / seconds, Time = end });
+        double state = _cutsEverySlice ? 0 : amount / seconds;
+        _engine.Intake.Add(new Observation(amount) { Denominator = seconds, State = state, Time = end });
         _rowCounts.Add(_rows);
         _start = _latest;
     }

@@ -8,8 +8,14 @@ namespace Regen.Signals;
 /// </summary>
 internal sealed class Forecast : IStateful
 {
-    // A fall by this share of the room that is left afterwards means that something has emptied the series.
-    private const double EmptiedShare = 0.1;
+    // A fall means that something has emptied the series if it is so many times the typical rise of one reading, which noise is not.
+    // It must also be over the first share of the room that it leaves, and the second share is always enough.
+    private const double EmptiedRises = 10;
+    private const double LeastEmptied = 0.1;
+    private const double SurelyEmptied = 0.3;
+
+    // The typical rise is a moving average over about so many readings.
+    private const double RiseMemory = 100;
 
     // A backlog turns within minutes. A disk's bursts of writing need longer to even out.
     private static readonly TimeSpan ShortSpan = TimeSpan.FromMinutes(5);
@@ -27,6 +33,9 @@ internal sealed class Forecast : IStateful
     // The least room since the series was last emptied, and all the room that emptying has given back.
     private double _leastRoom = double.PositiveInfinity;
     private double _freed;
+
+    private double? _latestRoom;
+    private double _typicalRise;
 
     private Forecast(double? limit) => _limit = limit;
 
@@ -65,14 +74,18 @@ internal sealed class Forecast : IStateful
             state.Sync(4, _long);
             state.Sync(5, ref _leastRoom);
             state.Sync(6, ref _freed);
+            state.Sync(7, ref _latestRoom);
+            state.Sync(8, ref _typicalRise);
         }
     }
 
     private double SecondsLeft(long utcTicks, double room)
     {
-        if (room > 0 && room - _leastRoom > EmptiedShare * room)
+        _typicalRise += (Math.Max(0, (_latestRoom ?? room) - room) - _typicalRise) / RiseMemory;
+        _latestRoom = room;
+        if (room > 0 && room - _leastRoom > Math.Clamp(EmptiedRises * _typicalRise, LeastEmptied * room, SurelyEmptied * room))
         {
-            _usual.EndClimb(_leastRoom);
+            _usual.EndClimb(_leastRoom, room);
             (_freed, _leastRoom) = (_freed + room - _leastRoom, room);
         }
 

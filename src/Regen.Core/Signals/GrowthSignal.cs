@@ -3,7 +3,7 @@ using Regen.State;
 namespace Regen.Signals;
 
 /// <summary>The change of the value in a second, and from that the time until it reaches a limit.</summary>
-internal sealed class GrowthSignal(EstimatorOptions options, string series) : FlowSignal(options, series)
+internal sealed class GrowthSignal(EstimatorOptions options, string series) : FlowSignal(options, series, cutsEverySlice: false)
 {
     private double? _first;
     private double _atSliceStart;

@@ -4,8 +4,8 @@ using Regen.State;
 namespace Regen.Signals;
 
 /// <summary>
-/// How high and how fast a series has climbed in the last week before something emptied it, as a log rotation does. A climb that
-/// stays within both will probably end in the same way. Levels are distances from the limit, so they shrink as the series climbs.
+/// From where, how high and how fast a series has climbed in the last week before something emptied it, as a log rotation does.
+/// A climb that stays within all three will probably end in the same way. Levels are given as room: the distance from the limit.
 /// </summary>
 internal sealed class UsualClimb : IStateful
 {
@@ -28,6 +28,9 @@ internal sealed class UsualClimb : IStateful
     private readonly List<Stretch> _days = [];
     private Stretch _usual = Stretch.From(0);
 
+    // The room with which the present climb began. Less than usual is the first sign of a leak that rotations do not free.
+    private double _floor = double.PositiveInfinity;
+
     /// <summary>The seconds until the daily peaks reach the limit, if they go on rising as they have; otherwise infinity.</summary>
     public double SecondsForPeaks { get; private set; } = double.PositiveInfinity;
 
@@ -42,14 +45,16 @@ internal sealed class UsualClimb : IStateful
             StartHour(utcTicks);
         }
 
-        _hours[^1] = _hours[^1].With(new() { Room = room, Speed = speed });
-        return room > _usual.Room && !(speed > _usual.Speed * (1 + SlopeMargin));
+        _hours[^1] = _hours[^1].With(Stretch.From(0) with { Room = room, Speed = speed });
+        bool beganHigh = _usual.WasEmptied && _floor < _usual.Floor * (1 - PeakMargin);
+        return !beganHigh && room > _usual.Room && !(speed > _usual.Speed * (1 + SlopeMargin));
     }
 
-    /// <summary>Notes that the series has been emptied, after it had come so near to the limit.</summary>
-    public void EndClimb(double leastRoom)
+    /// <summary>Notes that the series has been emptied, after it had come so near to the limit, and has so much room now.</summary>
+    public void EndClimb(double leastRoom, double room)
     {
-        _hours[^1] = _hours[^1].With(new() { Room = leastRoom * (1 - PeakMargin), WasEmptied = true });
+        _hours[^1] = _hours[^1].With(new() { Room = leastRoom * (1 - PeakMargin), Floor = room });
+        _floor = room;
         _usual = Usual();
     }
 
@@ -59,6 +64,7 @@ internal sealed class UsualClimb : IStateful
         state.SyncEach(2, _days);
         state.Sync(3, ref _usual);
         SecondsForPeaks = state.Synced(4, SecondsForPeaks);
+        state.Sync(5, ref _floor);
     }
 
     private void StartHour(long utcTicks)
@@ -113,15 +119,19 @@ internal sealed class UsualClimb : IStateful
         public long Start;
         public double Room;
         public double Speed;
-        public bool WasEmptied;
 
-        public static Stretch From(long start) => new() { Start = start, Room = double.PositiveInfinity };
+        /// <summary>The least room that emptying left; infinity if there was none.</summary>
+        public double Floor;
+
+        public readonly bool WasEmptied => double.IsFinite(Floor);
+
+        public static Stretch From(long start) => new() { Start = start, Room = double.PositiveInfinity, Floor = double.PositiveInfinity };
 
         public readonly Stretch With(Stretch other) => this with
         {
             Room = Math.Min(Room, other.Room),
             Speed = double.MaxNumber(Speed, other.Speed),
-            WasEmptied = WasEmptied || other.WasEmptied,
+            Floor = Math.Min(Floor, other.Floor),
         };
 
         public void Sync(StateCodec state)
@@ -129,7 +139,7 @@ internal sealed class UsualClimb : IStateful
             state.Sync(1, ref Start);
             state.Sync(2, ref Room);
             state.Sync(3, ref Speed);
-            state.Sync(4, ref WasEmptied);
+            state.Sync(4, ref Floor);
         }
     }
 }

@@ -47,6 +47,23 @@ public class SignalTests
             results.Select(result => (result.Lower, result.Upper)), resumed.EstimateAll().Select(result => (result.Lower, result.Upper)));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Estimate_RateOfAPacedLoad_HasANarrowIntervalWithinSeconds(int seed)
+    {
+        // Four workers each send a request every 20 ms, up to a millisecond late, for ten seconds.
+        var random = new Random(seed);
+        Observation[] rows = [.. Enumerable.Range(0, 2000).Select(row =>
+            new Observation(1) { Time = DateTimeOffset.UnixEpoch.AddMilliseconds((row / 4 * 20) + random.NextDouble()) })];
+
+        IntervalEstimate rate = Fed(rows).Estimate(Statistic.Rate);
+
+        Assert.InRange(rate.Lower!.Value, 195, 200.5);
+        Assert.InRange(rate.Upper!.Value, 199.5, 205);
+    }
+
     private static RegenerativeEstimator Fed(Observation[] rows)
     {
         var estimator = new RegenerativeEstimator(Options);
