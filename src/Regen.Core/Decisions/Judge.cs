@@ -34,7 +34,7 @@ internal static class Judge
 
         // Two sides that never differ, such as two shares of 0, leave nothing to pair.
         PairedResults? paired = sides.Paired is { Difference.Status: not Status.Constant } ? sides.Paired : null;
-        IntervalEstimate candidate = Rescaling.ToUnitOf(baseline, measured);
+        IntervalEstimate candidate = WithOutages(Rescaling.ToUnitOf(baseline, measured));
         baseline = paired is null && sides.Interleaving is { } turns ? Meanwhile(baseline, candidate, turns.BaselineMeanwhile) : baseline;
         IntervalEstimate[] behind = paired is null ? [baseline, candidate] : [paired.Difference];
         double widening = behind.Max(result => Widening(result, result.Observations, options));
@@ -102,6 +102,27 @@ internal static class Judge
             Lower = epochs.Min(epoch => Math.Min(lower, epoch.Lower ?? epoch.Estimate ?? lower)),
             Upper = epochs.Max(epoch => Math.Max(upper, epoch.Upper ?? epoch.Estimate ?? upper)),
         };
+    }
+
+    /// <summary>
+    /// A run that had an outage has bounds that span its epochs, down to the clean ones. Its share of errors is still at least what
+    /// its epochs' lower bounds add up to, so an outage makes it worse, and not merely unsure.
+    /// </summary>
+    private static IntervalEstimate WithOutages(IntervalEstimate candidate)
+    {
+        if (candidate.Statistic != Statistic.Errors.Name || candidate is not { Present: not null, Lower: { } lower, Plain: { } plain })
+        {
+            return candidate;
+        }
+
+        (double left, double errors) = (candidate.Observations, 0);
+        foreach (EpochEstimate epoch in candidate.Epochs.Reverse())
+        {
+            double rows = Math.Min(left, epoch.Observations);
+            (left, errors) = (left - rows, errors + (rows * ((epoch.Status == Status.Constant ? epoch.Estimate : epoch.Lower) ?? 0)));
+        }
+
+        return candidate with { Lower = Math.Max(lower, Math.Min(plain, errors / candidate.Observations)) };
     }
 
     private static ComparisonSide Side(string name, IntervalEstimate? result) => new()

@@ -75,6 +75,8 @@ internal static class Explanations
 
     public static string? NoSpread(IntervalEstimate result) => result.Evidence.FrozenFor > 0
         ? null
+        : result is { Statistic: "errors", Estimate: 0 } ? "No row was an error, so there is no spread to make an interval from."
+        : result.Statistic == "rate" ? "The rows come at an exactly even pace, so there is no spread to make an interval from."
         : "The statistic is the same in every part of the series, so there is no spread to make an interval from. "
             + "Check that this is the right column and threshold.";
 

@@ -21,7 +21,29 @@ internal static class FewErrors
 
     public static IntervalEstimate Bounded(IntervalEstimate result)
     {
-        if (result is not { Present: null, Estimate: > 0 and < 1 and double share, StandardError: > 0 and double error }
+        EpochEstimate[] epochs = [.. result.Epochs.Select(epoch => AsOneBurst(epoch, result.Level))];
+        result = epochs is [] ? result : result with { Epochs = epochs };
+        if (result.Present is not { } present)
+        {
+            return OfOneEpoch(result);
+        }
+
+        // The bounds span those of the epochs. If some are too old to be listed, they must stay as they are.
+        result = result with { Present = OfOneEpoch(present) };
+        return epochs.Sum(epoch => epoch.Observations) < result.Observations || result.Upper is not { } upper ? result : result with
+        {
+            Upper = Math.Min(upper, epochs.Max(epoch => Math.Max(epoch.Upper ?? epoch.Estimate ?? upper, result.Plain ?? 0))),
+        };
+    }
+
+    /// <summary>An epoch keeps no variance. Its errors can be no fewer bursts than one, which gives the widest bound of all.</summary>
+    private static EpochEstimate AsOneBurst(EpochEstimate epoch, double level) => epoch is { Estimate: > 0 and double share, Upper: { } upper }
+        ? epoch with { Upper = Math.Min(upper, share * Gamma.InvCDF(1 + UnseenBursts, 1, (1 + level) / 2)) }
+        : epoch;
+
+    private static IntervalEstimate OfOneEpoch(IntervalEstimate result)
+    {
+        if (result is not { Estimate: > 0 and < 1 and double share, StandardError: > 0 and double error }
             || result is not { Lower: { } lower, Upper: { } upper })
         {
             return result;

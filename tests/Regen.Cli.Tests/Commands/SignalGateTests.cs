@@ -28,6 +28,19 @@ public sealed class SignalGateTests : IDisposable
     }
 
     [Theory]
+    [InlineData(8000, 11_000, 0.2)]
+    [InlineData(8000, 9000, 1)]
+    [InlineData(10_000, 20_000, 0.59)]
+    [InlineData(19_000, 20_000, 1)]
+    [InlineData(0, 1000, 1)]
+    public void Compare_CandidateThatHadAnOutage_IsWorse(int from, int to, double errors)
+    {
+        var run = Compare(Requests(1, 0), Requests(2, errors, during: from..to), "--errors status>=500");
+
+        Assert.Equal(("worse", 3), (VerdictOf(run, "errors"), run.ExitCode));
+    }
+
+    [Theory]
     [InlineData("rate", 50, "worse")]
     [InlineData("rate", 100, "no-worse")]
     [InlineData("rate", 200, "better")]
@@ -74,12 +87,13 @@ public sealed class SignalGateTests : IDisposable
     private static JsonElement ComparisonOf(JsonElement line) => line.TryGetProperty("comparison", out var inner) ? inner : line;
 
     /// <summary>200 seconds at a fixed pace. Latencies are uniform from 10 to 20 ms, whether or not a request fails.</summary>
-    private string Requests(int seed, double errors, int perSecond = 100)
+    private string Requests(int seed, double errors, int perSecond = 100, Range? during = null)
     {
         var random = new Random(seed);
-        int Status() => random.NextDouble() < errors ? 500 : 200;
+        bool MayFail(int row) => during is not { } rows || (row >= rows.Start.Value && row < rows.End.Value);
+        int Status(int row) => random.NextDouble() < errors && MayFail(row) ? 500 : 200;
         return _folder.Write($"{seed}.csv", "time,status,ms\n" + Data.Rows(Enumerable.Range(0, 200 * perSecond), (row, _) =>
-            $"{1_700_000_000 + ((double)row / perSecond):F3},{Status()},{10 + (10 * random.NextDouble()):F2}"));
+            $"{1_700_000_000 + ((double)row / perSecond):F3},{Status(row)},{10 + (10 * random.NextDouble()):F2}"));
     }
 
     private static Outcome Compare(string baseline, string candidate, string flags) => InProcess.Run(
