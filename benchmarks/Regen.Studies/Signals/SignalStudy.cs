@@ -48,13 +48,13 @@ internal static class SignalStudy
         }
     }
 
-    /// <summary>A runaway that starts at any time of the fourth day, and alone would use the room of a mean day in two to three hours.</summary>
+    /// <summary>A runaway that starts on the fourth day, and alone would use the mean room in two to three hours.</summary>
     private static (double Warning, double Length) Runaway(Disk disk, int seed)
     {
         var random = new Random(-seed - 1000);
         int start = (3 * Day) + random.Next(Day);
         double speed = (100 - disk.Floor - (disk.Tooth / 2)) / random.Next(120, 180);
-        double[] readings = [.. disk.Readings(seed, start, speed).Index().TakeWhile(at => at.Index <= start || at.Item < 100).Select(at => at.Item)];
+        double[] readings = [.. disk.Readings(seed, start, speed).TakeWhile((use, minute) => minute <= start || use < 100)];
         return (readings.Length - Pages(readings).FirstOrDefault(minute => minute >= start, readings.Length), readings.Length - start);
     }
 

@@ -58,7 +58,8 @@ internal static class Judge
             comparison = comparison with { Lower = null, Upper = null, DifferenceLower = null, DifferenceUpper = null };
         }
 
-        Degradation? degradation = Degradation.Of(estimated, options, baseline.KnownUnit is null && baseline.Estimate is null ? candidate : baseline);
+        IntervalEstimate withUnit = baseline.KnownUnit is null && baseline.Estimate is null ? candidate : baseline;
+        Degradation? degradation = Degradation.Of(estimated, options, withUnit);
         sides = sides with { Baseline = baseline, Candidate = candidate, Paired = paired };
         string[] objections = [.. Objections.Of(sides, estimated, options)];
         bool isVouchedFor = comparison.Status is not (Status.Idle or Status.Stalled) && objections is [] && !estimated.RestsOnConstant

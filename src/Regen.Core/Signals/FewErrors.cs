@@ -37,9 +37,10 @@ internal static class FewErrors
     }
 
     /// <summary>An epoch keeps no variance. Its errors can be no fewer bursts than one, which gives the widest bound of all.</summary>
-    private static EpochEstimate AsOneBurst(EpochEstimate epoch, double level) => epoch is { Estimate: > 0 and double share, Upper: { } upper }
-        ? epoch with { Upper = Math.Min(upper, share * Gamma.InvCDF(1 + UnseenBursts, 1, (1 + level) / 2)) }
-        : epoch;
+    private static EpochEstimate AsOneBurst(EpochEstimate epoch, double level) =>
+        epoch is { Estimate: > 0 and double share, Upper: { } upper }
+            ? epoch with { Upper = Math.Min(upper, share * Gamma.InvCDF(1 + UnseenBursts, 1, (1 + level) / 2)) }
+            : epoch;
 
     private static IntervalEstimate OfOneEpoch(IntervalEstimate result)
     {

@@ -3,7 +3,7 @@ using Regen.State;
 namespace Regen.Signals;
 
 /// <summary>Rows a second, or their weights a second. A row counts whether or not it has a value.</summary>
-/// <remarks>It learns no cut. A load that is sent at a fixed pace has no state that it returns to at random, and would get few blocks.</remarks>
+/// <remarks>It learns no cut. A load that is sent at a fixed pace would get few blocks from one.</remarks>
 internal sealed class RateSignal(EstimatorOptions options, string series) : FlowSignal(options, series, cutsEverySlice: true)
 {
     private double _inSlice;

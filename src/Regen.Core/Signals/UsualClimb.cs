@@ -95,7 +95,8 @@ internal sealed class UsualClimb : IStateful
 
         static double Seconds(long ticks) => (double)ticks / TimeSpan.TicksPerSecond;
         List<Stretch> days = _days[..^1];
-        double speed = days.SelectMany((early, i) => days.Skip(i + 1).Select(late => (early.Room - late.Room) / Seconds(late.Start - early.Start)))
+        double speed = days
+            .SelectMany((early, i) => days.Skip(i + 1).Select(late => (early.Room - late.Room) / Seconds(late.Start - early.Start)))
             .Median();
 
         // A rising day has its least room at its end. A line that has passed the limit while the series has not says nothing.

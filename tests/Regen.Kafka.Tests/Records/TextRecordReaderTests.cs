@@ -58,7 +58,9 @@ public class TextRecordReaderTests
     [InlineData("""{"t":1700000000,"status":503,"n":3}""", double.NaN, true)]
     public void Read_WithOrWithoutAValue_GivesTheTimeTheWeightAndTheOutcome(string record, double value, bool isError)
     {
-        var read = Read(new TextRecordReader(new() { Value = "ms", Time = "t", Weight = "n", Errors = ["status>=500"] }), record).Observation;
+        var reader = new TextRecordReader(new() { Value = "ms", Time = "t", Weight = "n", Errors = ["status>=500"] });
+
+        var read = Read(reader, record).Observation;
 
         Assert.Equal((value, 1_700_000_000, 3, isError), (read.Value, read.Time!.Value.ToUnixTimeSeconds(), read.Weight, read.IsError));
     }
@@ -69,7 +71,8 @@ public class TextRecordReaderTests
 
     [Fact]
     public void Read_OfAFirstRecordThatLacksANamedField_RemarksOnIt() =>
-        Assert.Contains("no field 'knid'", Read(new TextRecordReader(new() { Where = ["knid=done"] }), "{\"kind\":\"done\",\"value\":1}").Remark);
+        Assert.Contains(
+            "no field 'knid'", Read(new TextRecordReader(new() { Where = ["knid=done"] }), "{\"kind\":\"done\",\"value\":1}").Remark);
 
     [Fact]
     public void Read_OfRandomDamage_NeverThrowsAndNeverGivesAFaultWithoutAReason()
