@@ -16,6 +16,18 @@ tests:
             exp_annotations: { summary: "orders: mean>5" }
       - { eval_time: 4m, alertname: RegenAlertFiring }
 
+  - name: silence gives one alert for the series, whatever its statistics
+    interval: 1m
+    input_series:
+      - { series: 'regen_alert{series="orders",statistic="mean",unit="s",rule="silent{shard>1}"}', values: 0 1 }
+      - { series: 'regen_alert{series="orders",statistic="errors",rule="silent{shard>1}"}', values: 0 1 }
+    alert_rule_test:
+      - eval_time: 1m
+        alertname: RegenAlertFiring
+        exp_alerts:
+          - exp_labels: { series: orders, rule: "silent{shard>1}", severity: critical }
+            exp_annotations: { summary: "orders: silent{shard>1}" }
+
   - name: a lasting stall gives one alert for the series, whatever its statistics
     interval: 1m
     input_series:

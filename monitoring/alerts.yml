@@ -3,11 +3,15 @@
 #
 # Give thresholds to regen (--alert 'mean>5') and page on regen_alert. A rule such as regen_lower > 5 is
 # evaluated again and again, so by chance alone it fires far more often than the interval's level suggests.
+# Also give it --alert silent, which knows each series' usual gaps, to hear of one that stops.
 groups:
   - name: regen-series
     rules:
       - alert: RegenAlertFiring
-        expr: regen_alert == 1
+        # A rule with no threshold, such as silent, is listed under every statistic of its series. It is one alert.
+        expr: >
+          regen_alert{rule=~"[^{]*([{].*[}])?[<>][^}]*"} == 1
+          or max without (statistic, unit) (regen_alert{rule!~"[^{]*([{].*[}])?[<>][^}]*"}) == 1
         labels:
           severity: critical
         annotations:
@@ -35,14 +39,6 @@ groups:
           severity: info
         annotations:
           summary: "{{ $labels.series }} is not steady, so its interval is doubtful"
-
-      - alert: RegenSeriesIdle
-        expr: max without (statistic, unit) (regen_status_code == bool 4) == 1
-        for: 5m
-        labels:
-          severity: warning
-        annotations:
-          summary: "{{ $labels.series }} has had no data lately"
 
   - name: regen-health
     rules:

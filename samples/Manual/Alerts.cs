@@ -1,5 +1,3 @@
-using System.Reactive.Linq;
-using Regen.Models;
 using Regen.Streaming;
 
 namespace Regen.Samples.Manual;
@@ -9,16 +7,15 @@ internal static class Alerts
 {
     public static void Run()
     {
-        IObservable<double> waits = Model.MM1(0.9).Values(100_000, seed: 1).ToObservable();
+        AlertRule slow = AlertRule.Above(Statistic.Mean, 500);
+        var options = new MonitorOptions { Alerts = [slow, AlertRule.Silent] };
+        using var pipeline = new IntervalPipeline(options);
+        using IDisposable events = pipeline.Events.Subscribe(Console.WriteLine);
 
-        var options = new MonitorOptions
+        pipeline.TryWrite("mail", 12.5);
+        if (pipeline.IsFiring(slow, "mail"))
         {
-            Estimator = new EstimatorOptions { Window = Window.OfCount(50_000) },
-            Refresh = Refresh.EveryObservations(1_000),
-            Alerts = [AlertRule.Parse("mean>5"), AlertRule.Parse("stalled")],
-        };
-        waits.ConfidenceIntervals(options)
-             .DistinctUntilChanged(result => result.Alerts)
-             .Subscribe(result => Console.WriteLine($"after {result.Seen}: {result}"));
+            Console.WriteLine("Shedding load.");
+        }
     }
 }

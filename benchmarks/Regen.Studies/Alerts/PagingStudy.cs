@@ -3,7 +3,7 @@ using Regen.Streaming;
 
 namespace Regen.Studies;
 
-/// <summary>Threshold rules beside Prometheus-style ones: a rolling statistic whose range and <c>for:</c> are one or five minutes.</summary>
+/// <summary>Threshold rules beside Prometheus-style ones, whose rolling range and <c>for:</c> are both one or five minutes.</summary>
 internal static class PagingStudy
 {
     private const int Runs = 21;
@@ -16,7 +16,7 @@ internal static class PagingStudy
     public static void Run()
     {
         Console.WriteLine($"Minutes to the page (pages, if not one), as medians of {Runs} runs:\n");
-        Table.Header("Trouble", "Rule", "Regen", "Clears after", "Five minutes", "One minute");
+        Table.Header("Trouble", "Rule", "Regen", "Minutes to clear", "Five minutes", "One minute");
         Trouble[] troubles =
         [
             Trouble.Gauge, Trouble.GaugeAgain, Trouble.Cycle, Trouble.Disk, Trouble.Lag, Trouble.Errors, Trouble.Flapping, Trouble.Tail,
@@ -25,22 +25,38 @@ internal static class PagingStudy
         foreach (Trouble trouble in troubles)
         {
             (double Delay, int Pages, double Clearing)[][] scores = Scores(trouble, Runs);
-            string[] cells = [.. scores.Select(runs => Cell(Median(runs.Select(run => run.Delay)), Median(runs.Select(run => 1.0 * run.Pages))))];
+            string[] cells =
+                [.. scores.Select(runs => Cell(Median(runs.Select(run => run.Delay)), Median(runs.Select(run => 1.0 * run.Pages))))];
             string clearing = double.IsFinite(trouble.To) ? $"{Median(scores[0].Select(run => run.Clearing)):0.0}" : "";
             Table.Row([trouble.Name, $"`{trouble.Rule}`", cells[0], clearing, .. cells[1..]]);
         }
 
         Console.WriteLine($"\nPages with nothing wrong, as means of {Weeks} runs of a week:\n");
         Table.Header("Series", "Regen", "Five minutes", "One minute");
-        foreach (Trouble steady in (Trouble[])[Trouble.SteadyGauge, Trouble.SteadyErrors, Trouble.SteadyTail, Trouble.Pauses, Trouble.BusyQueue])
+        Trouble[] calm = [Trouble.SteadyGauge, Trouble.SteadyErrors, Trouble.SteadyTail, Trouble.Pauses, Trouble.BusyQueue];
+        foreach (Trouble steady in calm)
         {
             Table.Row([steady.Name, .. Scores(steady, Weeks).Select(runs => $"{runs.Average(run => run.Pages):0.#}")]);
         }
+
+        double[] bytes = [BytesOfSeries(), BytesOfSeries("mean>900"), BytesOfSeries("mean>900", "mean>901")];
+        Console.WriteLine($"\nBytes for a series' first threshold rule: {bytes[1] - bytes[0]:0}. For each other: {bytes[2] - bytes[1]:0}.");
+    }
+
+    private static double BytesOfSeries(params string[] rules)
+    {
+        const int Count = 5000;
+        long before = GC.GetTotalMemory(forceFullCollection: true);
+        var options = new MonitorOptions { Refresh = Refresh.AtEnd, Alerts = [.. rules.Select(AlertRule.Parse)] };
+        var set = new SeriesSet(options, TimeProvider.System, _ => { });
+        Trouble.Add(set, Enumerable.Range(0, 20 * Count).Select(i => new Trouble.Row(15 * (i / Count), 100, Key: $"{i % Count}")));
+        return (GC.GetTotalMemory(forceFullCollection: true) - before) / (double)set.Count;
     }
 
     private static (double Delay, int Pages, double Clearing)[][] Scores(Trouble trouble, int runs)
     {
-        Func<int, double[]>[] monitors = [trouble.Run, .. Ranges.Select(range => (Func<int, double[]>)(seed => Rival(trouble, range, seed)))];
+        Func<int, double[]>[] monitors =
+            [trouble.Run, .. Ranges.Select(range => (Func<int, double[]>)(seed => Rival(trouble, range, seed)))];
         return [.. monitors.Select(monitor => ParallelEnumerable.Range(1, runs).Select(seed => trouble.Score(monitor(seed))).ToArray())];
     }
 
@@ -77,11 +93,13 @@ internal static class PagingStudy
     private static double StatisticOf(Queue<Trouble.Row> rows, Statistic statistic) => statistic.Kind switch
     {
         StatisticKind.Errors => rows.Average(row => row.IsError ? 1 : 0),
-        StatisticKind.Percentile => rows.Select(row => row.Value).Order().ElementAt((int)Math.Ceiling(statistic.Parameter * rows.Count) - 1),
+        StatisticKind.Percentile =>
+            rows.Select(row => row.Value).Order().ElementAt((int)Math.Ceiling(statistic.Parameter * rows.Count) - 1),
         _ => rows.Average(row => row.Value),
     };
 
     private static double Median(IEnumerable<double> values) => values.Order().ElementAt(Runs / 2);
 
-    private static string Cell(double minutes, double pages) => pages == 0 ? "never" : pages == 1 ? $"{minutes:0.0}" : $"{minutes:0.0} ({pages})";
+    private static string Cell(double minutes, double pages) =>
+        pages == 0 ? "never" : pages == 1 ? $"{minutes:0.0}" : $"{minutes:0.0} ({pages})";
 }

@@ -18,7 +18,8 @@ internal sealed record Trouble(string Name, string Rule, double From, double To,
 
     // The cycle runs from 0.5 to 1.5 times its mean, and the trouble begins at the mean.
     public static Trouble Cycle { get; } = new("A daily cycle read every minute, ×4", "mean>225", 2 * Day, (2 * Day) + Hour, seed =>
-        Latencies(60, (2 * Day) + (3 * Hour), seed, t => (1 + (0.5 * Math.Sin(2 * Math.PI * t / Day))) * (t is >= 2 * Day and < (2 * Day) + Hour ? 4 : 1), 0.1));
+        Latencies(60, (2 * Day) + (3 * Hour), seed,
+            t => (1 + (0.5 * Math.Sin(2 * Math.PI * t / Day))) * (t is >= 2 * Day and < (2 * Day) + Hour ? 4 : 1), 0.1));
 
     public static Trouble Disk { get; } = new("A disk passes 90%, at 1% an hour", "mean>90", 2 * Hour, double.PositiveInfinity, seed =>
         Latencies(15, 4 * Hour, seed, t => (88 + (t / Hour)) / 100, spread: 0.00005));
@@ -35,7 +36,8 @@ internal sealed record Trouble(string Name, string Rule, double From, double To,
     public static Trouble Tail { get; } = new("9% of requests ×8, for ten minutes", "p95>300", 600, 1200, seed =>
         Requests(10, Hour / 2, seed, slow: t => t is >= 600 and < 1200 ? 0.09 : 0));
 
-    public static Trouble OnAndOff { get; } = new("One minute bad and three good, for three hours", "mean>300", Hour, (4 * Hour) - 180, seed =>
+    public static Trouble OnAndOff { get; } = new(
+        "One minute bad and three good, for three hours", "mean>300", Hour, (4 * Hour) - 180, seed =>
         Latencies(15, 6 * Hour, seed, t => t is >= Hour and < 4 * Hour && t % 240 < 60 ? 30 : 1));
 
     public static Trouble SteadyGauge { get; } = Steady("A latency gauge, threshold 1.5 times its mean", "mean>157", seed =>
@@ -105,7 +107,7 @@ internal sealed record Trouble(string Name, string Rule, double From, double To,
     /// <summary>The seconds at which the rule fired and cleared, in turn.</summary>
     public double[] Run(int seed) => [.. Replay(Rows(seed), Rule).Select(news => SecondOf(news.Time))];
 
-    /// <summary>Of some such seconds: the minutes to the first page, the pages, and the minutes from the recovery to the last clear.</summary>
+    /// <summary>From those seconds: the minutes to the first page, the pages, and the minutes from recovery to the last clear.</summary>
     public (double Delay, int Pages, double Clearing) Score(double[] times)
     {
         double[] pages = [.. times.Where((time, i) => i % 2 == 0 && time >= From)];

@@ -15,7 +15,7 @@ internal static class RepeatedLooks
     /// <summary>The normal quantile of a two-sided interval.</summary>
     public static double Z(double level) => Normal.InvCDF(0, 1, 1 - ((1 - level) / 2));
 
-    /// <summary>The factor on a margin.</summary>
+    /// <summary>The factor on a margin: √((1 + 1/u) · ln((1 + u) / α²)) / z, where α is 1 − level and z its normal quantile.</summary>
     /// <param name="level">The interval's level.</param>
     /// <param name="observations">The observations behind it.</param>
     /// <param name="windowed">Whether they are those of a window, whose sample does not grow, and so stays at the tightest point.</param>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Regen.Streaming;
 
-/// <summary>The rules of one series. It dates the rows, passes them to each rule's watch, and makes an event when one fires or clears.</summary>
+/// <summary>The rules of one series. It dates the rows, passes them to each rule's watch, and makes their events.</summary>
 internal sealed partial class SeriesAlerts(Series series, SeriesSet set)
 {
     private RuleWatch[] _watches = [];
@@ -34,7 +34,10 @@ internal sealed partial class SeriesAlerts(Series series, SeriesSet set)
 
     /// <summary>The threshold rules that the latest results could not judge, and whether their plain statistic is past.</summary>
     public IEnumerable<(AlertRule Rule, bool IsPlainPast)> Undecided =>
-        _watches.OfType<IntervalWatch>().Where(watch => watch.IsUndecided && !watch.IsFiring).Select(watch => (watch.Rule, watch.IsPlainPast));
+        _watches.OfType<IntervalWatch>().Where(watch => watch.IsUndecided && !watch.IsFiring)
+            .Select(watch => (watch.Rule, watch.IsPlainPast));
+
+    private bool IsUpToDate => (set.Clock.GetUtcNow() - _clock.Timeline.ToTime(_clock.Ticks))?.Duration() < TimeSpan.FromMinutes(1);
 
     /// <summary>Says that the series' labels or unit have changed, on which its rules depend.</summary>
     public void Rebind() => _isBound = false;
@@ -168,6 +171,7 @@ internal sealed partial class SeriesAlerts(Series series, SeriesSet set)
         Ticks = occasion == Occasion.Timed && series.IsIdle ? _clock.Now(set.Alerts.Clock) : _clock.Ticks,
         Age = TimeSpan.FromTicks(_clock.Age),
         HasTimestamps = _hasTimestamps,
+        IsOfPresent = set.Alerts.IsLive && (!_hasTimestamps || (occasion == Occasion.Timed && IsUpToDate)),
     };
 
     /// <summary>Announces what a watch has decided, and gives it a result if it asks. Says whether there was an event.</summary>

@@ -5,7 +5,7 @@ namespace Regen.Streaming;
 /// <summary>Finds the changes of level in one series that have not been announced.</summary>
 internal struct ChangeWatch : IStateful
 {
-    /// <summary>Where changes are wanted promptly, the estimator is asked after so many values, and every ten minutes of the data.</summary>
+    /// <summary>To find changes promptly, the estimator is asked after so many values, and every ten minutes of the data.</summary>
     public const int ValuesBetweenPolls = 256;
 
     private const long TimeBetweenPolls = 10 * TimeSpan.TicksPerMinute;

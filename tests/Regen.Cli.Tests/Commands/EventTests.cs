@@ -19,14 +19,19 @@ public sealed class EventTests
     [InlineData("watch")]
     public void Events_AreTheSameHoweverResultsAreAskedFor(string command)
     {
-        JsonElement[] events = Alerts(InProcess.Run($"{command} --key queue --alert mean{{queue=mail,queue=x}}>0.1s --format events", Queues));
+        const string Rule = "mean{queue=mail,queue=x}>0.1s";
+        JsonElement[] events = Alerts(InProcess.Run($"{command} --key queue --alert {Rule} --format events", Queues));
 
+        string Line(string kind, string time, int seen, string reason) =>
+            $$"""{"event":"{{kind}}","id":"{{events[0].Text("id")}}","series":"mail","labels":{"queue":"mail"},"rule":"{{Rule}}","time":"""
+            + $$""" "2026-01-01T{{time}}Z","since":"2026-01-01T00:10:00Z","seen":{{seen}},"value":5000,"unit":"ms",""".TrimStart()
+            + $"\"reason\":\"{reason}\"}}";
         Assert.Equal(
             [
-                """{"event":"fired","id":"","series":"mail","labels":{"queue":"mail"},"rule":"mean{queue=mail,queue=x}>0.1s","time":"2026-01-01T00:10:30Z","since":"2026-01-01T00:10:00Z","seen":43,"value":5000,"unit":"ms","reason":"mean has been 5,000 ms for 30 s, against a limit of 100 ms."}""",
-                """{"event":"cleared","id":"","series":"mail","labels":{"queue":"mail"},"rule":"mean{queue=mail,queue=x}>0.1s","time":"2026-01-01T00:22:00Z","since":"2026-01-01T00:10:00Z","seen":89,"value":5000,"unit":"ms","reason":"mean has been back under 100 ms for 2 min. At worst it was 5,000 ms."}""",
+                Line("fired", "00:10:30", 43, "mean has been 5,000 ms for 30 s, against a limit of 100 ms."),
+                Line("cleared", "00:22:00", 89, "mean has been back under 100 ms for 2 min. At worst it was 5,000 ms."),
             ],
-            events.Select(news => news.GetRawText().Replace(events[0].Text("id"), "", StringComparison.Ordinal)));
+            events.Select(news => news.GetRawText()));
     }
 
     [Fact]
@@ -58,7 +63,8 @@ public sealed class EventTests
     [InlineData(" --spacing 15s", 3)]
     public void LagThatIsPastFromItsFirstValue_DoesNotPass(string flags, int code) => Assert.Equal(
         code,
-        InProcess.Run($"analyze --window 60 --alert mean>5000{flags}", Column(Enumerable.Range(0, 40).Select(i => 90_000.0 + (i * 500) + (i % 3 * 700)))).ExitCode);
+        InProcess.Run($"analyze --window 60 --alert mean>5000{flags}",
+            Column(Enumerable.Range(0, 40).Select(i => 90_000.0 + (i * 500) + (i % 3 * 700)))).ExitCode);
 
     [Fact]
     public void Change_SaysWhichWayItWent()

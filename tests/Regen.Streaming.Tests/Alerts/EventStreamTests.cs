@@ -28,7 +28,8 @@ public sealed class EventStreamTests
     [Fact]
     public async Task Pipeline_SeriesExpires_ClearsItsIncidentInEveryStream()
     {
-        await using IntervalPipeline pipeline = await Firing(new MonitorOptions { Refresh = Refresh.AtEnd, ExpireAfter = Samples.Seconds(10) });
+        await using IntervalPipeline pipeline =
+            await Firing(new MonitorOptions { Refresh = Refresh.AtEnd, ExpireAfter = Samples.Seconds(10) });
         Task<SeriesEvent> cleared = pipeline.Events.Skip(1).FirstAsync().ToTask(Samples.Cancellation);
         Task<IList<AlertEvent>> alerts = pipeline.AllResults.Alerts().Take(2).ToList().ToTask(Samples.Cancellation);
 
@@ -53,6 +54,23 @@ public sealed class EventStreamTests
     }
 
     [Fact]
+    public async Task Pipeline_IntervalRulesOutTheGoodSide_FiresBeforeTheDeadline()
+    {
+        await using var pipeline = new IntervalPipeline(Options(new MonitorOptions()), new PipelineOptions { Clock = _clock });
+        var random = new Random(1);
+        int second = 0;
+        for (; second < 600 && !pipeline.IsFiring(Rule); second++)
+        {
+            double[] values = [.. Enumerable.Range(0, 40).Select(_ => (second < 200 ? 20 : 120) + (10 * random.NextDouble()))];
+            await pipeline.WriteAsync("a", values, Samples.Cancellation);
+            _clock.Advance(Samples.Seconds(1));
+        }
+
+        // At 1.25 times the threshold, slices alone would take four minutes.
+        Assert.InRange(second, 220, 260);
+    }
+
+    [Fact]
     public void Log_PastItsCapacity_ForgetsOnlyIncidentsThatAreOver()
     {
         var log = new IncidentLog();
@@ -74,7 +92,8 @@ public sealed class EventStreamTests
         var pipeline = new IntervalPipeline(Options(options), new PipelineOptions { Clock = _clock });
         foreach (Trouble.Row row in Every(15, 0, 90, _ => 5000))
         {
-            await pipeline.WriteAsync("a", new Observation(row.Value) { Time = Trouble.Start.AddSeconds(row.Second) }, Samples.Cancellation);
+            var observation = new Observation(row.Value) { Time = Trouble.Start.AddSeconds(row.Second) };
+            await pipeline.WriteAsync("a", observation, Samples.Cancellation);
         }
 
         await Samples.Eventually(() => pipeline.IsFiring(Rule));

@@ -22,16 +22,15 @@ public sealed class RuleTimeTests
     {
         string[] rules = ["mean>300", "mean>300 for 1m", "silent", step < 1 ? "rate<1" : "rate<1/min"];
         Row[] rows = [.. Merged(Every(step, 0, 3600, t => t is >= 1800 and < 2100 ? 5000 : 10), Every(step, 0, 3000, _ => 10, "b"))];
+        Row Misdated(Row row) => row.Second >= 1200 && row.Second < 1200 + lasting ? row with { Second = row.Second + error } : row;
+        Dictionary<(string, SeriesEventKind), double> Times(IEnumerable<Row> given) =>
+            Run(given, rules).ToDictionary(news => (news.Id, news.Kind), news => Trouble.SecondOf(news.Time));
 
-        List<SeriesEvent> right = Run(rows, rules);
-        List<SeriesEvent> wrong = Run(rows.Select(row => row.Second >= 1200 && row.Second < 1200 + lasting ? row with { Second = row.Second + error } : row), rules);
+        Dictionary<(string, SeriesEventKind), double> right = Times(rows), wrong = Times(rows.Select(Misdated));
 
         Assert.Equal(6, right.Count);
-        Assert.Equal(right.Select(news => (news.Kind, news.Rule, news.Series)).Order(), wrong.Select(news => (news.Kind, news.Rule, news.Series)).Order());
-        Assert.All(wrong, news => Assert.InRange(
-            Trouble.SecondOf(news.Time) - (lasting > 1e6 ? error : 0) - Trouble.SecondOf(right.Single(r => (r.Id, r.Kind) == (news.Id, news.Kind)).Time),
-            -60,
-            60));
+        Assert.Equal(right.Keys.Order(), wrong.Keys.Order());
+        Assert.All(right, news => Assert.InRange(wrong[news.Key] - (lasting > 1e6 ? error : 0) - news.Value, -60, 60));
     }
 
     [Theory]
@@ -49,7 +48,8 @@ public sealed class RuleTimeTests
         Row[] rows =
         [
             .. Merged(
-                Trouble.Requests(4, 2400, seed, errors: t => t is > 300 and < 700 ? 0.1 : 0.001, slow: t => t < 200 || t is > 1500 and < 1800 ? 0.6 : 0),
+                Trouble.Requests(4, 2400, seed, errors: t => t is > 300 and < 700 ? 0.1 : 0.001,
+                    slow: t => t < 200 || t is > 1500 and < 1800 ? 0.6 : 0),
                 Trouble.Requests(4, 2400, -seed - 7).Where(row => row.Second is < 900 or > 1300).Select(row => row with { Key = "b" })),
         ];
         List<SeriesEvent> whole = Run(rows, Rules);

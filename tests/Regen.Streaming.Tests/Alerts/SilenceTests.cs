@@ -50,7 +50,8 @@ public sealed class SilenceTests
     [Fact]
     public void HostWhoseClockLeapsAhead_SilencesNoOther() => Assert.Empty(Story(
         "silent{series=b}",
-        Merged(Other, Every(1, 0, 9000, _ => 1)).Select(row => row is { Key: "a", Second: > 500 } ? row with { Second = row.Second + 3600 } : row)));
+        Merged(Other, Every(1, 0, 9000, _ => 1))
+            .Select(row => row is { Key: "a", Second: > 500 } ? row with { Second = row.Second + 3600 } : row)));
 
     [Fact]
     public async Task Live_FiresByTheWallClockAndClearsAtTheNextValue()

@@ -16,6 +16,7 @@ public sealed class ThresholdClockTests
     [InlineData("mean<1", 0, 600 + (2 * 15))]
     [InlineData("mean<5", 2.5, 600 + (9 * 15))]
     [InlineData("max>100", 200, 600 + (9 * 15))]
+    [InlineData("p50>100", 5000, 600 + (4 * 15))] // A share needs five values.
     [InlineData("mean<0", -50, 600 + (19 * 15))]
     public void Gauge_FiresSoonerTheFurtherPastItIs(string rule, double level, int fired) =>
         Assert.Equal($"fired {fired}, cleared 1320", Story(rule, Gauge(level)));
@@ -23,7 +24,8 @@ public sealed class ThresholdClockTests
     [Fact]
     public void Events_DescribeTheIncidentAndNotThePast()
     {
-        List<SeriesEvent> events = Trouble.Replay(Every(15, 0, 2000, t => t is >= 600 and < 1200 ? (t == 900 ? 7000 : 2000) : 10), "mean > 100");
+        List<SeriesEvent> events =
+            Trouble.Replay(Every(15, 0, 2000, t => t is >= 600 and < 1200 ? (t == 900 ? 7000 : 2000) : 10), "mean > 100");
 
         Assert.Equal([2000, 7000], events.Select(news => news.Value));
         Assert.All(events, news => Assert.Equal((events[0].Id, "mean > 100", 600), (news.Id, news.Rule, Trouble.SecondOf(news.Since))));
@@ -46,6 +48,10 @@ public sealed class ThresholdClockTests
         Story("mean>100", Gauge(200), AtEnd with { AlertDeadline = Samples.Seconds(120), ClearAfter = Samples.Seconds(30) }));
 
     [Fact]
+    public void BreachOfNineSeconds_PagesNobodyWhateverTheDeadline() => Assert.Empty(
+        Story("mean>100", Every(0.1, 0, 900, t => t is >= 601 and < 610 ? 1e6 : 10), AtEnd with { AlertDeadline = Samples.Seconds(6) }));
+
+    [Fact]
     public void DeadlineOff_GoesByTheIntervalAlone() => Assert.Empty(Story("mean>1000", Gauge(2000), AtEnd with { AlertDeadline = null }));
 
     [Theory]
@@ -62,7 +68,8 @@ public sealed class ThresholdClockTests
 
     [Fact]
     public void For_ShareOfErrors_OutlastsASliceThatHasNoneByChance() => Assert.InRange(
-        Trouble.SecondOf(Trouble.Replay(Trouble.Requests(5, 1200, seed: 1, errors: t => t < 600 ? 0 : 0.03), "errors>1% for 2m")[0].Time), 720, 840);
+        Trouble.SecondOf(Trouble.Replay(Trouble.Requests(5, 1200, seed: 1, errors: t => t < 600 ? 0 : 0.03),
+            "errors>1% for 2m")[0].Time), 720, 840);
 
     [Fact]
     public void ForACount_NeedsNoTime()
@@ -92,17 +99,20 @@ public sealed class ThresholdClockTests
     public void TimeWeights_CountHowLongEachValueHeld()
     {
         // A depth of 50 for 9 s in every 10, and nine rows of 0 in the other second. Row by row, its mean is 5.
-        Row[] rows = [.. Every(0.1, 0, 600, t => Math.Round(t % 10, 1) is 0 or 10 ? 50 : 0).Where(row => row.Value > 0 || row.Second % 10 > 9.05)];
+        Row[] rows =
+            [.. Every(0.1, 0, 600, t => Math.Round(t % 10, 1) is 0 or 10 ? 50 : 0).Where(row => row.Value > 0 || row.Second % 10 > 9.05)];
 
         Assert.Empty(Story("mean>20", rows));
-        Assert.StartsWith("fired", Story("mean>20", rows, AtEnd with { Estimator = new() { Weight = Weight.Time } }), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "fired", Story("mean>20", rows, AtEnd with { Estimator = new() { Weight = Weight.Time } }), StringComparison.Ordinal);
     }
 
     [Fact]
     public void Spacing_DatesRowsThatHaveNoTime()
     {
         var sink = new Trouble.Recorder();
-        Trouble.Open(sink, AtEnd with { Spacing = Samples.Seconds(15) }, "mean>100").Get("a")!.Add([.. Gauge(5000).Select(row => row.Value)]);
+        Trouble.Open(sink, AtEnd with { Spacing = Samples.Seconds(15) }, "mean>100").Get("a")!
+            .Add([.. Gauge(5000).Select(row => row.Value)]);
 
         Assert.Equal([630, 1320], sink.Events.Select(news => news.Time!.Value.ToUnixTimeSeconds()));
     }

@@ -53,7 +53,8 @@ public sealed class HostTests
                 Assert.Matches(@"^Warning wait has changed level, as found at value 5\d\d\d: mean rose from 1[45](\.\d)? to 31\d", line),
             line => Assert.StartsWith("Warning Alert mean>50 is firing for wait: mean is 31", line),
             line => Assert.Matches(@"^Warning wait has changed level, as found at value 7\d\d\d: mean fell from 31\d to 1[45]", line),
-            line => Assert.StartsWith("Information Alert mean>50 has cleared for wait: mean has been back under 50 for 10 s. At worst it was 31", line));
+            line => Assert.StartsWith(
+                "Information Alert mean>50 has cleared for wait: mean has been back under 50 for 10 s. At worst it was 31", line));
     }
 
     [Theory]

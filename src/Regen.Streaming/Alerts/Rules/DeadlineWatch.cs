@@ -9,15 +9,15 @@ namespace Regen.Streaming;
 /// </summary>
 internal sealed class DeadlineWatch(AlertRule rule) : SlicedWatch(rule)
 {
-    // A breach of under ten seconds touches only two slices.
+    private const int ShortestBreach = 10;
     private const int FewestSlicesPast = 3;
     private const int Hour = 3600;
 
     // The long run is about the latest sixty slices.
     private const float LongRunMemory = 1 - (1f / 60);
 
-    // While a series is young, the interval is asked for after so many values, or more as it grows, if they are past.
-    private const int ValuesBetweenLooks = 1000;
+    // So many values in a series' first ten seconds are a burst, such as a load test, which slices cannot follow.
+    private const int ValuesOfBurst = 1000;
 
     private float _spent;
     private int _slicesPast;
@@ -32,7 +32,6 @@ internal sealed class DeadlineWatch(AlertRule rule) : SlicedWatch(rule)
     private int _suspectSlices;
 
     private float _nextLookAt;
-    private int _valuesUntilLook = ValuesBetweenLooks;
     private bool _wantsResult;
     private bool _wasFiredByInterval;
 
@@ -50,22 +49,18 @@ internal sealed class DeadlineWatch(AlertRule rule) : SlicedWatch(rule)
         _relapses = (byte)state.Synced(36, _relapses);
         state.Sync(37, ref _slicesPast);
         state.Sync(38, ref _suspectSlices);
-        state.Sync(39, ref _valuesUntilLook);
         _wasFiredByInterval = !state.Synced(40, !state.IsReading && !_wasFiredByInterval) && IsFiring;
     }
 
     protected override void Judge(AlertRule rule, IntervalEstimate result, ResultLook look)
     {
-        if (look.Occasion == Occasion.Requested)
-        {
-            (_wantsResult, _valuesUntilLook) = (false, (int)Math.Clamp(result.Seen / 4, ValuesBetweenLooks, 100 * ValuesBetweenLooks));
-        }
-
+        _wantsResult = false;
         bool wasFiring = IsFiring;
         if (IsYoung && (!IsFiring || _wasFiredByInterval) && (!IsRunning || Measure.IsAdditive || result.IsExact))
         {
             // How often results are counted out must not decide when an event with a timestamp comes.
-            if (!look.HasTimestamps || look.Occasion != Occasion.Counted)
+            bool isBurst = Age < ShortestBreach && result.Seen >= ValuesOfBurst;
+            if (!look.HasTimestamps || look.Occasion != Occasion.Counted || isBurst || IsFiring)
             {
                 base.Judge(rule, result, look);
             }
@@ -73,13 +68,16 @@ internal sealed class DeadlineWatch(AlertRule rule) : SlicedWatch(rule)
         else
         {
             IntervalEstimate present = result.Present ?? result;
-            bool mayFire = look.Occasion is Occasion.Requested or Occasion.Last && _suspectSlices >= FewestSlicesPast && IsTroubled;
+
+            // Results of a backlog come at moments of chance, so only those of the present may fire the rule.
+            bool mayFire = (look.Occasion is Occasion.Requested or Occasion.Last || look.IsOfPresent) && IsTroubled
+                && !IsBrief(Math.Max(_suspectSlices, _slicesPast), Wording.Seconds(Bound.SliceTicks));
             if (!IsFiring && mayFire && IntervalEvidence.RulesOutGoodSide(rule, present))
             {
                 Fire(ValueOf(rule, present), since: Math.Min(Since, look.Ticks - (long)(_suspectFor * TimeSpan.TicksPerSecond)));
             }
 
-            IsUndecided = !IsFiring && (_slicesPast > 0 || _suspectFor > 0 || IsYoung);
+            IsUndecided = !IsFiring && (_slicesPast > 0 || _suspectSlices >= FewestSlicesPast || IsYoung);
         }
 
         if (IsFiring != wasFiring)
@@ -95,7 +93,7 @@ internal sealed class DeadlineWatch(AlertRule rule) : SlicedWatch(rule)
         _calmFor = Math.Min(Hour, _calmFor + (float)seconds);
         FollowLongRun(slice, seconds, isPast);
 
-        double cost = isPast ? seconds * Measure.Severity(slice) : -2 * seconds * Measure.Relief(slice);
+        double cost = isPast ? seconds * Math.Max(Measure.Severity(slice), SeverityOfTrouble) : -2 * seconds * Measure.Relief(slice);
         (_spent, _slicesPast) = ((float)Math.Clamp(_spent + cost, 0, Bound.DeadlineSeconds), _slicesPast + (isPast ? 1 : 0));
         if ((_spent == 0 && !isPast) || !Measure.IsPast(trouble))
         {
@@ -103,7 +101,7 @@ internal sealed class DeadlineWatch(AlertRule rule) : SlicedWatch(rule)
             return Verdict.Calm;
         }
 
-        if (_spent < (float)Bound.DeadlineSeconds || _slicesPast < FewestSlicesPast || !Measure.IsEnough(trouble))
+        if (_spent < (float)Bound.DeadlineSeconds || IsBrief(_slicesPast, seconds) || !Measure.IsEnough(trouble))
         {
             return Verdict.Pending;
         }
@@ -114,21 +112,14 @@ internal sealed class DeadlineWatch(AlertRule rule) : SlicedWatch(rule)
 
     protected override bool HasRecovered(double backFor, bool lacksTimestamps)
     {
-        bool hasRecovered = backFor >= Math.Max(Bound.ClearSeconds, Math.Min(Hour, Bound.ClearSeconds * (1 << _relapses)));
+        double wait = Math.Max(Bound.ClearSeconds, Math.Min(Hour, Bound.ClearSeconds * (1 << _relapses)));
+        bool hasRecovered = backFor >= wait * (IsRecoveryThin ? 1.25 : 1);
         _calmFor = hasRecovered ? 0 : _calmFor;
         return hasRecovered;
     }
 
-    protected override bool IsDueForResult()
-    {
-        if (IsYoung && --_valuesUntilLook == 0)
-        {
-            _valuesUntilLook = ValuesBetweenLooks;
-            _wantsResult = IsFiring ? _wasFiredByInterval : IsTroublePast;
-        }
-
-        return _wantsResult;
-    }
+    /// <summary>Whether so many slices may hold one breach of under ten seconds. The first and last may have only a moment of it.</summary>
+    private bool IsBrief(int slices, double seconds) => slices < FewestSlicesPast || (!IsYoung && (slices - 2) * seconds < ShortestBreach);
 
     private void StartAfresh(bool byInterval)
     {
@@ -150,7 +141,7 @@ internal sealed class DeadlineWatch(AlertRule rule) : SlicedWatch(rule)
         (_suspectFor, _suspectSlices) = (_suspectFor + (float)seconds, _suspectSlices + (isPast ? 1 : 0));
         if (isPast && _suspectSlices >= 2 * FewestSlicesPast && _suspectFor >= Math.Max(Bound.DeadlineSeconds, _nextLookAt))
         {
-            (_wantsResult, _nextLookAt) = (true, _suspectFor + Math.Min(Hour, _suspectFor / 4));
+            (_wantsResult, _nextLookAt) = (!IsYoung, _suspectFor + Math.Min(Hour, _suspectFor / 4));
         }
     }
 }

@@ -39,11 +39,12 @@ internal class IntervalWatch(AlertRule rule) : RuleWatch(rule)
     public override Finding Explain(long now, string? unit, ResultLook? look)
     {
         IntervalEstimate? result = look?.Of(Rule.Statistic!);
-        string limit = Say(result is null ? Rule.Threshold : Rule.For(result).Threshold, unit);
+        double threshold = result is null ? Rule.Threshold : Rule.For(result).Threshold;
+        (string limit, string worst) = (Say(threshold, unit), SayWorst(threshold, unit));
         string recovered = $"{Subject} is back {(Rule.IsAbove ? "under" : "over")} {limit}.";
         return new(Numbers.Known(Worst), unit,
-            IsFiring ? $"{Subject} is {Say(Worst, unit)}, against a limit of {limit}, and that is more than chance explains."
-            : double.IsFinite(Worst) ? $"{recovered} At worst it was {Say(Worst, unit)}."
+            IsFiring ? $"{Subject} is {worst}, against a limit of {limit}, and that is more than chance explains."
+            : double.IsFinite(Worst) ? $"{recovered} At worst it was {worst}."
             : recovered);
     }
 
@@ -85,6 +86,10 @@ internal class IntervalWatch(AlertRule rule) : RuleWatch(rule)
     protected void NoteWorst(double value) => Worst = Rule.IsAbove ? double.MaxNumber(Worst, value) : double.MinNumber(Worst, value);
 
     protected string Say(double? value, string? unit) => Wording.Amount(value, unit, Rule.Statistic!);
+
+    /// <summary>The worst value, unless it would read the same as the threshold.</summary>
+    protected string SayWorst(double threshold, string? unit) =>
+        Say(Worst, unit) is var text && text == Say(threshold, unit) ? $"just {(Rule.IsAbove ? "over" : "under")} {text}" : text;
 
     /// <summary>The figure that describes the trouble: that of the latest values which are past the threshold.</summary>
     protected static double ValueOf(AlertRule rule, IntervalEstimate result)

@@ -41,5 +41,8 @@ internal sealed record ResultLook(IReadOnlyList<IntervalEstimate> Results, Occas
     /// <summary>Whether its times come from its rows, and not from their arrival.</summary>
     public bool HasTimestamps { get; init; }
 
+    /// <summary>Whether they are live results of what is happening now, and not of a backlog or a file.</summary>
+    public bool IsOfPresent { get; init; }
+
     public IntervalEstimate Of(string statistic) => Results.First(result => result.Statistic == statistic);
 }

@@ -42,7 +42,7 @@ internal abstract class RuleWatch(AlertRule rule) : IStateful
         _ => new StatusWatch(rule),
     };
 
-    /// <summary>Takes the next row. Returns false if it has certainly changed neither <see cref="IsFiring"/> nor <see cref="WantsResult"/>.</summary>
+    /// <summary>Takes the next row. Returns true if it may have changed <see cref="IsFiring"/> or <see cref="WantsResult"/>.</summary>
     public virtual bool Add(in Reading reading) => false;
 
     /// <summary>Says that the time is <see cref="Due"/>. That must be later afterwards.</summary>

@@ -87,13 +87,16 @@ internal sealed class SliceMeasure
     public bool IsPast(Tally rows) => Excess(rows) > 0;
 
     /// <summary>How many times past the threshold some rows are, from 1 to 10. It is 1 where a ratio means nothing.</summary>
-    public double Severity(Tally rows)
-    {
-        double level = rows.Sum / rows.Weight;
-        return _limit <= 0
-            ? 1
-            : Math.Clamp(_isAbove ? level / _limit : level <= 0 ? GreatestSeverity : _limit / level, 1, GreatestSeverity);
-    }
+    public double Severity(Tally rows) => TimesPast(rows.Sum / rows.Weight, _limit, _isAbove);
+
+    /// <summary>
+    /// For a percentile whose values are all past: how many times past they are; otherwise 1. The share alone could make a median
+    /// at most twice past, however high it is.
+    /// </summary>
+    public double SeverityOfValues(Tally rows, ValueSample? valuesPast) =>
+        IsPercentile && valuesPast is not null && rows.Sum == rows.Weight
+            ? TimesPast(StatisticOf(rows, valuesPast), _rule.Threshold, _rule.IsAbove)
+            : 1;
 
     /// <summary>
     /// How much rows that are not past speak for a recovery, up to 1. A share that is well past often dips just under its limit by chance.
@@ -119,4 +122,7 @@ internal sealed class SliceMeasure
         double level = rows.Sum / rows.Weight;
         return !IsPercentile ? level : valuesPast?.Quantile(_rule.IsAbove ? 1 - (_limit / level) : _limit / level) ?? double.NaN;
     }
+
+    private static double TimesPast(double level, double limit, bool isAbove) =>
+        limit <= 0 ? 1 : Math.Clamp(isAbove ? level / limit : level <= 0 ? GreatestSeverity : limit / level, 1, GreatestSeverity);
 }

@@ -47,8 +47,11 @@ internal abstract class SlicedWatch(AlertRule rule) : IntervalWatch(rule)
     /// <summary>Whether it has had rows that it can cut into slices.</summary>
     protected bool IsRunning => _lastLength != NoSliceYet;
 
-    /// <summary>Whether the rows since the trouble began are past the threshold together.</summary>
-    protected bool IsTroublePast => Measure.IsPast(_trouble);
+    /// <summary>Whether a share has been back over so few rows that two more bad ones would undo it.</summary>
+    protected bool IsRecoveryThin => Measure.IsShareOfBadRows && _backExcess is > -2 and < 0;
+
+    /// <inheritdoc cref="SliceMeasure.SeverityOfValues"/>
+    protected double SeverityOfTrouble => Measure.SeverityOfValues(_trouble, _valuesPast);
 
     /// <summary>The seconds that its slices have covered, up to an hour.</summary>
     protected float Age { get; private set; }
@@ -86,7 +89,7 @@ internal abstract class SlicedWatch(AlertRule rule) : IntervalWatch(rule)
         // The row that ends a slice is in it, so a slow gauge is judged as soon as it is read.
         if (reading.Ticks - _sliceStart < bound.SliceTicks && IsRunning)
         {
-            return IsDueForResult();
+            return false;
         }
 
         _sliceStart = IsRunning ? _sliceStart : reading.Ticks;
@@ -103,7 +106,7 @@ internal abstract class SlicedWatch(AlertRule rule) : IntervalWatch(rule)
             return base.Explain(now, unit, look);
         }
 
-        (string limit, string worst) = (Say(Rule.Threshold, unit), Say(Worst, unit));
+        (string limit, string worst) = (Say(Rule.Threshold, unit), SayWorst(Rule.Threshold, unit));
         string lasted = Rule.HoldCount is { } count ? $"{count} values" : Wording.Duration(Wording.Seconds(now - Since));
         string good = $"back {(Rule.IsAbove ? "under" : "over")} {limit}";
         string recovery = Rule.HoldCount is not null || _backFor < 1 ? $"is {good}" : $"has been {good} for {Wording.Duration(_backFor)}";
@@ -141,9 +144,6 @@ internal abstract class SlicedWatch(AlertRule rule) : IntervalWatch(rule)
     protected virtual void Relapse()
     {
     }
-
-    /// <summary>Is asked after each row that does not end a slice.</summary>
-    protected virtual bool IsDueForResult() => false;
 
     /// <summary>Starts over after the rule has fired or cleared by other means than its slices.</summary>
     protected void Restart() => (IsTroubled, _trouble, _valuesPast, _backFor, _backExcess) = (IsFiring, default, null, NotBack, 0);

@@ -69,8 +69,12 @@ internal struct Timeline : IStateful
     public void SkipDowntime() => _skipsNextJump = true;
 
     /// <summary>A time of the rules, by the series' own clock; null if there is none.</summary>
-    public readonly DateTimeOffset? ToTime(long ticks) =>
-        ticks == 0 ? null : new DateTimeOffset(Math.Clamp(ticks - Offset, 0, DateTime.MaxValue.Ticks), TimeSpan.Zero);
+    public readonly DateTimeOffset? ToTime(long ticks)
+    {
+        // Whole microseconds, as many readers of JSON take no more digits.
+        long own = Math.Clamp(ticks - Offset, 0, DateTime.MaxValue.Ticks);
+        return ticks == 0 ? null : new DateTimeOffset(own - (own % TimeSpan.TicksPerMicrosecond), TimeSpan.Zero);
+    }
 
     public void Sync(StateCodec state)
     {
