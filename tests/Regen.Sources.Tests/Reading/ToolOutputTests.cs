@@ -60,9 +60,8 @@ public sealed class ToolOutputTests
     {
         var text = string.Concat(
             from i in Enumerable.Range(0, 4)
-            from line in "avg-cpu:  %user   %idle\n           3.10   89.30\n\nDevice: "
-                + $"  r/s   await\nsda      0.00    0.45\nsdb     12.00    4.{i}0\n"
-                .Split('\n')
+            from line in ("avg-cpu:  %user   %idle\n           3.10   89.30\n\n"
+                + $"Device:   r/s   await\nsda      0.00    0.45\nsdb     12.00    4.{i}0\n").Split('\n')
             select stamp.Replace("{0}", $"{i}", StringComparison.Ordinal) + line + "\n");
 
         var read = Read(text, new ReadOptions { Value = "await", Where = ["Device=sdb"], NeedsTime = true });

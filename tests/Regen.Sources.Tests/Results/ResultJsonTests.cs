@@ -29,8 +29,9 @@ public sealed class ResultJsonTests
     [Fact]
     public void ToUtf8_OkResult_HasExactlyTheFixedFields() => Assert.Equal(
         """{"series":"orders","statistic":"mean","status":"ok","estimate":2.5,"lower":2.25,"upper":3,"level":0.9,"standardError":"""
-        + """0.125,"asymptoticVariance":70.5,"sampleMean":2.4,"observations":900,"seen":1000,"blocks":80,"skipped":3,"cut":"atom 0","epoch":"""
-        + """1,"unit":null,"alerts":[],"overall":null,"latest":null,"widening":1,"warmup":0,"epochs":[],"labels":{}}""",
+        + """0.125,"asymptoticVariance":70.5,"sampleMean":2.4,"observations":900,"seen":1000,"blocks":80,"skipped":"""
+        + """3,"cut":"atom 0","epoch":1,"unit":null,"alerts":[],"overall":null,"latest":null,"widening":1,"warmup":"""
+        + $$"""0,"epochs":[],"labels":{},"missingShare":{{Numbers.Exact(3.0 / 1003)}}""" + "}",
         Text(new SeriesResult(Orders)));
 
     [Theory]
