@@ -15,9 +15,10 @@ internal static class Decisions
         IObservable<double> waits = Model.MM1(0.5).Values(1_000_000, seed: 3).ToObservable();
 
         Comparison change = before.CompareWith(after)[0];
-        RequirementOutcome outcome = Requirement.Parse("mean<2").Check(after);
+        RequirementOutcome outcome = Requirement.Below(Statistic.Mean, 2).Check(after);
+        IntervalEstimate fleet = Replicas.Pool([before, after])[0];
         IntervalEstimate precise = await waits.UntilPrecise(Tolerance.Parse("5%"));
 
-        Console.WriteLine($"{change}\n{outcome}\n{precise}");
+        Console.WriteLine($"{change}\n{outcome}\n{fleet}\n{precise}");
     }
 }

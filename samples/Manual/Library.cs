@@ -1,4 +1,8 @@
+using System.Reactive.Linq;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using Regen.Models;
+using Regen.Streaming;
 
 namespace Regen.Samples.Manual;
 
@@ -13,6 +17,24 @@ internal static class Library
         OwnType(jobs);
         OwnStatistics(jobs);
         PapersProcedure();
+        Json(Durations(waits.Select(TimeSpan.FromMilliseconds).ToObservable()).Wait());
+    }
+
+    private static IObservable<IntervalEstimate> Durations(IObservable<TimeSpan> latencies)
+    {
+        IObservable<IntervalEstimate> results = latencies.ConfidenceIntervals(new MonitorOptions
+        {
+            Estimator = new() { Statistics = [Statistic.Percentile(95)] },
+            Requirements = [Requirement.Parse("p95<200ms")],
+        });
+        return results;
+    }
+
+    private static void Json(IntervalEstimate result)
+    {
+        string json = JsonSerializer.Serialize(result);
+        IntervalEstimate? same = JsonSerializer.Deserialize<IntervalEstimate>(json);
+        Console.WriteLine($"{same == result} {JsonSerializer.Serialize(result, AppJson.Default.IntervalEstimate)}");
     }
 
     private static double[] FirstInterval()
@@ -84,3 +106,6 @@ internal static class Library
 
     private sealed record Job(double Wait, int Size, bool FoundQueueEmpty);
 }
+
+[JsonSerializable(typeof(IntervalEstimate))]
+internal sealed partial class AppJson : JsonSerializerContext;

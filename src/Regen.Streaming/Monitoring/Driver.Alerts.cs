@@ -22,7 +22,7 @@ internal sealed partial class Driver
         lock (_publishing)
         {
             // While the input is held back, its quiet says nothing of the series.
-            if (!_sets.Exists(static set => set.Rules.Length > 0 && set.Alerts.IsLive)
+            if (!_sets.Exists(static set => set.Alerts.IsLive && set.Rules.Length + set.Options.Requirements.Count > 0)
                 || _isComplete || _source.IsBackedUp || _run.Sink.IsBackedUp || !Drain())
             {
                 return RuleTick;
@@ -62,9 +62,19 @@ internal sealed partial class Driver
         {
             if (!rule.Selector.IsAll && !_sets.Exists(set => set.Alerts.HasMatched(rule)))
             {
-                _run.Log.Warn($"The selector of '{rule.Written}' matches no series, so that rule watches nothing. "
-                    + SafeText.Of($"For example, '{example.Name}' {labels}."));
+                Warn(rule.Written, "that rule watches nothing");
             }
         }
+
+        foreach (Requirement rule in _sets.SelectMany(set => set.Options.Requirements).Distinct())
+        {
+            if (!_sets.SelectMany(set => set.All).Any(series => rule.Selector.Matches(series.Name, series.Labels)))
+            {
+                Warn(rule.ToString(), "that requirement cannot pass");
+            }
+        }
+
+        void Warn(string rule, string consequence) => _run.Log.Warn(
+            $"The selector of '{rule}' matches no series, so {consequence}. " + SafeText.Of($"For example, '{example.Name}' {labels}."));
     }
 }

@@ -41,7 +41,8 @@ internal sealed partial class Driver : IResultSink, IDisposable
             _schedule.Add(sweepPeriod, () => Pass(sweepPeriod, static (set, gate) => set.Sweep(gate)));
         }
 
-        if (source.MayAddRules || run.Monitor.Alerts.Any(rule => rule.WatchesQuiet || !rule.Selector.IsAll))
+        if (source.MayAddRules || run.Monitor.Alerts.Any(rule => rule.WatchesQuiet || !rule.Selector.IsAll)
+            || run.Monitor.Requirements.Any(rule => !rule.Selector.IsAll))
         {
             _schedule.Add(RuleTick, TickRules);
         }

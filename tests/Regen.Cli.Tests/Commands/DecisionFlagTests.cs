@@ -36,6 +36,19 @@ public sealed class DecisionFlagTests
         Assert.Equal(outcome, last.GetProperty("requirements")[0].Text("outcome"));
     }
 
+    [Theory]
+    [InlineData("mean{route=/quick}<5", 0)]
+    [InlineData("mean{route!~^/q}<5", 3)]
+    [InlineData("mean{route=/typo}<5", 4)]
+    public void Require_WithASelector_JudgesTheSeriesThatItPicks_AndNeverPassesOnNone(string rule, int code)
+    {
+        var rows = "route,wait\n" + Data.Rows(Data.Waits(5000), (wait, _) => $"/quick,{wait}\n/slow,{wait + 10}");
+
+        var run = InProcess.Run($"analyze --key route --require {rule}", rows);
+
+        Assert.Equal((code, code == 4), (run.ExitCode, run.Error.Contains("warning: The selector", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void Require_OnTruths_JudgesTheirRate()
     {
