@@ -48,7 +48,8 @@ public static class ComparisonExtensions
         if ((baseline.Statistic, baseline.Level) != (candidate.Statistic, candidate.Level))
         {
             throw new ArgumentException(
-                Invariant($"The baseline is {baseline.Statistic} at {baseline.Level}, and the candidate {candidate.Statistic} at {candidate.Level}."),
+                Invariant($"The baseline is {baseline.Statistic} at {baseline.Level}, ")
+                + Invariant($"and the candidate {candidate.Statistic} at {candidate.Level}."),
                 nameof(candidate));
         }
 

@@ -88,7 +88,11 @@ public sealed record IntervalEstimate
     public int Epoch { get; init; }
 
     /// <summary>Empty until the series has had two epochs; then the latest 16, oldest first.</summary>
-    public IReadOnlyList<EpochEstimate> Epochs { get; init => field = value.Count == 0 ? NoEpochs : new ValueList<EpochEstimate>(value); } = NoEpochs;
+    public IReadOnlyList<EpochEstimate> Epochs
+    {
+        get;
+        init => field = value.Count == 0 ? NoEpochs : new ValueList<EpochEstimate>(value);
+    } = NoEpochs;
 
     /// <summary>The parts of a key that is made of several columns, tags or Prometheus labels, by name.</summary>
     public IReadOnlyDictionary<string, string> Labels { get; init => field = LabelSet.Of(value); } = LabelSet.None;
@@ -133,7 +137,7 @@ public sealed record IntervalEstimate
     public string? Explanation => UnseenRows.AddedTo(
         StatedExplanation ?? Evidence.WhyStopped ?? (AcrossRuns is { } runs ? runs.Explanation : Diagnosis.Explain(this)), this);
 
-    /// <summary>Set if the result was pooled or read from JSON, and so has no evidence to explain. Empty if there is nothing to say.</summary>
+    /// <summary>Set if the result was pooled or read from JSON, and so has no evidence. Empty if there is nothing to say.</summary>
     internal string? StatedExplanation { get; init; }
 
     /// <summary>What is known of the rows that the result never saw.</summary>

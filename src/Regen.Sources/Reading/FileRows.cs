@@ -23,7 +23,19 @@ internal sealed class FileRows(MeasurementReader reader, string fingerprint) : I
 
     public bool HasCaughtUp => reader.HasCaughtUp;
 
-    public MeasurementBatch? Read(CancellationToken cancellation) => reader.Read(cancellation);
+    /// <summary>A saved Prometheus reply does not say what range was asked for, so that ends with the latest point of any series.</summary>
+    public DateTimeOffset? End { get; private set; }
+
+    public MeasurementBatch? Read(CancellationToken cancellation)
+    {
+        var batch = reader.Read(cancellation);
+        foreach (var time in batch is { IsSteady: true } ? batch.Times : [])
+        {
+            End = End > time ? End : time;
+        }
+
+        return batch;
+    }
 
     public byte[] Position() => reader.Position();
 

@@ -9,6 +9,9 @@ namespace Regen.Streaming;
 /// </summary>
 internal sealed class MissingPoints : IStateful
 {
+    // Where the source does not say what a gap is, it is a pause of more than so many usual steps.
+    private const int StepsInGap = 5;
+
     private readonly Lock _lock = new();
     private readonly MissingLog _gaps = new();
 
@@ -25,8 +28,8 @@ internal sealed class MissingPoints : IStateful
     /// <summary>Notes a point, usable or not.</summary>
     /// <param name="position">The usable points before this one.</param>
     /// <param name="time">The point's own time.</param>
-    /// <param name="longestPause">The longest time between two points that is not a gap.</param>
-    public void Add(long position, DateTimeOffset time, TimeSpan longestPause)
+    /// <param name="longestPause">The longest time between two points that is not a gap, if the source knows it.</param>
+    public void Add(long position, DateTimeOffset time, TimeSpan? longestPause)
     {
         var pause = TimeSpan.FromTicks(time.UtcTicks - _latestTicks ?? 0);
         _latestTicks = Math.Max(time.UtcTicks, _latestTicks ?? 0);
@@ -35,7 +38,7 @@ internal sealed class MissingPoints : IStateful
             return;
         }
 
-        if (pause <= longestPause)
+        if (!IsGap(pause, longestPause))
         {
             (_steps, _stepSeconds) = (_steps + 1, _stepSeconds + pause.TotalSeconds);
             return;
@@ -53,11 +56,11 @@ internal sealed class MissingPoints : IStateful
     }
 
     /// <summary>Says whether the series stopped early: by a gap that is more of its life than may be missing.</summary>
-    public bool EndRange(DateTimeOffset end, TimeSpan longestPause, double maxMissing)
+    public bool EndRange(DateTimeOffset end, TimeSpan? longestPause, double maxMissing)
     {
         DateTimeOffset latest = _latestTicks is { } ticks ? new(ticks, TimeSpan.Zero) : end;
         double absent = (end - latest).TotalSeconds;
-        _endedAt = end - latest > longestPause && absent > maxMissing * (absent + _stepSeconds + _gapSeconds) ? latest : null;
+        _endedAt = IsGap(end - latest, longestPause) && absent > maxMissing * (absent + _stepSeconds + _gapSeconds) ? latest : null;
         return _endedAt is not null;
     }
 
@@ -78,4 +81,7 @@ internal sealed class MissingPoints : IStateful
         state.Sync(4, ref _gapSeconds);
         state.Sync(5, ref _latestTicks);
     }
+
+    private bool IsGap(TimeSpan pause, TimeSpan? longestPause) =>
+        longestPause is null ? pause.TotalSeconds * _steps > StepsInGap * _stepSeconds : pause > longestPause;
 }

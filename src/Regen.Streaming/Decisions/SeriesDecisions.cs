@@ -111,7 +111,7 @@ internal sealed class SeriesDecisions
         _set.Ingest.Lost.CountIn(_points?.CountIn(estimate) ?? estimate, _firstRow);
 
     /// <summary>Called once a range of time has been read to its end.</summary>
-    public void EndRange(DateTimeOffset end, TimeSpan longestPause) =>
+    public void EndRange(DateTimeOffset end, TimeSpan? longestPause) =>
         _hasJustEnded = Points.EndRange(end, longestPause, _set.Options.Estimator.MaxMissing);
 
     public void CheckPrecisionIfDue()

@@ -66,14 +66,14 @@ internal sealed partial class Ingest
     {
         foreach (Series series in set.All)
         {
-            series.Decisions?.EndRange(end, LongestPause ?? TimeSpan.MaxValue);
+            series.Decisions?.EndRange(end, LongestPause);
         }
     }
 
     private void AddRange(MeasurementBatch batch, int row, int stop)
     {
         bool mayUseFastLoop = !batch.RowKeys.IsEmpty && batch.Count >= RowsForFastLoop
-            && !_mayStop && RowsAdded is null && EventPeriod is null && LongestPause is null;
+            && !_mayStop && RowsAdded is null && EventPeriod is null && LongestPause is null && !batch.IsSteady;
         while (row < Math.Min(stop, batch.Count))
         {
             // A result that falls due among these rows states the share that was lost, and so needs an exact count of the rest.
@@ -187,10 +187,10 @@ internal sealed partial class Ingest
                     AdvanceTo(series, batch.Times[row]);
                 }
 
-                if (followsTime && LongestPause is { } longest)
+                if (batch.IsSteady || (followsTime && LongestPause is not null))
                 {
                     series.SaveBeforeChange();
-                    series.Decisions?.Points.Add(series.Estimator.Seen, batch.Times[row], longest);
+                    series.Decisions?.Points.Add(series.Estimator.Seen, batch.Times[row], LongestPause);
                 }
 
                 series.Add(batch.ObservationAt(row));

@@ -41,6 +41,9 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
     /// <summary>The rows that were skipped with no key to trust, and so are in no series: how many came before which row.</summary>
     public IReadOnlyList<(int Row, long Count)> Strays => _strays;
 
+    /// <summary>Whether each series should have a row at a steady pace, as in a saved Prometheus reply.</summary>
+    public bool IsSteady { get; set; }
+
     public bool HasKeys => _keys is not null;
 
     public bool HasTimes => _times is not null;
@@ -73,7 +76,7 @@ internal sealed class MeasurementBatch(bool keys, bool times, bool states, bool 
             ? spare
             : new MeasurementBatch(Parts.Keys, Parts.Times, Parts.States, Parts.Weights, Parts.Outcomes);
         copy.Clear();
-        (copy.Count, copy.FollowsGap) = (Count, FollowsGap);
+        (copy.Count, copy.FollowsGap, copy.IsSteady) = (Count, FollowsGap, IsSteady);
         copy._strays.AddRange(_strays);
         Values.CopyTo(copy._values);
         RowKeys.CopyTo(copy._keys);

@@ -99,6 +99,23 @@ public sealed class MissingRowsTests
         Assert.Equal(("v2", verdict), (only.GetProperty("candidate").Text("name"), only.Text("verdict")));
     }
 
+    [Theory]
+    [InlineData("analyze --require mean<200", 3000, 0)]
+    [InlineData("analyze --require mean<200", 1500, 4)]
+    [InlineData("compare --by version=v1", 3000, 0)]
+    [InlineData("compare --by version=v1", 1500, 4)]
+    public void ASeriesOfASavedPrometheusReply_ThatStopsHalfway_PassesNoGate(string command, int points, int code)
+    {
+        static string Series(string version, int count) => $$"""{"metric":{"__name__":"wait","version":"{{version}}"},"values":["""
+            + string.Join(',', Latencies(count).Select((value, step) => $"[{1_767_225_600 + (60 * step)},\"{value}\"]")) + "]}";
+        var reply = """{"status":"success","data":{"resultType":"matrix","result":["""
+            + Series("v1", 3000) + "," + Series("v2", points) + "]}}";
+
+        var run = InProcess.Run(command + " --format json", reply);
+
+        Assert.Equal((code, code == 4), (run.ExitCode, run.Output.Contains("ended at 2026-01-02 00:59:00Z", StringComparison.Ordinal)));
+    }
+
     private static string Canary(int rows) => "version,wait\n" + Data.Rows(Latencies(rows), (value, row) => $"v{1 + (row % 2)},{value}");
 
     private static IEnumerable<int> Latencies(int count)

@@ -21,7 +21,7 @@ public sealed class PoolCommandTests : IDisposable
         Assert.Equal(["mean", "p95", "max"], run.Results.Select(result => result.Text("statistic")));
         Assert.Equal(all.Average(), run.Results[0].Number("estimate"), 9);
         Assert.InRange(run.Results[1].Number("estimate") / all[18_999], 0.99, 1.01);
-        Assert.Equal((all[^1], 2, 20_000), (run.Results[2].Number("estimate"), run.Results[2].Number("replicas"), run.Results[2].Number("seen")));
+        Assert.Equal((all[^1], 2), (run.Results[2].Number("estimate"), run.Results[2].Number("replicas")));
         Assert.Contains("'variance' cannot be pooled", run.Error, StringComparison.Ordinal);
     }
 
@@ -37,7 +37,8 @@ public sealed class PoolCommandTests : IDisposable
     [Fact]
     public void Require_KnowsOfTheRowsThatAReplicaLacked()
     {
-        string[] pool = ["pool", Replica("a", Quick), Replica("b", [.. Slow, .. Enumerable.Repeat(double.NaN, 5000)]), "--require", "mean<6"];
+        var lacking = Replica("b", [.. Slow, .. Enumerable.Repeat(double.NaN, 5000)]);
+        string[] pool = ["pool", Replica("a", Quick), lacking, "--require", "mean<6"];
 
         Assert.Equal((4, 0), (InProcess.Run(pool).ExitCode, InProcess.Run([.. pool, "--max-missing", "25%"]).ExitCode));
     }

@@ -41,7 +41,8 @@ public class ReplicasTests
         double[][] waits = [Model.MM1(0.5).Values(18_000, 1), [.. Model.MM1(0.5).Values(2000, 2).Select(wait => 5 + (10 * wait))]];
         double[] all = [.. waits.SelectMany(each => each).Order()];
 
-        IReadOnlyList<IntervalEstimate> pooled = Replicas.Pool(waits.Select(each => RegenerativeEstimator.Restore(Fed(each, options).Save(), options)));
+        IReadOnlyList<IntervalEstimate> pooled =
+            Replicas.Pool(waits.Select(each => RegenerativeEstimator.Restore(Fed(each, options).Save(), options)));
 
         Assert.Equal(all.Average(), pooled[0].Estimate.Value, 9);
         Assert.InRange(pooled[1].Estimate.Value / all[19_799], 0.98, 1.02);
@@ -63,7 +64,8 @@ public class ReplicasTests
     [Fact]
     public void APercentile_WithoutQuantiles_SpansTheReplicasOwn_AndSaysSo()
     {
-        IntervalEstimate[] own = [.. new[] { 0.0, 3 }.Select(level => Fed(Model.AR1(0.5).Values(5000, 1).Select(x => x + level)).EstimateAll()[1])];
+        IntervalEstimate[] own =
+            [.. new[] { 0.0, 3 }.Select(level => Fed(Model.AR1(0.5).Values(5000, 1).Select(x => x + level)).EstimateAll()[1])];
 
         IntervalEstimate pooled = Replicas.Pool(own);
 
@@ -77,7 +79,7 @@ public class ReplicasTests
     public void AReplica_WithNoInterval_CostsThePoolItsOwn_OnlyIfItHasMuchOfTheTraffic(long observations, bool hasInterval)
     {
         IntervalEstimate known = Fed(Model.MM1(0.5).Values(20_000, 1)).Estimate();
-        var young = new IntervalEstimate { Statistic = "mean", Status = Status.Collecting, Level = 0.95, Overall = 2, Observations = observations };
+        IntervalEstimate young = known with { Status = Status.Collecting, Lower = null, Upper = null, Observations = observations };
 
         Assert.Equal(hasInterval, Replicas.Pool([known, young]).Upper is not null);
     }

@@ -20,7 +20,9 @@ public sealed class DurationOperatorsTests
     {
         MonitorOptions options = Options with { Unit = asked };
 
-        Assert.All([Waits.ConfidenceIntervals(options).Wait(), Waits.ConfidenceIntervalsByKey(_ => "a", wait => wait, options).Wait()], result =>
+        IntervalEstimate keyed = Waits.ConfidenceIntervalsByKey(_ => "a", wait => wait, options).Wait();
+
+        Assert.All([Waits.ConfidenceIntervals(options).Wait(), keyed], result =>
         {
             Assert.Equal((unit, new RequirementResult("mean<140ms", RequirementOutcome.Fail)), (result.Unit, result.Requirements.Single()));
             Assert.Equal(mean, result.Overall.Value, 9);

@@ -67,6 +67,8 @@ internal static class Detection
     /// <summary>Takes the time from the lines' own timestamps, if it is wanted and no column has it.</summary>
     private static Columns ChooseColumns(ref Sample sample, TableLines? lines, TextBuffer text, ReadOptions options, Notices notices)
     {
+        // Only its times show a gate that a series of a Prometheus reply has a gap, or stops early.
+        options = options.IsGate && sample.Format is PrometheusFormat ? options with { WantsTime = true } : options;
         var hasName = Array.Exists(sample.Format.Names, name => ColumnNames.Same(name, StampedFormat.Name));
         var isAsked = !hasName && ColumnNames.Same(StampedFormat.Name, options.Time ?? "");
         var columns = ColumnChoice.Make(sample, isAsked ? options with { Time = null } : options, notices);

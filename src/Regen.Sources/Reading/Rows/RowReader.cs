@@ -47,6 +47,7 @@ internal sealed class RowReader
         }
 
         Batch = new MeasurementBatch(_keys is not null, columns.Time >= 0, columns.State >= 0, _signals.HasWeights, _signals.HasOutcomes);
+        Batch.IsSteady = format is PrometheusFormat && columns.Time >= 0;
     }
 
     public Format Format { get; }
