@@ -10,6 +10,12 @@ internal static class PageBenchmarks
 {
     private const int Series = 2000, Values = 500, Loads = 7;
 
+    private const string NoteFirstChart = """
+        window.firstChart = new Promise(done =>
+          new MutationObserver(() => document.querySelector("#cards svg") && done(performance.now()))
+            .observe(document, { childList: true, subtree: true }));
+        """;
+
     [Run("page", "From asking for the live page to its first cards, with 2,000 series (needs regen and chromium on PATH)")]
     public static void Run() => RunAsync().GetAwaiter().GetResult();
 
@@ -65,9 +71,9 @@ internal static class PageBenchmarks
         for (int i = 0; i < times.Length; i++)
         {
             IPage page = await browser.NewPageAsync();
+            await page.AddInitScriptAsync(NoteFirstChart);
             await page.GotoAsync(address);
-            IJSHandle shown = await page.WaitForFunctionAsync("document.querySelector('#cards svg') && performance.now()");
-            times[i] = await shown.JsonValueAsync<double>();
+            times[i] = await page.EvaluateAsync<double>("window.firstChart");
             await page.CloseAsync();
         }
 
