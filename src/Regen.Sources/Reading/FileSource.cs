@@ -160,7 +160,8 @@ internal sealed class FileSource : ISource, IDisposable
 
         if (!hasTimes && !_live && _run.Monitor.Alerts.FirstOrDefault(rule => rule.NeedsTime) is { } untimed)
         {
-            _run.Log.Warn($"No time column was found, so '{untimed}' cannot keep time. Name one with --time, or give --spacing.");
+            _run.Log.Warn($"No time column was found, so '{untimed}' cannot keep time. "
+                + "Name one with ReadOptions.Time, or give MonitorOptions.Spacing.");
         }
 
         if (!_live)

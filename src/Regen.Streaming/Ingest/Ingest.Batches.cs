@@ -162,6 +162,7 @@ internal sealed partial class Ingest
         GiveUnits(series);
         series.ColumnUnit = key?.ColumnUnit ?? series.ColumnUnit;
         key?.Destination = set.Groups is null ? series : null;
+        series.ReaderKey = key;
         return series;
     }
 

@@ -64,6 +64,9 @@ internal sealed partial class Series
     /// <summary>Whether the set has let this series go. Its key must then be looked up again.</summary>
     public bool IsExpired { get; set; }
 
+    /// <summary>The reader's key that leads here. A reader keeps its keys for long, so it must let go when the series expires.</summary>
+    public RowKey? ReaderKey { get; set; }
+
     /// <summary>Whether any result has been published since the series was made or restored.</summary>
     public bool WasPublished { get; private set; }
 

@@ -261,6 +261,7 @@ internal sealed partial class SeriesSet
     private void Forget(Series series)
     {
         series.IsExpired = true;
+        series.ReaderKey?.Destination = null;
         _byKey.Remove(series.Key);
         Health.Series.Add(-1);
         NoteChange();

@@ -161,7 +161,7 @@ internal sealed class TimeColumn(ReadOptions options)
         if (order == DateOrder.Auto)
         {
             notices.Once("date-order", $"The date {Excerpt.Of(row[_cell])} is taken to start with the day. "
-                + "If it starts with the month, give --date-order mdy.");
+                + "If it starts with the month, give ReadOptions.DateOrder = mdy.");
         }
 
         return order == DateOrder.Auto ? DateOrder.Dmy : order;
