@@ -14,14 +14,17 @@ internal sealed class Findings(MonitorOptions options, bool live) : IResultSink
     private readonly LatestResults _latest = new();
     private readonly IncidentLog _incidents = new();
     private readonly List<(string Text, bool IsPlainPast)> _undecided = [];
-    private readonly bool _isNeeded = !live || options is not { Requirements.Count: 0, Precision: null, By: null };
+
+    // With nothing to judge, the results of many series are not worth their memory.
+    private readonly bool _isNeeded =
+        (!live && options.Alerts.Count > 0) || options is not { Requirements.Count: 0, Precision: null, By: null };
 
     /// <summary>Whether there must be a verdict: with none, nothing has been shown.</summary>
     public bool Compares { get; init; } = options.By is not null;
 
     public void Publish(SeriesResult result)
     {
-        if (_isNeeded)
+        if (_isNeeded || Compares || (!live && result.Estimate.LateTimestamps > 0))
         {
             _latest.Publish(result);
         }

@@ -22,7 +22,7 @@ internal struct PackedLog : IStateful
 
     public readonly int Spare => (_bytes?.Length ?? 0) - _length;
 
-    /// <summary>Starts again with one record, and leaves about a tenth to spare. It keeps the array if it can, to make no garbage.</summary>
+    /// <summary>Starts again with one record, and about a tenth to spare. It keeps the array if it can, to make no garbage.</summary>
     public void Replace(ReadOnlySpan<byte> record)
     {
         _length = 0;

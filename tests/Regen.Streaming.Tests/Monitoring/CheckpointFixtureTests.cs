@@ -18,6 +18,12 @@ public sealed class CheckpointFixtureTests
     [InlineData(2, "retained")]
     [InlineData(2, "epochs")]
     [InlineData(2, "canary")]
+    [InlineData(3, "atom")]
+    [InlineData(3, "learned")]
+    [InlineData(3, "retained")]
+    [InlineData(3, "epochs")]
+    [InlineData(3, "canary")]
+    [InlineData(3, "packed")]
     public void Fixture_RestoredAndCarriedOn_GivesWhatItsReleaseGave(int version, string name)
     {
         bool writes = version == State.CheckpointWriter.Version && Environment.GetEnvironmentVariable("REGEN_WRITE_FIXTURES") == "1";
@@ -67,7 +73,13 @@ public sealed class CheckpointFixtureTests
     private static void Write(string path, string name)
     {
         var set = new SeriesSet(FixtureCases.OptionsOf(name), new FakeTimeProvider(), _ => { });
-        FixtureCases.Feed(name, set, 0, FixtureCases.Saved);
+        FixtureCases.Feed(name, set, 0, 1);
+        foreach (Series series in name == "packed" ? set.All : [])
+        {
+            series.Estimator.Pack();
+        }
+
+        FixtureCases.Feed(name, set, 1, FixtureCases.Saved);
         set.Find("queue")?.Unit = "ms";
         byte[] checkpoint = set.Save([7]);
         File.WriteAllBytes(path + ".regen", checkpoint);

@@ -16,12 +16,13 @@ internal static class FixtureCases
         "learned" => Steady(new() { Window = Window.OfDuration(TimeSpan.FromHours(1)), Weight = Weight.Time, MaxBlocks = 64 }),
         "retained" =>
             Steady(new() { Cut = Cut.At(0), Statistics = Parse("mean,correlation:2"), Window = Window.OfCount(500), Replicates = 99 }),
+        "packed" => Steady(new()),
         _ => Incident(name),
     };
 
     public static void Feed(string name, SeriesSet set, int from, int to)
     {
-        if (name is "atom" or "learned" or "retained")
+        if (name is "atom" or "learned" or "retained" or "packed")
         {
             FeedSteady(set, from, to);
         }
