@@ -100,7 +100,7 @@ public class RegenerativeEstimatorTests
             AtZero);
         dirty.Add(new Observation(1) { State = double.NaN });
 
-        Assert.Equal(Fed(clean, AtZero).Estimate() with { Skipped = 10 }, dirty.Estimate());
+        Assert.Equal(Fed(clean, AtZero).Estimate() with { Skipped = 10, MissingShare = 10.0 / 3010 }, dirty.Estimate());
     }
 
     [Fact]

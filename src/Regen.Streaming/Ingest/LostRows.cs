@@ -64,7 +64,8 @@ internal sealed class LostRows : IStateful
 
         lock (_lock)
         {
-            long to = Position;
+            // A counted result is made while its last row is being added, before the position has moved past that row.
+            long to = Math.Max(Position, firstRow + result.Seen);
             double shareDescribed = result.Seen == 0 ? 1 : (double)result.Observations / result.Seen;
             long from = to - (long)Math.Round((to - firstRow) * shareDescribed);
             result = UnseenRows.Count(result, _all, from, to);

@@ -29,7 +29,7 @@ public sealed class MapRegenTests(Chromium chromium)
 
         await using var tab = await chromium.Open(new Uri(app.Url, "/shop/ops/regen?filter=ord"));
 
-        await tab.Shows(".card h2", "orders");
+        await tab.Shows("#cards h2", "orders");
         await tab.Shows(".badge.firing", "firing: mean>0.1");
         Assert.Equal(2, JsonElement.Parse(await app.Get("/shop/ops/regen/results")).GetArrayLength());
         await app.Stop().WaitAsync(Wait.Patience, Token);

@@ -25,7 +25,7 @@ public sealed class LagAlertTests : IDisposable
         _cluster.Commit(_group, _topic, 1, 0);
         using var regen = RegenProcess.Start(
         [
-            "watch", .. _cluster.Flags, "--lag-of", _group, "--topic", _topic, "--alert", "mean>1000",
+            "watch", .. _cluster.Flags, "--lag-of", _group, "--topic", _topic, "--alert", "mean>1000", "--alert-deadline", "off",
             "--poll", "20ms", "--every", "5", "-X", "socket.timeout.ms=3000",
         ]);
         static bool IsTotal(string line) => line.Contains("\"series\":\"total\"", StringComparison.Ordinal);
