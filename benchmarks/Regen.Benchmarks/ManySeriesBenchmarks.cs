@@ -110,7 +110,11 @@ internal static class ManySeriesBenchmarks
 
             if (key % 4_000 == 0)
             {
-                Table.Row($"{key * EachKey:N0}", $"{key:N0}", $"{pipeline.Refused:N0}", $"{GC.GetTotalMemory(forceFullCollection: true) / 1e6:0.0}");
+                Table.Row(
+                    $"{key * EachKey:N0}",
+                    $"{key:N0}",
+                    $"{pipeline.Refused:N0}",
+                    $"{GC.GetTotalMemory(forceFullCollection: true) / 1e6:0.0}");
             }
         }
     }

@@ -10,7 +10,8 @@ internal static class Streaming
     public static async Task Run()
     {
         double[] values = Model.MM1(0.8).Values(30_000, seed: 1);
-        IObservable<Job> jobs = values.Select((wait, i) => new Job(i < 20_000 ? "mail" : "print", TimeSpan.FromMilliseconds(wait), wait == 0)).ToObservable();
+        IObservable<Job> jobs =
+            values.Select((wait, i) => new Job(i < 20_000 ? "mail" : "print", TimeSpan.FromMilliseconds(wait), wait == 0)).ToObservable();
         OneCall(values.ToObservable());
         OwnType(jobs);
         await Asynchronous(jobs.ToEnumerable().ToAsyncEnumerable());

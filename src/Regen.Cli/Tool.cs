@@ -56,7 +56,8 @@ internal static class Tool
 
     private static Command Root(params Command[] commands)
     {
-        var root = new Command("regen", Summary) { new HelpOption("--help", "-h", HelpPage.AllFlag) { Recursive = true }, new VersionOption() };
+        var root =
+            new Command("regen", Summary) { new HelpOption("--help", "-h", HelpPage.AllFlag) { Recursive = true }, new VersionOption() };
         Array.ForEach(commands, root.Add);
         return root;
     }

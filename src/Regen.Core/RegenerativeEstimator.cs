@@ -310,6 +310,9 @@ public sealed class RegenerativeEstimator
 
         Statistic[] ofValues = [.. statistics.Where(statistic => !statistic.IsSignal)];
         var results = new Queue<IntervalEstimate>(ofValues.Length > 0 ? _values.Estimate(ofValues, scope) : []);
-        return [.. statistics.Select(statistic => statistic.IsSignal ? _signals.For(statistic).Estimate(statistic, scope) : results.Dequeue())];
+        return
+        [
+            .. statistics.Select(statistic => statistic.IsSignal ? _signals.For(statistic).Estimate(statistic, scope) : results.Dequeue()),
+        ];
     }
 }

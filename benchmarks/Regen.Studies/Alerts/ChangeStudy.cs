@@ -24,7 +24,9 @@ internal static class ChangeStudy
         foreach (Incident incident in Incident.All)
         {
             var runs = Repeat(Runs, seed => incident.Run(seed, Patience, new()));
-            Table.Row([incident.Name, Spread(runs.Select(run => run.Found)), Quantile(runs.Select(run => run.Placed is { } placed ? Math.Abs(placed) : run.Placed), 0.5),
+            Table.Row(
+                [incident.Name, Spread(runs.Select(run => run.Found)), Quantile(
+                    runs.Select(run => run.Placed is { } placed ? Math.Abs(placed) : run.Placed), 0.5),
                 .. Rival(incident), $"`{incident.Rule}`", Spread(runs.Select(run => run.Fired))]);
         }
 
@@ -33,7 +35,9 @@ internal static class ChangeStudy
         Table.Header(["Change", .. windows.Select(window => window?.ToString() ?? "None")]);
         foreach (Incident incident in (Incident[])[Incident.Outage, Incident.Lag, Incident.Doubling, Incident.Overload])
         {
-            Table.Row([incident.Name, .. windows.Select(window => Quantile(Repeat(Runs, seed => incident.Run(seed, 5_000, new() { Window = window }).Fired), 0.5))]);
+            Table.Row(
+                [incident.Name, .. windows.Select(
+                    window => Quantile(Repeat(Runs, seed => incident.Run(seed, 5_000, new() { Window = window }).Fired), 0.5))]);
         }
     }
 

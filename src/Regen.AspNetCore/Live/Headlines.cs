@@ -1,5 +1,4 @@
 using Regen.AspNetCore.Charts;
-using Regen.AspNetCore.Markup;
 using Regen.Streaming;
 using static Regen.AspNetCore.Markup.ResultHtml;
 

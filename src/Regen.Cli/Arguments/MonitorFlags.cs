@@ -85,7 +85,8 @@ internal sealed class MonitorFlags(bool live)
         Statistic[] statistics = [.. StatisticsOf(options).Concat(countsErrors ? [Statistic.Errors] : []).DistinctBy(each => each.Name)];
         if (!countsErrors && ReadsRows && statistics.Contains(Statistic.Errors))
         {
-            unreadable.Add($"errors needs {InputFlags.ErrorsFlag} to say which rows are errors, as in {InputFlags.ErrorsFlag} 'status>=500'");
+            unreadable.Add(
+                $"errors needs {InputFlags.ErrorsFlag} to say which rows are errors, as in {InputFlags.ErrorsFlag} 'status>=500'");
         }
 
         options = options with { Estimator = options.Estimator with { Statistics = statistics } };

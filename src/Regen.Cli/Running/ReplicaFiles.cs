@@ -29,7 +29,7 @@ internal static class ReplicaFiles
         return results.Count > 0 ? results : throw new RunException("None of the results can be pooled.");
     }
 
-    private static IEnumerable<IntervalEstimate> Latest(string file, Shell shell)
+    private static IntervalEstimate[] Latest(string file, Shell shell)
     {
         OrderedDictionary<(string, string), IntervalEstimate> latest = [];
         try
@@ -50,7 +50,7 @@ internal static class ReplicaFiles
             throw new RunException($"{file} does not hold results as --format json writes them. {SafeText.Of(e.Message)}", e);
         }
 
-        return latest.Count > 0 ? latest.Values : throw new RunException($"{file} holds no results. Did that replica fail?");
+        return latest.Count > 0 ? [.. latest.Values] : throw new RunException($"{file} holds no results. Did that replica fail?");
     }
 
     private static IntervalEstimate ResultIn(JsonElement json) =>

@@ -41,7 +41,7 @@ public sealed class KafkaLagSource
         monitor ??= new MonitorOptions();
         monitor.Validate();
         if (monitor.Run is not (null or LagSeries.GroupLabel) || monitor.By is not (null or { Label: LagSeries.GroupLabel })
-            || _lag.Groups.Count() < 2)
+            || _lag.Groups.Length < 2)
         {
             monitor.RefuseGroups($"the only label of a lag is '{LagSeries.GroupLabel}', and only if there are several groups");
         }

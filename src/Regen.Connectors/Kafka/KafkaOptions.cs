@@ -76,7 +76,8 @@ public sealed partial record KafkaOptions
         }
         else if (Brokers.Contains('@', StringComparison.Ordinal))
         {
-            yield return (nameof(Brokers), "must not hold a user name or password: those are the client settings sasl.username and sasl.password");
+            yield return (nameof(Brokers), "must not hold a user name or password: those are the client settings sasl.username and "
+                + "sasl.password");
         }
 
         if (Topics is null || (needsTopics && Topics.Count == 0))

@@ -95,7 +95,8 @@ internal sealed class KafkaRun(KafkaClients clients, RunContext context) : IDisp
             ("missing", Health.Skipped.Value - Unreadable - Tombstones), ("unreadable", Unreadable), ("tombstones", Tombstones),
             ("past the limit on series", Health.RefusedKeys.Value),
         ];
-        if (string.Join("; ", kinds.Where(each => each.Count > 0).Select(each => $"{each.Kind} {Excerpt.Count(each.Count)}")) is not "" and var list)
+        if (string.Join("; ", kinds.Where(each => each.Count > 0).Select(each => $"{each.Kind} {Excerpt.Count(each.Count)}")) is not ""
+            and var list)
         {
             Log.Warn($"Skipped in this run: {list}.");
         }

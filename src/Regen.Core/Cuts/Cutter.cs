@@ -226,7 +226,8 @@ internal sealed class Cutter : IStateful
     {
         int room = (Learning is { WholePath: false } ? Learning.LearnFrom : PseudoAtomOptions.MostValues) - Backlog.Count;
         return room > 0 ? room : throw new LimitExceededException(FormattableString.Invariant(
-            $"A fit on the whole path keeps at most {PseudoAtomOptions.MostValues:N0} values. Learn the cut from the first values instead."));
+            $"A fit on the whole path keeps at most {PseudoAtomOptions.MostValues:N0} values. ")
+            + "Learn the cut from the first values instead.");
     }
 
     /// <summary>Cuts the first observations of the warm-up: for a sink, or without one for good.</summary>

@@ -52,8 +52,10 @@ public sealed class Cut : IEquatable<Cut>
     public static Cut PseudoAtom(PseudoAtomOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return options == Pseudo.Learning ? Pseudo : new(FormattableString.Invariant(
-            $"pseudo (constant floor {options.IsConstantFloor}, centre {options.Centre}, radius {options.Radius}, learn from {(options.WholePath ? "all" : options.LearnFrom)}, skip {options.Skip}, splittings {options.Splittings})"))
+        return options == Pseudo.Learning ? Pseudo : new(string.Create(
+            System.Globalization.CultureInfo.InvariantCulture,
+            $"pseudo (constant floor {options.IsConstantFloor}, centre {options.Centre}, radius {options.Radius}, "
+            + $"learn from {(options.WholePath ? "all" : options.LearnFrom)}, skip {options.Skip}, splittings {options.Splittings})"))
         { Learning = options };
     }
 

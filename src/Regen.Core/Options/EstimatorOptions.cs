@@ -91,7 +91,8 @@ public sealed record EstimatorOptions
     internal int ReplicateCount => Replicates ?? (int)Math.Min(int.MaxValue, Math.Round(50 / (1 - Level)) - 1);
 
     internal bool FindsChanges =>
-        Changes ?? (Method == IntervalMethod.Calibrated && Cut.Learning is not { WholePath: true } && !Statistics.Contains(Statistic.PerCycle));
+        Changes
+            ?? (Method == IntervalMethod.Calibrated && Cut.Learning is not { WholePath: true } && !Statistics.Contains(Statistic.PerCycle));
 
     internal bool NeedsTime =>
         Weight == Weight.Time || Window is { IsTimed: true } || Warmup is { Duration: not null } || HasTimedStatistic || Counter;
@@ -104,7 +105,9 @@ public sealed record EstimatorOptions
 
     /// <summary>These options less the signals. The values are always followed, if only for their mean.</summary>
     internal EstimatorOptions ForValues =>
-        HasSignals ? this with { Statistics = [.. Statistics.Where(statistic => !statistic.IsSignal).DefaultIfEmpty(Statistic.Mean)] } : this;
+        HasSignals
+            ? this with { Statistics = [.. Statistics.Where(statistic => !statistic.IsSignal).DefaultIfEmpty(Statistic.Mean)] }
+            : this;
 
     internal bool NeedsItems => Cut.Callback is not null || Statistics.Any(statistic => statistic.NeedsItems);
 
@@ -119,8 +122,10 @@ public sealed record EstimatorOptions
     internal double LengthUnit => Weight == Weight.Time ? TimeSpan.TicksPerSecond : 1;
 
     /// <summary>The options that saved state must share with the estimator that resumes it, a <c>name=value</c> line each.</summary>
-    internal string Fingerprint => Invariant(
-        $"atom={Cut}\nstat={Statistics}\nmethod={Names.Of(Method)}\nlevel={Level}\nreplicates={ReplicateCount}\nseed={Seed}\nmax-blocks={MaxBlocks}\nwindow={Window?.ToString() ?? "none"}\nweight={Names.Of(Weight)}\ntarget-length={TargetLength?.ToString() ?? "default"}\n")
+    internal string Fingerprint =>
+        Invariant($"atom={Cut}\nstat={Statistics}\nmethod={Names.Of(Method)}\nlevel={Level}\n")
+        + Invariant($"replicates={ReplicateCount}\nseed={Seed}\nmax-blocks={MaxBlocks}\nwindow={Window?.ToString() ?? "none"}\n")
+        + Invariant($"weight={Names.Of(Weight)}\ntarget-length={TargetLength?.ToString() ?? "default"}\n")
         + (Warmup is null ? "" : $"warmup={Warmup}\n") + (Counter ? "counter=true\n" : "");
 
     internal void Validate()
@@ -191,8 +196,11 @@ public sealed record EstimatorOptions
 
     private string? StatisticsProblem() =>
         Statistics.Count == 0 || Statistics.Any(statistic => statistic is null) ? "must name at least one statistic, and no null"
-        : Statistics.Count > 1 && Statistics.DistinctBy(statistic => statistic.Name).Count() < Statistics.Count ? $"{Statistics} names a statistic twice"
-        : Statistics.Contains(Statistic.PerCycle) && Cut.Learning is not null ? "per-cycle depends on where the series is cut, so it needs a given atom, not a learned one"
-        : Statistics.Contains(Statistic.Ratio) && (Statistics.Count > 1 || Weight != Weight.Equal) ? "a ratio must be the only statistic, with equal weights"
+        : Statistics.Count > 1 && Statistics.DistinctBy(statistic => statistic.Name).Count() < Statistics.Count
+            ? $"{Statistics} names a statistic twice"
+        : Statistics.Contains(Statistic.PerCycle) && Cut.Learning is not null
+            ? "per-cycle depends on where the series is cut, so it needs a given atom, not a learned one"
+        : Statistics.Contains(Statistic.Ratio) && (Statistics.Count > 1 || Weight != Weight.Equal)
+            ? "a ratio must be the only statistic, with equal weights"
         : null;
 }

@@ -30,7 +30,9 @@ public sealed class Statistic : IEquatable<Statistic>
     /// </summary>
     public static Statistic Ratio { get; } = new(StatisticKind.Ratio, "ratio");
 
-    /// <summary>The share of observations that have <see cref="Observation.IsError"/> set. One counts even if its value is missing.</summary>
+    /// <summary>
+    /// The share of observations that have <see cref="Observation.IsError"/> set. One counts even if its value is missing.
+    /// </summary>
     public static Statistic Errors { get; } = new(StatisticKind.Errors, "errors");
 
     /// <summary>
@@ -197,7 +199,8 @@ public sealed class Statistic : IEquatable<Statistic>
 
     /// <summary>Built-in statistics are equal when they estimate the same thing; one with a function of yours equals only itself.</summary>
     public bool Equals(Statistic? other) =>
-        ReferenceEquals(this, other) || (other is { NeedsItems: false } && !NeedsItems && Kind == other.Kind && Parameter == other.Parameter);
+        ReferenceEquals(this, other)
+            || (other is { NeedsItems: false } && !NeedsItems && Kind == other.Kind && Parameter == other.Parameter);
 
     /// <inheritdoc cref="Equals(Statistic)"/>
     public static bool operator ==(Statistic? left, Statistic? right) => left is null ? right is null : left.Equals(right);

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Regen.Streaming;
 
 namespace Regen.Connectors.Notifications;
 

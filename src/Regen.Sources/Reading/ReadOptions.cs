@@ -208,7 +208,8 @@ public sealed record ReadOptions
 
         (string Option, int Value, int Most)[] limits =
         [
-            (nameof(MaxLineBytes), MaxLineBytes, 1 << 26), (nameof(MaxJsonDepth), MaxJsonDepth, 1000), (nameof(MaxKeyBytes), MaxKeyBytes, 1 << 20),
+            (nameof(MaxLineBytes), MaxLineBytes, 1 << 26), (nameof(MaxJsonDepth), MaxJsonDepth, 1000),
+            (nameof(MaxKeyBytes), MaxKeyBytes, 1 << 20),
         ];
         foreach (var (option, value, most) in limits)
         {

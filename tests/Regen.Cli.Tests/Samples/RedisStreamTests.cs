@@ -15,9 +15,9 @@ public class RedisStreamTests
         var redis = connection.GetDatabase();
         var waits = Model.MM1(0.8).Values(30_000, seed: 1);
         var sent = 0;
-        void SendUpTo(int count)
+        async Task SendUpTo(int count)
         {
-            redis.WaitAll([.. waits[sent..count].Select(wait => redis.StreamAddAsync("jobs", [new("queue", "mail"), new("wait", wait)]))]);
+            await Task.WhenAll(waits[sent..count].Select(wait => redis.StreamAddAsync("jobs", [new("queue", "mail"), new("wait", wait)])));
             sent = count;
         }
 
@@ -28,14 +28,14 @@ public class RedisStreamTests
             // It dies after a new checkpoint, while it is reading jobs that came later.
             var before = redis.StringGet("jobs:monitor");
             using var doomed = Start();
-            SendUpTo((run * 9000) - 4000);
+            await SendUpTo((run * 9000) - 4000);
             doomed.WaitUntil(() => redis.StringGet("jobs:monitor") != before);
-            SendUpTo(run * 9000);
+            await SendUpTo(run * 9000);
             doomed.Kill();
         }
 
         using var last = Start();
-        SendUpTo(waits.Length);
+        await SendUpTo(waits.Length);
         last.WaitUntil(() => HasReadAll(last));
 
         Assert.DoesNotContain("the start", last.Error);

@@ -120,7 +120,7 @@ public sealed class MapRegenTests(Chromium chromium)
         app.Pipeline.Run.Health.Report(RunPart.Checkpoints, "The disk is full.");
         var stuck = await Check(app);
         app.Pipeline.Run.Health.Report(RunPart.Checkpoints, null);
-        await app.Pipeline.CompleteAsync();
+        await app.Pipeline.CompleteAsync(Token);
 
         Assert.Equal((HealthStatus.Degraded, "The disk is full."), (stuck.Status, stuck.Description));
         Assert.Equal(HealthStatus.Degraded, (await Check(app)).Status);

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using Regen.Models;
 
 namespace Regen.Tests.Decisions;
 

@@ -1,5 +1,3 @@
-using Regen.Models;
-
 namespace Regen.Tests.Decisions;
 
 /// <summary>A finished run is judged on all of its values, and its first number is of all of them.</summary>

@@ -1,4 +1,3 @@
-using Regen.Models;
 using Regen.State;
 
 namespace Regen.Core.Tests.State;

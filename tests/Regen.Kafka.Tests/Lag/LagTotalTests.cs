@@ -1,5 +1,4 @@
 using Confluent.Kafka;
-using Regen.Connectors;
 
 namespace Regen.Kafka.Tests;
 

@@ -170,7 +170,7 @@ public sealed class ToolOutputTests
     public void Hint_ForAPgbenchLog_NamesTheLatency(int perSecond) => Assert.Contains(
         "ReadOptions.Value = 3",
         Refusal(Lines(200, i =>
-            $"{i % 4} {i / 4} {1500 + (i * 37 % 90)} 0 {1_773_478_800 + (i / perSecond)} {(i % perSecond * 990_000 / perSecond) + (99 * i)}")),
+            $"{i % 4} {i / 4} {1500 + (i * 37 % 90)} 0 {1_773_478_800 + (i / perSecond)} {Microseconds(i, perSecond)}")),
         StringComparison.Ordinal);
 
     [Theory]
@@ -200,4 +200,6 @@ public sealed class ToolOutputTests
     [InlineData("[{\"raw\":[[5,6],[7]]}]", "[].raw[][]", "[].raw[]")]
     public void ListOfLists_AsAKey_NumbersItsItems(string json, string value, string key) =>
         Assert.Equal(["1", "1", "2"], Read(json, new ReadOptions { Value = value, Key = key }).Series);
+
+    private static int Microseconds(int row, int perSecond) => (row % perSecond * 990_000 / perSecond) + (99 * row);
 }

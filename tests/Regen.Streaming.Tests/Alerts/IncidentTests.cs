@@ -1,5 +1,3 @@
-using Regen.Studies;
-
 namespace Regen.Streaming.Tests.Alerts;
 
 using Incident = Studies.Incident;

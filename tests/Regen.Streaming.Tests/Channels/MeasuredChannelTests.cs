@@ -32,7 +32,7 @@ public sealed class MeasuredChannelTests
             }
         }
 
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         (IntervalEstimate wanted, IntervalEstimate wait) = (expected.Estimate(), Latest(pipeline, "jobs.wait"));
         Assert.Equal((wanted.Seen, wanted.Blocks, "atom 0", "s"), (wait.Seen, wait.Blocks, wait.Cut, wait.Unit));
@@ -69,7 +69,7 @@ public sealed class MeasuredChannelTests
         _clock.Advance(Seconds(2));
 
         Assert.Equal("new", await jobs.Reader.ReadAsync(Cancellation));
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
         Assert.Equal(2, Latest(pipeline, "jobs.wait").SampleMean);
     }
 
@@ -84,7 +84,7 @@ public sealed class MeasuredChannelTests
         jobs.Writer.Complete();
 
         Assert.Equal(50_000L * 49_999 / 2, (await Task.WhenAll(readers)).Sum());
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
         Assert.Equal(50_000, Latest(pipeline, "jobs.wait").Seen + pipeline.Dropped);
     }
 
@@ -101,7 +101,7 @@ public sealed class MeasuredChannelTests
                 Assert.True(jobs!.Writer.TryWrite(i) && jobs.Reader.TryRead(out _));
             }
 
-            await pipeline.CompleteAsync();
+            await pipeline.CompleteAsync(Cancellation);
             Assert.Equal(items == 7 ? 12 : 5, Latest(pipeline, "jobs.wait").Seen);
         }
     }
@@ -113,7 +113,7 @@ public sealed class MeasuredChannelTests
         Channel<int> jobs = pipeline.CreateChannel<int>("jobs");
         Assert.All(["", "a{b", "jobs"], name => Assert.Throws<ArgumentException>(() => pipeline.CreateChannel<int>(name)));
 
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
         await jobs.Writer.WriteAsync(7, Cancellation);
 
         Assert.Equal(7, await jobs.Reader.ReadAsync(Cancellation));

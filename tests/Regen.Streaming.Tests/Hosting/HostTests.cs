@@ -68,7 +68,7 @@ public sealed class HostTests
         Array.ForEach(Waits(20_000), meter.CreateHistogram<double>("depth", unit).Record);
         Array.ForEach(Waits(20_000), meter.CreateHistogram<double>("wait", "s").Record);
         _clock.Advance(Seconds(5));
-        await Pipeline(host).CompleteAsync();
+        await Pipeline(host).CompleteAsync(Cancellation);
 
         Assert.Equal(["mean>0.5", "mean>100ms mean>0.5"], Pipeline(host).Latest().Select(result => string.Join(' ', result.Alerts)));
         Assert.Single(_log, line => line.StartsWith("Warning A rule is not applied to 'depth'. 'mean>100ms'", StringComparison.Ordinal));
@@ -100,7 +100,7 @@ public sealed class HostTests
             new MonitorOptions { Estimator = AtZero with { Statistics = [Statistic.Correlation(1)], MaxRetainedValues = 100 } });
         await Pipeline(host).WriteAsync("busy", Waits(200), Cancellation);
         await Pipeline(host).WriteAsync("quiet", Waits(50), Cancellation);
-        await Pipeline(host).CompleteAsync();
+        await Pipeline(host).CompleteAsync(Cancellation);
 
         Assert.Single(_log, line => line.StartsWith("Warning", StringComparison.Ordinal) && line.Contains("'busy'"));
         Assert.Equal(50, Pipeline(host).Latest()[1].Seen);

@@ -27,7 +27,7 @@ public sealed class InstrumentTests : IDisposable
         waits.Record(1, new KeyValuePair<string, object?>("queue", "mail,shard=1"));
         waits.Record(1);
 
-        await _pipeline.CompleteAsync();
+        await _pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal(
             ["Job.Wait{queue=mail,shard=1}", @"Job.Wait{queue=mail\,shard=1}", "Job.Wait"], _pipeline.Latest().Select(r => r.Series));
@@ -52,7 +52,7 @@ public sealed class InstrumentTests : IDisposable
         }
 
         _meter.CreateGauge<int>("x").Record(100);
-        await _pipeline.CompleteAsync();
+        await _pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal((6, 3.5), (_pipeline.Latest()[0].Seen, _pipeline.Latest()[0].SampleMean));
     }
@@ -68,7 +68,7 @@ public sealed class InstrumentTests : IDisposable
             _clock.Advance(Seconds(1));
         }
 
-        await _pipeline.CompleteAsync();
+        await _pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal((1 + 3 + 4) / 3.0, _pipeline.Latest()[0].SampleMean!.Value, 1e-12);
     }
@@ -87,7 +87,7 @@ public sealed class InstrumentTests : IDisposable
     {
         await _pipeline.WriteAsync("full", Waits(20_000), Cancellation);
         await _pipeline.WriteAsync("new", new[] { 1, double.NaN }, Cancellation);
-        await _pipeline.CompleteAsync();
+        await _pipeline.CompleteAsync(Cancellation);
         _pipeline.TryWrite("late", 0.0);
         IntervalEstimate full = _pipeline.Latest()[0];
 
@@ -111,7 +111,7 @@ public sealed class InstrumentTests : IDisposable
         using var meter = new Meter(Guid.NewGuid().ToString());
         await using var pipeline = new IntervalPipeline(options, new PipelineOptions { Meter = meter });
         await pipeline.WriteAsync("new", 1.0, Cancellation);
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal(0.5, Collect(meter)["regen.requirement new mean mean<5"]);
     }

@@ -79,7 +79,7 @@ public sealed class OwnOptionsTests : IDisposable
         _meter.CreateHistogram<double>("a").Record(1);
         DateTimeOffset recorded = _clock.GetUtcNow();
         _clock.Advance(Seconds(5));
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal(recorded, Assert.Single(pipeline.Latest()).Time);
     }
@@ -100,7 +100,7 @@ public sealed class OwnOptionsTests : IDisposable
         histogram.Record(1, new("code", 200), new("route", "/a"));
         histogram.Record(2, new("code", 500), new("route", "/b"));
         histogram.Record(4);
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal(total, pipeline.Latest().Where(r => r.Series == "some").Sum(r => r.SampleMean * r.Seen)!.Value, 1e-9);
     }
@@ -149,7 +149,7 @@ public sealed class OwnOptionsTests : IDisposable
         Histogram<int> histogram = _meter.CreateHistogram<int>("a");
         Array.ForEach([200, 404, 200, 503], code => histogram.Record(1, new KeyValuePair<string, object?>("code", code)));
         histogram.Record(1);
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         IntervalEstimate errors = pipeline.Latest().Single(result => result.Statistic == "errors");
         Assert.Equal((0.25, 1), (errors.Overall, errors.Skipped));

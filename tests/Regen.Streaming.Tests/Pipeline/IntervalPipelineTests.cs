@@ -29,7 +29,7 @@ public sealed class IntervalPipelineTests
                 });
             }
         }))).WaitAsync(Patience, Cancellation);
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal(
             Enumerable.Range(0, 6).Select(producer => Direct(Waits(3_000, producer), series: $"p{producer}").Numbers()),
@@ -47,7 +47,7 @@ public sealed class IntervalPipelineTests
             _clock.Advance(Seconds(5));
         }
 
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal([("a", 1_000L), ("b", 10L)], (await ReadAll(pipeline)).Select(r => (r.Series, r.Seen)));
         Assert.Equal([1_000, 10], pipeline.Latest().Select(r => r.Seen));
@@ -61,7 +61,7 @@ public sealed class IntervalPipelineTests
 
         Task<List<IntervalEstimate>> reading = ReadAll(pipeline);
         await writing.WaitAsync(Patience, Cancellation);
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal(Enumerable.Range(1, 3_000).Select(n => (long)n), (await reading).Select(r => r.Seen));
     }
@@ -77,7 +77,7 @@ public sealed class IntervalPipelineTests
 
         await cancel.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => waiting);
-        await pipeline.CompleteAsync().WaitAsync(Patience, Cancellation);
+        await pipeline.CompleteAsync(Cancellation).WaitAsync(Patience, Cancellation);
 
         await Assert.ThrowsAsync<ChannelClosedException>(() => writing);
         Assert.Equal(1, pipeline.Dropped);
@@ -88,7 +88,7 @@ public sealed class IntervalPipelineTests
     {
         await using IntervalPipeline pipeline = Create(Monitor(Refresh.AtEnd));
         pipeline.TryWrite("a", 0.0);
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         Assert.False(pipeline.TryWrite("a", 0.0));
         await Assert.ThrowsAsync<ChannelClosedException>(async () => await pipeline.WriteAsync("a", 0.0, Cancellation));
@@ -123,7 +123,7 @@ public sealed class IntervalPipelineTests
             _clock.Advance(Seconds(1));
         }
 
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal(20, pipeline.Refused);
         Assert.Empty(pipeline.Latest());
@@ -145,7 +145,7 @@ public sealed class IntervalPipelineTests
             _clock.Advance(Seconds(1));
         }
 
-        await pipeline.CompleteAsync();
+        await pipeline.CompleteAsync(Cancellation);
 
         Assert.Equal(1, pipeline.Latest()[0].Estimate!.Value, 1e-9);
     }

@@ -17,7 +17,7 @@ public sealed class PipelineCheckpointTests
         {
             await using IntervalPipeline pipeline = Create();
             await pipeline.WriteAsync("a", chunk, Cancellation);
-            await pipeline.CompleteAsync();
+            await pipeline.CompleteAsync(Cancellation);
             last = pipeline.Latest()[0];
         }
 
@@ -32,7 +32,7 @@ public sealed class PipelineCheckpointTests
         _store.Bytes = first.Save();
 
         await using IntervalPipeline second = Create();
-        await second.CompleteAsync();
+        await second.CompleteAsync(Cancellation);
 
         Assert.Equal(50_000, second.Latest()[0].Seen);
     }

@@ -232,9 +232,9 @@ internal sealed class RecordIntake(KafkaRun run, IReadOnlyCollection<PartitionMo
             var subject = series.Key.Length == 0 ? "Records with no key are" : $"The key {Excerpt.Of(series.Key)} is";
             run.Log.WarnSometimes(
                 "split key",
-                () => $"{subject} in partitions {first.Source.Partition.Value} and {monitor.Source.Partition.Value} of {monitor.Source.Topic}. " +
-                    "Kafka keeps order only within a partition, so each partition is a separate series. For one series, " +
-                    "add KafkaOptions.MergePartitions.",
+                () => $"{subject} in partitions {first.Source.Partition.Value} and {monitor.Source.Partition.Value} of "
+                    + $"{monitor.Source.Topic}. Kafka keeps order only within a partition, so each partition is a separate series. "
+                    + "For one series, add KafkaOptions.MergePartitions.",
                 ReportedAtOnce);
         }
     }

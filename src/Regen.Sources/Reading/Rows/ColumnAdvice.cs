@@ -26,7 +26,8 @@ internal sealed class ColumnAdvice(Sample sample)
             ?? paths.Where(other => other.Length > 2 && name.Contains(other, StringComparison.OrdinalIgnoreCase))
             .MaxBy(other => other.Length);
         var hint = nearest is null || ColumnNames.IsNumber(name, out _) ? ""
-            : $" Did you mean {(option is "ReadOptions.Where" or "ReadOptions.Errors" ? Excerpt.Of(nearest) : $"{option} = {Excerpt.Argument(nearest)}")}?";
+            : option is "ReadOptions.Where" or "ReadOptions.Errors" ? $" Did you mean {Excerpt.Of(nearest)}?"
+            : $" Did you mean {option} = {Excerpt.Argument(nearest)}?";
         return new InputException($"{start}{hint} The columns are {List(All)}.");
     }
 
@@ -85,7 +86,9 @@ internal sealed class ColumnAdvice(Sample sample)
     private List<(int Index, string Path, bool IsList)> Shown(IEnumerable<int> columns) =>
     [
         .. columns.GroupBy(sample.Format.ListPathOf)
-            .SelectMany(list => list.Key is { } path && list.Count() > ShortList ? [(list.First(), path, true)] : list.Select(i => (i, _names[i], false)))
+            .SelectMany(list => list.Key is { } path && list.Count() > ShortList
+                ? [(list.First(), path, true)]
+                : list.Select(i => (i, _names[i], false)))
             .OrderBy(column => column.Item1),
     ];
 

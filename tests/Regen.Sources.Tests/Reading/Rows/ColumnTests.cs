@@ -24,7 +24,8 @@ public sealed class ColumnTests
     }
 
     [Fact]
-    public void Read_AccentStoredApart_IsTheSameKey() => Assert.Equal(["café", "café"], Read("k,value\ncafe\u0301,1\ncafé,2\n", new() { Key = "k" }).Series);
+    public void Read_AccentStoredApart_IsTheSameKey() =>
+        Assert.Equal(["café", "café"], Read("k,value\ncafe\u0301,1\ncafé,2\n", new() { Key = "k" }).Series);
 
     [Theory]
     [InlineData("ORDERS")]
@@ -95,14 +96,17 @@ public sealed class ColumnTests
     [Fact]
     public void Open_BadOptions_ListsThemAll()
     {
-        var error = Assert.Throws<ArgumentException>(() => MeasurementReader.Open(Stream.Null, new() { Where = ["host"], Encoding = "morse", MaxLineBytes = 0 }));
+        var error = Assert.Throws<ArgumentException>(
+            () => MeasurementReader.Open(Stream.Null, new() { Where = ["host"], Encoding = "morse", MaxLineBytes = 0 }));
         Assert.All(["Where", "Encoding", "MaxLineBytes"], option => Assert.Contains(option, error.Message, StringComparison.Ordinal));
     }
 
     [Fact]
     public void Open_NoFile_SaysSo()
     {
-        Assert.Contains("no such file", Assert.Throws<InputException>(() => MeasurementReader.Open("absent.csv")).Message, StringComparison.Ordinal);
-        Assert.Contains("folder", Assert.Throws<InputException>(() => MeasurementReader.Open(Path.GetTempPath())).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "no such file", Assert.Throws<InputException>(() => MeasurementReader.Open("absent.csv")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "folder", Assert.Throws<InputException>(() => MeasurementReader.Open(Path.GetTempPath())).Message, StringComparison.Ordinal);
     }
 }
