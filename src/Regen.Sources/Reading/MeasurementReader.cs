@@ -248,7 +248,7 @@ public sealed class MeasurementReader : IDisposable
             Value = Kept(_options.Value, columns.Value),
             Time = _options.IsTimeOptional ? null : Kept(_options.Time, columns.Time),
             NeedsTime = columns.Time >= 0 && !_options.IsTimeOptional,
-            WantsTime = columns.Time >= 0 && _options.WantsTime,
+            WantsTime = columns.Time >= 0 && (_options.WantsTime || _options.IsTimeOptional),
             RowOrder = columns.Order == InputOrder.NewestFirst ? RowOrder.NewestFirst : RowOrder.OldestFirst,
         };
     }

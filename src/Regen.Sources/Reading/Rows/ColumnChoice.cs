@@ -36,9 +36,9 @@ internal static class ColumnChoice
         var (time, clock) = times.Choose(named, columns.Minus >= 0 || options.OnlyCountsRows ? -1 : columns.Value, notices);
 
         // Small numbers in a column that merely has the name may be durations, unless they keep rising.
-        var servesRules = options.WantsTime && time >= 0 && !times.IsShuffled(time, clock)
+        var isOfUse = time >= 0 && (options.WantsTime || times.MaySpanDays(time, clock)) && !times.IsShuffled(time, clock)
             && (kinds[time] == CellKind.Time || times.IsEpoch(time) || times.IsInOrder(time, clock));
-        (columns.Time, columns.Clock) = named >= 0 || options.NeedsTime || servesRules ? (time, clock) : (-1, -1);
+        (columns.Time, columns.Clock) = named >= 0 || options.NeedsTime || isOfUse ? (time, clock) : (-1, -1);
         columns.Unit = VaryingUnitColumn(sample, keys);
         if (sample.Format.DefaultKey >= 0 && JoinsSeries(sample, keys))
         {

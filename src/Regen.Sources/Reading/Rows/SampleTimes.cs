@@ -124,6 +124,17 @@ internal sealed class SampleTimes(Sample sample, CellKind[] kinds, int[] keys, R
         Steps(time, clock, options.DateOrder) is var (forward, backward, length, span) && span > 0
             && (forward == 0 || backward == 0 || length < 2 * span);
 
+    /// <summary>
+    /// Whether rows come so slowly that the input may well be long enough to show a daily cycle. A fast log is spared the
+    /// cost of reading its times.
+    /// </summary>
+    public bool MaySpanDays(int time, int clock)
+    {
+        // Small numbers that go up by one may only be counting the rows.
+        var leastStep = TimeSpan.FromSeconds(kinds[time] == CellKind.Time || IsEpoch(time) ? 0.5 : 10);
+        return Steps(time, clock, options.DateOrder).Span >= (double)leastStep.Ticks * sample.Rows.Count;
+    }
+
     private bool IsDateThenClock(int date) => sample.Rows.Exists(row =>
         WrittenTime.Read(Sample.Cell(row, date)) is { HasClock: false } day && day.Resolve(DateOrder.Auto, out _) != TimeKind.Unreadable
         && WrittenTime.Read(Sample.Cell(row, date + 1)).Resolve(DateOrder.Auto, out _) == TimeKind.Clock);

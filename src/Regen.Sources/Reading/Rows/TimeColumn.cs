@@ -67,7 +67,7 @@ internal sealed class TimeColumn(ReadOptions options)
         {
             ticks = _latest;
             notices.Once("rule-time", $"Line {Excerpt.Count(row.Line)}: {Excerpt.Of(row[_cell])} cannot be read as a time. "
-                + "Rules take such a row at the time of the one before.");
+                + "Such a row is taken at the time of the one before.");
         }
 
         return isRead || options.IsTimeOptional;
