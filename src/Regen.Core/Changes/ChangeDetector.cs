@@ -82,7 +82,9 @@ internal sealed class ChangeDetector(bool isRatio) : IStateful
     /// <summary>How many of the latest observations are after the change that has been found.</summary>
     public int Place(Change change, in Batch latest) => change.Kind switch
     {
-        ChangeKind.Return => Placement.Of(latest, isRatio, _return!.Evidence, extreme: double.PositiveInfinity),
+        // If a CUSUM finds a return first, the epoch before still tells best where it began.
+        ChangeKind.Return or ChangeKind.Shift when _return is { IsSuspected: true } back && back.Direction == change.Direction =>
+            Placement.Of(latest, isRatio, back.Evidence, extreme: double.PositiveInfinity),
         ChangeKind.MoreEvents => Placement.OfEvents(latest, isRatio, _reference.Centre, _reference.Counted),
         ChangeKind.Step => Placement.Near(latest.Values, _range.Witnesses * Slices.Length),
         ChangeKind.Freeze or ChangeKind.Thaw => _freeze.Place(latest.Values),

@@ -124,8 +124,8 @@ public sealed record ReadOptions
     /// <summary>Whether rules or events would use the evident time column, if there is one.</summary>
     internal bool WantsTime { get; init; }
 
-    /// <summary>Whether nothing else needs the time, so that a fault in it must cost no value and stop no run.</summary>
-    internal bool IsTimeOptional => WantsTime && Time is null && !NeedsTime;
+    /// <summary>Whether no option needs the time, so that a fault in it must cost no value and stop no run.</summary>
+    internal bool IsTimeOptional => Time is null && !NeedsTime;
 
     /// <summary>Whether the values alone decide a pass or a failure.</summary>
     internal bool IsGate { get; init; }
