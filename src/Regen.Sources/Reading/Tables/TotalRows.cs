@@ -25,7 +25,7 @@ internal sealed class TotalRows(TableLayout layout, bool isFirstUsed)
         var isSummary = TextLines.IsSummary(label);
         var isTotal = layout.SummaryIsKey ? false
             : !layout.StartsWithText && (isSummary || IsStatistic(label)) ? true
-            : isSummary || (!isFirstUsed && IsWordForATime(row)) ? IsAmongTheLast(text, next)
+            : isSummary || IsWordForATime(row) ? IsAmongTheLast(text, next)
             : !_rowsHaveMoreFigures && HasMoreFigures(row) ? IsAmongTheLast(text, next)
             : false;
         _rowsHaveMoreFigures |= isTotal == false && HasMoreFigures(row);
