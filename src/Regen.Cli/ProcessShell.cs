@@ -59,8 +59,7 @@ internal static class ProcessShell
     }
 
     // Spectre.Console switches them on while it detects them. A method of its own keeps that assembly unloaded elsewhere.
-    private static bool EnableWindowsEscapeCodes(TextWriter terminal) =>
-        Spectre.Console.AnsiConsole.Create(new() { Out = new Spectre.Console.AnsiConsoleOutput(terminal) }).Profile.Capabilities.Ansi;
+    private static bool EnableWindowsEscapeCodes(TextWriter terminal) => Spectre.Console.AnsiCapabilities.Create(terminal).Ansi;
 
     private static TerminalSize ConsoleSize()
     {

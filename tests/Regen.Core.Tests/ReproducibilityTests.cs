@@ -107,7 +107,8 @@ public class ReproducibilityTests
             string[] arguments =
                 [GetType().Assembly.Location, "-method", $"{GetType().FullName}.{nameof(Estimate_WithoutHardwareIntrinsics_IsTheSame)}"];
             var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH")
-                ?? "dotnet", arguments) { RedirectStandardOutput = true };
+                ?? "dotnet", arguments)
+            { RedirectStandardOutput = true };
             (start.Environment[feature], start.Environment["REGEN_TEST_DIGEST"]) = ("0", digest);
             using var process = Process.Start(start);
             string output = await process.StandardOutput.ReadToEndAsync(TestContext.Current.CancellationToken);

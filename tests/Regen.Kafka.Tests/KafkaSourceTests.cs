@@ -38,7 +38,8 @@ public class KafkaSourceTests
         var topic = cluster.CreateTopic("in");
         cluster.Send(topic, "ignored", "a 9 idle", "a 1 busy", "nonsense", null, "a 3 idle", "b 5 idle");
         var source = new KafkaSource<string>(
-            Options(cluster, topic), Deserializers.Utf8, job => new Observation(job.Split(' ')[1][0] - '0')) { Key = job => job[..1] };
+            Options(cluster, topic), Deserializers.Utf8, job => new Observation(job.Split(' ')[1][0] - '0'))
+        { Key = job => job[..1] };
         var monitor = new MonitorOptions
         {
             Estimator = new() { Cut = Cut.When<string>(job => job.EndsWith("idle", StringComparison.Ordinal)) },

@@ -67,7 +67,7 @@ internal static class ComparisonStudy
                 $"{change:P0}",
                 Trial.Share(runs, run => Trial.Holds(run.Found, change)),
                 LogWidth(runs.Select(run => run.Found)),
-                
+
                 change == 0 ? Trial.Share(runs, run => run.Welch) : "", change == 0 ? Trial.Share(runs, run => run.Ranks) : "");
         }
     }

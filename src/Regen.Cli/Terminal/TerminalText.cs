@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using Spectre.Console;
+using Wcwidth;
 
 namespace Regen.Cli.Terminal;
 
@@ -55,9 +55,9 @@ internal static class TerminalText
         return lines;
     }
 
-    // Apart from Width, so that plain text never loads Spectre.Console.
+    // Apart from Width, so that plain text never loads the tables of widths.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static int WidthOfUnicode(string text) => text.GetCellWidth();
+    private static int WidthOfUnicode(string text) => Math.Max(0, UnicodeCalculator.GetWidth(text));
 
     private static List<string> Characters(string text)
     {

@@ -23,9 +23,9 @@ public static class ComparisonExtensions
         ArgumentNullException.ThrowIfNull(baseline);
         ArgumentNullException.ThrowIfNull(candidate);
         ArgumentNullException.ThrowIfNull(options);
+        Scope? scope = options.JudgesWholeRuns ? Scope.All : options.Scope;
         IntervalEstimate Judged(RegenerativeEstimator side, Statistic statistic) =>
-            side.Estimate(statistic, options.JudgesWholeRuns ? Scope.All : options.Scope ?? side.Options.Scope)
-                with { Statistic = statistic.Name };
+            side.Estimate(statistic, scope ?? side.Options.Scope) with { Statistic = statistic.Name };
 
         return [.. baseline.Options.Statistics.Select(each => Judged(baseline, each).CompareWith(Judged(candidate, each), options))];
     }

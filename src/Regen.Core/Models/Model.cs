@@ -118,9 +118,9 @@ public sealed class Model
     /// </summary>
     public static Model RandomWalk() =>
         new("random walk, 1/k²", Walk, statistic => statistic.Kind == StatisticKind.PerCycle ? Math.PI * Math.PI / 3 : null)
-    {
-        ValueOfState = position => position == 0 ? 0 : 1 / (position * position),
-    };
+        {
+            ValueOfState = position => position == 0 ? 0 : 1 / (position * position),
+        };
 
     /// <summary>
     /// This series with a change in it: another model takes over, from where this one stands. So a queue keeps its backlog.

@@ -57,7 +57,8 @@ public sealed class StopTests : IDisposable
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a Unix shell.");
         using var regen = Process.Start(
             new ProcessStartInfo(
-                "sh", ["-c", "exec \"$0\" \"$1\" analyze <&-", RegenProcess.Host, RegenProcess.Assembly]) { RedirectStandardError = true });
+                "sh", ["-c", "exec \"$0\" \"$1\" analyze <&-", RegenProcess.Host, RegenProcess.Assembly])
+            { RedirectStandardError = true });
 
         var ended = regen.WaitForExit(Wait.Patience);
         regen.Kill();

@@ -12,13 +12,14 @@ public sealed class OperatorContractTests : ReactiveTest
 {
     private static readonly Dictionary<string, Func<IObservable<double>, MonitorOptions, IScheduler, IObservable<IntervalEstimate>>> Ways =
         new()
-    {
-        ["values"] = (source, options, scheduler) => source.ConfidenceIntervals(options, scheduler),
-        ["items"] = (source, options, scheduler) => source.ConfidenceIntervals(x => x, options, scheduler),
-        ["observations"] = (source, options, scheduler) => source.Select(x => new Observation(x)).ConfidenceIntervals(options, scheduler),
-        ["keyed"] = (source, options, scheduler) => source.ConfidenceIntervalsByKey(_ => "", x => x, options, scheduler),
-        ["staged"] = (source, options, scheduler) => source.RegenerationBlocks(x => x == 0, x => x).Bootstrap(options, scheduler),
-    };
+        {
+            ["values"] = (source, options, scheduler) => source.ConfidenceIntervals(options, scheduler),
+            ["items"] = (source, options, scheduler) => source.ConfidenceIntervals(x => x, options, scheduler),
+            ["observations"] = (source, options, scheduler) =>
+                source.Select(x => new Observation(x)).ConfidenceIntervals(options, scheduler),
+            ["keyed"] = (source, options, scheduler) => source.ConfidenceIntervalsByKey(_ => "", x => x, options, scheduler),
+            ["staged"] = (source, options, scheduler) => source.RegenerationBlocks(x => x == 0, x => x).Bootstrap(options, scheduler),
+        };
 
     private static readonly long Second = TimeSpan.TicksPerSecond;
     private readonly TestScheduler _scheduler = new();

@@ -107,9 +107,9 @@ internal static class IntervalEvidence
     /// <summary>Whether the values are past the threshold, and have for long done nothing but go further.</summary>
     private static bool IsRunningAway(AlertRule rule, IntervalEstimate result) =>
         result.Evidence.Trend == (rule.IsAbove ? 1 : -1) && rule.Estimated switch
-    {
-        { Kind: StatisticKind.Mean or StatisticKind.Percentile } => rule.IsPassedBy(result.Latest),
-        { Kind: StatisticKind.Above } share => result.Latest > share.Parameter == rule.IsAbove,
-        _ => false,
-    };
+        {
+            { Kind: StatisticKind.Mean or StatisticKind.Percentile } => rule.IsPassedBy(result.Latest),
+            { Kind: StatisticKind.Above } share => result.Latest > share.Parameter == rule.IsAbove,
+            _ => false,
+        };
 }
