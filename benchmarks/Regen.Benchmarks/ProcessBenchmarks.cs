@@ -52,6 +52,7 @@ internal static class ProcessBenchmarks
         string Csv(int routes, int rows) => Write($"requests-{routes}-{rows}.csv", "time,route,status,ms", Log(waits, routes).Take(rows)
             .Select(row => $"{row.Time},{row.Route},{row.Status},{row.Ms:F3}"));
 
+        string[] rules = ["--errors", "status>=500", "--alert", "p95>1s", "--alert", "errors>10%", "--alert", "silent"];
         string few = Csv(50, Requests);
         string json = Write("requests.jsonl", null, Log(waits, 50)
             .Select(row => $$"""{"time":"{{row.Time}}","route":"{{row.Route}}","status":{{row.Status}},"ms":{{row.Ms:F3}}}"""));
@@ -59,6 +60,8 @@ internal static class ProcessBenchmarks
         [
             Keyed("Requests, 50 keys", few),
             Keyed("The same with `--window 1h`", few, "--window", "1h") with { Query = null },
+            Keyed("The same with `--stat mean,p95`", few, "--stat", "mean,p95") with { Query = null },
+            Keyed("That with `--errors` and three rules", few, ["--stat", "mean,p95", .. rules]) with { Query = null },
             Keyed("Requests, 5,000 keys", Csv(5000, Requests)),
             Keyed("Requests as JSON lines, 50 keys", json),
             Keyed("A tenth of the requests, 50 keys", Csv(50, Requests / 10)) with { Mawk = null, Query = null },
