@@ -77,7 +77,7 @@ public sealed class LagTests : IDisposable
         AwaitTotal(sum: 12, partial: false);
 
         Interlocked.Increment(ref expired);
-        Wait.Until(() => Latest($"{_topic}/1").Estimate.Status == Status.Idle);
+        Wait.Until(() => Latest($"{_topic}/1")?.Estimate.Status == Status.Idle);
         Assert.Equal(["silent"], Latest($"{_topic}/1").Estimate.Alerts);
         Wait.Until(() => Latest(LagSeries.Total) is { Partial: true, Estimate.Latest: 7 });
 

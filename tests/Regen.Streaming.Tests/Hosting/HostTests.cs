@@ -43,7 +43,16 @@ public sealed class HostTests
         foreach (double[] half in Incident(seed: 1).Chunk(6000))
         {
             using IHost host = await Start(options, "wait");
-            Array.ForEach([.. half.Chunk(500)], values => Record(host, values));
+            Histogram<double> waits = host.Services.GetRequiredService<IMeterFactory>().Create("App").CreateHistogram<double>("wait");
+            foreach (double[] values in half.Chunk(500))
+            {
+                Array.ForEach(values, waits.Record);
+
+                // A save takes the values in, so that the rule sees them before the clock moves on.
+                Pipeline(host).Save();
+                _clock.Advance(Seconds(5));
+            }
+
             await host.StopAsync(Cancellation);
         }
 
