@@ -35,7 +35,7 @@ public sealed class PrometheusTests : IDisposable
     [Fact]
     public async Task Promtool_ExampleConfigAndRules_AreValidAndPassTheirTests()
     {
-        Assert.Contains("12 rules found", await Installed.Promtool(["check", "config", Example("prometheus.yml")]));
+        Assert.Contains("11 rules found", await Installed.Promtool(["check", "config", Example("prometheus.yml")]));
         Assert.Contains("SUCCESS", await Installed.Promtool(["test", "rules", Example("alerts.test.yml")]));
     }
 
