@@ -20,9 +20,14 @@ await app.StartAsync();
 
 using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(app.Urls.First()) };
 using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
-while (!(await client.GetStringAsync("regen/results", patience.Token)).Contains("GET /pay"))
+for (int request = 0; request < 3000; request++)
 {
     await client.GetStringAsync("pay");
+}
+
+while (!(await client.GetStringAsync("regen/results", patience.Token)).Contains("GET /pay"))
+{
+    await Task.Delay(50);
 }
 
 foreach (string route in new[] { "health", "regen/", "regen/metrics", "regen/incidents", "regen/healthz", "regen/readyz" })
@@ -34,7 +39,7 @@ foreach (string route in new[] { "health", "regen/", "regen/metrics", "regen/inc
 using (var events = new StreamReader(await client.GetStreamAsync("regen/events")))
 {
     string seen = "";
-    while (!seen.Contains("GET /pay") || !seen.Contains("svg"))
+    while (!seen.Contains("pay") || !seen.Contains("<svg"))
     {
         await client.GetStringAsync("pay");
         seen += await events.ReadLineAsync(patience.Token) ?? throw new EndOfStreamException("The stream of events ended.");

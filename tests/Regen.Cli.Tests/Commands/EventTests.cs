@@ -49,9 +49,10 @@ public sealed class EventTests
     [InlineData("2026-01-01T00:00:00Z", "soon")]
     [InlineData("01/02/2026 10:00:00", "01/02/2026 10:00:01")]
     [InlineData("40000", "40001")]
-    public void TimeThatOnlyRulesWant_CostsNoValue(string usual, string last)
+    public void TimeThatOnlyRulesWant_CostsNoValue(string usual, string odd)
     {
-        string input = "time,v\n" + Rows(Enumerable.Range(0, 3000), (i, _) => $"{(i < 2999 ? usual : last)},{i % 7}");
+        // Not the last row: there, a word in place of a time is taken for a footer, whether or not times are read.
+        string input = "time,v\n" + Rows(Enumerable.Range(0, 3000), (i, _) => $"{(i == 2900 ? odd : usual)},{i % 7}");
 
         JsonElement result = InProcess.Run("analyze --value v --alert mean>100 --format json", input).Succeeded().Results[0];
 
