@@ -10,7 +10,7 @@ namespace Regen.Benchmarks;
 
 internal static class ObjectiveBenchmarks
 {
-    // Fewer than the pipeline holds, so that no request is dropped, which would be cheaper.
+    // A round is smaller than the pipeline, since a dropped request would be cheaper. The table says how many were dropped even so.
     private const int Requests = 10_000;
     private const int Rounds = 301;
 
